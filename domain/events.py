@@ -1,0 +1,51 @@
+"""An event: a record, with when and from whom the ledger learnt it."""
+
+from dataclasses import dataclass, field
+from typing import Annotated
+
+from pydantic import Field
+
+from domain.problems import Problem
+from domain.records.base import Frozen, Record
+from domain.records.catalog import StoredRecord
+
+
+class Event(Frozen):
+    position: int
+    stream: str
+    version: int
+    recorded_at: str
+    """UTC, as ISO 8601 with microseconds, so that the text sorts as the time does."""
+    recorded_by: str
+    approved_by: str | None = None
+    record: Annotated[StoredRecord, Field(discriminator="type")]
+    hash: str
+
+    @property
+    def originator_id(self) -> str:
+        return self.stream
+
+    @property
+    def originator_version(self) -> int:
+        return self.version
+
+
+def event_name(record: Record) -> str:
+    """The stored name. A change to a record that old rows cannot meet takes a new version and a migration."""
+    return f"{record.type}.v1"
+
+
+def about(record: Record) -> str:
+    """The date or month on which a record is true."""
+    subject = getattr(record, "edition", None) if record.type == "edition" else record
+    return next((str(getattr(subject, name)) for name in ("date", "window_end", "month") if hasattr(subject, name)), "")
+
+
+@dataclass(slots=True)
+class Decision:
+    """What an aggregate makes of some records. With any problem, none of them may be stored."""
+
+    accepted: list[Record] = field(default_factory=list)
+    skipped: int = 0
+    problems: list[Problem] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)

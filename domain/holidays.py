@@ -1,0 +1,28 @@
+"""Due dates, moved past the days on which nobody can pay."""
+
+from datetime import date, timedelta
+from functools import cache
+
+from domain.months import DAY
+
+_YEAR_END = {(12, 29), (12, 30), (12, 31), (1, 2), (1, 3)}
+
+
+@cache
+def _national_holidays(year: int) -> frozenset[date]:
+    import holidays  # Slow to load, and many commands need no due date.
+
+    return frozenset(holidays.country_holidays("JP", years=year))
+
+
+def is_holiday(day: date) -> bool:
+    return day.weekday() >= 5 or (day.month, day.day) in _YEAR_END or day in _national_holidays(day.year)
+
+
+@cache
+def due_date(arose: date, days: int) -> date:
+    """支払期限日: so many days after the duty to pay arose, or the next day that is no holiday."""
+    due = arose + timedelta(days=days)
+    while is_holiday(due):
+        due += DAY
+    return due

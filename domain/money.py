@@ -1,0 +1,52 @@
+"""Exact arithmetic, and the roundings that the terms name."""
+
+import math
+from decimal import ROUND_FLOOR, ROUND_HALF_UP, Decimal
+from fractions import Fraction
+from typing import Literal
+
+Yen = int
+Exact = Decimal | Fraction | int
+TaxClass = Literal["taxable", "exempt", "outside"]
+
+SEN = Decimal("0.01")
+ZERO = Decimal(0)
+
+
+def truncate(amount: Exact) -> Yen:
+    """切り捨て: drop what is less than one."""
+    return int(amount)
+
+
+def round_up(amount: Exact) -> int:
+    """切り上げ to a whole number."""
+    return math.ceil(amount)
+
+
+def floor_to_sen(amount: Decimal) -> Decimal:
+    """小数点第3位以下切り捨て. A reduction grows by it, as the price that it lowers is the thing cut."""
+    return amount.quantize(SEN, ROUND_FLOOR)
+
+
+def round_to_sen(amount: Decimal) -> Decimal:
+    """小数点以下第3位を四捨五入."""
+    return amount.quantize(SEN, ROUND_HALF_UP)
+
+
+def round_to_ten(amount: Decimal) -> Yen:
+    """10円未満を四捨五入."""
+    return int((amount / 10).quantize(Decimal(1), ROUND_HALF_UP)) * 10
+
+
+def contained_tax(amount: Yen, percent: int) -> Yen:
+    """消費税等相当額: the tax inside an amount, cut toward zero."""
+    tax = abs(amount) * percent // (100 + percent)
+    return tax if amount >= 0 else -tax
+
+
+def figure(value: Exact) -> str:
+    """A number as a formula shows it. A fraction that does not end is cut at four decimals and says so."""
+    if isinstance(value, Fraction):
+        shown = Decimal(int(value * 10_000)) / 10_000
+        return f"{shown:,f}" + ("" if shown == value else "…")
+    return f"{value:,f}" if isinstance(value, Decimal) else f"{value:,}"

@@ -1,0 +1,105 @@
+"""Records of money moved, and of the supplier's discretion."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from domain.money import TaxClass
+from domain.records.base import (
+    Amount,
+    ChargeKind,
+    Day,
+    Fact,
+    Grounds,
+    Line,
+    Observation,
+    OperatorKind,
+    PositiveAmount,
+    Slug,
+)
+
+
+class PaymentReceived(Observation):
+    type: Literal["payment_received"] = "payment_received"
+    amount: PositiveAmount
+    bill: Day | None = None
+    supplier_delay: bool = False
+
+
+class PaymentReturned(Observation):
+    """The payment of day `paid` bounced. `target` is its reference, where two would fit."""
+
+    type: Literal["payment_returned"] = "payment_returned"
+    note: Grounds
+    paid: Day
+    amount: PositiveAmount
+    target: Line | None = None
+    tax_class: Literal["outside"] = "outside"
+
+
+class Refunded(Observation):
+    """Money that the customer had in credit was paid back."""
+
+    type: Literal["refunded"] = "refunded"
+    note: Grounds
+    amount: PositiveAmount
+    tax_class: Literal["outside"] = "outside"
+
+
+class WrittenOff(Observation):
+    type: Literal["written_off"] = "written_off"
+    note: Grounds
+    amount: PositiveAmount
+    bill: Day | None = None
+    tax_class: TaxClass = "taxable"
+
+
+class Charged(Fact):
+    """A charge whose amount the terms leave to the operator. The invoice prints its `note`."""
+
+    type: Literal["charged"] = "charged"
+    note: Line
+    kind: OperatorKind = "one_off"
+    amount: PositiveAmount
+    tax_class: TaxClass | None = None
+
+    remarks = Fact.remarks - {"note"}
+
+
+class Waived(Fact):
+    type: Literal["waived"] = "waived"
+    note: Grounds
+    kind: Literal[ChargeKind, "floor"]
+
+
+class SettlementAgreed(Fact):
+    type: Literal["settlement_agreed"] = "settlement_agreed"
+    kind: ChargeKind
+    amount: Amount
+
+
+class DueDeferred(Fact):
+    """What the bill of `date` has above `above` yen is not late until `due`. A run records it as it invoices."""
+
+    type: Literal["due_deferred"] = "due_deferred"
+    due: Day
+    above: Amount = 0
+
+
+class BillReleased(Fact):
+    """Someone reviewed the held bill of `date`, and it may be invoiced."""
+
+    type: Literal["bill_released"] = "bill_released"
+    note: Grounds
+
+
+class Voided(Fact):
+    """A record was entered by mistake. `target` (its reference) or `event` (its position) says which of several."""
+
+    type: Literal["voided"] = "voided"
+    note: Grounds
+    record: Slug
+    target: Line | None = None
+    event: Annotated[int, Field(ge=1, lt=10**15)] | None = None
+
+    remarks = Fact.remarks - {"note"}

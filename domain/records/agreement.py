@@ -1,0 +1,173 @@
+"""Records that make, change and end a contract."""
+
+from typing import Annotated, ClassVar, Literal
+
+from pydantic import Field
+
+from domain.records.base import (
+    After,
+    Amount,
+    ChargeKind,
+    Day,
+    Equipment,
+    Fact,
+    Flow,
+    Frozen,
+    Grounds,
+    Identifier,
+    Line,
+    MeterDigits,
+    MonthlyUsage,
+    MonthText,
+    Price,
+    Quantity,
+    Reason,
+    Slug,
+    Volume,
+)
+
+
+class MainsWorks(Frozen):
+    date: Day
+    cost: Amount
+
+
+class Applied(Fact):
+    """The contract was made. Which optional fields it needs is up to its tariff."""
+
+    type: Literal["applied"] = "applied"
+    tariff: Slug
+    customer: Line
+    site: Identifier
+    index: Volume
+    new_supply: bool = False
+    meter_digits: MeterDigits | None = None
+    customer_kana: Line | None = None
+    address: Line | None = None
+    replaces: Identifier | None = None
+    override: Grounds | None = None
+    """Why the application is taken although a bar on applying stands against it."""
+
+    max_flow: Flow | None = None
+    monthly_usage: MonthlyUsage | None = None
+    accepts_curtailment: bool = False
+    end_month: MonthText | None = None
+    equipment: tuple[Equipment, ...] = ()
+    mains_works: MainsWorks | None = None
+    boiler_kw: Quantity | None = None
+    flow_basis: Literal["meter", "load_meter"] = "meter"
+    meter_capacity: Quantity | None = None
+    negotiated: bool = False
+    other_equipment_kw: Quantity | None = None
+    take_or_pay: Volume | None = None
+    dedicated_meter: bool = False
+    medium_pressure: bool = False
+
+    plan: Slug | None = None
+    set_discount: bool = False
+    electricity_plan: Line | None = None
+
+
+class EarlierItem(Frozen):
+    """A bill or charge as the previous system made it."""
+
+    kind: Literal["bill", ChargeKind]
+    date: Day
+    amount: Amount
+    unit_price: Price | None = None
+    unpaid: Amount = 0
+    due: Day | None = None
+
+
+class TakenOver(Fact):
+    """Another system billed this contract through `date`."""
+
+    type: Literal["taken_over"] = "taken_over"
+    supply_started: Day | None = None
+    earlier: Annotated[tuple[EarlierItem, ...], Field(max_length=500)] = ()
+
+
+class NameChanged(Fact):
+    type: Literal["name_changed"] = "name_changed"
+    customer: Line
+    customer_kana: Line | None = None
+
+    during_supply = True
+
+
+class AddressChanged(Fact):
+    type: Literal["address_changed"] = "address_changed"
+    address: Line
+
+
+class Renewed(Fact):
+    type: Literal["renewed"] = "renewed"
+    max_flow: Flow | None = None
+    monthly_usage: MonthlyUsage | None = None
+    take_or_pay: Volume | None = None
+
+
+class MainsLaid(Fact):
+    """Mains works finished after the application. `cost` is the supplier's share, before tax."""
+
+    type: Literal["mains_laid"] = "mains_laid"
+    cost: Amount
+
+    during_supply = True
+
+
+class SetDiscountEnded(Fact):
+    type: Literal["set_discount_ended"] = "set_discount_ended"
+
+    during_supply = True
+
+
+class AddOnEnded(Fact):
+    type: Literal["add_on_ended"] = "add_on_ended"
+
+    during_supply = True
+
+
+class Successor(Frozen):
+    monthly_usage: MonthlyUsage
+    max_flow: Flow | None = None
+    monthly_basic: Quantity | None = None
+
+
+class Cancelled(Fact):
+    type: Literal["cancelled"] = "cancelled"
+    reason: Reason
+    index: Volume | None = None
+    unavoidable: bool = False
+    after: After = "gas_ends"
+    successor: Successor | None = None
+
+    during_supply = True
+
+    def is_observed(self) -> bool:
+        return self.index is not None
+
+
+class ElectricityEnded(Fact):
+    """The electricity contract of a set plan ended, which ends the gas contract too."""
+
+    type: Literal["electricity_ended"] = "electricity_ended"
+    index: Volume | None = None
+
+    during_supply = True
+    reason: ClassVar[Reason] = "customer_request"
+    unavoidable: ClassVar[bool] = False
+    after: ClassVar[After] = "gas_ends"
+    successor: ClassVar[None] = None
+
+    def is_observed(self) -> bool:
+        return self.index is not None
+
+
+Ending = Cancelled | ElectricityEnded
+
+
+def at_fault(ending: Ending) -> bool:
+    if ending.reason in ("customer_request", "rebuilding"):
+        return not ending.unavoidable
+    return ending.reason == "customer_breach"

@@ -1,0 +1,96 @@
+"""An issued invoice or note. It is the one record that holds amounts, because issuing them is a fact."""
+
+import datetime as dt
+from decimal import Decimal
+from typing import Literal
+
+from domain.money import TaxClass
+from domain.records.base import ChargeKind, Frozen, Record
+from domain.records.reference import Issuer
+
+DocumentKind = Literal["invoice", "credit_note", "debit_note"]
+PartKind = Literal["basic_charge", "volume_charge", "curtailment_discount", "subsidy", "rounding"]
+
+
+class Addressee(Frozen):
+    name: str
+    address: str | None = None
+    site: str
+
+
+class DocumentLine(Frozen):
+    """`item` identifies the bill or charge across documents. On a note, `amount` is the difference."""
+
+    item: str
+    kind: Literal["bill", ChargeKind]
+    date: dt.date
+    amount: int
+    tax_class: TaxClass
+    tax_percent: int
+    description: str | None = None
+
+
+class TaxTotal(Frozen):
+    tax_class: TaxClass
+    tax_percent: int
+    amount: int
+    tax: int
+
+
+class BillDetail(Frozen):
+    """What the page shows of a bill, kept so that an invoice always prints the same."""
+
+    first_day: dt.date
+    last_day: dt.date
+    month: str
+    opening_index: int
+    closing_index: int
+    usage: int
+    estimated: bool = False
+    meter_exchanged: bool = False
+    max_flow: int | None = None
+    unit_price: Decimal
+    adjustment: Decimal
+    subsidy_per_m3: Decimal = Decimal(0)
+    parts: dict[PartKind, Decimal]
+    """They add up to the bill."""
+    usage_by_month: dict[str, int]
+
+
+class Cause(Frozen):
+    """An event that moved a corrected amount."""
+
+    position: int
+    type: str
+    about: str
+
+
+class DocumentIssued(Record):
+    type: Literal["document_issued"] = "document_issued"
+    number: str
+    serial: int
+    kind: DocumentKind
+    contract: str
+    date: dt.date
+    due: dt.date | None = None
+    supplier: str
+    issuer: Issuer | None = None
+    tariff: str
+    edition: dt.date
+    software: str
+    position: int
+    """The log position at which its figures were computed."""
+    addressee: Addressee
+    lines: tuple[DocumentLine, ...]
+    taxes: tuple[TaxTotal, ...]
+    bill: BillDetail | None = None
+    corrects: str | None = None
+    causes: tuple[Cause, ...] = ()
+
+    @property
+    def amount(self) -> int:
+        return sum(line.amount for line in self.lines)
+
+    @property
+    def tax(self) -> int:
+        return sum(total.tax for total in self.taxes)

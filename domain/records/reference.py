@@ -1,0 +1,80 @@
+"""Records that belong to no one contract."""
+
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, Field, StringConstraints
+
+from domain.records.base import Day, Line, MonthText, PositiveQuantity, Price, Record, Slug, Volume
+from domain.tariffs.edition import Edition
+from domain.tariffs.prices import Blocks
+
+
+class ReferenceRecord(Record):
+    corrects: bool = False
+
+
+class FuelPrices(ReferenceRecord):
+    type: Literal["fuel_prices"] = "fuel_prices"
+    window_end: MonthText
+    lng: PositiveQuantity
+    lpg: PositiveQuantity | None = None
+    propane: PositiveQuantity | None = None
+    butane: PositiveQuantity | None = None
+
+
+class GeneralRates(ReferenceRecord):
+    type: Literal["general_rates"] = "general_rates"
+    supplier: Slug
+    date: Day
+    blocks: Blocks
+
+
+class Subsidy(ReferenceRecord):
+    type: Literal["subsidy"] = "subsidy"
+    month: MonthText
+    per_m3: Price
+    tariffs: Annotated[tuple[Slug, ...], Field(min_length=1, max_length=100)] | None = None
+    annual_below: Volume | None = None
+    """Leaves out contracts that plan this much a year or more."""
+
+
+def _with_check_digit(number: str) -> str:
+    weighted = sum(int(digit) * (1 + n % 2) for n, digit in enumerate(reversed(number[2:])))
+    if int(number[1]) != 9 - weighted % 9:
+        raise ValueError("its check digit is wrong", "チェックデジットが合いません")
+    return number
+
+
+RegistrationNumber = Annotated[str, StringConstraints(pattern=r"^T[0-9]{13}$"), AfterValidator(_with_check_digit)]
+
+
+class Issuer(ReferenceRecord):
+    """How a supplier's invoices name it, from `date` on."""
+
+    type: Literal["issuer"] = "issuer"
+    supplier: Slug
+    date: Day
+    name: Line
+    registration_number: RegistrationNumber
+    address: Line | None = None
+    phone: Line | None = None
+    pay_to: Line | None = None
+
+
+class EditionPublished(Record):
+    type: Literal["edition"] = "edition"
+    edition: Edition
+
+    @property
+    def corrects(self) -> bool:
+        return self.edition.corrects
+
+
+ReferenceData = FuelPrices | GeneralRates | Subsidy | Issuer | EditionPublished
+
+
+class FileImported(Record):
+    type: Literal["file_imported"] = "file_imported"
+    name: str
+    sha256: str
+    records: int

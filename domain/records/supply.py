@@ -1,0 +1,63 @@
+"""Records of what happened at the meter."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from domain.records.base import Day, MeterDigits, MonthText, Observation, PositiveQuantity, Volume
+
+
+class AtTheMeter(Observation):
+    during_supply = True
+
+
+class MeterRead(AtTheMeter):
+    type: Literal["meter_read"] = "meter_read"
+    index: Volume
+    month: MonthText | None = None
+    estimated: bool = False
+    supplier_delay: bool = False
+    reading_day_changed: bool = False
+    final: bool = False
+
+    remarks = Observation.remarks | {"reference"}
+
+
+class ReadingCorrected(Observation):
+    type: Literal["reading_corrected"] = "reading_corrected"
+    index: Volume
+
+
+class MeterExchanged(AtTheMeter):
+    type: Literal["meter_exchanged"] = "meter_exchanged"
+    old_index: Volume
+    new_index: Volume
+    meter_digits: MeterDigits | None = None
+
+
+class PeakRecorded(AtTheMeter):
+    type: Literal["peak_recorded"] = "peak_recorded"
+    flow: Annotated[int, Field(ge=0, lt=10**7)]
+
+
+class Curtailed(AtTheMeter):
+    type: Literal["curtailed"] = "curtailed"
+    hours: Annotated[PositiveQuantity, Field(le=24 * 366)]
+    average_reduction: PositiveQuantity
+
+
+class SupplySuspended(AtTheMeter):
+    type: Literal["supply_suspended"] = "supply_suspended"
+    resumed: Day
+
+
+class CutOff(AtTheMeter):
+    """Supply was stopped for a breach."""
+
+    type: Literal["cut_off"] = "cut_off"
+    index: Volume
+
+
+class Reconnected(AtTheMeter):
+    type: Literal["reconnected"] = "reconnected"
+    index: Volume

@@ -1,0 +1,191 @@
+"""Reference data as known at one position: editions, fuel prices, general rates, subsidies and issuers."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from typing import Any, TypeVar, get_args
+
+from domain.events import Decision, Event
+from domain.months import Month, month_text, parse_month
+from domain.problems import NotFound, Problem, problem
+from domain.records.base import Fuel, Record
+from domain.records.reference import EditionPublished, FuelPrices, GeneralRates, Issuer, ReferenceData, Subsidy
+from domain.tariffs.edition import Edition
+from domain.text import Text
+
+FUELS: tuple[Fuel, ...] = get_args(Fuel)
+Dated = TypeVar("Dated")
+
+
+class Reference:
+    """`supposed` records count as if they had been recorded after the events."""
+
+    def __init__(self, events: Sequence[Event] = (), supposed: Sequence[Record] = ()) -> None:
+        self.events, self.supposed = events, supposed
+        self.records: list[ReferenceData] = []
+        self.editions: dict[str, dict[dt.date, EditionPublished]] = {}
+        self.fuel: dict[tuple[Month, Fuel], FuelPrices] = {}
+        self.general_rates: dict[str, dict[dt.date, GeneralRates]] = {}
+        self.issuers: dict[str, dict[dt.date, Issuer]] = {}
+        self.subsidies: dict[Month, list[Subsidy]] = {}
+        self.memo: dict[Hashable, Any] = {}
+        """Figures that projections derive from this data alone, kept so that each tariff-month is priced once."""
+        for record in (*(event.record for event in events), *supposed):
+            if isinstance(record, ReferenceData):
+                self._apply(record)
+
+    def at(self, position: int) -> "Reference":
+        known = [event for event in self.events if event.position <= position]
+        if len(known) == len(self.events) and not self.supposed:
+            return self
+        earlier: Reference = self.memo.get(key := ("at", len(known))) or self.memo.setdefault(key, Reference(known))
+        return earlier
+
+    def supposing(self, records: Iterable[Record]) -> "Reference":
+        return Reference(self.events, [*self.supposed, *records])
+
+    def edition_on(self, tariff: str, day: dt.date) -> Edition | None:
+        published = _in_force(self.editions.get(tariff), day)
+        return published.edition if published else None
+
+    def edition_near(self, tariff: str, day: dt.date) -> Edition:
+        """The edition in force or, before the first, the first. It shapes a contract but prices nothing."""
+        if tariff not in self.editions:
+            names = ", ".join(sorted(self.editions))
+            raise NotFound.because(
+                f"{tariff} is no known tariff; there are {names}",
+                f"約款 {tariff} は登録されていません（登録済み: {names}）",
+                field="tariff",
+            )
+        return self.edition_on(tariff, day) or next(iter(self.editions[tariff].values())).edition
+
+    def general_rates_on(self, supplier: str, day: dt.date) -> GeneralRates | None:
+        return _in_force(self.general_rates.get(supplier), day)
+
+    def issuer_on(self, supplier: str, day: dt.date) -> Issuer | None:
+        return _in_force(self.issuers.get(supplier), day)
+
+    def subsidy(self, month: Month, tariff: str) -> Subsidy | None:
+        for subsidy in reversed(self.subsidies.get(month, ())):
+            if subsidy.tariffs is None or tariff in subsidy.tariffs:
+                return subsidy
+        return None
+
+    def suppliers(self) -> dict[str, Text]:
+        editions = (published.edition for dated in self.editions.values() for published in dated.values())
+        return {edition.supplier: edition.supplier_name for edition in editions}
+
+    def current(self) -> Iterator[Record]:
+        """The figures that stand, without those that they corrected."""
+        for dated in self.editions.values():
+            for published in dated.values():
+                yield published.model_copy(update={"edition": published.edition.model_copy(update={"corrects": True})})
+        windows: dict[Month, dict[str, Any]] = defaultdict(dict)
+        for (window, fuel), prices in self.fuel.items():
+            windows[window] |= {fuel: getattr(prices, fuel), "note": prices.note, "reference": prices.reference}
+        yield from (FuelPrices(window_end=month_text(window), **fields) for window, fields in sorted(windows.items()))
+        shelves: list[Mapping[dt.date, Record]] = [*self.general_rates.values(), *self.issuers.values()]
+        for by_date in shelves:
+            yield from (record.model_copy(update={"corrects": False}) for record in by_date.values())
+        for subsidies in self.subsidies.values():
+            yield from (subsidy.model_copy(update={"corrects": n > 0}) for n, subsidy in enumerate(subsidies))
+
+    def decide(self, records: Iterable[ReferenceData]) -> Decision:
+        decision, after = Decision(), self.supposing(())
+        # A figure comes before its correction, and an edition before what names it, wherever they stand in a file.
+        for record in sorted(records, key=lambda record: (record.type != "edition", record.corrects)):
+            standing = after._standing(record)
+            differs = [field for field, old, new in standing if old is not None and old != new]
+            if all(old == new for _, old, new in standing) or (not record.corrects and after._has_seen(record)):
+                decision.skipped += 1
+            elif differs and not record.corrects:
+                decision.problems.append(_needs_corrects(record, differs[0]))
+            elif problems := list(after._misfits(record)):
+                decision.problems += problems
+            else:
+                after._apply(record)
+                decision.accepted.append(record)
+        return decision
+
+    def _apply(self, record: ReferenceData) -> None:
+        self.records.append(record)
+        match record:
+            case EditionPublished(edition=edition):
+                _file(self.editions, edition.tariff, edition.date, record)
+            case GeneralRates():
+                _file(self.general_rates, record.supplier, record.date, record)
+            case Issuer():
+                _file(self.issuers, record.supplier, record.date, record)
+            case Subsidy():
+                self.subsidies.setdefault(parse_month(record.month), []).append(record)
+            case FuelPrices():
+                window = parse_month(record.window_end)
+                self.fuel.update({(window, fuel): record for fuel in FUELS if getattr(record, fuel) is not None})
+
+    def _has_seen(self, record: ReferenceData) -> bool:
+        return any(type(seen) is type(record) and seen.identity() == record.identity() for seen in self.records)
+
+    def _standing(self, record: ReferenceData) -> list[tuple[str, object, object]]:
+        """For each figure that the record states: its field, the stored value or None, and the record's."""
+        match record:
+            case FuelPrices():
+                window = parse_month(record.window_end)
+                stated = [(fuel, getattr(record, fuel)) for fuel in FUELS if getattr(record, fuel) is not None]
+                return [(fuel, getattr(self.fuel.get((window, fuel)), fuel, None), new) for fuel, new in stated]
+            case Subsidy():
+                month, tariffs = parse_month(record.month), record.tariffs or ("", *self.editions)
+                return [("per_m3", _content(self.subsidy(month, tariff)), _content(record)) for tariff in tariffs]
+            case EditionPublished(edition=edition):
+                old = self.editions.get(edition.tariff, {}).get(edition.date)
+                return [("date", _content(old.edition if old else None), _content(edition))]
+            case GeneralRates():
+                rates = self.general_rates.get(record.supplier, {}).get(record.date)
+                return [("blocks", _content(rates), _content(record))]
+            case Issuer():
+                return [("date", _content(self.issuers.get(record.supplier, {}).get(record.date)), _content(record))]
+
+    def _misfits(self, record: ReferenceData) -> Iterator[Problem]:
+        if isinstance(record, GeneralRates | Issuer) and record.supplier not in self.suppliers():
+            names = ", ".join(sorted(self.suppliers()))
+            en, ja = f"{record.supplier} is none of {names}", f"{record.supplier} は {names} のどれでもありません"
+            yield problem(record, en, ja, field="supplier")
+        if isinstance(record, Subsidy):
+            for tariff in set(record.tariffs or ()) - self.editions.keys():
+                yield problem(record, f"{tariff} is no known tariff", f"約款 {tariff} はありません", field="tariffs")
+        if isinstance(record, EditionPublished) and record.edition.tariff in self.editions:
+            new = record.edition
+            if _shape(new) != _shape(self.edition_near(new.tariff, new.date)):
+                yield problem(
+                    record,
+                    "a revision keeps the tariff's supplier, price rule and reading day; make this a new tariff",
+                    "改定では事業者、料金の方式、検針日の扱いを変えられません。別の約款として登録してください",
+                    field="tariff",
+                )
+
+
+def _file(shelves: dict[str, dict[dt.date, Dated]], owner: str, day: dt.date, item: Dated) -> None:
+    shelves[owner] = dict(sorted({**shelves.get(owner, {}), day: item}.items()))
+
+
+def _in_force(dated: dict[dt.date, Dated] | None, day: dt.date) -> Dated | None:
+    for since in reversed(dated or ()):
+        if since <= day:
+            return dated[since] if dated else None
+    return None
+
+
+def _content(stated: Record | Edition | None) -> object:
+    return stated.model_dump(exclude={"corrects", "note", "reference", "tariffs"}) if stated else None
+
+
+def _shape(edition: Edition) -> tuple[str, ...]:
+    return edition.supplier, edition.price.rule, edition.periods.reading_day
+
+
+def _needs_corrects(record: ReferenceData, field: str) -> Problem:
+    return problem(
+        record,
+        "differs from what is stored for the same date; set corrects to true to replace it",
+        "同じ日付で登録済みの内容と異なります。置き換えるには corrects を true にしてください",
+        field=field,
+    )

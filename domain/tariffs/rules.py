@@ -1,0 +1,212 @@
+"""The rules other than the price that an edition can use, each with its figures and its clause."""
+
+from decimal import Decimal
+from typing import Annotated, Literal, Self, get_args
+
+from pydantic import Field, model_validator
+
+from domain.money import TaxClass
+from domain.records.base import (
+    After,
+    Amount,
+    Day,
+    Equipment,
+    Frozen,
+    Fuel,
+    Line,
+    MonthText,
+    PositiveQuantity,
+    Quantity,
+    Reason,
+)
+from domain.tariffs.prices import MonthNumber, Rule, require
+
+Count = Annotated[int, Field(ge=0, le=1000)]
+Factor = Annotated[Decimal, Field(gt=0, le=100, decimal_places=6)]
+Measure = Literal[
+    "annual_usage", "monthly_average", "max_flow", "meter_capacity", "load_factor", "flow_multiple", "take_percent"
+]
+
+
+class Transition(Rule):
+    """Bills that stay with the edition before."""
+
+    first_closing: Day
+    continuing_until: Day | None = None
+    """Through this day, so does a first bill since the edition's date that began before it."""
+
+
+class Periods(Rule):
+    reading_day: Literal["closes", "opens"]
+    """Whether the reading day is the last day of the old period or the first of the new one."""
+
+
+class Tax(Rule):
+    percent: Annotated[int, Field(ge=0, le=100)]
+
+
+class Due(Rule):
+    days: Count
+
+
+class FuelAdjustment(Rule):
+    average_clause: Line
+    window_clause: Line
+    window_by: Literal["last_day", "cycle"]
+    base_price: Amount
+    weights: Annotated[dict[Fuel, Factor], Field(min_length=1)]
+    per_100_yen: Factor
+    gap_step: Literal[1, 100]
+    cap: Amount | None = None
+    monthly_caps: dict[MonthText, Amount] = Field(default_factory=dict)
+    monthly_caps_clause: Line | None = None
+
+
+class Usual(Frozen):
+    """The lengths of a period, in days, that count as one month."""
+
+    shortest: Count
+    longest: Count
+
+
+class Proration(Rule):
+    usual: Usual
+    """For a new supply's first period, a last period, and a changed reading day."""
+    usual_regular: Usual | None = None
+    last_for: tuple[Reason, ...] = ()
+    reading_day_changed: bool = False
+    to_yen: bool = False
+
+
+class Bound(Frozen):
+    measure: Measure
+    at_least: Quantity | None = None
+    below: Quantity | None = None
+
+    @model_validator(mode="after")
+    def _one_side(self) -> Self:
+        require(
+            (self.at_least is None) != (self.below is None), "give at_least or below", "at_least か below が必要です"
+        )
+        return self
+
+
+class Condition(Rule):
+    """One condition of application. It has a `flag`, `equipment` or `any_of`."""
+
+    flag: Literal["accepts_curtailment", "dedicated_meter", "medium_pressure"] | None = None
+    equipment: tuple[Equipment, ...] = ()
+    boiler_kw: PositiveQuantity | None = None
+    any_of: tuple[Bound, ...] = ()
+    settled: bool = False
+    """Whether the first year's settlement holds the actual figures to it."""
+
+    @model_validator(mode="after")
+    def _one_test(self) -> Self:
+        require(
+            sum(map(bool, (self.flag, self.equipment, self.any_of))) == 1,
+            "give one of flag, equipment and any_of",
+            "flag、equipment、any_of のどれか1つが必要です",
+        )
+        return self
+
+
+class Bars(Frozen):
+    """Clauses that speak against an application."""
+
+    site_taken: Line | None = None
+    within_a_year: Line | None = None
+    arrears: Line | None = None
+
+
+class LoadMeter(Rule):
+    least_flow: Count
+
+
+class TermRule(Rule):
+    peak_season: Annotated[tuple[MonthNumber, ...], Field(min_length=1, max_length=12)]
+    whole_monthly_average: bool = False
+    """Whether the planned load factor cuts the monthly average to a whole m³ first."""
+    new_supply_extra_month: bool = False
+    plan_follows_usage: bool = False
+    load_meter: LoadMeter | None = None
+
+
+class Charging(Rule):
+    tax_class: TaxClass = "taxable"
+
+
+class Overage(Charging):
+    tolerance: Factor
+    charged_from: Factor
+    """The multiple of the contracted flow beyond which the excess is measured."""
+    rate_factor: Factor
+    due_at_once_above: Factor | None = None
+    due_at_once_after_waiver: bool = False
+    recalculation_clause: Line | None = None
+
+
+class Floor(Rule):
+    binding: bool
+    any_month: bool
+
+
+class Shortfall(Charging):
+    factor: Factor
+    cap: Factor | None = None
+
+
+class LoadFactorShortfall(Shortfall):
+    percent: Count
+    whole_volume: bool = False
+
+
+class FlowMultipleShortfall(Shortfall):
+    multiple: Annotated[int, Field(ge=1, le=8784)]
+
+
+class FirstYear(Charging):
+    conditions_clause: Line
+    factor: Factor
+
+
+class RemainingMonths(Charging):
+    rule: Literal["remaining_months"]
+    basis: dict[After, Literal["basic", "difference", "difference_if_less_gas"]]
+    other_retailer_factor: Factor = Decimal(1)
+    cap: Factor | None = None
+    agreed_after_curtailment: bool = False
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        names = ", ".join(get_args(After))
+        require(self.basis.keys() == set(get_args(After)), f"basis needs {names}", f"basis には {names} が必要です")
+        require(
+            {self.basis["gas_ends"], self.basis["general"], self.basis["other_retailer"]} == {"basic"},
+            "only same_tariff and other_tariff have a successor to take a difference from",
+            "差額を使えるのは same_tariff と other_tariff だけです",
+        )
+        return self
+
+
+class GeneralDifference(Charging):
+    rule: Literal["general_difference"]
+    factor: Factor
+
+
+class Fee(Charging):
+    rule: Literal["fee"]
+    amount: Amount
+    term_months: Annotated[int, Field(ge=2, le=1000)]
+
+
+class Lateness(Charging):
+    rule: Literal["interest", "surcharge"]
+    rate: Factor
+    """Interest: a day, on the bill without its tax. Surcharge: once, on the whole."""
+    grace_days: Count = 0
+
+
+class AddOn(Charging):
+    monthly: Amount
+    from_month: Annotated[int, Field(ge=1, le=1000)]
