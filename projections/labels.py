@@ -1,0 +1,128 @@
+"""The words of an explanation: its steps, roundings and readings."""
+
+from domain.records.labels import VALUE_LABELS
+from domain.text import Text
+
+STEP_LABELS: dict[str, Text] = VALUE_LABELS | {
+    "edition": Text("Edition", "適用する約款の版"),
+    "days": Text("Days in the period", "料金算定期間の日数"),
+    "usage": Text("Usage, m³", "使用量 (m³)"),
+    "estimated_usage": Text("Usage, m³ (estimated)", "使用量 (m³、推定)"),
+    "table": Text("Price table", "適用する料金表"),
+    "block": Text("Block", "料金表の区分"),
+    "flow_charge": Text("Flow charge", "流量基本料金"),
+    "basic_charge": Text("Basic charge", "基本料金"),
+    "supplied_days": Text("Days less those suspended", "供給中止期間を除く日数"),
+    "prorated_basic": Text("Prorated basic charge", "日割計算後基本料金"),
+    "fixed_discount": Text("Curtailment discount, fixed charge", "定額基本料金割引額"),
+    "flow_discount": Text("Curtailment discount, flow charge", "流量基本料金割引額"),
+    "discount_limit": Text("Discount, at most the basic charge", "割引額（基本料金が上限）"),
+    "curtailment_discount": Text("Curtailment discount", "緊急調整割引"),
+    "base_unit_price": Text("Base unit price", "基準単位料金"),
+    "fuel_window": Text("Fuel price window", "平均原料価格の算定期間"),
+    "fuel_average": Text("Average fuel price", "平均原料価格"),
+    "fuel_cap": Text("Capped fuel price", "上限適用後の平均原料価格"),
+    "fuel_gap": Text("Gap to the base price", "原料価格変動額"),
+    "fuel_adjustment": Text("Fuel adjustment", "原料費調整単価"),
+    "unit_price": Text("Adjusted unit price", "調整単位料金"),
+    "subsidy": Text("Unit price after subsidy", "政府支援後の単位料金"),
+    "volume_charge": Text("Volume charge", "従量料金"),
+    "amount": Text("Bill", "料金"),
+    "tax": Text("Tax contained", "消費税等相当額"),
+    "due": Text("Due date", "支払期限日"),
+    "tolerance": Text("Tolerated flow", "超過とならない流量"),
+    "less_charged": Text("Less what is already charged", "確定済みの精算額との差額"),
+    "pending": Text("Pending; due if the next term's flow is", "未確定。次期の契約流量が次のとき確定"),
+    "flow_not_raised": Text("Due: the next term's flow is lower", "次期の契約流量が下回るため確定"),
+    "ended": Text("The contract ended", "契約の終了"),
+    "recalculated": Text("Recalculated, less what was charged", "再算定による差額"),
+    "to_agree": Text("To be agreed, after curtailment", "緊急調整のため双方協議"),
+    "average_unit_price": Text("Average unit price", "平均単位料金"),
+    "required_volume": Text("Volume required, m³", "必要な年間使用量 (m³)"),
+    "higher": Text("The higher of the two", "高いほうの精算額"),
+    "general_bill": Text("At general rates", "一般料金による額"),
+    "cap": Text("Room under the cap", "上限までの額"),
+    "capped": Text("Within the cap", "上限適用後の精算額"),
+    "uncapped": Text("Uncapped: general rates are missing", "上限適用前（一般料金表が未登録）"),
+    "actual_year": Text("Actual annual usage, m³", "実績年間使用量 (m³)"),
+    "unmet_conditions": Text("Conditions not met", "満たさなかった適用条件"),
+    "repriced": Text("Bills at that table", "その料金表による料金の合計"),
+    "month_of_supply": Text("Month of supply", "需給開始月からの月数"),
+    "remaining_months": Text("Remaining months", "残存月数"),
+    "basic_difference": Text("Difference in basic charge", "基本料金の差額"),
+    "days_late": Text("Days late", "延滞日数"),
+    "sum": Text("Sum", "合計"),
+    "agreed": Text("Agreed amount", "合意した額"),
+}
+
+ROUNDINGS: dict[str, Text] = {
+    "cut_yen": Text("cut to the yen", "1円未満切り捨て"),
+    "cut_100": Text("cut to 100 yen", "100円未満切り捨て"),
+    "down_sen": Text("down to 0.01", "1銭未満は低いほうへ"),
+    "half_up_10": Text("half up to 10 yen", "10円未満四捨五入"),
+    "half_up_sen": Text("half up to 0.01", "小数点以下第3位を四捨五入"),
+    "up": Text("rounded up", "小数点以下切り上げ"),
+}
+
+READINGS: dict[str, Text] = {
+    "edition": Text("A period takes the edition in force when it closes.", "期間の締め日に有効な版を適用します。"),
+    "periods": Text(
+        "Periods run from reading to reading; the first starts on the application's date.",
+        "期間は検針から検針までとし、最初の期間は供給開始日から数えます。",
+    ),
+    "meter": Text(
+        "Usage adds up across a meter exchange or a rollover.", "メーターの取替や一周をまたぐ使用量は合算します。"
+    ),
+    "estimates": Text(
+        "A real reading below an estimate shares the gas evenly among the periods.",
+        "実際の指示数が推定を下回ったときは、使用量を各期間に均等に割り振ります。",
+    ),
+    "proration": Text(
+        "Which lengths are prorated follows the usual general terms.", "日割計算の対象は通例の一般約款に従います。"
+    ),
+    "suspension": Text("Only the period's own suspended days count.", "その期間に含まれる中止日数だけを数えます。"),
+    "fuel_window": Text(
+        "The window ends three months before the month that it prices.", "算定期間は適用月の3か月前に終わります。"
+    ),
+    "no_gap_step": Text("This text does not cut the gap to 100 yen.", "この約款に100円未満の切り捨てはありません。"),
+    "subsidy": Text("A subsidy comes off the adjusted unit price.", "政府支援は調整単位料金から差し引きます。"),
+    "due": Text(
+        "Weekends, national holidays and 29 December to 3 January move the due date.",
+        "土日、祝日、12月29日から1月3日は支払期限日を繰り下げます。",
+    ),
+    "no_table_fits": Text("Where no table fits, the dearest applies.", "該当する料金表がなければ最も高い表とします。"),
+    "set_discount_end": Text(
+        "The discount lasts through the first reading on or after the notice.", "割引は通知後最初の検針日まで続きます。"
+    ),
+    "curtailment": Text(
+        "The month's hours are 24 × the days of the period in which the curtailment began.",
+        "当該月の時間数は、緊急調整が始まった期間の日数の24倍とします。",
+    ),
+    "to_agree": Text(
+        "A curtailment leaves the term's later settlements to agreement.", "緊急調整後のその期の精算額は協議します。"
+    ),
+    "overage": Text("Only a peak in the peak season is charged for.", "最大需要期の実績だけが精算の対象です。"),
+    "pending": Text(
+        "It lapses if the next term's flow covers the peak.", "次期の契約流量が実績以上であれば請求しません。"
+    ),
+    "recalculation": Text("The months run are 12 less those remaining.", "月数は12から残存月数を引いたものとします。"),
+    "year_end": Text(
+        "Unit prices are weighted by planned usage, without any subsidy.",
+        "政府支援前の単位料金を契約月別使用量で加重します。",
+    ),
+    "general_rates": Text(
+        "General rates price each period apart, with this tariff's fuel adjustment.",
+        "一般料金は、この約款の原料費調整を用いて期間ごとに算定します。",
+    ),
+    "first_year": Text(
+        "Every period counts toward the year, the last twelve toward the peak season.",
+        "年間使用量は全期間、最大需要期は直近12期間から求めます。",
+    ),
+    "cancellation": Text("Only the customer's fault brings this charge.", "お客さまの事由による解約だけが対象です。"),
+    "mains_works": Text("Charged unless the supplier caused the end.", "当社の事由による解約でなければ申し受けます。"),
+    "add_on": Text("Charged by calendar month, with tax.", "暦月ごとに税込みで申し受けます。"),
+    "lateness": Text(
+        "Days count from the due date, on the part paid late.",
+        "支払期限日の翌日から、遅れて支払われた額について数えます。",
+    ),
+}

@@ -1,0 +1,130 @@
+"""What a replay arrives at."""
+
+import datetime as dt
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from itertools import pairwise
+from typing import Literal
+
+from domain.money import TaxClass, Yen, contained_tax
+from domain.months import Month
+from domain.periods import Period
+from domain.problems import Problem, Refused
+from domain.records.account import DueDeferred
+from domain.records.base import ChargeKind
+from domain.tariffs.edition import Edition
+from domain.text import Text
+from projections.trace import SILENT, Trace
+
+Status = Literal["due", "pending", "to_agree", "needs_general_rates", "waived"]
+
+
+class CannotPrice(Refused):
+    """Something that a figure needs is not on record. Nothing is guessed in its place."""
+
+    def __init__(self, reason: Text, clause: str | None = None) -> None:
+        super().__init__(Problem(reason, clause=clause))
+
+
+@dataclass(slots=True)
+class Bill:
+    period: Period
+    edition: Edition
+    unit_price: Decimal
+    """Adjusted for fuel, before any subsidy."""
+    adjustment: Decimal
+    basic: Decimal
+    discount: Fraction | int
+    subsidy_per_m3: Decimal
+    unsubsidised: Yen
+    """The amount that settlements and caps go by."""
+    amount: Yen
+    tax: Yen
+    due: dt.date
+    why: Trace = SILENT
+    afterwards: Trace = SILENT
+    """What follows from the amount: its tax and its due date."""
+    customer: str = ""
+
+    @property
+    def date(self) -> dt.date:
+        return self.period.closed
+
+    @property
+    def item(self) -> str:
+        return f"bill:{self.period.closed}"
+
+
+@dataclass(slots=True)
+class Charge:
+    kind: ChargeKind
+    date: dt.date
+    amount: Yen | None
+    """None where the formula itself waits for general rates."""
+    edition: Edition
+    clause: str
+    tax_class: TaxClass
+    why: Trace
+    status: Status = "due"
+    arose: dt.date | None = None
+    """When it fell due, if that was later than its date."""
+    due: dt.date | None = None
+    computed: Yen | None = None
+    """The figure that a lower agreed amount replaced."""
+    description: str | None = None
+    variant: str = ""
+    """Tells it from another of the same kind and date."""
+
+    @property
+    def item(self) -> str:
+        return f"{self.kind}:{self.date}" + (f":{self.variant}" if self.variant else "")
+
+    @property
+    def owed(self) -> Yen:
+        return (self.amount or 0) if self.status == "due" else 0
+
+    @property
+    def tax(self) -> Yen:
+        return contained_tax(self.amount or 0, self.edition.tax.percent) if self.tax_class == "taxable" else 0
+
+
+@dataclass(slots=True)
+class Receivable:
+    """Something to be paid. A negative one is owed to the customer, and becomes credit on its date."""
+
+    kind: str
+    date: dt.date
+    due: dt.date
+    amount: Yen
+    edition: Edition | None = None
+    """Only a bill has one, for only a bill can bring a late charge."""
+    deferrals: tuple[DueDeferred, ...] = ()
+    paid: Yen = 0
+    last_paid_late: dt.date | None = None
+
+    @property
+    def open(self) -> Yen:
+        return self.amount - self.paid
+
+    def tranches(self, start: Yen, end: Yen) -> Iterator[tuple[Yen, dt.date]]:
+        """The yen from `start` to `end`, split by the day on which they are due."""
+        cuts = sorted({start, end, *(deferral.above for deferral in self.deferrals if start < deferral.above < end)})
+        for low, high in pairwise(cuts):
+            yield high - low, max([self.due, *(deferral.due for deferral in self.deferrals if deferral.above <= low)])
+
+    def overdue(self, today: dt.date) -> Yen:
+        return sum(part for part, due in self.tranches(self.paid, self.amount) if due < today)
+
+
+@dataclass(frozen=True, slots=True)
+class Blocked:
+    date: dt.date
+    reason: Text
+    clause: str | None = None
+    cycle: Month | None = None
+
+    @classmethod
+    def by(cls, refusal: Refused, day: dt.date, cycle: Month | None = None) -> "Blocked":
+        return cls(day, refusal.problems[0].message, refusal.problems[0].clause, cycle)

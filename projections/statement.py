@@ -1,0 +1,124 @@
+"""The replay: every rule over one contract. Statement, invoice, explanation and what-if all come from here."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from datetime import date
+from functools import partial
+
+from domain.contract import Contract
+from domain.money import Yen
+from domain.problems import Refused
+from domain.records.account import DueDeferred
+from domain.reference import Reference
+from domain.text import Text
+from domain.timeline import Timeline
+from projections import takeover
+from projections.account import Account
+from projections.add_ons import add_on_charges
+from projections.bills import bill_for
+from projections.books import Books
+from projections.cancellation import cancellation_charge
+from projections.discretion import apply_discretion
+from projections.due_dates import charge_due_date
+from projections.first_year import first_year_settlement
+from projections.mains import mains_charge
+from projections.operator_charges import operator_charges
+from projections.overage import overages
+from projections.results import Bill, Blocked, CannotPrice, Charge, Receivable
+from projections.shortfalls import shortfalls
+
+AWAITS_FINAL_READING = Text("the cancellation waits for its final reading", "解約の最終検針を待っています")
+
+
+@dataclass(slots=True)
+class Statement:
+    """`timeline` and `account` are None if no application stands, or the facts known then do not fit together."""
+
+    contract: str
+    timeline: Timeline | None = None
+    account: Account | None = None
+    bills: list[Bill] = field(default_factory=list)
+    charges: list[Charge] = field(default_factory=list)
+    blocked: list[Blocked] = field(default_factory=list)
+
+    @property
+    def total(self) -> Yen:
+        return sum([bill.amount for bill in self.bills]) + sum([charge.owed for charge in self.charges])
+
+    def bill_on(self, day: date) -> Bill | None:
+        return next((bill for bill in self.bills if bill.date == day), None)
+
+
+def replay(contract: Contract, reference: Reference, *, explain: bool = False) -> Statement:
+    """With `explain`, every bill and charge carries its steps."""
+    try:
+        timeline = contract.timeline(reference)
+    except Refused as refusal:  # A position in the middle of an import, or an edition corrected under a contract.
+        return Statement(contract.id, blocked=[Blocked.by(refusal, min(fact.date for fact in contract.facts()))])
+    return statement_of(timeline, reference, explain=explain) if timeline else Statement(contract.id)
+
+
+def statement_of(timeline: Timeline, reference: Reference, *, explain: bool = False) -> Statement:
+    books = Books(timeline, reference, explain)
+    _bill_periods(books)
+    bills, charges, receivables = list(books.bills.values()), _charges(books), []
+    if taken_over := timeline.takeover:
+        bills = [bill for bill in bills if bill.date > taken_over.date]
+        charges = [charge for charge in charges if not takeover.was_charged(taken_over, charge)]
+        receivables = takeover.open_items(books, taken_over)
+
+    deferrals: dict[date, tuple[DueDeferred, ...]] = defaultdict(tuple)
+    for deferral in timeline.facts.of(DueDeferred):
+        deferrals[deferral.date] += (deferral,)
+    for bill in bills:
+        day = bill.period.closed
+        receivables.append(Receivable("bill", day, bill.due, bill.amount, bill.edition, deferrals.get(day, ())))
+    for charge in charges:
+        charge.due = charge_due_date(books, charge)
+        if charge.owed:
+            receivables.append(Receivable(charge.kind, charge.arose or charge.date, charge.due, charge.owed))
+
+    account = Account(books, receivables)
+    charges = sorted([*charges, *account.late_charges], key=lambda charge: (charge.date, charge.kind, charge.variant))
+    blocked = sorted(books.blocked, key=lambda blocked: blocked.date)
+    return Statement(timeline.application.contract, timeline, account, bills, charges, blocked)
+
+
+def _bill_periods(books: Books) -> None:
+    timeline, taken_over = books.timeline, books.timeline.takeover
+    for term in timeline.spans():
+        for period in term.periods if term else timeline.periods:
+            bill, missing = None, None
+            try:
+                bill = bill_for(period, term, timeline, books.reference, books.trace())
+            except CannotPrice as error:
+                missing = error
+            earlier = taken_over and period.closed <= taken_over.date
+            if taken_over and earlier:
+                bill = takeover.as_billed(books, taken_over, period, bill)
+            if bill:
+                bill.customer = timeline.customer_on(period.closed)
+                books.bills[period.closed] = bill
+            elif missing and (term or not earlier):  # Without terms, nothing rests on an earlier bill.
+                books.blocked.append(Blocked.by(missing, period.closed, period.cycle))
+    if timeline.ending and not timeline.ended:
+        books.blocked.append(Blocked(timeline.ending.date, AWAITS_FINAL_READING))
+
+
+def _charges(books: Books) -> list[Charge]:
+    timeline, found, settled = books.timeline, operator_charges(books), []
+    overage: list[Charge] = []
+    for term in timeline.terms:
+        overage = (
+            books.attempt(term.peaks[0].record.date, partial(overages, books, term, overage)) if term.peaks else []
+        )
+        settled += overage
+        if term.complete:
+            for year_end in (shortfalls, first_year_settlement):
+                found += books.attempt(term.periods[-1].closed, partial(year_end, books, term))
+    if timeline.ending and timeline.ended:
+        for on_leaving in (cancellation_charge, mains_charge):
+            found += books.attempt(timeline.ending.date, partial(on_leaving, books, timeline.ending))
+    found += books.attempt(timeline.application.date, partial(add_on_charges, books))
+    settled += [apply_discretion(charge, timeline.facts) for charge in found]
+    return [charge for charge in settled if charge.amount != 0 or charge.computed]
