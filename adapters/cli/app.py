@@ -1,0 +1,55 @@
+"""The one place that wires the commands together."""
+
+from datetime import date
+from typing import Annotated
+
+import typer
+
+from adapters.cli import audit, billing, demo, recording, statements, tariffs
+from adapters.cli.session import Settings, date_option, tr
+from adapters.version import VERSION
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+
+app.add_typer(demo.commands)
+app.add_typer(recording.commands)
+app.add_typer(statements.commands)
+app.add_typer(billing.commands)
+app.add_typer(audit.commands)
+app.add_typer(tariffs.commands, name="tariffs")
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"yakkan {VERSION}")
+        raise typer.Exit
+
+
+@app.callback(help=tr("A back office for Japanese city-gas contracts.", "都市ガス契約の料金・精算・請求システム。"))
+def options(
+    context: typer.Context,
+    db: Annotated[
+        str | None,
+        typer.Option(
+            metavar="PATH|URL",
+            envvar="YAKKAN_DB",
+            help=tr("The ledger: yakkan.db unless given.", "台帳。既定は yakkan.db。"),
+        ),
+    ] = None,
+    today: Annotated[date | None, date_option(en="Take this for today.", ja="この日を今日とみなします。")] = None,
+    user: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            envvar="YAKKAN_USER",
+            help=tr("Who records: your login name unless given.", "記録者。既定はログイン名。"),
+        ),
+    ] = None,
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", callback=_version, is_eager=True, help=tr("Show the version.", "バージョンを表示します。")
+        ),
+    ] = False,
+) -> None:
+    context.obj = Settings(db, today, user)

@@ -1,0 +1,83 @@
+"""The demo command."""
+
+import shlex
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import typer
+
+from adapters.cli.session import language, opened, settings, tr
+
+if TYPE_CHECKING:
+    from adapters.usecases.office import Office
+
+commands = typer.Typer()
+DEMO_LEDGER = "yakkan-demo.db"
+
+
+@commands.command(help=tr("Build a small invented portfolio, and bill it.", "架空の契約で一通りの処理を実演します。"))
+def demo(context: typer.Context) -> None:
+    context.obj = replace(settings(context), db=settings(context).db or DEMO_LEDGER)
+    with opened(context, "create") as office:
+        _prepare(office)
+        _tour(office)
+
+
+def _prepare(office: "Office") -> None:
+    """Builds the demo in an empty ledger, and leaves one that holds it as it is."""
+    from adapters.store.engine import shown
+    from adapters.usecases import audit, demo
+    from domain.problems import Refused
+
+    first = audit.recent_events(office, before=2)
+    if not first:
+        demo.build(office)
+    elif first[0].recorded_by != demo.CLERK:
+        name = shown(office.store.location)
+        raise Refused.because(
+            f"{name} is a real ledger; give the demo a new --db",
+            f"{name} は使用中の台帳です。別の --db を指定してください",
+        )
+
+
+def _tour(office: "Office") -> None:
+    from adapters.cli import show
+    from adapters.cli.tables import heading, line, table
+    from adapters.store.engine import shown
+    from adapters.usecases.demo import DISPUTED
+    from adapters.usecases.statements import explain, statements
+
+    stories = {
+        "BUSHU-FREIGHT": tr("a pending overage sets next year's floor", "超過した実績が次期の下限に"),
+        "OSAKA-BUS": tr("curtailed; an overage became next year's flow; paid late", "緊急調整、超過後の増量更新、延滞"),
+        "SENDAI-HOTEL": tr("a disputed bill; a name change", "料金の訂正、名義の変更"),
+        "TOKYO-DINER": tr("a new supply; a support pack; cancelled", "新規開栓、サポートパック、解約"),
+        "TOKYO-SALON": tr("the set discount", "電気セット割"),
+        "YAMANASHI-FOODS": tr("a summer peak raises the floor, at no charge", "夏の実績で下限が上がる（精算なし）"),
+    }
+    heading(tr("Five published tariffs, replayed from the log", "5つの公表約款による料金（記録から再計算）"))
+    table(
+        tr("Contract,Tariff,>Bills,>Total yen,Shows", "契約番号,約款,>件数,>合計（円）,見どころ").split(","),
+        (
+            [s["contract"], s["tariff"], len(s["bills"]), s["total"], stories.get(s["contract"])]
+            for s in statements(office)
+        ),
+    )
+    heading(tr("One of them, to the yen and the clause: OSAKA-BUS", "計算過程と条項の例: OSAKA-BUS"))
+    show.explanation(explain(office, "OSAKA-BUS", DISPUTED[1].replace(day=15), language=language()))
+    line("")
+    line(
+        tr(
+            "The tariffs are real. The customers, issuers, readings, fuel prices and general rates are invented.",
+            "約款は実在のものです。お客さま、発行者、検針値、原料価格、一般料金表はすべて架空です。",
+        )
+    )
+    heading(tr("Try next", "次に試すこと"))
+    for command in (
+        "statement OSAKA-BUS",
+        "todo",
+        "run --through 2026-12 --dry-run",
+        f"dispute {DISPUTED[0]} {DISPUTED[1]}",
+        "verify",
+    ):
+        line(f"  yakkan --db {shlex.quote(shown(office.store.location))} {command}")

@@ -1,0 +1,55 @@
+"""Edition files: the TOML that comes with the product, and a user's own."""
+
+import tomllib
+from dataclasses import replace
+from decimal import Decimal
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+from adapters.files.source import Source, file_errors
+from domain.problems import Place, Refused
+from domain.records.parsing import parse_model
+from domain.records.reference import EditionPublished
+from domain.tariffs.edition import Edition
+
+LARGEST_TOML = 200_000
+"""Bytes. The largest edition here has under 6,000."""
+
+
+@cache
+def built_in_editions() -> tuple[EditionPublished, ...]:
+    shipped = sorted(files("domain.tariffs").joinpath("editions").iterdir(), key=lambda file: file.name)
+    return tuple(parse_edition(file.read_bytes(), file.name) for file in shipped if file.name.endswith(".toml"))
+
+
+def read_edition(path: Path, *, name: str | None = None) -> Source:
+    name = name or str(path)
+    return Source(name, [(0, parse_edition(read_small(path), name))])
+
+
+def read_small(path: Path) -> bytes:
+    """Enough of a file for `parse_toml` to read or to refuse."""
+    with file_errors(path), path.open("rb") as file:
+        return file.read(LARGEST_TOML + 1)
+
+
+def parse_edition(content: bytes, name: str) -> EditionPublished:
+    try:
+        return EditionPublished(edition=parse_model(Edition, parse_toml(content, name)))
+    except Refused as refusal:
+        raise Refused(*(replace(found, place=Place(name)) for found in refusal.problems)) from None
+
+
+def parse_toml(content: bytes, name: str) -> dict[str, Any]:
+    place = Place(name)
+    if len(content) > LARGEST_TOML:
+        raise Refused.because(f"is over {LARGEST_TOML:,} bytes", f"{LARGEST_TOML:,} バイトを超えています", place=place)
+    try:
+        text = content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        return tomllib.loads(text, parse_float=Decimal)
+    except (ValueError, ArithmeticError, RecursionError) as error:
+        raise Refused.because(
+            f"is not TOML in UTF-8: {error}", f"UTF-8 の TOML として読めません: {error}", place=place
+        ) from None

@@ -1,0 +1,34 @@
+"""Writing a file whole or not at all."""
+
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from adapters.files.source import file_errors
+from domain.problems import Place, Refused
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Gives a path to write to, which takes the place of `path` only if all goes well. A database is never replaced."""
+    with file_errors(path):
+        if path.exists() and not path.is_file():
+            raise Refused.because("is not a regular file", "通常のファイルではありません", place=Place(str(path)))
+        if _is_database(path):
+            raise Refused.because(
+                "is a database; choose another name", "データベースです。別の名前にしてください", place=Place(str(path))
+            )
+        draft = path.with_name(f".{secrets.token_hex(6)}.partial")
+        try:
+            yield draft
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def _is_database(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return file.read(15) == b"SQLite format 3"

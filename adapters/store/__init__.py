@@ -1,0 +1,1 @@
+"""The event log and its read tables, on SQLite or PostgreSQL."""

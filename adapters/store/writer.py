@@ -1,0 +1,53 @@
+"""Appending to the log, under the ledger's one write lock."""
+
+from datetime import UTC, datetime
+
+from sqlalchemy import Connection
+
+from adapters.store import codec, schema
+from adapters.store.log import Head, Log, Row
+from domain.events import event_name
+from domain.records.base import Record
+
+_BATCH = 5000
+
+
+def timestamp(moment: datetime) -> str:
+    return moment.astimezone(UTC).isoformat(timespec="microseconds").replace("+00:00", "Z")
+
+
+class Writer(Log):
+    """Appends in bulk, through SQLAlchemy Core. What it has appended can be read after `flush`."""
+
+    def __init__(self, connection: Connection, *, now: datetime, user: str, approved_by: str | None) -> None:
+        super().__init__(connection)
+        self.start = self.head()
+        self.position, self._hash = self.start.position, self.start.hash
+        self._recorded_at = max(timestamp(now), self.start.recorded_at)  # A clock that steps back must not.
+        self._author = codec.authorship(self._recorded_at, user, approved_by)
+        self._pending: list[Row] = []
+
+    def append(self, stream: str, version: int, record: Record) -> int:
+        """Returns its position."""
+        self.position += 1
+        name, content = event_name(record), codec.body(self.position, stream, version, self._author, record)
+        self._hash = codec.link(self._hash, name, content)
+        self._pending.append(Row(self.position, stream, version, name, codec.sealed(content, self._hash)))
+        if len(self._pending) >= _BATCH:
+            self.flush()
+        return self.position
+
+    def flush(self) -> None:
+        if self._pending:
+            self._insert(self._pending)
+            self._pending = []
+            head = Head(self.position, self._hash, self._recorded_at)
+            self.connection.execute(schema.ledger.update().values(head._asdict()))
+
+    def _insert(self, rows: list[Row]) -> None:
+        insert_rows(self.connection, rows)
+
+
+def insert_rows(connection: Connection, rows: list[Row]) -> None:
+    marks = ", ".join(["?" if connection.dialect.name == "sqlite" else "%s"] * len(Row._fields))
+    connection.exec_driver_sql(f"INSERT INTO events ({', '.join(Row._fields)}) VALUES ({marks})", rows)

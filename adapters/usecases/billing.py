@@ -1,0 +1,138 @@
+"""The monthly run, and the documents that it has issued."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from functools import partial
+from typing import cast
+
+from sqlalchemy import select
+
+from adapters.store import codec, schema
+from adapters.store.log import Log
+from adapters.store.read_tables import last_serial, store_documents
+from adapters.store.writer import Writer
+from adapters.usecases.office import Office
+from adapters.usecases.partitions import Page, over_portfolio
+from adapters.version import VERSION
+from domain.months import Month
+from domain.records.documents import DocumentIssued
+from domain.text import Text
+from projections.invoicing import Billing, Held, RunOptions, plan_billing
+from projections.results import Blocked
+
+LISTED = 1000
+"""A report counts everything, and lists so many of each kind."""
+
+
+@dataclass(slots=True)
+class RunReport:
+    issued: int = 0
+    corrected: int = 0
+    held: int = 0
+    blocked: int = 0
+    amount: int = 0
+    documents: list[DocumentIssued] = field(default_factory=list)
+    held_bills: list[tuple[str, Held]] = field(default_factory=list)
+    blocked_bills: list[tuple[str, Blocked]] = field(default_factory=list)
+    without_issuer: set[str] = field(default_factory=set)
+    """Suppliers whose documents are not qualified invoices, for want of an `issuer` record."""
+
+    def counts(self) -> dict[str, int]:
+        return {name: getattr(self, name) for name in ("issued", "corrected", "held", "blocked", "amount")}
+
+    def add(self, contract: str, billing: Billing) -> None:
+        invoices = sum(document.kind == "invoice" for document in billing.documents)
+        self.issued += invoices
+        self.corrected += len(billing.documents) - invoices
+        self.held += len(billing.held)
+        self.blocked += len(billing.blocked)
+        self.amount += sum(document.amount for document in billing.documents)
+        self.documents += billing.documents[: LISTED - len(self.documents)]
+        self.held_bills += [(contract, held) for held in billing.held[: LISTED - len(self.held_bills)]]
+        self.blocked_bills += [(contract, one) for one in billing.blocked[: LISTED - len(self.blocked_bills)]]
+        self.without_issuer |= {document.supplier for document in billing.documents if not document.issuer}
+
+
+@dataclass(slots=True)
+class _Planned:
+    """One page's billing, with the versions of the streams that it rests on."""
+
+    position: int
+    versions: dict[str, int]
+    billings: dict[str, Billing]
+
+
+def run(office: Office, through: Month, *, release_held: bool = False, dry_run: bool = False) -> RunReport:
+    """Commits a page of contracts at a time, so a run that is killed has issued whole pages, and can go on."""
+    options, report = RunOptions(through, office.today, VERSION, release_held), RunReport()
+    with office.store.reading() as log:
+        position = log.head().position
+    for planned in over_portfolio(office, position, partial(_plan, options=options), Text("Billing", "請求処理")):
+        if not dry_run and any(billing.documents for billing in planned.billings.values()):
+            with office.writing() as writer:
+                planned = _issue(writer, _still_true(writer, planned, options))
+        for contract, billing in planned.billings.items():
+            report.add(contract, billing)
+    return report
+
+
+def documents(
+    office: Office, contracts: Sequence[str] = (), *, since: date | None = None, until: date | None = None
+) -> Iterator[DocumentIssued]:
+    """Invoices and notes in the order of issue, of these contracts or of all, between two dates of issue."""
+    with office.store.reading() as log:
+        since, until, position = since or date.min, until or date.max, log.head().position
+        for contract in contracts:
+            log.contract(contract, position)
+        for issued in log.documents(contracts, position) if contracts else _all_documents(log, since, until):
+            yield from (document for document in issued if since <= document.date <= until)
+
+
+def document(office: Office, number: str) -> DocumentIssued:
+    with office.store.reading() as log:
+        return log.document(number)
+
+
+def _all_documents(log: Log, since: date, until: date) -> Iterator[list[DocumentIssued]]:
+    d, last = schema.documents.c, 0
+    query = select(d.event).where(d.date.between(since, until)).order_by(d.event).limit(1000)
+    while positions := log.connection.scalars(query.where(d.event > last)).all():
+        yield [cast(DocumentIssued, event.record) for event in log.events_at(positions)]
+        last = positions[-1]
+
+
+def _plan(page: Page, *, options: RunOptions) -> _Planned:
+    planned = _Planned(page.position, {codec.REFERENCE_STREAM: len(page.reference.events)}, {})
+    for contract, issued in zip(page.contracts(), page.log.documents(page.ids, page.position), strict=True):
+        billing = plan_billing(contract, issued, page.reference, options)
+        if billing.documents or billing.held or billing.blocked:
+            planned.billings[contract.id] = billing
+            planned.versions[codec.contract_stream(contract.id)] = contract.version
+            planned.versions[codec.document_stream(contract.id)] = len(issued)
+    return planned
+
+
+def _still_true(writer: Writer, planned: _Planned, options: RunOptions) -> _Planned:
+    """If a clerk or another run has touched any of it since, plans the page again under the lock."""
+    if writer.versions(list(planned.versions)) == {name: n for name, n in planned.versions.items() if n}:
+        return planned
+    page = Page(writer, writer.position, writer.reference(writer.position), list(planned.billings))
+    return _plan(page, options=options)
+
+
+def _issue(writer: Writer, planned: _Planned) -> _Planned:
+    serials: dict[str, int] = {}
+    stored = []
+    for contract, billing in planned.billings.items():
+        position, facts, issued = planned.position, codec.contract_stream(contract), codec.document_stream(contract)
+        for version, fact in enumerate(billing.facts, planned.versions[facts] + 1):
+            position = writer.append(facts, version, fact)  # The figures allow for it, so they stand from here.
+        for n, draft in enumerate(billing.documents):
+            supplier = draft.supplier
+            serial = serials[supplier] = (serials.get(supplier) or last_serial(writer.connection, supplier)) + 1
+            numbered = {"number": f"{supplier.upper()}-{serial:06}", "serial": serial, "position": position}
+            billing.documents[n] = final = draft.model_copy(update=numbered)
+            stored.append((writer.append(issued, planned.versions[issued] + n + 1, final), final))
+    store_documents(writer.connection, stored)
+    return planned

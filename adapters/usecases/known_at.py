@@ -1,0 +1,40 @@
+"""`--known-at`: a log position, an invoice number or a timestamp, as a position."""
+
+from datetime import date, datetime, time
+
+from adapters.store.log import Log
+from adapters.store.writer import timestamp
+from adapters.usecases.office import JAPAN
+from domain.problems import NotFound
+from domain.records.parsing import quoted
+
+
+def position_of(log: Log, known_at: str | int | None) -> int:
+    """None is now. A time without a zone is Japan's, and a date alone is the end of that day."""
+    head = log.head().position
+    if known_at is None:
+        return head
+    text = str(known_at).strip()
+    if text.isascii() and text.isdigit() and len(text) < 19:
+        if int(text) > head:
+            raise NotFound.because(f"the log ends at position {head}", f"記録は位置 {head} までです", field="known-at")
+        return int(text)
+    if moment := _moment(text):
+        return log.position_at(moment)
+    try:
+        return log.document(text).position
+    except NotFound:
+        en = f"{quoted(text)} is no log position, invoice number or timestamp"
+        raise NotFound.because(
+            en, f"{quoted(text)} は記録位置、請求書番号、日時のどれでもありません", field="known-at"
+        ) from None
+
+
+def _moment(text: str) -> str | None:
+    try:
+        moment = (
+            datetime.combine(date.fromisoformat(text), time.max) if len(text) <= 10 else datetime.fromisoformat(text)
+        )
+        return timestamp(moment if moment.tzinfo else moment.replace(tzinfo=JAPAN))
+    except (ValueError, OverflowError):
+        return None

@@ -1,0 +1,39 @@
+"""Who is working on which ledger, and when. Every use case takes one."""
+
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, timedelta, timezone
+
+from adapters.store.store import Store
+from adapters.store.writer import Writer
+from domain.text import Text
+
+JAPAN = timezone(timedelta(hours=9), "JST")
+
+Progress = Callable[[Text, int | None], AbstractContextManager[Callable[[int], None]]]
+"""Opens a task of so many units, or of an unknown number, and gives the function that reports units done."""
+
+
+@contextmanager
+def no_progress(label: Text, total: int | None) -> Iterator[Callable[[int], None]]:
+    yield lambda done: None
+
+
+@dataclass(frozen=True, slots=True)
+class Office:
+    store: Store
+    user: str
+    approved_by: str | None = None
+    pretend_today: date | None = None
+    """Replaces the calendar's date, never the time at which an event is recorded."""
+    progress: Progress = no_progress
+    jobs: int = 1
+
+    @property
+    def today(self) -> date:
+        return self.pretend_today or datetime.now(JAPAN).date()
+
+    def writing(self, *, single: bool = False, keep: bool = True) -> AbstractContextManager[Writer]:
+        now = datetime.now(UTC)
+        return self.store.writing(now=now, user=self.user, approved_by=self.approved_by, single=single, keep=keep)

@@ -1,0 +1,114 @@
+"""One ledger, with a method for each command. Results are what the command's `--json` prints."""
+
+from collections.abc import Iterator, Mapping
+from copy import copy
+from dataclasses import replace
+from datetime import date
+from os import PathLike, fspath
+from pathlib import Path
+from typing import Any, Self
+
+from adapters import views
+from adapters.files.reading import read_file
+from adapters.store.store import Store
+from adapters.usecases import audit, billing, disputes, recording, statements, upkeep
+from adapters.usecases.office import Office
+from adapters.views import Json
+from domain.months import parse_month
+from domain.records.parsing import parse_record
+from domain.text import Language
+
+File = str | PathLike[str]
+
+
+class Ledger:
+    """Whatever is refused raises `yakkan.Refused`, whose `problems` name the place, field and clause."""
+
+    def __init__(
+        self,
+        location: File,
+        *,
+        user: str = "python",
+        create: bool = False,
+        read_only: bool = False,
+        language: Language = "en",
+        jobs: int = 1,
+    ) -> None:
+        store = Store(fspath(location), "read" if read_only else "create" if create else "write")
+        self._office, self._language = Office(store, user, jobs=jobs), language
+
+    def on(self, today: date | str) -> Self:
+        """The same ledger, with another day taken for today."""
+        other = copy(self)
+        other._office = replace(self._office, pretend_today=_day(today))
+        return other
+
+    def import_files(self, *files: File, dry_run: bool = False) -> Json:
+        sources = [read_file(Path(file)) for file in files]
+        return recording.import_sources(self._office, sources, dry_run=dry_run).shown(self._language)
+
+    def record(self, *records: Mapping[str, Any], dry_run: bool = False) -> Json:
+        """Each is a journal's line, as a mapping."""
+        parsed = [parse_record(record) for record in records]
+        return recording.record(self._office, parsed, dry_run=dry_run).shown(self._language)
+
+    def statement(self, contract: str, *, known_at: str | int | None = None) -> Json:
+        return next(statements.statements(self._office, [contract], known_at=known_at, language=self._language))
+
+    def statements(self, *, known_at: str | int | None = None) -> Iterator[Json]:
+        return statements.statements(self._office, known_at=known_at, language=self._language)
+
+    def explain(
+        self, contract: str, day: date | str, *, kind: str | None = None, known_at: str | int | None = None
+    ) -> Json:
+        return statements.explain(
+            self._office, contract, _day(day), kind=kind, known_at=known_at, language=self._language
+        )
+
+    def quote(self, tariff: str, *, month: str, usage: int, **fields: Any) -> Json:
+        return statements.quote(
+            self._office, tariff, month=parse_month(month), usage=usage, fields=fields, language=self._language
+        )
+
+    def history(self, contract: str) -> list[Json]:
+        return [views.event(event) for event in statements.history(self._office, contract)]
+
+    def todo(self) -> Iterator[Json]:
+        return (views.task(task, self._language) for task in statements.work_list(self._office))
+
+    def run(self, through: str, *, release_held: bool = False, dry_run: bool = False) -> Json:
+        return billing.run(self._office, parse_month(through), release_held=release_held, dry_run=dry_run).counts()
+
+    def invoices(self, *contracts: str) -> Iterator[Json]:
+        return (views.document(document) for document in billing.documents(self._office, contracts))
+
+    def dispute(self, contract: str, day: date | str) -> Json:
+        return disputes.dispute(self._office, contract, _day(day), language=self._language)
+
+    def dossier(self, contract: str, day: date | str) -> bytes:
+        return disputes.dossier(self._office, contract, _day(day), language=self._language)
+
+    def head(self) -> Json:
+        return audit.head(self._office)._asdict()
+
+    def verify(self, *, head: str | None = None) -> Json:
+        return audit.verify(self._office, kept_hash=head).shown(self._language)
+
+    def export(self, out: File) -> int:
+        return upkeep.export(self._office, Path(out))
+
+    def backup(self, out: File) -> None:
+        upkeep.backup(self._office, Path(out))
+
+    def close(self) -> None:
+        self._office.store.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+
+def _day(day: date | str) -> date:
+    return date.fromisoformat(day) if isinstance(day, str) else day
