@@ -5,17 +5,14 @@ from typing import Annotated
 
 import typer
 
-from adapters.cli import audit, billing, demo, recording, statements, tariffs
+from adapters.cli import audit, billing, demo, moving, outputs, recording, serve, sheets, statements, tariffs, whatif
 from adapters.cli.session import Settings, date_option, tr
 from adapters.version import VERSION
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 
-app.add_typer(demo.commands)
-app.add_typer(recording.commands)
-app.add_typer(statements.commands)
-app.add_typer(billing.commands)
-app.add_typer(audit.commands)
+for group in (demo, recording, sheets, statements, billing, outputs, whatif, audit, moving, serve):
+    app.add_typer(group.commands)
 app.add_typer(tariffs.commands, name="tariffs")
 
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from adapters.cli.session import AsJson, BillDate, ContractId, Jobs, emit, language, opened, say, tr
+from adapters.cli.session import AsJson, BillDate, ContractId, Jobs, Scheduler, emit, language, opened, say, tr
 
 commands = typer.Typer()
 Out = Annotated[Path, typer.Option(metavar="FILE", help=tr("The file to write.", "書き出すファイル。"))]
@@ -74,6 +74,7 @@ def verify(
         ),
     ] = None,
     jobs: Jobs = 1,
+    scheduler: Scheduler = None,
     as_json: AsJson = False,
 ) -> None:
     from adapters.usecases import audit, disputes
@@ -83,7 +84,7 @@ def verify(
     if dossier:
         result = disputes.verify_dossier(dossier)
     else:
-        with opened(context, jobs=jobs) as office:
+        with opened(context, jobs=jobs, scheduler=scheduler) as office:
             result = audit.verify(office, kept_hash=kept)
     events, documents, position, digest = result.events, result.documents, result.head.position, result.head.hash
     for fault in result.faults:
@@ -102,10 +103,12 @@ def verify(
 
 
 @commands.command(help=tr("Write the facts as a journal.", "事実の記録をジャーナルに書き出します。"))
-def export(context: typer.Context, out: Out, jobs: Jobs = 1, as_json: AsJson = False) -> None:
+def export(
+    context: typer.Context, out: Out, jobs: Jobs = 1, scheduler: Scheduler = None, as_json: AsJson = False
+) -> None:
     from adapters.usecases import upkeep
 
-    with opened(context, jobs=jobs) as office:
+    with opened(context, jobs=jobs, scheduler=scheduler) as office:
         count = upkeep.export(office, out)
     if as_json:
         emit({"records": count})

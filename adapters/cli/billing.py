@@ -11,6 +11,7 @@ from adapters.cli.session import (
     ContractIds,
     DryRun,
     Jobs,
+    Scheduler,
     date_option,
     emit,
     language,
@@ -39,11 +40,12 @@ def run(
     ] = False,
     dry_run: DryRun = False,
     jobs: Jobs = 1,
+    scheduler: Scheduler = None,
     as_json: AsJson = False,
 ) -> None:
     from adapters.usecases import billing
 
-    with opened(context, "read" if dry_run else "write", jobs=jobs) as office:
+    with opened(context, "read" if dry_run else "write", jobs=jobs, scheduler=scheduler) as office:
         report = billing.run(office, through, release_held=release_held, dry_run=dry_run)
     if names := ", ".join(sorted(report.without_issuer)):
         say(

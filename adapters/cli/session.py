@@ -47,13 +47,16 @@ def settings(context: typer.Context) -> Settings:
 
 
 @contextmanager
-def opened(context: typer.Context, mode: "Mode" = "read", *, jobs: int = 1) -> Iterator["Office"]:
+def opened(
+    context: typer.Context, mode: "Mode" = "read", *, jobs: int = 1, scheduler: str | None = None
+) -> Iterator["Office"]:
     from adapters.store.store import Store
     from adapters.usecases.office import Office
 
     chosen = settings(context)
     with Store(chosen.db or DEFAULT_LEDGER, mode) as store:
-        yield Office(store, chosen.user or login_name(), pretend_today=chosen.today, progress=progress, jobs=jobs)
+        user = chosen.user or login_name()
+        yield Office(store, user, pretend_today=chosen.today, progress=progress, jobs=jobs, scheduler=scheduler)
 
 
 def login_name() -> str:
@@ -133,6 +136,10 @@ DryRun = Annotated[
     bool, typer.Option("--dry-run", help=tr("Show it, and store nothing.", "結果だけ示し、記録しません。"))
 ]
 Jobs = Annotated[int, typer.Option(min=1, max=256, help=tr("Processes to work in.", "並列に動かすプロセスの数。"))]
+Scheduler = Annotated[
+    str | None,
+    typer.Option(metavar="ADDRESS", help=tr("A Dask scheduler to work on.", "処理を任せる Dask スケジューラー。")),
+]
 ContractId = Annotated[str, typer.Argument(metavar="CONTRACT", help=tr("The contract's id.", "契約番号。"))]
 ContractIds = Annotated[
     list[str] | None, typer.Argument(metavar="[CONTRACT]...", help=tr("All, if none.", "省略するとすべての契約。"))

@@ -12,6 +12,7 @@ from adapters.cli.session import (
     ContractIds,
     Jobs,
     KnownAt,
+    Scheduler,
     emit,
     language,
     month_option,
@@ -31,13 +32,14 @@ def statement(
     contracts: ContractIds = None,
     known_at: KnownAt = None,
     jobs: Jobs = 1,
+    scheduler: Scheduler = None,
     as_json: AsJson = False,
 ) -> None:
     from adapters.cli import show
     from adapters.usecases.statements import statements
 
     shown = None
-    with opened(context, jobs=jobs) as office:
+    with opened(context, jobs=jobs, scheduler=scheduler) as office:
         for shown in statements(office, contracts or (), known_at=known_at, language=language()):
             (emit if as_json else show.statement)(shown)
             show.discrepancies(shown.get("discrepancies", ()))
@@ -149,13 +151,13 @@ def contracts(
 
 
 @commands.command(help=tr("The work list: what needs a clerk's attention.", "対応が必要な事項の一覧。"))
-def todo(context: typer.Context, jobs: Jobs = 1, as_json: AsJson = False) -> None:
+def todo(context: typer.Context, jobs: Jobs = 1, scheduler: Scheduler = None, as_json: AsJson = False) -> None:
     from adapters import views
     from adapters.cli import tables
     from adapters.usecases.statements import work_list
     from projections.worklist import TASK_LABELS
 
-    with opened(context, jobs=jobs) as office:
+    with opened(context, jobs=jobs, scheduler=scheduler) as office:
         if as_json:
             for task in work_list(office):
                 emit(views.task(task, language()))

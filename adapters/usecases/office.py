@@ -29,6 +29,8 @@ class Office:
     """Replaces the calendar's date, never the time at which an event is recorded."""
     progress: Progress = no_progress
     jobs: int = 1
+    scheduler: str | None = None
+    """The address of a Dask scheduler, whose workers then take the place of `jobs` processes."""
 
     @property
     def today(self) -> date:

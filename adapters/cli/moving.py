@@ -1,0 +1,5 @@
+"""The command that moves a ledger to another database."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,5 @@
+"""Commands for the web server and its users."""
+
+import typer
+
+commands = typer.Typer()

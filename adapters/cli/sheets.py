@@ -1,0 +1,5 @@
+"""Commands for spreadsheets."""
+
+import typer
+
+commands = typer.Typer()

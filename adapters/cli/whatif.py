@@ -1,0 +1,5 @@
+"""Commands that price a change before it is made."""
+
+import typer
+
+commands = typer.Typer()
