@@ -1,0 +1,25 @@
+"""Every test in this folder that takes `location` or `ledger` runs on SQLite and on PostgreSQL."""
+
+import pytest
+
+from tests import postgres
+
+
+@pytest.fixture(scope="session")
+def server():
+    """One for each test process, started when it is first needed."""
+    with postgres.running() as started:
+        yield started
+
+
+@pytest.fixture
+def empty_postgresql(server):
+    with server.database() as url:
+        yield url
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def location(request, tmp_path):
+    if request.param == "sqlite":
+        return str(tmp_path / "ledger.db")
+    return request.getfixturevalue("empty_postgresql")
