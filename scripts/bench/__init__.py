@@ -1,0 +1,1 @@
+"""The benchmark behind `scripts/benchmark`, and the invented portfolio that it works on."""

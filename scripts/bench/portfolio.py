@@ -1,0 +1,116 @@
+"""Writes the journal of an invented portfolio over all five tariffs. The same seed gives the same bytes.
+
+A few hundred contracts are worked out in full, and then stamped out under other numbers, names and sites. So any
+size takes the same memory. The lines come month by month, as they would reach an office.
+"""
+
+import argparse
+import json
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from random import Random
+
+from adapters.files.editions import built_in_editions
+from adapters.files.journal import parse_line
+from adapters.files.output import replacing
+from domain.contract import Contract
+from domain.months import Month, last_day, month_of
+from domain.problems import Refused
+from domain.reference import Reference
+from projections.statement import replay
+from scripts.bench.market import OPENING, Data, reference_data
+from scripts.bench.payments import payments
+from scripts.bench.stories import MIX, SERIAL, story
+
+TEMPLATES = 10 * len(MIX)
+_ID = f"C{SERIAL}"
+
+
+@dataclass(frozen=True, slots=True)
+class Portfolio:
+    contracts: int
+    months: int = 24
+    """Of readings, after the month of the applications."""
+    seed: int = 1
+
+    @property
+    def last_month(self) -> Month:
+        return OPENING + self.months
+
+    @property
+    def today(self) -> date:
+        """A day by which everything in the journal has happened."""
+        return last_day(self.last_month)
+
+    def write(self, path: Path, *, since: Month = OPENING, through: Month | None = None) -> None:
+        with replacing(path) as draft, draft.open("w", encoding="utf-8") as journal:
+            journal.writelines(self._text(range(since, (through or self.last_month) + 1)))
+
+    def _text(self, months: range) -> Iterator[str]:
+        market = {
+            month: [*map(_line, reference_data(self.seed, month))] for month in range(OPENING, self.last_month + 1)
+        }
+        published = [parse_line(line) for lines in market.values() for line in lines]
+        reference = Reference([]).supposing([*built_in_editions(), *published])
+        templates = [self._template(number, reference) for number in range(min(self.contracts, TEMPLATES))]
+        for month in months:
+            yield from market[month]
+            for number in range(self.contracts):
+                yield _stamped(templates[number % TEMPLATES][month], number)
+
+    def _template(self, number: int, reference: Reference) -> dict[Month, str]:
+        """One contract's lines, by month."""
+        random = Random(f"{self.seed} contract {number}")
+        records = list(story(MIX[number % len(MIX)], self.months, random))
+        for late_charges in (False, True):  # They only arise once the bills have been paid.
+            facts = [parse_line(_line({"contract": _ID, **record})) for record in records]
+            statement = replay(Contract(_ID, supposed=facts), reference)
+            if statement.blocked or not statement.account:
+                raise ValueError(f"contract {number} of seed {self.seed} cannot be billed: {statement.blocked}")
+            owed = [item for item in statement.account.receivables if item.kind.startswith("late_") == late_charges]
+            records += payments(owed, random)
+        by_month: dict[Month, str] = defaultdict(str)
+        for record in sorted(records, key=lambda record: record["date"]):
+            by_month[month_of(record["date"])] += _line({"type": record["type"], "contract": _ID, **record})
+        return by_month
+
+
+def contract_id(number: int) -> str:
+    """Numbers start at 0. A contract is the same in portfolios of every size."""
+    return _stamped(_ID, number)
+
+
+def _stamped(text: str, number: int) -> str:
+    return text.replace(SERIAL, str(number).zfill(len(SERIAL)))
+
+
+def _line(record: Data) -> str:
+    return json.dumps(record, ensure_ascii=False, separators=(",", ":"), default=str) + "\n"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m scripts.bench.portfolio", description=__doc__)
+    parser.add_argument("journal", type=Path)
+    parser.add_argument("--contracts", type=positive, default=1000)
+    parser.add_argument("--months", type=positive, default=24)
+    parser.add_argument("--seed", type=int, default=1)
+    chosen = parser.parse_args()
+    portfolio = Portfolio(chosen.contracts, chosen.months, chosen.seed)
+    try:
+        portfolio.write(chosen.journal)
+    except Refused as refusal:
+        parser.error(str(refusal))
+    print(f"Import it with: yakkan --today {portfolio.today} import {chosen.journal}")
+
+
+def positive(text: str) -> int:
+    if (number := int(text)) < 1:
+        raise argparse.ArgumentTypeError(f"{text} must be 1 or more")
+    return number
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,19 @@
+"""What is compared with what, and the targets. A group is a function that yields rows, under its name for `--only`."""
+
+from collections.abc import Callable, Iterator
+
+from scripts.bench.results import Row
+from scripts.bench.rows import bulk, interactive, monthly
+from scripts.bench.workbench import Workbench
+
+GROUPS: dict[str, Callable[[Workbench], Iterator[Row]]] = {
+    "import": bulk.importing,
+    "replay": bulk.replaying,
+    "statements": bulk.printing,
+    "stock": bulk.beside_stock,
+    "cores": bulk.two_cores,
+    "growth": bulk.growth,
+    "run": monthly.runs,
+    "explain": interactive.explanation,
+    "help": interactive.start_up,
+}

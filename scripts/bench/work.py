@@ -1,0 +1,61 @@
+"""The product's side of each comparison. Every function here is for `measure`, and returns a count."""
+
+import subprocess
+import sys
+from datetime import date
+from pathlib import Path
+
+from adapters.files.reading import read_file
+from adapters.store.store import Store
+from adapters.usecases import billing, recording, statements
+from adapters.usecases.office import Office
+from adapters.usecases.partitions import Page, over_portfolio
+from domain.months import month_of
+from domain.text import Text
+from projections.statement import replay
+from scripts.bench.measuring import Watch
+
+USER = "benchmark"
+REPEATS = 51
+
+
+def import_journal(watch: Watch, ledger: Path, journal: Path, today: date) -> int:
+    with watch.lap(), Store(str(ledger), "create") as store:
+        return recording.import_sources(Office(store, USER, pretend_today=today), [read_file(journal)]).recorded
+
+
+def replay_all(watch: Watch, ledger: Path, jobs: int = 1) -> int:
+    with watch.lap(), Store(str(ledger)) as store:
+        with store.reading() as log:
+            position = log.head().position
+        return sum(over_portfolio(Office(store, USER, jobs=jobs), position, _count_bills, Text("Replaying", "再計算")))
+
+
+def _count_bills(page: Page) -> int:
+    return sum(len(replay(contract, page.reference).bills) for contract in page.contracts())
+
+
+def run(watch: Watch, ledger: Path, today: date) -> int:
+    with watch.lap(), Store(str(ledger), "write") as store:
+        return billing.run(Office(store, USER, pretend_today=today), month_of(today)).issued
+
+
+def explain(watch: Watch, ledger: Path, contract: str) -> int:
+    with Store(str(ledger)) as store:
+        office = Office(store, USER)
+        day = statements.replayed(office, contract).statement.bills[-1].date
+        return watch.median(lambda: statements.explain(office, contract, day), REPEATS)
+
+
+def print_statements(watch: Watch, ledger: Path) -> int:
+    with watch.lap():
+        _python("-m", "yakkan", "--db", str(ledger), "statement", "--json")
+    return 1
+
+
+def start(watch: Watch, *arguments: str) -> int:
+    return watch.median(lambda: _python(*arguments), 7)
+
+
+def _python(*arguments: str) -> None:
+    subprocess.run([sys.executable, *arguments], stdout=subprocess.DEVNULL, check=True)

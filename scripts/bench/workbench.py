@@ -1,0 +1,77 @@
+"""One invocation's settings and files, and the measurements that several rows share."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from hashlib import sha256
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from scripts.bench import work
+from scripts.bench.measuring import Cost, measure
+from scripts.bench.portfolio import Portfolio
+
+ROOT = Path(__file__).parents[2]
+_GENERATOR = [f"scripts/bench/{name}.py" for name in ("market", "stories", "payments", "portfolio")]
+_STORAGE = [f"adapters/store/{name}.py" for name in ("schema", "codec")]
+
+
+@dataclass(slots=True)
+class Workbench:
+    """Journals, and ledgers that are only read, stay in `folder` under a digest of the code that shaped them."""
+
+    folder: Path
+    sizes: list[int]
+    """Ascending."""
+    sample: int
+    """Contracts, for the rows that would take too long at full size."""
+    _imports: dict[int, Cost] = field(default_factory=dict)
+    _replays: dict[int, Cost] = field(default_factory=dict)
+
+    @contextmanager
+    def scratch(self) -> Iterator[Path]:
+        with TemporaryDirectory(dir=self.folder) as name:
+            yield Path(name)
+
+    def journal(self, portfolio: Portfolio) -> Path:
+        path = self.folder / f"{portfolio.contracts}x{portfolio.months}-{_digest(_GENERATOR)}.jsonl"
+        if not path.exists():
+            portfolio.write(path)
+        return path
+
+    def ledger(self, size: int) -> Path:
+        """Two years of facts and no invoices. It must not be written to."""
+        if not self._ledger_path(size).exists():
+            self.importing(size)
+        return self._ledger_path(size)
+
+    def importing(self, size: int) -> Cost:
+        if size not in self._imports:
+            portfolio, kept = Portfolio(size), self._ledger_path(size)
+            for stale in self.folder.glob(f"{kept.name}*"):  # With any side files, which a new ledger must not meet.
+                stale.unlink()
+            with self.scratch() as scratch:
+                draft = scratch / kept.name
+                self._imports[size] = measure(work.import_journal, draft, self.journal(portfolio), portfolio.today)
+                draft.replace(kept)
+        return self._imports[size]
+
+    def replaying(self, size: int) -> Cost:
+        if size not in self._replays:
+            self._replays[size] = measure(work.replay_all, self.warm_ledger(size))
+        return self._replays[size]
+
+    def warm_ledger(self, size: int) -> Path:
+        """Read through once, so that neither side of a comparison pays for the disk on the other's behalf."""
+        path = self.ledger(size)
+        with path.open("rb") as file:
+            while file.read(1 << 20):
+                pass
+        return path
+
+    def _ledger_path(self, size: int) -> Path:
+        return self.folder / f"{size}-{_digest(_GENERATOR + _STORAGE)}.db"
+
+
+def _digest(sources: list[str]) -> str:
+    return sha256(b"".join((ROOT / source).read_bytes() for source in sources)).hexdigest()[:8]
