@@ -27,7 +27,7 @@ def main() -> None:
         "--sample",
         type=positive,
         default=2000,
-        help="contracts for the stock aggregates and the monthly runs (default: %(default)s)",
+        help="contracts for the stock aggregates, monthly runs and PDFs (default: %(default)s)",
     )
     which = parser.add_mutually_exclusive_group()
     which.add_argument("--only", type=names, default=[*GROUPS], metavar="NAME,...", help=f"of {', '.join(GROUPS)}")

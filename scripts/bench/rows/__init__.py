@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from scripts.bench.results import Row
-from scripts.bench.rows import bulk, interactive, monthly
+from scripts.bench.rows import bulk, interactive, monthly, pdfs
 from scripts.bench.workbench import Workbench
 
 GROUPS: dict[str, Callable[[Workbench], Iterator[Row]]] = {
@@ -14,6 +14,7 @@ GROUPS: dict[str, Callable[[Workbench], Iterator[Row]]] = {
     "cores": bulk.two_cores,
     "growth": bulk.growth,
     "run": monthly.runs,
+    "pdfs": pdfs.pdfs,
     "explain": interactive.explanation,
     "help": interactive.start_up,
 }
