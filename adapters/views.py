@@ -120,6 +120,11 @@ def explanation(subject: Bill | Charge, position_of: Mapping[int, int], language
     return {"kind": "bill", **bill(subject), **worked, "afterwards": steps(subject.afterwards, position_of, language)}
 
 
+def explanations(result: Statement, position_of: Mapping[int, int], language: Language) -> list[Json]:
+    subjects: list[Bill | Charge] = [*result.bills, *result.charges]
+    return [explanation(subject, position_of, language) for subject in subjects]
+
+
 def discrepancy(one: Discrepancy) -> Json:
     return {**asdict(one), "difference": one.computed - one.issued}
 

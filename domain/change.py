@@ -60,6 +60,7 @@ def mid_term_change(
             problem(Cancelled(contract=old.contract, date=ends, reason="customer_request"), en, ja, field="index")
         )
     opening = closing.closing_index if closing and index is None else index
+    opening = next((swap.new_index for swap in timeline.facts.of(MeterExchanged) if swap.date == ends), opening)
     standing = old.model_copy(update=_as_it_stands(timeline, reference, ends))
     link = {"contract": successor, "date": starts, "index": opening, "replaces": old.contract, "site": old.site}
     new = amended(standing, {**changes, **link}, reference, drop=_NOT_INHERITED)
@@ -88,7 +89,7 @@ def _as_it_stands(timeline: Timeline, reference: Reference, day: date) -> dict[s
         if renamed.date <= day:
             standing |= {"customer": renamed.customer, "customer_kana": renamed.customer_kana}
     for exchange in facts.of(MeterExchanged):
-        if exchange.date < day and exchange.meter_digits:
+        if exchange.date <= day and exchange.meter_digits:
             standing["meter_digits"] = exchange.meter_digits
     if any(notice.date <= day for notice in facts.of(SetDiscountEnded)):
         standing["set_discount"] = False

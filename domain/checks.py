@@ -108,7 +108,7 @@ def _too_early(record: Fact, application: Applied) -> Problem:
 
 
 def _misfits(record: Fact, application: Applied, edition: Edition) -> Iterator[Problem]:
-    if not _has_a_rule(record, application, edition):
+    if not has_a_rule(record, application, edition):
         name = f"{record.type} ({record.kind})" if isinstance(record, account.Charged) else record.type
         under = " ".join(filter(None, [application.tariff, application.plan]))
         yield problem(
@@ -124,7 +124,8 @@ def _misfits(record: Fact, application: Applied, edition: Edition) -> Iterator[P
             yield from _takeover_problems(record, application)
 
 
-def _has_a_rule(record: Fact, application: Applied, edition: Edition) -> object:
+def has_a_rule(record: Fact, application: Applied, edition: Edition) -> object:
+    """Truthy if the contract's tariff and plan know what to do with such a record."""
     plan = plan_of(edition, application)
     match record:
         case supply.PeakRecorded() | agreement.Renewed():

@@ -1,6 +1,5 @@
 """適用条件: who may have a tariff, and which of its tables they get."""
 
-import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -152,9 +151,9 @@ def _set_discount(price: BlockPrice, application: Applied) -> Finding | None:
     if plan.set_discount_with is None:
         demand = Text(f"the {application.plan} plan has no set discount", f"{plan.name.ja}に電気セット割はありません")
         return Finding(clause, "set_discount", False, demand)
-    name, electricity = plan.set_discount_with, unicodedata.normalize("NFKC", application.electricity_plan or "")
+    name, electricity = plan.set_discount_with, application.electricity_plan or ""
     demand = Text(
         "the set discount needs an electricity plan" + (f" named {name}" if name else ""),
         "電気セット割には" + (f"「{name}」の" if name else "") + "電気プランが必要です",
     )
-    return Finding(clause, "electricity_plan", bool(electricity) and name in electricity, demand)
+    return Finding(clause, "electricity_plan", bool(electricity) and plan.takes_set_discount_with(electricity), demand)

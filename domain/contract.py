@@ -45,6 +45,12 @@ class Contract:
     def supposing(self, records: Iterable[Record]) -> "Contract":
         return Contract(self.id, self.events, [*self.supposed, *records])
 
+    def without(self, unwanted: Callable[[Fact], bool]) -> "Contract":
+        """As if those facts had never been recorded."""
+        kept = {id(fact) for fact in self.facts() if not unwanted(fact)}
+        events = [event for event in self.events if id(event.record) in kept]
+        return Contract(self.id, events, [record for record in self.supposed if id(record) in kept])
+
     def entries(self) -> list[Entry]:
         stored = [Entry(event.position, cast(Fact, event.record)) for event in self.events]
         return stored + [Entry(0, cast(Fact, record)) for record in self.supposed]

@@ -11,12 +11,13 @@ from typing import Any, Self
 from adapters import views
 from adapters.files.reading import read_file
 from adapters.store.store import Store
-from adapters.usecases import audit, billing, disputes, recording, statements, upkeep
+from adapters.usecases import advice, audit, billing, disputes, portfolio, recording, statements, upkeep, whatif
 from adapters.usecases.office import Office
 from adapters.views import Json
 from domain.months import parse_month
 from domain.records.parsing import parse_record
 from domain.text import Language
+from projections.whatif.scenario import parse_scenario
 
 File = str | PathLike[str]
 
@@ -81,6 +82,18 @@ class Ledger:
 
     def invoices(self, *contracts: str) -> Iterator[Json]:
         return (views.document(document) for document in billing.documents(self._office, contracts))
+
+    def whatif(self, contract: str, scenario: Mapping[str, Any], *, explain: bool = False) -> Json:
+        """`scenario` has the keys of a scenario file."""
+        parsed = parse_scenario(scenario, contract)
+        return whatif.whatif(self._office, contract, parsed, explain=explain, language=self._language)
+
+    def whatif_all(self, scenario: Mapping[str, Any]) -> Json:
+        return portfolio.portfolio(self._office, parse_scenario(scenario))
+
+    def advise(self, contract: str, **outlook: Any) -> Json:
+        """`outlook` takes a scenario's `basis`, `usage_factor` and `fuel`."""
+        return advice.advise(self._office, contract, parse_scenario(outlook).outlook, language=self._language)
 
     def dispute(self, contract: str, day: date | str) -> Json:
         return disputes.dispute(self._office, contract, _day(day), language=self._language)

@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
 
 from domain.problems import Place, Problem, Refused
@@ -36,3 +37,18 @@ def file_errors(path: Path | str) -> Iterator[None]:
 def digest(path: Path) -> str:
     with file_errors(path), path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def records_of(source: Source, *, most: int = 10_000) -> list[Record]:
+    """A small source, whole. Raises `Refused` with every line that is no record."""
+    items = list(islice(source.items, most + 1))
+    if len(items) > most:
+        raise Refused.because(
+            f"has over {most:,} records", f"記録が {most:,} 件を超えています", place=Place(source.name)
+        )
+    problems = [
+        p.at(Place(source.name, line)) for line, item in items if isinstance(item, Refused) for p in item.problems
+    ]
+    if problems:
+        raise Refused(*problems)
+    return [item for _, item in items if isinstance(item, Record)]

@@ -43,11 +43,19 @@ class Replayed:
         return views.positions([*self.contract.events, *self.reference.events])
 
 
-def replayed(office: Office, contract: str, *, known_at: str | int | None = None, explain: bool = False) -> Replayed:
+def known(office: Office, contract: str, known_at: str | int | None) -> tuple[Contract, Reference, int]:
+    """A contract and the reference data, at one position."""
     with office.store.reading() as log:
         position = position_of(log, known_at)
-        found, reference = log.contract(contract, position), log.reference(position)
-        documents = log.documents([contract], log.head().position)[0] if known_at is not None else []
+        return log.contract(contract, position), log.reference(position), position
+
+
+def replayed(office: Office, contract: str, *, known_at: str | int | None = None, explain: bool = False) -> Replayed:
+    found, reference, position = known(office, contract, known_at)
+    documents = []
+    if known_at is not None:
+        with office.store.reading() as log:
+            documents = log.documents([contract], log.head().position)[0]
     statement = replay(found, reference, explain=explain)
     return Replayed(found, reference, position, statement, _discrepancies(statement, documents, position))
 
@@ -96,15 +104,15 @@ def explain(
     language: Language = "en",
 ) -> views.Json:
     """The bill or charge of that day, with the day's other charges under `charges`."""
-    known = replayed(office, contract, known_at=known_at, explain=True)
-    subject, positions = subject_of(known.statement, day, kind), known.positions()
-    others = [charge for charge in known.statement.charges if charge.date == day and charge is not subject]
+    then = replayed(office, contract, known_at=known_at, explain=True)
+    subject, positions = subject_of(then.statement, day, kind), then.positions()
+    others = [charge for charge in then.statement.charges if charge.date == day and charge is not subject]
     return {
         "contract": contract,
-        "position": known.position,
+        "position": then.position,
         **views.explanation(subject, positions, language),
         "charges": [views.explanation(charge, positions, language) for charge in others],
-        "discrepancies": [views.discrepancy(found) for found in known.discrepancies],
+        "discrepancies": [views.discrepancy(found) for found in then.discrepancies],
     }
 
 

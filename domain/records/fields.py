@@ -50,7 +50,7 @@ def _describe(name: str, annotation: Any, metadata: list[Any], required: bool, m
         return _describe(name, arguments[0], [], required, many=True)
     if origin is Literal:
         return FieldSpec(name, "choice", required, many, choices=arguments)
-    if origin is None and issubclass(annotation, BaseModel):
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
         return FieldSpec(name, "object", required, many, model=annotation)
     if any(getattr(constraint, "pattern", None) == MONTH_PATTERN for constraint in metadata):
         return FieldSpec(name, "month", required, many)

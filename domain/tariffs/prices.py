@@ -3,6 +3,7 @@
 from decimal import Decimal
 from itertools import pairwise
 from typing import Annotated, Literal, Self
+from unicodedata import normalize
 
 from pydantic import AfterValidator, Field, model_validator
 
@@ -112,6 +113,9 @@ class Plan(Frozen):
     deposit: bool = False
     with_electricity: bool = False
     """Sold as a set: it ends with the electricity contract, and has no cancellation fee of its own."""
+
+    def takes_set_discount_with(self, electricity_plan: str) -> bool:
+        return self.set_discount_with is not None and self.set_discount_with in normalize("NFKC", electricity_plan)
 
 
 class BlockPrice(Rule):

@@ -1,0 +1,1 @@
+"""What-ifs: the real replay, over an overlay on the log."""

@@ -1,0 +1,111 @@
+"""A scenario's answer: the contract as it is, beside the contract as it would be."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from domain.contract import Contract
+from domain.money import Yen
+from domain.months import Month, month_of
+from domain.problems import Problem, Refused
+from domain.records.agreement import Cancelled
+from domain.records.base import Fact
+from domain.records.parsing import parse_model
+from domain.reference import Reference
+from domain.text import Text
+from domain.timeline import Timeline
+from projections.statement import Statement, replay
+from projections.whatif.forecast import expected_usage, reading_days
+from projections.whatif.overlay import Overlay, with_reference_data
+from projections.whatif.scenario import Outlook, Scenario
+
+
+@dataclass(frozen=True, slots=True)
+class Side:
+    statements: list[Statement]
+    """The contract's, then any successor's."""
+    forecast_after: date
+
+    @property
+    def total(self) -> Yen:
+        return sum(statement.total for statement in self.statements)
+
+
+@dataclass(frozen=True, slots=True)
+class Comparison:
+    name: str
+    before: Side
+    after: Side
+    assumptions: list[Text]
+    warnings: list[Problem]
+
+    @property
+    def difference(self) -> Yen:
+        return self.after.total - self.before.total
+
+    @property
+    def comparable(self) -> bool:
+        """False if one side has more blocked bills, which the difference would mistake for savings."""
+        before, after = (sum(len(s.blocked) for s in side.statements) for side in (self.before, self.after))
+        return before == after
+
+
+def compare(
+    contract: Contract,
+    reference: Reference,
+    scenario: Scenario,
+    *,
+    explain: bool = False,
+    changed: Reference | None = None,
+) -> Comparison:
+    """`changed` is the reference with the scenario's data, where the caller has it already."""
+    if scenario.starts and (scenario.cancel or not scenario.changes):
+        raise Refused.because(
+            "needs set, and cannot go with cancel", "set が必要で、cancel とは併用できません", field="from"
+        )
+    cancelled = None
+    if scenario.cancel:
+        cancelled = parse_model(Cancelled, {"reason": "customer_request", **scenario.cancel, "contract": contract.id})
+
+    before, after = (
+        Overlay(contract, reference),
+        Overlay(contract, changed or with_reference_data(reference, scenario.add)),
+    )
+    for name in scenario.remove:
+        after.remove(name)
+    if scenario.changes and not scenario.starts:
+        after.amend(scenario.changes)
+    after.add([record for record in scenario.add if isinstance(record, Fact)])
+    if cancelled:
+        after.carry_on()
+
+    if through := _horizon(scenario, after, cancelled.date if cancelled else scenario.starts):
+        known = before.timeline  # Both sides forecast the same gas.
+        before.extend(expected_usage(known, scenario.baseline_outlook), scenario.baseline_outlook, through)
+        after.extend(expected_usage(known, scenario.outlook), scenario.outlook, through)
+    if cancelled:
+        after.cancel(cancelled)
+    elif scenario.starts:
+        after.change(scenario.changes, scenario.starts)
+    after.contract.timeline(after.reference)  # A removal alone may have left facts that do not fit together.
+    return Comparison(scenario.name, side(before, explain), side(after, explain), after.assumptions, after.warnings)
+
+
+def side(overlay: Overlay, explain: bool = False) -> Side:
+    contracts = filter(None, [overlay.contract, overlay.successor])
+    return Side([replay(one, overlay.reference, explain=explain) for one in contracts], overlay.forecast_after)
+
+
+def _horizon(scenario: Scenario, after: Overlay, change_on: date | None) -> Month | None:
+    """A change after the last reading needs a forecast that reaches it."""
+    if scenario.through is None and scenario.outlook != Outlook() and not change_on:
+        raise Refused.because(
+            "is needed for a forecast's assumptions", "予測の条件を使うには指定が必要です", field="through"
+        )
+    reaching = _cycle_reaching(after.timeline, change_on) if change_on else None
+    return max(filter(None, [scenario.through, reaching]), default=None)
+
+
+def _cycle_reaching(timeline: Timeline, day: date) -> Month | None:
+    if timeline.periods and day <= timeline.periods[-1].closed:
+        return None
+    return next((cycle for cycle, read in reading_days(timeline, month_of(day) + 2) if read >= day), None)

@@ -1,0 +1,147 @@
+"""Readings and fuel prices for months that have not happened."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from decimal import Decimal
+
+from domain.money import truncate
+from domain.months import DAY, LATEST, Month, month_of, month_text, months_later
+from domain.problems import Refused
+from domain.records.reference import FuelPrices
+from domain.records.supply import MeterExchanged, MeterRead, Reconnected
+from domain.reference import FUELS, Reference
+from domain.text import Text
+from domain.timeline import Timeline
+from projections.fuel import LAG, window_end
+from projections.whatif.scenario import Outlook
+
+FURTHEST = 120
+"""Months after the last reading."""
+FORECAST = "forecast"
+"""The note on a record that was made up here."""
+
+
+def expected_usage(timeline: Timeline, outlook: Outlook) -> list[int]:
+    """For each month, January first. A month that last year lacks is its plan, or else the average of the rest."""
+    known = {p.cycle % 12: p.usage for p in timeline.periods[-12:] if not (p.gap or p.cut_short) and p.days >= 25}
+    if timeline.terms:
+        plan = dict(enumerate(timeline.terms[-1].quantities.monthly_usage))
+        known = plan | known if outlook.basis == "last_year" else plan
+    elif not known:
+        raise Refused.because(
+            "this contract has neither a plan nor a whole month read, so there is nothing to forecast from",
+            "契約量も1か月分の検針もないため、予測できません",
+            field="through",
+        )
+    average = sum(known.values()) // len(known)
+    return [truncate(known.get(month, average) * outlook.usage_factor) for month in range(12)]
+
+
+def reading_days(timeline: Timeline, through: Month) -> Iterator[tuple[Month, date]]:
+    """The cycles still to be read, each on the day of the month of the last reading."""
+    start, last = timeline.application.date, timeline.periods[-1] if timeline.periods else None
+    reconnected = [r.date for r in timeline.facts.of(Reconnected) if last and r.date >= last.closed]
+    if last and not reconnected:
+        anchor, cycle = last.closed, last.cycle
+    else:
+        anchor = reconnected[-1] if reconnected else start - DAY * (timeline.edition.periods.reading_day == "closes")
+        cycle = month_of(anchor)
+    if through - cycle > FURTHEST or through > month_of(LATEST) - 2:
+        en, ja = f"a forecast reaches at most {FURTHEST} months ahead", f"予測できるのは {FURTHEST} か月先までです"
+        raise Refused.because(en, ja, field="through")
+    for ahead in range(1, through - cycle + 1):
+        yield cycle + ahead, months_later(anchor, ahead)
+
+
+def forecast_readings(timeline: Timeline, usage: Sequence[int], through: Month) -> list[MeterRead]:
+    """They stop at a cancellation's notice, with its final reading."""
+    if timeline.ended or timeline.cut_off:
+        return []
+    contract, ending, readings = timeline.application.contract, timeline.ending, []
+    opened, index = _last_index(timeline)
+    for cycle, day in reading_days(timeline, through + bool(ending and month_of(ending.date) <= through)):
+        if ending and ending.reason == "expiry" and month_of(day) == month_of(ending.date):
+            day = ending.date
+        closed = min(day, ending.date) if ending else day
+        index = _index_on(timeline, closed, opened, index, Decimal(usage[cycle % 12]) / (day - opened).days)
+        month = month_text(cycle) if cycle != month_of(day) and closed == day else None
+        readings.append(
+            MeterRead(contract=contract, date=closed, index=index, month=month, final=closed < day, note=FORECAST)
+        )
+        if ending and closed == ending.date:
+            break
+        opened = closed
+    return readings
+
+
+def index_between(timeline: Timeline, day: date) -> int | None:
+    """The index on a day inside a period, as if gas had flowed evenly. None on a reading day, or after the last."""
+    for period in timeline.periods:
+        if period.opened <= day < period.closed and (day > period.opened or period.start):
+            daily = Decimal(period.usage) / (period.closed - period.opened).days
+            return _index_on(timeline, day, period.opened, period.opening_index, daily)
+    return None
+
+
+def with_forecast_fuel(reference: Reference, timeline: Timeline, outlook: Outlook, through: Month) -> Reference:
+    """Months after the last reading take the given prices, else those on record, else the latest before them."""
+    last = timeline.periods[-1] if timeline.periods else None
+    first = window_end(timeline.edition, last) + 1 if last else month_of(timeline.application.date) - LAG
+    key = ("forecast", first, through, *sorted(outlook.fuel.items()))
+    if key not in reference.memo:
+        supposed = [prices for w in range(first, through + 2 - LAG) if (prices := _prices(reference, outlook, w))]
+        reference.memo[key] = reference.supposing(supposed) if supposed else reference
+    extended: Reference = reference.memo[key]
+    return extended
+
+
+def assumptions(timeline: Timeline, outlook: Outlook, reference: Reference, through: Month) -> list[Text]:
+    by_plan = timeline.terms and outlook.basis != "last_year"
+    basis = Text("the plan", "契約月別使用量") if by_plan else Text("last year's usage", "前年の実績")
+    factor, month = f" × {outlook.usage_factor}" if outlook.usage_factor != 1 else "", month_text(through)
+    found = [
+        Text(
+            f"Months not yet read, through {month}, use {basis.en}{factor}.",
+            f"{month} までの未検針の月は{basis.ja}{factor}で予測します。",
+        )
+    ]
+    supposed = [record for record in reference.supposed if isinstance(record, FuelPrices) and record.note == FORECAST]
+    if supposed:
+        fuels, since = timeline.edition.fuel.weights, supposed[0].window_end
+        prices = ", ".join(f"{fuel.upper()} {getattr(supposed[-1], fuel) or 0:,}" for fuel in fuels)
+        found.append(
+            Text(
+                f"From the window ending {since}, fuel stays at {prices}.",
+                f"{since} 以降の原料価格は {prices} とします。",
+            )
+        )
+    return found
+
+
+def _prices(reference: Reference, outlook: Outlook, window: Month) -> FuelPrices | None:
+    prices = dict(outlook.fuel)
+    for fuel in FUELS:
+        latest = max((known for known, which in reference.fuel if which == fuel and known <= window), default=None)
+        if latest is not None:
+            prices.setdefault(fuel, getattr(reference.fuel[latest, fuel], fuel))
+    if "lng" not in prices or (not outlook.fuel and (window, "lng") in reference.fuel):
+        return None
+    return FuelPrices.model_validate({"window_end": month_text(window), "note": FORECAST, **prices})
+
+
+def _last_index(timeline: Timeline) -> tuple[date, int]:
+    marks = [(timeline.application.date, timeline.application.index)]
+    marks += [(period.closed, period.closing_index) for period in timeline.periods[-1:]]
+    marks += [(reconnected.date, reconnected.index) for reconnected in timeline.facts.of(Reconnected)]
+    return max(reversed(marks), key=lambda mark: mark[0])
+
+
+def _index_on(timeline: Timeline, day: date, since: date, index: int, daily: Decimal) -> int:
+    digits = timeline.application.meter_digits
+    for exchange in timeline.facts.of(MeterExchanged):
+        if exchange.date < day:
+            digits = exchange.meter_digits or digits
+            if exchange.date >= since:
+                since, index = exchange.date, exchange.new_index
+    index += round(daily * (day - since).days)
+    return index % int(10**digits) if digits else index

@@ -1,0 +1,174 @@
+"""Laying a scenario over a contract. Every supposed record is judged as if it were being recorded."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+from domain.change import amended, last_day_before, mid_term_change
+from domain.checks import has_a_rule
+from domain.contract import Contract
+from domain.months import Month, month_of
+from domain.problems import NotFound, Problem, Refused, problem
+from domain.records.account import BillReleased, Charged, DueDeferred, PaymentReceived
+from domain.records.agreement import AddressChanged, Cancelled, Ending, Renewed
+from domain.records.base import Fact, Record
+from domain.records.parsing import parse_record, quoted
+from domain.records.reference import EditionPublished, ReferenceData
+from domain.records.supply import MeterRead, ReadingCorrected
+from domain.reference import Reference
+from domain.text import Text
+from domain.timeline import Timeline
+from projections.objections import money_objections
+from projections.whatif import forecast
+from projections.whatif.scenario import Outlook
+
+_FOLLOW_THE_SUPPLY = (ReadingCorrected, DueDeferred, BillReleased, Charged, AddressChanged)
+_RENEWABLE = {"max_flow", "monthly_usage", "take_or_pay"}
+
+
+def with_reference_data(reference: Reference, records: Sequence[Record]) -> Reference:
+    """Here a figure that differs from a stored one is taken as its correction."""
+    stated = [_as_correction(record) for record in records if isinstance(record, ReferenceData)]
+    if not stated:
+        return reference
+    decision = reference.decide(stated)
+    if decision.problems:
+        raise Refused(*decision.problems)
+    return reference.supposing(decision.accepted)
+
+
+@dataclass(slots=True)
+class Overlay:
+    """A contract being changed, step by step. Each step raises `Refused` if the tariff forbids it."""
+
+    contract: Contract
+    reference: Reference
+    successor: Contract | None = None
+    assumptions: list[Text] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
+    forecast_after: date = date.max
+    """The last day that rests on real readings."""
+
+    @property
+    def timeline(self) -> Timeline:
+        if not (timeline := self.contract.timeline(self.reference)):
+            raise NotFound.because("no application stands", "有効な申込みがありません", field="contract")
+        return timeline
+
+    def copy(self) -> "Overlay":
+        return Overlay(self.contract, self.reference, None, [*self.assumptions], [], self.forecast_after)
+
+    def add(self, facts: Sequence[Fact]) -> None:
+        if strangers := [fact for fact in facts if fact.contract != self.contract.id]:
+            name = self.contract.id
+            raise Refused(
+                problem(strangers[0], f"is not about {name}", f"{name} の記録ではありません", field="contract")
+            )
+        self.contract = self._judged(self.contract, facts)
+
+    def remove(self, name: str) -> None:
+        """A log position, or TYPE@DATE."""
+        positions = {id(event.record): str(event.position) for event in self.contract.events}
+        found = [f for f in self.contract.facts() if name in (positions.get(id(f)), f"{f.type}@{f.date}")]
+        if not found:
+            en = f"{quoted(name)} is neither the position nor the TYPE@DATE of a fact that stands"
+            raise NotFound.because(
+                en, f"{quoted(name)} に当たる記録（位置、または 種別@日付）がありません", field="remove"
+            )
+        self.contract = self.contract.without(lambda fact: any(fact is one for one in found))
+
+    def amend(self, changes: Mapping[str, Any]) -> None:
+        """As if the application had said so."""
+        old = self.timeline.application
+        new = amended(old, {**changes, "contract": old.contract}, self.reference)
+        self.contract = self.contract.without(lambda fact: fact is old)
+        self._drop(lambda fact: not has_a_rule(fact, new, self.reference.edition_near(new.tariff, fact.date)))
+        self.add([new])
+
+    def extend(self, usage: Sequence[int], outlook: Outlook, through: Month) -> None:
+        timeline = self.timeline
+        if readings := forecast.forecast_readings(timeline, usage, through):
+            self.forecast_after = timeline.periods[-1].closed if timeline.periods else date.min
+            self.reference = forecast.with_forecast_fuel(self.reference, timeline, outlook, through)
+            self.contract = self.contract.supposing(readings)
+            self.assumptions += forecast.assumptions(timeline, outlook, self.reference, through)
+
+    def carry_on(self) -> None:
+        """As if the contract had not been cancelled."""
+        self._drop(lambda fact: isinstance(fact, Ending) or (isinstance(fact, MeterRead) and fact.final))
+
+    def cancel(self, cancelled: Cancelled) -> None:
+        index = self._index_on(cancelled.date) if cancelled.index is None else cancelled.index
+        self._drop(lambda fact: _comes_after(fact, cancelled.date))
+        self.add([cancelled.model_copy(update={"index": index})])
+
+    def change(self, changes: Mapping[str, Any], starts: date) -> None:
+        """At a term's end that is a renewal. Otherwise a successor takes over the supply and its later facts."""
+        timeline = self.timeline
+        ends, name = last_day_before(timeline, starts), self.contract.id
+        if changes.keys() <= _RENEWABLE and any(t.complete and t.periods[-1].closed == ends for t in timeline.terms):
+            self._drop(lambda fact: isinstance(fact, Renewed) and abs(month_of(fact.date) - month_of(starts)) <= 1)
+            self.add([_fact({**changes, "type": "renewed", "contract": name, "date": starts})])
+            return
+        cancelled, applied = mid_term_change(
+            timeline,
+            self.reference,
+            starts=starts,
+            successor=f"{name[:63]}+",
+            changes=changes,
+            index=self._index_on(ends),
+        )
+        edition = self.reference.edition_near(applied.tariff, starts)
+        later = [f for f in timeline.facts if _comes_after(f, ends) and not isinstance(f, Renewed)]
+        moved = [f.model_copy(update={"contract": applied.contract}) for f in later if has_a_rule(f, applied, edition)]
+        self.contract = self.contract.without(lambda fact: _comes_after(fact, ends))
+        self.add([cancelled])
+        self.successor = self._judged(Contract(applied.contract, supposed=moved), [applied])
+
+    def _judged(self, contract: Contract, facts: Sequence[Fact]) -> Contract:
+        decision, _ = contract.decide(facts, self.reference, today=None, objector=money_objections)
+        if decision.problems:
+            raise Refused(*decision.problems)
+        self.warnings += decision.warnings
+        return contract.supposing(decision.accepted)
+
+    def _index_on(self, day: date) -> int | None:
+        index = forecast.index_between(self.timeline, day)
+        if index is not None:
+            en, ja = (
+                f"The index on {day} is taken as {index:,}, by days.",
+                f"{day} の指示数は日割で {index:,} とします。",
+            )
+            self.assumptions.append(Text(en, ja))
+        return index
+
+    def _drop(self, unwanted: Callable[[Fact], bool]) -> None:
+        dropped = [fact for fact in self.contract.facts() if unwanted(fact) and fact.note != forecast.FORECAST]
+        if names := ", ".join(sorted({fact.type for fact in dropped})):
+            count = len(dropped)
+            en, ja = (
+                f"Left out as no longer possible: {count} recorded ({names}).",
+                f"成り立たなくなる記録 {count} 件を除きます（{names}）。",
+            )
+            self.assumptions.append(Text(en, ja))
+        self.contract = self.contract.without(unwanted)
+
+
+def _comes_after(fact: Fact, day: date) -> bool:
+    """Whether it belongs to supply after that day."""
+    if isinstance(fact, PaymentReceived):
+        return fact.bill is not None and fact.bill > day
+    return fact.date > day and (fact.during_supply or isinstance(fact, (Renewed, *_FOLLOW_THE_SUPPLY)))
+
+
+def _fact(data: Mapping[str, Any]) -> Fact:
+    record = parse_record(data)
+    assert isinstance(record, Fact)
+    return record
+
+
+def _as_correction(record: ReferenceData) -> ReferenceData:
+    if isinstance(record, EditionPublished):
+        return record.model_copy(update={"edition": record.edition.model_copy(update={"corrects": True})})
+    return record.model_copy(update={"corrects": True})
