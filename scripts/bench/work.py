@@ -7,12 +7,13 @@ from pathlib import Path
 
 from adapters.files.reading import read_file
 from adapters.store.store import Store
-from adapters.usecases import billing, recording, statements
+from adapters.usecases import billing, recording, statements, whatif
 from adapters.usecases.office import Office
 from adapters.usecases.partitions import Page, over_portfolio
-from domain.months import month_of
+from domain.months import month_of, parse_month
 from domain.text import Text
 from projections.statement import replay
+from projections.whatif.scenario import Scenario
 from scripts.bench.measuring import Watch
 
 USER = "benchmark"
@@ -45,6 +46,16 @@ def explain(watch: Watch, ledger: Path, contract: str) -> int:
         office = Office(store, USER)
         day = statements.replayed(office, contract).statement.bills[-1].date
         return watch.median(lambda: statements.explain(office, contract, day), REPEATS)
+
+
+def what_if(watch: Watch, ledger: Path, contract: str) -> int:
+    """A tenth more contracted flow from the start, with a year of forecast."""
+    with Store(str(ledger)) as store:
+        office = Office(store, USER)
+        (shown,) = statements.statements(office, [contract])
+        flow, last_month = shown["terms"][0]["max_flow"], parse_month(shown["bills"][-1]["month"])
+        scenario = Scenario(changes={"max_flow": flow * 11 // 10}, through=last_month + 12)
+        return watch.median(lambda: whatif.whatif(office, contract, scenario), REPEATS)
 
 
 def print_statements(watch: Watch, ledger: Path) -> int:

@@ -16,5 +16,6 @@ GROUPS: dict[str, Callable[[Workbench], Iterator[Row]]] = {
     "run": monthly.runs,
     "pdfs": pdfs.pdfs,
     "explain": interactive.explanation,
+    "whatif": interactive.what_if,
     "help": interactive.start_up,
 }

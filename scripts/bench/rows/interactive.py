@@ -18,6 +18,10 @@ def explanation(bench: Workbench) -> Iterator[Row]:
     yield _among_many(bench, "explanation", work.explain)
 
 
+def what_if(bench: Workbench) -> Iterator[Row]:
+    yield _among_many(bench, "what-if", work.what_if)
+
+
 def start_up(bench: Workbench) -> Iterator[Row]:
     yield Row(
         Figure.time("`yakkan --help`", measure(work.start, "-m", "yakkan", "--help")),
