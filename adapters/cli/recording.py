@@ -14,6 +14,13 @@ if TYPE_CHECKING:
 
 commands = typer.Typer()
 
+Encoding = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME", help=tr("A CSV's encoding, if it is in doubt.", "CSV の文字コード（自動で判断できないとき）。")
+    ),
+]
+
 
 @commands.command(
     "import",
@@ -21,15 +28,45 @@ commands = typer.Typer()
 )
 def import_files(
     context: typer.Context,
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...")],
+    files: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="FILE...",
+            help=tr("CSV, TSV, xlsx, a journal or an edition.", "CSV、TSV、xlsx、ジャーナル、約款の版。"),
+        ),
+    ],
+    record_type: Annotated[
+        str | None,
+        typer.Option(
+            "--type",
+            metavar="TYPE",
+            help=tr("What a table's rows are, if its columns do not tell.", "列から判断できない表の記録種別。"),
+        ),
+    ] = None,
+    sheets: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--sheet", metavar="NAME", help=tr("A sheet to read. Repeatable.", "読むシート。複数指定できます。")
+        ),
+    ] = None,
+    encoding: Encoding = None,
     dry_run: DryRun = False,
     as_json: AsJson = False,
 ) -> None:
-    from adapters.files.reading import read_file
+    from adapters.files.reading import first_bytes, read_file
+    from adapters.usecases.editions import stored_editions
     from adapters.usecases.recording import import_sources
 
-    sources = [read_file(path) for path in files]
+    for path in files:  # A mistyped name should not leave a new, empty ledger behind.
+        first_bytes(path, str(path))
+    chosen: list[str | None] = [*sheets] if sheets else [None]
     with opened(context, "create") as office:
+        editions = stored_editions(office)
+        sources = [
+            read_file(path, record_type=record_type, sheet=sheet, encoding=encoding, editions=editions)
+            for path in files
+            for sheet in chosen
+        ]
         report(import_sources(office, sources, dry_run=dry_run), dry_run=dry_run, as_json=as_json)
 
 

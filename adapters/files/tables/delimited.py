@@ -1,0 +1,51 @@
+"""CSV and TSV."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from functools import partial
+
+from adapters.files.decoding import ERRORS, encoding_of
+from adapters.files.tables.grid import LONGEST_ROW, Cell, Grid, Row, row_too_long
+from adapters.files.typed import trimmed
+from domain.problems import Place, Refused
+
+_KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
+"""How exports stop Excel from dropping an id's zeros."""
+
+
+def delimited_grids(content: bytes, name: str, encoding: str | None) -> list[Grid]:
+    """One for each delimiter. The header shows which is the right one."""
+    encoding = encoding_of(content, name, encoding)
+    return [Grid(partial(_rows, content, encoding, delimiter, name), delimiter=delimiter) for delimiter in ",\t;"]
+
+
+def _rows(content: bytes, encoding: str, delimiter: str, name: str) -> Iterator[Row]:
+    text = io.TextIOWrapper(io.BytesIO(content), encoding, ERRORS)
+    number, length = 1, 0
+
+    def lines() -> Iterator[str]:
+        nonlocal length
+        while line := text.readline(LONGEST_ROW + 1):
+            if (length := length + len(line)) > LONGEST_ROW:
+                raise row_too_long(Place(name, number))
+            yield line.removesuffix("\x1a")
+
+    # Rows are counted as a spreadsheet shows them: a cell with a line break in it does not start another.
+    try:
+        for cells in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True, strict=True):
+            if any(cells) and any(tidied := [_cell(cell) for cell in cells]):
+                yield Row(number, tidied)
+            number, length = number + 1, 0
+    except csv.Error:
+        raise Refused.because(
+            'has a quotation mark (") that is not closed, or text after a closing one',
+            '引用符 (") が閉じていないか、閉じた後に文字があります',
+            place=Place(name, number),
+        ) from None
+
+
+def _cell(text: str) -> Cell:
+    text = trimmed(text)
+    return kept[1] if text.startswith("=") and (kept := _KEPT_AS_TEXT.fullmatch(text)) else text

@@ -1,0 +1,94 @@
+"""Rows of cells, whichever kind of file they came from."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from decimal import Decimal
+from typing import NamedTuple
+
+from domain.problems import Place, Refused
+from domain.text import Text
+
+LARGEST_FILE = 100_000_000
+"""Bytes: some three million readings."""
+LARGEST_UNPACKED = 200_000_000
+"""Bytes of XML in a workbook: some million readings, which is all that a sheet holds."""
+LONGEST_ROW = 100_000
+"""Characters."""
+HEADER_WITHIN = 50
+"""Rows that are not empty."""
+
+
+@dataclass(frozen=True, slots=True)
+class Number:
+    value: Decimal
+    format: str
+
+
+@dataclass(frozen=True, slots=True)
+class Faulty:
+    """A cell without a value to trust. It matters only in a column that is read."""
+
+    cause: Text
+
+
+@dataclass(frozen=True, slots=True)
+class Merged:
+    """A cell that shows the value of one above it."""
+
+    cell: "Cell"
+
+
+Cell = str | bool | Number | datetime | timedelta | Faulty | Merged
+"""Text is trimmed, and an empty cell is the empty text. A time of day is a `timedelta`."""
+
+
+class Row(NamedTuple):
+    number: int
+    cells: list[Cell]
+    hidden: bool = False
+
+    def at(self, column: int) -> Cell:
+        return self.cells[column] if column < len(self.cells) else ""
+
+    def texts(self) -> list[str]:
+        return [text_of(cell) for cell in self.cells]
+
+
+@dataclass(frozen=True, slots=True)
+class Grid:
+    """A sheet, or a text file as one delimiter cuts it. Each call of `rows` starts again, and skips empty rows."""
+
+    rows: Callable[[], Iterator[Row]]
+    title: str = ""
+    delimiter: str = ""
+    hidden: bool = False
+
+
+def text_of(cell: Cell) -> str:
+    """The cell as someone would type it."""
+    match cell:
+        case str():
+            return cell
+        case Number():
+            return f"{cell.value:f}"
+        case datetime():
+            return cell.isoformat(" ", "minutes").removesuffix(" 00:00")
+        case timedelta():
+            return "{}:{:02}".format(*divmod(round(cell.total_seconds() / 60), 60))
+        case Merged():
+            return text_of(cell.cell)
+        case Faulty():
+            return "#"
+    return str(cell).upper()
+
+
+def column_letters(column: int) -> str:
+    """A for 0."""
+    rest, letter = divmod(column, 26)
+    return (column_letters(rest - 1) if rest else "") + chr(ord("A") + letter)
+
+
+def row_too_long(place: Place) -> Refused:
+    en, ja = f"the row is longer than {LONGEST_ROW:,} characters", f"1行が {LONGEST_ROW:,} 文字を超えています"
+    return Refused.because(en, ja, place=place)
