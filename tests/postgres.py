@@ -29,8 +29,8 @@ class Server:
         self.folder = folder
         self._numbers = count(1)
 
-    def url(self, database, user="yakkan"):
-        return f"postgresql://{user}@/{database}?host={self.folder}&port=5432"
+    def url(self, database):
+        return f"postgresql://yakkan@/{database}?host={self.folder}&port=5432"
 
     def execute(self, statement):
         with psycopg.connect(self.url("postgres"), autocommit=True) as connection:

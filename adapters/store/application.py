@@ -7,7 +7,7 @@ from typing import Any, cast
 
 from eventsourcing.application import AggregateNotFoundError, Application
 from eventsourcing.domain import DomainEventProtocol
-from eventsourcing.persistence import ApplicationRecorder, JSONTranscoder, Mapper, StoredEvent
+from eventsourcing.persistence import ApplicationRecorder, JSONTranscoder, Mapper, PersistenceError, StoredEvent
 from eventsourcing.utils import Environment, EnvType
 from eventsourcing_sqlalchemy.datastore import SQLAlchemyDatastore
 from eventsourcing_sqlalchemy.models import EventRecord  # type: ignore[attr-defined]
@@ -82,6 +82,8 @@ class Contracts(Application[str]):
             )
         except AggregateNotFoundError:
             return Contract(contract)
+        except PersistenceError as wrapped:  # The store explains SQLAlchemy's errors, which the library wraps.
+            raise (wrapped.__cause__ or wrapped) from None
 
 
 class CommandWriter(Writer):

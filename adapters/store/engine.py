@@ -1,52 +1,58 @@
 """Connecting to a database, making a ledger in it, and refusing one that is not ours."""
 
 import os
+import re
 import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Literal
 
-from sqlalchemy import Connection, Engine, QueuePool, create_engine, exc, inspect, make_url, select
+from sqlalchemy import URL, Connection, Engine, exc, inspect, make_url, select
 
-from adapters.store import schema
+from adapters.store import drivers, schema
 from adapters.store.codec import GENESIS
-from domain.problems import NotFound, Problem, Refused, Unavailable
-from domain.text import Text
+from adapters.store.failures import explained
+from domain.problems import NotFound, Refused
 
 Mode = Literal["read", "write", "create"]
+
+# A mistyped URL, or libpq's `host=… password=…`, must not become the name of a file.
+_MEANT_FOR_A_SERVER = re.compile(r"://|^postgres(ql)?(\+\w+)?:|\bpassword\s*=", re.IGNORECASE)
+_NO_SECRET = ("host", "port", "dbname", "user", "service", "sslmode")
+_DAY = 86_400
 
 
 def lock_timeout() -> float:
     """Seconds that a writer waits for another."""
-    try:
-        return float(os.environ.get("YAKKAN_LOCK_TIMEOUT", "60"))
-    except ValueError:
-        raise Refused.because(
-            "must be a number of seconds", "秒数を指定してください", field="YAKKAN_LOCK_TIMEOUT"
-        ) from None
+    with suppress(ValueError):
+        if 0 <= (seconds := float(os.environ.get("YAKKAN_LOCK_TIMEOUT", "60"))) <= _DAY:
+            return seconds
+    raise Refused.because(
+        f"must be a number of seconds, from 0 to {_DAY:,}",
+        f"0 から {_DAY:,} までの秒数を指定してください",
+        field="YAKKAN_LOCK_TIMEOUT",
+    )
 
 
 def sqlite_path(location: str) -> Path | None:
     """None for a server's URL."""
-    if "://" not in location:
-        return Path(location)
-    return Path(location.removeprefix("sqlite:///")) if location.startswith("sqlite:///") else None
+    name = location.removeprefix("sqlite:///")
+    return None if _MEANT_FOR_A_SERVER.search(name) else Path(name)
 
 
 def shown(location: str) -> str:
     """The location without its password."""
     if sqlite_path(location):
         return location
-    try:
-        return make_url(location).set(query={}).render_as_string(hide_password=True)
-    except (exc.ArgumentError, ValueError):
-        return location.partition("://")[0] + "://…"
+    if not (url := _url(location)):
+        return "…"
+    query = "&".join(f"{key}={value}" for key, value in url.query.items() if key in _NO_SECRET)
+    return url.set(query={}).render_as_string(hide_password=True) + (f"?{query}" if query else "")
 
 
 def connect(location: str, mode: Mode) -> Engine:
-    path = sqlite_path(location)
-    engine = _sqlite(path, mode) if path else _postgresql(location, mode)
+    engine = engine_for(location, mode)
     try:
         with translated(location), engine.connect() as connection:
             _check_or_create(connection, shown(location), mode)
@@ -56,13 +62,38 @@ def connect(location: str, mode: Mode) -> Engine:
     return engine
 
 
+def engine_for(location: str, mode: Mode) -> Engine:
+    """For a database that may hold anything, or nothing."""
+    if path := sqlite_path(location):
+        if not path.is_file() and (mode != "create" or path.exists() or not path.parent.is_dir()):
+            raise _no_ledger(str(path))
+        return drivers.sqlite(path, read_only=mode == "read", create=mode == "create", timeout=lock_timeout())
+    if (url := _url(location)) and url.get_backend_name() in ("postgresql", "postgres"):
+        with translated(location):
+            return drivers.postgresql(url, read_only=mode == "read", timeout=lock_timeout())
+    raise Refused.because(
+        "the database is neither a file nor a postgresql://USER:PASSWORD@HOST:PORT/NAME URL; write @ within it as %40",
+        "データベースはファイル名か postgresql://USER:PASSWORD@HOST:PORT/NAME で指定します（値の @ は %40）",
+    )
+
+
 def lock(connection: Connection) -> None:
     """Makes this the one writer until it commits. Positions are given under the lock, so they commit in order."""
+    sqlite = connection.dialect.name == "sqlite"
+    connection.exec_driver_sql("BEGIN IMMEDIATE" if sqlite else "LOCK TABLE events IN EXCLUSIVE MODE")
+
+
+def lock_for_creation(connection: Connection) -> None:
+    """Begins the transaction that makes a ledger, which a second creator waits for."""
     if connection.dialect.name == "sqlite":
-        connection.exec_driver_sql("BEGIN IMMEDIATE")
-    else:
-        connection.exec_driver_sql(f"SET LOCAL lock_timeout = {max(int(lock_timeout() * 1000), 1)}")
-        connection.exec_driver_sql("LOCK TABLE events IN EXCLUSIVE MODE")
+        lock(connection)
+        return
+    if (encoding := connection.exec_driver_sql("SHOW server_encoding").scalar()) != "UTF8":
+        raise Refused.because(
+            f"the database's encoding is {encoding}, which cannot hold every name; create it with ENCODING 'UTF8'",
+            f"データベースの文字コードが {encoding} で、保存できない氏名があります。ENCODING 'UTF8' で作成してください",
+        )
+    connection.exec_driver_sql("SELECT pg_advisory_xact_lock(hashtext('yakkan'))")
 
 
 @contextmanager
@@ -70,74 +101,27 @@ def translated(location: str) -> Iterator[None]:
     """Turns the database's failures into messages."""
     try:
         yield
-    except (exc.DBAPIError, sqlite3.Error) as error:
-        name, cause = shown(location), str(getattr(error, "orig", error)).strip().partition("\n")[0]
-        if "not a database" in cause:
-            raise _not_a_ledger(name) from error
-        if isinstance(error, exc.OperationalError | exc.InterfaceError | sqlite3.OperationalError):
-            en = f"{name} is not available ({cause}); nothing is half done, so try again"
-            ja = f"{name} を利用できません（{cause}）。途中までの書き込みはありません。もう一度実行してください"
-            raise Unavailable(Problem(Text(en, ja))) from error
-        raise Refused.because(
-            f"{name}: the database refused ({cause})", f"{name}: データベースのエラー（{cause}）"
-        ) from error
+    except (exc.SQLAlchemyError, sqlite3.Error) as error:
+        raise explained(error, shown(location)) from error
 
 
-def _sqlite(path: Path, mode: Mode) -> Engine:
-    if not path.is_file() and (mode != "create" or path.exists() or not path.parent.is_dir()):
-        raise NotFound.because(
-            f"there is no ledger at {path}; check --db, or start one with `yakkan import`",
-            f"{path} に台帳がありません。--db を確認するか、`yakkan import` で作成してください",
-        )
-    uri, timeout = path.resolve().as_uri(), lock_timeout()
-    if mode == "read" and not os.access(path.resolve().parent, os.W_OK):
-        # A WAL reader needs side files. Where it cannot make them and no writer has, the file alone is the ledger.
-        uri += "?mode=ro" if path.with_name(path.name + "-wal").exists() else "?immutable=1"
-    else:
-        uri += "?mode=rwc" if mode == "create" else "?mode=rw"
-
-    def open_connection() -> sqlite3.Connection:
-        # No implicit transactions: a writer begins its own, and a reader pins a position instead.
-        connection = sqlite3.connect(uri, timeout, isolation_level=None, check_same_thread=False, uri=True)
-        connection.execute("PRAGMA synchronous = FULL")
-        if mode == "read":
-            connection.execute("PRAGMA query_only = ON")
-        return connection
-
-    return create_engine("sqlite://", creator=open_connection, poolclass=QueuePool, max_overflow=-1)
-
-
-def _postgresql(location: str, mode: Mode) -> Engine:
-    try:
+def _url(location: str) -> URL | None:
+    """None also if a second @ leaves it unclear where the password ends: its tail would be shown as the host."""
+    with suppress(exc.ArgumentError, ValueError):
         url = make_url(location)
-    except (exc.ArgumentError, ValueError):
-        url = None
-    if not url or url.get_backend_name() not in ("postgresql", "postgres"):
-        name = shown(location)
-        raise Refused.because(
-            f"{name} is neither a file nor a postgresql:// URL", f"{name} はファイルでも postgresql:// でもありません"
-        )
-    try:
-        options = {"postgresql_readonly": True} if mode == "read" else {}
-        return create_engine(
-            url.set(drivername="postgresql+psycopg"), pool_pre_ping=True, max_overflow=40, execution_options=options
-        )
-    except ImportError:
-        raise Refused.because(
-            "PostgreSQL needs the postgresql extra: pip install '.[postgresql]'",
-            "PostgreSQL には追加パッケージが必要です: pip install '.[postgresql]'",
-        ) from None
+        if location.count("@") <= (url.username or "").count("@") + 1:
+            return url
+    return None
 
 
 def _check_or_create(connection: Connection, name: str, mode: Mode) -> None:
-    tables = inspect(connection).get_table_names()
-    if not tables and mode == "create":
+    if not inspect(connection).get_table_names():
+        if mode != "create":
+            raise _no_ledger(name)
         _create(connection)
-    elif schema.ledger.name not in tables:
-        raise _not_a_ledger(name)
-    found = connection.scalar(select(schema.ledger.c.format))
+    found = connection.scalar(select(schema.ledger.c.format)) if _has_ledger(connection) else None
     if not isinstance(found, int):
-        raise _not_a_ledger(name)
+        raise Refused.because(f"{name} is not a yakkan ledger", f"{name} は yakkan の台帳ではありません")
     if found > schema.FORMAT:
         raise Refused.because(
             f"{name} has format version {found}, newer than the {schema.FORMAT} that this yakkan reads; upgrade it",
@@ -146,21 +130,24 @@ def _check_or_create(connection: Connection, name: str, mode: Mode) -> None:
 
 
 def _create(connection: Connection) -> None:
-    """In one transaction, which a second creator waits for."""
     if connection.dialect.name == "sqlite":
-        connection.exec_driver_sql("PRAGMA journal_mode = WAL")
-        connection.exec_driver_sql("BEGIN IMMEDIATE")
-    else:
-        connection.exec_driver_sql("SELECT pg_advisory_xact_lock(hashtext('yakkan'))")
-    if not inspect(connection).has_table(schema.ledger.name):
+        drivers.use_wal(connection, lock_timeout())
+    lock_for_creation(connection)
+    if not _has_ledger(connection):
         schema.metadata.create_all(connection)
-        for guard in schema.GUARDS[connection.dialect.name]:
-            connection.exec_driver_sql(guard)
+        schema.guard(connection)
         connection.execute(
             schema.ledger.insert().values(format=schema.FORMAT, position=0, hash=GENESIS, recorded_at="")
         )
     connection.commit()
 
 
-def _not_a_ledger(name: str) -> Refused:
-    return Refused.because(f"{name} is not a yakkan ledger", f"{name} は yakkan の台帳ではありません")
+def _has_ledger(connection: Connection) -> bool:
+    return inspect(connection).has_table(schema.ledger.name)
+
+
+def _no_ledger(name: str) -> Refused:
+    return NotFound.because(
+        f"there is no ledger at {name}; check --db, or start one with `yakkan import`",
+        f"{name} に台帳がありません。--db を確認するか、`yakkan import` で作成してください",
+    )

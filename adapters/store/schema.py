@@ -1,12 +1,43 @@
 """The tables. `events` is the truth; `contracts` and `documents` can be made again from it."""
 
-from sqlalchemy import BigInteger, Column, Date, Index, Integer, LargeBinary, MetaData, Table, Text
+import re
+
+from sqlalchemy import (
+    BigInteger,
+    Column,
+    Connection,
+    Date,
+    Dialect,
+    Index,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    Text,
+    TypeDecorator,
+)
 
 FORMAT = 1
 
+_UNSENDABLE = re.compile("[\x00\ud800-\udfff]")
+
+
+class Sought(TypeDecorator[str]):
+    """Text that is compared with what a user typed. A driver chokes on NUL or half a surrogate pair.
+
+    No id or name holds one, nor any control character, so another control character stands in and finds nothing.
+    """
+
+    impl = Text
+    cache_ok = True
+
+    def process_bind_param(self, value: str | None, dialect: Dialect) -> str | None:
+        return value if value is None or value.isprintable() else _UNSENDABLE.sub("\x01", value)
+
+
 metadata = MetaData()
 # Byte order on both databases, so that a range of contracts is a range of streams.
-Key = Text().with_variant(Text(collation="C"), "postgresql")
+Key = Sought().with_variant(Sought(collation="C"), "postgresql")
 Position = BigInteger().with_variant(Integer(), "sqlite")
 
 ledger = Table(
@@ -36,11 +67,11 @@ contracts = Table(
     Column("id", Key, primary_key=True),
     Column("first_position", BigInteger, nullable=False),
     # The rest is null once the application has been voided.
-    Column("tariff", Text),
-    Column("supplier", Text),
+    Column("tariff", Sought),
+    Column("supplier", Sought),
     Column("site", Key, index=True),
     Column("customer", Key, index=True),
-    Column("search", Text),
+    Column("search", Sought),
     Column("starts", Date),
     Column("ends", Date),
     Column("left_early", Date),
@@ -62,7 +93,7 @@ documents = Table(
 )
 
 _REFUSAL = "events are never changed or removed"
-GUARDS = {
+_GUARDS = {
     "sqlite": [
         f"CREATE TRIGGER events_no_update BEFORE UPDATE ON events BEGIN SELECT RAISE(ABORT, '{_REFUSAL}'); END",
         f"CREATE TRIGGER events_no_delete BEFORE DELETE ON events BEGIN SELECT RAISE(ABORT, '{_REFUSAL}'); END",
@@ -79,3 +110,9 @@ GUARDS = {
         "FOR EACH STATEMENT EXECUTE FUNCTION events_refuse()",
     ],
 }
+
+
+def guard(connection: Connection) -> None:
+    """Makes the database itself refuse to change an event."""
+    for statement in _GUARDS[connection.dialect.name]:
+        connection.exec_driver_sql(statement)

@@ -6,19 +6,26 @@ from datetime import datetime
 from types import TracebackType
 from typing import Self
 
-from adapters.store.engine import Mode, connect, lock, translated
+from adapters.store.engine import Mode, connect, lock, shown, sqlite_path, translated
 from adapters.store.log import Log
 from adapters.store.writer import Writer
+from domain.problems import Refused
 
 
 class Store:
     def __init__(self, location: str, mode: Mode = "read") -> None:
-        self.location = location
+        self.location, self._mode = location, mode
         self.engine = connect(location, mode)
+        path = sqlite_path(location)
+        self.address = str(path.resolve()) if path else location
+        """The location, for a process in another folder."""
 
     @contextmanager
     def reading(self) -> Iterator[Log]:
         with translated(self.location), self.engine.connect() as connection:
+            if connection.dialect.name == "postgresql":
+                # A reader pins a position. An open transaction would add nothing, and hold locks for a whole run.
+                connection.execution_options(isolation_level="AUTOCOMMIT")
             yield Log(connection)
 
     @contextmanager
@@ -26,6 +33,9 @@ class Store:
         self, *, now: datetime, user: str, approved_by: str | None = None, single: bool = False, keep: bool = True
     ) -> Iterator[Writer]:
         """All or nothing. `single` is for one command's few records; without `keep`, it is only a rehearsal."""
+        if self._mode == "read":
+            name = shown(self.location)
+            raise Refused.because(f"{name} was opened read-only", f"{name} は読み取り専用で開かれています")
         kind = Writer
         if single:
             from adapters.store.application import CommandWriter  # The library is slow to load.

@@ -1,21 +1,26 @@
-"""Work over the whole portfolio, a page of contracts at a time, in this process or in several.
+"""Work over the whole portfolio, a page of contracts at a time: in this process, in several, or on a cluster.
 
 Every page is computed at one pinned position, and results come back in the contracts' order. So the outcome does
 not depend on how many workers there are.
 """
 
 from collections import deque
-from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ProcessPoolExecutor
-from dataclasses import dataclass
-from functools import lru_cache
-from multiprocessing import get_context
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
+from dataclasses import dataclass, field
+from functools import lru_cache, partial
+from itertools import chain, islice
 from typing import TypeVar
+from uuid import UUID, uuid4
 
-from adapters.store.log import PAGE, Log
+from adapters.store.engine import shown
+from adapters.store.log import Log
 from adapters.store.store import Store
 from adapters.usecases.office import Office
+from adapters.usecases.workers import Workers, cluster, processes
+from adapters.version import VERSION
 from domain.contract import Contract
+from domain.problems import Refused
 from domain.reference import Reference
 from domain.text import Text
 
@@ -33,43 +38,86 @@ class Page:
         return self.log.contracts(self.ids, self.position)
 
 
+@dataclass(frozen=True, slots=True)
+class _Pinned:
+    """What a worker needs to find the ledger, and to know that it is the same one."""
+
+    address: str = field(repr=False)  # A cluster logs its tasks, and this may hold a password.
+    position: int
+    hash: str
+    version: str
+    walk: UUID = field(default_factory=uuid4)
+    """Workers outlive a command. What they keep serves this walk over the portfolio and no other."""
+
+
 def over_portfolio(office: Office, position: int, work: Callable[[Page], Result], label: Text) -> Iterator[Result]:
-    """`work` must survive pickling: a module's function, or a `partial` of one."""
-    with office.store.reading() as log:
-        count = log.count_contracts(position)
-        with office.progress(label, count) as advance:
-            if office.jobs > 1 and count > PAGE:
-                results = _in_processes(office, position, work, log.pages(position))
-            else:
-                reference = log.reference(position)
-                results = (work(Page(log, position, reference, ids)) for ids in log.pages(position))
-            for result in results:
-                advance(PAGE)
-                yield result
+    """`work` must survive pickling: a module's function, or a `partial` of one. It may run twice on a page."""
+    with (
+        office.store.reading() as log,
+        office.progress(label, log.count_contracts(position)) as advance,
+        closing(_results(office, log, position, work)) as results,
+    ):
+        for ids, result in results:
+            advance(len(ids))
+            yield result
 
 
-def _in_processes(
-    office: Office, position: int, work: Callable[[Page], Result], pages: Iterator[list[str]]
-) -> Iterator[Result]:
-    # Spawned, because a forked child would share its parent's database connection.
-    with ProcessPoolExecutor(office.jobs, get_context("spawn")) as pool:
-        running: deque[Future[Result]] = deque()
-        for ids in pages:
-            running.append(pool.submit(_work_on, office.store.location, position, work, ids))
-            if len(running) > 2 * office.jobs:
-                yield running.popleft().result()
-        while running:
-            yield running.popleft().result()
+def _results(
+    office: Office, log: Log, position: int, work: Callable[[Page], Result]
+) -> Generator[tuple[list[str], Result], None, None]:
+    rest = log.pages(position)
+    first = list(islice(rest, 2))
+    pages = chain(first, rest)
+    if office.scheduler or (office.jobs > 1 and len(first) > 1):
+        pinned = _Pinned(office.store.address, position, _hash_at(log, position), VERSION)
+        with cluster(office.scheduler) if office.scheduler else processes(office.jobs) as workers:
+            yield from _shared_out(workers, partial(_work_on, pinned, work), pages)
+    else:
+        reference = log.reference(position)
+        yield from ((ids, work(Page(log, position, reference, ids))) for ids in pages)
 
 
-def _work_on(location: str, position: int, work: Callable[[Page], Result], ids: list[str]) -> Result:
-    store, reference = _opened(location, position)
-    with store.reading() as log:
-        return work(Page(log, position, reference, ids))
+def _shared_out(
+    workers: Workers, task: Callable[[list[str]], Result | Refused], pages: Iterator[list[str]]
+) -> Iterator[tuple[list[str], Result]]:
+    """Only a few pages are ahead of the consumer, so memory stays flat."""
+    started = ((ids, workers.start(partial(task, ids))) for ids in pages)
+    running = deque(islice(started, 2 * workers.size))
+    while running:
+        ids, wait = running.popleft()
+        running.extend(islice(started, 1))
+        if isinstance(result := wait(), Refused):
+            raise result
+        yield ids, result
 
 
-@lru_cache(maxsize=1)
-def _opened(location: str, position: int) -> tuple[Store, Reference]:
-    store = Store(location)
-    with store.reading() as log:
-        return store, log.reference(position)
+def _work_on(pinned: _Pinned, work: Callable[[Page], Result], ids: list[str]) -> Result | Refused:
+    """A refusal travels as a result: Dask would log it as a crash, and cut a long one short."""
+    try:
+        store, reference = _opened(pinned)
+        with store.reading() as log:
+            log.connection.detach()  # Closed after the page, or an idle worker would hold it for ever.
+            return work(Page(log, pinned.position, reference, ids))
+    except Refused as refusal:
+        return refusal
+
+
+@lru_cache(maxsize=4)
+def _opened(pinned: _Pinned) -> tuple[Store, Reference]:
+    if pinned.version != VERSION:
+        raise Refused.because(
+            f"a worker has yakkan {VERSION}, not {pinned.version}; install the same version everywhere",
+            f"ワーカーの yakkan は {VERSION} で、{pinned.version} ではありません。同じバージョンを入れてください",
+        )
+    with Store(pinned.address) as store, store.reading() as log:
+        if _hash_at(log, pinned.position) != pinned.hash:
+            name = shown(pinned.address)
+            raise Refused.because(
+                f"a worker finds another ledger at {name}, or an older copy; all must reach the same database",
+                f"ワーカーから見た {name} は別の台帳か古い複製です。すべて同じデータベースに接続してください",
+            )
+        return store, log.reference(pinned.position)
+
+
+def _hash_at(log: Log, position: int) -> str:
+    return "".join(event.hash for event in log.events_at([position]))

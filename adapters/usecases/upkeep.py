@@ -10,7 +10,8 @@ from sqlalchemy import select
 
 from adapters.files.output import replacing
 from adapters.store import codec, schema
-from adapters.store.engine import translated
+from adapters.store.copying import copy_ledger
+from adapters.store.engine import sqlite_path, translated
 from adapters.store.log import PAGE
 from adapters.store.read_tables import contract_row, store_contract_rows, store_documents
 from adapters.store.writer import Writer
@@ -47,18 +48,21 @@ def backup(office: Office, path: Path) -> None:
     """A complete copy as of one moment, taken while others write. It is itself a ledger."""
     if path.exists():
         raise Refused.because("already exists", "すでに存在します", place=Place(str(path)))
-    with replacing(path) as draft, office.store.reading() as log, translated(str(path)):
-        source = cast(sqlite3.Connection, log.connection.connection.driver_connection)
-        with closing(sqlite3.connect(draft)) as copy:
-            source.backup(copy)
+    with replacing(path) as draft:
+        if sqlite_path(office.store.location):
+            with office.store.reading() as log, translated(str(path)), closing(sqlite3.connect(draft)) as copy:
+                cast(sqlite3.Connection, log.connection.connection.driver_connection).backup(copy)
+        else:
+            with office.progress(Text("Copying", "複製"), None) as advance:
+                copy_ledger(office.store, str(draft), advance, name=str(path))
 
 
 def rebuild(office: Office) -> tuple[int, int]:
     """Makes the read tables again from the log. Returns how many contracts and documents they hold."""
     with office.writing() as writer:
         for table in (schema.contracts, schema.documents):
-            table.drop(writer.connection, checkfirst=True)
-            table.create(writer.connection)
+            table.create(writer.connection, checkfirst=True)
+            writer.connection.execute(table.delete())  # A DROP would stop PostgreSQL's readers and lose its grants.
         reference, contracts, documents = writer.reference(writer.position), 0, 0
         with office.progress(Text("Rebuilding", "再構築"), None) as advance:
             for ids in _contract_ids(writer):

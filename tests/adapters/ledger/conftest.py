@@ -23,3 +23,10 @@ def location(request, tmp_path):
     if request.param == "sqlite":
         return str(tmp_path / "ledger.db")
     return request.getfixturevalue("empty_postgresql")
+
+
+@pytest.fixture
+def small_pages(monkeypatch):
+    """Two contracts a page, so that a handful of them make several transactions and tasks."""
+    monkeypatch.setattr("adapters.store.log.PAGE", 2)
+    monkeypatch.setattr("adapters.usecases.staging.PAGE", 2)

@@ -1,0 +1,123 @@
+"""Copying a whole ledger, byte for byte, from one database to an empty one of either kind."""
+
+import re
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing, contextmanager
+from typing import Any
+
+from sqlalchemy import (
+    Connection,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    cast,
+    event,
+    func,
+    inspect,
+    select,
+)
+
+from adapters.store import drivers, schema
+from adapters.store.engine import engine_for, lock_for_creation, lock_timeout, translated
+from adapters.store.log import Head, Log
+from adapters.store.store import Store
+from domain.problems import Refused
+
+GUESTS = "web_"
+"""Tables with this prefix are not the log's, but travel with it."""
+_BATCH = 5000
+_CAST = re.compile(r"::[a-z ]+$")
+
+Rows = list[dict[str, Any]]
+
+
+def copy_ledger(
+    source: Store,
+    target: str,
+    advance: Callable[[int], None],
+    *,
+    name: str,
+    accept: Callable[[Head], None] | None = None,
+) -> Head:
+    """All of it as of one moment, or nothing. Messages call the target `name`. `accept` may still refuse the copy."""
+    with _snapshot(source) as reader:
+        head, guests = Log(reader).head(), _guest_tables(reader)
+        with _filling(target, name) as writer:
+            for metadata in (schema.metadata, guests):
+                metadata.create_all(writer)
+                for table in metadata.sorted_tables:
+                    with closing(_batches(source, reader, table)) as batches:
+                        for rows in batches:
+                            writer.execute(table.insert(), rows)
+                            advance(len(rows) if table is schema.events else 0)
+                    if writer.dialect.name == "postgresql":
+                        _settle(writer, table)
+            schema.guard(writer)
+            if accept:
+                accept(head)
+    return head
+
+
+@contextmanager
+def _snapshot(source: Store) -> Iterator[Connection]:
+    with translated(source.location), source.engine.connect() as connection:
+        if connection.dialect.name == "sqlite":
+            connection.exec_driver_sql("BEGIN")
+        else:
+            connection.execution_options(isolation_level="REPEATABLE READ")
+        yield connection
+
+
+@contextmanager
+def _filling(target: str, name: str) -> Iterator[Connection]:
+    engine = engine_for(target, "create")
+    try:
+        with translated(name), engine.connect() as connection:
+            lock_for_creation(connection)
+            if inspect(connection).get_table_names():
+                raise Refused.because(f"{name} is not empty", f"{name} は空ではありません")
+            yield connection
+            connection.commit()
+            if connection.dialect.name == "sqlite":  # Only now, so that the file alone holds everything.
+                drivers.use_wal(connection, lock_timeout())
+    finally:
+        engine.dispose()
+
+
+def _batches(source: Store, reader: Connection, table: Table) -> Generator[Rows, None, None]:
+    # SQLite lets a tamperer put text among the bytes. It is copied too, for `verify` to name.
+    columns = [cast(c, LargeBinary).label(c.name) if c is schema.events.c.state else c for c in table.c]
+    query = select(*columns).order_by(*table.primary_key).execution_options(yield_per=_BATCH)
+    with translated(source.location), reader.execute(query) as result:
+        for rows in result.mappings().partitions():
+            yield [dict(row) for row in rows]
+
+
+def _guest_tables(reader: Connection) -> MetaData:
+    """As the source has them, in types that both databases know."""
+    metadata = MetaData()
+
+    @event.listens_for(metadata, "column_reflect")
+    def generalise(_inspector: object, _table: object, column: dict[str, Any]) -> None:
+        # SQLite's integers all have 64 bits, and only a plain INTEGER key numbers its own rows.
+        column["type"] = schema.Position if isinstance(column["type"], Integer) else column["type"].as_generic()
+        column["default"] = _portable(column.get("default"))
+
+    metadata.reflect(reader, only=lambda name, _: name.startswith(GUESTS))
+    return metadata
+
+
+def _portable(default: str | None) -> str | None:
+    """A constant without PostgreSQL's cast. Quoted, SQLite's 0 and 1 serve for a flag as well as for a number."""
+    if not default or default.startswith("nextval("):
+        return None
+    return f"'{default}'" if default in ("0", "1") else _CAST.sub("", default)
+
+
+def _settle(writer: Connection, table: Table) -> None:
+    """Tells PostgreSQL what has arrived: the next key to give, and the statistics that its plans rest on."""
+    name = writer.dialect.identifier_preparer.format_table(table)
+    if (key := table.autoincrement_column) is not None:
+        writer.execute(select(func.setval(func.pg_get_serial_sequence(name, key.name), func.max(key))))
+    writer.exec_driver_sql(f"ANALYZE {name}")

@@ -1,0 +1,71 @@
+"""How a connection to each kind of database is set up."""
+
+import os
+import sqlite3
+import time
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import URL, Connection, Engine, QueuePool, create_engine, event, exc
+
+from domain.problems import Refused
+
+# A server that has vanished shows within a minute, where the system's defaults take hours. The URL may say otherwise.
+_PATIENCE = {"connect_timeout": "10", "keepalives_idle": "30", "keepalives_interval": "10", "keepalives_count": "3"}
+
+
+def sqlite(path: Path, *, read_only: bool, create: bool, timeout: float) -> Engine:
+    uri = path.resolve().as_uri()
+    if read_only and not os.access(path.resolve().parent, os.W_OK):
+        # A WAL reader needs side files. Where it cannot make them and no writer has, the file alone is the ledger.
+        uri += "?mode=ro" if path.with_name(path.name + "-wal").exists() else "?immutable=1"
+    else:
+        uri += "?mode=rwc" if create else "?mode=rw"
+
+    def open_connection() -> sqlite3.Connection:
+        # No implicit transactions: a writer begins its own, and a reader pins a position instead.
+        connection = sqlite3.connect(uri, timeout, isolation_level=None, check_same_thread=False, uri=True)
+        connection.execute("PRAGMA synchronous = FULL")
+        if read_only:
+            connection.execute("PRAGMA query_only = ON")
+        return connection
+
+    return create_engine("sqlite://", creator=open_connection, poolclass=QueuePool, max_overflow=-1)
+
+
+def use_wal(connection: Connection, timeout: float) -> None:
+    """Lets readers go on during a write. SQLite does not wait its turn for this change, so the waiting is here."""
+    deadline = time.monotonic() + timeout
+    while True:
+        try:
+            connection.exec_driver_sql("PRAGMA journal_mode = WAL").all()
+            return
+        except exc.OperationalError as error:
+            if "locked" not in str(error.orig) or time.monotonic() > deadline:
+                raise
+            time.sleep(0.01)
+
+
+def postgresql(url: URL, *, read_only: bool, timeout: float) -> Engine:
+    try:
+        engine = create_engine(
+            url.set(drivername="postgresql+psycopg", query={**_PATIENCE, **url.query, "client_encoding": "utf8"}),
+            isolation_level="READ COMMITTED",  # Whatever the server's default: a writer must see the one before it.
+            pool_pre_ping=True,
+            max_overflow=-1,
+        )
+    except ImportError:
+        raise Refused.because(
+            "PostgreSQL needs the postgresql extra: pip install '.[postgresql]'",
+            "PostgreSQL には追加パッケージが必要です: pip install '.[postgresql]'",
+        ) from None
+    settings = [f"lock_timeout = {max(int(timeout * 1000), 1)}", "timezone = 'UTC'"]
+    if read_only:
+        settings.append("default_transaction_read_only = on")
+
+    @event.listens_for(engine, "connect")
+    def configure(connection: Any, _: object) -> None:
+        connection.execute("; ".join(f"SET {setting}" for setting in settings))
+        connection.commit()
+
+    return engine

@@ -1,0 +1,42 @@
+"""What the tests send to workers, which must be able to import it."""
+
+import os
+import signal
+
+from domain.problems import NotFound, Place, Problem
+from domain.text import Text
+
+PROBLEMS = tuple(Problem(Text("long " * 9, "長い"), "index", place=Place("a.csv", line)) for line in range(500))
+_held = []
+
+
+def die(page):
+    os.kill(os.getpid(), signal.SIGKILL)
+
+
+def die_once_at(contract, marker):
+    """The first worker to load this contract is killed, with its page in hand."""
+    from adapters.usecases.partitions import Page
+
+    load = Page.contracts
+
+    def contracts(page):
+        if contract in page.ids and not marker.exists():
+            marker.touch()
+            die(page)
+        return load(page)
+
+    Page.contracts = contracts
+
+
+def refuse(page):
+    raise NotFound(*PROBLEMS)
+
+
+def lack_a_package(page):
+    raise ModuleNotFoundError("No module named 'absent'")
+
+
+def hold(pipe):
+    _held.append(pipe)
+    pipe.send("held")
