@@ -26,7 +26,7 @@ from domain.problems import Refused
 
 GUESTS = "web_"
 """Tables with this prefix are not the log's, but travel with it."""
-_BATCH = 5000
+_BATCH, _GUEST_BATCH = 5000, 4  # A guest's row may hold a whole uploaded file.
 _CAST = re.compile(r"::[a-z ]+$")
 
 Rows = list[dict[str, Any]]
@@ -88,7 +88,8 @@ def _filling(target: str, name: str) -> Iterator[Connection]:
 def _batches(source: Store, reader: Connection, table: Table) -> Generator[Rows, None, None]:
     # SQLite lets a tamperer put text among the bytes. It is copied too, for `verify` to name.
     columns = [cast(c, LargeBinary).label(c.name) if c is schema.events.c.state else c for c in table.c]
-    query = select(*columns).order_by(*table.primary_key).execution_options(yield_per=_BATCH)
+    size = _BATCH if table.metadata is schema.metadata else _GUEST_BATCH
+    query = select(*columns).order_by(*table.primary_key).execution_options(yield_per=size)
     with translated(source.location), reader.execute(query) as result:
         for rows in result.mappings().partitions():
             yield [dict(row) for row in rows]

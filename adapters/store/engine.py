@@ -79,8 +79,12 @@ def engine_for(location: str, mode: Mode) -> Engine:
 
 def lock(connection: Connection) -> None:
     """Makes this the one writer until it commits. Positions are given under the lock, so they commit in order."""
-    sqlite = connection.dialect.name == "sqlite"
-    connection.exec_driver_sql("BEGIN IMMEDIATE" if sqlite else "LOCK TABLE events IN EXCLUSIVE MODE")
+    if connection.dialect.name == "sqlite":
+        connection.exec_driver_sql("BEGIN IMMEDIATE")
+        return
+    if connection.get_execution_options().get("isolation_level") == "AUTOCOMMIT":  # It was a reader's.
+        connection.exec_driver_sql("BEGIN ISOLATION LEVEL READ COMMITTED")
+    connection.exec_driver_sql("LOCK TABLE events IN EXCLUSIVE MODE")
 
 
 def lock_for_creation(connection: Connection) -> None:

@@ -5,6 +5,7 @@ import sys
 import pytest
 
 from adapters.store import schema
+from adapters.store.engine import lock
 from adapters.store.store import Store
 from adapters.usecases import statements, upkeep
 from adapters.usecases.office import Office
@@ -53,6 +54,18 @@ def test_a_ledger_opened_read_only_refuses_every_write(location, ledger):
         log.connection.execute(schema.ledger.delete())
 
     assert ledger.head()["position"] == 0
+
+
+@pytest.mark.parametrize("commits", [True, False])
+def test_a_connection_that_takes_the_lock_keeps_its_changes_only_if_it_commits(location, commits):
+    with Store(location, "create") as store:
+        with store.reading() as log:
+            lock(log.connection)
+            log.connection.execute(schema.ledger.update().values(position=7))
+            if commits:
+                log.connection.commit()
+        with store.reading() as log:
+            assert log.head().position == (7 if commits else 0)
 
 
 def test_a_rebuild_does_not_wait_for_a_reader(location, ledger, small_pages, monkeypatch):
