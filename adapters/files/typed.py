@@ -28,6 +28,7 @@ _NUMBER = re.compile(
     r"(?P<sign>[-+▲△]?)(?P<yen>[¥\\]|jpy)? ?"
     r"(?P<digits>(?:[0-9]{1,30}|[1-9][0-9]{0,2}(?:,[0-9]{3}){1,9})(?:\.[0-9]{1,30})?) ?(?P<unit>[^0-9 .,].*)?"
 )
+_ODD_DIGIT = re.compile(r"(?<![mMｍＭ])[²³¹⁰-₉①-⓿]")
 _SCIENTIFIC = re.compile(r"[0-9](\.[0-9]+)?e\+[0-9]+", re.IGNORECASE)
 _POINT_OR_THOUSANDS = re.compile(r"[^0-9]*[1-9][0-9]{0,2}[.,][0-9]{3}([^0-9.,].*)?")
 
@@ -57,7 +58,7 @@ _MONTHS = [
     )
 ]
 _TIME = re.compile(r"(?<=[0-9日)])[ t]([0-9]{1,2}):([0-5][0-9])(?::[0-5][0-9](?:\.[0-9]+)?)?(?: ?(?:\+09:?00|jst))?$")
-_UNSURE_DATE = re.compile(r"[0-9]{1,2}[-/.][0-9]{1,2}[-/.][0-9]{2,4}")
+_UNSURE_DATE = re.compile(r"[0-9]{1,2}[-/.][0-9]{1,2}[-/.][0-9]{1,4}")
 
 _YES = "true yes y 1 on はい 有 有り あり ○ 〇 ◯ ● ✓ ✔ ☑ 該当 する 可 済 承諾 適用"
 _NO = "false no n 0 off いいえ 無 無し なし × ✕ ✗ ☐ - ー 非該当 しない 否 不可"
@@ -90,7 +91,8 @@ def parse_decimal(text: str, units: Collection[str] = UNITS) -> Decimal:
     plain = folded(text)
     if _SCIENTIFIC.fullmatch(plain):
         raise _rounded(text)
-    if not (found := _NUMBER.fullmatch(plain)):
+    # Folding would make 102 of 10², and 1 of ①.
+    if _ODD_DIGIT.search(text) or not (found := _NUMBER.fullmatch(plain)):
         raise unreadable(
             text, "must be a number, such as 1234.5 or 1,234", "1234.5 や 1,234 のような数値にしてください"
         )

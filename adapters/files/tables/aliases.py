@@ -40,6 +40,12 @@ OWN_HEADINGS: dict[tuple[str, str], tuple[str, ...]] = {
     ("payment_received", "date"): ("入金年月日", "支払日", "振込日", "payment date"),
     ("payment_received", "amount"): ("入金金額", "支払額", "振込額"),
 }
+HOURLY_HEADINGS: dict[str, tuple[str, ...]] = {
+    "contract": ("contract", "契約番号", *HEADINGS["contract"]),
+    "date": ("date", "datetime", "timestamp", "日付", "年月日", "日時", "計測日", "計測日時", "測定日", "測定日時"),
+    "time": ("time", "hour", "時刻", "時", "時間", "時間帯", "計測時刻", "測定時刻"),
+    "flow": ("flow", "usage", "volume", "流量", "時間流量", "使用量", "時間使用量", "ガス使用量"),
+}
 VALUES: dict[str, tuple[str, ...]] = {
     "customer_request": ("お客様都合", "お客さまの都合", "お客さまの申し出", "顧客都合"),
     "customer_breach": ("お客様の契約違反",),
@@ -56,7 +62,10 @@ VALUES: dict[str, tuple[str, ...]] = {
     "sendai-city": ("仙台市",),
 }
 
-REMARKS_IN_HEADINGS = ("税込", "税込み", "必須", "任意", "required", "optional", "西暦", "和暦", "yyyymmdd", "yyyymm")
+REMARKS_IN_HEADINGS = (
+    *("税込", "税込み", "必須", "任意", "required", "optional", "西暦", "和暦", "yyyymmdd", "yyyymm"),
+    *("?", "?/h"),  # What Excel makes of ㎥ when it saves CP932.
+)
 """With units, what a heading may add. Anything else, such as 千円 or 前回, makes it another column."""
 
 UNITS: dict[str, tuple[str, ...]] = {

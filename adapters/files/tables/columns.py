@@ -15,6 +15,8 @@ from domain.text import Text
 
 Named = TypeVar("Named")
 
+LONGEST_HEADING = 100
+_ANY_UNIT = (*typed.UNITS, *aliases.UNITS["cost"])
 _PUNCTUATION = re.compile(r"""[\s_\-.,:/・*※#'’"()\[\]【】〔〕<>]""")
 _BRACKETS = re.compile(r"[(\[【〔<]([^(\[【〔<]*?)[)\]】〕>]")
 
@@ -67,24 +69,25 @@ def columns_of(record_type: str) -> tuple[Column, ...]:
 
 @lru_cache(maxsize=4096)
 def column_for(record_type: str, heading: str) -> Column | None:
-    column = look_up(heading, _headings(record_type), typed.UNITS + aliases.UNITS["cost"])
+    column = look_up(heading, _headings(record_type), _ANY_UNIT)
     return column and look_up(heading, _headings(record_type), column.units)
 
 
 def is_heading(text: str) -> bool:
-    return 0 < len(text) < 100 and any(column_for(record_type, text) for record_type in RECORD_TYPES)
+    return bool(look_up(text, _all_headings(), _ANY_UNIT))
 
 
 def look_up(heading: str, known: Mapping[str, Named], units: tuple[str, ...]) -> Named | None:
     """By its key, perhaps with a unit, a remark or its name in the other language."""
-    if found := known.get(key(heading)):
+    if len(heading) > LONGEST_HEADING:
+        return None
+    if found := known.get(whole := key(heading)):
         return found
     plain, harmless = typed.folded(heading), _harmless(units)
     bare = key(_BRACKETS.sub("", plain))
     if found := known.get(bare):
         extras = [key(extra) for extra in _BRACKETS.findall(plain)]
         return found if all(harmless.fullmatch(extra) or known.get(extra) == found for extra in extras) else None
-    whole = key(heading)
     cuts = (cut for cut in range(len(whole) - 1, 0, -1) if whole[:cut] in known and harmless.fullmatch(whole[cut:]))
     return next((known[whole[:cut]] for cut in cuts), None)
 
@@ -104,6 +107,11 @@ def _headings(record_type: str) -> dict[str, Column]:
         for heading in _ways_to_write(record_type, column):
             known.setdefault(key(heading), column)
     return known
+
+
+@cache
+def _all_headings() -> dict[str, bool]:
+    return {heading: True for record_type in RECORD_TYPES for heading in _headings(record_type)}
 
 
 def _ways_to_write(record_type: str, column: Column) -> Iterator[str]:

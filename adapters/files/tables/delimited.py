@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from adapters.files.decoding import ERRORS, encoding_of
-from adapters.files.tables.grid import LONGEST_ROW, Cell, Grid, Row, row_too_long
+from adapters.files.tables.grid import LONGEST_ROW, MOST_COLUMNS, Cell, Grid, Row, row_too_long
 from adapters.files.typed import trimmed
 from domain.problems import Place, Refused
 
@@ -35,7 +35,9 @@ def _rows(content: bytes, encoding: str, delimiter: str, name: str) -> Iterator[
     # Rows are counted as a spreadsheet shows them: a cell with a line break in it does not start another.
     try:
         for cells in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True, strict=True):
-            if any(cells) and any(tidied := [_cell(cell) for cell in cells]):
+            if any(cells[MOST_COLUMNS:]):
+                raise row_too_long(Place(name, number))
+            if any(tidied := [_cell(cell) for cell in cells[:MOST_COLUMNS]]):
                 yield Row(number, tidied)
             number, length = number + 1, 0
     except csv.Error:

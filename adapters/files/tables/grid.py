@@ -15,6 +15,7 @@ LARGEST_UNPACKED = 200_000_000
 """Bytes of XML in a workbook: some million readings, which is all that a sheet holds."""
 LONGEST_ROW = 100_000
 """Characters."""
+MOST_COLUMNS = 1000
 HEADER_WITHIN = 50
 """Rows that are not empty."""
 
@@ -90,5 +91,6 @@ def column_letters(column: int) -> str:
 
 
 def row_too_long(place: Place) -> Refused:
-    en, ja = f"the row is longer than {LONGEST_ROW:,} characters", f"1行が {LONGEST_ROW:,} 文字を超えています"
+    en = f"the row has more than {LONGEST_ROW:,} characters or {MOST_COLUMNS:,} columns"
+    ja = f"1行が {LONGEST_ROW:,} 文字または {MOST_COLUMNS:,} 列を超えています"
     return Refused.because(en, ja, place=place)

@@ -3,11 +3,13 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 
 from adapters.files.editions import built_in_editions
 from adapters.files.tables import aliases
 from adapters.files.tables.columns import TYPE, key
 from adapters.files.typed import folded, unreadable
+from domain.problems import Refused
 from domain.records.fields import FieldSpec
 from domain.records.labels import RECORD_LABELS, VALUE_LABELS
 from domain.tariffs.edition import Edition
@@ -53,6 +55,14 @@ class Names:
         if found:
             raise unreadable(text, f"is ambiguous: it may be {en}", f"{ja} のどれか判断できません")
         raise unreadable(text, f"must be one of {en}", f"{ja} のいずれかにしてください")
+
+
+def named_type(text: str) -> str:
+    """A record type, by its name or its label."""
+    try:
+        return Names().resolve(TYPE.spec, text)
+    except Refused as refusal:
+        raise Refused(replace(refusal.problems[0], field="type")) from None
 
 
 def _label(labels: dict[str, Text], value: str) -> Text:

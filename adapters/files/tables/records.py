@@ -12,7 +12,7 @@ from adapters.files.tables.examples import MARK, is_example
 from adapters.files.tables.grid import Row
 from adapters.files.tables.inference import likely_types, missing_fields
 from adapters.files.tables.layout import Data, Layout
-from adapters.files.tables.names import Names
+from adapters.files.tables.names import Names, named_type
 from adapters.files.tables.opening import Table, open_table
 from adapters.files.tables.values import value_of
 from domain.problems import Problem, Refused
@@ -39,14 +39,6 @@ def read_table(
     if choices := [choice for choice in (sheet, reader.imposed) if choice]:
         sha256 = hashlib.sha256("\n".join([sha256, *choices]).encode()).hexdigest()
     return Source(name, reader.items(), sha256, warnings)
-
-
-def named_type(text: str) -> str:
-    """A record type, by its name or its label."""
-    try:
-        return Names().resolve(TYPE.spec, text)
-    except Refused as refusal:
-        raise Refused(replace(refusal.problems[0], field="type")) from None
 
 
 class _Reader:

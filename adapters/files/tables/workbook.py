@@ -23,6 +23,7 @@ from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 from adapters.files.tables.grid import (
     LARGEST_UNPACKED,
     LONGEST_ROW,
+    MOST_COLUMNS,
     Cell,
     Faulty,
     Grid,
@@ -34,6 +35,9 @@ from adapters.files.tables.grid import (
 from adapters.files.typed import trimmed
 from domain.problems import Place, Refused
 from domain.text import Text
+
+# It warns of what it would lose in saving, which is nothing to a reader.
+warnings.filterwarnings("ignore", category=UserWarning, module="openpyxl")
 
 # Japanese Excel's own date and time formats have these numbers, and no format text in the file.
 _JAPANESE_DATES = frozenset([*range(27, 37), *range(50, 59)])
@@ -55,8 +59,7 @@ def workbook_grids(content: bytes, name: str) -> list[Grid]:
             size = LARGEST_UNPACKED // 1_000_000
             en, ja = f"unpacks to more than {size} MB", f"展開後の大きさが {size} MB を超えています"
             raise Refused.because(en, ja, place=Place(name))
-        with warnings.catch_warnings(action="ignore"):
-            book: Any = load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
+        book: Any = load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
         listing = b"".join(archive.read(part) for part in archive.namelist() if part.endswith("workbook.xml"))
         if len(re.findall(rb"<(?:\w+:)?sheet\s", listing)) > len(book.sheetnames):
             raise ValueError("a sheet is missing")  # openpyxl passes over it without a word.
@@ -86,28 +89,19 @@ def _rows(book: Any, sheet: Any, stale: bool, name: str) -> Iterator[Row]:
         merges, parser = _merges(sheet), _Parser(source, book, sheet, stale)
         above: dict[int, tuple[int, Cell]] = {}
         """For a column, the last row of a merged range and its value."""
-        for number, parsed in _quietly(parser.parse()):
+        for number, parsed in parser.parse():
             hidden = parser.row_dimensions.pop(str(number), {}).get("hidden") in ("1", "true")
             cells: dict[int, Cell] = {found["column"]: found["cell"] for found in parsed if found["cell"] != ""}
             if not cells:
                 continue
-            if sum(len(cell) for cell in cells.values() if isinstance(cell, str)) > LONGEST_ROW:
+            length = sum(len(cell) for cell in cells.values() if isinstance(cell, str))
+            if length > LONGEST_ROW or max(cells) > MOST_COLUMNS:
                 raise row_too_long(Place(name, number))
             above = {column: merge for column, merge in above.items() if merge[0] >= number}
             starting = {column: (last, cells[column]) for column, last in merges.get(number, ()) if column in cells}
             cells |= {column: Merged(cell) for column, (_, cell) in above.items()}
             above |= starting
             yield Row(number, [cells.get(column, "") for column in range(1, max(cells) + 1)], hidden)
-
-
-def _quietly(rows: Iterator[Any]) -> Iterator[Any]:
-    """openpyxl warns of what it would lose in saving, which is nothing to a reader."""
-    while True:
-        with warnings.catch_warnings(action="ignore"):
-            row = next(rows, None)
-        if row is None:
-            return
-        yield row
 
 
 def _merges(sheet: Any) -> dict[int, list[tuple[int, int]]]:
