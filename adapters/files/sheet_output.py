@@ -32,9 +32,10 @@ _MEASURED_ROWS, _WIDEST = 200, 50
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _XLSX_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
 _SURVIVES_AS_NUMBER = re.compile(r"0|[1-9][0-9]{0,10}").fullmatch
-_MONTH_NAME = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_MONTH_NAME = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}+"
+_ERA = r"(?:[mtshr]|令和|平成|昭和)\d\d?[-./年]"
 _TAKEN_FOR_A_VALUE = re.compile(
-    rf"true|false|(?=.*\d)(?:[mtshr]|令和|平成|昭和)?(?:[-\d/.:,%()e¥$\\ 年月日時分]|{_MONTH_NAME})+", re.IGNORECASE
+    rf"true|false|(?=.*\d)(?:{_ERA})?(?:[-\d/.:,%()e¥$\\ 年月日時分]|{_MONTH_NAME})+", re.IGNORECASE
 ).fullmatch
 
 
