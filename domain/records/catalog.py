@@ -2,7 +2,7 @@
 
 from typing import get_args
 
-from domain.records import account, agreement, supply
+from domain.records import account, agreement, banking, supply
 from domain.records.base import Record
 from domain.records.documents import DocumentIssued
 from domain.records.reference import FileImported, ReferenceData
@@ -36,6 +36,10 @@ JournalRecord = (
     | account.DueDeferred
     | account.BillReleased
     | account.Voided
+    | banking.BankAccount
+    | banking.BankAccountEnded
+    | banking.DebitRequested
+    | banking.DebitFailed
     | ReferenceData
 )
 """What a user may record."""

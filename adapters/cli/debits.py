@@ -1,0 +1,143 @@
+"""Commands for direct debit."""
+
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from adapters.cli.session import AsJson, DryRun, Jobs, date_option, emit, language, opened, plain, tr, warn
+
+if TYPE_CHECKING:
+    from adapters.usecases.debits import RequestFile
+
+commands = typer.Typer(no_args_is_help=True, help=tr("Collect by direct debit.", "口座振替の依頼と結果の取込。"))
+
+SETTINGS = typer.Option(
+    metavar="FILE", envvar="YAKKAN_SETTINGS", help=tr("The office's settings, in TOML.", "設定ファイル (TOML)。")
+)
+OutFile = Annotated[Path, typer.Option(metavar="FILE", help=tr("The file to write.", "書き出すファイル。"))]
+DebitDay = Annotated[date, date_option("--date", en="The debit day.", ja="振替日。")]
+Supplier = Annotated[
+    str | None, typer.Option(metavar="ID", help=tr("If the settings have several.", "設定に複数あるときの事業者。"))
+]
+Batch = Annotated[
+    int | None, typer.Option(min=1, help=tr("Which file, if the day has several.", "同じ振替日に複数あるときの回次。"))
+]
+
+
+@commands.command(
+    help=tr("Write a Zengin file that asks for the unpaid invoices.", "全銀形式の依頼ファイルを作ります。")
+)
+def request(
+    context: typer.Context,
+    day: DebitDay,
+    settings: Annotated[Path, SETTINGS],
+    out: OutFile,
+    supplier: Supplier = None,
+    due_by: Annotated[date | None, date_option(en="Only what is due by then.", ja="支払期限がこの日までの分。")] = None,
+    dry_run: DryRun = False,
+    jobs: Jobs = 1,
+    as_json: AsJson = False,
+) -> None:
+    from adapters.files.settings import read_settings
+    from adapters.usecases import debits
+
+    chosen = read_settings(settings)
+    with opened(context, "read" if dry_run else "write", jobs=jobs) as office:
+        file = debits.request(office, chosen, day, supplier=supplier, due_by=due_by, out=out, dry_run=dry_run)
+    _show(file, out, as_json=as_json)
+
+
+@commands.command(help=tr("Write a lost request file again.", "紛失した依頼ファイルをもう一度書き出します。"))
+def again(
+    context: typer.Context,
+    day: DebitDay,
+    settings: Annotated[Path, SETTINGS],
+    out: OutFile,
+    supplier: Supplier = None,
+    batch: Batch = None,
+    jobs: Jobs = 1,
+    as_json: AsJson = False,
+) -> None:
+    from adapters.files.settings import read_settings
+    from adapters.usecases import debits
+
+    chosen = read_settings(settings)
+    with opened(context, jobs=jobs) as office:
+        _show(debits.request_again(office, chosen, day, supplier=supplier, batch=batch, out=out), out, as_json=as_json)
+
+
+@commands.command(help=tr("Void a request that the bank never took.", "銀行に渡していない依頼を取り消します。"))
+def withdraw(
+    context: typer.Context,
+    day: DebitDay,
+    supplier: Annotated[str, typer.Option(metavar="ID", help=tr("Whose request.", "事業者。"))],
+    note: Annotated[str, typer.Option(metavar="TEXT", help=tr("Why.", "取り消す理由。"))],
+    batch: Batch = None,
+    jobs: Jobs = 1,
+    as_json: AsJson = False,
+) -> None:
+    from adapters.usecases import debits
+
+    with opened(context, "write", jobs=jobs) as office:
+        count = debits.withdraw(office, day, supplier=supplier, note=note, batch=batch)
+    if as_json:
+        emit({"withdrawn": count})
+    else:
+        print(
+            tr(
+                f"Withdrew {count:,} debits. Do not send their file.",
+                f"{count:,} 件を取り消しました。そのファイルは送らないでください。",
+            )
+        )
+
+
+@commands.command(
+    help=tr("Record the bank's result as payments and failures.", "振替結果を入金と振替不能に記録します。")
+)
+def result(
+    context: typer.Context,
+    file: Annotated[Path, typer.Argument(metavar="FILE")],
+    dry_run: DryRun = False,
+    jobs: Jobs = 1,
+    as_json: AsJson = False,
+) -> None:
+    from adapters.files.zengin_result import result_bytes
+    from adapters.usecases import debits
+
+    with opened(context, "write", jobs=jobs) as office:
+        report = debits.read_result(office, result_bytes(file), str(file), dry_run=dry_run)
+    warn(report.warnings)
+    if as_json:
+        emit(report.shown(language()))
+        return
+    summary = tr(
+        "{collected:,} collected, {amount:,} yen; {failed:,} failed; skipped {skipped:,} already known.",
+        "振替済 {collected:,} 件、{amount:,} 円、振替不能 {failed:,} 件（記録済み {skipped:,} 件）",
+    )
+    verb = tr("Would record ", "記録予定: ") if dry_run else tr("Recorded ", "記録: ")
+    print(verb + summary.format(**report.shown(language())))
+
+
+def _show(file: "RequestFile", out: Path, *, as_json: bool) -> None:
+    warn(file.warnings)
+    shown = file.shown(language())
+    if as_json:
+        emit(shown)
+    elif not file.requests:
+        print(
+            tr("There is nothing to request, so no file is written.", "依頼する請求がないため、ファイルは作りません。")
+        )
+    else:
+        from adapters.cli.tables import table
+
+        if not file.content:
+            rows = ([r.contract, r.holder, ", ".join(i.number for i in r.invoices), r.amount] for r in file.requests)
+            table(tr("Contract,Holder,Invoices,>Amount", "契約番号,口座名義,請求書,>金額").split(","), rows)
+        summary = tr(
+            "{out}: {debits:,} debits, {amount:,} yen, on {date} (batch {batch}).",
+            "{out}: {debits:,} 件、{amount:,} 円、振替日 {date}（第{batch}回）",
+        )
+        verb = tr("Wrote ", "作成: ") if file.content else tr("Would write ", "作成予定: ")
+        print(plain(verb + summary.format(out=out, **shown)))
