@@ -13,6 +13,10 @@ from domain.problems import Refused
 # A server that has vanished shows within a minute, where the system's defaults take hours. The URL may say otherwise.
 _PATIENCE = {"connect_timeout": "10", "keepalives_idle": "30", "keepalives_interval": "10", "keepalives_count": "3"}
 
+# Every query here has its index. But an import outgrows the statistics, and its lock keeps them from being renewed,
+# so the planner would scan the whole log for each page of contracts, or compile or fork for a query of milliseconds.
+_PLANS = ("enable_seqscan = off", "jit = off", "max_parallel_workers_per_gather = 0")
+
 
 def sqlite(path: Path, *, read_only: bool, create: bool, timeout: float) -> Engine:
     uri = path.resolve().as_uri()
@@ -59,7 +63,7 @@ def postgresql(url: URL, *, read_only: bool, timeout: float) -> Engine:
             "PostgreSQL needs the postgresql extra: pip install '.[postgresql]'",
             "PostgreSQL には追加パッケージが必要です: pip install '.[postgresql]'",
         ) from None
-    settings = [f"lock_timeout = {max(int(timeout * 1000), 1)}", "timezone = 'UTC'"]
+    settings = [f"lock_timeout = {max(int(timeout * 1000), 1)}", "timezone = 'UTC'", *_PLANS]
     if read_only:
         settings.append("default_transaction_read_only = on")
 
