@@ -65,8 +65,13 @@ def connect(location: str, mode: Mode) -> Engine:
 def engine_for(location: str, mode: Mode) -> Engine:
     """For a database that may hold anything, or nothing."""
     if path := sqlite_path(location):
-        if not path.is_file() and (mode != "create" or path.exists() or not path.parent.is_dir()):
+        if not path.is_file() and mode != "create":
             raise _no_ledger(str(path))
+        if not path.is_file() and (path.exists() or not path.parent.is_dir()):
+            raise NotFound.because(
+                f"there is no ledger at {path}, and none can be made: name a file in a folder that exists",
+                f"{path} に台帳はなく、作成もできません。存在するフォルダーの中のファイルを指定してください",
+            )
         return drivers.sqlite(path, read_only=mode == "read", create=mode == "create", timeout=lock_timeout())
     if (url := _url(location)) and url.get_backend_name() in ("postgresql", "postgres"):
         with translated(location):

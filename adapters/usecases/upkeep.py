@@ -49,6 +49,7 @@ def backup(office: Office, path: Path) -> None:
     if path.exists():
         raise Refused.because("already exists", "すでに存在します", place=Place(str(path)))
     with replacing(path) as draft:
+        draft.touch()  # A missing or closed folder is then reported as for any other file.
         if sqlite_path(office.store.location):
             with office.store.reading() as log, translated(str(path)), closing(sqlite3.connect(draft)) as copy:
                 cast(sqlite3.Connection, log.connection.connection.driver_connection).backup(copy)

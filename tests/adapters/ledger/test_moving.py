@@ -168,6 +168,11 @@ def test_a_move_does_not_launder_an_altered_event(cli, demo_db, empty_postgresql
     assert "position 30 was altered" in ran.err
 
 
+def test_a_missing_folder_is_named_as_the_cause(cli, source):
+    assert "name a file in a folder that exists" in cli("--db", source, "move", "--to", "absent/copy.db").err
+    assert "absent/copy.db: No such file" in cli("--db", source, "backup", "--out", "absent/copy.db").err
+
+
 def test_a_backup_is_a_complete_sqlite_ledger_of_one_moment(source, tmp_path):
     before, copy = contents(source), tmp_path / "copy.db"
 

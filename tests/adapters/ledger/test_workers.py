@@ -5,6 +5,7 @@ import sys
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
+from functools import partial
 
 import dask
 import pytest
@@ -18,7 +19,7 @@ from domain.problems import NotFound, Refused, Unavailable
 from domain.text import Text
 from tests import tasks
 from tests.faults import THROUGH, invoices, invoices_due, opened, portfolio, wipe
-from tests.support import LATER, NEUTRAL_FUEL
+from tests.support import LATER, NEUTRAL_FUEL, fuel_prices, write_journal
 
 pytestmark = pytest.mark.usefixtures("small_pages")
 CONTRACTS = 9
@@ -95,6 +96,20 @@ def test_a_cluster_that_loses_a_worker_issues_the_invoices_of_one_process(cluste
         assert (verified.faults, verified.documents) == ([], 2 * CONTRACTS)
     with opened(empty_postgresql) as ledger:
         assert invoices(ledger) == invoices_due(CONTRACTS)
+
+
+def test_a_cluster_prints_and_prices_what_one_process_does(cli, cluster, empty_postgresql, tmp_path):
+    with stocked(empty_postgresql, portfolio(3)) as office:
+        issued_by(office)
+    dearer, results = write_journal(tmp_path / "fuel.jsonl", fuel_prices(70_000, "2026-06", "2026-12")), []
+    for folder, options in [("alone", []), ("shared", ["--scheduler", cluster.scheduler_address])]:
+        yakkan = partial(cli, "--db", empty_postgresql, "--today", LATER)
+        assert yakkan("pdf", "--out", folder, *options, "--json").json[0]["written"] == 6
+        printed = {path.name: path.read_bytes() for path in (tmp_path / folder).iterdir()}
+        results.append((printed, yakkan("whatif", "--all", "--add", dearer, *options, "--json").json))
+
+    assert results[0] == results[1]
+    assert len(results[0][1][0]["hardest_hit"]) == 3
 
 
 def test_workers_compute_at_the_pinned_position_whatever_is_recorded_meanwhile(cluster, location):
