@@ -12,10 +12,10 @@ def fit_cp932(text: str, lost: set[str]) -> str:
     """㎥ becomes m3, and the like. A character with no stand-in becomes 〓 and is added to `lost`."""
     if _fits(text):
         return text
-    return "".join(_stand_in(character, lost) for character in _composed(text).translate(_LOOK_ALIKES))
+    return "".join(_stand_in(character, lost) for character in composed(text).translate(_LOOK_ALIKES))
 
 
-def _composed(text: str) -> str:
+def composed(text: str) -> str:
     """Joins a kana to its voicing mark. Plain NFC would also swap old forms in names, such as 神, for new ones."""
     joined: list[str] = []
     for character in text:

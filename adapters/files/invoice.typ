@@ -41,8 +41,8 @@
   at(size)
 }
 
-// The address shows in the 90 × 45 mm window of a 長形3号 envelope, wherever the sheet slides.
-#block(width: 100%, height: 51mm, {
+// The address keeps to 74 × 31 mm, which leaves the sheet room to slide behind the window of a 長形3号 envelope.
+#block(width: 100%, height: 53mm, {
   place(dx: 8mm, dy: 5mm, fitted(74mm, 31mm, 9.5pt, {
     for row in d.address { par(row) }
     v(0.9em)

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from domain.months import month_number, month_text, parse_month
-from domain.records.documents import BillDetail, DocumentIssued, DocumentLine, PartKind, TaxTotal
+from domain.records.documents import BillDetail, Cause, DocumentIssued, DocumentLine, PartKind, TaxTotal
 from domain.records.labels import RECORD_LABELS, VALUE_LABELS
 
 Row = list[str]
@@ -80,6 +80,7 @@ def _greeting(document: DocumentIssued) -> str:
 def _line(document: DocumentIssued, line: DocumentLine) -> Row:
     bill, name = document.bill if line.kind == "bill" else None, VALUE_LABELS[line.kind].ja
     detail = f"{_month(bill.month)}分" if bill else line.description
+    name = detail if detail and line.kind == "one_off" else name
     when = f"{bill.first_day:%Y/%m/%d}～{bill.last_day:%Y/%m/%d}" if bill else f"{line.date:%Y/%m/%d}"
     what = name + (f"（{detail}）" if detail and detail != name else "") + ("の訂正差額" if document.corrects else "")
     rate = f"{line.tax_percent}%" if line.tax_class == "taxable" else VALUE_LABELS[line.tax_class].ja
@@ -127,12 +128,7 @@ def _bar(bill: BillDetail, month: int, *, dated: bool) -> dict[str, Any]:
 
 
 def _notes(document: DocumentIssued) -> Iterator[Row]:
-    if document.causes:
-        causes = [
-            f"{RECORD_LABELS[cause.type].ja}（{cause.about}）" if cause.type in RECORD_LABELS else "料金の再計算"
-            for cause in document.causes
-        ]
-        causes = list(dict.fromkeys(causes))
+    if causes := list(dict.fromkeys(map(_cause, document.causes))):
         yield ["訂正の理由", "、".join(causes[:_MOST_CAUSES]) + (" ほか" if causes[_MOST_CAUSES:] else "")]
     if document.amount < 0:
         yield ["返還の方法", "未払いの料金または次回以降のご請求に充当するか、ご返金いたします。"]
@@ -149,6 +145,13 @@ def _notes(document: DocumentIssued) -> Iterator[Row]:
             yield ["ご使用量", "メーターの一周または推定検針の精算により、ご使用量は指示数の差と異なります。"]
     if not document.issuer:
         yield ["ご注意", "発行者の登録番号の記載がないため、仕入税額控除の書類としてはお使いいただけません。"]
+
+
+def _cause(cause: Cause) -> str:
+    if cause.type not in RECORD_LABELS:
+        return "料金の再計算"
+    when = _month(cause.about) if len(cause.about) == len("YYYY-MM") else _day(date.fromisoformat(cause.about))
+    return f"{RECORD_LABELS[cause.type].ja}（{when}）の反映"
 
 
 def _address(address: str | None) -> list[str]:

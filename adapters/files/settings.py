@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator
 
-from adapters.files.cp932 import fit_cp932
+from adapters.files.cp932 import composed, fit_cp932
 from adapters.files.editions import parse_toml, read_small
 from adapters.files.sheet_output import inert
 from domain.problems import Place, Refused
@@ -44,7 +44,7 @@ def _account(name: str) -> str:
     return name
 
 
-AccountName = Annotated[Line, AfterValidator(_account)]
+AccountName = Annotated[Line, AfterValidator(composed), AfterValidator(_account)]
 
 
 class Accounts(Frozen):

@@ -12,6 +12,7 @@ from adapters.usecases import billing
 from adapters.usecases.office import Office
 from adapters.usecases.partitions import Page, over_portfolio
 from domain.contract import Contract
+from domain.problems import Refused
 from domain.records.agreement import Applied, EarlierItem, NameChanged
 from domain.records.documents import DocumentIssued
 from domain.records.labels import RECORD_LABELS, VALUE_LABELS
@@ -72,6 +73,9 @@ def report(
     language: Language = "ja",
 ) -> Sheet:
     """Of these contracts, or of all. Receivables are as of `until`, or today."""
+    if kind == "receivables" and since:
+        en, ja = "receivables are as of one day; give only until", "売掛金年齢表は基準日 (until) だけを指定します"
+        raise Refused.because(en, ja, field="since")
     scope = _Scope(since or date.min, until or (office.today if kind == "receivables" else date.max), language)
     contracts = list(dict.fromkeys(contracts))
     rows: Iterator[Row]

@@ -151,3 +151,7 @@ def test_debits_equal_credits_and_agree_with_the_invoices_payments_and_receivabl
     assert sum(credited[name] - debited[name] for name in ("売上高", "雑収入")) == invoiced
     assert sum(int(row[15]) - int(row[9]) for row in journal) == sum(document.tax for document in documents)
     assert debited["売掛金"] - credited["売掛金"] == invoiced - paid == receivable
+
+
+def test_an_account_typed_with_separate_voicing_marks_is_the_same_account():
+    assert parse_settings('[accounts]\nsales = "カ\u3099ス売上"'.encode(), "office.toml").accounts.sales == "ガス売上"

@@ -1,6 +1,7 @@
 import io
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import pytest
 from hypothesis import given
@@ -9,6 +10,7 @@ from pypdf import PdfReader
 from stdnum.jp import cn
 
 from adapters.files import invoice_pdf
+from adapters.store import log
 from adapters.usecases import printing
 from domain.problems import Refused
 from domain.records.parsing import parse_record
@@ -55,7 +57,7 @@ def test_a_credit_note_names_the_supply_the_refund_and_the_invoice(invoiced):
     invoiced.on("2026-11-20").add("reading_corrected", "2026-11-10", index=2000).run()
     page = text(invoiced, SECOND)
     refund = ("適格返還請求書", "返還日2026年11月20日", "返還金額（税込）101,290円", "10%対象−101,290−9,208")
-    assert missing(page, *refund, "2026/10/11～2026/11/10", f"訂正元{FIRST}", "検針の訂正（2026-11-10）") == []
+    assert missing(page, *refund, "2026/10/11～2026/11/10", f"訂正元{FIRST}", "検針の訂正（2026年11月10日）") == []
     assert "お振込先" not in page
 
 
@@ -171,3 +173,11 @@ def test_a_registration_number_passes_exactly_when_stdnum_says_so(body):
 
     numbers = [f"{digit}{body}" for digit in range(10)]
     assert list(filter(passes, numbers)) == list(filter(cn.is_valid, numbers)) != []
+
+
+def test_workers_print_the_same_bytes_as_one_process(invoiced, monkeypatch):
+    invoiced.load(*steam_boiler(contract="C2").months(1).records).run()
+    alone = list(printing.pdfs(invoiced.office))
+    monkeypatch.setattr(log, "PAGE", 1)
+    assert list(printing.pdfs(replace(invoiced.office, jobs=2))) == alone
+    assert [one.number for one in alone] == [FIRST, SECOND]

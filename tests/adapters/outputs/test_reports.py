@@ -4,7 +4,7 @@ from decimal import Decimal
 import pytest
 
 from adapters.usecases import reports
-from domain.problems import NotFound
+from domain.problems import NotFound, Refused
 from tests.adapters.outputs.support import FIRST, SECOND, SUPPLIER
 from tests.support import steam_boiler
 
@@ -106,3 +106,8 @@ def test_a_customers_balance_runs_on_from_what_is_brought_forward(invoiced):
 def test_an_unknown_contract_is_refused_rather_than_left_empty(invoiced, kind):
     with pytest.raises(NotFound, match="no contract C9"):
         rows(invoiced, kind, "C9")
+
+
+def test_receivables_take_no_first_day(invoiced):
+    with pytest.raises(Refused, match="as of one day"):
+        rows(invoiced, "receivables", since="2026-11-01")
