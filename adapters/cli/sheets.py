@@ -85,7 +85,8 @@ def peaks(
     dry_run: DryRun = False,
     as_json: AsJson = False,
 ) -> None:
-    from adapters.files.tables.hourly import Stamps, read_hourly
+    from adapters.files.tables.hourly import read_hourly
+    from adapters.files.tables.stamps import Stamps
     from adapters.usecases.peaks import record_peaks
 
     named = cast(Stamps | None, stamps and stamps.value)

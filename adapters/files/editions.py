@@ -1,13 +1,13 @@
 """Edition files: the TOML that comes with the product, and a user's own."""
 
 import tomllib
-from dataclasses import replace
 from decimal import Decimal
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
+from adapters.files.decoding import wide_or_marked
 from adapters.files.source import Source, file_errors
 from domain.problems import Place, Refused
 from domain.records.parsing import parse_model
@@ -39,17 +39,21 @@ def parse_edition(content: bytes, name: str) -> EditionPublished:
     try:
         return EditionPublished(edition=parse_model(Edition, parse_toml(content, name)))
     except Refused as refusal:
-        raise Refused(*(replace(found, place=Place(name)) for found in refusal.problems)) from None
+        raise Refused(*(found.at(Place(name)) for found in refusal.problems)) from None
 
 
 def parse_toml(content: bytes, name: str) -> dict[str, Any]:
     place = Place(name)
     if len(content) > LARGEST_TOML:
         raise Refused.because(f"is over {LARGEST_TOML:,} bytes", f"{LARGEST_TOML:,} バイトを超えています", place=place)
+    text = content.decode(wide_or_marked(content) or "utf-8", "replace")
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if "\ufffd" in text:
+        place = Place(name, text.count("\n", 0, text.index("\ufffd")) + 1)
+        raise Refused.because(
+            "is not UTF-8; save it as UTF-8", "UTF-8 ではありません。UTF-8 で保存してください", place=place
+        )
     try:
-        text = content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
         return tomllib.loads(text, parse_float=Decimal)
     except (ValueError, ArithmeticError, RecursionError) as error:
-        raise Refused.because(
-            f"is not TOML in UTF-8: {error}", f"UTF-8 の TOML として読めません: {error}", place=place
-        ) from None
+        raise Refused.because(f"is not TOML: {error}", f"TOML として読めません: {error}", place=place) from None

@@ -1,6 +1,5 @@
 """The journal: JSON Lines, one record a line."""
 
-import codecs
 import json
 from collections import Counter
 from collections.abc import Iterator
@@ -8,18 +7,28 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
+from adapters.files.decoding import wide_or_marked
 from adapters.files.source import Item, Source, digest, file_errors
-from domain.problems import Place, Refused
+from domain.problems import Place, Problem, Refused
 from domain.records.base import Record
 from domain.records.parsing import parse_record, quoted
+from domain.text import Text
 
+LARGEST_JOURNAL = 20_000_000_000
+"""Bytes: some 200 million records. A journal is read a line at a time."""
 LONGEST_LINE = 200_000
 """Characters. The longest real record, an edition, has under 10,000."""
 
 
 def read_journal(path: Path, *, name: str | None = None) -> Source:
     name = name or str(path)
-    return Source(name, _items(path, name), digest(path))
+    with file_errors(name):
+        if path.stat().st_size > LARGEST_JOURNAL:
+            size = LARGEST_JOURNAL // 10**9
+            en, ja = f"is larger than {size} GB; split it", f"{size} GB を超えています。ファイルを分けてください"
+            raise Refused.because(en, ja, place=Place(name))
+    warnings: list[Problem] = []
+    return Source(name, _items(path, name, warnings), digest(path), warnings)
 
 
 def parse_line(line: str) -> Record:
@@ -42,10 +51,10 @@ def parse_json_object(text: str) -> dict[str, Any]:
     return data
 
 
-def _items(path: Path, name: str) -> Iterator[Item]:
+def _items(path: Path, name: str, warnings: list[Problem]) -> Iterator[Item]:
     # Undecodable bytes become lone surrogates, so that the line that holds them can be named.
     with file_errors(name), path.open(encoding=_encoding(path), errors="surrogateescape") as file:
-        number = 0
+        number, empty = 0, True
         try:
             while line := file.readline(LONGEST_LINE + 1):
                 number += 1
@@ -53,9 +62,14 @@ def _items(path: Path, name: str) -> Iterator[Item]:
                     en, ja = f"is longer than {LONGEST_LINE:,} characters", f"1行が {LONGEST_LINE:,} 文字を超えています"
                     raise Refused.because(en, ja, place=Place(name, number))
                 if text := line.strip().lstrip("\ufeff").rstrip("\x1a"):
+                    if empty and (text == "{" or text.startswith("[")):
+                        raise _not_lines(Place(name, number))
+                    empty = False
                     yield number, _parse(text)
         except UnicodeError:
             raise _not_utf8() from None
+    if empty:
+        warnings.append(Problem(Text("has no records", "記録がありません"), place=Place(name)))
 
 
 def _parse(text: str) -> Record | Refused:
@@ -70,12 +84,13 @@ def _parse(text: str) -> Record | Refused:
 
 def _encoding(path: Path) -> str:
     with path.open("rb") as file:
-        start = file.read(4)
-    if start in (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE):
-        return "utf-32"
-    if start[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
-        return "utf-16"
-    return {b"{\x00": "utf-16-le", b"\x00{": "utf-16-be"}.get(start[:2], "utf-8-sig")
+        return wide_or_marked(file.read(2000)) or "utf-8"
+
+
+def _not_lines(place: Place) -> Refused:
+    en = "is not JSON Lines: each record must be one object on one line, with no list around them"
+    ja = "JSON Lines ではありません。[ ] で囲まず、1件の記録を1行のオブジェクトで書いてください"
+    return Refused.because(en, ja, place=place)
 
 
 def _not_utf8() -> Refused:

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Collection
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 
 from domain.months import DAY
 from domain.problems import Refused
@@ -130,6 +131,7 @@ def parse_date(text: str) -> date:
     return day
 
 
+@lru_cache(maxsize=1024)  # A sheet has few dates, each on many rows.
 def parse_moment(text: str) -> tuple[date, int | None]:
     """A date and, if it has a time, the minutes since its midnight."""
     plain, minutes = folded(text), None
@@ -186,7 +188,5 @@ def _calendar_day(text: str, parts: dict[str, str | None]) -> date:
 
 
 def _rounded(text: str) -> Refused:
-    en = "has lost digits to a spreadsheet's rounding; format the column as text and type it again"
-    return unreadable(
-        text, en, "表計算ソフトが指数表記にしたため桁が失われています。列を文字列にして入力し直してください"
-    )
+    en = "has lost digits, or may have, to a spreadsheet; format the column as text and type it again"
+    return unreadable(text, en, "表計算ソフトが指数表記にしたため桁が不確かです。列を文字列にして入力し直してください")

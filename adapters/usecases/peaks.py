@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import NamedTuple
 
-from adapters.files.tables.hourly import Series, Stamps
+from adapters.files.tables.hourly import Series
+from adapters.files.tables.stamps import Stamps
 from adapters.usecases.office import Office
 from adapters.usecases.recording import Outcome, record
 from domain.contract import Contract

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from adapters.files.decoding import ERRORS, encoding_of
-from adapters.files.tables.grid import LONGEST_ROW, MOST_COLUMNS, Cell, Grid, Row, row_too_long
+from adapters.files.tables.grid import LONGEST_ROW, MOST_COLUMNS, MOST_LINES, Cell, Grid, Row, row_too_long
 from adapters.files.typed import trimmed
 from domain.problems import Place, Refused
 
@@ -17,6 +17,12 @@ _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
 
 def delimited_grids(content: bytes, name: str, encoding: str | None) -> list[Grid]:
     """One for each delimiter. The header shows which is the right one."""
+    if max(content.count(b"\n"), content.count(b"\r")) > MOST_LINES:
+        en, ja = (
+            f"has more than {MOST_LINES:,} lines; split it",
+            f"{MOST_LINES:,} 行を超えています。ファイルを分けてください",
+        )
+        raise Refused.because(en, ja, place=Place(name))
     encoding = encoding_of(content, name, encoding)
     return [Grid(partial(_rows, content, encoding, delimiter, name), delimiter=delimiter) for delimiter in ",\t;"]
 
@@ -37,7 +43,7 @@ def _rows(content: bytes, encoding: str, delimiter: str, name: str) -> Iterator[
         for cells in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True, strict=True):
             if any(cells[MOST_COLUMNS:]):
                 raise row_too_long(Place(name, number))
-            if any(tidied := [_cell(cell) for cell in cells[:MOST_COLUMNS]]):
+            if any(cells) and any(tidied := [_cell(cell) for cell in cells[:MOST_COLUMNS]]):
                 yield Row(number, tidied)
             number, length = number + 1, 0
     except csv.Error:

@@ -5,6 +5,8 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
+from pydantic import BaseModel
+
 from adapters.files.tables.aliases import is_code
 from domain.records.catalog import RECORD_TYPES
 from domain.records.fields import FieldSpec, fields_of
@@ -29,6 +31,8 @@ _BY_FIELD: dict[str, Any] = {
     "address": "山梨県甲府市見本町1-2-3",
     "name": "見本ガス株式会社",
     "registration_number": "T9000000000000",
+    "branch_code": "001",
+    "account_number": "0012345",
     "record": "meter_read",
     "index": 12_345,
     "old_index": 12_345,
@@ -57,8 +61,7 @@ _OPTIONAL: dict[str, dict[str, Any]] = {
 
 def example(record_type: str) -> dict[str, Any]:
     """Without its note."""
-    required = [spec for spec in fields_of(RECORD_TYPES[record_type]).values() if spec.required and spec.name != "note"]
-    return {"type": record_type, **{spec.name: _value(spec) for spec in required}, **_OPTIONAL.get(record_type, {})}
+    return {"type": record_type, **_required(RECORD_TYPES[record_type]), **_OPTIONAL.get(record_type, {})}
 
 
 def is_example(data: Mapping[str, Any]) -> bool:
@@ -66,8 +69,13 @@ def is_example(data: Mapping[str, Any]) -> bool:
     return data.get("note") in (MARK.en, MARK.ja) and data == example(data["type"]) | {"note": data["note"]}
 
 
+def _required(model: type[BaseModel]) -> dict[str, Any]:
+    return {name: _value(spec) for name, spec in fields_of(model).items() if spec.required and name != "note"}
+
+
 def _value(spec: FieldSpec) -> Any:
     if spec.name in _BY_FIELD:
         return _BY_FIELD[spec.name]
     value = spec.choices[0] if spec.choices else _BY_KIND.get(spec.kind, "0001" if is_code(spec.name) else "ミホン")
+    value = _required(spec.model) if spec.model else value
     return [value] if spec.many else value

@@ -15,6 +15,7 @@ LARGEST_UNPACKED = 200_000_000
 """Bytes of XML in a workbook: some million readings, which is all that a sheet holds."""
 LONGEST_ROW = 100_000
 """Characters."""
+MOST_LINES = 5_000_000
 MOST_COLUMNS = 1000
 HEADER_WITHIN = 50
 """Rows that are not empty."""

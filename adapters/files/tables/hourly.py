@@ -1,13 +1,13 @@
 """A load meter's file: a row for each hour, with the gas that flowed in it."""
 
-import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from itertools import islice, pairwise
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from adapters.files import typed
 from adapters.files.reading import first_bytes
@@ -15,17 +15,12 @@ from adapters.files.tables import aliases, shape
 from adapters.files.tables.columns import key, look_up
 from adapters.files.tables.grid import Number, Row, text_of
 from adapters.files.tables.opening import Table, open_table
+from adapters.files.tables.stamps import Stamps, parse_stamp
 from adapters.files.tables.values import code_of, trusted
-from domain.months import EARLIEST, LATEST
 from domain.problems import Place, Problem, Refused
-
-Stamps = Literal["start", "end"]
-"""Which end of its hour a row's time names."""
 
 MOST_PROBLEMS = 100
 _ROLES = {key(heading): role for role, headings in aliases.HOURLY_HEADINGS.items() for heading in headings}
-_CLOCK = r"([0-9]{1,2})(?:時台?|(?::|時)00(?:分|:00)?)?"
-_HOUR = re.compile(rf"{_CLOCK}(?: ?[-~〜] ?{_CLOCK})?")
 _NO_FIGURE = {"", "-", "--", "---", "ー", "欠測", "n/a"}
 
 
@@ -107,14 +102,18 @@ class _Reader:
     def _take(self, row: Row) -> None:
         shape.check_width(self._table, row, [self._at["flow"]])
         shape.note_unread(self._table, row, self._at.values())
-        contract = self._contract_of(row)
+        with _about("contract"):
+            contract = self._contract_of(row)
+        with _about("time"):
+            stamp, shown = self._stamp(row)
+        with _about("flow"):
+            flow = self._flow(row)
         series = self.series.setdefault(contract, Series(self._table.name, contract, stamps=self._stamps))
-        stamp, shown = self._stamp(row)
         if shown and (series.stamps or shown) != shown:
             en = f"this time names the {shown} of its hour, but other rows or --stamps name the {series.stamps}"
             raise Refused.because(en, "時刻が1時間の始まりか終わりかが、ほかの行または --stamps と食い違っています")
         series.stamps = series.stamps or shown
-        if (flow := self._flow(row)) is None:
+        if flow is None:
             return
         if (earlier := series.samples.setdefault(stamp, Sample(flow, row.number))).flow != flow:
             en = f"row {earlier.row} has another figure for the same hour"
@@ -123,26 +122,14 @@ class _Reader:
     def _contract_of(self, row: Row) -> str:
         named = code_of(trusted(row.at(self._at["contract"]), shared=True)) if "contract" in self._at else ""
         if not (contract := named or self._contract):
-            raise Refused.because("is required", "必須の項目です", field="contract")
+            raise Refused.because("is required", "必須の項目です")
         if self._contract not in (None, contract):
             raise typed.unreadable(named, "differs from --contract", "--contract と異なる契約番号です")
         return contract
 
     def _stamp(self, row: Row) -> tuple[int, Stamps | None]:
         texts = [text_of(trusted(row.at(self._at[role]), shared=True)) for role in ("date", "time") if role in self._at]
-        day, minutes = typed.parse_moment(texts[0])
-        if not EARLIEST <= day <= LATEST:
-            raise typed.unreadable(texts[0], "is too far from today", "今日から離れすぎた日付です")
-        hour, shown = _hour(texts[1]) if len(texts) > 1 else (0, None)
-        if len(texts) > 1 and minutes not in (None, 0, hour * 60):
-            raise typed.unreadable(
-                texts[0], "has a time that differs from the time column", "時刻の列と食い違っています"
-            )
-        if len(texts) == 1:
-            hour, rest = divmod(minutes or 0, 60)
-            if rest or hour > 24:
-                raise _not_hourly(texts[0])
-        return day.toordinal() * 24 + hour, "end" if hour == 24 else shown
+        return parse_stamp(texts)
 
     def _flow(self, row: Row) -> Decimal | None:
         cell = trusted(row.at(self._at["flow"]), shared=False)
@@ -160,17 +147,12 @@ class _Reader:
         return flow
 
 
-def _hour(text: str) -> tuple[int, Stamps | None]:
-    # 24:00 is one whole day to Excel, and in a clock's format it arrives as the calendar's first.
-    found = _HOUR.fullmatch("24" if text == "1900-01-01" else typed.folded(text))
-    if not found or (hour := int(found[1])) > 24 or (found[2] and (int(found[2]) - hour) % 24 != 1):
-        raise _not_hourly(text)
-    return hour, "start" if found[2] or "台" in text else None
-
-
-def _not_hourly(text: str) -> Refused:
-    en = "must be a whole hour, such as 9:00, as each row is one hour"
-    return typed.unreadable(text, en, "1行が1時間分のため、9:00 のような正時にしてください")
+@contextmanager
+def _about(name: str) -> Iterator[None]:
+    try:
+        yield
+    except Refused as refusal:
+        raise Refused(replace(refusal.problems[0], field=name)) from None
 
 
 def _by_whole_days(series: Series) -> Stamps | None:

@@ -37,6 +37,8 @@ class Layout:
                 continue
             try:
                 value = value_of(column, cell, self._names)
+                if column.path == "note" and "note" in values:  # 備考 beside メモ: neither need be lost.
+                    value = f"{values.pop('note')[1]}\n{value}"
                 if value is not None and values.setdefault(column.path, (column, value))[1] != value:
                     raise _twice()
                 self._note_doubts(row, at, column, cell)

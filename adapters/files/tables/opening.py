@@ -8,8 +8,8 @@ from pathlib import Path
 
 from adapters.files.source import file_errors
 from adapters.files.tables.delimited import delimited_grids
-from adapters.files.tables.grid import HEADER_WITHIN, LARGEST_FILE, Grid, Row, column_letters
-from adapters.files.typed import folded
+from adapters.files.tables.grid import HEADER_WITHIN, LARGEST_FILE, Cell, Grid, Row, column_letters
+from adapters.files.typed import UNITS, folded
 from domain.problems import Place, Problem, Refused
 from domain.records.parsing import quoted
 from domain.text import Text
@@ -32,11 +32,11 @@ class Table:
     _warned: set[object] = field(default_factory=set)
 
     def rows(self) -> Iterator[Row]:
-        """Those under the header, less repeats of the header and lone remarks."""
+        """Those under the header, less repeats of the header, a row of units and lone remarks."""
         headings = self.header.cells
         for row in islice(self.grid.rows(), len(self.above) + 1, None):
             filled = [cell for cell in row.cells if cell != ""]
-            if row.cells == headings:
+            if row.cells == headings or all(_is_unit(cell) for cell in filled):
                 continue
             if len(filled) == 1 and isinstance(filled[0], str) and _REMARK.fullmatch(folded(filled[0])):
                 self.warn(row, "skipped: a remark", "注記の行のため飛ばしました")
@@ -81,6 +81,10 @@ def open_table(
         if len(texts) > 2 and any(map(_DATE.fullmatch, texts)):
             table.warn(row, "not read: it stands above the header", "見出しより上の行のため読み込みません")
     return table
+
+
+def _is_unit(cell: Cell) -> bool:
+    return isinstance(cell, str) and folded(cell).strip("()[]") in ("-", *UNITS)
 
 
 def _content(path: Path, name: str) -> bytes:
@@ -158,8 +162,9 @@ def _the_sheet(
 
 def _no_header(name: str) -> Refused:
     return Refused.because(
-        f"has no header in its first {HEADER_WITHIN} rows: a row of known column names, parted by commas, tabs or "
-        "semicolons in a text file; `yakkan template` shows them",
-        f"先頭の {HEADER_WITHIN} 行に見出しの行がありません。列名は `yakkan template` のひな形で確認できます",
+        f"has no header in its first {HEADER_WITHIN} rows: known column names, parted by commas, tabs or semicolons. "
+        "`yakkan template` shows those of records; a load meter's file, for `yakkan peaks`, has date, time and flow",
+        f"先頭の {HEADER_WITHIN} 行に見出しの行がありません。記録の列名は `yakkan template` のひな形で確認できます。"
+        "負荷計測器のファイル（`yakkan peaks`）の列は 日付、時刻、使用量 です",
         place=Place(name),
     )

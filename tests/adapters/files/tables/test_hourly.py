@@ -123,9 +123,9 @@ def test_a_file_may_name_its_contract(peaks, standing):
 @pytest.mark.parametrize(
     ("rows", "cause"),
     [
-        ([["2026/11/1 9:00", 5], ["2026/11/1 9:30", 5]], "hours:3: must be a whole hour"),
+        ([["2026/11/1 9:00", 5], ["2026/11/1 9:30", 5]], "hours:3: time: must be a whole hour"),
         ([["2026/11/1 9:00", 5], ["2026/11/1 9:00", 6]], "hours:3: flow: row 2 has another figure"),
-        ([["2026/11/1 9:00", -5]], "hours:2: is not a possible flow"),
+        ([["2026/11/1 9:00", -5]], "hours:2: flow: is not a possible flow"),
         ([[f"2026/11/1 {hour}:00", 9000 + hour] for hour in range(24)], "like a meter's index"),
         ([[date(2026, 11, day), 200 - day] for day in (1, 2, 3)], "one figure a day"),
         ([["2026/11/1 9:00", "欠測"]], "no figures"),

@@ -139,6 +139,13 @@ def test_a_list_of_objects_has_a_row_for_each(read, repeated):
     assert found.rows == [2, 4]
 
 
+def test_bank_details_keep_their_zeros(read):
+    header = "契約番号,日付,銀行コード,支店コード,口座種別,口座番号,口座名義"
+    (record,) = read(f"{header}\n007,2026/7/1,０００１,001,普通,0012345,ｶ)ﾐﾎﾝ".encode("cp932")).records
+    wanted = {"type": "bank_account", "bank_code": "0001", "account_type": "ordinary", "account_number": "0012345"}
+    assert record.items() >= wanted.items()
+
+
 def test_an_edition_is_json_in_one_cell(read):
     published = built_in_editions()[0]
     assert read(as_csv([["type", "edition"], ["edition", published.edition.model_dump_json()]])).parsed == [published]

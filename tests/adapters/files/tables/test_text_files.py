@@ -87,6 +87,16 @@ def test_titles_and_empty_rows_are_passed_over_and_rows_keep_their_numbers(read)
     assert (found.records, found.rows, found.warnings) == ([READING], [7], [])
 
 
+def test_a_row_of_units_is_passed_over_unless_it_scales_the_figures(read):
+    text = "契約番号,入金日,入金額\n,,（{}）\n007,2026-07-01,12\n"
+    assert read(text.format("円")).records[0]["amount"] == 12
+    assert read(text.format("千円")).refused(2, "amount", "千円")
+
+
+def test_two_columns_of_notes_are_both_kept(read):
+    assert read(f"{HEADER},備考,メモ\n007,2026-07-01,1234,甲,乙\n").records == [{**READING, "note": "甲\n乙"}]
+
+
 def test_a_record_above_the_header_is_not_dropped_silently(read):
     found = read(f"008,2026-07-01,99\n{HEADER}\n007,2026-07-01,1234\n")
     assert found.warnings == ["sheet.csv:1: not read: it stands above the header"]
@@ -163,6 +173,10 @@ def test_a_row_past_the_limit_is_refused(read):
     assert read(f"{HEADER}\n007{',1' * grid.MOST_COLUMNS}").refused(2, "1,000 columns")
     assert read(f"{HEADER}\n007,{'9' * grid.LONGEST_ROW}").refused(2, "100,000 characters")
     assert read(f'{HEADER}\n007,"' + "9\n" * grid.LONGEST_ROW).refused(2, "100,000 characters")
+
+
+def test_more_lines_than_the_limit_are_refused_even_if_empty(read):
+    assert read("\n" * (grid.MOST_LINES + 1)).refused(0, "5,000,000 lines")
 
 
 def test_a_file_past_the_limit_is_refused_unread(cli, tmp_path):
