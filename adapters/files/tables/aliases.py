@@ -29,10 +29,10 @@ HEADINGS: dict[str, tuple[str, ...]] = {
     "reason": ("理由",),
     "flow": ("実績最大時間流量", "最大流量", "最大使用量", "peak"),
     "month": ("年月", "対象月"),
-    "bank_code": ("銀行コード", "金融機関コード"),
-    "branch_code": ("支店コード", "店番"),
+    "bank_code": ("銀行コード",),
+    "branch_code": ("店番",),
     "account_type": ("口座種別", "預金種別"),
-    "holder": ("口座名義", "口座名義人"),
+    "holder": ("口座名義人",),
     "estimated": ("推定検針",),
 }
 OWN_HEADINGS: dict[tuple[str, str], tuple[str, ...]] = {
@@ -62,8 +62,8 @@ VALUES: dict[str, tuple[str, ...]] = {
     "steam_boiler": ("蒸気ボイラ",),
     "meter": ("メーター",),
     "load_meter": ("負荷計",),
-    "ordinary": ("普通", "普通預金"),
-    "current": ("当座", "当座預金"),
+    "ordinary": ("普通預金",),
+    "current": ("当座預金",),
     "yamanashi-steam-boiler": ("蒸気ボイラーパッケージ",),
     "sendai-city": ("仙台市",),
 }
