@@ -10,7 +10,7 @@ PROBLEMS = tuple(Problem(Text("long " * 9, "長い"), "index", place=Place("a.cs
 _held = []
 
 
-def die(page):
+def die():
     os.kill(os.getpid(), signal.SIGKILL)
 
 
@@ -23,7 +23,7 @@ def die_once_at(contract, marker):
     def contracts(page):
         if contract in page.ids and not marker.exists():
             marker.touch()
-            die(page)
+            die()
         return load(page)
 
     Page.contracts = contracts

@@ -21,10 +21,9 @@ _Client: Any = distributed.Client  # Few of its methods are typed.
 class Cluster:
     def __init__(self, address: str) -> None:
         self._address = address
-        self._patience = dask.utils.parse_timedelta(dask.config.get("distributed.comm.timeouts.connect"))
         try:
             with self._explained():
-                self._client = _Client(address, timeout=self._patience, set_as_default=False)
+                self._client = _Client(address, timeout=_patience(), set_as_default=False)
         except ValueError:
             raise Refused.because(
                 f"{address} is not a scheduler's address, such as tcp://HOST:8786",
@@ -34,7 +33,7 @@ class Cluster:
 
     def threads(self) -> int:
         with self._explained():
-            self._client.wait_for_workers(1, self._patience)
+            self._client.wait_for_workers(1, _patience())
             return max(sum(self._client.nthreads().values()), 1)
 
     def start(self, task: Callable[[], Any]) -> Callable[[], Any]:
@@ -48,11 +47,11 @@ class Cluster:
         with self._explained():
             while True:
                 try:
-                    return future.result(self._patience)
+                    return future.result(_patience())
                 except TimeoutError:  # A scheduler without workers would let us wait for ever.
                     if future.status == "error":
                         raise
-                    self._client.wait_for_workers(1, self._patience)
+                    self._client.wait_for_workers(1, _patience())
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
@@ -80,3 +79,7 @@ class Cluster:
             f"the Dask scheduler at {self._address} {what.en}; nothing is half done, so try again",
             f"Dask スケジューラー {self._address} {what.ja}。途中までの書き込みはありません。もう一度実行してください",
         )
+
+
+def _patience() -> float:
+    return dask.utils.parse_timedelta(str(dask.config.get("distributed.comm.timeouts.connect")))

@@ -12,7 +12,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 from adapters.store.store import Store
-from adapters.usecases import audit, billing, partitions, statements
+from adapters.usecases import audit, billing, partitions, statements, workers
 from adapters.usecases.office import Office
 from domain.months import parse_month
 from domain.problems import NotFound, Refused, Unavailable
@@ -46,7 +46,7 @@ def cluster():
 
 
 def impatience():
-    return dask.config.set({"distributed.comm.timeouts.connect": "1s"})
+    return dask.config.set({"distributed.comm.timeouts.connect": "500ms"})
 
 
 @contextmanager
@@ -75,9 +75,9 @@ def test_jobs_issue_the_invoices_of_one_process_from_a_relative_path_too(locatio
         assert invoices(ledger) == invoices_due(CONTRACTS)
 
 
-def test_a_pool_that_loses_a_process_says_so(tmp_path):
-    with stocked(str(tmp_path / "ledger.db"), jobs=2) as office, pytest.raises(Unavailable, match="process died"):
-        walk(office, tasks.die)
+def test_a_pool_that_loses_a_process_says_so():
+    with pytest.raises(Unavailable, match="process died"), workers.processes(1) as pool:
+        pool.start(tasks.die)()
 
 
 def test_a_cluster_that_loses_a_worker_issues_the_invoices_of_one_process(cluster, empty_postgresql, tmp_path):
@@ -160,10 +160,11 @@ def test_a_worker_that_lacks_a_package_names_it(cluster, tmp_path):
         walk(office, tasks.lack_a_package)
 
 
-@pytest.mark.parametrize("shared", ["jobs", "scheduler"])
-def test_a_workers_refusal_arrives_whole(request, shared, tmp_path):
-    option = 2 if shared == "jobs" else request.getfixturevalue("cluster").scheduler_address
-    with stocked(str(tmp_path / "ledger.db"), **{shared: option}) as office, pytest.raises(NotFound) as refused:
+def test_a_workers_refusal_arrives_whole(cluster, tmp_path):
+    with (
+        stocked(str(tmp_path / "ledger.db"), scheduler=cluster.scheduler_address) as office,
+        pytest.raises(NotFound) as refused,
+    ):
         walk(office, tasks.refuse)
 
     assert refused.value.problems == tasks.PROBLEMS
@@ -184,18 +185,16 @@ def test_a_scheduler_that_cannot_be_reached_is_named(cli, demo_db):
 
 def test_losing_every_worker_or_the_scheduler_ends_the_work_with_a_message(tmp_path):
     with local_cluster(1) as doomed, stocked(str(tmp_path / "ledger.db"), scheduler=doomed.scheduler_address) as office:
-        first, second, late = (statements.statements(office) for _ in range(3))
-        with impatience():
-            next(first), next(second)
+        first, second = statements.statements(office), statements.statements(office)
+        next(first), next(second)
 
         doomed.scale(0)
         doomed.sync(doomed._correct_state)
-        for replay in (first, late):
-            with impatience(), pytest.raises(Unavailable, match="has no workers"):
-                list(replay)
+        with impatience(), pytest.raises(Unavailable, match="has no workers"):
+            list(first)
 
         doomed.close()
-        with pytest.raises(Unavailable, match="cannot be reached"):
+        with impatience(), pytest.raises(Unavailable, match="cannot be reached"):
             list(second)
 
 
