@@ -83,7 +83,7 @@ def ending_problems(ending: Ending, edition: Edition, terms: list[Term], *, ende
     if not edition.term:
         return
     needed = {"same_tariff": "max_flow", "other_tariff": "monthly_basic"}.get(ending.after)
-    if needed and getattr(ending.successor, needed, None) is None:
+    if needed and ending.reason != "expiry" and getattr(ending.successor, needed, None) is None:
         en = f"after {ending.after} needs a successor with monthly_usage and {needed}"
         ja = f"after が {ending.after} のときは successor に monthly_usage と {needed} が必要です"
         yield problem(ending, en, ja, field="successor")

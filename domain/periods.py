@@ -61,6 +61,7 @@ class Calendar:
         self._corrected: set[date] = set()
         self._meter = Meter(application.meter_digits, facts.of(MeterExchanged), problems)
         self._gap: Text | None = None
+        self._next_cycle: Month = 0
         self._last_reading: MeterRead | None = None
 
         readings = facts.of(MeterRead)
@@ -118,16 +119,16 @@ class Calendar:
             if abs(parse_month(reading.month) - cycle) > 1:
                 self._refuse(source, "is more than a month from the date", "検針日から1か月より離れています", "month")
             cycle = parse_month(reading.month)
-        if self._start:
+        if cycle < self._next_cycle:
+            en = f"{month_text(cycle)} already has its regular reading; if this is another cycle's, give its month"
+            ja = f"{month_text(cycle)} の定例検針は記録済みです。別の月の検針であれば month を指定してください"
+            self._refuse(source, en, ja, "month", self._stated)
+        elif self._start:
             self._check_length(source.date)
-        elif cycle != (expected := self.periods[-1].cycle + 1):
-            if cycle > expected:
-                self._skip(expected)
-            else:
-                en = f"{month_text(cycle)} already has its regular reading; if this is another cycle's, give its month"
-                ja = f"{month_text(cycle)} の定例検針は記録済みです。別の月の検針であれば month を指定してください"
-                self._refuse(source, en, ja, "month", self._stated)
+        elif cycle > self._next_cycle:
+            self._skip(self._next_cycle)
         self._close(source, index, cycle)
+        self._next_cycle = cycle + 1
 
     def _cut(self, cut_off: CutOff) -> None:
         if self.cut_off:
@@ -163,7 +164,7 @@ class Calendar:
             self._cut_short(source, index, ending.reason)
 
     def _cut_short(self, source: Fact, index: int, reason: Reason) -> None:
-        cycle = self.periods[-1].cycle + 1 if not self._start else month_of(source.date)
+        cycle = max(self._next_cycle, month_of(source.date)) if self._start else self._next_cycle
         if self._start or month_of(source.date) > cycle:
             self._check_length(source.date)
         self._close(source, index, cycle).cut_short = reason

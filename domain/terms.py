@@ -9,7 +9,7 @@ from operator import attrgetter
 from domain.facts import Facts
 from domain.money import round_up
 from domain.months import DAY, Month, month_number, month_of, month_text, months_later, parse_month
-from domain.periods import LONGEST_WITHOUT_READING, Period
+from domain.periods import Period
 from domain.problems import Problem, problem
 from domain.records.account import Waived
 from domain.records.agreement import Applied, Ending, Renewed
@@ -17,6 +17,7 @@ from domain.records.supply import Curtailed, PeakRecorded
 from domain.reference import Reference
 from domain.tariffs.edition import Edition
 
+LONGEST_USUAL_PERIOD = 35
 _closed = attrgetter("closed")
 
 
@@ -88,7 +89,7 @@ def cycle_of(day: date, start: date, periods: Sequence[Period]) -> Month:
         return periods[at].cycle
     opened = periods[at - 1].closed if at else start - DAY
     cycle = periods[at - 1].cycle + 1 if at else expected_first_cycle(start)
-    if (day - opened).days <= LONGEST_WITHOUT_READING:
+    if (day - opened).days <= LONGEST_USUAL_PERIOD:
         return cycle
     return max(cycle, month_of(day) + (day.day > opened.day))
 

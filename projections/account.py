@@ -52,6 +52,7 @@ class Account:
         self.overdrawn: set[date] = set()
         """Days on which more was refunded than was in credit."""
         self._books = books
+        self._owed_back: Yen = 0
         self._coming = deque(self.receivables)
         self._open: list[Receivable] = []
         self._bills = {item.date: item for item in self.receivables if item.kind == "bill"}
@@ -62,6 +63,7 @@ class Account:
             self._advance(day)
             self._settle(day, todays)
         self._advance(date.max)
+        self._set_off()
 
     @property
     def balance(self) -> Yen:
@@ -77,14 +79,20 @@ class Account:
         # A refund comes at the end of its day, so that it can give back that day's payment.
         while self._coming and _arrival(self._coming[0]) <= (day, False):
             item = self._coming.popleft()
-            if item.kind == "refund" and item.amount > self.credit:
-                self.overdrawn.add(item.date)
             if item.amount < 0:
-                self.credit, item.paid = self.credit - item.amount, item.amount
-            else:
-                self._open.append(item)
+                self._owed_back, item.paid = self._owed_back - item.amount, item.amount
+                continue
+            if item.kind == "refund":
+                self._set_off()
+                self.overdrawn.update([item.date] if item.amount > self.credit else [])
+            self._open.append(item)
             if self.credit:
                 self._spend_credit()
+
+    def _set_off(self) -> None:
+        """What the supplier owes back is set off last, so that it does not come between a payment and its bill."""
+        self.credit, self._owed_back = self.credit + self._owed_back, 0
+        self._spend_credit()
 
     def _spend_credit(self) -> None:
         for item in sorted(self._open, key=_urgency) if self.credit else ():
@@ -95,16 +103,16 @@ class Account:
     def _settle(self, day: date, credits: Iterable[Credit]) -> None:
         self._late, self._why = 0, self._books.trace()
         self._late_edition: Edition | None = None
-        left = [(credit, self._pay_own_bill(credit)) for credit in credits]
-        for credit, amount in left:
-            for item in self._open if amount else ():  # Overdue bills next, since they cost the customer more each day.
-                if item.kind == "bill" and item.due < day:
-                    amount -= self._pay(item, credit, amount)
-            if amount > sum(item.open for item in self._open) - self.credit and isinstance(credit, WrittenOff):
+        spare = 0
+        for credit, left in [(credit, self._pay_own_bill(credit)) for credit in credits]:
+            # Overdue bills come next, unless what is left is just the late charge, paid along with its bill.
+            for item in self._open if left else ():
+                if item.kind == "bill" and item.due < day and left > self._late - spare:
+                    left -= self._pay(item, credit, left)
+            if isinstance(credit, WrittenOff) and left > sum(item.open for item in self._open) - spare:
                 self.unused.append(credit)
-            self.credit += amount
-        if self._late:
-            self._charge_lateness(day)
+            spare += left
+        self.credit += spare - (self._charge_lateness(day, spare) if self._late else 0)
         self._spend_credit()
 
     def _pay_own_bill(self, credit: Credit) -> Yen:
@@ -126,7 +134,8 @@ class Account:
         item.paid += part
         return part
 
-    def _charge_lateness(self, day: date) -> None:
+    def _charge_lateness(self, day: date, available: Yen) -> Yen:
+        """Returns how much of `available` went to pay it."""
         edition, why = self._late_edition, self._why
         assert edition
         assert edition.lateness
@@ -136,10 +145,11 @@ class Account:
         charge = Charge(kind, day, self._late, edition, rule.clause, rule.tax_class, why)
         charge.due = charge_due_date(self._books, apply_discretion(charge, self._books.timeline.facts))
         self.late_charges.append(charge)
-        if charge.owed:
-            item = Receivable(kind, day, charge.due, charge.owed)
+        item = Receivable(kind, day, charge.due, charge.owed, paid=min(available, charge.owed))
+        if item.amount:
             insort(self.receivables, item, key=by_date)
             self._open.append(item)
+        return item.paid
 
 
 def _sum_up(kind: str, clause: str, total: Yen, why: Trace) -> None:

@@ -42,7 +42,7 @@ def bill_for(
     if isinstance(price, TwoPartPrice):
         assert term
         basic, base_unit = _two_part(edition, price, period, term, timeline, table, why)
-        discount = curtailment.discount(edition, term, period, basic, why) if term.curtailments else 0
+        discount = curtailment.discount(edition, term, period, why) if term.curtailments else 0
     else:
         basic, base_unit = _blocks(edition, price, period, timeline, why)
 
@@ -70,7 +70,8 @@ def edition_for(timeline: Timeline, period: Period, reference: Reference) -> Edi
     tariff, clause = timeline.application.tariff, None
     edition = reference.edition_on(tariff, period.closed)
     while edition and (rule := edition.transition):
-        began = timeline.supply_started if period.start == "switch" else period.opened
+        # Before a takeover's first period lies another system's bill, closed the day before.
+        began = period.opened - DAY * (period.opened > timeline.supply_started and period.start == "switch")
         continuing = began < edition.date and rule.continuing_until and period.closed <= rule.continuing_until
         if period.closed >= rule.first_closing and not continuing:
             break
@@ -144,7 +145,7 @@ def _total(edition: Edition, basic: Decimal, discount: Fraction | int, unit: Dec
     cut = isinstance(price, TwoPartPrice) and price.truncate_parts
     if cut:
         volume = Decimal(truncate(volume))
-    amount = truncate(Fraction(basic + volume) - discount if discount else basic + volume)
+    amount = truncate(max(Fraction(basic + volume) - discount, 0) if discount else basic + volume)
     if why:
         clause = price.volume_clause if isinstance(price, TwoPartPrice) else price.clause
         why.step("volume_charge", clause, f"{unit} × {usage:,}", volume, rounding="cut_yen" if cut else None)

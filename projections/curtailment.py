@@ -1,6 +1,5 @@
 """緊急調整時の措置: a discount on the basic charge, and settlements left to agreement."""
 
-from decimal import Decimal
 from fractions import Fraction
 
 from domain.money import figure
@@ -13,7 +12,7 @@ from projections.results import Charge
 from projections.trace import Trace
 
 
-def discount(edition: Edition, term: Term, period: Period, basic: Decimal, why: Trace) -> Fraction:
+def discount(edition: Edition, term: Term, period: Period, why: Trace) -> Fraction:
     """The fixed and the flow charge, each by the share of the period's hours and of the flow given up."""
     price, flow, hours, total = edition.price, term.quantities.max_flow, 24 * period.days, Fraction(0)
     if not edition.curtailment or not isinstance(price, TwoPartPrice):
@@ -29,7 +28,7 @@ def discount(edition: Edition, term: Term, period: Period, basic: Decimal, why: 
                 part = Fraction(charge) * share
                 why.step(name, clause, f"{figure(charge)} × {shares}", part, reading="curtailment", uses=[curtailed])
                 total += part
-    if total > basic:
+    if total > (basic := price.monthly_basic(flow)):
         why.step("discount_limit", clause, f"min({figure(total)}, {figure(basic)})", basic, reading="curtailment")
     return min(total, Fraction(basic))
 

@@ -16,7 +16,7 @@ def apply_discretion(charge: Charge, facts: Facts) -> Charge:
     for agreed in facts.of(SettlementAgreed):
         if (agreed.kind, agreed.date) == (charge.kind, charge.date) and charge.amount is not None:
             charge.computed, charge.amount = charge.amount, min(charge.amount, agreed.amount)
-            charge.status = "pending" if charge.status == "pending" else "due"
+            charge.status = "due" if charge.status == "to_agree" else charge.status
             formula = f"min({charge.computed:,}, {agreed.amount:,})"
             charge.why.step("agreed", charge.clause, formula, charge.amount, uses=[agreed])
     return charge

@@ -16,7 +16,7 @@ STEP_LABELS: dict[str, Text] = VALUE_LABELS | {
     "prorated_basic": Text("Prorated basic charge", "日割計算後基本料金"),
     "fixed_discount": Text("Curtailment discount, fixed charge", "定額基本料金割引額"),
     "flow_discount": Text("Curtailment discount, flow charge", "流量基本料金割引額"),
-    "discount_limit": Text("Discount, at most the basic charge", "割引額（基本料金が上限）"),
+    "discount_limit": Text("Discount, at most a month's basic charge", "割引額（基本料金が上限）"),
     "curtailment_discount": Text("Curtailment discount", "緊急調整割引"),
     "base_unit_price": Text("Base unit price", "基準単位料金"),
     "fuel_window": Text("Fuel price window", "平均原料価格の算定期間"),

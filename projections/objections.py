@@ -1,10 +1,12 @@
 """Objections that take a contract's money to see. `domain.objections` says what an objection is."""
 
 from collections.abc import Iterator
+from math import inf
 
 from domain.problems import Problem, problem
 from domain.records.account import Charged, PaymentReturned, Refunded, SettlementAgreed, Waived, WrittenOff
 from domain.reference import Reference
+from domain.terms import tolerated_flow
 from domain.timeline import Timeline
 from projections.account import standing_payments
 from projections.statement import Statement, statement_of
@@ -26,13 +28,13 @@ def _discretion(timeline: Timeline, statement: Statement) -> Iterator[Problem]:
             continue
         of_kind = [c for c in statement.charges if c.kind == record.kind and (c.amount is None or c.amount >= 0)]
         charges = [charge for charge in of_kind if charge.date == record.date]
-        if not charges:
+        if not charges and not _might_have_arisen(record, timeline, statement):
             dates = ", ".join(str(charge.date) for charge in of_kind[-5:]) or "-"
             en = f"there is no {record.kind} charge dated {record.date} (its dates: {dates})"
             yield problem(
                 record, en, f"{record.date} 付の {record.kind} はありません（該当する日付: {dates}）", field="date"
             )
-        elif isinstance(record, SettlementAgreed):
+        elif charges and isinstance(record, SettlementAgreed):
             charge = charges[0]
             computed = charge.amount if charge.computed is None else charge.computed
             if computed is None:
@@ -42,6 +44,19 @@ def _discretion(timeline: Timeline, statement: Statement) -> Iterator[Problem]:
                 en = f"{record.amount:,} is more than the computed {computed:,}"
                 ja = f"{record.amount:,} 円は算定額 {computed:,} 円を超えています"
                 yield problem(record, en, ja, field="amount", clause=charge.clause)
+
+
+def _might_have_arisen(record: Waived | SettlementAgreed, timeline: Timeline, statement: Statement) -> bool:
+    """Its charge is not there now, but only because it lapsed, was replaced, or waits for something."""
+    if record.kind == "overage":
+        return any(
+            peak.in_season and peak.record.flow > (tolerated_flow(term.edition, term.quantities.max_flow) or inf)
+            for term in timeline.terms
+            for peak in term.peaks
+            if peak.record.date == record.date
+        )
+    occasions = [term.periods[-1].closed for term in timeline.terms if term.complete]
+    return bool(statement.blocked) and record.date in [*occasions, timeline.ending and timeline.ending.date]
 
 
 def _account(timeline: Timeline, statement: Statement) -> Iterator[Problem]:

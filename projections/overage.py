@@ -44,9 +44,10 @@ def overages(books: Books, term: Term, earlier: list[Charge]) -> list[Charge]:
         if not edition.overage or not peak.in_season or peak.record.flow <= (line or 0):
             continue
         highest = peak
-        if _due_at_once(books, edition, term, peak, earlier):
+        stated = charged_earlier(books.timeline.takeover, "overage", peak.record.date)
+        if stated is not None or _due_at_once(books, edition, term, peak, earlier):
             charge, pending = _charge(books, term, peak, charged, YEAR), None
-            if (stated := charged_earlier(books.timeline.takeover, "overage", charge.date)) is not None:
+            if stated is not None:
                 charge.amount = stated
             charged += charge.amount or 0
             leave_to_agreement(charge, term, peak.cycle)

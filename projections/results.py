@@ -92,7 +92,7 @@ class Charge:
 
 @dataclass(slots=True)
 class Receivable:
-    """Something to be paid. A negative one is owed to the customer, and becomes credit on its date."""
+    """Something to be paid. A negative one is owed to the customer, and is set off against what stays open."""
 
     kind: str
     date: dt.date

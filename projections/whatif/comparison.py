@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
+from domain.change import last_day_before
 from domain.contract import Contract
 from domain.money import Yen
 from domain.months import Month, month_of
@@ -78,7 +79,8 @@ def compare(
     if cancelled:
         after.carry_on()
 
-    if through := _horizon(scenario, after, cancelled.date if cancelled else scenario.starts):
+    ends = last_day_before(after.timeline, scenario.starts) if scenario.starts else cancelled and cancelled.date
+    if through := _horizon(scenario, after, ends):
         known = before.timeline  # Both sides forecast the same gas.
         before.extend(expected_usage(known, scenario.baseline_outlook), scenario.baseline_outlook, through)
         after.extend(expected_usage(known, scenario.outlook), scenario.outlook, through)
