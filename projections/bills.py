@@ -145,7 +145,7 @@ def _total(edition: Edition, basic: Decimal, discount: Fraction | int, unit: Dec
     cut = isinstance(price, TwoPartPrice) and price.truncate_parts
     if cut:
         volume = Decimal(truncate(volume))
-    amount = truncate(max(Fraction(basic + volume) - discount, 0) if discount else basic + volume)
+    amount = max(truncate(Fraction(basic + volume) - discount), 0) if discount else truncate(basic + volume)
     if why:
         clause = price.volume_clause if isinstance(price, TwoPartPrice) else price.clause
         why.step("volume_charge", clause, f"{unit} × {usage:,}", volume, rounding="cut_yen" if cut else None)

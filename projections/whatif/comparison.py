@@ -79,7 +79,7 @@ def compare(
     if cancelled:
         after.carry_on()
 
-    ends = last_day_before(after.timeline, scenario.starts) if scenario.starts else cancelled and cancelled.date
+    ends = cancelled.date if cancelled else scenario.starts and last_day_before(after.timeline, scenario.starts)
     if through := _horizon(scenario, after, ends):
         known = before.timeline  # Both sides forecast the same gas.
         before.extend(expected_usage(known, scenario.baseline_outlook), scenario.baseline_outlook, through)
