@@ -61,7 +61,7 @@ def mid_term_change(
         )
     opening = closing.closing_index if closing and index is None else index
     opening = next((swap.new_index for swap in timeline.facts.of(MeterExchanged) if swap.date == ends), opening)
-    standing = old.model_copy(update=_as_it_stands(timeline, reference, ends))
+    standing = old.model_copy(update=as_it_stands(timeline, reference, ends))
     link = {"contract": successor, "date": starts, "index": opening, "replaces": old.contract, "site": old.site}
     new = amended(standing, {**changes, **link}, reference, drop=_NOT_INHERITED)
 
@@ -81,7 +81,7 @@ def mid_term_change(
     return parse_model(Cancelled, {"contract": old.contract, "date": ends, "reason": "customer_request", **fields}), new
 
 
-def _as_it_stands(timeline: Timeline, reference: Reference, day: date) -> dict[str, Any]:
+def as_it_stands(timeline: Timeline, reference: Reference, day: date) -> dict[str, Any]:
     """The application's fields that later facts have overtaken."""
     facts, application = timeline.facts, timeline.application
     standing: dict[str, Any] = {"address": timeline.address_on(day)}

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeVar, get_args
 
 from domain.events import Decision, Event
@@ -14,6 +14,7 @@ from domain.tariffs.edition import Edition
 from domain.text import Text
 
 FUELS: tuple[Fuel, ...] = get_args(Fuel)
+_MOST_VARIANTS = 256
 Dated = TypeVar("Dated")
 
 
@@ -30,6 +31,7 @@ class Reference:
         self.subsidies: dict[Month, list[Subsidy]] = {}
         self.memo: dict[Hashable, Any] = {}
         """Figures that projections derive from this data alone, kept so that each tariff-month is priced once."""
+        self._variants: dict[Hashable, Reference] = {}
         for record in (*(event.record for event in events), *supposed):
             if isinstance(record, ReferenceData):
                 self._apply(record)
@@ -38,11 +40,19 @@ class Reference:
         known = [event for event in self.events if event.position <= position]
         if len(known) == len(self.events) and not self.supposed:
             return self
-        earlier: Reference = self.memo.get(key := ("at", len(known))) or self.memo.setdefault(key, Reference(known))
-        return earlier
+        return self.derived(("at", len(known)), lambda: Reference(known))
+
+    def derived(self, key: Hashable, make: Callable[[], "Reference"]) -> "Reference":
+        """A variant of this one, kept for the next caller. A server makes many, so they are let go now and then."""
+        if (found := self._variants.get(key)) is None:
+            if len(self._variants) >= _MOST_VARIANTS:
+                self._variants.clear()
+            found = self._variants[key] = make()
+        return found
 
     def supposing(self, records: Iterable[Record]) -> "Reference":
-        return Reference(self.events, [*self.supposed, *records])
+        more = list(records)
+        return Reference(self.events, [*self.supposed, *more]) if more else self
 
     def edition_on(self, tariff: str, day: dt.date) -> Edition | None:
         published = _in_force(self.editions.get(tariff), day)
@@ -90,8 +100,8 @@ class Reference:
         for subsidies in self.subsidies.values():
             yield from (subsidy.model_copy(update={"corrects": n > 0}) for n, subsidy in enumerate(subsidies))
 
-    def decide(self, records: Iterable[ReferenceData]) -> Decision:
-        decision, after = Decision(), self.supposing(())
+    def decide(self, records: Sequence[ReferenceData]) -> Decision:
+        decision, after = Decision(), Reference(self.events, self.supposed) if records else self
         # A figure comes before its correction, and an edition before what names it, wherever they stand in a file.
         for record in sorted(records, key=lambda record: (record.type != "edition", record.corrects)):
             standing = after._standing(record)

@@ -10,11 +10,12 @@ from domain.events import about
 from domain.holidays import due_date
 from domain.months import Month, month_of
 from domain.plausibility import doubt
-from domain.records.account import BillReleased, DueDeferred, PaymentReceived
+from domain.records.account import BillReleased, DueDeferred
 from domain.records.documents import Cause, DocumentIssued, DocumentLine
 from domain.reference import Reference
 from domain.text import Text
 from projections.attribution import attribute
+from projections.checkpoints import Checkpoint, checkpoint_of
 from projections.drafts import Drafter, line_for
 from projections.issued import Issued, Key, key_of, owed
 from projections.results import Bill, Blocked, Charge
@@ -44,6 +45,8 @@ class Billing:
     documents: list[DocumentIssued] = field(default_factory=list)
     held: list[Held] = field(default_factory=list)
     blocked: list[Blocked] = field(default_factory=list)
+    checkpoint: Checkpoint | None = None
+    """Where the next run may start from, once these documents are issued."""
 
 
 def plan_billing(
@@ -53,7 +56,7 @@ def plan_billing(
     billing.blocked = [b for b in statement.blocked if b.date <= options.today and month_of(b.date) <= options.through]
     bills = _new_bills(statement, issued, options, billing)
     billing.facts += _deferrals(statement, issued, bills, options.today)
-    if billing.facts and statement.timeline and statement.timeline.facts.of(PaymentReceived):
+    if any(isinstance(fact, DueDeferred) for fact in billing.facts):
         statement = replay(contract.supposing(billing.facts), reference)
 
     drafter = Drafter(reference, options.today, options.software)
@@ -72,6 +75,9 @@ def plan_billing(
             billing.documents.append(drafter.invoice(timeline, bill, riding))
         if charges:
             billing.documents.append(drafter.invoice(timeline, None, charges))
+    invoiced = {line.item for document in billing.documents for line in document.lines} | issued.invoice_of.keys()
+    if all(key.item in invoiced for key in owed(statement)):
+        billing.checkpoint = checkpoint_of(statement, reference)
     return billing
 
 

@@ -1,11 +1,12 @@
 """The replay: every rule over one contract. Statement, invoice, explanation and what-if all come from here."""
 
-from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import date
 from functools import partial
+from itertools import groupby
 
 from domain.contract import Contract
+from domain.facts import by_date
 from domain.money import Yen
 from domain.problems import Refused
 from domain.records.account import DueDeferred
@@ -67,12 +68,11 @@ def statement_of(timeline: Timeline, reference: Reference, *, explain: bool = Fa
         charges = [charge for charge in charges if not takeover.was_charged(taken_over, charge)]
         receivables = takeover.open_items(books, taken_over)
 
-    deferrals: dict[date, tuple[DueDeferred, ...]] = defaultdict(tuple)
-    for deferral in timeline.facts.of(DueDeferred):
-        deferrals[deferral.date] += (deferral,)
-    for bill in bills:
-        day = bill.period.closed
-        receivables.append(Receivable("bill", day, bill.due, bill.amount, bill.edition, deferrals.get(day, ())))
+    receivables += [Receivable("bill", bill.period.closed, bill.due, bill.amount, bill.edition) for bill in bills]
+    if deferrals := timeline.facts.of(DueDeferred):
+        by_bill = {day: tuple(group) for day, group in groupby(deferrals, key=by_date)}
+        for item in receivables:
+            item.deferrals = by_bill.get(item.date, ()) if item.kind == "bill" else ()
     for charge in charges:
         charge.due = charge_due_date(books, charge)
         if charge.owed:

@@ -45,7 +45,7 @@ def open_items(books: Books, takeover: TakenOver) -> list[Receivable]:
     for item in takeover.earlier:
         edition = books.edition_on(item.date)
         due, late_under = item.due or due_date(item.date, edition.due.days), edition if item.kind == "bill" else None
-        items.append(Receivable(item.kind, item.date, due, item.unpaid, late_under))
+        items.append(Receivable(item.kind, item.date, due, item.amount, late_under, paid=item.amount - item.unpaid))
     return items
 
 

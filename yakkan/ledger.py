@@ -77,8 +77,10 @@ class Ledger:
     def todo(self) -> Iterator[Json]:
         return (views.task(task, self._language) for task in statements.work_list(self._office))
 
-    def run(self, through: str, *, release_held: bool = False, dry_run: bool = False) -> Json:
-        return billing.run(self._office, parse_month(through), release_held=release_held, dry_run=dry_run).counts()
+    def run(self, through: str, *, release_held: bool = False, dry_run: bool = False, full: bool = False) -> Json:
+        return billing.run(
+            self._office, parse_month(through), release_held=release_held, dry_run=dry_run, full=full
+        ).counts()
 
     def invoices(self, *contracts: str) -> Iterator[Json]:
         return (views.document(document) for document in billing.documents(self._office, contracts))

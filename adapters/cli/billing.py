@@ -38,6 +38,12 @@ def run(
     release_held: Annotated[
         bool, typer.Option("--release-held", help=tr("Issue the held bills too.", "保留中の料金も請求します。"))
     ] = False,
+    full: Annotated[
+        bool,
+        typer.Option(
+            "--full", help=tr("Replay every contract from its start.", "すべての契約を最初から再計算します。")
+        ),
+    ] = False,
     dry_run: DryRun = False,
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
@@ -46,7 +52,7 @@ def run(
     from adapters.usecases import billing
 
     with opened(context, "read" if dry_run else "write", jobs=jobs, scheduler=scheduler) as office:
-        report = billing.run(office, through, release_held=release_held, dry_run=dry_run)
+        report = billing.run(office, through, release_held=release_held, dry_run=dry_run, full=full)
     if names := ", ".join(sorted(report.without_issuer)):
         say(
             tr(

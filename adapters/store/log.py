@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple, cast
 
 from sqlalchemy import Connection, bindparam, func, select
@@ -61,7 +62,8 @@ class Log:
         return dict(self.connection.execute(query.group_by(_e.originator_id)).tuples().all())
 
     def reference(self, position: int) -> Reference:
-        return Reference(self.streams([codec.REFERENCE_STREAM], position)[codec.REFERENCE_STREAM])
+        states = self.connection.scalars(_STREAMS, {"streams": [codec.REFERENCE_STREAM], "position": position})
+        return _reference(tuple(states))
 
     def contracts(self, ids: Sequence[str], position: int) -> list[Contract]:
         """In the order of `ids`. One that was unknown then has no events."""
@@ -122,3 +124,9 @@ class Log:
         while page := list(self.connection.scalars(query.where(c.id > last))):
             yield page
             last = page[-1]
+
+
+@lru_cache(maxsize=8)
+def _reference(states: tuple[bytes, ...]) -> Reference:
+    """Kept by its very bytes, with the prices worked out from it, since nearly every command needs the same."""
+    return Reference(codec.decode(states))

@@ -1,4 +1,4 @@
-"""The tables. `events` is the truth; `contracts` and `documents` can be made again from it."""
+"""The tables. `events` is the truth; the others but `yakkan_ledger` can be made again from it."""
 
 import re
 
@@ -90,6 +90,19 @@ documents = Table(
     Column("date", Date, nullable=False, index=True),
     Column("amount", BigInteger, nullable=False),
     Index("documents_by_series", "supplier", "serial", unique=True),
+)
+
+checkpoints = Table(
+    "checkpoints",
+    metadata,
+    Column("contract", Key, primary_key=True),
+    Column("rules", Text, nullable=False),
+    # How much of each stream it allows for.
+    Column("facts", BigInteger, nullable=False),
+    Column("documents", BigInteger, nullable=False),
+    Column("reference", BigInteger, nullable=False),
+    Column("position", BigInteger, nullable=False),
+    Column("state", LargeBinary, nullable=False),
 )
 
 _REFUSAL = "events are never changed or removed"

@@ -8,7 +8,7 @@ from typing import cast
 
 from sqlalchemy import select
 
-from adapters.store import codec, schema
+from adapters.store import checkpoints, codec, schema
 from adapters.store.log import Log
 from adapters.store.read_tables import last_serial, store_documents
 from adapters.store.writer import Writer
@@ -59,17 +59,29 @@ class _Planned:
     """One page's billing, with the versions of the streams that it rests on."""
 
     position: int
-    versions: dict[str, int]
-    billings: dict[str, Billing]
+    reference_version: int
+    versions: dict[str, int] = field(default_factory=dict)
+    billings: dict[str, Billing] = field(default_factory=dict)
+
+    def add(self, contract: str, billing: Billing, versions: tuple[int, int]) -> None:
+        self.billings[contract] = billing
+        self.versions[codec.contract_stream(contract)], self.versions[codec.document_stream(contract)] = versions
 
 
-def run(office: Office, through: Month, *, release_held: bool = False, dry_run: bool = False) -> RunReport:
-    """Commits a page of contracts at a time, so a run that is killed has issued whole pages, and can go on."""
+def run(
+    office: Office, through: Month, *, release_held: bool = False, dry_run: bool = False, full: bool = False
+) -> RunReport:
+    """Commits a page of contracts at a time, so a run that is killed has issued whole pages, and can go on.
+
+    With `full` it uses no checkpoint, and replays every contract from its start. The result is the same.
+    """
     options, report = RunOptions(through, office.today, VERSION, release_held), RunReport()
     with office.store.reading() as log:
         position = log.head().position
-    for planned in over_portfolio(office, position, partial(_plan, options=options), Text("Billing", "請求処理")):
-        if not dry_run and any(billing.documents for billing in planned.billings.values()):
+    for planned in over_portfolio(
+        office, position, partial(_plan, options=options, full=full), Text("Billing", "請求処理")
+    ):
+        if not dry_run and any(billing.documents or billing.checkpoint for billing in planned.billings.values()):
             with office.writing() as writer:
                 planned = _issue(writer, _still_true(writer, planned, options))
         for contract, billing in planned.billings.items():
@@ -102,28 +114,36 @@ def _all_documents(log: Log, since: date, until: date) -> Iterator[list[Document
         last = positions[-1]
 
 
-def _plan(page: Page, *, options: RunOptions) -> _Planned:
-    planned = _Planned(page.position, {codec.REFERENCE_STREAM: len(page.reference.events)}, {})
-    for contract, issued in zip(page.contracts(), page.log.documents(page.ids, page.position), strict=True):
-        billing = plan_billing(contract, issued, page.reference, options)
-        if billing.documents or billing.held or billing.blocked:
-            planned.billings[contract.id] = billing
-            planned.versions[codec.contract_stream(contract.id)] = contract.version
-            planned.versions[codec.document_stream(contract.id)] = len(issued)
+def _plan(page: Page, *, options: RunOptions, full: bool) -> _Planned:
+    planned, reference = _Planned(page.position, len(page.reference.events)), page.reference
+    resumed = {} if full else checkpoints.resume(page.log, page.ids, page.position, reference)
+    for contract, start in list(resumed.items()):
+        billing = plan_billing(start.contract, start.documents, reference, options)
+        if any(document.corrects for document in billing.documents):  # Naming a cause takes the real history.
+            del resumed[contract]
+        elif billing.documents or billing.held or billing.blocked:
+            planned.add(contract, billing, start.versions)
+    rest = [contract for contract in page.ids if contract not in resumed]
+    for whole, issued in zip(
+        page.log.contracts(rest, page.position), page.log.documents(rest, page.position), strict=True
+    ):
+        planned.add(whole.id, plan_billing(whole, issued, reference, options), (whole.version, len(issued)))
+    planned.billings = {contract: planned.billings[contract] for contract in page.ids if contract in planned.billings}
     return planned
 
 
 def _still_true(writer: Writer, planned: _Planned, options: RunOptions) -> _Planned:
     """If a clerk or another run has touched any of it since, plans the page again under the lock."""
-    if writer.versions(list(planned.versions)) == {name: n for name, n in planned.versions.items() if n}:
+    versions = planned.versions | {codec.REFERENCE_STREAM: planned.reference_version}
+    if writer.versions(list(versions)) == {name: version for name, version in versions.items() if version}:
         return planned
     page = Page(writer, writer.position, writer.reference(writer.position), list(planned.billings))
-    return _plan(page, options=options)
+    return _plan(page, options=options, full=True)
 
 
 def _issue(writer: Writer, planned: _Planned) -> _Planned:
     serials: dict[str, int] = {}
-    stored = []
+    stored, resting = [], []
     for contract, billing in planned.billings.items():
         position, facts, issued = planned.position, codec.contract_stream(contract), codec.document_stream(contract)
         for version, fact in enumerate(billing.facts, planned.versions[facts] + 1):
@@ -134,5 +154,9 @@ def _issue(writer: Writer, planned: _Planned) -> _Planned:
             numbered = {"number": f"{supplier.upper()}-{serial:06}", "serial": serial, "position": position}
             billing.documents[n] = final = draft.model_copy(update=numbered)
             stored.append((writer.append(issued, planned.versions[issued] + n + 1, final), final))
+        if billing.checkpoint:
+            versions = planned.versions[facts] + len(billing.facts), planned.versions[issued] + len(billing.documents)
+            resting.append((contract, versions, billing.checkpoint))
     store_documents(writer.connection, stored)
+    checkpoints.store(writer, resting, planned.reference_version)
     return planned

@@ -16,6 +16,7 @@ from uuid import UUID, uuid4
 from adapters.store.engine import shown
 from adapters.store.log import Log
 from adapters.store.store import Store
+from adapters.usecases.bulk import rarely_collecting
 from adapters.usecases.office import Office
 from adapters.usecases.workers import Workers, cluster, processes
 from adapters.version import VERSION
@@ -53,6 +54,7 @@ class _Pinned:
 def over_portfolio(office: Office, position: int, work: Callable[[Page], Result], label: Text) -> Iterator[Result]:
     """`work` must survive pickling: a module's function, or a `partial` of one. It may run twice on a page."""
     with (
+        rarely_collecting(),
         office.store.reading() as log,
         office.progress(label, log.count_contracts(position)) as advance,
         closing(_results(office, log, position, work)) as results,
@@ -95,7 +97,7 @@ def _work_on(pinned: _Pinned, work: Callable[[Page], Result], ids: list[str]) ->
     """A refusal travels as a result: Dask would log it as a crash, and cut a long one short."""
     try:
         store, reference = _opened(pinned)
-        with store.reading() as log:
+        with rarely_collecting(), store.reading() as log:
             log.connection.detach()  # Closed after the page, or an idle worker would hold it for ever.
             return work(Page(log, pinned.position, reference, ids))
     except Refused as refusal:

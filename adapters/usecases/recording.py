@@ -15,6 +15,7 @@ from adapters.store.engine import translated
 from adapters.store.read_tables import contract_row, store_contract_rows
 from adapters.store.writer import Writer
 from adapters.usecases import neighbours
+from adapters.usecases.bulk import rarely_collecting
 from adapters.usecases.office import Office
 from adapters.usecases.staging import Staging, Where
 from domain.contract import Contract
@@ -71,7 +72,7 @@ class _Import:
         """Contracts with a line that could not be read. Judging the rest of them would only mislead."""
 
     def carry_out(self, *, single: bool, dry_run: bool, versions: Mapping[str, int]) -> Outcome:
-        with translated("the temporary file"), closing(Staging()) as staging:
+        with rarely_collecting(), translated("the temporary file"), closing(Staging()) as staging:
             self._stage(staging)
             with self._office.writing(single=single, keep=not dry_run) as writer:
                 _check_versions(writer, versions)
@@ -124,7 +125,7 @@ class _Import:
         stored = writer.reference(writer.position)
         missing = [published for published in built_in_editions() if published.edition.tariff not in stored.editions]
         incoming = [(data, where) for data, where in self._reference_data if where[0] not in repeated]
-        decision = stored.supposing(missing).decide(data for data, _ in incoming)
+        decision = stored.supposing(missing).decide([data for data, _ in incoming])
         self._take(decision, incoming)
         for version, data in enumerate([*missing, *decision.accepted], len(stored.events) + 1):
             writer.append(codec.REFERENCE_STREAM, version, data)

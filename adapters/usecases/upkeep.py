@@ -61,7 +61,7 @@ def backup(office: Office, path: Path) -> None:
 def rebuild(office: Office) -> tuple[int, int]:
     """Makes the read tables again from the log. Returns how many contracts and documents they hold."""
     with office.writing() as writer:
-        for table in (schema.contracts, schema.documents):
+        for table in (schema.contracts, schema.documents, schema.checkpoints):
             table.create(writer.connection, checkfirst=True)
             writer.connection.execute(table.delete())  # A DROP would stop PostgreSQL's readers and lose its grants.
         reference, contracts, documents = writer.reference(writer.position), 0, 0

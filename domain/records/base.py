@@ -83,7 +83,8 @@ class Record(Frozen):
 
     def journal_line(self) -> str:
         """The record as a journal has it: `type` first, and no field that is at its default."""
-        return f'{{"type":"{self.type}",{self.model_dump_json(exclude_defaults=True)[1:]}'
+        fields = self.__pydantic_serializer__.to_json(self, exclude_defaults=True).decode()
+        return f'{{"type":"{self.type}",{fields[1:]}'
 
 
 class Fact(Record):

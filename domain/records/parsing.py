@@ -22,6 +22,7 @@ Model = TypeVar("Model", bound=BaseModel)
 
 _DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}").fullmatch
 _NUMBER = re.compile(r"-?[0-9]{1,30}(\.[0-9]{1,30})?(E[+-][0-9])?").fullmatch
+_AS_IT_SHOULD_BE = {("text", str), ("integer", int)}
 _EXPECTED: dict[str, Text] = {
     "date": Text("must be a date, YYYY-MM-DD", "日付は YYYY-MM-DD で書いてください"),
     "month": Text("must be a month, YYYY-MM", "年月は YYYY-MM で書いてください"),
@@ -89,7 +90,7 @@ def _misspelt_values(model: type[BaseModel], data: Mapping[str, Any], path: str 
     specs = fields_of(model)
     for name, value in data.items():
         spec = specs.get(name)
-        if spec is None or value is None:
+        if spec is None or value is None or (spec.kind, type(value)) in _AS_IT_SHOULD_BE:
             continue
         for member in value if spec.many and isinstance(value, list | tuple) else (value,):
             if spec.model and isinstance(member, Mapping):

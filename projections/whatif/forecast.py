@@ -87,12 +87,9 @@ def with_forecast_fuel(reference: Reference, timeline: Timeline, outlook: Outloo
     """Months after the last reading take the given prices, else those on record, else the latest before them."""
     last = timeline.periods[-1] if timeline.periods else None
     first = window_end(timeline.edition, last) + 1 if last else month_of(timeline.application.date) - LAG
-    key = ("forecast", first, through, *sorted(outlook.fuel.items()))
-    if key not in reference.memo:
-        supposed = [prices for w in range(first, through + 2 - LAG) if (prices := _prices(reference, outlook, w))]
-        reference.memo[key] = reference.supposing(supposed) if supposed else reference
-    extended: Reference = reference.memo[key]
-    return extended
+    prices = (_prices(reference, outlook, window) for window in range(first, through + 2 - LAG))
+    key = (FORECAST, first, through, *sorted(outlook.fuel.items()))
+    return reference.derived(key, lambda: reference.supposing(filter(None, prices)))
 
 
 def assumptions(timeline: Timeline, outlook: Outlook, reference: Reference, through: Month) -> list[Text]:

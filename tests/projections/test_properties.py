@@ -16,6 +16,7 @@ from adapters import views
 from domain.contract import Contract
 from domain.months import DAY, day_in, month_of
 from domain.records.parsing import parse_record
+from domain.reference import Reference
 from projections.objections import money_objections
 from projections.statement import replay
 from tests.chance import Life, a_running_story, a_story, market
@@ -113,7 +114,11 @@ def test_an_explanations_steps_are_true_arithmetic_and_arrive_at_the_amount(seed
 def test_explaining_which_uses_no_cache_changes_no_figure(seed):
     contract, reference = eventful(seed)
     warm = [views.statement(replay(contract, reference), "en") for _ in range(2)]
-    assert warm[0] == warm[1] == views.statement(replay(contract, reference.supposing(()), explain=True), "en")
+    assert (
+        warm[0]
+        == warm[1]
+        == views.statement(replay(contract, Reference(supposed=reference.supposed), explain=True), "en")
+    )
 
 
 @pytest.mark.parametrize("seed", SEEDS)
