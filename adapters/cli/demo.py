@@ -2,13 +2,17 @@
 
 import shlex
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from adapters.cli.serve import HOST, PORT, Port, require_web, run_server
 from adapters.cli.session import language, opened, settings, tr
+from domain.months import day_in
 
 if TYPE_CHECKING:
+    from adapters.files.settings import OfficeSettings
+    from adapters.store.store import Store
     from adapters.usecases.office import Office
 
 commands = typer.Typer()
@@ -16,11 +20,58 @@ DEMO_LEDGER = "yakkan-demo.db"
 
 
 @commands.command(help=tr("Build a small invented portfolio, and bill it.", "架空の契約で一通りの処理を実演します。"))
-def demo(context: typer.Context) -> None:
+def demo(
+    context: typer.Context,
+    serve: Annotated[
+        bool, typer.Option("--serve", help=tr("Open it in a browser.", "ブラウザで使えるようにします。"))
+    ] = False,
+    port: Port = PORT,
+) -> None:
+    if serve:
+        require_web()
     context.obj = replace(settings(context), db=settings(context).db or DEMO_LEDGER)
     with opened(context, "create") as office:
         _prepare(office)
-        _tour(office)
+        if serve:
+            run_server(_not_before_its_last_day(office), _invented_bank(office), HOST, port, _hand_out_passwords)
+        else:
+            _tour(office)
+
+
+def _not_before_its_last_day(office: "Office") -> "Office":
+    """On an earlier day its latest readings would lie in the future."""
+    from adapters.usecases.demo import LAST_MONTH, RUN_DAY
+
+    last = day_in(LAST_MONTH, RUN_DAY)
+    return replace(office, pretend_today=office.pretend_today or (last if office.today < last else None))
+
+
+def _invented_bank(office: "Office") -> "OfficeSettings":
+    from adapters.files.settings import Collector, OfficeSettings
+    from adapters.usecases.statements import current_reference
+
+    account = {"name": "ミホンガス", "bank_code": "9999", "branch_code": "001", "account_type": "ordinary"}
+    collectors = {
+        supplier: Collector.model_validate({**account, "code": str(n), "account_number": str(n)})
+        for n, supplier in enumerate(current_reference(office).suppliers(), 1)
+    }
+    return OfficeSettings(collectors=collectors)
+
+
+def _hand_out_passwords(store: "Store") -> None:
+    """New ones at every start, so that no demo has a password that someone else could know."""
+    from adapters.cli.tables import table
+    from adapters.web.access import users
+
+    known, rows = {user.name for user in users.everyone(store)}, []
+    for role in users.ROLES:
+        name, password = f"demo-{role}", users.random_password()
+        if name in known:
+            users.change(store, name, role=role, password=password, disabled=False)
+        else:
+            users.add(store, name, role, password)
+        rows.append([name, password, users.ROLE_LABELS[role](language())])
+    table(tr("Sign in as,Password,Role", "利用者名,パスワード,権限").split(","), rows)
 
 
 def _prepare(office: "Office") -> None:
@@ -79,5 +130,6 @@ def _tour(office: "Office") -> None:
         "run --through 2026-12 --dry-run",
         f"dispute {DISPUTED[0]} {DISPUTED[1]}",
         "verify",
+        "demo --serve",
     ):
         line(f"  yakkan --db {shlex.quote(shown(office.store.location))} {command}")

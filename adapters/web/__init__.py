@@ -1,0 +1,1 @@
+"""The back office in a browser, and its JSON API."""

@@ -1,0 +1,134 @@
+"""Recording, and a second person's approval."""
+
+from dataclasses import replace
+from typing import Annotated, Any
+
+from fastapi import Depends, Query, Response
+from pydantic import Field, SkipValidation
+
+from adapters.views import Json
+from adapters.web import approvals, lists, submissions
+from adapters.web.addresses import ContractId
+from adapters.web.api.common import KEYED, TAKES_A_FILE, Content, api_router, as_sent
+from adapters.web.batches import Batch, ReadingOptions, Typed, keep_upload
+from adapters.web.errands import DebitWithdrawal
+from adapters.web.guard import needs, takes_a_file
+from adapters.web.paging import Paging, Position, Serial
+from adapters.web.requests import Asked, ChangeRequest
+from adapters.web.responses import JsonReply
+from adapters.web.visit import Visit, Visiting
+from domain.problems import Place, Problem, Refused
+from domain.records.base import Note, Record
+from domain.records.catalog import JournalRecord
+from domain.records.parsing import parse_model, parse_record
+
+router = api_router("recording")
+
+DryRun = Annotated[bool, Query(description="Check it and give its `effect` in yen, and store nothing.")]
+SeenAt = Annotated[Position | None, Query(description="A log position. 409 if a contract has changed since.")]
+_SUBMITS: dict[str, Any] = {
+    "dependencies": KEYED,
+    "responses": {202: {"description": "Nothing is recorded yet: it waits as the request numbered `approval`."}},
+}
+
+
+class Records(Asked):
+    records: Annotated[list[SkipValidation[JournalRecord]], Field(min_length=1, max_length=1000)]
+
+
+class Rejection(Asked):
+    reason: Note = ""
+
+
+async def _reading_options(
+    record_type: str | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    contract: str | None = None,
+    stamps: str | None = None,
+) -> ReadingOptions:
+    given = {"record_type": record_type, "sheet": sheet, "encoding": encoding, "contract": contract, "stamps": stamps}
+    return parse_model(ReadingOptions, given)
+
+
+@router.post("/records", **_SUBMITS)
+def record(visit: Visiting, sent: Records, dry_run: DryRun = False, seen_at: SeenAt = None) -> Response:
+    """All of them, or none. An unreadable one's error has its number as `line`."""
+    return _submit(visit, Typed(_parsed(sent.records), seen_at), dry_run)
+
+
+@router.post("/contracts/{contract}/changes", **_SUBMITS)
+def change(
+    visit: Visiting,
+    contract: ContractId,
+    asked: SkipValidation[ChangeRequest],
+    dry_run: DryRun = False,
+    seen_at: SeenAt = None,
+) -> Response:
+    """A change in mid-term: the cancellation and the successor's application."""
+    records = parse_model(ChangeRequest, as_sent(asked)).records(visit.office, contract)
+    return _submit(visit, Typed(records, seen_at), dry_run)
+
+
+@router.post("/uploads", openapi_extra=TAKES_A_FILE, **_SUBMITS)
+@takes_a_file
+def upload(
+    visit: Visiting,
+    content: Content,
+    name: Annotated[str, Query(description="The file's name, whose ending gives its format.")],
+    options: Annotated[ReadingOptions, Depends(_reading_options)],
+    dry_run: DryRun = False,
+) -> Response:
+    """The body is the file itself: CSV, xlsx, a journal, an edition or, as `record_type=load_meter`, hourly flows."""
+    return _submit(visit, keep_upload(visit.office, name, content, options), dry_run)
+
+
+@router.post("/debit-withdrawals", **_SUBMITS)
+def withdraw_debits(visit: Visiting, asked: SkipValidation[DebitWithdrawal], dry_run: DryRun = False) -> Response:
+    """Voids a request that the bank never took."""
+    return _submit(visit, Typed(parse_model(DebitWithdrawal, as_sent(asked)).records(visit.office)), dry_run)
+
+
+@router.get("/approvals")
+def list_approvals(visit: Visiting, window: Paging, status: approvals.Status | None = None) -> Json:
+    """Newest first."""
+    return lists.requests(visit, window, status)
+
+
+@router.get("/approvals/{number}")
+def get_approval(visit: Visiting, number: Serial) -> Json:
+    """While it waits, it has a `preview` as of now, or the `errors` that stop it."""
+    return submissions.review(visit.office, number, visit.language)
+
+
+@router.post("/approvals/{number}/approve", dependencies=KEYED)
+@needs("approver")
+def approve(visit: Visiting, number: Serial, seen_at: SeenAt = None) -> Json:
+    """Records it under both names. Nobody approves their own."""
+    return approvals.approve(visit.office, number, seen_at=seen_at).shown(visit.language)
+
+
+@router.post("/approvals/{number}/reject", dependencies=KEYED)
+def reject(visit: Visiting, number: Serial, sent: Rejection) -> Json:
+    """An approver rejects it, with a reason. The one who asked withdraws it."""
+    approvals.reject(visit.site.store, visit.signed_in, number, sent.reason)
+    return approvals.find(visit.site.store, number)[0]
+
+
+def _submit(visit: Visit, batch: Batch, dry_run: bool) -> Response:
+    if dry_run:
+        return JsonReply(submissions.preview(visit.office, batch, visit.language))
+    receipt = submissions.submit(visit.office, batch)
+    return JsonReply(receipt.shown(visit.language), 202 if receipt.approval else 200)
+
+
+def _parsed(sent: list[Any]) -> list[Record]:
+    records, problems = [], list[Problem]()
+    for number, data in enumerate(sent, 1):
+        try:
+            records.append(parse_record(as_sent(data)))
+        except Refused as refusal:
+            problems += [replace(found, place=Place("records", number)) for found in refusal.problems]
+    if problems:
+        raise Refused(*problems)
+    return records

@@ -1,0 +1,55 @@
+"""The one place that wires the server together."""
+
+from pathlib import Path
+
+from fastapi import FastAPI
+from starlette.datastructures import MutableHeaders
+from starlette.staticfiles import StaticFiles
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from adapters.files.settings import OfficeSettings
+from adapters.usecases.office import Office
+from adapters.version import VERSION
+from adapters.web import api, errors, pages
+from adapters.web.addresses import segmented
+from adapters.web.responses import PROTECTIONS
+from adapters.web.site import Site
+
+
+def create_app(office: Office, settings: OfficeSettings) -> FastAPI:
+    """Each request works in a copy of `office`, under its own user's name."""
+    app = FastAPI(
+        title="yakkan",
+        version=VERSION,
+        description=api.DESCRIPTION,
+        openapi_url="/api/openapi.json",
+        docs_url=None,
+        redoc_url=None,
+        redirect_slashes=False,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.site = Site(office, settings)
+    for router in (*api.ROUTERS, *pages.ROUTERS):
+        app.include_router(router)
+    app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
+    app.add_middleware(_Edge)
+    errors.install(app)
+    return app
+
+
+class _Edge:
+    """Keeps the path's segments apart on the way in, and sets the browser's protections on the way out."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        async def protected(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                caching = "no-cache" if scope["path"].startswith("/static/") else "no-store"
+                MutableHeaders(scope=message).update({**PROTECTIONS, "Cache-Control": caching})
+            await send(message)
+
+        if scope["type"] == "http":
+            scope["path"] = segmented(scope)
+        await self._app(scope, receive, protected)

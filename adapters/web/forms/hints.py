@@ -1,0 +1,42 @@
+"""Units and help for records' fields. A field without any is still asked for."""
+
+from domain.text import Text
+
+YEN, M3, FLOW, PER_M3 = Text("yen", "円"), Text("m³", "m³"), Text("m³/h", "m³/h"), Text("yen/m³", "円/m³")
+
+UNITS: dict[str, Text] = {
+    **dict.fromkeys(("amount", "cost", "unpaid", "above", "basic", "monthly_basic"), YEN),
+    **dict.fromkeys(("index", "old_index", "new_index", "monthly_usage", "take_or_pay", "annual_below", "up_to"), M3),
+    **dict.fromkeys(("max_flow", "flow", "average_reduction", "meter_capacity"), FLOW),
+    **dict.fromkeys(("unit", "unit_price", "per_m3"), PER_M3),
+    **dict.fromkeys(("lng", "lpg", "propane", "butane"), Text("yen/t", "円/t")),
+}
+
+HINTS: dict[str, Text] = {
+    "applied.index": Text("The meter's index as supply begins.", "供給開始時のメーターの指示数です。"),
+    "applied.override": Text(
+        "Only where arrears or a cancellation within the year bar the application.",
+        "滞納や1年以内の中途解約があっても承諾する場合に記入します。",
+    ),
+    "applied.end_month": Text("Blank for the usual year.", "空欄なら通常の1年です。"),
+    "meter_digits": Text("With it, a lower index is a rollover.", "入力すると、指示数の減少を一周とみなします。"),
+    "meter_read.month": Text("Only if it is not the reading day's month.", "検針日の月と異なる場合だけ入力します。"),
+    "reading_corrected.index": Text("The right index.", "正しい指示数です。"),
+    "cancelled.index": Text(
+        "Blank on a reading day, or for a notice that waits for its final reading.",
+        "検針日の解約や、最終検針を待つ予告では空欄にします。",
+    ),
+    "successor": Text("Only if another contract follows.", "再契約や他の約款への変更の場合に入力します。"),
+    "payment_received.bill": Text("Blank for the oldest unpaid bill.", "空欄なら最も古い未収の料金に充てます。"),
+    "payment_received.reference": Text(
+        "Tells two equal payments of one day apart.", "同じ日に同額の入金が2件あるときの区別に使います。"
+    ),
+    "waived.date": Text("That of the charge, or of the term's end.", "精算額の日付、または契約期間の最終日です。"),
+    "settlement_agreed.date": Text("That of the charge.", "精算額の日付です。"),
+    "due_deferred.date": Text("The bill's closing date.", "料金の締め日です。"),
+    "bill_released.date": Text("The bill's closing date.", "料金の締め日です。"),
+    "voided.date": Text("That of the record to void.", "取り消す記録の日付です。"),
+    "charged.note": Text("The invoice prints this.", "請求書に印字されます。"),
+    "blocks": Text("Leave the last block's limit blank.", "最後の区分は上限を空欄にします。"),
+    "subsidy.tariffs": Text("None ticked means all.", "選ばなければすべての約款が対象です。"),
+}

@@ -1,0 +1,130 @@
+"""A form for each type of record, made from the record's own fields."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+from pydantic import BaseModel
+
+from adapters.web.forms.form import Field, Widget
+from adapters.web.forms.hints import HINTS, UNITS
+from adapters.web.wording import field_name
+from domain.records.base import Fact
+from domain.records.catalog import RECORD_TYPES
+from domain.records.fields import FieldSpec, fields_of
+from domain.records.labels import RECORD_LABELS, VALUE_LABELS
+from domain.reference import Reference
+from domain.tariffs.edition import Edition
+from domain.tariffs.prices import BlockPrice
+from domain.text import Text
+
+FORM_TYPES = tuple(name for name in RECORD_TYPES if name != "edition")
+"""An edition comes as a file."""
+
+_GROUPS = {
+    "supply": Text("Meter and supply", "検針・供給"),
+    "agreement": Text("The contract", "契約"),
+    "account": Text("Money", "入金・精算"),
+    "banking": Text("Direct debit", "口座振替"),
+    "reference": Text("Prices and issuers", "価格・発行者"),
+}
+_WIDGETS: dict[str, Widget] = {
+    "flag": "flag",
+    "integer": "number",
+    "decimal": "number",
+    "date": "date",
+    "month": "month",
+}
+_APPLICATION_ORDER = ("tariff", "contract", "date", "customer", "customer_kana", "address", "site", "index")
+_NOT_AMENDED = frozenset(
+    [*_APPLICATION_ORDER[1:], "new_supply", "meter_digits", "replaces", "mains_works", "note", "reference"]
+)
+
+
+def menu() -> dict[Text, list[str]]:
+    """The record types, grouped as the domain's modules group them."""
+    groups: dict[Text, list[str]] = defaultdict(list, {title: [] for title in _GROUPS.values()})
+    for name in FORM_TYPES:
+        groups[_GROUPS.get(RECORD_TYPES[name].__module__.rpartition(".")[2], Text("Other", "その他"))].append(name)
+    return groups
+
+
+def record_fields(record_type: str, reference: Reference) -> list[Field]:
+    fields = model_fields(RECORD_TYPES[record_type], record_type, reference)
+    if record_type != "applied":
+        return fields
+    order = {name: n for n, name in enumerate(_APPLICATION_ORDER)} | {"override": 98, "note": 99, "reference": 99}
+    return [_by_tariff(one, reference) for one in sorted(fields, key=lambda one: order.get(one.name, 50))]
+
+
+def amendment_fields(reference: Reference) -> list[Field]:
+    """The application's fields for a change, in which whatever is left blank stays as it is."""
+    return [
+        replace(one, required=False, default="", widget="yes_no" if one.widget == "flag" else one.widget)
+        for one in record_fields("applied", reference)
+        if one.name not in _NOT_AMENDED
+    ]
+
+
+def model_fields(model: type[BaseModel], record_type: str, reference: Reference) -> list[Field]:
+    specs = [spec for spec in fields_of(model).values() if spec.name != "carried_over"]
+    return [_field(spec, model, record_type, reference) for spec in specs]
+
+
+def tariff_names(reference: Reference) -> dict[str, Text]:
+    """With the supplier, unless the name already ends with a remark of its own."""
+    latest = {edition.tariff: (edition.name, edition.supplier_name) for edition in _editions(reference)}
+    return {
+        tariff: name if name.ja.endswith("）") else Text(f"{name.en} ({by.en})", f"{name.ja}（{by.ja}）")
+        for tariff, (name, by) in latest.items()
+    }
+
+
+def _field(spec: FieldSpec, model: type[BaseModel], record_type: str, reference: Reference) -> Field:
+    choices = _choices(spec, reference)
+    widget = _WIDGETS.get(spec.kind, "note" if spec.name in ("note", "override") else "text")
+    if spec.model:
+        widget = "rows" if spec.many else "group"
+    elif choices:
+        widget = "checks" if spec.many else "select"
+    elif spec.many:
+        widget = "twelve"
+    default = model.model_fields[spec.name].default
+    return Field(
+        spec.name,
+        field_name(record_type, spec.name),
+        widget,
+        spec.required,
+        choices,
+        model_fields(spec.model, "", reference) if spec.model else (),
+        UNITS.get(spec.name),
+        HINTS.get(f"{record_type}.{spec.name}") or HINTS.get(spec.name),
+        default if isinstance(default, str) else "",
+    )
+
+
+def _choices(spec: FieldSpec, reference: Reference) -> dict[str, Text]:
+    match spec.name:
+        case "tariff" | "tariffs":
+            return tariff_names(reference)
+        case "supplier":
+            return reference.suppliers()
+        case "plan":
+            prices = [edition.price for edition in _editions(reference) if isinstance(edition.price, BlockPrice)]
+            return {name: plan.name for price in prices for name, plan in price.plans.items()}
+        case "record":
+            facts = (name for name, model in RECORD_TYPES.items() if issubclass(model, Fact) and name != "voided")
+            return {name: RECORD_LABELS[name] for name in facts}
+    return {choice: VALUE_LABELS.get(choice, Text(choice, choice)) for choice in spec.choices}
+
+
+def _by_tariff(one: Field, reference: Reference) -> Field:
+    editions = _editions(reference)
+    using = [edition for edition in editions if one.name in edition.application_fields]
+    if len(using) == len(editions):
+        return one
+    required = all(one.name in edition.required_fields for edition in using)
+    return replace(one, required=required, tariffs=sorted({edition.tariff for edition in using}))
+
+
+def _editions(reference: Reference) -> list[Edition]:
+    return [published.edition for dated in reference.editions.values() for published in dated.values()]

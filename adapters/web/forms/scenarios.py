@@ -1,0 +1,79 @@
+"""The forms of a what-if. They can state changes and records, and nothing that names a file."""
+
+from dataclasses import replace
+from typing import Any
+
+from adapters.web.forms.form import Field
+from adapters.web.forms.hints import UNITS
+from adapters.web.forms.records import amendment_fields, record_fields
+from adapters.web.wording import field_name
+from domain.events import Event, about
+from domain.records.labels import RECORD_LABELS
+from domain.reference import FUELS, Reference
+from domain.text import Text
+
+_BASES = {"plan": Text("The plan", "契約月別使用量"), "last_year": Text("Last year's usage", "前年の実績")}
+THROUGH = Field(
+    "through",
+    Text("Forecast through", "予測する最終月"),
+    "month",
+    hint=Text("Blank for the months already read.", "空欄なら検針済みの月だけです。"),
+)
+OUTLOOK = [
+    Field("basis", Text("Forecast from", "予測の基にする量"), "select", choices=_BASES),
+    Field(
+        "usage_factor",
+        Text("Usage times", "使用量の倍率"),
+        "number",
+        hint=Text("1.1 is 10% more.", "1.1 は1割増です。"),
+    ),
+    Field(
+        "fuel",
+        Text("Fuel prices in the forecast", "予測に使う原料価格"),
+        "group",
+        children=[Field(fuel, field_name(None, fuel), "number", unit=UNITS[fuel]) for fuel in FUELS],
+    ),
+]
+_SUPPOSED = ("peak_recorded", "curtailed", "renewed", "fuel_prices", "subsidy")
+
+
+def contract_fields(reference: Reference, events: list[Event], *, with_terms: bool) -> list[Field]:
+    starts = Text("Blank to suppose it from the start.", "空欄なら当初からの変更とします。")
+    recorded = {
+        str(event.position): Text(f"{about(event.record)} {name.en}", f"{about(event.record)} {name.ja}")
+        for event in reversed(events)
+        if event.record.type not in ("applied", "voided", "document_issued")
+        for name in [RECORD_LABELS[event.record.type]]
+    }
+    changes = [
+        Field("from", Text("From", "変更の開始日"), "date", hint=starts),
+        *(one for one in amendment_fields(reference) if one.name != "override"),
+    ]
+    return [
+        Field("set", Text("Another flow, plan or tariff", "流量、プラン、約款の変更"), "group", children=changes),
+        replace(_supposed("cancelled", reference), name="cancel"),
+        *(_supposed(name, reference) for name in (_SUPPOSED[:3] if with_terms else ())),
+        Field("remove", Text("Without this record", "なかったことにする記録"), "select", choices=recorded),
+        THROUGH,
+        *OUTLOOK,
+    ]
+
+
+def portfolio_fields(reference: Reference) -> list[Field]:
+    edition = Field("file", Text("A draft edition (TOML)", "改定案の版（TOML）"), "file")
+    return [edition, *(_supposed(name, reference) for name in _SUPPOSED[3:]), THROUGH, *OUTLOOK]
+
+
+def scenario_data(typed: dict[str, Any]) -> dict[str, Any]:
+    """A form's data, as `parse_scenario` takes it."""
+    data = {name: value for name, value in typed.items() if name not in _SUPPOSED}
+    data["add"] = [{"type": name, **typed[name]} for name in _SUPPOSED if name in typed]
+    if "from" in data.get("set", ()):
+        data["from"] = data["set"].pop("from")
+    return data | {"remove": [data["remove"]] if "remove" in data else []}
+
+
+def _supposed(record_type: str, reference: Reference) -> Field:
+    asked = [one for one in record_fields(record_type, reference) if one.name not in ("contract", "note", "reference")]
+    children = [replace(one, required=False, default="") for one in asked]
+    return Field(record_type, RECORD_LABELS[record_type], "group", children=children)

@@ -1,0 +1,18 @@
+"""The pages. Each works without JavaScript, which only adds comforts."""
+
+from adapters.web.pages import (
+    approving,
+    audit,
+    billing,
+    contracts,
+    files,
+    people,
+    prices,
+    recording,
+    signing_in,
+    uploading,
+    whatif,
+)
+
+_MODULES = (signing_in, billing, contracts, recording, uploading, approving, whatif, prices, files, audit, people)
+ROUTERS = [module.router for module in _MODULES]

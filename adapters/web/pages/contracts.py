@@ -1,0 +1,83 @@
+"""Finding a contract, and reading it down to a bill's last yen."""
+
+from typing import Annotated
+
+from fastapi import Query, Response
+
+from adapters import views
+from adapters.usecases import statements
+from adapters.usecases.effects import usable_reference
+from adapters.usecases.hindsight import hindsight
+from adapters.usecases.outlook import outlook
+from adapters.views import Json
+from adapters.web import lists
+from adapters.web.addresses import ContractId
+from adapters.web.charts import Chart, Series
+from adapters.web.forms.records import menu, tariff_names
+from adapters.web.guard import guarded_router
+from adapters.web.paging import Paging
+from adapters.web.rendering import page
+from adapters.web.visit import Visiting
+from domain.facts import Entry, apply_voids
+from domain.records.base import Day, Fact
+from domain.text import Text
+
+router = guarded_router(include_in_schema=False)
+CHARTED_MONTHS = 24
+
+
+@router.get("/contracts")
+def search(
+    visit: Visiting, window: Paging, q: Annotated[str, Query(max_length=200)] = "", tariff: str = "", standing: str = ""
+) -> Response:
+    found, tariffs = lists.contracts(visit, window, q, tariff, standing), tariff_names(usable_reference(visit.office))
+    return page(visit, "contracts.html", found=found, tariffs=tariffs, q=q, tariff=tariff, standing=standing)
+
+
+@router.get("/contracts/{contract}")
+def contract_page(visit: Visiting, contract: ContractId) -> Response:
+    shown, events = outlook(visit.office, contract, visit.language), statements.history(visit.office, contract)
+    _, voided = apply_voids(Entry(event.position, event.record) for event in events if isinstance(event.record, Fact))
+    months = shown["months"][-CHARTED_MONTHS:]
+    return page(
+        visit,
+        "contract.html",
+        contract=shown,
+        events=[views.event(event) for event in reversed(events)],
+        voided={entry.position for entry in voided.values()},
+        chain=statements.chain(visit.office, contract),
+        usage=_usage_chart(months, wide=not shown["terms"]) if months else None,
+        peaks=_peak_chart(months) if months and shown["terms"] else None,
+        menu=menu(),
+    )
+
+
+@router.get("/contracts/{contract}/bills/{day}")
+def bill_page(visit: Visiting, contract: ContractId, day: Day, known_at: str = "") -> Response:
+    bill = hindsight(visit.office, contract, day, known_at=known_at, language=visit.language)
+    return page(visit, "bill.html", bill=bill)
+
+
+@router.get("/contracts/{contract}/charges/{kind}/{day}")
+def charge_page(visit: Visiting, contract: ContractId, kind: str, day: Day) -> Response:
+    first = statements.explain(visit.office, contract, day, kind=kind, language=visit.language)
+    charges = [one for one in (first, *first["charges"]) if one["kind"] == kind and "status" in one]
+    return page(visit, "charge.html", contract=contract, kind=kind, day=day, charges=charges)
+
+
+def _usage_chart(months: list[Json], *, wide: bool) -> Chart:
+    used = Series(Text("Used", "実績"), "actual", [month["usage"] for month in months])
+    planned = Series(Text("Planned", "契約月別使用量"), "plan", [month["planned"] for month in months])
+    lines = [planned] if any(planned.values) else []
+    return Chart([month["month"] for month in months], [used], lines, width=1140 if wide else 560)
+
+
+def _peak_chart(months: list[Json]) -> Chart:
+    limits = [{limit["percent"]: limit["flow"] for limit in month["limits"]} for month in months]
+    percents = sorted({percent for month in limits for percent in month}, key=float)
+    lines = [Series(Text("Contracted", "契約流量"), "plan", [month["max_flow"] for month in months])] + [
+        Series(Text(f"{percent}%", f"{percent}%"), "alarm" if n else "warn", [month.get(percent) for month in limits])
+        for n, percent in enumerate(percents)
+    ]
+    peaks = Series(Text("Peak", "実績"), "actual", [month["peak"] for month in months])
+    return Chart([month["month"] for month in months], [peaks], lines)

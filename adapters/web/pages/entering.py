@@ -1,0 +1,115 @@
+"""How every form that records goes: it is checked, which shows its effect in yen, and then confirmed."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from hashlib import sha256
+from typing import Any
+
+from fastapi import Response
+
+from adapters import views
+from adapters.usecases import applying, audit, statements
+from adapters.views import Json
+from adapters.web import submissions
+from adapters.web.addresses import link
+from adapters.web.batches import Typed
+from adapters.web.forms.form import Field, Form
+from adapters.web.refusals import status_of
+from adapters.web.rendering import page, redirect
+from adapters.web.requests import seen_at
+from adapters.web.submissions import Receipt
+from adapters.web.visit import Visit
+from domain.problems import Conflict, Refused
+from domain.records.base import Record
+from domain.text import Text
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    title: Text
+    fields: Sequence[Field]
+    records_of: Callable[[dict[str, Any]], Sequence[Record]]
+    record_type: str | None = None
+    contract: str | None = None
+    tariff: str = ""
+
+
+def blank(visit: Visit, entry: Entry) -> Response:
+    """The query fills it in, so that a link can."""
+    return _show(visit, entry, Form(entry.fields, visit.request.query_params.multi_items(), entry.tariff))
+
+
+def take(visit: Visit, entry: Entry) -> Response:
+    """It records only what was checked. If anything was typed since, the button checks again instead."""
+    form, office = Form(entry.fields, visit.form.multi_items(), entry.tariff), visit.office
+    seen, now = seen_at(visit.typed("_seen")), audit.head(office).position
+    try:
+        records = entry.records_of(form.data())
+        checked = sha256("\n".join(one.journal_line() for one in records).encode()).hexdigest()
+        if records and visit.typed("_once") and visit.typed("_checked") == checked:
+            contract = getattr(records[-1], "contract", None)
+            return onward(
+                submissions.submit(office, Typed(records, seen)), link("contracts", contract) if contract else "/prices"
+            )
+        # Someone who typed the contract's number has seen nothing of it yet that could have gone stale.
+        known = visit.typed("_contract") == _contract_of(entry, form)
+        preview = submissions.preview(office, Typed(records, seen if known else now), visit.language)
+    except Conflict:
+        return _show(visit, entry, form, status=409, news=_history(visit, _contract_of(entry, form), after=seen or 0))
+    except Refused as refusal:
+        form.problems += refusal.problems
+        return _show(visit, entry, form, status=status_of(refusal))
+    return _show(visit, entry, form, preview=preview | {"checked": checked})
+
+
+def _show(
+    visit: Visit,
+    entry: Entry,
+    form: Form,
+    *,
+    status: int = 200,
+    preview: Json | None = None,
+    news: list[Json] | None = None,
+) -> Response:
+    contract = _contract_of(entry, form)
+    seen = preview["position"] if preview else audit.head(visit.office).position
+    return page(
+        visit,
+        "record.html",
+        status=status,
+        entry=entry,
+        form=form,
+        preview=preview,
+        news=news,
+        seen=seen,
+        contract=contract,
+        latest=_history(visit, contract)[:6],
+        conditions=conditions_of(visit, form) if entry.record_type == "applied" else None,
+    )
+
+
+def _contract_of(entry: Entry, form: Form) -> str:
+    return entry.contract or form.value("contract").strip()
+
+
+def _history(visit: Visit, contract: str, after: int = 0) -> list[Json]:
+    try:
+        events = statements.history(visit.office, contract)
+    except Refused:  # The number is still being typed.
+        return []
+    return [
+        views.event(one) for one in reversed(events) if one.position > after and one.record.type != "document_issued"
+    ]
+
+
+def conditions_of(visit: Visit, form: Form) -> list[Json]:
+    try:
+        return applying.conditions(visit.office, form.data(), visit.language)
+    except Refused:  # No tariff has been chosen.
+        return []
+
+
+def onward(receipt: Receipt, address: str) -> Response:
+    if receipt.approval:
+        return redirect(link("approvals", receipt.approval, done="requested"))
+    return redirect(f"{address}?done={'recorded' if receipt.outcome.recorded else 'known'}")

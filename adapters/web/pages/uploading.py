@@ -1,0 +1,108 @@
+"""Uploading a file: it is checked whole, shown, and recorded only when confirmed."""
+
+from fastapi import Response
+from starlette.datastructures import UploadFile
+
+from adapters.web import submissions
+from adapters.web.addresses import link
+from adapters.web.batches import LOAD_METER, ReadingOptions, Upload, find_upload, keep_upload
+from adapters.web.forms.form import Field, Form
+from adapters.web.forms.records import menu
+from adapters.web.guard import guarded_router, needs, takes_a_file
+from adapters.web.pages.entering import onward
+from adapters.web.refusals import status_of
+from adapters.web.rendering import page, redirect
+from adapters.web.visit import Visit, Visiting
+from adapters.web.wording import field_name
+from domain.problems import Refused
+from domain.records.labels import RECORD_LABELS
+from domain.records.parsing import parse_model
+from domain.text import Text
+
+router = guarded_router(include_in_schema=False)
+
+_TYPES = {name: RECORD_LABELS[name] for names in menu().values() for name in names}
+_ENCODINGS = {"utf-8": Text("UTF-8", "UTF-8"), "cp932": Text("Shift_JIS (CP932)", "Shift_JIS (CP932)")}
+_STAMPS = {"start": Text("Start", "1時間の始まり"), "end": Text("End", "1時間の終わり")}
+_IF_ASKED = Text("Only if the check asks for it.", "確認で求められたときだけ選びます。")
+_FIELDS = [
+    Field(
+        "file",
+        Text("File", "ファイル"),
+        "file",
+        required=True,
+        hint=Text(
+            "CSV, Excel (xlsx), a journal (JSON Lines) or an edition (TOML), up to 20 MB.",
+            "CSV、Excel (xlsx)、ジャーナル (JSON Lines)、約款の版 (TOML)。20 MB まで。",
+        ),
+    ),
+    Field(
+        "record_type",
+        Text("Record type", "記録種別"),
+        "select",
+        choices={**_TYPES, LOAD_METER: Text("A load meter's hours", "負荷計測器の時間値")},
+        hint=Text(
+            "For a load meter, or if the columns leave doubt.", "時間値のときや、見出しで判断できないときに選びます。"
+        ),
+    ),
+    Field(
+        "sheet",
+        Text("Sheet", "シート名"),
+        hint=Text("For a workbook with several.", "シートが複数ある場合に指定します。"),
+    ),
+    Field("encoding", Text("Encoding", "文字コード"), "select", choices=_ENCODINGS, hint=_IF_ASKED),
+    Field(
+        "contract",
+        field_name(None, "contract"),
+        hint=Text("For hours without that column.", "時間値に契約番号の列がないとき。"),
+    ),
+    Field("stamps", Text("An hour's time is its", "時間値の時刻の意味"), "select", choices=_STAMPS, hint=_IF_ASKED),
+]
+
+
+@router.get("/uploads")
+@needs("clerk")
+def upload_form(visit: Visiting) -> Response:
+    return page(visit, "upload.html", form=Form(_FIELDS), types=_TYPES)
+
+
+@router.post("/uploads")
+@takes_a_file
+def upload_sent(visit: Visiting) -> Response:
+    form = Form(_FIELDS, visit.form.multi_items())
+    try:
+        upload = keep_upload(visit.office, *attached(visit), parse_model(ReadingOptions, form.data()))
+    except Refused as refusal:
+        form.problems += refusal.problems
+        return page(visit, "upload.html", status=status_of(refusal), form=form, types=_TYPES)
+    return redirect(link("uploads", upload.id))
+
+
+@router.get("/uploads/{upload}")
+@needs("clerk")
+def upload_preview(visit: Visiting, upload: str) -> Response:
+    found = find_upload(visit.site.store, upload, owner=visit.signed_in.name)
+    try:
+        preview = submissions.preview(visit.office, found, visit.language)
+    except Refused as refusal:
+        return _refused(visit, found, refusal, 200)
+    return page(visit, "upload_preview.html", upload=found, preview=preview, problems=())
+
+
+@router.post("/uploads/{upload}")
+def upload_confirmed(visit: Visiting, upload: str) -> Response:
+    found = find_upload(visit.site.store, upload, owner=visit.signed_in.name)
+    try:
+        return onward(submissions.submit(visit.office, found), "/uploads")
+    except Refused as refusal:
+        return _refused(visit, found, refusal, status_of(refusal))
+
+
+def attached(visit: Visit, control: str = "file") -> tuple[str, bytes]:
+    """The name and content of the form's file. Both are empty if it has none."""
+    file = visit.form.get(control)
+    return (file.filename or "", file.file.read()) if isinstance(file, UploadFile) else ("", b"")
+
+
+def _refused(visit: Visit, upload: Upload, refusal: Refused, status: int) -> Response:
+    return page(visit, "upload_preview.html", status=status, upload=upload, preview=None, problems=refusal.problems)

@@ -1,0 +1,27 @@
+"""What every answer carries, and answers other than pages."""
+
+import json
+from typing import Any
+from urllib.parse import quote
+
+from starlette.responses import JSONResponse, Response
+
+PROTECTIONS = {
+    "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
+    "connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'",
+    "X-Content-Type-Options": "nosniff",
+    "X-Frame-Options": "DENY",
+    "Referrer-Policy": "same-origin",
+}
+
+
+class JsonReply(JSONResponse):
+    def render(self, content: Any) -> bytes:
+        # An error may quote a request's lone surrogate, which UTF-8 cannot carry.
+        return json.dumps(content, ensure_ascii=False, allow_nan=False).encode(errors="replace")
+
+
+def download(content: bytes, name: str, media_type: str = "application/octet-stream") -> Response:
+    """Always a download, so that a browser never runs it as a page of this site."""
+    disposition = f"attachment; filename*=UTF-8''{quote(name, safe='')}"
+    return Response(content, media_type=media_type, headers={"Content-Disposition": disposition})

@@ -1,0 +1,89 @@
+"""The one door through which the server records anything: forms, the API and uploads all come here."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from adapters import views
+from adapters.usecases.effects import effect
+from adapters.usecases.office import Office
+from adapters.usecases.recording import SAMPLE, Outcome
+from adapters.views import Json
+from adapters.web import approvals, shapes
+from adapters.web.batches import Batch, Typed
+from domain.problems import Refused
+from domain.records.agreement import Applied
+from domain.records.base import Record
+from domain.text import Language
+
+
+@dataclass(frozen=True, slots=True)
+class Receipt:
+    """Either something was recorded, or it waits as the request numbered `approval`."""
+
+    outcome: Outcome
+    approval: int | None = None
+
+    def shown(self, language: Language) -> Json:
+        return {**self.outcome.shown(language), "approval": self.approval}
+
+
+def preview(office: Office, batch: Batch, language: Language) -> Json:
+    """Raises `Refused` wherever `submit` would."""
+    outcome = _rehearse(office, batch)
+    return {
+        **_weighed(office, batch.records(office) if outcome.recorded else (), language),
+        **outcome.shown(language),
+        "by_type": dict(outcome.by_type),
+        "sample": [shapes.record(one) for one in outcome.sample],
+    }
+
+
+def review(office: Office, number: int, language: Language) -> Json:
+    """A request with its records. While it waits, it has a `preview` as of now, or the `errors` that stop it."""
+    asked, batch = approvals.find(office.store, number)
+    records = [shapes.record(one) for one in batch.given] if isinstance(batch, Typed) else []
+    shown = asked | {"records": records, "preview": None, "errors": []}
+    if asked["status"] == "pending":
+        try:
+            shown["preview"] = _weighed(office, batch.records(office), language)
+        except Refused as refusal:
+            shown["errors"] = [views.problem(one, language) for one in refusal.problems]
+    return shown
+
+
+def submit(office: Office, batch: Batch) -> Receipt:
+    first, guarded, applying = None, 0, False
+    for one in batch.records(office):
+        applying |= isinstance(one, Applied)
+        if approvals.needs_approval(one):
+            guarded, first = guarded + 1, first or one
+    if first or applying:
+        outcome = _rehearse(office, batch)
+        if not outcome.recorded:
+            return Receipt(outcome)
+        if first:
+            waiting = Outcome(warnings=outcome.warnings, position=outcome.position)
+            return Receipt(waiting, approvals.request(office, batch, first, guarded))
+    return Receipt(batch.carry_out(office, dry_run=False))
+
+
+def _weighed(office: Office, records: Iterable[Record], language: Language) -> Json:
+    """In one pass, since they may come from a large file."""
+    guarded: list[Json] = []
+
+    def noted(one: Record) -> Record:
+        if approvals.needs_approval(one) and len(guarded) < SAMPLE:
+            guarded.append(shapes.record(one))
+        return one
+
+    figures, warnings, position = effect(office, map(noted, records))
+    worded = [views.problem(warning, language) for warning in warnings]
+    return {"effect": figures, "needs_approval": guarded, "warnings": worded, "position": position}
+
+
+def _rehearse(office: Office, batch: Batch) -> Outcome:
+    """A bar on applying only warns on the command line. Here it stands until the application gives a reason."""
+    outcome = batch.carry_out(office, dry_run=True)
+    if bars := [warning for warning in outcome.warnings if warning.field == "override"]:
+        raise Refused(*bars)
+    return outcome

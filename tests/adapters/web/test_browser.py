@@ -1,0 +1,210 @@
+"""A contract's life in real Chromium. Its figures are those of `tests.support.steam_boiler`."""
+
+import threading
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from adapters.usecases import disputes
+from adapters.web import server
+from adapters.web.access import users
+from tests.adapters.outputs.support import SETTINGS
+from tests.adapters.web import chromium
+from tests.adapters.web.support import PASSWORD, load, position
+from tests.support import NEUTRAL_FUEL, fuel_prices
+
+PATIENCE = 30_000
+"""Milliseconds. Other tests may be keeping the machine busy."""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    expect.set_options(timeout=PATIENCE)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium.installed())
+
+
+@pytest.fixture
+def signed_in(browser, empty_office):
+    """Opens a window for a new user. The test fails if any window logs an error or asks another host."""
+    listener, running = server.listen("127.0.0.1", 0), server.server_for(empty_office, SETTINGS)
+    thread, address = threading.Thread(target=running.run, args=([listener],)), server.address_of(listener)
+    contexts, errors = [], []
+    thread.start()
+
+    def open_window(role, locale="en-GB", **options):
+        users.add(empty_office.store, role, role, PASSWORD)
+        contexts.append(browser.new_context(base_url=address, locale=locale, **options))
+        page = contexts[-1].new_page()
+        page.on("console", lambda message: message.type == "error" and errors.append(message.text))
+        page.on("pageerror", errors.append)
+        page.on("request", lambda request: request.url.startswith(address) or errors.append(request.url))
+        page.goto("/")
+        page.locator("#name").fill(role)
+        page.locator("#password").fill(PASSWORD)
+        page.keyboard.press("Enter")
+        page.wait_for_url("/")
+        return page
+
+    yield open_window
+    for context in contexts:
+        context.close()
+    running.should_exit = True
+    thread.join()
+    assert errors == []
+
+
+def press(page, name):
+    page.get_by_role("button", name=name).click()
+
+
+def follow(page, name):
+    with page.expect_navigation():
+        page.get_by_role("link", name=name, exact=True).first.click()
+
+
+def fill(page, fields):
+    for label, value in fields.items():
+        page.get_by_role("main").get_by_label(label).first.fill(value)
+
+
+def shows(page, text):
+    expect(page.get_by_role("main")).to_contain_text(text, use_inner_text=True)
+
+
+def apply(page):
+    follow(page, "New application")
+    expect(page.get_by_label("Contracted flow")).to_be_hidden()
+    page.get_by_label("Tariff").select_option("yamanashi-steam-boiler")
+    conditions = page.locator("#conditions")
+    expect(conditions).to_contain_text("Waits for: Contracted flow")
+    fill(page, {"Contract required": "C1", "First day of supply": "2026-10-11", "Customer required": "見本商事"})
+    fill(page, {"Supply point": "site-1", "Index": "0", "Contracted flow": "30"})
+    page.get_by_label("Jan", exact=True).evaluate(
+        """input => {
+            const clipboardData = new DataTransfer();
+            clipboardData.setData("text", Array(12).fill("3,000").join("\\t"));
+            input.dispatchEvent(new ClipboardEvent("paste", {clipboardData, bubbles: true, cancelable: true}));
+        }"""
+    )
+    expect(conditions.get_by_text("Not met")).to_have_count(2)
+    page.get_by_label("Drying furnace").check()
+    page.get_by_label("Accepts curtailment").check()
+    expect(conditions.get_by_text("Not met")).to_have_count(0)
+    expect(conditions).not_to_contain_text("Waits for")
+    press(page, "Check it")
+    press(page, "Record it")
+    shows(page, "Recorded.")
+
+
+def read_the_meter(page, office):
+    follow(page, "Meter reading")
+    fill(page, {"Reading day required": "2026-11-10", "Index": "300"})
+    press(page, "Check it")
+    expect(page.locator("#preview")).to_be_focused()
+    fill(page, {"Index": "３，０００"})
+    expect(page.locator("#preview")).to_have_count(0)
+    press(page, "Check it")
+    shows(page, "+335,528")
+    start = position(office)
+    page.get_by_role("button", name="Record it").dblclick()
+    shows(page, "Recorded.")
+    assert position(office) == start + 1
+
+    follow(page, "Upload")
+    readings = "契約番号,検針日,指示数\r\nC1,2026/12/10,6000\r\nC1,2027/1/10,9000\r\n".encode("cp932")
+    page.get_by_label("File required").set_input_files({"name": "検針.csv", "mimeType": "text/csv", "buffer": readings})
+    press(page, "Check it")
+    shows(page, "+706,156")
+    press(page, "Record it")
+    shows(page, "Recorded.")
+
+
+def run(page, documents, amount):
+    follow(page, "Monthly run")
+    press(page, "Rehearse the run")
+    shows(page, amount)
+    press(page, "Issue them")
+    shows(page, f"Documents issued: {documents}.")
+
+
+def dispute(page):
+    follow(page, "2027-01-10")
+    shows(page, "Credit note")
+    shows(page, "Then 370,628 yen → now 257,638 yen")
+    slider = page.get_by_role("slider")
+    slider.press("Home")
+    shows(page, "this bill was not known yet")
+    slider.press("End")
+    shows(page, "Then 257,638 yen → now 257,638 yen")
+    with page.expect_download() as dossier:
+        page.get_by_role("link", name="Download the dossier").click()
+    assert disputes.verify_dossier(Path(dossier.value.path())).faults == []
+    with page.expect_download() as pdf:
+        page.get_by_role("link", name="PDF").first.click()
+    assert Path(pdf.value.path()).read_bytes().startswith(b"%PDF")
+
+
+def test_a_contract_goes_from_application_to_cancellation(signed_in, empty_office):
+    load(empty_office, *fuel_prices(NEUTRAL_FUEL["yamanashi-steam-boiler"]))
+    page = signed_in("clerk")
+    apply(page)
+    read_the_meter(page, empty_office)
+    run(page, 3, "1,041,684")
+
+    follow(page, "2027-01-10")
+    follow(page, "Correct the reading")
+    fill(page, {"Index": "8000"})
+    press(page, "Check it")
+    press(page, "Record it")
+    shows(page, "Recorded.")
+    run(page, 1, "−112,990")  # 1,000 m³ at January's 112.99 yen.
+    dispute(page)
+
+    follow(page, "C1")
+    page.goto(page.get_by_role("main").get_by_role("link", name="What-if").get_attribute("href"))
+    page.get_by_text("Another flow, plan or tariff").click()
+    fill(page, {"Contracted flow": "40"})
+    press(page, "Price it")
+    expect(page.locator("#result")).to_contain_text("+29,016")  # Three months of 967.27 × 10 more, each cut to the yen.
+    expect(page.get_by_role("img", name="before and after")).to_be_visible()
+
+    follow(page, "Overview")
+    page.get_by_text("Record…").click()
+    follow(page, "Cancellation")
+    fill(page, {"Day supply ends": "2027-01-10"})
+    page.get_by_label("Reason").select_option("customer_request")
+    press(page, "Check it")
+    shows(page, "+284,922")  # Nine remaining months of 31,658.10.
+    press(page, "Record it")
+    shows(page, "Ends 2027-01-10")
+
+    page.locator("#charges").get_by_role("link").first.click()
+    follow(page, "Waiver")
+    fill(page, {"Note": "工場の閉鎖"})
+    press(page, "Check it")
+    press(page, "Ask for approval")
+    shows(page, "Sent for approval")
+
+    second = signed_in("approver", "ja-JP")
+    follow(second, "承認待ちの申請が 1 件あります")
+    follow(second, "#1 免除")
+    shows(second, "−284,922")
+    press(second, "承認して記録する")
+    shows(second, "承認済み")
+    second.keyboard.press("/")
+    second.keyboard.type("ｃ１")
+    second.keyboard.press("Enter")
+    second.wait_for_url("/contracts?*")
+    follow(second, "C1")
+    shows(second, "clerk 承認 approver")
+
+
+def test_a_record_needs_no_javascript(signed_in, office):
+    page = signed_in("clerk", java_script_enabled=False)
+    page.goto("/record/payment_received?contract=C1")
+    fill(page, {"Day paid": "2026-11-20", "Amount": "335528"})
+    page.keyboard.press("Enter")
+    press(page, "Record it")
+    shows(page, "706,156")
