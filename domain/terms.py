@@ -1,12 +1,13 @@
 """契約期間: a flow contract's terms, each with its quantities, and how one follows from the last."""
 
 from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from operator import attrgetter
 
-from domain.facts import Facts
+from domain.facts import F, Facts
 from domain.money import round_up
 from domain.months import DAY, Month, month_number, month_of, month_text, months_later, parse_month
 from domain.periods import Period
@@ -113,6 +114,13 @@ class Succession:
         edition = reference.edition_near(application.tariff, application.date)
         self._first_end = self._end_of_first_term(edition)
         self._renewals = self._renewals_by_term(ending)
+        self._peaks_of, self._curtailments_of = (
+            self._by_term(facts.of(PeakRecorded)),
+            self._by_term(facts.of(Curtailed)),
+        )
+        self._periods_of: dict[int, list[Period]] = defaultdict(list)
+        for period in periods:
+            self._periods_of[self._number(period.cycle)].append(period)
         count = 1 + max([self._number(periods[-1].cycle) if periods else 0, *self._renewals])
 
         assert application.max_flow
@@ -140,6 +148,14 @@ class Succession:
     def _number(self, cycle: Month) -> int:
         return max(0, (cycle - self._first_end + 11) // 12)
 
+    def _by_term(self, records: Sequence[F]) -> dict[int, list[tuple[Month, F]]]:
+        """Each with its cycle."""
+        found = defaultdict(list)
+        for record in records:
+            cycle = cycle_of(record.date, self._application.date, self._periods)
+            found[self._number(cycle)].append((cycle, record))
+        return found
+
     def _renewals_by_term(self, ending: Ending | None) -> dict[int, Renewed]:
         renewals: dict[int, Renewed] = {}
         for renewed in self._facts.of(Renewed):
@@ -165,17 +181,12 @@ class Succession:
         return renewals
 
     def _fill(self, term: Term) -> Term:
-        start, number, edition = self._application.date, term.number, term.edition
+        number, edition = term.number, term.edition
         assert edition.term
-        after = term.end_month - 12 if number else 0
-        term.periods = [period for period in self._periods if after < period.cycle <= term.end_month]
-        for peak in self._facts.of(PeakRecorded):
-            if self._number(cycle := cycle_of(peak.date, start, self._periods)) == number:
-                term.peaks.append(Peak(peak, cycle, month_number(cycle) in edition.term.peak_season))
+        season = edition.term.peak_season
+        term.periods, term.curtailments = self._periods_of[number], self._curtailments_of[number]
+        term.peaks = [Peak(peak, cycle, month_number(cycle) in season) for cycle, peak in self._peaks_of[number]]
         term.peaks.sort(key=lambda peak: (peak.record.date, -peak.record.flow, peak.record.reference or ""))
-        for curtailed in self._facts.of(Curtailed):
-            if self._number(cycle := cycle_of(curtailed.date, start, self._periods)) == number:
-                term.curtailments.append((cycle, curtailed))
         if edition.floor and term.peaks:
             tolerated = tolerated_flow(edition, term.quantities.max_flow) or 0
             counting = [p for p in term.peaks if p.record.flow > tolerated and (edition.floor.any_month or p.in_season)]

@@ -65,6 +65,8 @@ class Checkpoint(Frozen):
             return False
         if isinstance(record, account.PaymentReceived):
             return record.date > self.paid_through and (not record.bill or self._knows(record.bill))
+        if isinstance(record, agreement.Renewed) and month_of(record.date - DAY) < self.month:
+            return False  # It is for a term that has been billed in.
         return isinstance(record, _NO_BEARING) or (isinstance(record, _ROUTINE) and record.date > self.billed_through)
 
     def _knows(self, bill: date) -> bool:
@@ -137,12 +139,13 @@ def _at_rest(timeline: Timeline, ledger: Account, opening: Period | None, since:
         return False
     if any(suspension.date <= since < suspension.resumed for suspension in facts.of(supply.SupplySuspended)):
         return False
-    for group in facts.groups():
-        latest = group[-1]
+    for latest in (group[-1] for group in facts.groups()):
         if isinstance(latest, _REACH_FAR) and (since - latest.date).days < 400:
             return False
-        if latest.date > last.closed and not isinstance(latest, (account.PaymentReceived, *_NO_BEARING)):
+        if latest.date > last.closed and isinstance(latest, account.Charged | account.DueDeferred):
             return False
+    if any(item.date > last.closed and not item.kind.startswith("late_") for item in ledger.receivables):
+        return False  # It is invoiced, but the short contract would raise it again.
     return (
         len(ledger.open_items) <= 100
         and all(item.amount >= 0 for item in ledger.receivables)

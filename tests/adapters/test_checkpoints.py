@@ -54,7 +54,7 @@ def test_results_are_equal_with_checkpoints_off_also_after_back_dated_facts(loca
                 peak = {
                     "type": "peak_recorded",
                     "contract": life.story.id,
-                    "date": reading["date"],
+                    "date": str(day_in(month, rng.randint(5, 14))),
                     "flow": int(life.flow * rng.uniform(0.9, 1.4)),
                 }
                 rare = [
