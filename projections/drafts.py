@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
+from domain.checks import plan_of
 from domain.holidays import due_date
 from domain.money import floor_to_sen
 from domain.months import month_text
@@ -57,6 +58,7 @@ class Drafter:
             supplier=edition.supplier,
             issuer=self.reference.issuer_on(edition.supplier, self.today),
             tariff=edition.tariff,
+            plan_name=plan.name.ja if (plan := plan_of(edition, application)) else None,
             edition=edition.date,
             software=self.software,
             addressee=Addressee(

@@ -1,4 +1,4 @@
-"""One ledger, with a method for each command. Results are what the command's `--json` prints."""
+"""One ledger, with the main commands as methods. Results are what the command's `--json` prints."""
 
 from collections.abc import Iterator, Mapping
 from copy import copy
@@ -11,11 +11,24 @@ from typing import Any, Self
 from adapters import views
 from adapters.files.reading import read_file
 from adapters.store.store import Store
-from adapters.usecases import advice, audit, billing, disputes, portfolio, recording, statements, upkeep, whatif
+from adapters.usecases import (
+    advice,
+    audit,
+    billing,
+    disputes,
+    portfolio,
+    printing,
+    recording,
+    statements,
+    upkeep,
+    whatif,
+)
+from adapters.usecases.editions import stored_editions
 from adapters.usecases.office import Office
 from adapters.views import Json
-from domain.months import parse_month
-from domain.records.parsing import parse_record
+from domain.months import Month, parse_month
+from domain.records.base import Day, Frozen, MonthText
+from domain.records.parsing import parse_model, parse_record
 from domain.text import Language
 from projections.whatif.scenario import parse_scenario
 
@@ -34,9 +47,10 @@ class Ledger:
         read_only: bool = False,
         language: Language = "en",
         jobs: int = 1,
+        scheduler: str | None = None,
     ) -> None:
         store = Store(fspath(location), "read" if read_only else "create" if create else "write")
-        self._office, self._language = Office(store, user, jobs=jobs), language
+        self._office, self._language = Office(store, user, jobs=jobs, scheduler=scheduler), language
 
     def on(self, today: date | str) -> Self:
         """The same ledger, with another day taken for today."""
@@ -44,8 +58,19 @@ class Ledger:
         other._office = replace(self._office, pretend_today=_day(today))
         return other
 
-    def import_files(self, *files: File, dry_run: bool = False) -> Json:
-        sources = [read_file(Path(file)) for file in files]
+    def import_files(
+        self,
+        *files: File,
+        record_type: str | None = None,
+        sheet: str | None = None,
+        encoding: str | None = None,
+        dry_run: bool = False,
+    ) -> Json:
+        editions = stored_editions(self._office)
+        sources = [
+            read_file(Path(file), record_type=record_type, sheet=sheet, encoding=encoding, editions=editions)
+            for file in files
+        ]
         return recording.import_sources(self._office, sources, dry_run=dry_run).shown(self._language)
 
     def record(self, *records: Mapping[str, Any], dry_run: bool = False) -> Json:
@@ -68,7 +93,7 @@ class Ledger:
 
     def quote(self, tariff: str, *, month: str, usage: int, **fields: Any) -> Json:
         return statements.quote(
-            self._office, tariff, month=parse_month(month), usage=usage, fields=fields, language=self._language
+            self._office, tariff, month=_month(month), usage=usage, fields=fields, language=self._language
         )
 
     def history(self, contract: str) -> list[Json]:
@@ -79,11 +104,15 @@ class Ledger:
 
     def run(self, through: str, *, release_held: bool = False, dry_run: bool = False, full: bool = False) -> Json:
         return billing.run(
-            self._office, parse_month(through), release_held=release_held, dry_run=dry_run, full=full
+            self._office, _month(through), release_held=release_held, dry_run=dry_run, full=full
         ).counts()
 
     def invoices(self, *contracts: str) -> Iterator[Json]:
         return (views.document(document) for document in billing.documents(self._office, contracts))
+
+    def pdf(self, number: str) -> bytes:
+        """Needs the `pdf` extra."""
+        return printing.pdf(self._office, number).content
 
     def whatif(self, contract: str, scenario: Mapping[str, Any], *, explain: bool = False) -> Json:
         """`scenario` has the keys of a scenario file."""
@@ -126,4 +155,16 @@ class Ledger:
 
 
 def _day(day: date | str) -> date:
-    return date.fromisoformat(day) if isinstance(day, str) else day
+    return parse_model(_Day, {"date": day}).date
+
+
+def _month(month: str) -> Month:
+    return parse_month(parse_model(_Month, {"month": month}).month)
+
+
+class _Day(Frozen):
+    date: Day
+
+
+class _Month(Frozen):
+    month: MonthText

@@ -18,6 +18,7 @@ from adapters.cli.session import (
     language,
     opened,
     tr,
+    warn,
 )
 
 if TYPE_CHECKING:
@@ -153,4 +154,7 @@ def _scenario(file: Path | None, typed: dict[str, Any], added: list[Path], contr
         scenario = parse_scenario(stated | typed, contract)
     except Refused as refusal:
         raise Refused(*(found.at(Place(str(file)) if file else None) for found in refusal.problems)) from None
-    return replace(scenario, add=(*scenario.add, *(record for path in added for record in records_of(read_file(path)))))
+    for source in map(read_file, added):
+        scenario = replace(scenario, add=(*scenario.add, *records_of(source)))
+        warn([warning.at(Place(source.name)) for warning in source.warnings])
+    return scenario

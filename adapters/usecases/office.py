@@ -7,6 +7,7 @@ from datetime import UTC, date, datetime, timedelta, timezone
 
 from adapters.store.store import Store
 from adapters.store.writer import Writer
+from domain.problems import Refused
 from domain.text import Text
 
 JAPAN = timezone(timedelta(hours=9), "JST")
@@ -31,6 +32,12 @@ class Office:
     jobs: int = 1
     scheduler: str | None = None
     """The address of a Dask scheduler, whose workers then take the place of `jobs` processes."""
+
+    def __post_init__(self) -> None:
+        if not (self.user.strip() and self.user.replace("\u3000", " ").isprintable() and len(self.user) <= 200):
+            raise Refused.because(
+                "must be a name, in printable characters", "表示できる文字の名前にしてください", field="user"
+            )
 
     @property
     def today(self) -> date:

@@ -75,7 +75,7 @@ def _print_page(page: Page, *, since: date, until: date) -> list[Printed]:
 
 
 def _printed(document: DocumentIssued, reference: Reference) -> Printed:
-    printed = render(document, _tariff_name(document, reference))
+    printed = render(document, document.plan_name or _tariff_name(document, reference))
     if not document.issuer:
         message = Text(
             f"is not a qualified invoice: {document.supplier} had no issuer record when it was issued",

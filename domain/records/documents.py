@@ -76,6 +76,7 @@ class DocumentIssued(Record):
     supplier: str
     issuer: Issuer | None = None
     tariff: str
+    plan_name: str | None = None
     edition: dt.date
     software: str
     position: int

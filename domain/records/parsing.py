@@ -42,6 +42,10 @@ _CONSTRAINTS: dict[str, Text] = {
     "too_long": Text("takes at most {max_length} values", "値は {max_length} 個までです"),
     "string_too_long": Text("is longer than {max_length} characters", "{max_length} 文字を超えています"),
     "literal_error": Text("must be {expected}", "{expected} のいずれかにしてください"),
+    "union_tag_invalid": Text(
+        "its rule must be one of {expected_tags}", "rule は {expected_tags} のどれかにしてください"
+    ),
+    "union_tag_not_found": Text("needs a rule", "rule が必要です"),
     "decimal_max_places": Text("takes at most {decimal_places} decimals", "小数は {decimal_places} 桁までです"),
     "string_pattern_mismatch": Text(
         "is blank, or has a character or form that is not allowed", "空であるか、使えない文字や形式です"

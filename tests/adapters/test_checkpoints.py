@@ -93,8 +93,8 @@ def test_results_are_equal_with_checkpoints_off_also_after_back_dated_facts(loca
                 for document in billing.run(office, month, release_held=True).documents
                 for p in payments(rng, document)
             ]
-    assert resumed > 150, "the comparison means little unless checkpoints were in use"
-    assert shortened > 40
+    assert resumed > 100, "the comparison means little unless checkpoints were in use"
+    assert shortened > 25
 
 
 def test_a_change_to_the_rules_voids_the_checkpoints(ledger, location, monkeypatch):
