@@ -27,8 +27,9 @@ def main() -> None:
         "--sample",
         type=positive,
         default=2000,
-        help="contracts for the stock aggregates, monthly runs and PDFs (default: %(default)s)",
+        help="contracts for the stock aggregates, monthly runs, PDFs and clients (default: %(default)s)",
     )
+    parser.add_argument("--seconds", type=positive, default=60, help="of the clients' requests (default: %(default)s)")
     which = parser.add_mutually_exclusive_group()
     which.add_argument("--only", type=names, default=[*GROUPS], metavar="NAME,...", help=f"of {', '.join(GROUPS)}")
     which.add_argument("--million", action="store_true", help="only 1,000,000 contracts with three months")
@@ -45,7 +46,7 @@ def main() -> None:
     except OSError as error:
         parser.error(f"--dir {chosen.dir}: {error.strerror}")
 
-    bench = Workbench(chosen.dir.resolve(), chosen.sizes, chosen.sample)
+    bench = Workbench(chosen.dir.resolve(), chosen.sizes, chosen.sample, chosen.seconds)
     groups = {"million": million} if chosen.million else {name: GROUPS[name] for name in chosen.only}
     rows = ((name, row) for name, group in groups.items() for row in group(bench))
     (report.print_json if chosen.json else report.print_table)(rows)

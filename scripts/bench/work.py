@@ -20,7 +20,7 @@ USER = "benchmark"
 REPEATS = 51
 
 
-def import_journal(watch: Watch, ledger: Path, journal: Path, today: date) -> int:
+def import_journal(watch: Watch, ledger: Path | str, journal: Path, today: date) -> int:
     with watch.lap(), Store(str(ledger), "create") as store:
         return recording.import_sources(Office(store, USER, pretend_today=today), [read_file(journal)]).recorded
 
@@ -36,9 +36,9 @@ def _count_bills(page: Page) -> int:
     return sum(len(replay(contract, page.reference).bills) for contract in page.contracts())
 
 
-def run(watch: Watch, ledger: Path, today: date) -> int:
+def run(watch: Watch, ledger: Path, today: date, *, full: bool = False) -> int:
     with watch.lap(), Store(str(ledger), "write") as store:
-        return billing.run(Office(store, USER, pretend_today=today), month_of(today)).issued
+        return billing.run(Office(store, USER, pretend_today=today), month_of(today), full=full).issued
 
 
 def explain(watch: Watch, ledger: Path, contract: str) -> int:

@@ -25,6 +25,8 @@ class Workbench:
     """Ascending."""
     sample: int
     """Contracts, for the rows that would take too long at full size."""
+    seconds: int
+    """For which the clients keep the web server busy."""
     _imports: dict[int, Cost] = field(default_factory=dict)
     _replays: dict[int, Cost] = field(default_factory=dict)
 

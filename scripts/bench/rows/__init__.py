@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from scripts.bench.results import Row
-from scripts.bench.rows import bulk, interactive, monthly, pdfs
+from scripts.bench.rows import bulk, clients, interactive, monthly, pdfs
 from scripts.bench.workbench import Workbench
 
 GROUPS: dict[str, Callable[[Workbench], Iterator[Row]]] = {
@@ -15,7 +15,9 @@ GROUPS: dict[str, Callable[[Workbench], Iterator[Row]]] = {
     "growth": bulk.growth,
     "run": monthly.runs,
     "pdfs": pdfs.pdfs,
+    "page": interactive.page,
     "explain": interactive.explanation,
     "whatif": interactive.what_if,
     "help": interactive.start_up,
+    "clients": clients.clients,
 }

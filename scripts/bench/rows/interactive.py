@@ -1,11 +1,12 @@
 """What someone waits for at a screen. Each figure is a median, taken warm."""
 
+import shutil
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from scripts.bench import work
-from scripts.bench.measuring import Watch, measure
-from scripts.bench.portfolio import contract_id
+from scripts.bench import web, work
+from scripts.bench.measuring import Cost, measure
+from scripts.bench.portfolio import Portfolio, contract_id
 from scripts.bench.results import Figure, Row, Target
 from scripts.bench.stories import MIX
 from scripts.bench.workbench import Workbench
@@ -14,12 +15,22 @@ FEW = 100
 _STACK = "import eventsourcing.application, eventsourcing_sqlalchemy.factory, pydantic.main, sqlalchemy.orm, typer"
 
 
+def page(bench: Workbench) -> Iterator[Row]:
+    def on_a_copy(ledger: Path, contract: str) -> Cost:
+        """Users and sessions live in the ledger's database, and a kept one must not be written to."""
+        with bench.scratch() as scratch:
+            copy = shutil.copyfile(ledger, scratch / ledger.name)
+            return measure(web.contract_page, copy, contract, Portfolio(FEW).today)
+
+    yield _among_many(bench, "page", on_a_copy)
+
+
 def explanation(bench: Workbench) -> Iterator[Row]:
-    yield _among_many(bench, "explanation", work.explain)
+    yield _among_many(bench, "explanation", lambda ledger, contract: measure(work.explain, ledger, contract))
 
 
 def what_if(bench: Workbench) -> Iterator[Row]:
-    yield _among_many(bench, "what-if", work.what_if)
+    yield _among_many(bench, "what-if", lambda ledger, contract: measure(work.what_if, ledger, contract))
 
 
 def start_up(bench: Workbench) -> Iterator[Row]:
@@ -30,12 +41,12 @@ def start_up(bench: Workbench) -> Iterator[Row]:
     )
 
 
-def _among_many(bench: Workbench, what: str, action: Callable[[Watch, Path, str], int]) -> Row:
+def _among_many(bench: Workbench, what: str, cost_in: Callable[[Path, str], Cost]) -> Row:
     """The same flow contract, in the largest ledger and in a small one."""
     many, contract = max(bench.sizes[-1], FEW), contract_id(MIX.index("osaka-cng-b"))
     large, small = bench.ledger(many), bench.ledger(FEW)
     return Row(
-        Figure.time(f"One contract's {what} among {many:,}", measure(action, large, contract)),
-        Figure.time(f"among {FEW}", measure(action, small, contract)),
+        Figure.time(f"One contract's {what} among {many:,}", cost_in(large, contract)),
+        Figure.time(f"among {FEW}", cost_in(small, contract)),
         Target("at most", 1.5),
     )

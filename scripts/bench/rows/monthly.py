@@ -1,5 +1,9 @@
-"""One month at an office whose earlier months are all invoiced."""
+"""One month at an office whose earlier months are all invoiced.
 
+A run resumes each contract from the checkpoint that the run before left. `--full` shows what that saves.
+"""
+
+import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -14,8 +18,13 @@ from scripts.bench.workbench import Workbench
 def runs(bench: Workbench) -> Iterator[Row]:
     costs = {}
     for years, history in ((1, "one year"), (10, "ten years")):
+        portfolio = Portfolio(bench.sample, 12 * years + 1)
         with bench.scratch() as scratch:
-            reading_in, costs[years] = _last_month(Portfolio(bench.sample, 12 * years + 1), scratch)
+            ledger = scratch / "ledger.db"
+            reading_in = _ready_for_last_run(portfolio, ledger)
+            if years == 10:
+                full = measure(work.run, shutil.copyfile(ledger, scratch / "copy.db"), portfolio.today, full=True)
+            costs[years] = measure(work.run, ledger, portfolio.today)
         label = f"Readings in to invoices issued, {history} of history, extrapolated from {bench.sample:,} contracts"
         hours = (reading_in.wall + costs[years].wall) / 3600
         yield Row(Figure(label, costs[years].count / hours, "contracts an hour"))
@@ -24,17 +33,21 @@ def runs(bench: Workbench) -> Iterator[Row]:
         Figure.time(f"with one year, {costs[1].count:,} invoices", costs[1]),
         Target("at most", 2),
     )
+    yield Row(
+        Figure.time(f"The ten-year run with `--full`, {full.count:,} invoices", full),
+        Figure.time("from checkpoints", costs[10]),
+    )
 
 
-def _last_month(portfolio: Portfolio, scratch: Path) -> tuple[Cost, Cost]:
-    """The costs of its import and of its run.
+def _ready_for_last_run(portfolio: Portfolio, ledger: Path) -> Cost:
+    """Makes the ledger, and gives the cost of importing the last month.
 
-    One run invoices all the months before, since a run for each would take hours. It defers the due date of each
-    old bill, so the history has one event a bill more than an office's would.
+    One run invoices all the months before and leaves the checkpoints, since a run for each would take hours. It
+    defers the due date of each old bill, so the history has one event a bill more than an office's would.
     """
-    ledger, journal, month = scratch / "ledger.db", scratch / "journal.jsonl", portfolio.last_month
+    journal, month = ledger.with_suffix(".jsonl"), portfolio.last_month
     portfolio.write(journal, through=month - 1)
     measure(work.import_journal, ledger, journal, last_day(month - 1))
     measure(work.run, ledger, last_day(month - 1))
     portfolio.write(journal, since=month)
-    return measure(work.import_journal, ledger, journal, portfolio.today), measure(work.run, ledger, portfolio.today)
+    return measure(work.import_journal, ledger, journal, portfolio.today)
