@@ -34,7 +34,7 @@ def _answer(request: Request, error: Exception) -> Response:
     if isinstance(error, HTTPException) and isinstance(error.__cause__, Refused):  # From reading the body.
         error = error.__cause__
     if isinstance(error, NotSignedIn) and not visit.is_api:
-        here = f"{request.url.path}?{request.url.query}".rstrip("?")
+        here = visit.address
         return redirect(link("login", next=here if request.method == "GET" and here != "/" else None))
     status, problems, headers = _understood(error)
     if visit.is_api:

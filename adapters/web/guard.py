@@ -106,7 +106,7 @@ def _admit(visit: Visit, role: Role) -> None:
 
 
 async def _write(visit: Visit, request: Request, handle: Handler) -> Response:
-    fingerprint = sha256(f"{request.url.path}?{request.url.query}\n".encode(errors="replace") + await request.body())
+    fingerprint = sha256(f"{visit.address}\n".encode() + await request.body())
     if visit.is_api:
         key = _api_key(request)
     else:

@@ -3,6 +3,7 @@
 import secrets
 from functools import cache, partial
 from typing import Any
+from urllib.parse import urlencode
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from starlette.responses import HTMLResponse, RedirectResponse, Response
@@ -36,8 +37,8 @@ def redirect(address: str) -> Response:
 
 def _here(visit: Visit, **changes: object) -> str:
     """This page's query with other values, as a relative address."""
-    url = visit.request.url.remove_query_params(["done", "lang"]).include_query_params(**changes)
-    return f"?{url.query}"
+    kept = [pair for pair in visit.request.query_params.multi_items() if pair[0] not in ("done", "lang", *changes)]
+    return f"?{urlencode([*kept, *changes.items()])}"
 
 
 @cache

@@ -2,6 +2,7 @@
 
 import socket
 from contextlib import suppress
+from multiprocessing import active_children
 
 import uvicorn
 
@@ -40,3 +41,5 @@ def serve(office: Office, settings: OfficeSettings, listener: socket.socket) -> 
     """Until it is interrupted."""
     with suppress(KeyboardInterrupt):
         server_for(office, settings).run([listener])
+    for process in active_children():  # A job that is cut short leaves nothing half done.
+        process.terminate()

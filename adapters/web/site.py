@@ -9,11 +9,14 @@ from adapters.usecases import audit, billing
 from adapters.usecases.office import Office, no_progress
 from adapters.usecases.portfolio import portfolio
 from adapters.usecases.survey import Survey, survey
+from adapters.views import Json
 from adapters.web import shapes, tables
 from adapters.web.access.throttle import Throttle
+from adapters.web.apart import Work, apart
 from adapters.web.errands import Errand
 from adapters.web.jobs import Job, Jobs, Product
-from domain.months import month_text
+from adapters.web.requests import RunRequest
+from domain.months import parse_month
 from domain.problems import Unavailable
 from domain.text import Language
 from projections.whatif.scenario import Scenario
@@ -42,30 +45,21 @@ class Site:
             raise Unavailable(*failures)
         return self._survey, current
 
-    def start_run(self, office: Office, through: int, *, release_held: bool, dry_run: bool) -> Job:
-        def work(office: Office) -> Product:
-            report = billing.run(office, through, release_held=release_held, dry_run=dry_run)
-            return Product(partial(shapes.run_report, report))
-
-        parameters = {"through": month_text(through), "release_held": release_held, "dry_run": dry_run}
-        return self.jobs.start("run", office, parameters, work)
+    def start_run(self, office: Office, asked: RunRequest) -> Job:
+        return self._start("run", office, asked.model_dump(), partial(_run, asked))
 
     def start_verification(self, office: Office, kept_hash: str | None) -> Job:
-        def work(office: Office) -> Product:
-            return Product(audit.verify(office, kept_hash=kept_hash).shown)
-
-        return self.jobs.start("verification", office, {"hash": kept_hash}, work)
+        return self._start("verification", office, {"hash": kept_hash}, partial(_verify, kept_hash))
 
     def start_whatif(self, office: Office, scenario: Scenario) -> Job:
-        def work(office: Office) -> Product:
-            impact = portfolio(office, scenario)
-            return Product(lambda language: impact)
-
-        return self.jobs.start("whatif", office, {}, work)
+        return self._start("whatif", office, {}, partial(_price, scenario))
 
     def start_errand(self, office: Office, errand: Errand, language: Language) -> Job:
         work = partial(errand.make, settings=self.settings, language=language)
-        return self.jobs.start(errand.job, office, errand.model_dump(mode="json"), work)
+        return self._start(errand.job, office, errand.model_dump(mode="json"), work)
+
+    def _start(self, kind: str, office: Office, parameters: Json, work: Work) -> Job:
+        return self.jobs.start(kind, office, parameters, partial(apart, work))
 
     def _is_current(self) -> bool:
         known = self._survey
@@ -74,3 +68,17 @@ class Site:
     def _take_survey(self, office: Office) -> Product:
         self._survey = survey(office, self._survey)
         return Product(lambda language: {})
+
+
+def _run(asked: RunRequest, office: Office) -> Product:
+    report = billing.run(office, parse_month(asked.through), release_held=asked.release_held, dry_run=asked.dry_run)
+    return Product(partial(shapes.run_report, report))
+
+
+def _verify(kept_hash: str | None, office: Office) -> Product:
+    return Product(audit.verify(office, kept_hash=kept_hash).shown)
+
+
+def _price(scenario: Scenario, office: Office) -> Product:
+    impact = portfolio(office, scenario)
+    return Product(lambda language: impact)

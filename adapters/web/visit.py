@@ -38,6 +38,12 @@ class Visit:
         return self.site.office(self.signed_in.name)
 
     @property
+    def address(self) -> str:
+        """Path and query as they were sent. `request.url` would take a `?` in a contract's id for the query's."""
+        path, query = self.request.scope["raw_path"].partition(b"?")[0], self.request.scope["query_string"]
+        return bytes(path + b"?" + query if query else path).decode(errors="replace")
+
+    @property
     def is_api(self) -> bool:
         return bool(self.request.scope["path"].startswith("/api/"))
 
@@ -57,7 +63,7 @@ class Visit:
         return value if isinstance(value, str) else ""
 
     def set_cookie(self, response: Response, name: str, value: str, *, max_age: int | None = None) -> None:
-        secure = self.request.url.scheme == "https"
+        secure = self.request.scope["scheme"] == "https"
         response.set_cookie(name, value, max_age, httponly=True, samesite="lax", secure=secure)
 
 

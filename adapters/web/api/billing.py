@@ -11,7 +11,6 @@ from adapters.web.guard import needs
 from adapters.web.paging import Paging
 from adapters.web.requests import RunRequest, Scenario
 from adapters.web.visit import Visiting
-from domain.months import parse_month
 from domain.records.parsing import parse_model
 from projections.whatif.scenario import parse_scenario
 from projections.worklist import TaskKind
@@ -34,11 +33,7 @@ def list_held_bills(visit: Visiting, window: Paging) -> Json:
 @router.post("/runs", status_code=202, dependencies=KEYED)
 def start_run(visit: Visiting, sent: SkipValidation[RunRequest]) -> Json:
     """Starts a job that issues the invoices and corrections that are due."""
-    asked = parse_model(RunRequest, as_sent(sent))
-    job = visit.site.start_run(
-        visit.office, parse_month(asked.through), release_held=asked.release_held, dry_run=asked.dry_run
-    )
-    return job.shown(visit.language)
+    return visit.site.start_run(visit.office, parse_model(RunRequest, as_sent(sent))).shown(visit.language)
 
 
 @router.post("/whatif", status_code=202, dependencies=KEYED)

@@ -11,7 +11,7 @@ from adapters.web.refusals import status_of
 from adapters.web.rendering import page, redirect
 from adapters.web.requests import RunRequest
 from adapters.web.visit import Visit, Visiting
-from domain.months import month_of, month_text, parse_month
+from domain.months import month_of, month_text
 from domain.problems import Refused
 from domain.records.parsing import parse_model
 from domain.text import Text
@@ -39,10 +39,8 @@ def start_run(visit: Visiting, window: Paging) -> Response:
     """Only the confirming button, which a rehearsal's result shows, issues anything."""
     form = Form(_RUN, visit.form.multi_items())
     try:
-        asked = parse_model(RunRequest, form.data())
-        job = visit.site.start_run(
-            visit.office, parse_month(asked.through), release_held=asked.release_held, dry_run=not visit.typed("_once")
-        )
+        asked = parse_model(RunRequest, form.data() | {"dry_run": not visit.typed("_once")})
+        job = visit.site.start_run(visit.office, asked)
     except Refused as refusal:
         form.problems += refusal.problems
         return _run_page(visit, window, form, status_of(refusal))

@@ -72,8 +72,8 @@ def _change_entry(visit: Visit, contract: str) -> Entry:
     inherited = Text("Whatever is blank stays as it is.", "空欄の項目は現在の契約を引き継ぎます。")
     amendments = amendment_fields(usable_reference(visit.office))
     fields = [
-        Field("starts", Text("The new contract's first day", "新契約の開始日"), "date", required=True),
-        Field("successor", Text("Its number", "新契約の契約番号"), required=True),
+        Field("starts", Text("First day", "新契約の開始日"), "date", required=True),
+        Field("successor", Text("New contract", "新契約の契約番号"), required=True),
         Field("index", field_name(None, "index"), "number", unit=M3, hint=unread),
         Field("unavoidable", field_name(None, "unavoidable"), "flag"),
         Field(

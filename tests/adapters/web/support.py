@@ -31,6 +31,19 @@ def last_event(office):
     return audit.recent_events(office, limit=1)[0]
 
 
+def as_typed(data, prefix=""):
+    """A record's data, under the names of a form's controls."""
+    for name, value in data.items():
+        if isinstance(value, dict):
+            yield from as_typed(value, f"{prefix}{name}.")
+        elif isinstance(value, list | tuple) and name in ("equipment", "tariffs"):
+            yield from ((prefix + name, member) for member in value)
+        elif isinstance(value, list | tuple):
+            yield from as_typed(dict(enumerate(value, 1)), f"{prefix}{name}.")
+        elif value is not None and value is not False:
+            yield f"{prefix}{name}", "true" if value is True else str(value)
+
+
 class Page(HTMLParser):
     """A page's text, its elements, and what the forms in its main part would send."""
 

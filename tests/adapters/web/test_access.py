@@ -56,6 +56,11 @@ def test_after_signing_in_one_is_only_sent_on_within_the_site(app, clerk, onward
     assert sign_in(app, address=f"/login?next={onward}").headers["location"] == expected
 
 
+def test_a_stranger_is_brought_back_to_the_page_that_they_asked_for(app, clerk):
+    login = Person(app).http.get("/contracts/a%3Fb?lang=ja").headers["location"]
+    assert sign_in(app, address=login).headers["location"] == "/contracts/a%3Fb?lang=ja"
+
+
 def test_after_five_failures_even_the_right_password_must_wait(app, clerk):
     app.state.site.throttle = Throttle(clock=lambda: 0)
     assert [sign_in(app, password="wrong").status_code for _ in range(5)] == [401] * 5

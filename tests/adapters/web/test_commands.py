@@ -86,6 +86,8 @@ def test_without_the_web_extra_it_says_what_to_install(yakkan, monkeypatch):
 def test_the_server_listens_on_loopback_and_admits_no_stranger(location, empty_office):
     with started("--db", location, "serve") as (http, _):
         assert http.base_url.host == "127.0.0.1"
+        behind_a_proxy = http.get("/login", headers={"X-Forwarded-Proto": "https"})
+        assert "Secure" in behind_a_proxy.headers["set-cookie"]
         assert (http.get("/api/health").json(), http.get("/api/contracts").status_code) == ({"status": "ok"}, 401)
 
 

@@ -9,24 +9,11 @@ from adapters.web.addresses import link
 from adapters.web.forms.form import Form
 from adapters.web.forms.records import FORM_TYPES, record_fields
 from domain.records.parsing import parse_record
-from tests.adapters.web.support import PAYMENT, VOID, Person, last_event, load, position
+from tests.adapters.web.support import PAYMENT, VOID, Person, as_typed, last_event, load, position
 from tests.support import osaka, retail, steam_boiler
 
 PAYING = "/record/payment_received"
 CORRECTION = {"type": "reading_corrected", "contract": "C1", "date": "2027-01-10", "index": 8000}
-
-
-def as_typed(data, prefix=""):
-    """A record's data, under the names of a form's controls."""
-    for name, value in data.items():
-        if isinstance(value, dict):
-            yield from as_typed(value, f"{prefix}{name}.")
-        elif isinstance(value, list | tuple) and name in ("equipment", "tariffs"):
-            yield from ((prefix + name, member) for member in value)
-        elif isinstance(value, list | tuple):
-            yield from as_typed(dict(enumerate(value, 1)), f"{prefix}{name}.")
-        elif value is not None and value is not False:
-            yield f"{prefix}{name}", "true" if value is True else str(value)
 
 
 def application(story):

@@ -10,7 +10,7 @@ from adapters.usecases import billing, disputes, survey
 from adapters.web.charts import Chart, Series
 from domain.months import parse_month
 from domain.text import Text
-from tests.adapters.web.support import PAYMENT, load, position
+from tests.adapters.web.support import PAYMENT, last_event, load, position
 from tests.support import NEUTRAL_FUEL, osaka, steam_boiler
 
 CORRECTION = {"type": "reading_corrected", "contract": "C1", "date": "2027-01-10", "index": 8000}
@@ -135,6 +135,18 @@ def test_a_run_shows_its_progress_while_pages_answer_and_a_second_run_is_refused
     assert (clerk.open("/").status, clerk.call("/runs", {"through": "2027-01"}).status_code) == (200, 409)
     may_end.set()
     assert clerk.finished(started)["status"] == "done"
+
+
+def test_a_large_ledgers_job_runs_in_another_process_under_its_users_name(office, clerk, monkeypatch):
+    monkeypatch.setattr("adapters.web.apart.SMALL", 0)
+    monkeypatch.setattr(billing, "run", None)  # Another process has its own.
+    job = clerk.finished(clerk.call("/runs", {"through": "2026-12"}))
+    assert (job["result"]["amount"], job["done"], job["total"], last_event(office).recorded_by) == (
+        671_056,
+        1,
+        1,
+        "clerk",
+    )
 
 
 def test_home_replays_only_the_contracts_that_have_had_news(office, clerk, monkeypatch):
