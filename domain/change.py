@@ -53,6 +53,10 @@ def mid_term_change(
 ) -> tuple[Cancelled, Applied]:
     """The successor inherits whatever `changes` leaves out. Without a reading at the change, it needs an `index`."""
     old, ends = timeline.application, last_day_before(timeline, starts)
+    if starts <= old.date:
+        raise Refused.because(
+            f"must be after the start, {old.date}", f"供給開始日 {old.date} より後にしてください", field="from"
+        )
     closing = next((period for period in timeline.periods if period.closed == ends), None)
     if index is None and not closing:
         en, ja = f"is needed, since there is no reading on {ends}", f"{ends} の検針がないため指定してください"

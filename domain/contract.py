@@ -10,7 +10,8 @@ from domain.facts import Entry, Facts, apply_voids
 from domain.objections import lapsed_conditions, objections
 from domain.plausibility import slips
 from domain.problems import Problem, Refused, problem
-from domain.records.account import Voided
+from domain.records.account import BillReleased, DueDeferred, Voided
+from domain.records.agreement import Applied
 from domain.records.base import Fact, Record
 from domain.reference import Reference
 from domain.sifting import sift
@@ -62,7 +63,17 @@ class Contract:
     def timeline(self, reference: Reference) -> Timeline | None:
         """None if nothing stands: before the application, or after its void."""
         facts = self.facts()
-        return lay_out(facts, reference) if facts else None
+        # What a run recorded about its bills does not keep a voided contract alive.
+        idle = all(isinstance(group[0], DueDeferred | BillReleased) for group in facts.groups())
+        voided = idle and any(isinstance(entry.record, Applied) for entry in self.entries())
+        return lay_out(facts, reference) if facts and not voided else None
+
+    def best_timeline(self, reference: Reference) -> Timeline | None:
+        """Also where a corrected edition no longer fits the facts. The statement then says so."""
+        try:
+            return self.timeline(reference)
+        except Impossible as impossible:
+            return impossible.timeline
 
     def decide(
         self, records: Sequence[Fact], reference: Reference, *, today: date | None, objector: Objector

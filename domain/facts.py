@@ -29,15 +29,15 @@ def fitting(void: Voided, entries: Iterable[Entry]) -> list[Entry]:
     ]
 
 
-def apply_voids(entries: Iterable[Entry]) -> tuple[list[Entry], dict[Voided, Entry]]:
+def apply_voids(entries: Iterable[Entry]) -> tuple[list[Entry], dict[Entry, Entry]]:
     """What stands, and what each void took away."""
     standing: list[Entry] = []
-    voided: dict[Voided, Entry] = {}
+    voided: dict[Entry, Entry] = {}
     for entry in entries:
         if not isinstance(entry.record, Voided):
             standing.append(entry)
         elif targets := fitting(entry.record, standing):
-            voided[entry.record] = targets[0]
+            voided[entry] = targets[0]
             standing.remove(targets[0])
     return standing, voided
 

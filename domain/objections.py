@@ -10,7 +10,7 @@ from itertools import pairwise
 from domain.checks import after_the_end
 from domain.conditions import findings
 from domain.problems import Problem, problem
-from domain.records.account import BillReleased, DueDeferred, PaymentReceived, Waived, WrittenOff
+from domain.records.account import PaymentReceived, Waived, WrittenOff
 from domain.records.agreement import Renewed
 from domain.text import Text
 from domain.timeline import Timeline
@@ -81,9 +81,4 @@ def _unknown_bills(timeline: Timeline) -> Iterator[Problem]:
         if record.bill and record.bill not in bills:
             yield problem(
                 record, f"no bill closes on {record.bill}", f"{record.bill} に締めた料金がありません", field="bill"
-            )
-    for dated in (*facts.of(BillReleased), *facts.of(DueDeferred)):
-        if dated.date not in bills:
-            yield problem(
-                dated, f"no bill closes on {dated.date}", f"{dated.date} に締めた料金がありません", field="date"
             )

@@ -81,7 +81,12 @@ class Calendar:
             self._end(ending)
         self._meter.finish()
         for day in self._corrections.keys() - self._corrected:
-            self._refuse(self._corrections[day], f"there is no reading on {day}", f"{day} の検針がありません", "date")
+            self._refuse(
+                self._corrections[day],
+                f"there is no reading on {day} to correct; a voided reading needs its correction voided too",
+                f"訂正する {day} の検針がありません。検針を取り消すときは訂正も取り消してください",
+                "date",
+            )
 
     def _open(
         self, source: Applied | Reconnected, start: Literal["new_supply", "switch"], *, correctable: bool = True

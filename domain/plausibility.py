@@ -5,6 +5,7 @@ from datetime import date
 
 from domain.months import month_of, months_later, parse_month
 from domain.problems import Problem, problem
+from domain.records.account import BillReleased, DueDeferred
 from domain.records.base import Record
 from domain.text import Text
 from domain.timeline import Timeline
@@ -46,6 +47,11 @@ def slips(timeline: Timeline, new: Sequence[Record], today: date) -> Iterator[Pr
             yield problem(application, en, ja, field="date")
         if application.end_month and parse_month(application.end_month) - month_of(start) > 24:
             yield problem(application, "is over two years after the start", "開始から2年より先です", field="end_month")
+    for record in new:
+        if isinstance(record, BillReleased | DueDeferred) and all(period.closed != record.date for period in periods):
+            yield problem(
+                record, f"no bill closes on {record.date}", f"{record.date} に締めた料金がありません", field="date"
+            )
     for at, period in enumerate(periods):
         if id(source := period.facts[-1]) not in fresh:
             continue

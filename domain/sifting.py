@@ -13,18 +13,22 @@ from domain.records.supply import ReadingCorrected
 
 
 def sift(stored: Iterable[Entry], records: Sequence[Fact]) -> Decision:
-    standing, voided = apply_voids(stored)
+    standing, taken = apply_voids(stored)
+    voided: dict[Fact, list[Entry]] = defaultdict(list)
+    for earlier, mistake in taken.items():
+        voided[earlier.record].append(mistake)
     days: dict[date, list[Entry]] = defaultdict(list)
     for entry in standing:
         days[entry.record.date].append(entry)
-    # A journal that has grown repeats both a mistake and its void. Neither is news.
-    undone = {voided[record].record.identity() for record in records if isinstance(record, Voided) and record in voided}
+    again = [record for record in records if isinstance(record, Voided) and record in voided] if voided else []
+    old_news = {void for void in again if _is_old_news(void, voided[void], days[void.date], records)}
+    undone = {mistake.record.identity() for void in old_news for mistake in voided[void]}
 
     decision, accepted, waiting = Decision(), list[Fact](), list[Voided]()
     for record in records:
         day = days[record.date]
         if isinstance(record, Voided):
-            if record in voided or record in waiting or record in accepted:
+            if record in old_news or record in waiting or record in accepted:
                 decision.skipped += 1
             elif fitting(record, day):
                 _void(record, day, accepted, decision)
@@ -41,6 +45,13 @@ def sift(stored: Iterable[Entry], records: Sequence[Fact]) -> Decision:
         _void(void, days[void.date], accepted, decision)
     decision.accepted += sorted(accepted, key=by_date)
     return decision
+
+
+def _is_old_news(void: Voided, mistakes: list[Entry], day: list[Entry], records: Sequence[Fact]) -> bool:
+    """A journal that has grown repeats a stored void, with its mistake or its replacement. Alone, it voids anew."""
+    replacements = fitting(void, day)
+    told = {record.identity() for record in records if record.date == void.date}
+    return not replacements or any(entry.record.identity() in told for entry in (*mistakes, *replacements))
 
 
 def _repeats(record: Fact, day: list[Entry]) -> bool:

@@ -6,18 +6,18 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from domain.contract import Contract
-from domain.events import about
+from domain.events import Event, about
 from domain.holidays import due_date
 from domain.months import Month, month_of
 from domain.plausibility import doubt
-from domain.records.account import BillReleased, DueDeferred
+from domain.records.account import BillReleased, DueDeferred, Voided
 from domain.records.documents import Cause, DocumentIssued, DocumentLine
 from domain.reference import Reference
 from domain.text import Text
 from projections.attribution import attribute
 from projections.checkpoints import Checkpoint, checkpoint_of
 from projections.drafts import Drafter, line_for
-from projections.issued import Issued, Key, key_of, owed
+from projections.issued import Issued, Key, key_of, misaddressed, owed
 from projections.results import Bill, Blocked, Charge
 from projections.statement import Statement, replay
 
@@ -54,12 +54,13 @@ def plan_billing(
 ) -> Billing:
     statement, issued, billing = replay(contract, reference), Issued(documents), Billing()
     billing.blocked = [b for b in statement.blocked if b.date <= options.today and month_of(b.date) <= options.through]
+    drafter = Drafter(reference, options.today, options.software)
+    billing.documents += _withdrawals(contract, statement, issued, drafter)
     bills = _new_bills(statement, issued, options, billing)
     billing.facts += _deferrals(statement, issued, bills, options.today)
     if any(isinstance(fact, DueDeferred) for fact in billing.facts):
         statement = replay(contract.supposing(billing.facts), reference)
 
-    drafter = Drafter(reference, options.today, options.software)
     for lines in _differences(statement, issued):
         invoice, items = issued.invoice_of[lines[0].item], {line.item for line in lines}
         causes = _causes(contract, reference, items, min(issued.latest[item].position for item in items), options)
@@ -75,10 +76,26 @@ def plan_billing(
             billing.documents.append(drafter.invoice(timeline, bill, riding))
         if charges:
             billing.documents.append(drafter.invoice(timeline, None, charges))
-    invoiced = {line.item for document in billing.documents for line in document.lines} | issued.invoice_of.keys()
+    invoiced = {line.item for one in billing.documents if not one.corrects for line in one.lines} | set(
+        issued.invoice_of
+    )
     if all(key.item in invoiced for key in owed(statement)):
         billing.checkpoint = checkpoint_of(statement, reference)
     return billing
+
+
+def _withdrawals(contract: Contract, statement: Statement, issued: Issued, drafter: Drafter) -> list[DocumentIssued]:
+    """Credits each misaddressed invoice in full, and leaves its items to be invoiced anew."""
+    wrong = {item: invoice for item, invoice in issued.invoice_of.items() if misaddressed(invoice, statement)}
+    notes = []
+    for lines in _differences(Statement(contract.id), issued) if wrong else ():
+        if invoice := wrong.get(lines[0].item):
+            voids = (e for e in contract.events if e.position > invoice.position and isinstance(e.record, Voided))
+            notes.append(drafter.note(invoice, lines, issued, [_cause(void) for void in voids], None, None))
+            issued.add(notes[-1])
+    for item in wrong:
+        del issued.invoice_of[item]
+    return notes
 
 
 def _new_bills(statement: Statement, issued: Issued, options: RunOptions, billing: Billing) -> list[Bill]:
@@ -161,5 +178,8 @@ def _differences(statement: Statement, issued: Issued) -> list[list[DocumentLine
 
 def _causes(contract: Contract, reference: Reference, items: set[str], since: int, options: RunOptions) -> list[Cause]:
     events = [event for part in attribute(contract, reference, items, since=since) for event in part.events]
-    causes = [Cause(position=event.position, type=event.record.type, about=about(event.record)) for event in events]
-    return causes or [Cause(position=0, type="recalculation", about=options.software)]
+    return [_cause(event) for event in events] or [Cause(position=0, type="recalculation", about=options.software)]
+
+
+def _cause(event: Event) -> Cause:
+    return Cause(position=event.position, type=event.record.type, about=about(event.record))

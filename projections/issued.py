@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from domain.money import TaxClass, Yen, contained_tax
+from domain.records.agreement import NameChanged
 from domain.records.documents import DocumentIssued, DocumentLine, TaxTotal
 from projections.statement import Statement
 
@@ -33,10 +34,18 @@ def owed(statement: Statement) -> dict[Key, Yen]:
     return amounts
 
 
+def misaddressed(document: DocumentIssued, statement: Statement) -> bool:
+    """Whether a void has left it from another supplier, or to someone who never held the contract."""
+    if not (timeline := statement.timeline):
+        return False
+    holders = [timeline.application.customer, *(change.customer for change in timeline.facts.of(NameChanged))]
+    return document.supplier != timeline.edition.supplier or document.addressee.name not in holders
+
+
 class Issued:
     def __init__(self, documents: Iterable[DocumentIssued] = ()) -> None:
         self.invoice_of: dict[str, DocumentIssued] = {}
-        """For each item, the invoice that first billed it."""
+        """For each item, the invoice that billed it."""
         self.latest: dict[str, DocumentIssued] = {}
         self.lines: dict[Key, DocumentLine] = {}
         self.billed: Counter[Key] = Counter()
@@ -48,7 +57,8 @@ class Issued:
     def add(self, document: DocumentIssued) -> None:
         for line in document.lines:
             key = key_of(line)
-            self.invoice_of.setdefault(line.item, document)
+            if not document.corrects:
+                self.invoice_of[line.item], self.most_billed[key] = document, 0
             self.latest[line.item], self.lines[key] = document, line
             self.billed[key] += line.amount
             self.most_billed[key] = max(self.most_billed[key], self.billed[key])
@@ -79,7 +89,7 @@ class Discrepancy:
 
 def discrepancies(document: DocumentIssued, before: Issued, statement: Statement) -> Iterator[Discrepancy]:
     """`statement` is the replay at the document's position, and `before` holds the documents before it."""
-    amounts = owed(statement)
+    amounts = {} if misaddressed(document, statement) else owed(statement)
     for line in document.lines:
         key = key_of(line)
         if (issued := before.billed[key] + line.amount) != amounts.get(key, 0):

@@ -8,13 +8,27 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        _run()
+    except KeyboardInterrupt:
+        sys.exit(130)
 
+
+def _run() -> None:
     from adapters.cli.app import app
-    from adapters.cli.session import complain
+    from adapters.cli.session import complain, say, tr
     from domain.problems import Refused
 
     try:
-        app(prog_name="yakkan")
+        try:
+            app(prog_name="yakkan")
+        finally:
+            sys.stdout.flush()  # A full disk shows only now, and a reader that has gone.
     except Refused as refusal:
         complain(refusal.problems)
+        sys.exit(1)
+    except OSError as error:
+        if not isinstance(error, BrokenPipeError):
+            say(tr("error: ", "エラー: ") + str(error))
+        sys.stdout = io.StringIO()  # Or Python tries to write it again as it exits.
         sys.exit(1)

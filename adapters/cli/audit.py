@@ -116,11 +116,13 @@ def export(
 
 
 @commands.command(help=tr("Copy the whole ledger, while others write.", "稼働中の台帳を丸ごと複製します。"))
-def backup(context: typer.Context, out: Out) -> None:
+def backup(context: typer.Context, out: Out, as_json: AsJson = False) -> None:
     from adapters.usecases import upkeep
 
     with opened(context) as office:
         upkeep.backup(office, out)
+    if as_json:
+        emit({"file": str(out)})
     say(tr(f"Wrote {out}. To restore it, use it as --db.", f"{out} を書き出しました。復元するには --db に指定します。"))
 
 

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 DEFAULT_LEDGER = "yakkan.db"
 MOST_WARNINGS_SHOWN = 100
+_LINE_BREAKS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}  # JSON allows them raw; line readers split.
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
@@ -86,7 +87,7 @@ def plain(text: str) -> str:
 
 
 def emit(data: Any) -> None:
-    print(json.dumps(data, ensure_ascii=False))
+    print(json.dumps(data, ensure_ascii=False).translate(_LINE_BREAKS))
 
 
 def say(message: str) -> None:

@@ -1,5 +1,7 @@
 """Commands that price a change before it is made."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
@@ -20,8 +22,11 @@ from adapters.cli.session import (
     tr,
     warn,
 )
+from domain.problems import Place, Refused
 
 if TYPE_CHECKING:
+    from adapters.usecases.office import Office
+    from domain.records.base import Record
     from projections.whatif.scenario import Scenario
 
 commands = typer.Typer()
@@ -100,9 +105,10 @@ def whatif(
     leaving = {"date": cancel, "reason": reason, "after": after, "unavoidable": unavoidable, "successor": following}
     typed = {"set": parse_assignments(Applied, assignments or ()), "from": starts, "remove": remove, "through": through}
     typed |= {"cancel": _given(leaving), **_outlook(basis, usage_factor, fuel)}
-    scenarios = [_scenario(file, _given(typed), add or [], contract) for file in files or (None,)]
+    scenarios = [_scenario(file, _given(typed), contract) for file in files or (None,)]
 
-    with opened(context, jobs=jobs, scheduler=scheduler) as office:
+    with opened(context, jobs=jobs, scheduler=scheduler) as office, _records_in(add or [], office) as added:
+        scenarios = [replace(scenario, add=(*scenario.add, *added)) for scenario in scenarios]
         if not contract:
             show_whatif.portfolio(portfolio(office, scenarios[0]), csv=csv, as_json=as_json)
         elif len(scenarios) > 1:
@@ -141,20 +147,33 @@ def _given(options: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in options.items() if value}
 
 
-def _scenario(file: Path | None, typed: dict[str, Any], added: list[Path], contract: str | None) -> "Scenario":
+def _scenario(file: Path | None, typed: dict[str, Any], contract: str | None) -> "Scenario":
     """What is typed takes the place of the file's key of the same name."""
     from adapters.files.editions import parse_toml, read_small
-    from adapters.files.reading import read_file
-    from adapters.files.source import records_of
-    from domain.problems import Place, Refused
     from projections.whatif.scenario import parse_scenario
 
     stated = {"name": file.stem, **parse_toml(read_small(file), str(file))} if file else {}
     try:
-        scenario = parse_scenario(stated | typed, contract)
+        return parse_scenario(stated | typed, contract)
     except Refused as refusal:
         raise Refused(*(found.at(Place(str(file)) if file else None) for found in refusal.problems)) from None
-    for source in map(read_file, added):
-        scenario = replace(scenario, add=(*scenario.add, *records_of(source)))
+
+
+@contextmanager
+def _records_in(paths: list[Path], office: "Office") -> Iterator[list["Record"]]:
+    """While they are in use, a refusal of one of them gets its file and line."""
+    from adapters.files.reading import read_file
+    from adapters.files.source import records_of
+    from adapters.usecases.editions import stored_editions
+
+    placed = []
+    for source in (read_file(path, editions=stored_editions(office)) for path in paths):
+        placed += records_of(source)
         warn([warning.at(Place(source.name)) for warning in source.warnings])
-    return scenario
+    try:
+        yield [record for record, _ in placed]
+    except Refused as refusal:
+        places = (
+            next((place for record, place in placed if record in found.records), None) for found in refusal.problems
+        )
+        raise Refused(*(found.at(place) for found, place in zip(refusal.problems, places, strict=True))) from None

@@ -3,12 +3,13 @@
 import json
 import re
 from datetime import datetime, timedelta
+from decimal import Decimal
 from hashlib import sha256
 from html import escape
 from typing import Any
 
 from domain.problems import Refused
-from domain.records.labels import RECORD_LABELS, VALUE_LABELS
+from domain.records.labels import RECORD_LABELS, VALUE_LABELS, field_label
 from domain.text import Language, Text
 
 Json = dict[str, Any]
@@ -19,7 +20,7 @@ LARGEST = 20_000_000
 
 _DATA = re.compile(r'<script type="application/json" id="dossier">\n(.*)\n</script>')
 _SEAL = re.compile(rb"<!-- sha256 ([0-9a-f]{64}) -->\n\Z")
-_FIGURE = re.compile(r'<td class="f[^"]*">(.*?)</td>', re.DOTALL)
+_FIGURE = re.compile(r'<(?:td|span) class="f[^"]*">(.*?)</(?:td|span)>', re.DOTALL)
 _STYLE = """body{font:15px/1.6 system-ui,"Noto Sans CJK JP",sans-serif;color:#1c2430;max-width:70rem;margin:2rem auto;
 padding:0 1rem}h1{font-size:1.5rem}h2{font-size:1.1rem;margin-top:2rem}table{border-collapse:collapse;width:100%}
 th,td{padding:.3rem .6rem;border-bottom:1px solid #d8dde4;text-align:left;vertical-align:top}th{color:#4a5565;
@@ -158,17 +159,21 @@ def _event(event: Json | None, language: Language) -> list[str]:
     if record["type"] == "edition":
         record = {"type": "edition", **{name: record["edition"][name] for name in ("tariff", "date")}}
     elif record["type"] == "document_issued":
-        record = {name: record[name] for name in ("type", "number", "date")}
-    content = ", ".join(f"{name}: {value}" for name, value in record.items() if name not in ("type", "contract"))
+        record = {name: record[name] for name in ("type", "date")} | {"reference": record["number"]}
+    content = ", ".join(
+        f'{escape(field_label(record["type"], name)(language))} <span class="f">{_text(value)}</span>'
+        for name, value in sorted(record.items(), key=lambda field: field[0] in ("note", "reference", "corrects"))
+        if name not in ("type", "contract")
+    )
     recorded = datetime.fromisoformat(event["recorded_at"]) + timedelta(hours=9)
     author = " / ".join(filter(None, [event["recorded_by"], event.get("approved_by")]))
     name = _label(RECORD_LABELS[record["type"]](language), "w")
     return [
         _cell(event["position"], "n"),
         name,
-        _cell(content, "s"),
+        f'<td class="s">{content}</td>',
         _cell(f"{recorded:%Y-%m-%d %H:%M}", "w"),
-        _cell(author),
+        _cell(author, "w"),
     ]
 
 
@@ -178,8 +183,13 @@ def _row(*cells: str, changed: bool = False) -> str:
 
 def _cell(value: object, style: str = "") -> str:
     """A fact or a figure. `read` compares these, so their order and form are part of the format."""
-    text = "" if value is None else f"{value:,}" if isinstance(value, int) else str(value)
-    return f'<td class="f {style}">{escape(text)}</td>'
+    return f'<td class="f {style}">{_text(value)}</td>'
+
+
+def _text(value: object) -> str:
+    if type(value) is int or (isinstance(value, str) and re.fullmatch(r"-?[1-9][0-9]*\.[0-9]+", value)):
+        return f"{Decimal(value):,f}"
+    return "" if value is None else escape(value if isinstance(value, str) else json.dumps(value, ensure_ascii=False))
 
 
 def _label(text: str, style: str = "") -> str:

@@ -1,6 +1,9 @@
 """Writing a file whole or not at all."""
 
+import os
+import re
 import secrets
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -15,14 +18,17 @@ def replacing(path: Path) -> Iterator[Path]:
     with file_errors(path):
         if path.exists() and not path.is_file():
             raise Refused.because("is not a regular file", "通常のファイルではありません", place=Place(str(path)))
-        if _is_database(path):
+        if _is_database(path) or _is_database(path.with_name(re.sub("-(wal|shm|journal)$", "", path.name))):
             raise Refused.because(
                 "is a database; choose another name", "データベースです。別の名前にしてください", place=Place(str(path))
             )
-        draft = path.with_name(f".{secrets.token_hex(6)}.partial")
+        target = Path(os.path.realpath(path))  # Through a link, not in its place.
+        draft = target.with_name(f".{secrets.token_hex(6)}.partial")
         try:
             yield draft
-            draft.replace(path)
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)
 

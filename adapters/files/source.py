@@ -39,7 +39,7 @@ def digest(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def records_of(source: Source, *, most: int = 10_000) -> list[Record]:
+def records_of(source: Source, *, most: int = 10_000) -> list[tuple[Record, Place]]:
     """A small source, whole. Raises `Refused` with every line that is no record."""
     items = list(islice(source.items, most + 1))
     if len(items) > most:
@@ -51,4 +51,4 @@ def records_of(source: Source, *, most: int = 10_000) -> list[Record]:
     ]
     if problems:
         raise Refused(*problems)
-    return [item for _, item in items if isinstance(item, Record)]
+    return [(item, Place(source.name, line)) for line, item in items if isinstance(item, Record)]

@@ -10,9 +10,10 @@ from sqlalchemy import Connection, bindparam, func, select
 from adapters.store import codec, schema
 from domain.contract import Contract
 from domain.events import Event
-from domain.problems import NotFound
+from domain.problems import NotFound, Refused
 from domain.records.documents import DocumentIssued
 from domain.reference import Reference
+from domain.text import Text
 
 PAGE = 200
 """Contracts that are in memory together."""
@@ -47,7 +48,13 @@ class Log:
 
     def head(self) -> Head:
         ledger = schema.ledger.c
-        return Head(*self.connection.execute(select(ledger.position, ledger.hash, ledger.recorded_at)).one())
+        rows = self.connection.execute(select(ledger.position, ledger.hash, ledger.recorded_at)).all()
+        if [tuple(map(type, row)) for row in rows] != [(int, str, str)]:
+            raise Refused.because(
+                "the ledger's head was altered; restore a backup",
+                "台帳の末尾の情報が改変されています。バックアップから復元してください",
+            )
+        return Head(*rows[0])
 
     def streams(self, names: Sequence[str], position: int) -> dict[str, list[Event]]:
         states = self.connection.scalars(_STREAMS, {"streams": names, "position": position}).all()
@@ -73,8 +80,13 @@ class Log:
     def contract(self, contract: str, position: int) -> Contract:
         (found,) = self.contracts([contract], position)
         if not found.events:
+            then = (
+                Text("", "")
+                if position == self.head().position
+                else Text(f" at position {position}", f"位置 {position} の時点で")
+            )
             raise NotFound.because(
-                f"there is no contract {contract}", f"契約 {contract} はありません", field="contract"
+                f"there is no contract {contract}{then.en}", f"{then.ja}契約 {contract} はありません", field="contract"
             )
         return found
 
@@ -90,7 +102,17 @@ class Log:
         position = self.connection.scalar(select(schema.documents.c.event).where(schema.documents.c.number == number))
         if position is None:
             raise NotFound.because(f"there is no invoice {number}", f"請求書 {number} はありません", field="number")
-        return cast(DocumentIssued, self.events_at([position])[0].record)
+        return self.documents_at([position])[0]
+
+    def documents_at(self, positions: Sequence[int]) -> list[DocumentIssued]:
+        """The positions come from a read table."""
+        found = [event.record for event in self.events_at(positions) if isinstance(event.record, DocumentIssued)]
+        if len(found) < len(positions):
+            raise Refused.because(
+                "the list of invoices is damaged; run `yakkan rebuild`",
+                "請求書の一覧が壊れています。`yakkan rebuild` を実行してください",
+            )
+        return found
 
     def events_at(self, positions: Sequence[int]) -> list[Event]:
         return codec.decode(self.connection.scalars(select(_e.state).where(_e.id.in_(positions)).order_by(_e.id)).all())

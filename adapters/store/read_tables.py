@@ -75,12 +75,14 @@ def store_contract_rows(connection: Connection, rows: Sequence[ContractRow]) -> 
     return changed
 
 
+def document_row(event: int, document: DocumentIssued) -> dict[str, object]:
+    return {column.name: event if column is _d.event else getattr(document, column.name) for column in _d}
+
+
 def store_documents(connection: Connection, issued: Sequence[tuple[int, DocumentIssued]]) -> None:
     """Each with its event's position."""
-    columns = [name for name in _d.keys() if name != "event"]  # noqa: SIM118 - iterating gives columns, not names
-    rows = [{"event": event, **{name: getattr(document, name) for name in columns}} for event, document in issued]
-    if rows:
-        connection.execute(schema.documents.insert(), rows)
+    if issued:
+        connection.execute(schema.documents.insert(), [document_row(event, document) for event, document in issued])
 
 
 def last_serial(connection: Connection, supplier: str) -> int:

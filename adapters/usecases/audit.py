@@ -4,14 +4,17 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import islice
+from typing import cast
 
 from sqlalchemy import func, select
 
 from adapters.store import codec, schema
 from adapters.store.log import Head, Log, Row
+from adapters.store.read_tables import contract_row, contract_rows, document_row
 from adapters.usecases.office import Office
 from adapters.usecases.partitions import Page, over_portfolio
 from adapters.views import Json
+from domain.contract import Contract
 from domain.events import Event, event_name
 from domain.problems import Refused
 from domain.records.documents import DocumentIssued
@@ -26,6 +29,14 @@ MOST_FAULTS = 200
 class Fault:
     message: Text
     position: int | None = None
+
+
+_STALE_TABLES = Fault(
+    Text(
+        "the read tables differ from the log; run `yakkan rebuild`",
+        "一覧表が記録と一致しません。`yakkan rebuild` を実行してください",
+    )
+)
 
 
 @dataclass(slots=True)
@@ -67,7 +78,7 @@ def verify(office: Office, *, kept_hash: str | None = None) -> Verification:
     if not result.faults:  # What rests on a broken log proves nothing.
         for count, faults in over_portfolio(office, result.head.position, _replay_page, Text("Replaying", "再計算")):
             result.documents += count
-            result.faults += faults[: MOST_FAULTS - len(result.faults)]
+            result.faults = list(dict.fromkeys([*result.faults, *faults]))[:MOST_FAULTS]
     return result
 
 
@@ -133,12 +144,7 @@ class _Walk:
                 "改変されています。台帳の末尾と一致しません",
             )
         elif not self._read_tables_agree():
-            yield Fault(
-                Text(
-                    "the read tables differ from the log; run `yakkan rebuild`",
-                    "一覧表が記録と一致しません。`yakkan rebuild` を実行してください",
-                )
-            )
+            yield _STALE_TABLES
         if not self._kept_seen:
             en = f"no event has the hash {self._kept}: the log was cut off or rewritten since, or is another ledger's"
             yield Fault(
@@ -159,8 +165,10 @@ def _at(position: int, en: str, ja: str) -> Fault:
 
 
 def _replay_page(page: Page) -> tuple[int, list[Fault]]:
-    count, faults = 0, []
-    for contract, documents in zip(page.contracts(), page.log.documents(page.ids, page.position), strict=True):
+    contracts, events = page.contracts(), page.log.document_events(page.ids, page.position)
+    count, faults = 0, [] if _listed_truly(page, contracts, events) else [_STALE_TABLES]
+    for contract, stream in zip(contracts, events, strict=True):
+        documents = [cast(DocumentIssued, event.record) for event in stream]
         issued, position, statement = Issued(), None, None
         for document in documents:
             if not statement or position != document.position:
@@ -173,3 +181,24 @@ def _replay_page(page: Page) -> tuple[int, list[Fault]]:
             issued.add(document)
         count += len(documents)
     return count, faults
+
+
+def _listed_truly(page: Page, contracts: list[Contract], streams: list[list[Event]]) -> bool:
+    """The read tables guard the sites and the number series, so their rows must be what the log gives."""
+    connection, d = page.log.connection, schema.documents.c
+    issued = [document_row(e.position, cast(DocumentIssued, e.record)) for stream in streams for e in stream]
+    for batch in (issued[n : n + 1000] for n in range(0, len(issued), 1000)):
+        stored = connection.execute(select(schema.documents).where(d.event.in_([row["event"] for row in batch])))
+        if {row.event: row._asdict() for row in stored} != {row["event"]: row for row in batch}:
+            return False
+    rows = {row.id: row for row in contract_rows(connection, schema.contracts.c.id.in_(page.ids))}
+    versions = page.log.versions([codec.contract_stream(contract.id) for contract in contracts])
+    return all(
+        contract.events
+        and (
+            versions[codec.contract_stream(contract.id)] > contract.version  # It has changed since the walk began.
+            or rows[contract.id]
+            == contract_row(contract.id, contract.events[0].position, contract.best_timeline(page.reference))
+        )
+        for contract in contracts
+    )

@@ -1,10 +1,9 @@
 """The monthly run, and the documents that it has issued."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import partial
-from typing import cast
 
 from sqlalchemy import select
 
@@ -97,7 +96,9 @@ def documents(
         since, until, position = since or date.min, until or date.max, log.head().position
         for contract in contracts:
             log.contract(contract, position)
-        for issued in log.documents(contracts, position) if contracts else _all_documents(log, since, until):
+        for issued in (
+            log.documents(list(dict.fromkeys(contracts)), position) if contracts else _all_documents(log, since, until)
+        ):
             yield from (document for document in issued if since <= document.date <= until)
 
 
@@ -110,7 +111,7 @@ def _all_documents(log: Log, since: date, until: date) -> Iterator[list[Document
     d, last = schema.documents.c, 0
     query = select(d.event).where(d.date.between(since, until)).order_by(d.event).limit(1000)
     while positions := log.connection.scalars(query.where(d.event > last)).all():
-        yield [cast(DocumentIssued, event.record) for event in log.events_at(positions)]
+        yield log.documents_at(positions)
         last = positions[-1]
 
 
@@ -133,12 +134,15 @@ def _plan(page: Page, *, options: RunOptions, full: bool) -> _Planned:
 
 
 def _still_true(writer: Writer, planned: _Planned, options: RunOptions) -> _Planned:
-    """If a clerk or another run has touched any of it since, plans the page again under the lock."""
-    versions = planned.versions | {codec.REFERENCE_STREAM: planned.reference_version}
-    if writer.versions(list(versions)) == {name: version for name, version in versions.items() if version}:
+    """Under the lock, plans again each contract that a clerk or another run has touched since."""
+    now = writer.versions([codec.REFERENCE_STREAM, *planned.versions])
+    moved = {stream for stream, version in planned.versions.items() if now.get(stream, 0) != version}
+    repriced = now[codec.REFERENCE_STREAM] != planned.reference_version
+    stale = [c for c in planned.billings if repriced or moved & {codec.contract_stream(c), codec.document_stream(c)}]
+    if not stale:
         return planned
-    page = Page(writer, writer.position, writer.reference(writer.position), list(planned.billings))
-    return _plan(page, options=options, full=True)
+    fresh = _plan(Page(writer, writer.position, writer.reference(writer.position), stale), options=options, full=True)
+    return replace(fresh, versions=planned.versions | fresh.versions, billings=planned.billings | fresh.billings)
 
 
 def _issue(writer: Writer, planned: _Planned) -> _Planned:

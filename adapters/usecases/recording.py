@@ -69,7 +69,7 @@ class _Import:
         self._counts = [0] * len(sources)
         self._reference_data: list[tuple[ReferenceData, Where]] = []
         self._unreadable: set[str | None] = set()
-        """Contracts with a line that could not be read. Judging the rest of them would only mislead."""
+        """Contracts whose application, or a void, could not be read. Judging the rest of them would only mislead."""
 
     def carry_out(self, *, single: bool, dry_run: bool, versions: Mapping[str, int]) -> Outcome:
         with rarely_collecting(), translated("the temporary file"), closing(Staging()) as staging:
@@ -97,7 +97,8 @@ class _Import:
                             staging.add(item, number, line)
                         elif isinstance(item, Refused):
                             self._refuse(item.problems, (number, line))
-                            self._unreadable.add(item.problems[0].contract)
+                            if item.problems[0].record_type in ("applied", "voided", None):
+                                self._unreadable.add(item.problems[0].contract)
                         else:
                             self._reference_data.append((cast(ReferenceData, item), (number, line)))
                         if not line % 1000:

@@ -26,7 +26,6 @@ from domain.records.documents import DocumentIssued
 from domain.records.supply import ReadingCorrected
 from domain.reference import Reference
 from domain.text import Text
-from domain.timeline import Impossible, Timeline
 from projections.objections import money_objections
 
 
@@ -68,7 +67,7 @@ def rebuild(office: Office) -> tuple[int, int]:
         with office.progress(Text("Rebuilding", "再構築"), None) as advance:
             for ids in _contract_ids(writer):
                 rows = [
-                    contract_row(contract.id, contract.events[0].position, _timeline(contract, reference))
+                    contract_row(contract.id, contract.events[0].position, contract.best_timeline(reference))
                     for contract in writer.contracts(ids, writer.position)
                 ]
                 events = [event for issued in writer.document_events(ids, writer.position) for event in issued]
@@ -90,22 +89,16 @@ def _contract_ids(writer: Writer) -> Iterator[list[str]]:
         last = streams[-1]
 
 
-def _timeline(contract: Contract, reference: Reference) -> Timeline | None:
-    try:
-        return contract.timeline(reference)
-    except Impossible as impossible:  # An edition was corrected under it. Its statement says so.
-        return impossible.timeline
-
-
 def _journal_of(page: Page) -> list[str]:
     return [fact.journal_line() + "\n" for c in page.contracts() for fact in _standing_facts(c, page.reference)]
 
 
 def _standing_facts(contract: Contract, reference: Reference) -> Iterator[Fact]:
     """One that a later fact has made objectionable is marked as carried over, so that it imports again."""
-    facts, contested = contract.facts(), set()
-    if timeline := _timeline(contract, reference):
-        contested = {id(found.records[0]) for found in (*objections(timeline), *money_objections(timeline, reference))}
+    if not (timeline := contract.best_timeline(reference)):
+        return
+    facts = contract.facts()
+    contested = {id(found.records[0]) for found in (*objections(timeline), *money_objections(timeline, reference))}
     latest = {correction.date: correction for correction in facts.of(ReadingCorrected)}
     for fact in sorted(facts, key=by_date):
         if not isinstance(fact, ReadingCorrected) or latest[fact.date] is fact:

@@ -1,5 +1,6 @@
 """Records of what happened at the meter."""
 
+from collections.abc import Hashable
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -20,7 +21,10 @@ class MeterRead(AtTheMeter):
     reading_day_changed: bool = False
     final: bool = False
 
-    remarks = Observation.remarks | {"reference"}
+    remarks = Observation.remarks | {"reference", "month"}
+
+    def identity(self) -> Hashable:
+        return super().identity(), self.month or self.date.isoformat()[:7]
 
 
 class ReadingCorrected(Observation):

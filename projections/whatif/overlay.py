@@ -60,12 +60,17 @@ class Overlay:
         return Overlay(self.contract, self.reference, None, [*self.assumptions], [], self.forecast_after)
 
     def add(self, facts: Sequence[Fact]) -> None:
-        if strangers := [fact for fact in facts if fact.contract != self.contract.id]:
-            name = self.contract.id
-            raise Refused(
-                problem(strangers[0], f"is not about {name}", f"{name} の記録ではありません", field="contract")
-            )
-        self.contract = self._judged(self.contract, facts)
+        """Other contracts' facts are left out with a warning, unless there is nothing else."""
+        name = self.contract.id
+        own = [fact for fact in facts if fact.contract == name]
+        others = {fact.contract: fact for fact in facts if fact.contract != name}.values()
+        strangers = [
+            problem(fact, f"is not about {name}", f"{name} の記録ではありません", field="contract") for fact in others
+        ]
+        if strangers and not own:
+            raise Refused(*strangers)
+        self.warnings += strangers
+        self.contract = self._judged(self.contract, own)
 
     def remove(self, name: str) -> None:
         """A log position, or TYPE@DATE."""

@@ -149,3 +149,20 @@ def test_the_demo_shows_a_contracts_life_and_never_touches_a_real_ledger(cli, de
 
     cli("--db", "real.db", "import", CASES / "published.jsonl")
     assert "real ledger" in cli("--db", "real.db", "demo").err
+
+
+def test_output_goes_through_a_link_keeps_its_mode_and_never_replaces_part_of_a_ledger(cli, demo_db, tmp_path):
+    (tmp_path / "real").touch(0o600)
+    (tmp_path / "link").symlink_to("real")
+    assert cli("--db", demo_db, "export", "--out", "link").code == 0
+    assert (tmp_path / "link").is_symlink()
+    assert ((tmp_path / "real").stat().st_mode & 0o777, b"OSAKA-BUS" in (tmp_path / "real").read_bytes()) == (
+        0o600,
+        True,
+    )
+    assert [cli("--db", demo_db, "export", "--out", f"{demo_db}{end}").code for end in ("", "-wal")] == [1, 1]
+
+
+def test_a_json_object_stays_on_one_line_whatever_a_name_holds(cli, tmp_path):
+    cli("import", write_journal(tmp_path / "j.jsonl", retail(customer="見本\u2028商事").records))
+    assert cli("contracts", "--json").json[0]["customer"] == "見本\u2028商事"

@@ -83,7 +83,7 @@ def test_the_ledger_vouches_for_a_dossiers_last_event(disputed, verdict):
     ("old", "new"),
     [
         (b">296,399<", b">296,398<"),  # A figure on the page.
-        (b"index: 2900", b"index: 2800"),  # A fact on the page.
+        (b">2,900</span>", b">2,800</span>"),  # A fact on the page.
         (b'"now": 296399', b'"now": 296398'),
         (b'\\"index\\":2900', b'\\"index\\":2800'),
         (b"967.27", b"967.28"),

@@ -172,3 +172,25 @@ def test_the_portfolio_under_a_subsidy_and_a_dearer_fuel(ledger, location, cli, 
         ("=SMALL", 11_205),
     ]
     assert "'=見本" in (tmp_path / "out.csv").read_text("utf-8-sig")
+
+
+def test_an_added_file_may_hold_other_contracts_and_its_refusals_name_their_line(ledger, location, cli, tmp_path):
+    ledger.record(*retail().months(1).journal())
+    mine, theirs = (
+        {"type": "meter_read", "contract": name, "date": "2026-12-10", "index": 60} for name in ("C1", "C9")
+    )
+    (result,) = cli(
+        "--db", location, "whatif", "C1", "--add", write_journal(tmp_path / "a.jsonl", [theirs, mine]), "--json"
+    ).json
+    assert (result["difference"], result["warnings"][0]["contract"]) == (4917, "C9")
+    assert (
+        "b.jsonl:2: C1"
+        in cli(
+            "--db",
+            location,
+            "whatif",
+            "C1",
+            "--add",
+            write_journal(tmp_path / "b.jsonl", [theirs, mine | {"index": 5}]),
+        ).err
+    )

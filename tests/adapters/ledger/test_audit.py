@@ -159,3 +159,17 @@ def test_only_a_kept_hash_catches_a_chain_rewritten_whole(billed, tamper):
     tamper("UPDATE yakkan_ledger SET hash = :hash", hash=previous)
     assert billed.verify()["ok"]
     assert not billed.verify(head=kept)["ok"]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "documents SET amount = amount + 1",
+        "documents SET serial = 7",
+        "contracts SET site = 'y'",
+        "contracts SET id = 'Z'",
+    ],
+)
+def test_an_altered_read_table_is_noticed(billed, tamper, change):
+    tamper(f"UPDATE {change}")
+    assert "rebuild" in billed.verify()["faults"][0]["message"]

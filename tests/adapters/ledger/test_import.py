@@ -173,3 +173,23 @@ def test_applying_again_within_a_year_or_in_arrears_warns_unless_a_reason_overri
 def test_a_dry_run_stores_nothing(ledger):
     assert ledger.record(*fuel_prices(1, "2026-01", "2026-02"), *retail().records, dry_run=True)["recorded"] == 3
     assert ledger.head()["position"] == 0
+
+
+def test_a_replacement_can_be_voided_in_the_same_words_as_the_mistake(ledger):
+    void = fact("voided", "2026-12-10", record="meter_read", note="誤記")
+    ledger.record(*retail().months(2).journal())
+    ledger.record(void, replacement := fact("meter_read", "2026-12-10", index=70))
+    assert ledger.record(void, replacement)["skipped"] == 2
+    assert ledger.record(void)["recorded"] == 1
+    assert (usages(ledger), ledger.record(void)["skipped"]) == ([30], 1)
+
+
+def test_a_reading_sent_again_with_its_own_month_spelt_out_is_the_same_reading(ledger):
+    ledger.record(*retail().months(1).journal())
+    assert ledger.record(fact("meter_read", "2026-11-10", index=30, month="2026-11"))["skipped"] == 1
+
+
+def test_an_unreadable_line_does_not_hide_its_contracts_other_errors(load):
+    with pytest.raises(Refused) as refusal:
+        load(*bushu(dedicated_meter=False).add("meter_read", "2026-11-10", index="x").records)
+    assert [problem.field for problem in refusal.value.problems] == ["dedicated_meter", "index"]

@@ -210,3 +210,31 @@ def test_nothing_from_before_a_takeover_is_invoiced(ledger):
     ledger.record(*story.journal())
     ledger.run("2027-02")
     assert documents(ledger, "amount") == [(370_628,)]
+
+
+def test_a_contract_that_was_invoiced_late_can_still_be_voided(ledger):
+    ledger.record(*retail().months(1).journal())
+    ledger.run("2026-11")
+    entered = [("applied", "2026-10-10"), ("meter_read", "2026-11-10")]
+    outcome = ledger.record(*(fact("voided", day, record=record_type, note="誤登録") for record_type, day in entered))
+    assert (outcome["warnings"], list(ledger.statements()), ledger.run("2026-11")["amount"]) == ([], [], -4917)
+
+
+@pytest.mark.parametrize(
+    "mended", [steam_boiler(customer="見本別社"), bushu(max_flow=30)], ids=["customer", "supplier"]
+)
+def test_an_invoice_to_or_from_the_wrong_party_is_credited_and_issued_anew(invoiced, mended):
+    invoiced.record(fact("voided", "2026-10-11", record="applied", note="取り違え"), mended.records[0])
+    assert counts(invoiced.run("2026-12", release_held=True)) == (2, 2, 0, 0)
+    first, _, credit, _, *anew = invoiced.invoices()
+    assert (credit["amount"], credit["addressee"], credit["causes"][0]["type"]) == (
+        -335_528,
+        first["addressee"],
+        "voided",
+    )
+    assert {(one["addressee"]["name"], one["tariff"]) for one in anew} == {
+        (mended.records[0]["customer"], mended.records[0]["tariff"])
+    }
+    assert sum(one["amount"] for one in anew) == invoiced.statement("C1")["total"]
+    assert counts(invoiced.run("2026-12", full=True)) == (0, 0, 0, 0)
+    assert invoiced.verify()["ok"]
