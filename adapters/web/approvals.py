@@ -22,25 +22,17 @@ from domain.problems import Conflict, NotFound, Refused
 from domain.records.base import Record
 
 Status = Literal["pending", "approved", "rejected", "withdrawn"]
-GUARDED_TYPES = frozenset(
-    {"waived", "settlement_agreed", "voided", "due_deferred", "written_off", "refunded", "payment_returned"}
-)
 _a = tables.approvals.c
 
 
-def needs_approval(record: Record) -> bool:
-    """`carried_over` lets a record past the objections to it."""
-    return record.type in GUARDED_TYPES or getattr(record, "carried_over", False)
-
-
-def request(office: Office, batch: Batch, first: Record, count: int) -> int:
-    """`first` is the first of the `count` records that need it. Asking twice makes one request."""
+def request(office: Office, batch: Batch, guarded: list[Record]) -> int:
+    """`guarded` are those of its records that need it. Asking twice makes one request."""
     if isinstance(batch, Upload):
         column, content, file = "upload", batch.id, batch.name
     else:
         column, content, file = "journal", "\n".join(one.journal_line() for one in batch.given), None
     same = select(_a.id).where(_a.status == "pending", _a.requested_by == office.user, _a[column] == content)
-    summary = json.dumps({"record": shapes.record(first), "count": count, "file": file})
+    summary = json.dumps({"record": shapes.record(guarded[0]), "count": len(guarded), "file": file})
     row = {"status": "pending", "requested_by": office.user, "requested_at": tables.now(), "summary": summary}
     with tables.changing(office.store) as connection:
         insert = tables.approvals.insert().values({**row, column: content}).returning(_a.id)

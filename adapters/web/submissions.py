@@ -10,8 +10,8 @@ from adapters.usecases.recording import SAMPLE, Outcome
 from adapters.views import Json
 from adapters.web import approvals, shapes
 from adapters.web.batches import Batch, Typed
+from adapters.web.scrutiny import Scrutiny
 from domain.problems import Refused
-from domain.records.agreement import Applied
 from domain.records.base import Record
 from domain.text import Language
 
@@ -52,33 +52,28 @@ def review(office: Office, number: int, language: Language) -> Json:
 
 
 def submit(office: Office, batch: Batch) -> Receipt:
-    first, guarded, applying = None, 0, False
+    scrutiny = Scrutiny()
     for one in batch.records(office):
-        applying |= isinstance(one, Applied)
-        if approvals.needs_approval(one):
-            guarded, first = guarded + 1, first or one
-    if first or applying:
+        scrutiny.see(one)
+    if (guarded := scrutiny.guarded(office)) or scrutiny.has_application:
         outcome = _rehearse(office, batch)
         if not outcome.recorded:
             return Receipt(outcome)
-        if first:
+        if guarded:
             waiting = Outcome(warnings=outcome.warnings, position=outcome.position)
-            return Receipt(waiting, approvals.request(office, batch, first, guarded))
+            return Receipt(waiting, approvals.request(office, batch, guarded))
     return Receipt(batch.carry_out(office, dry_run=False))
 
 
 def _weighed(office: Office, records: Iterable[Record], language: Language) -> Json:
-    """In one pass, since they may come from a large file."""
-    guarded: list[Json] = []
-
-    def noted(one: Record) -> Record:
-        if approvals.needs_approval(one) and len(guarded) < SAMPLE:
-            guarded.append(shapes.record(one))
-        return one
-
-    figures, warnings, position = effect(office, map(noted, records))
-    worded = [views.problem(warning, language) for warning in warnings]
-    return {"effect": figures, "needs_approval": guarded, "warnings": worded, "position": position}
+    scrutiny = Scrutiny()
+    figures, warnings, position = effect(office, map(scrutiny.see, records))
+    return {
+        "effect": figures,
+        "needs_approval": [shapes.record(one) for one in scrutiny.guarded(office)[:SAMPLE]],
+        "warnings": [views.problem(warning, language) for warning in warnings],
+        "position": position,
+    }
 
 
 def _rehearse(office: Office, batch: Batch) -> Outcome:

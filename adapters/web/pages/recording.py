@@ -5,7 +5,6 @@ from fastapi import Response
 from adapters.usecases.effects import usable_reference
 from adapters.usecases.outlook import outlook
 from adapters.web.addresses import ContractId
-from adapters.web.approvals import GUARDED_TYPES
 from adapters.web.forms.form import Field, Form
 from adapters.web.forms.hints import M3
 from adapters.web.forms.records import FORM_TYPES, amendment_fields, menu, record_fields
@@ -13,6 +12,7 @@ from adapters.web.guard import guarded_router, needs
 from adapters.web.pages.entering import Entry, blank, conditions_of, take
 from adapters.web.rendering import page
 from adapters.web.requests import ChangeRequest
+from adapters.web.scrutiny import GUARDED_TYPES
 from adapters.web.visit import Visit, Visiting
 from adapters.web.wording import field_name
 from domain.problems import NotFound

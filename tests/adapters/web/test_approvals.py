@@ -6,6 +6,7 @@ import pytest
 from adapters.usecases import audit
 from tests import postgres
 from tests.adapters.web.support import PAYMENT, VOID, Person, last_event, load, position
+from tests.support import steam_boiler
 
 
 def about(record_type, day, **fields):
@@ -22,6 +23,7 @@ GUARDED = {
     "written_off": ([], about("written_off", "2027-01-15", amount=1000)),
     "refunded": ([OVERPAID], about("refunded", "2026-11-25", amount=1000)),
     "payment_returned": ([PAYMENT], about("payment_returned", "2026-11-25", paid="2026-11-20", amount=335_528)),
+    "taken_over": ([], about("taken_over", "2026-12-10")),
     "carried_over": ([], PAYMENT | {"carried_over": True}),
 }
 DOORS = {
@@ -50,6 +52,15 @@ def test_a_form_cannot_mark_a_record_as_carried_over(office, clerk):
     checked = clerk.check("/record/payment_received", **PAYMENT, carried_over="true")
     clerk.send("/record/payment_received", checked.sends | {"carried_over": "true"})
     assert (last_event(office).record.type, last_event(office).record.carried_over) == ("payment_received", False)
+
+
+def test_a_takeover_needs_no_approval_only_with_a_contract_that_is_new(clerk):
+    def migrated(contract, **fields):
+        return clerk.record(
+            *steam_boiler(contract=contract, **fields).months(1).add("taken_over", "2026-11-10").records
+        )
+
+    assert (migrated("C2", customer="見本工業").status_code, migrated("C1").status_code) == (200, 202)
 
 
 def test_one_void_holds_back_its_whole_file(office, clerk):
