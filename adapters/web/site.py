@@ -34,6 +34,9 @@ class Site:
     def office(self, user: str) -> Office:
         return replace(self._office, user=user)
 
+    def position(self) -> int:
+        return audit.head(self._office).position
+
     def survey(self) -> tuple[Survey | None, bool]:
         """The latest survey, and whether it is up to date. If it is not, a new one is under way."""
         with self._surveying:
@@ -63,7 +66,7 @@ class Site:
 
     def _is_current(self) -> bool:
         known = self._survey
-        return bool(known and (known.position, known.today) == (audit.head(self._office).position, self._office.today))
+        return bool(known and (known.position, known.today) == (self.position(), self._office.today))
 
     def _take_survey(self, office: Office) -> Product:
         self._survey = survey(office, self._survey)

@@ -29,7 +29,7 @@ class VerificationRequest(Asked):
 def health(visit: Visiting) -> Json:
     """Answers 200 while the ledger can be read, and tells nothing about it."""
     try:
-        audit.head(visit.site.office(""))
+        visit.site.position()
     except Refused:  # Its message names the database.
         raise Unavailable.because("the ledger cannot be read", "台帳を読み取れません") from None
     return {"status": "ok"}
