@@ -16,17 +16,17 @@ def die():
 
 def die_once_at(contract, marker):
     """The first worker to load this contract is killed, with its page in hand."""
-    from adapters.usecases.partitions import Page
+    from adapters.store.log import Log
 
-    load = Page.contracts
+    load = Log.contracts
 
-    def contracts(page):
-        if contract in page.ids and not marker.exists():
+    def contracts(log, ids, position):
+        if contract in ids and not marker.exists():
             marker.touch()
             die()
-        return load(page)
+        return load(log, ids, position)
 
-    Page.contracts = contracts
+    Log.contracts = contracts
 
 
 def refuse(page):

@@ -21,10 +21,6 @@ Cell = str | int | Decimal | date | None
 SheetFormat = Literal["csv", "xlsx"]
 Encoding = Literal["utf-8", "cp932"]
 
-MEDIA_TYPES: dict[SheetFormat, str] = {
-    "csv": "text/csv",
-    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-}
 MOST_XLSX_ROWS = 1_048_575
 """Excel's limit, less the header."""
 
