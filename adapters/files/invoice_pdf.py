@@ -61,8 +61,8 @@ def _press() -> tuple[Any, frozenset[str]]:
         from noto_cjk_sans_jp_regular import FONT_PATH  # type: ignore[import-untyped]
     except ImportError:
         raise Refused.because(
-            "PDFs need the pdf extra: pip install 'yakkan[pdf]'",
-            "PDF には追加機能 pdf が必要です: pip install 'yakkan[pdf]'",
+            "PDFs need the pdf extra: pip install '.[pdf]'",
+            "PDF には追加機能 pdf が必要です: pip install '.[pdf]'",
         ) from None
     with TTFont(str(FONT_PATH), lazy=True) as font:
         drawable = set(map(chr, font.getBestCmap()))
