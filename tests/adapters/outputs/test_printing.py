@@ -159,7 +159,7 @@ def test_one_unknown_number_stops_all_printing(invoiced, cli, location, tmp_path
 def test_without_the_extra_the_message_says_what_to_install(invoiced, monkeypatch):
     invoice_pdf._press.cache_clear()
     monkeypatch.setitem(sys.modules, "typst", None)
-    with pytest.raises(Refused, match=r"yakkan\[pdf\]"):
+    with pytest.raises(Refused, match=r"pip install .\.\[pdf\]"):
         printing.pdf(invoiced.office, FIRST)
 
 
