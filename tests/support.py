@@ -31,6 +31,10 @@ NEUTRAL_FUEL = {
 }
 
 
+def fact(record_type, day, **fields):
+    return {"type": record_type, "contract": "C1", "date": day, **fields}
+
+
 def fuel_prices(price, first="2026-01", last="2031-12"):
     prices = dict.fromkeys(["lng", "lpg", "propane", "butane"], price)
     months = range(parse_month(first), parse_month(last) + 1)

@@ -6,7 +6,7 @@ from typing import Any
 
 from adapters.usecases.office import Office
 from adapters.usecases.recording import Outcome, record
-from adapters.usecases.statements import replayed
+from adapters.usecases.statements import known
 from domain.change import mid_term_change
 from domain.problems import NotFound
 
@@ -23,16 +23,16 @@ def change(
     dry_run: bool = False,
 ) -> Outcome:
     """Records the cancellation and the successor's application, or neither."""
-    known = replayed(office, contract)
-    if not (timeline := known.contract.timeline(known.reference)):
+    found, reference, _ = known(office, contract, None)
+    if not (timeline := found.timeline(reference)):
         raise NotFound.because(f"the application of {contract} was voided", f"{contract} の申込みは取り消されています")
     records = mid_term_change(
         timeline,
-        known.reference,
+        reference,
         starts=starts,
         successor=successor,
         changes=changes,
         index=index,
         unavoidable=unavoidable,
     )
-    return record(office, records, dry_run=dry_run, versions={contract: known.contract.version})
+    return record(office, records, dry_run=dry_run, versions={contract: found.version})

@@ -1,10 +1,10 @@
 """The editions that a ledger knows."""
 
 from adapters.usecases.office import Office
+from adapters.usecases.statements import current_reference
 from domain.tariffs.edition import Edition
 
 
 def stored_editions(office: Office) -> list[Edition]:
-    with office.store.reading() as log:
-        reference = log.reference(log.head().position)
+    reference = current_reference(office)
     return [published.edition for dated in reference.editions.values() for published in dated.values()]

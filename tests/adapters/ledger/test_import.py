@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 
 import pytest
 
-from tests.support import bushu, fuel_prices, general_rates, retail, steam_boiler, write_journal
+from tests.support import bushu, fact, fuel_prices, general_rates, retail, steam_boiler, write_journal
 from yakkan import Refused
 
 
@@ -17,10 +17,6 @@ def load(ledger, tmp_path):
         return outcome["recorded"], outcome["skipped"]
 
     return from_a_file
-
-
-def fact(record_type, day, **fields):
-    return {"type": record_type, "contract": "C1", "date": day, **fields}
 
 
 def usages(ledger):

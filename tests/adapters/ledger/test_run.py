@@ -2,11 +2,7 @@
 
 import pytest
 
-from tests.support import bushu, general_rates, retail, steam_boiler
-
-
-def fact(record_type, day, **fields):
-    return {"type": record_type, "contract": "C1", "date": day, **fields}
+from tests.support import bushu, fact, general_rates, retail, steam_boiler
 
 
 def counts(report):

@@ -8,12 +8,8 @@ from adapters.store import schema
 from adapters.store.store import Store
 from adapters.usecases import upkeep
 from adapters.usecases.office import Office
-from tests.support import LATER, retail, steam_boiler
+from tests.support import LATER, fact, retail, steam_boiler
 from yakkan import Ledger
-
-
-def fact(record_type, day, **fields):
-    return {"type": record_type, "contract": "C1", "date": day, **fields}
 
 
 def test_an_export_imports_to_the_same_statements_though_late_facts_made_earlier_ones_refusable(ledger, tmp_path):
