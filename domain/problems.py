@@ -73,3 +73,7 @@ class Conflict(Refused):
 
 class Unavailable(Refused):
     """The database is locked, full or out of reach. A retry may succeed."""
+
+
+class Forbidden(Refused):
+    """The user is known, and may not do this."""

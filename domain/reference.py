@@ -9,7 +9,7 @@ from domain.events import Decision, Event
 from domain.months import Month, month_text, parse_month
 from domain.problems import NotFound, Problem, problem
 from domain.records.base import Fuel, Record
-from domain.records.reference import EditionPublished, FuelPrices, GeneralRates, Issuer, ReferenceData, Subsidy
+from domain.records.reference_data import EditionPublished, FuelPrices, GeneralRates, Issuer, ReferenceData, Subsidy
 from domain.tariffs.edition import Edition
 from domain.text import Text
 

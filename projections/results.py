@@ -8,12 +8,12 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Literal
 
+from domain.contract.periods import Period
 from domain.money import TaxClass, Yen, contained_tax
 from domain.months import Month
-from domain.periods import Period
 from domain.problems import Problem, Refused
-from domain.records.account import DueDeferred
 from domain.records.base import ChargeKind
+from domain.records.payments import DueDeferred
 from domain.tariffs.edition import Edition
 from domain.text import Text
 from projections.trace import SILENT, Trace

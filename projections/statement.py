@@ -5,28 +5,28 @@ from datetime import date
 from functools import partial
 from itertools import groupby
 
-from domain.contract import Contract
-from domain.facts import by_date
+from domain.contract.aggregate import Contract
+from domain.contract.facts import by_date
+from domain.contract.timeline import Timeline
 from domain.money import Yen
 from domain.problems import Refused
-from domain.records.account import DueDeferred
+from domain.records.payments import DueDeferred
 from domain.reference import Reference
 from domain.text import Text
-from domain.timeline import Timeline
-from projections import takeover
-from projections.account import Account
-from projections.add_ons import add_on_charges
-from projections.bills import bill_for
-from projections.books import Books
-from projections.cancellation import cancellation_charge
-from projections.discretion import apply_discretion
-from projections.due_dates import charge_due_date
-from projections.first_year import first_year_settlement
-from projections.mains import mains_charge
-from projections.operator_charges import operator_charges
-from projections.overage import overages
+from projections.bills import takeover
+from projections.bills.bill import bill_for
+from projections.pricing import Pricing
+from projections.receivables.account import Account
 from projections.results import Bill, Blocked, CannotPrice, Charge, Receivable
-from projections.shortfalls import shortfalls
+from projections.settlements.add_ons import add_on_charges
+from projections.settlements.cancellation import cancellation_charge
+from projections.settlements.discretion import apply_discretion
+from projections.settlements.due_dates import charge_due_date
+from projections.settlements.first_year import first_year_settlement
+from projections.settlements.mains_works import mains_charge
+from projections.settlements.operator_charges import operator_charges
+from projections.settlements.overage import overages
+from projections.settlements.shortfalls import shortfalls
 
 AWAITS_FINAL_READING = Text("the cancellation waits for its final reading", "解約の最終検針を待っています")
 
@@ -60,13 +60,13 @@ def replay(contract: Contract, reference: Reference, *, explain: bool = False) -
 
 
 def statement_of(timeline: Timeline, reference: Reference, *, explain: bool = False) -> Statement:
-    books = Books(timeline, reference, explain)
-    _bill_periods(books)
-    bills, charges, receivables = list(books.bills.values()), _charges(books), []
+    pricing = Pricing(timeline, reference, explain)
+    _bill_periods(pricing)
+    bills, charges, receivables = list(pricing.bills.values()), _charges(pricing), []
     if taken_over := timeline.takeover:
         bills = [bill for bill in bills if bill.date > taken_over.date]
         charges = [charge for charge in charges if not takeover.was_charged(taken_over, charge)]
-        receivables = takeover.open_items(books, taken_over)
+        receivables = takeover.open_items(pricing, taken_over)
 
     receivables += [Receivable("bill", bill.period.closed, bill.due, bill.amount, bill.edition) for bill in bills]
     if deferrals := timeline.facts.of(DueDeferred):
@@ -74,51 +74,51 @@ def statement_of(timeline: Timeline, reference: Reference, *, explain: bool = Fa
         for item in receivables:
             item.deferrals = by_bill.get(item.date, ()) if item.kind == "bill" else ()
     for charge in charges:
-        charge.due = charge_due_date(books, charge)
+        charge.due = charge_due_date(pricing, charge)
         if charge.owed:
             receivables.append(Receivable(charge.kind, charge.arose or charge.date, charge.due, charge.owed))
 
-    account = Account(books, receivables)
+    account = Account(pricing, receivables)
     charges = sorted([*charges, *account.late_charges], key=lambda charge: (charge.date, charge.kind, charge.variant))
-    blocked = sorted(books.blocked, key=lambda blocked: blocked.date)
+    blocked = sorted(pricing.blocked, key=lambda blocked: blocked.date)
     return Statement(timeline.application.contract, timeline, account, bills, charges, blocked)
 
 
-def _bill_periods(books: Books) -> None:
-    timeline, taken_over = books.timeline, books.timeline.takeover
+def _bill_periods(pricing: Pricing) -> None:
+    timeline, taken_over = pricing.timeline, pricing.timeline.takeover
     for term in timeline.spans():
         for period in term.periods if term else timeline.periods:
             bill, missing = None, None
             try:
-                bill = bill_for(period, term, timeline, books.reference, books.trace())
+                bill = bill_for(period, term, timeline, pricing.reference, pricing.trace())
             except CannotPrice as error:
                 missing = error
             earlier = taken_over and period.closed <= taken_over.date
             if taken_over and earlier:
-                bill = takeover.as_billed(books, taken_over, period, bill)
+                bill = takeover.as_billed(pricing, taken_over, period, bill)
             if bill:
                 bill.customer = timeline.customer_on(period.closed)
-                books.bills[period.closed] = bill
+                pricing.bills[period.closed] = bill
             elif missing and (term or not earlier):  # Without terms, nothing rests on an earlier bill.
-                books.blocked.append(Blocked.by(missing, period.closed, period.cycle))
+                pricing.blocked.append(Blocked.by(missing, period.closed, period.cycle))
     if timeline.ending and not timeline.ended:
-        books.blocked.append(Blocked(timeline.ending.date, AWAITS_FINAL_READING))
+        pricing.blocked.append(Blocked(timeline.ending.date, AWAITS_FINAL_READING))
 
 
-def _charges(books: Books) -> list[Charge]:
-    timeline, found, settled = books.timeline, operator_charges(books), []
+def _charges(pricing: Pricing) -> list[Charge]:
+    timeline, found, settled = pricing.timeline, operator_charges(pricing), []
     overage: list[Charge] = []
     for term in timeline.terms:
         overage = (
-            books.attempt(term.peaks[0].record.date, partial(overages, books, term, overage)) if term.peaks else []
+            pricing.attempt(term.peaks[0].record.date, partial(overages, pricing, term, overage)) if term.peaks else []
         )
         settled += overage
         if term.complete:
             for year_end in (shortfalls, first_year_settlement):
-                found += books.attempt(term.periods[-1].closed, partial(year_end, books, term))
+                found += pricing.attempt(term.periods[-1].closed, partial(year_end, pricing, term))
     if timeline.ending and timeline.ended:
         for on_leaving in (cancellation_charge, mains_charge):
-            found += books.attempt(timeline.ending.date, partial(on_leaving, books, timeline.ending))
-    found += books.attempt(timeline.application.date, partial(add_on_charges, books))
+            found += pricing.attempt(timeline.ending.date, partial(on_leaving, pricing, timeline.ending))
+    found += pricing.attempt(timeline.application.date, partial(add_on_charges, pricing))
     settled += [apply_discretion(charge, timeline.facts) for charge in found]
     return [charge for charge in settled if charge.amount != 0 or charge.computed]

@@ -12,7 +12,7 @@ from domain.records.base import Record
 
 @dataclass(frozen=True, slots=True)
 class Step:
-    """`name`, `rounding` and `reading` are keys of the tables in `projections.labels`."""
+    """`name`, `rounding` and `reading` are keys of the tables in `projections.step_labels`."""
 
     name: str
     clause: str

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
+from domain.contract.objections import lapsed_conditions, objections
+from domain.contract.timeline import Timeline
 from domain.months import month_of, month_text, months_later
-from domain.objections import lapsed_conditions, objections
 from domain.records.labels import VALUE_LABELS
 from domain.text import Text
-from domain.timeline import Timeline
 from projections.results import Charge
 from projections.statement import Statement
 

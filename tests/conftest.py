@@ -9,6 +9,7 @@ from adapters.cli import main
 from adapters.store.store import Store
 from adapters.usecases import demo
 from adapters.usecases.office import Office
+from tests import postgres
 from tests.support import LATER, json_lines
 from yakkan import Ledger
 
@@ -24,10 +25,43 @@ def _plain_environment(monkeypatch):
     monkeypatch.delenv("YAKKAN_DB", raising=False)
 
 
+def pytest_generate_tests(metafunc):
+    test = metafunc.definition
+    chosen = any(mark.args[0] == "location" for mark in test.iter_markers("parametrize"))
+    if "location" in metafunc.fixturenames and test.get_closest_marker("both_databases") and not chosen:
+        metafunc.parametrize("location", ["sqlite", "postgresql"], indirect=True)
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "both_databases: `location` is on SQLite once, and on PostgreSQL once")
+
+
+@pytest.fixture(scope="session")
+def server():
+    """One for each test process, started when it is first needed."""
+    with postgres.running() as started:
+        yield started
+
+
 @pytest.fixture
-def location(tmp_path):
+def empty_postgresql(server):
+    with server.database() as url:
+        yield url
+
+
+@pytest.fixture
+def location(request, tmp_path):
     """Where a test's ledger lives. Nothing is there yet."""
-    return str(tmp_path / "ledger.db")
+    if getattr(request, "param", "sqlite") == "sqlite":
+        return str(tmp_path / "ledger.db")
+    return request.getfixturevalue("empty_postgresql")
+
+
+@pytest.fixture
+def small_pages(monkeypatch):
+    """Two contracts a page, so that a handful of them make several transactions and tasks."""
+    monkeypatch.setattr("adapters.store.log.PAGE", 2)
+    monkeypatch.setattr("adapters.usecases.recording.staging.PAGE", 2)
 
 
 @pytest.fixture

@@ -10,12 +10,12 @@ from pathlib import Path
 
 from adapters import views
 from adapters.files.editions import built_in_editions
-from domain.contract import Contract
+from domain.contract.aggregate import Contract
 from domain.months import DAY, day_in, month_of, month_text, parse_month
 from domain.problems import Refused
 from domain.records.parsing import parse_record
 from domain.reference import Reference
-from projections.objections import money_objections
+from projections.money_objections import money_objections
 from projections.statement import replay
 
 ROOT = Path(__file__).parent.parent

@@ -11,20 +11,13 @@ from typing import Any, Self
 from adapters import views
 from adapters.files.reading import read_file
 from adapters.store.store import Store
-from adapters.usecases import (
-    advice,
-    audit,
-    billing,
-    disputes,
-    portfolio,
-    printing,
-    recording,
-    statements,
-    upkeep,
-    whatif,
-)
-from adapters.usecases.editions import stored_editions
+from adapters.usecases.auditing import copies, disputes, verification
+from adapters.usecases.billing import monthly_run, printing
+from adapters.usecases.contracts import statements
+from adapters.usecases.contracts.editions import stored_editions
 from adapters.usecases.office import Office
+from adapters.usecases.recording import importing
+from adapters.usecases.whatif import advice, all_contracts, one_contract
 from adapters.views import Json
 from domain.months import Month, parse_month
 from domain.records.base import Day, Frozen, MonthText
@@ -71,12 +64,12 @@ class Ledger:
             read_file(Path(file), record_type=record_type, sheet=sheet, encoding=encoding, editions=editions)
             for file in files
         ]
-        return recording.import_sources(self._office, sources, dry_run=dry_run).shown(self._language)
+        return importing.import_sources(self._office, sources, dry_run=dry_run).shown(self._language)
 
     def record(self, *records: Mapping[str, Any], dry_run: bool = False) -> Json:
         """Each is a journal's line, as a mapping."""
         parsed = [parse_record(record) for record in records]
-        return recording.record(self._office, parsed, dry_run=dry_run).shown(self._language)
+        return importing.record(self._office, parsed, dry_run=dry_run).shown(self._language)
 
     def statement(self, contract: str, *, known_at: str | int | None = None) -> Json:
         return next(statements.statements(self._office, [contract], known_at=known_at, language=self._language))
@@ -103,12 +96,12 @@ class Ledger:
         return (views.task(task, self._language) for task in statements.work_list(self._office))
 
     def run(self, through: str, *, release_held: bool = False, dry_run: bool = False, full: bool = False) -> Json:
-        return billing.run(
+        return monthly_run.run(
             self._office, _month(through), release_held=release_held, dry_run=dry_run, full=full
         ).counts()
 
     def invoices(self, *contracts: str) -> Iterator[Json]:
-        return (views.document(document) for document in billing.documents(self._office, contracts))
+        return (views.document(document) for document in monthly_run.documents(self._office, contracts))
 
     def pdf(self, number: str) -> bytes:
         """Needs the `pdf` extra."""
@@ -117,10 +110,10 @@ class Ledger:
     def whatif(self, contract: str, scenario: Mapping[str, Any], *, explain: bool = False) -> Json:
         """`scenario` has the keys of a scenario file."""
         parsed = parse_scenario(scenario, contract)
-        return whatif.whatif(self._office, contract, parsed, explain=explain, language=self._language)
+        return one_contract.whatif(self._office, contract, parsed, explain=explain, language=self._language)
 
     def whatif_all(self, scenario: Mapping[str, Any]) -> Json:
-        return portfolio.portfolio(self._office, parse_scenario(scenario))
+        return all_contracts.portfolio(self._office, parse_scenario(scenario))
 
     def advise(self, contract: str, **outlook: Any) -> Json:
         """`outlook` takes a scenario's `basis`, `usage_factor` and `fuel`."""
@@ -133,16 +126,16 @@ class Ledger:
         return disputes.dossier(self._office, contract, _day(day), language=self._language)
 
     def head(self) -> Json:
-        return audit.head(self._office)._asdict()
+        return verification.head(self._office)._asdict()
 
     def verify(self, *, head: str | None = None) -> Json:
-        return audit.verify(self._office, kept_hash=head).shown(self._language)
+        return verification.verify(self._office, kept_hash=head).shown(self._language)
 
     def export(self, out: File) -> int:
-        return upkeep.export(self._office, Path(out))
+        return copies.export(self._office, Path(out))
 
     def backup(self, out: File) -> None:
-        upkeep.backup(self._office, Path(out))
+        copies.backup(self._office, Path(out))
 
     def close(self) -> None:
         self._office.store.close()

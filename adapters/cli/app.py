@@ -5,13 +5,25 @@ from typing import Annotated
 
 import typer
 
-from adapters.cli import audit, billing, demo, moving, outputs, recording, serve, sheets, statements, tariffs, whatif
+from adapters.cli.commands import (
+    auditing,
+    billing,
+    demo,
+    moving,
+    outputs,
+    recording,
+    serve,
+    sheets,
+    statements,
+    tariffs,
+    whatif,
+)
 from adapters.cli.session import Settings, date_option, tr
 from adapters.version import VERSION
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 
-for group in (demo, recording, sheets, statements, billing, outputs, whatif, audit, moving, serve):
+for group in (demo, recording, sheets, statements, billing, outputs, whatif, auditing, moving, serve):
     app.add_typer(group.commands)
 app.add_typer(tariffs.commands, name="tariffs")
 

@@ -11,7 +11,7 @@ from adapters.files.decoding import wide_or_marked
 from adapters.files.source import Source, file_errors
 from domain.problems import Place, Refused
 from domain.records.parsing import parse_model
-from domain.records.reference import EditionPublished
+from domain.records.reference_data import EditionPublished
 from domain.tariffs.edition import Edition
 
 LARGEST_TOML = 200_000

@@ -34,7 +34,7 @@ def read_file(
     text = start.decode(wide_or_marked(start) or "utf-8", "replace").lstrip()
     if suffix in _JOURNALS or text.startswith("{") or not (text or suffix in _TABLES):
         return read_journal(path, name=name)
-    from adapters.files.tables.records import read_table
+    from adapters.files.sheets.records import read_table
 
     return read_table(path, name, record_type=record_type, sheet=sheet, encoding=encoding, editions=editions)
 

@@ -18,7 +18,7 @@ from sqlalchemy.orm import Session, sessionmaker
 from adapters.store import codec, schema
 from adapters.store.log import Row
 from adapters.store.writer import Writer
-from domain.contract import Contract
+from domain.contract.aggregate import Contract
 from domain.events import Event, event_name
 
 

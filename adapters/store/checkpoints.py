@@ -16,11 +16,11 @@ from adapters.store import codec, schema
 from adapters.store.log import Log
 from adapters.store.writer import Writer
 from adapters.version import VERSION
-from domain.contract import Contract
+from domain.contract.aggregate import Contract
 from domain.events import Event
 from domain.records.documents import DocumentIssued
 from domain.reference import Reference
-from projections.checkpoints import Checkpoint, repriced_from
+from projections.invoicing.checkpoints import Checkpoint, repriced_from
 
 _k, _e = schema.checkpoints.c, schema.events.c
 Versions = tuple[int, int]

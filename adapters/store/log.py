@@ -8,7 +8,7 @@ from typing import NamedTuple, cast
 from sqlalchemy import Connection, bindparam, func, select
 
 from adapters.store import codec, schema
-from domain.contract import Contract
+from domain.contract.aggregate import Contract
 from domain.events import Event
 from domain.problems import NotFound, Refused
 from domain.records.documents import DocumentIssued

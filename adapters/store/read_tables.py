@@ -8,9 +8,9 @@ from typing import NamedTuple
 from sqlalchemy import ColumnElement, Connection, func, or_, select
 
 from adapters.store import schema
+from domain.contract.timeline import Timeline
 from domain.records.agreement import NameChanged
 from domain.records.documents import DocumentIssued
-from domain.timeline import Timeline
 
 _HIRAGANA_TO_KATAKANA = {code: code + 0x60 for code in range(0x3041, 0x3097)}
 _c, _d = schema.contracts.c, schema.documents.c

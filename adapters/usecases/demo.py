@@ -5,9 +5,9 @@ from datetime import date, timedelta
 from typing import Any
 
 from adapters.files.source import Source
-from adapters.usecases import billing
+from adapters.usecases.billing import monthly_run
 from adapters.usecases.office import Office
-from adapters.usecases.recording import import_sources
+from adapters.usecases.recording.importing import import_sources
 from domain.months import Month, day_in, month_of, month_text, parse_month
 from domain.records.documents import DocumentIssued
 from domain.records.parsing import parse_record
@@ -87,7 +87,7 @@ def build(office: Office) -> None:
             waiting = [(learnt, data) for learnt, data in waiting if learnt > str(today)]
             import_sources(clerk, [Source("demo", news)])
             if month < LAST_MONTH:
-                payments = (data for document in billing.run(clerk, month).documents for data in _payment(document))
+                payments = (data for document in monthly_run.run(clerk, month).documents for data in _payment(document))
                 waiting += [(data["date"], data) for data in payments]
             advance(1)
 

@@ -10,9 +10,10 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from adapters.files.settings import OfficeSettings
 from adapters.usecases.office import Office
 from adapters.version import VERSION
-from adapters.web import api, errors, pages
-from adapters.web.addresses import segmented
-from adapters.web.responses import PROTECTIONS
+from adapters.web import api, pages
+from adapters.web.http import errors
+from adapters.web.http.addresses import segmented
+from adapters.web.http.responses import PROTECTIONS
 from adapters.web.site import Site
 
 

@@ -3,42 +3,49 @@
 from typing import Literal
 
 from adapters import views
-from adapters.usecases import register, statements
+from adapters.usecases.approvals import workflow
+from adapters.usecases.billing import register
+from adapters.usecases.contracts import statements
 from adapters.views import Json
-from adapters.web import approvals, shapes
-from adapters.web.paging import Window
-from adapters.web.visit import Visit
+from adapters.web.http.paging import Window
+from adapters.web.http.request import Call
 
 Standing = Literal["live", "ended"]
 
 
-def contracts(visit: Visit, window: Window, words: str, tariff: str | None, standing: str | None) -> Json:
+def contracts(call: Call, window: Window, words: str, tariff: str | None, standing: str | None) -> Json:
     live = standing == "live" if standing else None
     rows, total = statements.search(
-        visit.office, words, tariff=tariff, live=live, offset=window.offset, limit=window.limit
+        call.office, words, tariff=tariff, live=live, offset=window.offset, limit=window.limit
     )
     return window.shown([views.contract(row) for row in rows], total)
 
 
-def documents(visit: Visit, window: Window, about: str) -> Json:
-    issued, total = register.issued_page(visit.office, about.strip(), offset=window.offset, limit=window.limit)
+def documents(call: Call, window: Window, about: str) -> Json:
+    issued, total = register.issued_page(call.office, about.strip(), offset=window.offset, limit=window.limit)
     return window.shown([views.document(document) for document in issued], total)
 
 
-def requests(visit: Visit, window: Window, status: approvals.Status | None) -> Json:
-    return window.shown(*approvals.listed(visit.site.store, status, offset=window.offset, limit=window.limit))
+def requests(call: Call, window: Window, status: workflow.Status | None) -> Json:
+    return window.shown(*workflow.listed(call.site.store, status, offset=window.offset, limit=window.limit))
 
 
-def work(visit: Visit, window: Window, kind: str | None) -> Json:
-    """`status` is None until the first survey is done. `current` is false while a newer one is being made."""
-    survey, current = visit.site.survey()
-    tasks = [] if not survey else [task for task in survey.tasks if task.kind == kind] if kind else survey.tasks
-    page = window.shown([views.task(task, visit.language) for task in window.of(tasks)], len(tasks))
-    return page | {"kinds": dict(survey.kinds) if survey else {}, "status": shapes.status(survey), "current": current}
+def work(call: Call, window: Window, kind: str | None) -> Json:
+    """`status` is None until the first work list is done. `current` is false while a newer one is being made."""
+    work_list, current = call.site.work_list()
+    tasks = (
+        [] if not work_list else [task for task in work_list.tasks if task.kind == kind] if kind else work_list.tasks
+    )
+    page = window.shown([views.task(task, call.language) for task in window.of(tasks)], len(tasks))
+    return page | {
+        "kinds": dict(work_list.kinds) if work_list else {},
+        "status": work_list and work_list.status(),
+        "current": current,
+    }
 
 
-def held(visit: Visit, window: Window) -> Json:
-    survey, current = visit.site.survey()
-    bills = survey.held if survey else []
-    page = window.shown([shapes.held(name, bill, visit.language) for name, bill in window.of(bills)], len(bills))
-    return page | {"status": shapes.status(survey), "current": current}
+def held(call: Call, window: Window) -> Json:
+    work_list, current = call.site.work_list()
+    bills = work_list.held if work_list else []
+    page = window.shown([views.held(name, bill, call.language) for name, bill in window.of(bills)], len(bills))
+    return page | {"status": work_list and work_list.status(), "current": current}

@@ -1,15 +1,11 @@
 """Refusals that only a server makes, and the status that each kind of refusal gets."""
 
-from domain.problems import Conflict, NotFound, Problem, Refused, Unavailable
+from domain.problems import Conflict, Forbidden, NotFound, Problem, Refused, Unavailable
 from domain.text import Text
 
 
 class NotSignedIn(Refused):
     """No valid session or token came with the request."""
-
-
-class Forbidden(Refused):
-    """The user is known, and may not do this."""
 
 
 class TooLarge(Refused):

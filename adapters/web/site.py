@@ -5,17 +5,18 @@ from dataclasses import replace
 from functools import partial
 
 from adapters.files.settings import OfficeSettings
-from adapters.usecases import audit, billing
+from adapters.store import office_tables
+from adapters.usecases.auditing import verification
+from adapters.usecases.billing import monthly_run
+from adapters.usecases.contracts.worklist import WorkList, work_list
 from adapters.usecases.office import Office, no_progress
-from adapters.usecases.portfolio import portfolio
-from adapters.usecases.survey import Survey, survey
+from adapters.usecases.whatif.all_contracts import portfolio
 from adapters.views import Json
-from adapters.web import shapes, tables
 from adapters.web.access.throttle import Throttle
-from adapters.web.apart import Work, apart
-from adapters.web.errands import Errand
-from adapters.web.jobs import Job, Jobs, Product
-from adapters.web.requests import RunRequest
+from adapters.web.jobs.files import FileJob
+from adapters.web.jobs.process import Work, in_own_process
+from adapters.web.jobs.registry import Job, Jobs, Product
+from adapters.web.parameters import RunRequest
 from domain.months import parse_month
 from domain.problems import Unavailable
 from domain.text import Language
@@ -24,29 +25,29 @@ from projections.whatif.scenario import Scenario
 
 class Site:
     def __init__(self, office: Office, settings: OfficeSettings) -> None:
-        tables.prepare(office.store)
+        office_tables.prepare(office.store)
         self.settings = settings
         self.store, self.throttle, self.jobs = office.store, Throttle(), Jobs()
         self._office = replace(office, progress=no_progress)
-        self._survey: Survey | None = None
-        self._surveying, self._surveys = threading.Lock(), Jobs()
+        self._work_list: WorkList | None = None
+        self._listing, self._list_jobs = threading.Lock(), Jobs()
 
     def office(self, user: str) -> Office:
         return replace(self._office, user=user)
 
     def position(self) -> int:
-        return audit.head(self._office).position
+        return verification.head(self._office).position
 
-    def survey(self) -> tuple[Survey | None, bool]:
-        """The latest survey, and whether it is up to date. If it is not, a new one is under way."""
-        with self._surveying:
-            failures = next((job.problems for job in self._surveys.recent("survey")), ())
-            if not self._is_current() and not self._surveys.running("survey") and not self.jobs.running("run"):
-                self._surveys.start("survey", self._office, {}, self._take_survey)
+    def work_list(self) -> tuple[WorkList | None, bool]:
+        """The latest work list, and whether it is up to date. If it is not, a new one is under way."""
+        with self._listing:
+            failures = next((job.problems for job in self._list_jobs.recent("work_list")), ())
+            if not self._is_current() and not self._list_jobs.running("work_list") and not self.jobs.running("run"):
+                self._list_jobs.start("work_list", self._office, {}, self._make_work_list)
         current = self._is_current()
         if failures and not current:
             raise Unavailable(*failures)
-        return self._survey, current
+        return self._work_list, current
 
     def start_run(self, office: Office, asked: RunRequest) -> Job:
         return self._start("run", office, asked.model_dump(), partial(_run, asked))
@@ -57,29 +58,29 @@ class Site:
     def start_whatif(self, office: Office, scenario: Scenario) -> Job:
         return self._start("whatif", office, {}, partial(_price, scenario))
 
-    def start_errand(self, office: Office, errand: Errand, language: Language) -> Job:
-        work = partial(errand.make, settings=self.settings, language=language)
-        return self._start(errand.job, office, errand.model_dump(mode="json"), work)
+    def start_file_job(self, office: Office, file_job: FileJob, language: Language) -> Job:
+        work = partial(file_job.make, settings=self.settings, language=language)
+        return self._start(file_job.job, office, file_job.model_dump(mode="json"), work)
 
     def _start(self, kind: str, office: Office, parameters: Json, work: Work) -> Job:
-        return self.jobs.start(kind, office, parameters, partial(apart, work))
+        return self.jobs.start(kind, office, parameters, partial(in_own_process, work))
 
     def _is_current(self) -> bool:
-        known = self._survey
+        known = self._work_list
         return bool(known and (known.position, known.today) == (self.position(), self._office.today))
 
-    def _take_survey(self, office: Office) -> Product:
-        self._survey = survey(office, self._survey)
+    def _make_work_list(self, office: Office) -> Product:
+        self._work_list = work_list(office, self._work_list)
         return Product(lambda language: {})
 
 
 def _run(asked: RunRequest, office: Office) -> Product:
-    report = billing.run(office, parse_month(asked.through), release_held=asked.release_held, dry_run=asked.dry_run)
-    return Product(partial(shapes.run_report, report))
+    report = monthly_run.run(office, parse_month(asked.through), release_held=asked.release_held, dry_run=asked.dry_run)
+    return Product(report.shown)
 
 
 def _verify(kept_hash: str | None, office: Office) -> Product:
-    return Product(audit.verify(office, kept_hash=kept_hash).shown)
+    return Product(verification.verify(office, kept_hash=kept_hash).shown)
 
 
 def _price(scenario: Scenario, office: Office) -> Product:

@@ -2,10 +2,10 @@
 
 from typing import get_args
 
-from domain.records import account, agreement, banking, supply
+from domain.records import agreement, banking, payments, supply
 from domain.records.base import Record
 from domain.records.documents import DocumentIssued
-from domain.records.reference import FileImported, ReferenceData
+from domain.records.reference_data import FileImported, ReferenceData
 
 JournalRecord = (
     agreement.Applied
@@ -26,16 +26,16 @@ JournalRecord = (
     | supply.SupplySuspended
     | supply.CutOff
     | supply.Reconnected
-    | account.PaymentReceived
-    | account.PaymentReturned
-    | account.Refunded
-    | account.WrittenOff
-    | account.Charged
-    | account.Waived
-    | account.SettlementAgreed
-    | account.DueDeferred
-    | account.BillReleased
-    | account.Voided
+    | payments.PaymentReceived
+    | payments.PaymentReturned
+    | payments.Refunded
+    | payments.WrittenOff
+    | payments.Charged
+    | payments.Waived
+    | payments.SettlementAgreed
+    | payments.DueDeferred
+    | payments.BillReleased
+    | payments.Voided
     | banking.BankAccount
     | banking.BankAccountEnded
     | banking.DebitRequested

@@ -6,7 +6,7 @@ from typing import Literal
 
 from domain.money import TaxClass
 from domain.records.base import ChargeKind, Frozen, Record
-from domain.records.reference import Issuer
+from domain.records.reference_data import Issuer
 
 DocumentKind = Literal["invoice", "credit_note", "debit_note"]
 PartKind = Literal["basic_charge", "volume_charge", "curtailment_discount", "subsidy", "rounding"]

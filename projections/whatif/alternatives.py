@@ -4,16 +4,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from domain.change import mid_term_change
-from domain.contract import Contract
+from domain.contract.aggregate import Contract
+from domain.contract.change import mid_term_change
 from domain.money import Yen
 from domain.months import DAY
 from domain.problems import Problem, Refused
 from domain.records.agreement import Cancelled
 from domain.tariffs.prices import BlockPrice
 from domain.text import Text
-from projections.books import Books
-from projections.general import general_total
+from projections.bills.general_rates import general_total
+from projections.pricing import Pricing
 from projections.statement import Statement, replay
 from projections.trace import SILENT
 from projections.whatif.forecast import expected_usage
@@ -48,7 +48,7 @@ def alternatives(known: Overlay, outlook: Outlook) -> list[Alternative]:
     edition = known.reference.edition_near(timeline.application.tariff, last.closed)
     plan = edition.price.plan(timeline.application.plan) if isinstance(edition.price, BlockPrice) else None
     found = [_priced(known, outlook, name, changes) for name, changes in _candidates(known)]
-    if (general := general_total(Books(timeline, staying.reference, False), bills, "", SILENT)) is not None:
+    if (general := general_total(Pricing(timeline, staying.reference, False), bills, "", SILENT)) is not None:
         found.append(Alternative(GENERAL, {}, general, _leaving_for_general_rates(known)))
     as_it_is = Alternative(plan.name if plan else edition.name, {}, sum(bill.amount for bill in bills) + charges)
     return [as_it_is, *sorted(found, key=lambda one: (one.yearly is None, one.yearly))]

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from datetime import date
 
-from domain.change import last_day_before
-from domain.contract import Contract
+from domain.contract.aggregate import Contract
+from domain.contract.change import last_day_before
+from domain.contract.timeline import Timeline
 from domain.money import Yen
 from domain.months import Month, month_of
 from domain.problems import Problem, Refused
@@ -13,7 +14,6 @@ from domain.records.base import Fact
 from domain.records.parsing import parse_model
 from domain.reference import Reference
 from domain.text import Text
-from domain.timeline import Timeline
 from projections.statement import Statement, replay
 from projections.whatif.forecast import expected_usage, reading_days
 from projections.whatif.overlay import Overlay, with_reference_data

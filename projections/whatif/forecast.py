@@ -4,15 +4,15 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 
+from domain.contract.timeline import Timeline
 from domain.money import truncate
 from domain.months import DAY, LATEST, Month, month_of, month_text, months_later
 from domain.problems import Refused
-from domain.records.reference import FuelPrices
+from domain.records.reference_data import FuelPrices
 from domain.records.supply import MeterExchanged, MeterRead, Reconnected
 from domain.reference import FUELS, Reference
 from domain.text import Text
-from domain.timeline import Timeline
-from projections.fuel import LAG, window_end
+from projections.bills.fuel import LAG, window_end
 from projections.whatif.scenario import Outlook
 
 FURTHEST = 120

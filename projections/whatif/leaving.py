@@ -4,11 +4,11 @@ from collections import Counter
 from dataclasses import dataclass
 from datetime import date
 
+from domain.contract.timeline import Timeline
 from domain.money import Yen
 from domain.months import Month, month_of
 from domain.records.agreement import Cancelled
 from domain.tariffs.rules import Fee
-from domain.timeline import Timeline
 from projections.statement import replay
 from projections.whatif.forecast import expected_usage, reading_days
 from projections.whatif.next_flow import current_term

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from domain.money import Yen
 from domain.months import Month, month_number
-from projections.shortfalls import targets
+from projections.settlements.shortfalls import targets
 from projections.statement import replay
 from projections.whatif.forecast import expected_usage, reading_days
 from projections.whatif.next_flow import current_term

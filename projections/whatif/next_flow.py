@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass
 
-from domain.conditions import choose_table, planned_profile
+from domain.contract.conditions import choose_table, planned_profile
+from domain.contract.terms import Term
+from domain.contract.timeline import Timeline
 from domain.money import Yen
 from domain.months import DAY, months_later
 from domain.problems import Problem, Refused
 from domain.records.agreement import Renewed
 from domain.records.supply import PeakRecorded
 from domain.tariffs.prices import TwoPartPrice
-from domain.terms import Term
-from domain.timeline import Timeline
-from projections.shortfalls import targets
+from projections.settlements.shortfalls import targets
 from projections.statement import Statement, replay
 from projections.whatif.forecast import FORECAST, expected_usage
 from projections.whatif.overlay import Overlay

@@ -5,21 +5,21 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
-from domain.change import amended, last_day_before, mid_term_change
-from domain.checks import has_a_rule
-from domain.contract import Contract
+from domain.contract.aggregate import Contract
+from domain.contract.change import amended, last_day_before, mid_term_change
+from domain.contract.contradictions import has_a_rule
+from domain.contract.timeline import Timeline
 from domain.months import Month, month_of
 from domain.problems import NotFound, Problem, Refused, problem
-from domain.records.account import BillReleased, Charged, DueDeferred, PaymentReceived
 from domain.records.agreement import AddressChanged, Cancelled, Ending, Renewed
 from domain.records.base import Fact, Record
 from domain.records.parsing import parse_record, quoted
-from domain.records.reference import EditionPublished, ReferenceData
+from domain.records.payments import BillReleased, Charged, DueDeferred, PaymentReceived
+from domain.records.reference_data import EditionPublished, ReferenceData
 from domain.records.supply import MeterRead, ReadingCorrected
 from domain.reference import Reference
 from domain.text import Text
-from domain.timeline import Timeline
-from projections.objections import money_objections
+from projections.money_objections import money_objections
 from projections.whatif import forecast
 from projections.whatif.scenario import Outlook
 

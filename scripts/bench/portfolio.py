@@ -16,7 +16,7 @@ from random import Random
 from adapters.files.editions import built_in_editions
 from adapters.files.journal import parse_line
 from adapters.files.output import replacing
-from domain.contract import Contract
+from domain.contract.aggregate import Contract
 from domain.months import Month, last_day, month_of
 from domain.problems import Refused
 from domain.reference import Reference

@@ -14,20 +14,20 @@ from unittest.mock import patch
 import httpx
 
 from adapters.files.settings import OfficeSettings
+from adapters.store import office_tables
 from adapters.store.store import Store
 from adapters.usecases.office import Office
-from adapters.web import tables
 from adapters.web.access import credentials, users
 from adapters.web.app import create_app
+from adapters.web.http.request import SESSION_COOKIE
 from adapters.web.site import Site
-from adapters.web.visit import SESSION_COOKIE
 from scripts.bench.measuring import Watch
 from scripts.bench.work import REPEATS, USER
 
 
 def sign_in(store: Store) -> dict[str, str]:
     """Adds a clerk to the database, and gives the headers that open the pages and the API to them."""
-    tables.prepare(store)
+    office_tables.prepare(store)
     session = credentials.open_session(store, users.add(store, USER, "clerk", users.random_password()))
     token = credentials.create_token(store, USER, "")["token"]
     return {"Cookie": f"{SESSION_COOKIE}={session}", "Authorization": f"Bearer {token}"}

@@ -7,9 +7,12 @@ from pathlib import Path
 
 from adapters.files.reading import read_file
 from adapters.store.store import Store
-from adapters.usecases import billing, recording, statements, whatif
+from adapters.usecases.billing import monthly_run
+from adapters.usecases.contracts import statements
 from adapters.usecases.office import Office
-from adapters.usecases.partitions import Page, over_portfolio
+from adapters.usecases.parallel.partitions import Page, over_portfolio
+from adapters.usecases.recording import importing
+from adapters.usecases.whatif import one_contract
 from domain.months import month_of, parse_month
 from domain.text import Text
 from projections.statement import replay
@@ -22,7 +25,7 @@ REPEATS = 51
 
 def import_journal(watch: Watch, ledger: Path | str, journal: Path, today: date) -> int:
     with watch.lap(), Store(str(ledger), "create") as store:
-        return recording.import_sources(Office(store, USER, pretend_today=today), [read_file(journal)]).recorded
+        return importing.import_sources(Office(store, USER, pretend_today=today), [read_file(journal)]).recorded
 
 
 def replay_all(watch: Watch, ledger: Path, jobs: int = 1) -> int:
@@ -38,7 +41,7 @@ def _count_bills(page: Page) -> int:
 
 def run(watch: Watch, ledger: Path, today: date, *, full: bool = False) -> int:
     with watch.lap(), Store(str(ledger), "write") as store:
-        return billing.run(Office(store, USER, pretend_today=today), month_of(today), full=full).issued
+        return monthly_run.run(Office(store, USER, pretend_today=today), month_of(today), full=full).issued
 
 
 def explain(watch: Watch, ledger: Path, contract: str) -> int:
@@ -55,7 +58,7 @@ def what_if(watch: Watch, ledger: Path, contract: str) -> int:
         (shown,) = statements.statements(office, [contract])
         flow, last_month = shown["terms"][0]["max_flow"], parse_month(shown["bills"][-1]["month"])
         scenario = Scenario(changes={"max_flow": flow * 11 // 10}, through=last_month + 12)
-        return watch.median(lambda: whatif.whatif(office, contract, scenario), REPEATS)
+        return watch.median(lambda: one_contract.whatif(office, contract, scenario), REPEATS)
 
 
 def print_statements(watch: Watch, ledger: Path) -> int:

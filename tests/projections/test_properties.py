@@ -13,11 +13,11 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from adapters import views
-from domain.contract import Contract
+from domain.contract.aggregate import Contract
 from domain.months import DAY, day_in, month_of
 from domain.records.parsing import parse_record
 from domain.reference import Reference
-from projections.objections import money_objections
+from projections.money_objections import money_objections
 from projections.statement import replay
 from tests.chance import Life, a_running_story, a_story, market
 from tests.support import TARIFFS, neutral_reference, retail, steam_boiler

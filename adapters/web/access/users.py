@@ -10,8 +10,8 @@ from argon2 import PasswordHasher
 from argon2.exceptions import VerificationError
 from sqlalchemy import Connection, Row, select
 
+from adapters.store import office_tables
 from adapters.store.store import Store
-from adapters.web import tables
 from domain.problems import Conflict, NotFound, Refused
 from domain.records.parsing import quoted
 from domain.text import Text
@@ -27,7 +27,7 @@ ROLE_LABELS: dict[str, Text] = {
 }
 SHORTEST_PASSWORD, LONGEST_PASSWORD = 12, 256
 HASHER = PasswordHasher()
-_u = tables.users.c
+_u = office_tables.users.c
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,7 +54,7 @@ def random_password() -> str:
 
 
 def everyone(store: Store) -> list[User]:
-    return [User.of(row) for row in tables.rows(store, select(tables.users).order_by(_u.name))]
+    return [User.of(row) for row in office_tables.rows(store, select(office_tables.users).order_by(_u.name))]
 
 
 def add(store: Store, name: str, role: str, password: str) -> User:
@@ -63,10 +63,12 @@ def add(store: Store, name: str, role: str, password: str) -> User:
         en, ja = "must be 1 to 64 letters, digits or . _ - @", "文字、数字、. _ - @ で 1〜64 文字にしてください"
         raise Refused.because(en, ja, field="name")
     user, hashed = User(name, _role(role)), _hash(password)
-    with tables.changing(store) as connection:
+    with office_tables.changing(store) as connection:
         if connection.scalar(select(_u.name).where(_u.name == name)):
             raise Conflict.because(f"{name} already exists", f"{name} は登録済みです", field="name")
-        connection.execute(tables.users.insert().values(name=name, role=role, password_hash=hashed, disabled=False))
+        connection.execute(
+            office_tables.users.insert().values(name=name, role=role, password_hash=hashed, disabled=False)
+        )
     return user
 
 
@@ -76,14 +78,14 @@ def change(
     """A new password ends the user's sessions. Disabling also revokes their tokens."""
     hashed = None if password is None else _hash(password)
     values = {"role": None if role is None else _role(role), "password_hash": hashed, "disabled": disabled}
-    with tables.changing(store) as connection:
+    with office_tables.changing(store) as connection:
         name = find(connection, name).name
         if given := {column: value for column, value in values.items() if value is not None}:
-            connection.execute(tables.users.update().where(_u.name == name).values(given))
+            connection.execute(office_tables.users.update().where(_u.name == name).values(given))
         if hashed or disabled:
-            connection.execute(tables.sessions.delete().where(tables.sessions.c.owner == name))
+            connection.execute(office_tables.sessions.delete().where(office_tables.sessions.c.owner == name))
         if disabled:
-            connection.execute(tables.tokens.delete().where(tables.tokens.c.owner == name))
+            connection.execute(office_tables.tokens.delete().where(office_tables.tokens.c.owner == name))
         return find(connection, name)
 
 
@@ -106,7 +108,7 @@ def authenticate(store: Store, name: str, password: str) -> User | None:
 
 def _row(connection: Connection, name: str) -> Row[Any] | None:
     name = canonical(name)
-    return connection.execute(select(tables.users).where(_u.name == name)).first() if _is_a_name(name) else None
+    return connection.execute(select(office_tables.users).where(_u.name == name)).first() if _is_a_name(name) else None
 
 
 def _is_a_name(name: str) -> bool:

@@ -6,8 +6,8 @@ from fastapi import APIRouter, Depends, Header, Request, Security
 from fastapi.security import HTTPBearer
 from pydantic import BaseModel
 
-from adapters.web.guard import guarded_router
-from adapters.web.responses import JsonReply
+from adapters.web.http.guard import guarded_router
+from adapters.web.http.responses import JsonReply
 from domain.problems import Refused
 
 

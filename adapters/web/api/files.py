@@ -6,17 +6,19 @@ from fastapi import Response
 from pydantic import SkipValidation
 
 from adapters.files.sheet_output import SheetFormat
-from adapters.files.tables.template import template
-from adapters.usecases import disputes, printing
+from adapters.files.sheets.template import template
+from adapters.usecases.approvals import workflow
+from adapters.usecases.approvals.batches import Upload, keep_upload
+from adapters.usecases.auditing import disputes
+from adapters.usecases.billing import printing
 from adapters.views import Json
-from adapters.web import approvals, errands
-from adapters.web.addresses import ContractId
 from adapters.web.api.common import KEYED, TAKES_A_FILE, Content, api_router, as_sent
-from adapters.web.batches import Upload, keep_upload
-from adapters.web.guard import needs, takes_a_file
-from adapters.web.paging import Serial
-from adapters.web.responses import download
-from adapters.web.visit import Visit, Visiting
+from adapters.web.http.addresses import ContractId
+from adapters.web.http.guard import needs, takes_a_file
+from adapters.web.http.paging import Serial
+from adapters.web.http.request import Call, Calling
+from adapters.web.http.responses import download
+from adapters.web.jobs import files
 from domain.problems import NotFound
 from domain.records.base import Day
 from domain.records.parsing import parse_model
@@ -30,38 +32,38 @@ _STARTS_A_JOB: dict[str, Any] = {"status_code": 202, "dependencies": KEYED}
 
 
 @router.get("/invoices/{number}/pdf", **GIVES_A_FILE)
-def get_pdf(visit: Visiting, number: str) -> Response:
+def get_pdf(call: Calling, number: str) -> Response:
     """An invoice or note, ready to print."""
-    printed = printing.pdf(visit.office, number)
+    printed = printing.pdf(call.office, number)
     return download(printed.content, printed.file_name, "application/pdf")
 
 
 @router.get("/contracts/{contract}/bills/{day}/dossier", **GIVES_A_FILE)
-def get_dossier(visit: Visiting, contract: ContractId, day: Day) -> Response:
+def get_dossier(call: Calling, contract: ContractId, day: Day) -> Response:
     """One HTML file that explains the bill, and that `yakkan verify --dossier` recomputes."""
-    content = disputes.dossier(visit.office, contract, day, language=visit.language)
+    content = disputes.dossier(call.office, contract, day, language=call.language)
     return download(content, f"dossier-{contract}-{day}.html", "text/html")
 
 
 @router.get("/approvals/{number}/file", **GIVES_A_FILE)
-def get_requested_file(visit: Visiting, number: Serial) -> Response:
+def get_requested_file(call: Calling, number: Serial) -> Response:
     """The upload that a request asks to record."""
-    _, batch = approvals.find(visit.site.store, number)
+    _, batch = workflow.find(call.site.store, number)
     if not isinstance(batch, Upload):
         raise NotFound.because("this request has no file", "この申請にファイルはありません")
     return download(batch.content, batch.name)
 
 
 @router.get("/templates/{record_type}", **GIVES_A_FILE)
-def get_template(visit: Visiting, record_type: str, format: SheetFormat = "xlsx") -> Response:
+def get_template(call: Calling, record_type: str, format: SheetFormat = "xlsx") -> Response:
     """An empty sheet with headings and an example."""
-    return download(template(record_type, format, visit.language), f"{record_type}.{format}")
+    return download(template(record_type, format, call.language), f"{record_type}.{format}")
 
 
 @router.get("/jobs/{job}/file", **GIVES_A_FILE)
-def get_jobs_file(visit: Visiting, job: str) -> Response:
+def get_jobs_file(call: Calling, job: str) -> Response:
     """What a finished job has made, for the user who started it and for clerks."""
-    found, user = visit.site.jobs.find(job), visit.signed_in
+    found, user = call.site.jobs.find(job), call.signed_in
     if not (found.product and found.product.file and (found.user == user.name or user.may("clerk"))):
         raise NotFound.because("this job has no file for you", "この処理にダウンロードできるファイルはありません")
     return download(found.product.file.content, found.product.file.name)
@@ -69,47 +71,43 @@ def get_jobs_file(visit: Visiting, job: str) -> Response:
 
 @router.post("/reports", **_STARTS_A_JOB)
 @needs("viewer")
-def start_report(visit: Visiting, sent: SkipValidation[errands.Report]) -> Json:
+def start_report(call: Calling, sent: SkipValidation[files.Report]) -> Json:
     """Starts a job that makes a table for Excel."""
-    return _start(visit, errands.Report, sent)
+    return _start(call, files.Report, sent)
 
 
 @router.post("/journals", **_STARTS_A_JOB)
 @needs("viewer")
-def start_journal(visit: Visiting, sent: SkipValidation[errands.Journal]) -> Json:
+def start_journal(call: Calling, sent: SkipValidation[files.Journal]) -> Json:
     """Starts a job that makes the accounting journal, in Yayoi's import format."""
-    return _start(visit, errands.Journal, sent)
+    return _start(call, files.Journal, sent)
 
 
 @router.post("/pdfs", **_STARTS_A_JOB)
 @needs("viewer")
-def start_pdfs(visit: Visiting, sent: SkipValidation[errands.Pdfs]) -> Json:
+def start_pdfs(call: Calling, sent: SkipValidation[files.Pdfs]) -> Json:
     """Starts a job that zips the PDFs of the documents issued between two dates."""
-    return _start(visit, errands.Pdfs, sent)
+    return _start(call, files.Pdfs, sent)
 
 
 @router.post("/debit-requests", **_STARTS_A_JOB)
-def start_debit_request(visit: Visiting, sent: SkipValidation[errands.DebitRequest]) -> Json:
+def start_debit_request(call: Calling, sent: SkipValidation[files.DebitRequest]) -> Json:
     """Starts a job that records a request for the unpaid invoices, and makes its Zengin file."""
-    return _start(visit, errands.DebitRequest, sent)
+    return _start(call, files.DebitRequest, sent)
 
 
 @router.post("/debit-copies", **_STARTS_A_JOB)
-def start_debit_copy(visit: Visiting, sent: SkipValidation[errands.DebitCopy]) -> Json:
+def start_debit_copy(call: Calling, sent: SkipValidation[files.DebitCopy]) -> Json:
     """Starts a job that makes a lost request file again."""
-    return _start(visit, errands.DebitCopy, sent)
+    return _start(call, files.DebitCopy, sent)
 
 
 @router.post("/debit-results", openapi_extra=TAKES_A_FILE, **_STARTS_A_JOB)
 @takes_a_file
-def start_debit_result(visit: Visiting, content: Content, name: str = "result", dry_run: bool = False) -> Json:
+def start_debit_result(call: Calling, content: Content, name: str = "result", dry_run: bool = False) -> Json:
     """Starts a job that records the bank's result file, which is the body, as payments and failures."""
-    return _start(
-        visit, errands.DebitResult, {"upload": keep_upload(visit.office, name, content).id, "dry_run": dry_run}
-    )
+    return _start(call, files.DebitResult, {"upload": keep_upload(call.office, name, content).id, "dry_run": dry_run})
 
 
-def _start(visit: Visit, model: type[errands.Errand], sent: object) -> Json:
-    return visit.site.start_errand(visit.office, parse_model(model, as_sent(sent)), visit.language).shown(
-        visit.language
-    )
+def _start(call: Call, model: type[files.FileJob], sent: object) -> Json:
+    return call.site.start_file_job(call.office, parse_model(model, as_sent(sent)), call.language).shown(call.language)

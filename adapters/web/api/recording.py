@@ -6,17 +6,18 @@ from typing import Annotated, Any
 from fastapi import Depends, Query, Response
 from pydantic import Field, SkipValidation
 
+from adapters.usecases.approvals import submissions, workflow
+from adapters.usecases.approvals.batches import Batch, ReadingOptions, Typed, keep_upload
 from adapters.views import Json
-from adapters.web import approvals, lists, submissions
-from adapters.web.addresses import ContractId
+from adapters.web import lists
 from adapters.web.api.common import KEYED, TAKES_A_FILE, Content, api_router, as_sent
-from adapters.web.batches import Batch, ReadingOptions, Typed, keep_upload
-from adapters.web.errands import DebitWithdrawal
-from adapters.web.guard import needs, takes_a_file
-from adapters.web.paging import Paging, Position, Serial
-from adapters.web.requests import Asked, ChangeRequest
-from adapters.web.responses import JsonReply
-from adapters.web.visit import Visit, Visiting
+from adapters.web.http.addresses import ContractId
+from adapters.web.http.guard import needs, takes_a_file
+from adapters.web.http.paging import Paging, Serial
+from adapters.web.http.request import Call, Calling
+from adapters.web.http.responses import JsonReply
+from adapters.web.jobs.files import DebitWithdrawal
+from adapters.web.parameters import Asked, ChangeRequest, Position
 from domain.problems import Place, Problem, Refused
 from domain.records.base import Note, Record
 from domain.records.catalog import JournalRecord
@@ -52,74 +53,74 @@ async def _reading_options(
 
 
 @router.post("/records", **_SUBMITS)
-def record(visit: Visiting, sent: Records, dry_run: DryRun = False, seen_at: SeenAt = None) -> Response:
+def record(call: Calling, sent: Records, dry_run: DryRun = False, seen_at: SeenAt = None) -> Response:
     """All of them, or none. An unreadable one's error has its number as `line`."""
-    return _submit(visit, Typed(_parsed(sent.records), seen_at), dry_run)
+    return _submit(call, Typed(_parsed(sent.records), seen_at), dry_run)
 
 
 @router.post("/contracts/{contract}/changes", **_SUBMITS)
 def change(
-    visit: Visiting,
+    call: Calling,
     contract: ContractId,
     asked: SkipValidation[ChangeRequest],
     dry_run: DryRun = False,
     seen_at: SeenAt = None,
 ) -> Response:
     """A change in mid-term: the cancellation and the successor's application."""
-    records = parse_model(ChangeRequest, as_sent(asked)).records(visit.office, contract)
-    return _submit(visit, Typed(records, seen_at), dry_run)
+    records = parse_model(ChangeRequest, as_sent(asked)).records(call.office, contract)
+    return _submit(call, Typed(records, seen_at), dry_run)
 
 
 @router.post("/uploads", openapi_extra=TAKES_A_FILE, **_SUBMITS)
 @takes_a_file
 def upload(
-    visit: Visiting,
+    call: Calling,
     content: Content,
     name: Annotated[str, Query(description="The file's name, whose ending gives its format.")],
     options: Annotated[ReadingOptions, Depends(_reading_options)],
     dry_run: DryRun = False,
 ) -> Response:
     """The body is the file itself: CSV, xlsx, a journal, an edition or, as `record_type=load_meter`, hourly flows."""
-    return _submit(visit, keep_upload(visit.office, name, content, options), dry_run)
+    return _submit(call, keep_upload(call.office, name, content, options), dry_run)
 
 
 @router.post("/debit-withdrawals", **_SUBMITS)
-def withdraw_debits(visit: Visiting, asked: SkipValidation[DebitWithdrawal], dry_run: DryRun = False) -> Response:
+def withdraw_debits(call: Calling, asked: SkipValidation[DebitWithdrawal], dry_run: DryRun = False) -> Response:
     """Voids a request that the bank never took."""
-    return _submit(visit, Typed(parse_model(DebitWithdrawal, as_sent(asked)).records(visit.office)), dry_run)
+    return _submit(call, Typed(parse_model(DebitWithdrawal, as_sent(asked)).records(call.office)), dry_run)
 
 
 @router.get("/approvals")
-def list_approvals(visit: Visiting, window: Paging, status: approvals.Status | None = None) -> Json:
+def list_approvals(call: Calling, window: Paging, status: workflow.Status | None = None) -> Json:
     """Newest first."""
-    return lists.requests(visit, window, status)
+    return lists.requests(call, window, status)
 
 
 @router.get("/approvals/{number}")
-def get_approval(visit: Visiting, number: Serial) -> Json:
+def get_approval(call: Calling, number: Serial) -> Json:
     """While it waits, it has a `preview` as of now, or the `errors` that stop it."""
-    return submissions.review(visit.office, number, visit.language)
+    return submissions.review(call.office, number, call.language)
 
 
 @router.post("/approvals/{number}/approve", dependencies=KEYED)
 @needs("approver")
-def approve(visit: Visiting, number: Serial, seen_at: SeenAt = None) -> Json:
+def approve(call: Calling, number: Serial, seen_at: SeenAt = None) -> Json:
     """Records it under both names. Nobody approves their own."""
-    return approvals.approve(visit.office, number, seen_at=seen_at).shown(visit.language)
+    return workflow.approve(call.office, number, seen_at=seen_at).shown(call.language)
 
 
 @router.post("/approvals/{number}/reject", dependencies=KEYED)
-def reject(visit: Visiting, number: Serial, sent: Rejection) -> Json:
+def reject(call: Calling, number: Serial, sent: Rejection) -> Json:
     """An approver rejects it, with a reason. The one who asked withdraws it."""
-    approvals.reject(visit.site.store, visit.signed_in, number, sent.reason)
-    return approvals.find(visit.site.store, number)[0]
+    workflow.reject(call.office, number, sent.reason, is_approver=call.signed_in.may("approver"))
+    return workflow.find(call.site.store, number)[0]
 
 
-def _submit(visit: Visit, batch: Batch, dry_run: bool) -> Response:
+def _submit(call: Call, batch: Batch, dry_run: bool) -> Response:
     if dry_run:
-        return JsonReply(submissions.preview(visit.office, batch, visit.language))
-    receipt = submissions.submit(visit.office, batch)
-    return JsonReply(receipt.shown(visit.language), 202 if receipt.approval else 200)
+        return JsonReply(submissions.preview(call.office, batch, call.language))
+    receipt = submissions.submit(call.office, batch)
+    return JsonReply(receipt.shown(call.language), 202 if receipt.approval else 200)
 
 
 def _parsed(sent: list[Any]) -> list[Record]:

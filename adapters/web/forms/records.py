@@ -7,7 +7,7 @@ from pydantic import BaseModel
 
 from adapters.web.forms.form import Field, Widget
 from adapters.web.forms.hints import HINTS, UNITS
-from adapters.web.wording import field_name
+from adapters.web.http.wording import field_name
 from domain.records.base import Fact
 from domain.records.catalog import RECORD_TYPES
 from domain.records.fields import FieldSpec, fields_of

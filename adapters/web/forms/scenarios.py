@@ -6,7 +6,7 @@ from typing import Any
 from adapters.web.forms.form import Field
 from adapters.web.forms.hints import UNITS
 from adapters.web.forms.records import amendment_fields, record_fields
-from adapters.web.wording import field_name
+from adapters.web.http.wording import field_name
 from domain.events import Event, about
 from domain.records.labels import RECORD_LABELS
 from domain.reference import FUELS, Reference

@@ -4,49 +4,50 @@ from collections.abc import Sequence
 
 from fastapi import Response
 
-from adapters.web import approvals, lists, submissions
-from adapters.web.addresses import link
-from adapters.web.guard import guarded_router, needs
-from adapters.web.paging import Paging, Serial
+from adapters.usecases.approvals import submissions, workflow
+from adapters.web import lists
+from adapters.web.http.addresses import link
+from adapters.web.http.guard import guarded_router, needs
+from adapters.web.http.paging import Paging, Serial
+from adapters.web.http.rendering import page, redirect
+from adapters.web.http.request import Call, Calling
+from adapters.web.parameters import seen_at
 from adapters.web.refusals import status_of
-from adapters.web.rendering import page, redirect
-from adapters.web.requests import seen_at
-from adapters.web.visit import Visit, Visiting
 from domain.problems import Problem, Refused
 
 router = guarded_router(include_in_schema=False)
 
 
 @router.get("/approvals")
-def request_list(visit: Visiting, window: Paging, everything: bool = False) -> Response:
-    found = lists.requests(visit, window, None if everything else "pending")
-    return page(visit, "approvals.html", found=found, everything=everything)
+def request_list(call: Calling, window: Paging, everything: bool = False) -> Response:
+    found = lists.requests(call, window, None if everything else "pending")
+    return page(call, "approvals.html", found=found, everything=everything)
 
 
 @router.get("/approvals/{number}")
-def request_page(visit: Visiting, number: Serial) -> Response:
-    return _request_page(visit, number)
+def request_page(call: Calling, number: Serial) -> Response:
+    return _request_page(call, number)
 
 
 @router.post("/approvals/{number}/approve")
 @needs("approver")
-def approve(visit: Visiting, number: Serial) -> Response:
+def approve(call: Calling, number: Serial) -> Response:
     try:
-        approvals.approve(visit.office, number, seen_at=seen_at(visit.typed("_seen")))
+        workflow.approve(call.office, number, seen_at=seen_at(call.typed("_seen")))
     except Refused as refusal:
-        return _request_page(visit, number, status_of(refusal), refusal.problems)
+        return _request_page(call, number, status_of(refusal), refusal.problems)
     return redirect(link("approvals", number, done="recorded"))
 
 
 @router.post("/approvals/{number}/reject")
-def reject(visit: Visiting, number: Serial) -> Response:
+def reject(call: Calling, number: Serial) -> Response:
     try:
-        approvals.reject(visit.site.store, visit.signed_in, number, visit.typed("reason"))
+        workflow.reject(call.office, number, call.typed("reason"), is_approver=call.signed_in.may("approver"))
     except Refused as refusal:
-        return _request_page(visit, number, status_of(refusal), refusal.problems)
+        return _request_page(call, number, status_of(refusal), refusal.problems)
     return redirect(link("approvals", number, done="saved"))
 
 
-def _request_page(visit: Visit, number: int, status: int = 200, problems: Sequence[Problem] = ()) -> Response:
-    asked = submissions.review(visit.office, number, visit.language)
-    return page(visit, "approval.html", status=status, asked=asked, problems=problems)
+def _request_page(call: Call, number: int, status: int = 200, problems: Sequence[Problem] = ()) -> Response:
+    asked = submissions.review(call.office, number, call.language)
+    return page(call, "approval.html", status=status, asked=asked, problems=problems)

@@ -5,20 +5,20 @@ from typing import Annotated
 from fastapi import Query, Response
 
 from adapters import views
-from adapters.usecases import statements
-from adapters.usecases.effects import usable_reference
-from adapters.usecases.hindsight import hindsight
-from adapters.usecases.outlook import outlook
+from adapters.usecases.auditing.as_known import bill_as_known
+from adapters.usecases.contracts import statements
+from adapters.usecases.contracts.term_progress import outlook
+from adapters.usecases.recording.effects import usable_reference
 from adapters.views import Json
 from adapters.web import lists
-from adapters.web.addresses import ContractId
-from adapters.web.charts import Chart, Series
 from adapters.web.forms.records import menu, tariff_names
-from adapters.web.guard import guarded_router
-from adapters.web.paging import Paging
-from adapters.web.rendering import page
-from adapters.web.visit import Visiting
-from domain.facts import Entry, apply_voids
+from adapters.web.http.addresses import ContractId
+from adapters.web.http.guard import guarded_router
+from adapters.web.http.paging import Paging
+from adapters.web.http.rendering import page
+from adapters.web.http.request import Calling
+from adapters.web.pages.charts import Chart, Series
+from domain.contract.facts import Entry, apply_voids
 from domain.records.base import Day, Fact
 from domain.text import Text
 
@@ -28,24 +28,24 @@ CHARTED_MONTHS = 24
 
 @router.get("/contracts")
 def search(
-    visit: Visiting, window: Paging, q: Annotated[str, Query(max_length=200)] = "", tariff: str = "", standing: str = ""
+    call: Calling, window: Paging, q: Annotated[str, Query(max_length=200)] = "", tariff: str = "", standing: str = ""
 ) -> Response:
-    found, tariffs = lists.contracts(visit, window, q, tariff, standing), tariff_names(usable_reference(visit.office))
-    return page(visit, "contracts.html", found=found, tariffs=tariffs, q=q, tariff=tariff, standing=standing)
+    found, tariffs = lists.contracts(call, window, q, tariff, standing), tariff_names(usable_reference(call.office))
+    return page(call, "contracts.html", found=found, tariffs=tariffs, q=q, tariff=tariff, standing=standing)
 
 
 @router.get("/contracts/{contract}")
-def contract_page(visit: Visiting, contract: ContractId) -> Response:
-    shown, events = outlook(visit.office, contract, visit.language), statements.history(visit.office, contract)
+def contract_page(call: Calling, contract: ContractId) -> Response:
+    shown, events = outlook(call.office, contract, call.language), statements.history(call.office, contract)
     _, voided = apply_voids(Entry(event.position, event.record) for event in events if isinstance(event.record, Fact))
     months = shown["months"][-CHARTED_MONTHS:]
     return page(
-        visit,
+        call,
         "contract.html",
         contract=shown,
         events=[views.event(event) for event in reversed(events)],
         voided={entry.position for entry in voided.values()},
-        chain=statements.chain(visit.office, contract),
+        chain=statements.chain(call.office, contract),
         usage=_usage_chart(months, wide=not shown["terms"]) if months else None,
         peaks=_peak_chart(months) if months and shown["terms"] else None,
         menu=menu(),
@@ -53,16 +53,16 @@ def contract_page(visit: Visiting, contract: ContractId) -> Response:
 
 
 @router.get("/contracts/{contract}/bills/{day}")
-def bill_page(visit: Visiting, contract: ContractId, day: Day, known_at: str = "") -> Response:
-    bill = hindsight(visit.office, contract, day, known_at=known_at, language=visit.language)
-    return page(visit, "bill.html", bill=bill)
+def bill_page(call: Calling, contract: ContractId, day: Day, known_at: str = "") -> Response:
+    bill = bill_as_known(call.office, contract, day, known_at=known_at, language=call.language)
+    return page(call, "bill.html", bill=bill)
 
 
 @router.get("/contracts/{contract}/charges/{kind}/{day}")
-def charge_page(visit: Visiting, contract: ContractId, kind: str, day: Day) -> Response:
-    first = statements.explain(visit.office, contract, day, kind=kind, language=visit.language)
+def charge_page(call: Calling, contract: ContractId, kind: str, day: Day) -> Response:
+    first = statements.explain(call.office, contract, day, kind=kind, language=call.language)
     charges = [one for one in (first, *first["charges"]) if one["kind"] == kind and "status" in one]
-    return page(visit, "charge.html", contract=contract, kind=kind, day=day, charges=charges)
+    return page(call, "charge.html", contract=contract, kind=kind, day=day, charges=charges)
 
 
 def _usage_chart(months: list[Json], *, wide: bool) -> Chart:

@@ -8,17 +8,19 @@ from typing import Any
 from fastapi import Response
 
 from adapters import views
-from adapters.usecases import applying, audit, statements
+from adapters.usecases.approvals import submissions
+from adapters.usecases.approvals.batches import Typed
+from adapters.usecases.approvals.submissions import Receipt
+from adapters.usecases.auditing import verification
+from adapters.usecases.contracts import statements
+from adapters.usecases.recording import applications
 from adapters.views import Json
-from adapters.web import submissions
-from adapters.web.addresses import link
-from adapters.web.batches import Typed
 from adapters.web.forms.form import Field, Form
+from adapters.web.http.addresses import link
+from adapters.web.http.rendering import page, redirect
+from adapters.web.http.request import Call
+from adapters.web.parameters import seen_at
 from adapters.web.refusals import status_of
-from adapters.web.rendering import page, redirect
-from adapters.web.requests import seen_at
-from adapters.web.submissions import Receipt
-from adapters.web.visit import Visit
 from domain.problems import Conflict, Refused
 from domain.records.base import Record
 from domain.text import Text
@@ -34,36 +36,36 @@ class Entry:
     tariff: str = ""
 
 
-def blank(visit: Visit, entry: Entry) -> Response:
+def blank(call: Call, entry: Entry) -> Response:
     """The query fills it in, so that a link can."""
-    return _show(visit, entry, Form(entry.fields, visit.request.query_params.multi_items(), entry.tariff))
+    return _show(call, entry, Form(entry.fields, call.request.query_params.multi_items(), entry.tariff))
 
 
-def take(visit: Visit, entry: Entry) -> Response:
+def take(call: Call, entry: Entry) -> Response:
     """It records only what was checked. If anything was typed since, the button checks again instead."""
-    form, office = Form(entry.fields, visit.form.multi_items(), entry.tariff), visit.office
-    seen, now = seen_at(visit.typed("_seen")), audit.head(office).position
+    form, office = Form(entry.fields, call.form.multi_items(), entry.tariff), call.office
+    seen, now = seen_at(call.typed("_seen")), verification.head(office).position
     try:
         records = entry.records_of(form.data())
         checked = sha256("\n".join(one.journal_line() for one in records).encode()).hexdigest()
-        if records and visit.typed("_once") and visit.typed("_checked") == checked:
+        if records and call.typed("_once") and call.typed("_checked") == checked:
             contract = getattr(records[-1], "contract", None)
             return onward(
                 submissions.submit(office, Typed(records, seen)), link("contracts", contract) if contract else "/prices"
             )
         # Someone who typed the contract's number has seen nothing of it yet that could have gone stale.
-        known = visit.typed("_contract") == _contract_of(entry, form)
-        preview = submissions.preview(office, Typed(records, seen if known else now), visit.language)
+        known = call.typed("_contract") == _contract_of(entry, form)
+        preview = submissions.preview(office, Typed(records, seen if known else now), call.language)
     except Conflict:
-        return _show(visit, entry, form, status=409, news=_history(visit, _contract_of(entry, form), after=seen or 0))
+        return _show(call, entry, form, status=409, news=_history(call, _contract_of(entry, form), after=seen or 0))
     except Refused as refusal:
         form.problems += refusal.problems
-        return _show(visit, entry, form, status=status_of(refusal))
-    return _show(visit, entry, form, preview=preview | {"checked": checked})
+        return _show(call, entry, form, status=status_of(refusal))
+    return _show(call, entry, form, preview=preview | {"checked": checked})
 
 
 def _show(
-    visit: Visit,
+    call: Call,
     entry: Entry,
     form: Form,
     *,
@@ -72,9 +74,9 @@ def _show(
     news: list[Json] | None = None,
 ) -> Response:
     contract = _contract_of(entry, form)
-    seen = preview["position"] if preview else audit.head(visit.office).position
+    seen = preview["position"] if preview else verification.head(call.office).position
     return page(
-        visit,
+        call,
         "record.html",
         status=status,
         entry=entry,
@@ -83,8 +85,8 @@ def _show(
         news=news,
         seen=seen,
         contract=contract,
-        latest=_history(visit, contract)[:6],
-        conditions=conditions_of(visit, form) if entry.record_type == "applied" else None,
+        latest=_history(call, contract)[:6],
+        conditions=conditions_of(call, form) if entry.record_type == "applied" else None,
     )
 
 
@@ -92,9 +94,9 @@ def _contract_of(entry: Entry, form: Form) -> str:
     return entry.contract or form.value("contract").strip()
 
 
-def _history(visit: Visit, contract: str, after: int = 0) -> list[Json]:
+def _history(call: Call, contract: str, after: int = 0) -> list[Json]:
     try:
-        events = statements.history(visit.office, contract)
+        events = statements.history(call.office, contract)
     except Refused:  # The number is still being typed.
         return []
     return [
@@ -102,9 +104,9 @@ def _history(visit: Visit, contract: str, after: int = 0) -> list[Json]:
     ]
 
 
-def conditions_of(visit: Visit, form: Form) -> list[Json]:
+def conditions_of(call: Call, form: Form) -> list[Json]:
     try:
-        return applying.conditions(visit.office, form.data(), visit.language)
+        return applications.conditions(call.office, form.data(), call.language)
     except Refused:  # No tariff has been chosen.
         return []
 

@@ -6,12 +6,11 @@ from fastapi import Response
 
 from adapters.web.access import credentials, users
 from adapters.web.forms.form import Field, Form
-from adapters.web.guard import guarded_router, needs
+from adapters.web.http.guard import guarded_router, needs
+from adapters.web.http.rendering import page, redirect
+from adapters.web.http.request import Call, Calling
 from adapters.web.pages.signing_in import proven, signed_in
-from adapters.web.refusals import Forbidden
-from adapters.web.rendering import page, redirect
-from adapters.web.visit import Visit, Visiting
-from domain.problems import Refused
+from domain.problems import Forbidden, Refused
 from domain.text import Text
 
 router = guarded_router(include_in_schema=False)
@@ -28,71 +27,69 @@ _NEW_USER = [
 
 
 @router.get("/account")
-def account(visit: Visiting) -> Response:
-    return _account(visit, Form(_PASSWORD))
+def account(call: Calling) -> Response:
+    return _account(call, Form(_PASSWORD))
 
 
 @router.post("/account")
 @needs("viewer")
-def change_account(visit: Visiting) -> Response:
-    store, user, form = visit.site.store, visit.signed_in, Form(_PASSWORD)
+def change_account(call: Calling) -> Response:
+    store, user, form = call.site.store, call.signed_in, Form(_PASSWORD)
     try:
-        if token := visit.typed("revoke"):
+        if token := call.typed("revoke"):
             credentials.revoke_token(store, token, owner=user.name)
             return redirect("/account?done=saved")
-        if "label" in visit.form:
-            return _account(
-                visit, form, token=credentials.create_token(store, user.name, visit.typed("label"))["token"]
-            )
-        proven(visit, user.name, visit.typed("current"))
-        users.change(store, user.name, password=visit.typed("password"))
+        if "label" in call.form:
+            return _account(call, form, token=credentials.create_token(store, user.name, call.typed("label"))["token"])
+        proven(call, user.name, call.typed("current"))
+        users.change(store, user.name, password=call.typed("password"))
     except Refused as refusal:
         form.problems += refusal.problems
-        return _account(visit, form)
-    return signed_in(visit, user, "/account?done=saved")
+        return _account(call, form)
+    return signed_in(call, user, "/account?done=saved")
 
 
 @router.get("/users")
 @needs("admin")
-def list_users(visit: Visiting) -> Response:
-    return _users(visit, Form(_NEW_USER))
+def list_users(call: Calling) -> Response:
+    return _users(call, Form(_NEW_USER))
 
 
 @router.post("/users")
 @needs("admin")
-def change_users(visit: Visiting) -> Response:
+def change_users(call: Calling) -> Response:
     """A new user and a reset get a random password, which is shown once."""
-    store, action, name = visit.site.store, visit.typed("action"), visit.typed("name")
-    form, password = Form(_NEW_USER, visit.form.multi_items() if action == "add" else ()), users.random_password()
+    store, action, name = call.site.store, call.typed("action"), call.typed("name")
+    form, password = Form(_NEW_USER, call.form.multi_items() if action == "add" else ()), users.random_password()
     try:
         if action == "add":
             return _users(
-                visit, Form(_NEW_USER), issued=(users.add(store, name, visit.typed("role"), password), password)
+                call, Form(_NEW_USER), issued=(users.add(store, name, call.typed("role"), password), password)
             )
         if action == "revoke":
-            credentials.revoke_token(store, visit.typed("token"))
-        elif users.canonical(name) == visit.signed_in.name:  # This also keeps one administrator in place.
+            credentials.revoke_token(store, call.typed("token"))
+        elif users.canonical(name) == call.signed_in.name:  # This also keeps one administrator in place.
             raise Forbidden.because(
                 "another administrator must change your own entry", "自分の設定は他の管理者が変更します"
             )
         elif action == "reset":
-            return _users(visit, form, issued=(users.change(store, name, password=password), password))
+            return _users(call, form, issued=(users.change(store, name, password=password), password))
         elif action in ("disable", "enable"):
             users.change(store, name, disabled=action == "disable")
         else:
-            users.change(store, name, role=visit.typed("role"))
+            users.change(store, name, role=call.typed("role"))
     except Refused as refusal:
         form.problems += refusal.problems
-        return _users(visit, form)
+        return _users(call, form)
     return redirect("/users?done=saved")
 
 
-def _account(visit: Visit, form: Form, token: str | None = None) -> Response:
-    tokens = credentials.tokens(visit.site.store, visit.signed_in.name)
-    return page(visit, "account.html", status=422 if form.problems else 200, form=form, tokens=tokens, token=token)
+def _account(call: Call, form: Form, token: str | None = None) -> Response:
+    tokens = credentials.tokens(call.site.store, call.signed_in.name)
+    return page(call, "account.html", status=422 if form.problems else 200, form=form, tokens=tokens, token=token)
 
 
-def _users(visit: Visit, form: Form, issued: tuple[users.User, str] | None = None) -> Response:
-    store = visit.site.store
+def _users(call: Call, form: Form, issued: tuple[users.User, str] | None = None) -> Response:
+    store = call.site.store
     shown: dict[str, Any] = {"users": users.everyone(store), "tokens": credentials.tokens(store), "roles": users.ROLES}
-    return page(visit, "users.html", status=422 if form.problems else 200, form=form, issued=issued, **shown)
+    return page(call, "users.html", status=422 if form.problems else 200, form=form, issued=issued, **shown)

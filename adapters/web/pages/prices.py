@@ -2,23 +2,23 @@
 
 from fastapi import Response
 
-from adapters.usecases.effects import usable_reference
-from adapters.web import shapes
-from adapters.web.guard import guarded_router
-from adapters.web.rendering import page
-from adapters.web.visit import Visiting
+from adapters import views
+from adapters.usecases.recording.effects import usable_reference
+from adapters.web.http.guard import guarded_router
+from adapters.web.http.rendering import page
+from adapters.web.http.request import Calling
 from domain.records.base import Day
 
 router = guarded_router(include_in_schema=False)
 
 
 @router.get("/prices")
-def prices_page(visit: Visiting) -> Response:
-    reference = usable_reference(visit.office)
-    editions, suppliers = shapes.editions(reference, visit.language), reference.suppliers()
-    return page(visit, "prices.html", prices=shapes.prices(reference), editions=editions, suppliers=suppliers)
+def prices_page(call: Calling) -> Response:
+    reference = usable_reference(call.office)
+    editions, suppliers = views.editions(reference, call.language), reference.suppliers()
+    return page(call, "prices.html", prices=views.prices(reference), editions=editions, suppliers=suppliers)
 
 
 @router.get("/editions/{tariff}/{day}")
-def edition_page(visit: Visiting, tariff: str, day: Day) -> Response:
-    return page(visit, "edition.html", edition=shapes.edition(usable_reference(visit.office), tariff, day))
+def edition_page(call: Calling, tariff: str, day: Day) -> Response:
+    return page(call, "edition.html", edition=views.edition(usable_reference(call.office), tariff, day))

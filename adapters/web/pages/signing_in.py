@@ -6,11 +6,11 @@ from fastapi import Query, Response
 
 from adapters.web.access import credentials, users
 from adapters.web.access.users import User
-from adapters.web.addresses import local
-from adapters.web.guard import guarded_router, needs
+from adapters.web.http.addresses import local
+from adapters.web.http.guard import guarded_router, needs
+from adapters.web.http.rendering import page, redirect
+from adapters.web.http.request import SESSION_COOKIE, Call, Calling
 from adapters.web.refusals import NotSignedIn, TooSoon, status_of
-from adapters.web.rendering import page, redirect
-from adapters.web.visit import SESSION_COOKIE, Visit, Visiting
 from domain.problems import Refused
 
 router = guarded_router(include_in_schema=False)
@@ -18,47 +18,47 @@ router = guarded_router(include_in_schema=False)
 
 @router.get("/login")
 @needs(None)
-def login_form(visit: Visiting) -> Response:
-    visit.secret = visit.secret or credentials.new_secret()
-    response = page(visit, "login.html", problems=(), nobody=not users.everyone(visit.site.store))
-    visit.set_cookie(response, SESSION_COOKIE, visit.secret)
+def login_form(call: Calling) -> Response:
+    call.secret = call.secret or credentials.new_secret()
+    response = page(call, "login.html", problems=(), nobody=not users.everyone(call.site.store))
+    call.set_cookie(response, SESSION_COOKIE, call.secret)
     return response
 
 
 @router.post("/login")
 @needs(None)
-def login(visit: Visiting, onward: Annotated[str, Query(alias="next")] = "/") -> Response:
+def login(call: Calling, onward: Annotated[str, Query(alias="next")] = "/") -> Response:
     try:
-        user = proven(visit, visit.typed("name"), visit.typed("password"))
+        user = proven(call, call.typed("name"), call.typed("password"))
     except Refused as refusal:
-        response = page(visit, "login.html", status=status_of(refusal), problems=refusal.problems, nobody=False)
+        response = page(call, "login.html", status=status_of(refusal), problems=refusal.problems, nobody=False)
         if isinstance(refusal, TooSoon):
             response.headers["Retry-After"] = str(refusal.seconds)
         return response
-    return signed_in(visit, user, local(onward))
+    return signed_in(call, user, local(onward))
 
 
 @router.post("/logout")
 @needs("viewer")
-def logout(visit: Visiting) -> Response:
-    credentials.close_session(visit.site.store, visit.secret)
+def logout(call: Calling) -> Response:
+    credentials.close_session(call.site.store, call.secret)
     response = redirect("/login")
-    visit.set_cookie(response, SESSION_COOKIE, "", max_age=0)
+    call.set_cookie(response, SESSION_COOKIE, "", max_age=0)
     return response
 
 
-def proven(visit: Visit, name: str, password: str) -> User:
+def proven(call: Call, name: str, password: str) -> User:
     """Every check of a password is slowed alike."""
-    name, address = users.canonical(name), visit.request.client.host if visit.request.client else ""
-    visit.site.throttle.attempt(name, address)
-    if not (user := users.authenticate(visit.site.store, name, password)):
+    name, address = users.canonical(name), call.request.client.host if call.request.client else ""
+    call.site.throttle.attempt(name, address)
+    if not (user := users.authenticate(call.site.store, name, password)):
         raise NotSignedIn.because("the name or the password is wrong", "利用者名またはパスワードが違います")
-    visit.site.throttle.succeeded(name, address)
+    call.site.throttle.succeeded(name, address)
     return user
 
 
-def signed_in(visit: Visit, user: User, address: str) -> Response:
+def signed_in(call: Call, user: User, address: str) -> Response:
     """Always under a new cookie, so that one planted beforehand is worth nothing."""
     response = redirect(address)
-    visit.set_cookie(response, SESSION_COOKIE, credentials.open_session(visit.site.store, user))
+    call.set_cookie(response, SESSION_COOKIE, credentials.open_session(call.site.store, user))
     return response

@@ -3,17 +3,17 @@
 from fastapi import Response
 from starlette.datastructures import UploadFile
 
-from adapters.web import submissions
-from adapters.web.addresses import link
-from adapters.web.batches import LOAD_METER, ReadingOptions, Upload, find_upload, keep_upload
+from adapters.usecases.approvals import submissions
+from adapters.usecases.approvals.batches import LOAD_METER, ReadingOptions, Upload, find_upload, keep_upload
 from adapters.web.forms.form import Field, Form
 from adapters.web.forms.records import menu
-from adapters.web.guard import guarded_router, needs, takes_a_file
+from adapters.web.http.addresses import link
+from adapters.web.http.guard import guarded_router, needs, takes_a_file
+from adapters.web.http.rendering import page, redirect
+from adapters.web.http.request import Call, Calling
+from adapters.web.http.wording import field_name
 from adapters.web.pages.entering import onward
 from adapters.web.refusals import status_of
-from adapters.web.rendering import page, redirect
-from adapters.web.visit import Visit, Visiting
-from adapters.web.wording import field_name
 from domain.problems import Refused
 from domain.records.labels import RECORD_LABELS
 from domain.records.parsing import parse_model
@@ -62,47 +62,47 @@ _FIELDS = [
 
 @router.get("/uploads")
 @needs("clerk")
-def upload_form(visit: Visiting) -> Response:
-    return page(visit, "upload.html", form=Form(_FIELDS), types=_TYPES)
+def upload_form(call: Calling) -> Response:
+    return page(call, "upload.html", form=Form(_FIELDS), types=_TYPES)
 
 
 @router.post("/uploads")
 @takes_a_file
-def upload_sent(visit: Visiting) -> Response:
-    form = Form(_FIELDS, visit.form.multi_items())
+def upload_sent(call: Calling) -> Response:
+    form = Form(_FIELDS, call.form.multi_items())
     try:
-        upload = keep_upload(visit.office, *attached(visit), parse_model(ReadingOptions, form.data()))
+        upload = keep_upload(call.office, *attached(call), parse_model(ReadingOptions, form.data()))
     except Refused as refusal:
         form.problems += refusal.problems
-        return page(visit, "upload.html", status=status_of(refusal), form=form, types=_TYPES)
+        return page(call, "upload.html", status=status_of(refusal), form=form, types=_TYPES)
     return redirect(link("uploads", upload.id))
 
 
 @router.get("/uploads/{upload}")
 @needs("clerk")
-def upload_preview(visit: Visiting, upload: str) -> Response:
-    found = find_upload(visit.site.store, upload, owner=visit.signed_in.name)
+def upload_preview(call: Calling, upload: str) -> Response:
+    found = find_upload(call.site.store, upload, owner=call.signed_in.name)
     try:
-        preview = submissions.preview(visit.office, found, visit.language)
+        preview = submissions.preview(call.office, found, call.language)
     except Refused as refusal:
-        return _refused(visit, found, refusal, 200)
-    return page(visit, "upload_preview.html", upload=found, preview=preview, problems=())
+        return _refused(call, found, refusal, 200)
+    return page(call, "upload_preview.html", upload=found, preview=preview, problems=())
 
 
 @router.post("/uploads/{upload}")
-def upload_confirmed(visit: Visiting, upload: str) -> Response:
-    found = find_upload(visit.site.store, upload, owner=visit.signed_in.name)
+def upload_confirmed(call: Calling, upload: str) -> Response:
+    found = find_upload(call.site.store, upload, owner=call.signed_in.name)
     try:
-        return onward(submissions.submit(visit.office, found), "/uploads")
+        return onward(submissions.submit(call.office, found), "/uploads")
     except Refused as refusal:
-        return _refused(visit, found, refusal, status_of(refusal))
+        return _refused(call, found, refusal, status_of(refusal))
 
 
-def attached(visit: Visit, control: str = "file") -> tuple[str, bytes]:
+def attached(call: Call, control: str = "file") -> tuple[str, bytes]:
     """The name and content of the form's file. Both are empty if it has none."""
-    file = visit.form.get(control)
+    file = call.form.get(control)
     return (file.filename or "", file.file.read()) if isinstance(file, UploadFile) else ("", b"")
 
 
-def _refused(visit: Visit, upload: Upload, refusal: Refused, status: int) -> Response:
-    return page(visit, "upload_preview.html", status=status, upload=upload, preview=None, problems=refusal.problems)
+def _refused(call: Call, upload: Upload, refusal: Refused, status: int) -> Response:
+    return page(call, "upload_preview.html", status=status, upload=upload, preview=None, problems=refusal.problems)

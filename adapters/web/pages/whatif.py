@@ -7,25 +7,25 @@ from typing import Any
 from fastapi import Response
 
 from adapters.files.editions import parse_edition
-from adapters.usecases import statements
-from adapters.usecases.advice import advise
-from adapters.usecases.effects import usable_reference
-from adapters.usecases.outlook import outlook
-from adapters.usecases.whatif import whatif
+from adapters.usecases.contracts import statements
+from adapters.usecases.contracts.term_progress import outlook
+from adapters.usecases.recording.effects import usable_reference
+from adapters.usecases.whatif.advice import advise
+from adapters.usecases.whatif.one_contract import whatif
 from adapters.views import Json
-from adapters.web.addresses import ContractId, link
-from adapters.web.charts import Chart, Series
 from adapters.web.forms import scenarios
 from adapters.web.forms.form import Field, Form
 from adapters.web.forms.hints import M3
 from adapters.web.forms.records import amendment_fields, tariff_names
-from adapters.web.guard import guarded_router, needs
+from adapters.web.http.addresses import ContractId, link
+from adapters.web.http.guard import guarded_router, needs
+from adapters.web.http.rendering import page, redirect
+from adapters.web.http.request import Calling
+from adapters.web.http.wording import field_name
+from adapters.web.pages.charts import Chart, Series
 from adapters.web.pages.uploading import attached
+from adapters.web.parameters import QuoteRequest
 from adapters.web.refusals import status_of
-from adapters.web.rendering import page, redirect
-from adapters.web.requests import QuoteRequest
-from adapters.web.visit import Visiting
-from adapters.web.wording import field_name
 from domain.problems import Refused
 from domain.records.parsing import parse_model
 from domain.text import Text
@@ -36,55 +36,55 @@ CHARTED_MONTHS = 36
 
 
 @router.get("/contracts/{contract}/whatif")
-def whatif_page(visit: Visiting, contract: ContractId) -> Response:
-    office, language = visit.office, visit.language
+def whatif_page(call: Calling, contract: ContractId) -> Response:
+    office, language = call.office, call.language
     shown, events = outlook(office, contract, language), statements.history(office, contract)
     fields = scenarios.contract_fields(usable_reference(office), events, with_terms=bool(shown["terms"]))
-    form = Form(fields, visit.request.query_params.multi_items(), shown["tariff"] or "")
+    form = Form(fields, call.request.query_params.multi_items(), shown["tariff"] or "")
 
     def compare(data: dict[str, Any]) -> Json:
         return whatif(office, contract, parse_scenario(scenarios.scenario_data(data), contract), language=language)
 
     result = _answer(form, compare) if form.data() else None
     chart = _before_and_after(result["months"][-CHARTED_MONTHS:]) if result and result["months"] else None
-    return page(visit, "whatif.html", status=_status(form), contract=shown, form=form, result=result, chart=chart)
+    return page(call, "whatif.html", status=_status(form), contract=shown, form=form, result=result, chart=chart)
 
 
 @router.get("/contracts/{contract}/advice")
-def advice_page(visit: Visiting, contract: ContractId) -> Response:
-    office, language = visit.office, visit.language
-    shown, form = outlook(office, contract, language), Form(scenarios.OUTLOOK, visit.request.query_params.multi_items())
+def advice_page(call: Calling, contract: ContractId) -> Response:
+    office, language = call.office, call.language
+    shown, form = outlook(office, contract, language), Form(scenarios.OUTLOOK, call.request.query_params.multi_items())
     advice = _answer(form, lambda data: advise(office, contract, parse_scenario(data).outlook, language=language))
     chart = None
     if advice and any(one["cost"] for one in advice["leaving"]):
         costs = Series(Text("Cost of leaving", "解約の費用"), "actual", [one["cost"] for one in advice["leaving"]])
         chart = Chart([one["date"][:7] for one in advice["leaving"]], [costs], width=760)
-    return page(visit, "advice.html", contract=shown, form=form, advice=advice, chart=chart)
+    return page(call, "advice.html", contract=shown, form=form, advice=advice, chart=chart)
 
 
 @router.get("/whatif")
-def portfolio_form(visit: Visiting) -> Response:
-    return page(visit, "portfolio.html", form=Form(scenarios.portfolio_fields(usable_reference(visit.office))))
+def portfolio_form(call: Calling) -> Response:
+    return page(call, "portfolio.html", form=Form(scenarios.portfolio_fields(usable_reference(call.office))))
 
 
 @router.post("/whatif")
 @needs("viewer")
-def portfolio_sent(visit: Visiting) -> Response:
-    form = Form(scenarios.portfolio_fields(usable_reference(visit.office)), visit.form.multi_items())
-    name, content = attached(visit)
+def portfolio_sent(call: Calling) -> Response:
+    form = Form(scenarios.portfolio_fields(usable_reference(call.office)), call.form.multi_items())
+    name, content = attached(call)
     try:
         scenario = parse_scenario(scenarios.scenario_data(form.data()))
         if name:
             scenario = replace(scenario, add=(*scenario.add, parse_edition(content, name)))
-        return redirect(link("jobs", visit.site.start_whatif(visit.office, scenario).id))
+        return redirect(link("jobs", call.site.start_whatif(call.office, scenario).id))
     except Refused as refusal:
         form.problems += refusal.problems
-        return page(visit, "portfolio.html", status=status_of(refusal), form=form)
+        return page(call, "portfolio.html", status=status_of(refusal), form=form)
 
 
 @router.get("/quote")
-def quote_page(visit: Visiting) -> Response:
-    reference = usable_reference(visit.office)
+def quote_page(call: Calling) -> Response:
+    reference = usable_reference(call.office)
     details = [one for one in amendment_fields(reference) if one.name not in ("tariff", "override", "end_month")]
     fields = [
         Field("tariff", field_name(None, "tariff"), "select", required=True, choices=tariff_names(reference)),
@@ -92,9 +92,9 @@ def quote_page(visit: Visiting) -> Response:
         Field("usage", Text("Usage", "使用量"), "number", required=True, unit=M3),
         Field("set", Text("The contract's terms", "契約の内容"), "group", required=True, children=details),
     ]
-    form = Form(fields, visit.request.query_params.multi_items())
-    priced = form.data() and _answer(form, lambda d: parse_model(QuoteRequest, d).priced(visit.office, visit.language))
-    return page(visit, "quote.html", status=_status(form), form=form, priced=priced)
+    form = Form(fields, call.request.query_params.multi_items())
+    priced = form.data() and _answer(form, lambda d: parse_model(QuoteRequest, d).priced(call.office, call.language))
+    return page(call, "quote.html", status=_status(form), form=form, priced=priced)
 
 
 def _answer(form: Form, work: Callable[[dict[str, Any]], Json]) -> Json | None:

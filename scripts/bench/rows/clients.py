@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from importlib import import_module
 
 from adapters.store.store import Store
-from adapters.usecases import audit
+from adapters.usecases.auditing import verification
 from adapters.usecases.office import Office
 from scripts.bench import crowd, web, work
 from scripts.bench.measuring import measure
@@ -36,7 +36,7 @@ def _during_runs(bench: Workbench, database: str, location: str) -> Iterator[Row
         headers = web.sign_in(store)
         with web.serving(location, portfolio.today) as address:
             traffic = crowd.visit(address, headers, store, portfolio, bench.seconds)
-        verified = audit.verify(Office(store, work.USER))
+        verified = verification.verify(Office(store, work.USER))
 
     def row(label: str, value: float, unit: str, target: Target | None = None) -> Row:
         return Row(Figure(f"{database}: {label}", value, unit), target=target)

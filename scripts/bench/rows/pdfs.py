@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from adapters.store.store import Store
-from adapters.usecases import printing
+from adapters.usecases.billing import printing
 from adapters.usecases.office import Office
 from scripts.bench import work
 from scripts.bench.measuring import Watch, measure

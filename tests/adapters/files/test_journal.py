@@ -6,7 +6,7 @@ import os
 import pytest
 
 from adapters.files import journal
-from tests.adapters.files.tables.sheets import READING, Read
+from tests.adapters.files.sheets.support import READING, Read
 from tests.support import ROOT
 
 LINE = json.dumps({**READING, "note": "見本"}, ensure_ascii=False)

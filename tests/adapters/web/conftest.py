@@ -8,7 +8,7 @@ from adapters.usecases.office import Office
 from adapters.web.access import users
 from adapters.web.app import create_app
 from adapters.web.site import Site
-from tests.adapters.outputs.support import SETTINGS
+from tests.adapters.desk import SETTINGS
 from tests.adapters.web.support import Person, load
 from tests.support import steam_boiler
 

@@ -9,9 +9,10 @@ from html.parser import HTMLParser
 from fastapi.testclient import TestClient
 
 from adapters.files.source import Source
-from adapters.usecases import audit, recording
+from adapters.usecases.auditing import verification
+from adapters.usecases.recording import importing
 from adapters.web.access import credentials, users
-from adapters.web.visit import SESSION_COOKIE
+from adapters.web.http.request import SESSION_COOKIE
 from domain.records.parsing import parse_record
 
 PASSWORD = "a long enough password"
@@ -20,15 +21,15 @@ VOID = {"type": "voided", "contract": "C1", "date": "2027-01-10", "record": "met
 
 
 def load(office, *records):
-    recording.import_sources(office, [Source("", [(0, parse_record(record)) for record in records])])
+    importing.import_sources(office, [Source("", [(0, parse_record(record)) for record in records])])
 
 
 def position(office):
-    return audit.head(office).position
+    return verification.head(office).position
 
 
 def last_event(office):
-    return audit.recent_events(office, limit=1)[0]
+    return verification.recent_events(office, limit=1)[0]
 
 
 def as_typed(data, prefix=""):

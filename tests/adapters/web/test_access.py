@@ -3,11 +3,11 @@ from datetime import timedelta
 import pytest
 from sqlalchemy import event, select
 
-from adapters.web import tables
+from adapters.store import office_tables
 from adapters.web.access import credentials, users
 from adapters.web.access.throttle import Throttle
+from adapters.web.http.request import SESSION_COOKIE
 from adapters.web.refusals import TooSoon
-from adapters.web.visit import SESSION_COOKIE
 from tests.adapters.web.support import PASSWORD, PAYMENT, VOID, Page, Person, last_event, position
 
 
@@ -91,7 +91,7 @@ def test_one_address_cannot_try_name_after_name_but_may_sign_in_a_whole_office()
 
 
 def test_the_database_holds_no_password_session_or_token(office, clerk):
-    stored = str([tables.rows(office.store, select(table)) for table in tables.metadata.sorted_tables])
+    stored = str([office_tables.rows(office.store, select(table)) for table in office_tables.metadata.sorted_tables])
     assert "$argon2id$" in stored
     secrets = [PASSWORD, clerk.http.cookies[SESSION_COOKIE], clerk.headers["Authorization"].split()[1]]
     assert [secret for secret in secrets if secret in stored] == []
@@ -105,8 +105,8 @@ def test_a_session_is_worth_nothing_after_signing_out(office, clerk):
 
 def test_a_session_ends_after_twelve_hours(office, clerk):
     for age, status in [(timedelta(hours=11, minutes=59), 200), (timedelta(hours=12, minutes=1), 303)]:
-        with tables.changing(office.store) as connection:
-            connection.execute(tables.sessions.update().values(created_at=tables.ago(age)))
+        with office_tables.changing(office.store) as connection:
+            connection.execute(office_tables.sessions.update().values(created_at=office_tables.ago(age)))
         assert clerk.http.get("/contracts").status_code == status
 
 

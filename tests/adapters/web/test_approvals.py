@@ -3,7 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from adapters.usecases import audit
+from adapters.usecases.auditing import verification
 from tests import postgres
 from tests.adapters.web.support import PAYMENT, VOID, Person, last_event, load, position
 from tests.support import steam_boiler
@@ -44,7 +44,7 @@ def test_it_waits_for_a_second_person_by_whatever_door_it_comes(office, clerk, a
     DOORS[door](clerk, record)
     assert position(office) == start
     assert approver.call("/approvals/1/approve").json()["recorded"] == 1
-    (event,) = audit.recent_events(office, before=start + 2, limit=1)
+    (event,) = verification.recent_events(office, before=start + 2, limit=1)
     assert (event.record.type, event.recorded_by, event.approved_by) == (record["type"], "clerk", "approver")
 
 

@@ -6,10 +6,10 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from adapters.usecases import disputes
+from adapters.usecases.auditing import disputes
 from adapters.web import server
 from adapters.web.access import users
-from tests.adapters.outputs.support import SETTINGS
+from tests.adapters.desk import SETTINGS
 from tests.adapters.web import chromium
 from tests.adapters.web.support import PASSWORD, load, position
 from tests.support import NEUTRAL_FUEL, fuel_prices

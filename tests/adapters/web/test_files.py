@@ -5,9 +5,9 @@ from zipfile import ZipFile
 
 import pytest
 
-from adapters.usecases import billing
+from adapters.usecases.billing import monthly_run
 from domain.months import parse_month
-from tests.adapters.outputs.support import ACCOUNT, FIRST, SUPPLIER, answered
+from tests.adapters.desk import ACCOUNT, FIRST, SUPPLIER, answered
 from tests.adapters.web.support import Person, load, position
 
 DAY = "2027-01-18"
@@ -16,7 +16,7 @@ DAY = "2027-01-18"
 @pytest.fixture(autouse=True)
 def _invoiced(office):
     load(office, {"type": "bank_account", "contract": "C1", "date": "2026-10-11", **ACCOUNT})
-    billing.run(office, parse_month("2026-11"))
+    monthly_run.run(office, parse_month("2026-11"))
 
 
 def downloaded(person, page):

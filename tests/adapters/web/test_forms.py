@@ -2,12 +2,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from adapters.files.tables.examples import example
-from adapters.usecases import statements
-from adapters.usecases.effects import usable_reference
-from adapters.web.addresses import link
+from adapters.files.sheets.examples import example
+from adapters.usecases.contracts import statements
+from adapters.usecases.recording.effects import usable_reference
 from adapters.web.forms.form import Form
 from adapters.web.forms.records import FORM_TYPES, record_fields
+from adapters.web.http.addresses import link
 from domain.records.parsing import parse_record
 from tests.adapters.web.support import PAYMENT, VOID, Person, as_typed, last_event, load, position
 from tests.support import osaka, retail, steam_boiler

@@ -12,7 +12,7 @@ from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi.checks import response_schema_conformance, status_code_conformance
 
 from adapters.web import api
-from adapters.web.jobs import FAILED
+from adapters.web.jobs.registry import FAILED
 from tests.adapters.web.support import VOID, Person, as_typed
 from tests.support import steam_boiler
 

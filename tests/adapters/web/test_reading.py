@@ -6,8 +6,10 @@ from datetime import date
 
 import pytest
 
-from adapters.usecases import billing, disputes, survey
-from adapters.web.charts import Chart, Series
+from adapters.usecases.auditing import disputes
+from adapters.usecases.billing import monthly_run
+from adapters.usecases.contracts import worklist
+from adapters.web.pages.charts import Chart, Series
 from domain.months import parse_month
 from domain.text import Text
 from tests.adapters.web.support import PAYMENT, last_event, load, position
@@ -60,7 +62,7 @@ def test_a_chart_is_drawn_to_scale_from_zero():
 
 
 def test_a_bill_shows_any_moment_of_its_history_beside_now(office, clerk, tmp_path):
-    billing.run(office, parse_month("2027-01"))
+    monthly_run.run(office, parse_month("2027-01"))
     load(office, CORRECTION)
     bill = clerk.get("/contracts/C1/bills/2027-01-10").json()
     assert (bill["then"], bill["now"], bill["difference"]) == (370_628, 257_638, -112_990)
@@ -127,9 +129,9 @@ def test_a_run_shows_its_progress_while_pages_answer_and_a_second_run_is_refused
         with office.progress(Text("Billing", ""), 400) as advance:
             advance(200)
             may_end.wait(60)
-        return billing.RunReport()
+        return monthly_run.RunReport()
 
-    monkeypatch.setattr(billing, "run", slow_run)
+    monkeypatch.setattr(monthly_run, "run", slow_run)
     started = clerk.call("/runs", {"through": "2027-01"})
     assert "Billing 200 / 400" in clerk.open(f"/jobs/{started.json()['id']}").text
     assert (clerk.open("/").status, clerk.call("/runs", {"through": "2027-01"}).status_code) == (200, 409)
@@ -138,8 +140,8 @@ def test_a_run_shows_its_progress_while_pages_answer_and_a_second_run_is_refused
 
 
 def test_a_large_ledgers_job_runs_in_another_process_under_its_users_name(office, clerk, monkeypatch):
-    monkeypatch.setattr("adapters.web.apart.SMALL", 0)
-    monkeypatch.setattr(billing, "run", None)  # Another process has its own.
+    monkeypatch.setattr("adapters.web.jobs.process.SMALL", 0)
+    monkeypatch.setattr(monthly_run, "run", None)  # Another process has its own.
     job = clerk.finished(clerk.call("/runs", {"through": "2026-12"}))
     assert (job["result"]["amount"], job["done"], job["total"], last_event(office).recorded_by) == (
         671_056,
@@ -151,8 +153,8 @@ def test_a_large_ledgers_job_runs_in_another_process_under_its_users_name(office
 
 def test_home_replays_only_the_contracts_that_have_had_news(office, clerk, monkeypatch):
     load(office, *steam_boiler(contract="C2").months(3).records)
-    before, replayed, replay = clerk.surveyed("/tasks")["status"], [], survey.replay
-    monkeypatch.setattr(survey, "replay", lambda one, reference: replayed.append(one.id) or replay(one, reference))
+    before, replayed, replay = clerk.surveyed("/tasks")["status"], [], worklist.replay
+    monkeypatch.setattr(worklist, "replay", lambda one, reference: replayed.append(one.id) or replay(one, reference))
     clerk.open("/")
     clerk.record(PAYMENT)
     assert (before["overdue"] - clerk.surveyed("/tasks")["status"]["overdue"], replayed) == (335_528, ["C1"])
@@ -167,12 +169,12 @@ def test_home_replays_only_the_contracts_that_have_had_news(office, clerk, monke
     ],
     ids=["a payment", "a new contract", "a price"],
 )
-def test_a_survey_that_follows_the_news_equals_one_made_afresh(office, news):
-    earlier = survey.survey(office)
+def test_a_work_list_that_follows_the_news_equals_one_made_afresh(office, news):
+    earlier = worklist.work_list(office)
     load(office, *news)
-    assert survey.survey(office, earlier) == survey.survey(office) != earlier
+    assert worklist.work_list(office, earlier) == worklist.work_list(office) != earlier
     tomorrow = replace(office, pretend_today=date(2027, 3, 1))
-    assert survey.survey(tomorrow, survey.survey(office)) == survey.survey(tomorrow)
+    assert worklist.work_list(tomorrow, worklist.work_list(office)) == worklist.work_list(tomorrow)
 
 
 def test_verification_finds_a_kept_hash_and_misses_a_foreign_one(clerk):

@@ -1,0 +1,142 @@
+"""Commands for the auditor, and for keeping the ledger."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from adapters.cli.session import AsJson, BillDate, ContractId, Jobs, Scheduler, emit, language, opened, say, tr
+
+commands = typer.Typer()
+Out = Annotated[Path, typer.Option(metavar="FILE", help=tr("The file to write.", "書き出すファイル。"))]
+
+
+@commands.command(help=tr("A bill as issued beside the bill as known now.", "発行時の料金と現在の料金を比べます。"))
+def dispute(
+    context: typer.Context,
+    contract: ContractId,
+    day: BillDate,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help=tr("Write the dossier, an HTML page.", "説明資料 (HTML) を書き出します。")),
+    ] = None,
+    lang: Annotated[
+        str | None, typer.Option(metavar="en|ja", help=tr("The dossier's language.", "説明資料の言語。"))
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    from adapters.cli.display.disputes import show_dispute
+    from adapters.files.output import replacing
+    from adapters.usecases.auditing import disputes
+
+    if lang not in (None, "en", "ja"):
+        raise typer.BadParameter("en | ja", param_hint="--lang")
+    with opened(context) as office:
+        findings = disputes.dispute(office, contract, day, language=language())
+        if out:
+            page = disputes.dossier(office, contract, day, language="ja" if (lang or language()) == "ja" else "en")
+            with replacing(out) as draft:
+                draft.write_bytes(page)
+    (emit if as_json else show_dispute)(findings)
+    if out:
+        say(tr(f"Wrote {out}.", f"{out} を書き出しました。"))
+
+
+@commands.command(
+    help=tr("The log's last position and hash, to keep elsewhere.", "最新の記録位置とハッシュ。別の場所に控えます。")
+)
+def head(context: typer.Context, as_json: AsJson = False) -> None:
+    from adapters.usecases.auditing import verification
+
+    with opened(context) as office:
+        found = verification.head(office)
+    if as_json:
+        emit(found._asdict())
+    else:
+        print(found.position, found.hash)
+
+
+@commands.command(
+    help=tr("Check the hash chain and replay every invoice.", "ハッシュ連鎖とすべての請求書を検証します。")
+)
+def verify(
+    context: typer.Context,
+    kept: Annotated[
+        str | None,
+        typer.Option(
+            "--head", metavar="HASH", help=tr("A hash that `head` once gave.", "以前 head で控えたハッシュ。")
+        ),
+    ] = None,
+    dossier: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help=tr("Check a dossier instead, with no ledger.", "台帳なしで説明資料を検証します。")
+        ),
+    ] = None,
+    jobs: Jobs = 1,
+    scheduler: Scheduler = None,
+    as_json: AsJson = False,
+) -> None:
+    from adapters.usecases.auditing import disputes, verification
+
+    if dossier and kept:
+        raise typer.BadParameter(tr("cannot go with --dossier", "--dossier とは併用できません"), param_hint="--head")
+    if dossier:
+        result = disputes.verify_dossier(dossier)
+    else:
+        with opened(context, jobs=jobs, scheduler=scheduler) as office:
+            result = verification.verify(office, kept_hash=kept)
+    events, documents, position, digest = result.events, result.documents, result.head.position, result.head.hash
+    for fault in result.faults:
+        say(tr("error: ", "エラー: ") + fault.message(language()))
+    if as_json:
+        emit(result.shown(language()))
+    elif not result.faults:
+        print(
+            tr(
+                f"Verified {events:,} events and {documents:,} documents.",
+                f"記録 {events:,} 件と書類 {documents:,} 件を検証しました。",
+            )
+        )
+        print(position, digest)
+    raise typer.Exit(1 if result.faults else 0)
+
+
+@commands.command(help=tr("Write the facts as a journal.", "事実の記録をジャーナルに書き出します。"))
+def export(
+    context: typer.Context, out: Out, jobs: Jobs = 1, scheduler: Scheduler = None, as_json: AsJson = False
+) -> None:
+    from adapters.usecases.auditing import copies
+
+    with opened(context, jobs=jobs, scheduler=scheduler) as office:
+        count = copies.export(office, out)
+    if as_json:
+        emit({"records": count})
+    say(tr(f"Wrote {count:,} records to {out}.", f"{count:,} 件を {out} に書き出しました。"))
+
+
+@commands.command(help=tr("Copy the whole ledger, while others write.", "稼働中の台帳を丸ごと複製します。"))
+def backup(context: typer.Context, out: Out, as_json: AsJson = False) -> None:
+    from adapters.usecases.auditing import copies
+
+    with opened(context) as office:
+        copies.backup(office, out)
+    if as_json:
+        emit({"file": str(out)})
+    say(tr(f"Wrote {out}. To restore it, use it as --db.", f"{out} を書き出しました。復元するには --db に指定します。"))
+
+
+@commands.command(help=tr("Make the read tables again from the log.", "一覧表を記録から作り直します。"))
+def rebuild(context: typer.Context, as_json: AsJson = False) -> None:
+    from adapters.usecases.auditing import copies
+
+    with opened(context, "write") as office:
+        contracts, documents = copies.rebuild(office)
+    if as_json:
+        emit({"contracts": contracts, "documents": documents})
+    say(
+        tr(
+            f"Rebuilt {contracts:,} contracts and {documents:,} documents.",
+            f"契約 {contracts:,} 件と書類 {documents:,} 件を再構築しました。",
+        )
+    )

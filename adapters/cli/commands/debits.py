@@ -1,0 +1,124 @@
+"""Commands for direct debit."""
+
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from adapters.cli.session import AsJson, DryRun, Jobs, date_option, emit, language, opened, tr, warn
+
+if TYPE_CHECKING:
+    pass
+
+commands = typer.Typer(no_args_is_help=True, help=tr("Collect by direct debit.", "口座振替の依頼と結果の取込。"))
+
+SETTINGS = typer.Option(
+    metavar="FILE", envvar="YAKKAN_SETTINGS", help=tr("The office's settings, in TOML.", "設定ファイル (TOML)。")
+)
+OutFile = Annotated[Path, typer.Option(metavar="FILE", help=tr("The file to write.", "書き出すファイル。"))]
+DebitDay = Annotated[date, date_option("--date", en="The debit day.", ja="振替日。")]
+Supplier = Annotated[
+    str | None, typer.Option(metavar="ID", help=tr("If the settings have several.", "設定に複数あるときの事業者。"))
+]
+Batch = Annotated[
+    int | None, typer.Option(min=1, help=tr("Which file, if the day has several.", "同じ振替日に複数あるときの回次。"))
+]
+
+
+@commands.command(
+    help=tr("Write a Zengin file that asks for the unpaid invoices.", "全銀形式の依頼ファイルを作ります。")
+)
+def request(
+    context: typer.Context,
+    day: DebitDay,
+    settings: Annotated[Path, SETTINGS],
+    out: OutFile,
+    supplier: Supplier = None,
+    due_by: Annotated[date | None, date_option(en="Only what is due by then.", ja="支払期限がこの日までの分。")] = None,
+    dry_run: DryRun = False,
+    jobs: Jobs = 1,
+    as_json: AsJson = False,
+) -> None:
+    from adapters.cli.display.debits import show_request
+    from adapters.files.settings import read_settings
+    from adapters.usecases.collecting import debits
+
+    chosen = read_settings(settings)
+    with opened(context, "read" if dry_run else "write", jobs=jobs) as office:
+        file = debits.request(office, chosen, day, supplier=supplier, due_by=due_by, out=out, dry_run=dry_run)
+    show_request(file, out, as_json=as_json)
+
+
+@commands.command(help=tr("Write a lost request file again.", "紛失した依頼ファイルをもう一度書き出します。"))
+def again(
+    context: typer.Context,
+    day: DebitDay,
+    settings: Annotated[Path, SETTINGS],
+    out: OutFile,
+    supplier: Supplier = None,
+    batch: Batch = None,
+    jobs: Jobs = 1,
+    as_json: AsJson = False,
+) -> None:
+    from adapters.cli.display.debits import show_request
+    from adapters.files.settings import read_settings
+    from adapters.usecases.collecting import debits
+
+    chosen = read_settings(settings)
+    with opened(context, jobs=jobs) as office:
+        show_request(
+            debits.request_again(office, chosen, day, supplier=supplier, batch=batch, out=out), out, as_json=as_json
+        )
+
+
+@commands.command(help=tr("Void a request that the bank never took.", "銀行に渡していない依頼を取り消します。"))
+def withdraw(
+    context: typer.Context,
+    day: DebitDay,
+    supplier: Annotated[str, typer.Option(metavar="ID", help=tr("Whose request.", "事業者。"))],
+    note: Annotated[str, typer.Option(metavar="TEXT", help=tr("Why.", "取り消す理由。"))],
+    batch: Batch = None,
+    jobs: Jobs = 1,
+    as_json: AsJson = False,
+) -> None:
+    from adapters.usecases.collecting import debits
+
+    with opened(context, "write", jobs=jobs) as office:
+        count = debits.withdraw(office, day, supplier=supplier, note=note, batch=batch)
+    if as_json:
+        emit({"withdrawn": count})
+    else:
+        print(
+            tr(
+                f"Withdrew {count:,} debits. Do not send their file.",
+                f"{count:,} 件を取り消しました。そのファイルは送らないでください。",
+            )
+        )
+
+
+@commands.command(
+    help=tr("Record the bank's result as payments and failures.", "振替結果を入金と振替不能に記録します。")
+)
+def result(
+    context: typer.Context,
+    file: Annotated[Path, typer.Argument(metavar="FILE")],
+    dry_run: DryRun = False,
+    jobs: Jobs = 1,
+    as_json: AsJson = False,
+) -> None:
+    from adapters.files.bank.zengin_result import result_bytes
+    from adapters.usecases.collecting import debits
+
+    with opened(context, "write", jobs=jobs) as office:
+        report = debits.read_result(office, result_bytes(file), str(file), dry_run=dry_run)
+    warn(report.warnings)
+    if as_json:
+        emit(report.shown(language()))
+        return
+    summary = tr(
+        "{collected:,} collected, {amount:,} yen; {failed:,} failed; skipped {skipped:,} already known.",
+        "振替済 {collected:,} 件、{amount:,} 円、振替不能 {failed:,} 件（記録済み {skipped:,} 件）",
+    )
+    verb = tr("Would record ", "記録予定: ") if dry_run else tr("Recorded ", "記録: ")
+    print(verb + summary.format(**report.shown(language())))

@@ -1,0 +1,136 @@
+"""The demo command."""
+
+import shlex
+from dataclasses import replace
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from adapters.cli.commands.serve import HOST, PORT, Port, require_web, run_server
+from adapters.cli.session import language, opened, settings, tr
+from domain.months import day_in
+
+if TYPE_CHECKING:
+    from adapters.files.settings import OfficeSettings
+    from adapters.store.store import Store
+    from adapters.usecases.office import Office
+
+commands = typer.Typer()
+DEMO_LEDGER = "yakkan-demo.db"
+
+
+@commands.command(help=tr("Build a small invented portfolio, and bill it.", "架空の契約で一通りの処理を実演します。"))
+def demo(
+    context: typer.Context,
+    serve: Annotated[
+        bool, typer.Option("--serve", help=tr("Open it in a browser.", "ブラウザで使えるようにします。"))
+    ] = False,
+    port: Port = PORT,
+) -> None:
+    if serve:
+        require_web()
+    context.obj = replace(settings(context), db=settings(context).db or DEMO_LEDGER)
+    with opened(context, "create") as office:
+        _prepare(office)
+        if serve:
+            run_server(_not_before_its_last_day(office), _invented_bank(office), HOST, port, _hand_out_passwords)
+        else:
+            _tour(office)
+
+
+def _not_before_its_last_day(office: "Office") -> "Office":
+    """On an earlier day its latest readings would lie in the future."""
+    from adapters.usecases.demo import LAST_MONTH, RUN_DAY
+
+    last = day_in(LAST_MONTH, RUN_DAY)
+    return replace(office, pretend_today=office.pretend_today or (last if office.today < last else None))
+
+
+def _invented_bank(office: "Office") -> "OfficeSettings":
+    from adapters.files.settings import Collector, OfficeSettings
+    from adapters.usecases.contracts.statements import current_reference
+
+    account = {"name": "ミホンガス", "bank_code": "9999", "branch_code": "001", "account_type": "ordinary"}
+    collectors = {
+        supplier: Collector.model_validate({**account, "code": str(n), "account_number": str(n)})
+        for n, supplier in enumerate(current_reference(office).suppliers(), 1)
+    }
+    return OfficeSettings(collectors=collectors)
+
+
+def _hand_out_passwords(store: "Store") -> None:
+    """New ones at every start, so that no demo has a password that someone else could know."""
+    from adapters.cli.display.terminal import table
+    from adapters.web.access import users
+
+    known, rows = {user.name for user in users.everyone(store)}, []
+    for role in users.ROLES:
+        name, password = f"demo-{role}", users.random_password()
+        if name in known:
+            users.change(store, name, role=role, password=password, disabled=False)
+        else:
+            users.add(store, name, role, password)
+        rows.append([name, password, users.ROLE_LABELS[role](language())])
+    table(tr("Sign in as,Password,Role", "利用者名,パスワード,権限").split(","), rows)
+
+
+def _prepare(office: "Office") -> None:
+    """Builds the demo in an empty ledger, and leaves one that holds it as it is."""
+    from adapters.store.engine import shown
+    from adapters.usecases import demo
+    from adapters.usecases.auditing import verification
+    from domain.problems import Refused
+
+    first = verification.recent_events(office, before=2)
+    if not first:
+        demo.build(office)
+    elif first[0].recorded_by != demo.CLERK:
+        name = shown(office.store.location)
+        raise Refused.because(
+            f"{name} is a real ledger; give the demo a new --db",
+            f"{name} は使用中の台帳です。別の --db を指定してください",
+        )
+
+
+def _tour(office: "Office") -> None:
+    from adapters.cli.display import results
+    from adapters.cli.display.terminal import heading, line, table
+    from adapters.store.engine import shown
+    from adapters.usecases.contracts.statements import explain, statements
+    from adapters.usecases.demo import DISPUTED
+
+    stories = {
+        "BUSHU-FREIGHT": tr("a pending overage sets next year's floor", "超過した実績が次期の下限に"),
+        "OSAKA-BUS": tr("curtailed; an overage became next year's flow; paid late", "緊急調整、超過後の増量更新、延滞"),
+        "SENDAI-HOTEL": tr("a disputed bill; a name change", "料金の訂正、名義の変更"),
+        "TOKYO-DINER": tr("a new supply; a support pack; cancelled", "新規開栓、サポートパック、解約"),
+        "TOKYO-SALON": tr("the set discount", "電気セット割"),
+        "YAMANASHI-FOODS": tr("a summer peak raises the floor, at no charge", "夏の実績で下限が上がる（精算なし）"),
+    }
+    heading(tr("Five published tariffs, replayed from the log", "5つの公表約款による料金（記録から再計算）"))
+    table(
+        tr("Contract,Tariff,>Bills,>Total yen,Shows", "契約番号,約款,>件数,>合計（円）,見どころ").split(","),
+        (
+            [s["contract"], s["tariff"], len(s["bills"]), s["total"], stories.get(s["contract"])]
+            for s in statements(office)
+        ),
+    )
+    heading(tr("One of them, to the yen and the clause: OSAKA-BUS", "計算過程と条項の例: OSAKA-BUS"))
+    results.explanation(explain(office, "OSAKA-BUS", DISPUTED[1].replace(day=15), language=language()))
+    line("")
+    line(
+        tr(
+            "The tariffs are real. The customers, issuers, readings, fuel prices and general rates are invented.",
+            "約款は実在のものです。お客さま、発行者、検針値、原料価格、一般料金表はすべて架空です。",
+        )
+    )
+    heading(tr("Try next", "次に試すこと"))
+    for command in (
+        "statement OSAKA-BUS",
+        "todo",
+        "run --through 2026-12 --dry-run",
+        f"dispute {DISPUTED[0]} {DISPUTED[1]}",
+        "verify",
+        "demo --serve",
+    ):
+        line(f"  yakkan --db {shlex.quote(shown(office.store.location))} {command}")

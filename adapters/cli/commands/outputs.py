@@ -1,0 +1,134 @@
+"""Commands that write PDFs, bank and accounting files."""
+
+from datetime import date
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from adapters.cli.commands import debits
+from adapters.cli.commands.billing import Since, Until
+from adapters.cli.session import (
+    AsJson,
+    ContractIds,
+    Jobs,
+    Scheduler,
+    date_option,
+    emit,
+    language,
+    opened,
+    plain,
+    tr,
+    warn,
+)
+
+commands = typer.Typer()
+commands.add_typer(debits.commands, name="debit")
+From = Annotated[date | None, date_option(en="Dated on or after.", ja="この日以降の分。")]
+To = Annotated[date | None, date_option(en="Dated on or before.", ja="この日までの分。")]
+
+
+@commands.command(help=tr("Write invoices and notes as PDFs.", "請求書を PDF で書き出します。"))
+def pdf(
+    context: typer.Context,
+    out: Annotated[Path, typer.Option(metavar="FOLDER", help=tr("Where they go.", "書き出し先のフォルダー。"))],
+    numbers: Annotated[
+        list[str] | None, typer.Argument(metavar="[NUMBER]...", help=tr("All, if none.", "省略するとすべての請求書。"))
+    ] = None,
+    contracts: Annotated[
+        list[str] | None, typer.Option("--contract", metavar="ID", help=tr("A contract's.", "この契約の請求書。"))
+    ] = None,
+    since: Since = None,
+    until: Until = None,
+    jobs: Jobs = 1,
+    scheduler: Scheduler = None,
+    as_json: AsJson = False,
+) -> None:
+    from adapters import views
+    from adapters.usecases.billing import printing
+
+    with opened(context, jobs=jobs, scheduler=scheduler) as office:
+        report = printing.save(printing.pdfs(office, numbers or (), contracts or (), since=since, until=until), out)
+    warn(report.warnings)
+    if as_json:
+        emit({"written": report.written, "warnings": [views.problem(one, language()) for one in report.warnings]})
+    else:
+        print(
+            plain(
+                tr(f"Wrote {report.written:,} PDFs to {out}.", f"PDF {report.written:,} 件を {out} に書き出しました。")
+            )
+        )
+
+
+@commands.command(help=tr("Write a table for Excel.", "Excel 用の表を書き出します。"))
+def report(
+    context: typer.Context,
+    kind: Annotated[
+        Literal["statements", "invoices", "receivables", "balances"],
+        typer.Argument(
+            help=tr(
+                "Statements, the invoice register, aged receivables, or customers' running balances.",
+                "料金明細、請求書一覧、売掛金年齢表、得意先元帳のいずれか。",
+            )
+        ),
+    ],
+    out: Annotated[Path, typer.Option(metavar="FILE", help=tr("A .csv or .xlsx.", ".csv か .xlsx のファイル。"))],
+    contracts: ContractIds = None,
+    since: From = None,
+    until: To = None,
+    encoding: Annotated[Literal["utf-8", "cp932"], typer.Option(help=tr("Of a CSV.", "CSV の文字コード。"))] = "utf-8",
+    jobs: Jobs = 1,
+    scheduler: Scheduler = None,
+    as_json: AsJson = False,
+) -> None:
+    from adapters import views
+    from adapters.files.sheet_output import save_sheet
+    from adapters.usecases.billing import reports
+
+    with opened(context, jobs=jobs, scheduler=scheduler) as office:
+        sheet = reports.report(office, kind, contracts or (), since=since, until=until, language=language())
+        written = save_sheet(sheet, out, encoding=encoding)
+    warn(written.warnings)
+    if as_json:
+        emit({"rows": written.rows, "warnings": [views.problem(one, language()) for one in written.warnings]})
+    else:
+        print(plain(tr(f"Wrote {written.rows:,} rows to {out}.", f"{written.rows:,} 行を {out} に書き出しました。")))
+
+
+@commands.command(help=tr("Write the accounting journal for Yayoi.", "弥生インポート形式の仕訳を書き出します。"))
+def yayoi(
+    context: typer.Context,
+    out: debits.OutFile,
+    settings: Annotated[Path | None, debits.SETTINGS] = None,
+    supplier: Annotated[str | None, typer.Option(metavar="ID", help=tr("Only its books.", "この事業者の分。"))] = None,
+    since: From = None,
+    until: To = None,
+    after: Annotated[
+        int | None,
+        typer.Option(
+            min=0,
+            metavar="POSITION",
+            help=tr("Only what has changed since an earlier journal.", "前回の書き出し（記録位置）からの差分だけ。"),
+        ),
+    ] = None,
+    jobs: Jobs = 1,
+    scheduler: Scheduler = None,
+    as_json: AsJson = False,
+) -> None:
+    from adapters.files.settings import Accounts, read_settings
+    from adapters.usecases.billing import accounting
+
+    accounts = read_settings(settings).accounts if settings else Accounts()
+    with opened(context, jobs=jobs, scheduler=scheduler) as office:
+        journal = accounting.journal(office, accounts, accounting.Selection(since, until, supplier, after), out=out)
+    warn(journal.warnings)
+    if as_json:
+        emit(journal.shown(language()))
+        return
+    summary = tr(
+        "Wrote {rows:,} entries to {out}: {invoiced:,} yen invoiced, {received:,} received, "
+        "{written_off:,} written off. For later changes to them, add --after {position}.",
+        "仕訳 {rows:,} 件を {out} に書き出しました（請求 {invoiced:,} 円、入金 {received:,} 円、"
+        "貸倒 {written_off:,} 円）。以後の差分は --after {position} で書き出せます。",
+    )
+    print(plain(summary.format(out=out, **journal.shown(language()))))

@@ -1,0 +1,126 @@
+"""Commands that record facts."""
+
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from adapters.cli.session import AsJson, Assignments, ContractId, DryRun, date_option, opened, tr
+
+if TYPE_CHECKING:
+    pass
+
+commands = typer.Typer()
+
+Encoding = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME", help=tr("A CSV's encoding, if it is in doubt.", "CSV の文字コード（自動で判断できないとき）。")
+    ),
+]
+
+
+@commands.command(
+    "import",
+    help=tr("Record files' contents: all, or nothing.", "ファイルを取り込みます。誤りがあれば何も記録しません。"),
+)
+def import_files(
+    context: typer.Context,
+    files: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="FILE...",
+            help=tr("CSV, TSV, xlsx, a journal or an edition.", "CSV、TSV、xlsx、ジャーナル、約款の版。"),
+        ),
+    ],
+    record_type: Annotated[
+        str | None,
+        typer.Option(
+            "--type",
+            metavar="TYPE",
+            help=tr("What a table's rows are, if its columns do not tell.", "列から判断できない表の記録種別。"),
+        ),
+    ] = None,
+    sheets: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--sheet", metavar="NAME", help=tr("A sheet to read. Repeatable.", "読むシート。複数指定できます。")
+        ),
+    ] = None,
+    encoding: Encoding = None,
+    dry_run: DryRun = False,
+    as_json: AsJson = False,
+) -> None:
+    from adapters.cli.display.recording import show_outcome
+    from adapters.files.reading import first_bytes, read_file
+    from adapters.usecases.contracts.editions import stored_editions
+    from adapters.usecases.recording.importing import import_sources
+
+    for path in files:  # A mistyped name should not leave a new, empty ledger behind.
+        first_bytes(path, str(path))
+    chosen: list[str | None] = [*sheets] if sheets else [None]
+    with opened(context, "create") as office:
+        editions = stored_editions(office)
+        sources = [
+            read_file(path, record_type=record_type, sheet=sheet, encoding=encoding, editions=editions)
+            for path in files
+            for sheet in chosen
+        ]
+        show_outcome(import_sources(office, sources, dry_run=dry_run), dry_run=dry_run, as_json=as_json)
+
+
+@commands.command("record", help=tr("Record one fact: TYPE FIELD=VALUE...", "1件を記録します: 種別 項目=値 ..."))
+def record_one(
+    context: typer.Context,
+    record_type: Annotated[str, typer.Argument(metavar="TYPE", help=tr("Such as meter_read.", "meter_read など。"))],
+    fields: Annotated[list[str] | None, typer.Argument(metavar="FIELD=VALUE...")] = None,
+    dry_run: DryRun = False,
+    as_json: AsJson = False,
+) -> None:
+    from adapters.cli.display.recording import show_outcome
+    from adapters.files.assignments import parse_assignments
+    from adapters.usecases.recording.importing import record
+    from domain.records.catalog import RECORD_TYPES
+    from domain.records.parsing import parse_record
+
+    data = parse_assignments(RECORD_TYPES[record_type], fields or ()) if record_type in RECORD_TYPES else {}
+    parsed = parse_record({**data, "type": record_type})
+    with opened(context, "create" if record_type == "applied" or "contract" not in data else "write") as office:
+        show_outcome(record(office, [parsed], dry_run=dry_run), dry_run=dry_run, as_json=as_json)
+
+
+@commands.command(help=tr("Change flow, plan or tariff in mid-term.", "契約期間中に流量、プラン、約款を変更します。"))
+def change(
+    context: typer.Context,
+    contract: ContractId,
+    starts: Annotated[date, date_option("--from", en="The successor's first day.", ja="新契約の開始日。")],
+    successor: Annotated[str, typer.Option("--as", metavar="ID", help=tr("The successor's id.", "新契約の契約番号。"))],
+    assignments: Assignments = None,
+    index: Annotated[
+        int | None, typer.Option(min=0, help=tr("The index, if there is no reading then.", "検針がない日の指示数。"))
+    ] = None,
+    unavoidable: Annotated[
+        bool, typer.Option("--unavoidable", help=tr("The supplier finds it unavoidable.", "やむをえない変更とします。"))
+    ] = False,
+    dry_run: DryRun = False,
+    as_json: AsJson = False,
+) -> None:
+    from adapters.cli.display.recording import show_outcome
+    from adapters.files.assignments import parse_assignments
+    from adapters.usecases.recording import changing
+    from domain.records.agreement import Applied
+
+    changes = parse_assignments(Applied, assignments or ())
+    with opened(context, "write") as office:
+        outcome = changing.change(
+            office,
+            contract,
+            starts=starts,
+            successor=successor,
+            changes=changes,
+            index=index,
+            unavoidable=unavoidable,
+            dry_run=dry_run,
+        )
+    show_outcome(outcome, dry_run=dry_run, as_json=as_json)

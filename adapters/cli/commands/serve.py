@@ -1,0 +1,224 @@
+"""Commands for the web server and its users."""
+
+import sys
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from importlib.util import find_spec
+from ipaddress import ip_address
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from adapters.cli.commands.debits import SETTINGS
+from adapters.cli.session import AsJson, Jobs, emit, opened, say, tr
+from domain.problems import Refused
+
+if TYPE_CHECKING:
+    from adapters.files.settings import OfficeSettings
+    from adapters.store.engine import Mode
+    from adapters.store.store import Store
+    from adapters.usecases.office import Office
+    from adapters.web.access.users import User
+
+commands = typer.Typer()
+user_commands = typer.Typer(no_args_is_help=True, help=tr("Who may sign in.", "ログインできる利用者の管理。"))
+token_commands = typer.Typer(no_args_is_help=True, help=tr("Tokens for the API.", "API トークンの管理。"))
+commands.add_typer(user_commands, name="users")
+commands.add_typer(token_commands, name="tokens")
+
+HOST, PORT = "127.0.0.1", 8000
+Port = Annotated[int, typer.Option(min=0, max=65535, help=tr("0 takes any free one.", "0 なら空いているポート。"))]
+Name = Annotated[str, typer.Argument(metavar="NAME")]
+ROLES = "viewer|clerk|approver|admin"
+PasswordStdin = Annotated[
+    bool,
+    typer.Option("--password-stdin", help=tr("Read it from standard input.", "パスワードを標準入力から読みます。")),
+]
+
+
+@commands.command(help=tr("Serve the pages and the API.", "画面と API を提供します。"))
+def serve(
+    context: typer.Context,
+    port: Port = PORT,
+    host: Annotated[str, typer.Option(help=tr("The address to listen on.", "待ち受けるアドレス。"))] = HOST,
+    settings: Annotated[Path | None, SETTINGS] = None,
+    jobs: Jobs = 2,
+) -> None:
+    from adapters.files.settings import OfficeSettings, read_settings
+
+    require_web()
+    chosen = read_settings(settings) if settings else OfficeSettings()
+    with opened(context, "write", jobs=jobs) as office:
+        run_server(office, chosen, host, port, _say_how_to_begin)
+
+
+def run_server(
+    office: "Office", settings: "OfficeSettings", host: str, port: int, introduce: Callable[["Store"], None]
+) -> None:
+    """`introduce` runs once the port is ours."""
+    from adapters.store import office_tables
+    from adapters.web import server
+
+    with server.listen(host, port) as listener:
+        office_tables.prepare(office.store)
+        introduce(office.store)
+        if not ip_address(listener.getsockname()[0]).is_loopback:
+            en = "warning: this is plain HTTP, open to the network; put a TLS proxy in front (docs/operating.md)"
+            say(tr(en, "警告: 暗号化なしでネットワークに公開しています。TLS のプロキシを前に置いてください"))
+        address = server.address_of(listener)
+        print(
+            tr(f"Serving on {address} (Ctrl+C stops it)", f"{address} で待ち受けています（Ctrl+C で終了）"), flush=True
+        )
+        server.serve(office, settings, listener)
+
+
+def require_web() -> None:
+    if not all(map(find_spec, ("argon2", "fastapi", "jinja2", "python_multipart", "uvicorn"))):
+        raise Refused.because(
+            "this needs the web extra: pip install '.[web]'", "追加パッケージが必要です: pip install '.[web]'"
+        )
+
+
+@user_commands.command(
+    "add", help=tr("Add a user. It asks for the password.", "利用者を追加します。パスワードを尋ねます。")
+)
+def add_user(
+    context: typer.Context,
+    name: Name,
+    role: Annotated[str, typer.Option(metavar=ROLES, help=tr("What they may do.", "権限。"))],
+    password_stdin: PasswordStdin = False,
+    as_json: AsJson = False,
+) -> None:
+    with _store(context, "create") as store:
+        from adapters.web.access import users
+
+        _show_users([users.add(store, name, role, _password(password_stdin))], as_json)
+
+
+@user_commands.command("list", help=tr("Every user.", "利用者の一覧。"))
+def list_users(context: typer.Context, as_json: AsJson = False) -> None:
+    with _store(context) as store:
+        from adapters.web.access import users
+
+        _show_users(users.everyone(store), as_json)
+
+
+@user_commands.command("password", help=tr("Set a password, and end their sessions.", "パスワードを再設定します。"))
+def set_password(
+    context: typer.Context, name: Name, password_stdin: PasswordStdin = False, as_json: AsJson = False
+) -> None:
+    _change(context, name, as_json, password=_password(password_stdin))
+
+
+@user_commands.command("role", help=tr("Give a user another role.", "権限を変更します。"))
+def set_role(
+    context: typer.Context, name: Name, role: Annotated[str, typer.Argument(metavar=ROLES)], as_json: AsJson = False
+) -> None:
+    _change(context, name, as_json, role=role)
+
+
+@user_commands.command(help=tr("Shut a user out, and revoke their tokens.", "利用を停止し、トークンを失効させます。"))
+def disable(context: typer.Context, name: Name, as_json: AsJson = False) -> None:
+    _change(context, name, as_json, disabled=True)
+
+
+@user_commands.command(help=tr("Let a disabled user in again.", "利用を再開します。"))
+def enable(context: typer.Context, name: Name, as_json: AsJson = False) -> None:
+    _change(context, name, as_json, disabled=False)
+
+
+@token_commands.command(
+    "create", help=tr("Print a new token for a user, once.", "トークンを発行し、一度だけ表示します。")
+)
+def create_token(
+    context: typer.Context,
+    name: Name,
+    label: Annotated[str, typer.Option(help=tr("What it is for.", "用途。"))] = "",
+    as_json: AsJson = False,
+) -> None:
+    with _store(context) as store:
+        from adapters.web.access import credentials
+
+        created = credentials.create_token(store, name, label)
+    emit(created) if as_json else print(created["token"])
+
+
+@token_commands.command("list", help=tr("Every token, without its secret.", "トークンの一覧。"))
+def list_tokens(context: typer.Context, as_json: AsJson = False) -> None:
+    with _store(context) as store:
+        from adapters.web.access import credentials
+
+        _show(credentials.tokens(store), tr("Id,Label,Created,User", "ID,用途,発行日時,利用者"), as_json)
+
+
+@token_commands.command("revoke", help=tr("Revoke a token by its id.", "ID を指定して失効させます。"))
+def revoke_token(
+    context: typer.Context, token: Annotated[str, typer.Argument(metavar="ID")], as_json: AsJson = False
+) -> None:
+    with _store(context) as store:
+        from adapters.web.access import credentials
+
+        credentials.revoke_token(store, token)
+    emit({"revoked": token}) if as_json else print(tr(f"Revoked {token}.", f"{token} を失効させました。"))
+
+
+@contextmanager
+def _store(context: typer.Context, mode: "Mode" = "write") -> Iterator["Store"]:
+    require_web()
+    from adapters.store import office_tables
+
+    with opened(context, mode) as office:
+        office_tables.prepare(office.store)
+        yield office.store
+
+
+def _change(
+    context: typer.Context,
+    name: str,
+    as_json: bool,
+    *,
+    role: str | None = None,
+    password: str | None = None,
+    disabled: bool | None = None,
+) -> None:
+    with _store(context) as store:
+        from adapters.web.access import users
+
+        _show_users([users.change(store, name, role=role, password=password, disabled=disabled)], as_json)
+
+
+def _password(from_stdin: bool) -> str:
+    """Never an argument, which other users of the machine could see."""
+    if from_stdin or not sys.stdin.isatty():
+        return sys.stdin.readline().rstrip("\r\n")
+    return str(
+        typer.prompt(
+            tr("Password", "パスワード"), hide_input=True, confirmation_prompt=tr("Again", "もう一度"), err=True
+        )
+    )
+
+
+def _show_users(users: list["User"], as_json: bool) -> None:
+    rows = [
+        {"name": user.name, "role": user.role, "status": "disabled" if user.disabled else "active"} for user in users
+    ]
+    _show(rows, tr("Name,Role,Status", "利用者名,権限,状態"), as_json)
+
+
+def _show(rows: Sequence[Mapping[str, object]], columns: str, as_json: bool) -> None:
+    from adapters.cli.display.terminal import table
+
+    if as_json:
+        for row in rows:
+            emit(row)
+    else:
+        table(columns.split(","), (list(row.values()) for row in rows))
+
+
+def _say_how_to_begin(store: "Store") -> None:
+    from adapters.web.access import users
+
+    if not users.everyone(store):
+        command = "yakkan users add NAME --role admin"
+        say(tr(f"Nobody can sign in yet. Add a user: {command}", f"利用者がいません。追加してください: {command}"))

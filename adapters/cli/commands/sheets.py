@@ -1,0 +1,98 @@
+"""Commands for spreadsheets."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, cast
+
+import typer
+
+from adapters.cli.commands.recording import Encoding
+from adapters.cli.session import AsJson, DryRun, emit, language, opened, plain, tr
+from domain.problems import Place, Refused
+
+commands = typer.Typer()
+
+
+class HourEnd(StrEnum):
+    START = "start"
+    END = "end"
+
+
+@commands.command(
+    help=tr("Write an empty sheet with labels and an example.", "見出しと記入例の入ったひな形を作ります。")
+)
+def template(
+    record_type: Annotated[
+        str, typer.Argument(metavar="TYPE", help=tr("Such as meter_read.", "meter_read や 検針 など。"))
+    ],
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help=tr("An .xlsx or .csv: TYPE.xlsx unless given.", ".xlsx か .csv。既定は TYPE.xlsx。")
+        ),
+    ] = None,
+    force: Annotated[
+        bool, typer.Option("--force", help=tr("Replace an existing file.", "既存のファイルを上書きします。"))
+    ] = False,
+    as_json: AsJson = False,
+) -> None:
+    from adapters.files.output import replacing
+    from adapters.files.sheets.names import named_type
+    from adapters.files.sheets.template import template as template_of
+
+    out = out or Path(f"{named_type(record_type)}.xlsx")
+    if (suffix := out.suffix.lower()) not in (".csv", ".xlsx"):
+        raise typer.BadParameter(
+            tr("must end in .xlsx or .csv", "拡張子は .xlsx か .csv にしてください"), param_hint="--out"
+        )
+    content = template_of(record_type, "csv" if suffix == ".csv" else "xlsx", language())
+    with replacing(out) as draft:
+        if out.exists() and out.stat().st_size and not force:  # It may be last time's template, filled in.
+            en, ja = (
+                "already exists; choose another name, or give --force",
+                "すでにあります。別の名前にするか、--force を付けてください",
+            )
+            raise Refused.because(en, ja, place=Place(str(out)))
+        draft.write_bytes(content)
+    if as_json:
+        emit({"file": str(out)})
+    else:
+        print(plain(tr(f"Wrote {out}.", f"{out} を作成しました。")))
+
+
+@commands.command(
+    help=tr(
+        "Record each period's peak from a load meter's hours.", "負荷計測器の時間値から各期間のピークを記録します。"
+    )
+)
+def peaks(
+    context: typer.Context,
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...")],
+    contract: Annotated[
+        str | None,
+        typer.Option(
+            metavar="ID", help=tr("For a file without a contract column.", "契約番号の列がないファイルの契約。")
+        ),
+    ] = None,
+    stamps: Annotated[
+        HourEnd | None,
+        typer.Option(
+            help=tr("Which end of its hour a row's time names.", "時刻が1時間の始まり (start) か終わり (end) か。")
+        ),
+    ] = None,
+    sheet: Annotated[str | None, typer.Option(metavar="NAME", help=tr("The sheet to read.", "読むシート。"))] = None,
+    encoding: Encoding = None,
+    dry_run: DryRun = False,
+    as_json: AsJson = False,
+) -> None:
+    from adapters.cli.display.recording import show_outcome
+    from adapters.files.sheets.hour_stamps import Stamps
+    from adapters.files.sheets.load_meter import read_hourly
+    from adapters.usecases.recording.peaks import record_peaks
+
+    named = cast(Stamps | None, stamps and stamps.value)
+    read = [read_hourly(path, contract=contract, stamps=named, sheet=sheet, encoding=encoding) for path in files]
+    with opened(context, "write") as office:
+        outcome = record_peaks(office, [one for series, _ in read for one in series], dry_run=dry_run)
+    outcome.warnings[:0] = [warning for _, warnings in read for warning in warnings]
+    show_outcome(outcome, dry_run=dry_run, as_json=as_json)

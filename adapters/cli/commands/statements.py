@@ -1,0 +1,164 @@
+"""Commands that read contracts."""
+
+from typing import Annotated
+
+import typer
+
+from adapters.cli.session import (
+    AsJson,
+    Assignments,
+    BillDate,
+    ContractId,
+    ContractIds,
+    Jobs,
+    KnownAt,
+    Scheduler,
+    emit,
+    language,
+    month_option,
+    opened,
+    say,
+    tr,
+)
+
+commands = typer.Typer()
+
+
+@commands.command(
+    help=tr("Bills, charges and terms, replayed from the log.", "料金、精算額、契約期間を記録から算定します。")
+)
+def statement(
+    context: typer.Context,
+    contracts: ContractIds = None,
+    known_at: KnownAt = None,
+    jobs: Jobs = 1,
+    scheduler: Scheduler = None,
+    as_json: AsJson = False,
+) -> None:
+    from adapters.cli.display import results
+    from adapters.usecases.contracts.statements import statements
+
+    shown = None
+    with opened(context, jobs=jobs, scheduler=scheduler) as office:
+        for shown in statements(office, contracts or (), known_at=known_at, language=language()):
+            (emit if as_json else results.statement)(shown)
+            results.discrepancies(shown.get("discrepancies", ()))
+    if not shown and not as_json:
+        say(tr("There are no contracts yet.", "契約はまだありません。"))
+
+
+@commands.command(help=tr("A bill or charge, step by step, with clauses.", "料金や精算額の計算過程と条項を示します。"))
+def explain(
+    context: typer.Context,
+    contract: ContractId,
+    day: BillDate,
+    kind: Annotated[
+        str | None, typer.Option(help=tr("A charge's kind, such as overage.", "精算額の種類（overage など）。"))
+    ] = None,
+    known_at: KnownAt = None,
+    as_json: AsJson = False,
+) -> None:
+    from adapters.cli.display import results
+    from adapters.usecases.contracts import statements
+
+    with opened(context) as office:
+        shown = statements.explain(office, contract, day, kind=kind, known_at=known_at, language=language())
+    if as_json:
+        emit(shown)
+    else:
+        for subject in (shown, *shown["charges"]):
+            results.explanation(subject)
+    results.discrepancies(shown["discrepancies"])
+
+
+@commands.command(help=tr("One regular month's price, with no contract.", "契約なしで1か月の料金を試算します。"))
+def quote(
+    context: typer.Context,
+    name: Annotated[
+        str,
+        typer.Argument(
+            metavar="TARIFF|SUPPLIER", help=tr("A supplier means its general rates.", "事業者を指定すると一般料金。")
+        ),
+    ],
+    month: Annotated[int, month_option(en="The reading's month.", ja="検針月。")],
+    usage: Annotated[int, typer.Option(min=0, max=10**12 - 1, metavar="M3", help=tr("Cubic metres.", "使用量。"))],
+    assignments: Assignments = None,
+    as_json: AsJson = False,
+) -> None:
+    from adapters.cli.display import results, terminal
+    from adapters.files.assignments import parse_assignments
+    from adapters.usecases.contracts import statements
+    from domain.records.agreement import Applied
+
+    fields = parse_assignments(Applied, assignments or ())
+    with opened(context) as office:
+        shown = statements.quote(office, name, month=month, usage=usage, fields=fields, language=language())
+    if as_json:
+        emit(shown)
+    else:
+        terminal.heading(f"{name}, {usage:,} m³: {shown['amount']:,} {tr('yen', '円')}")
+        results.steps(shown["steps"])
+
+
+@commands.command(help=tr("A contract's events: what, when and by whom.", "契約の記録の履歴を示します。"))
+def history(context: typer.Context, contract: ContractId, known_at: KnownAt = None, as_json: AsJson = False) -> None:
+    from adapters import views
+    from adapters.cli.display import results, terminal
+    from adapters.usecases.contracts import statements
+
+    with opened(context) as office:
+        events = [views.event(event) for event in statements.history(office, contract, known_at=known_at)]
+        chain = statements.chain(office, contract)
+    if as_json:
+        for event in events:
+            emit(event)
+        return
+    terminal.heading(contract)
+    if len(chain) > 1:
+        terminal.line(" → ".join(f"{row.id} ({row.starts} – {row.ends or ''})" for row in chain))
+    results.events(events)
+
+
+@commands.command(help=tr("Find contracts by name, number or site.", "名前、契約番号、供給地点で契約を探します。"))
+def contracts(
+    context: typer.Context,
+    words: Annotated[list[str] | None, typer.Argument(metavar="[WORD]...")] = None,
+    tariff: Annotated[str | None, typer.Option(help=tr("Only this tariff's.", "この約款の契約だけ。"))] = None,
+    limit: Annotated[int, typer.Option(min=1, max=10**7, help=tr("At most so many.", "表示する件数。"))] = 100,
+    as_json: AsJson = False,
+) -> None:
+    from adapters import views
+    from adapters.cli.display import terminal
+    from adapters.usecases.contracts.statements import search
+
+    with opened(context) as office:
+        rows, count = search(office, " ".join(words or ()), tariff=tariff, limit=limit)
+    if as_json:
+        for row in rows:
+            emit(views.contract(row))
+    else:
+        terminal.table(
+            tr("Contract,Customer,Tariff,Site,From,To", "契約番号,お客さま,約款,供給地点,開始,終了").split(","),
+            ([row.id, row.customer, row.tariff, row.site, row.starts, row.ends] for row in rows),
+        )
+    if count > len(rows):
+        say(
+            tr(
+                f"{len(rows):,} of {count:,}; raise --limit for more.",
+                f"{count:,} 件中 {len(rows):,} 件です（--limit で変更）。",
+            )
+        )
+
+
+@commands.command(help=tr("The work list: what needs a clerk's attention.", "対応が必要な事項の一覧。"))
+def todo(context: typer.Context, jobs: Jobs = 1, scheduler: Scheduler = None, as_json: AsJson = False) -> None:
+    from adapters import views
+    from adapters.cli.display.worklist import show_tasks
+    from adapters.usecases.contracts.statements import work_list
+
+    with opened(context, jobs=jobs, scheduler=scheduler) as office:
+        if as_json:
+            for task in work_list(office):
+                emit(views.task(task, language()))
+            return
+        show_tasks(list(work_list(office)))

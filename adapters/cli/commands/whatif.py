@@ -1,0 +1,179 @@
+"""Commands that price a change before it is made."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from adapters.cli.session import (
+    AsJson,
+    Assignments,
+    ContractId,
+    Jobs,
+    Scheduler,
+    date_option,
+    emit,
+    language,
+    opened,
+    tr,
+    warn,
+)
+from domain.problems import Place, Refused
+
+if TYPE_CHECKING:
+    from adapters.usecases.office import Office
+    from domain.records.base import Record
+    from projections.whatif.scenario import Scenario
+
+commands = typer.Typer()
+
+
+def _option(*names: str, metavar: str | None = None, en: str, ja: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=tr(en, ja))
+
+
+Basis = Annotated[str | None, _option(metavar="plan|last_year", en="What to forecast from.", ja="予測の基にする量。")]
+UsageFactor = Annotated[str | None, _option(metavar="N", en="Multiplies forecast usage.", ja="予測する使用量の倍率。")]
+FuelPrices = Annotated[
+    list[str] | None, _option("--fuel", metavar="FUEL=YEN", en="A forecast price.", ja="予測に使う原料価格。")
+]
+
+
+@commands.command(help=tr("Price a change, without recording it.", "変更を記録せずに試算します。"))
+def whatif(
+    context: typer.Context,
+    contract: Annotated[str | None, typer.Argument(metavar="[CONTRACT]")] = None,
+    everyone: Annotated[bool, _option("--all", en="The whole portfolio.", ja="すべての契約を試算します。")] = False,
+    assignments: Assignments = None,
+    starts: Annotated[date | None, date_option("--from", en="When --set takes effect.", ja="--set の開始日。")] = None,
+    add: Annotated[
+        list[Path] | None, _option(metavar="FILE", en="Records or an edition.", ja="追加する記録や版。")
+    ] = None,
+    remove: Annotated[
+        list[str] | None, _option(metavar="N|TYPE@DATE", en="A fact to leave out.", ja="除く記録。")
+    ] = None,
+    cancel: Annotated[date | None, date_option(en="Cancel on this day.", ja="この日に解約します。")] = None,
+    reason: Annotated[
+        str | None, _option(en="Why: customer_request unless given.", ja="解約理由。既定は customer_request。")
+    ] = None,
+    after: Annotated[
+        str | None, _option(en="What follows: gas_ends unless given.", ja="解約後。既定は gas_ends。")
+    ] = None,
+    unavoidable: Annotated[
+        bool, _option("--unavoidable", en="The cancellation is.", ja="やむをえない解約とします。")
+    ] = False,
+    successor: Annotated[
+        list[str] | None, _option(metavar="FIELD=VALUE", en="For --after.", ja="--after の新契約の項目。")
+    ] = None,
+    through: Annotated[
+        str | None, _option(metavar="YYYY-MM", en="Forecast to this month.", ja="この月まで予測します。")
+    ] = None,
+    basis: Basis = None,
+    usage_factor: UsageFactor = None,
+    fuel: FuelPrices = None,
+    files: Annotated[
+        list[Path] | None,
+        _option(
+            "--scenario", metavar="FILE", en="A scenario; several are compared.", ja="シナリオ。複数なら比較します。"
+        ),
+    ] = None,
+    explain: Annotated[
+        date | None, date_option(en="Explain that day's figures, after.", ja="変更後のその日の計算過程を示します。")
+    ] = None,
+    csv: Annotated[
+        Path | None, _option(metavar="FILE", en="With --all, write a sheet.", ja="--all の結果を書き出します。")
+    ] = None,
+    jobs: Jobs = 1,
+    scheduler: Scheduler = None,
+    as_json: AsJson = False,
+) -> None:
+    from adapters.cli.display import whatif
+    from adapters.files.assignments import parse_assignments
+    from adapters.usecases.whatif import one_contract as pricing
+    from adapters.usecases.whatif.all_contracts import portfolio
+    from domain.records.agreement import Applied, Successor
+
+    if everyone == bool(contract) or (csv and contract) or (everyone and len(files or ()) > 1):
+        raise typer.BadParameter(
+            tr("give a CONTRACT or --all; --csv goes with --all", "契約番号か --all を指定します（--csv は --all 用）")
+        )
+    following = parse_assignments(Successor, successor or ())
+    leaving = {"date": cancel, "reason": reason, "after": after, "unavoidable": unavoidable, "successor": following}
+    typed = {"set": parse_assignments(Applied, assignments or ()), "from": starts, "remove": remove, "through": through}
+    typed |= {"cancel": _given(leaving), **_outlook(basis, usage_factor, fuel)}
+    scenarios = [_scenario(file, _given(typed), contract) for file in files or (None,)]
+
+    with opened(context, jobs=jobs, scheduler=scheduler) as office, _records_in(add or [], office) as added:
+        scenarios = [replace(scenario, add=(*scenario.add, *added)) for scenario in scenarios]
+        if not contract:
+            whatif.portfolio(portfolio(office, scenarios[0]), csv=csv, as_json=as_json)
+        elif len(scenarios) > 1:
+            whatif.several(pricing.side_by_side(office, contract, scenarios, language=language()), as_json=as_json)
+        else:
+            shown = pricing.whatif(office, contract, scenarios[0], explain=bool(explain), language=language())
+            whatif.one(shown, explain, as_json=as_json)
+
+
+@commands.command(
+    help=tr("The cheapest flow, plan and time to leave.", "最も安い契約流量、プラン、解約時期を探します。")
+)
+def advise(
+    context: typer.Context,
+    contract: ContractId,
+    basis: Basis = None,
+    usage_factor: UsageFactor = None,
+    fuel: FuelPrices = None,
+    as_json: AsJson = False,
+) -> None:
+    from adapters.cli.display.advice import show_advice
+    from adapters.usecases.whatif import advice
+    from projections.whatif.scenario import parse_scenario
+
+    outlook = parse_scenario(_given(_outlook(basis, usage_factor, fuel))).outlook
+    with opened(context) as office:
+        (emit if as_json else show_advice)(advice.advise(office, contract, outlook, language=language()))
+
+
+def _outlook(basis: str | None, usage_factor: str | None, fuel: list[str] | None) -> dict[str, Any]:
+    prices = {name: price for name, _, price in (word.partition("=") for word in fuel or ())}
+    return {"basis": basis, "usage_factor": usage_factor, "fuel": prices}
+
+
+def _given(options: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value}
+
+
+def _scenario(file: Path | None, typed: dict[str, Any], contract: str | None) -> "Scenario":
+    """What is typed takes the place of the file's key of the same name."""
+    from adapters.files.editions import parse_toml, read_small
+    from projections.whatif.scenario import parse_scenario
+
+    stated = {"name": file.stem, **parse_toml(read_small(file), str(file))} if file else {}
+    try:
+        return parse_scenario(stated | typed, contract)
+    except Refused as refusal:
+        raise Refused(*(found.at(Place(str(file)) if file else None) for found in refusal.problems)) from None
+
+
+@contextmanager
+def _records_in(paths: list[Path], office: "Office") -> Iterator[list["Record"]]:
+    """While they are in use, a refusal of one of them gets its file and line."""
+    from adapters.files.reading import read_file
+    from adapters.files.source import records_of
+    from adapters.usecases.contracts.editions import stored_editions
+
+    placed = []
+    for source in (read_file(path, editions=stored_editions(office)) for path in paths):
+        placed += records_of(source)
+        warn([warning.at(Place(source.name)) for warning in source.warnings])
+    try:
+        yield [record for record, _ in placed]
+    except Refused as refusal:
+        places = (
+            next((place for record, place in placed if record in found.records), None) for found in refusal.problems
+        )
+        raise Refused(*(found.at(place) for found, place in zip(refusal.problems, places, strict=True))) from None

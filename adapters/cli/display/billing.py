@@ -1,0 +1,56 @@
+"""A run's report, and lists of documents."""
+
+from collections.abc import Iterable
+
+from adapters.cli.display.terminal import heading, label, line, table
+from adapters.cli.session import language, tr
+from adapters.usecases.billing.monthly_run import RunReport
+from domain.records.documents import DocumentIssued
+
+_LISTED = 40
+
+
+def show_documents(documents: Iterable[DocumentIssued]) -> None:
+
+    table(
+        tr(
+            "Number,Kind,Contract,For,Issued,Due,>Amount,>Tax,Corrects",
+            "番号,種類,契約番号,対象,発行日,支払期限,>金額,>内消費税,訂正元",
+        ).split(","),
+        (
+            [d.number, label(d.kind), d.contract, d.lines[0].date, d.date, d.due, d.amount, d.tax, _corrects(d)]
+            for d in documents
+        ),
+    )
+
+
+def _corrects(document: DocumentIssued) -> str:
+    causes = ", ".join(f"{cause.type} {cause.about}" for cause in document.causes)
+    return f"{document.corrects} ({causes})" if document.corrects else ""
+
+
+def show_run(report: RunReport, *, dry_run: bool) -> None:
+
+    if report.documents:
+        show_documents(report.documents[:_LISTED])
+    if (more := report.issued + report.corrected - _LISTED) > 0:
+        line(tr(f"and {more:,} more", f"ほか {more:,} 件"))
+    columns = tr("Contract,Closed,>Amount,Why", "契約番号,締め日,>金額,理由").split(",")
+    if report.held:
+        heading(
+            tr(
+                "Held: record bill_released, or run with --release-held",
+                "保留: bill_released を記録するか --release-held を指定します",
+            )
+        )
+        table(columns, ([name, held.date, held.amount, held.reason(language())] for name, held in report.held_bills))
+    if report.blocked:
+        heading(tr("Blocked", "算定不能"))
+        table(columns, ([name, one.date, None, one.reason(language())] for name, one in report.blocked_bills))
+    summary = tr(
+        "{issued:,} invoices, {corrected:,} corrections, {amount:,} yen; {held:,} held, {blocked:,} blocked",
+        "請求書 {issued:,} 件、訂正 {corrected:,} 件、{amount:,} 円（保留 {held:,} 件、算定不能 {blocked:,} 件）",
+    )
+    heading(
+        (tr("Would issue ", "発行予定: ") if dry_run else tr("Issued ", "発行: ")) + summary.format(**report.counts())
+    )

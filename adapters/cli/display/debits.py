@@ -1,0 +1,28 @@
+"""A request to the bank."""
+
+from pathlib import Path
+
+from adapters.cli.display.terminal import table
+from adapters.cli.session import emit, language, plain, tr, warn
+from adapters.usecases.collecting.debits import RequestFile
+
+
+def show_request(file: RequestFile, out: Path, *, as_json: bool) -> None:
+    warn(file.warnings)
+    shown = file.shown(language())
+    if as_json:
+        emit(shown)
+    elif not file.requests:
+        print(
+            tr("There is nothing to request, so no file is written.", "依頼する請求がないため、ファイルは作りません。")
+        )
+    else:
+        if not file.content:
+            rows = ([r.contract, r.holder, ", ".join(i.number for i in r.invoices), r.amount] for r in file.requests)
+            table(tr("Contract,Holder,Invoices,>Amount", "契約番号,口座名義,請求書,>金額").split(","), rows)
+        summary = tr(
+            "{out}: {debits:,} debits, {amount:,} yen, on {date} (batch {batch}).",
+            "{out}: {debits:,} 件、{amount:,} 円、振替日 {date}（第{batch}回）",
+        )
+        verb = tr("Wrote ", "作成: ") if file.content else tr("Would write ", "作成予定: ")
+        print(plain(verb + summary.format(out=out, **shown)))

@@ -1,0 +1,70 @@
+"""A dispute, for a person to read."""
+
+from adapters.cli.display import results
+from adapters.cli.display.terminal import heading, label, line, signed, table
+from adapters.cli.session import tr
+from adapters.views import Json
+
+
+def show_dispute(findings: Json) -> None:
+    heading(f"{findings['contract']}  {findings['date']}")
+    if findings["documents"]:
+        table(
+            tr("Number,Kind,Issued,>For this bill,>Computed at", "番号,種類,発行日,>この料金の額,>算定時の位置").split(
+                ","
+            ),
+            ([d["number"], label(d["kind"]), d["date"], d["amount"], d["position"]] for d in findings["documents"]),
+        )
+    else:
+        line(tr("This bill has not been invoiced.", "この料金はまだ請求されていません。"))
+    line("")
+    table(
+        tr("Step,Clause,>As issued,>As known now, ,Working now", "項目,条項,>発行時,>現在, ,現在の計算").split(","),
+        (
+            [
+                s["label"],
+                s["clause"],
+                results.value(s["then"]),
+                results.value(s["now"]),
+                "≠" * s["changed"],
+                s["formula_now"],
+            ]
+            for s in findings["steps"]
+        ),
+    )
+    if findings["blocked"]:
+        line(tr("Now blocked: ", "現在は算定不能: ") + findings["blocked"], "yellow")
+    if findings["parts"]:
+        heading(tr("What made the difference", "差額の原因"))
+        table(
+            tr(">Yen,>#,Record,Date,Details,Recorded (JST),By", ">差額,>位置,記録,日付,内容,記録日時,記録者").split(
+                ","
+            ),
+            (row for part in findings["parts"] for row in _rows(part)),
+        )
+    if findings["difference"] is not None:
+        issued, now, difference = findings["issued"], findings["now"], signed(findings["difference"])
+        heading(
+            tr(
+                f"Issued {issued:,}; now {now:,}; difference {difference} yen",
+                f"発行時 {issued:,} 円、現在 {now:,} 円、差額 {difference} 円",
+            )
+        )
+
+
+def _rows(part: Json) -> list[list[object]]:
+    amount = signed(part["difference"])
+    if not part["events"]:
+        return [[amount, None, tr("Another version of the software", "ソフトウェアの版の違い")]]
+    return [
+        [
+            amount if e is part["events"][-1] else None,
+            e["position"],
+            results.record_name(e["record"]),
+            e["date"],
+            results.details(e["record"]),
+            results.local_time(e["recorded_at"]),
+            results.author(e),
+        ]
+        for e in part["events"]
+    ]

@@ -1,0 +1,38 @@
+"""What was recorded, or would be."""
+
+import json
+
+from adapters.cli.display import results, terminal
+from adapters.cli.session import emit, tr, warn
+from adapters.usecases.recording.importing import Outcome
+
+
+def show_outcome(outcome: Outcome, *, dry_run: bool, as_json: bool) -> None:
+    warn(outcome.warnings, outcome.more_warnings)
+    recorded, skipped = outcome.recorded, outcome.skipped
+    if as_json:
+        emit({"recorded": recorded, "skipped": skipped})
+        return
+
+    if dry_run and outcome.sample:
+        records = [json.loads(record.journal_line()) for record in outcome.sample]
+        terminal.table(
+            tr("Record,Contract,Date,Details", "記録,契約番号,日付,内容").split(","),
+            ([results.record_name(r), r.get("contract"), r.get("date"), results.details(r)] for r in records),
+        )
+        if more := recorded - len(records):
+            terminal.line(tr(f"and {more:,} more", f"ほか {more:,} 件"))
+    if dry_run:
+        terminal.line(
+            tr(
+                f"Would record {recorded:,} and skip {skipped:,}.",
+                f"{recorded:,} 件を記録し、{skipped:,} 件を飛ばす予定です。",
+            )
+        )
+    else:
+        terminal.line(
+            tr(
+                f"Recorded {recorded:,}; skipped {skipped:,} already known.",
+                f"{recorded:,} 件を記録しました（記録済み {skipped:,} 件）。",
+            )
+        )

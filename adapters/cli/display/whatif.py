@@ -1,0 +1,173 @@
+"""What-ifs, for a person to read."""
+
+from datetime import date
+from itertools import zip_longest
+from pathlib import Path
+
+from adapters.cli.display import results
+from adapters.cli.display.terminal import heading, label, line, signed, table
+from adapters.cli.session import emit, language, say, tr
+from adapters.files.sheet_output import save_sheet
+from adapters.usecases.whatif.all_contracts import as_sheet
+from adapters.views import Json
+from domain.problems import NotFound
+
+
+def one(shown: Json, explain: date | None, *, as_json: bool) -> None:
+    if explain:
+        shown["explanations"] = [found for found in shown["explanations"] if found["date"] == str(explain)]
+        if not shown["explanations"]:
+            dates = ", ".join(bill["date"] for bill in shown["after"]["bills"][-3:])
+            raise NotFound.because(
+                f"nothing is dated {explain}; the last bills close on {dates}",
+                f"{explain} 付の料金や精算額はありません（直近の締め日: {dates}）",
+                field="explain",
+            )
+    if as_json:
+        emit(shown)
+        return
+    heading(f"{shown['before']['contract']}  {shown['name']}")
+    _months(shown)
+    _charges(shown)
+    _terms(shown)
+    for explanation in shown.get("explanations", ()):
+        results.explanation(explanation)
+    _notes(shown)
+    before, after, difference = shown["before"]["total"], shown["after"]["total"], signed(shown["difference"])
+    heading(
+        tr(
+            f"Before {before:,}; after {after:,}; difference {difference} yen",
+            f"変更前 {before:,} 円、変更後 {after:,} 円、差額 {difference} 円",
+        )
+    )
+
+
+def several(results: list[Json], *, as_json: bool) -> None:
+    """Each scenario's differences in a column."""
+    if as_json:
+        for shown in results:
+            emit(shown)
+        return
+    columns = [
+        {row["month"]: row["difference"] for row in shown["months"]}
+        | {f"{row['date']} {label(row['kind'])}": row["difference"] for row in shown["charges"]}
+        for shown in results
+    ]
+    names = sorted({name for column in columns for name, difference in column.items() if difference})
+    rows: list[list[object]] = [[name, *(signed(column.get(name, 0)) for column in columns)] for name in names]
+    rows.append([tr("Difference", "差額"), *(signed(shown["difference"]) for shown in results)])
+    rows.append([tr("Total after", "変更後の合計"), *(shown["after"]["total"] for shown in results)])
+    table(["", *(f">{shown['name']}" for shown in results)], rows)
+    for shown in results:
+        heading(shown["name"])
+        _notes(shown)
+
+
+def portfolio(shown: Json, *, csv: Path | None, as_json: bool) -> None:
+    if csv:
+        save_sheet(as_sheet(shown, language()), csv)
+        say(tr(f"Wrote {csv}.", f"{csv} を書き出しました。"))
+    if as_json:
+        emit(shown)
+        return
+    amounts = tr(">Before,>After,>Difference", ">変更前,>変更後,>差額").split(",")
+    heading(tr("Revenue, in the months that change", "変わる月の収入"))
+    table(
+        [*tr("Tariff,Month", "約款,月").split(","), *amounts],
+        ([r["tariff"], r["month"], *_amounts(r)] for r in shown["months"]),
+    )
+    heading(tr("How it spreads", "変化率の分布"))
+    table(
+        tr("Change,>Contracts,>Difference", "変化率,>契約数,>差額").split(","),
+        ([r["band"], r["contracts"], signed(r["difference"])] for r in shown["spread"] if r["contracts"]),
+    )
+    if shown["hardest_hit"]:
+        heading(tr("Hit hardest", "負担増の大きい契約"))
+        table(
+            [*tr("Contract,Customer", "契約番号,お客さま").split(","), *amounts],
+            ([r["contract"], r["customer"], *_amounts(r)] for r in shown["hardest_hit"]),
+        )
+    if left_out := shown["left_out"]:
+        line(
+            tr(
+                f"{left_out:,} contracts cannot be priced on both sides, and are left out.",
+                f"試算できない契約 {left_out:,} 件を除いています。",
+            ),
+            "yellow",
+        )
+    count, difference = shown["contracts"], signed(shown["difference"])
+    heading(tr(f"{count:,} contracts; difference {difference} yen", f"{count:,} 件、差額 {difference} 円"))
+
+
+def _amounts(row: Json) -> list[object]:
+    return [row["before"], row["after"], signed(row["difference"])]
+
+
+def _forecast(row: Json) -> str:
+    return tr("forecast", "予測") if row["forecast"] else ""
+
+
+def _months(shown: Json) -> None:
+    rows = [row for row in shown["months"] if row["difference"] or row["forecast"]]
+    if rows:
+        columns = tr("Month,>Before,>After,>Difference, ", "月,>変更前,>変更後,>差額, ").split(",")
+        table(columns, ([row["month"], *_amounts(row), _forecast(row)] for row in rows))
+    if same := len(shown["months"]) - len(rows):
+        line(tr(f"{same} months already read stay the same.", f"検針済みの {same} か月は変わりません。"), "dim")
+
+
+def _charges(shown: Json) -> None:
+    def amount(row: Json, side: str) -> str:
+        status = row[f"{side}_status"]
+        return "" if not status else f"{row[side]:,}" + ("" if status == "due" else f" ({label(status)})")
+
+    rows = [r for r in shown["charges"] if amount(r, "before") != amount(r, "after") or r["after_status"] != "due"]
+    if rows:
+        line("")
+        table(
+            tr("Date,Charge,>Before,>After,>Difference,Clause, ", "日付,精算額など,>変更前,>変更後,>差額,条項, ").split(
+                ","
+            ),
+            (
+                [
+                    r["date"],
+                    label(r["kind"]),
+                    amount(r, "before"),
+                    amount(r, "after"),
+                    signed(r["difference"]),
+                    r["clause"],
+                    _forecast(r),
+                ]
+                for r in rows
+            ),
+        )
+
+
+def _terms(shown: Json) -> None:
+    pairs: list[tuple[Json, Json]] = list(zip_longest(shown["before"]["terms"], shown["after"]["terms"], fillvalue={}))
+    if pairs:
+        line("")
+        table(
+            tr(
+                "Term before,>Flow,>Next floor,Term after,>Flow,>Next floor",
+                "変更前の期間,>契約流量,>次期の下限,変更後の期間,>契約流量,>次期の下限",
+            ).split(","),
+            ([term.get(key) for term in pair for key in ("starts", "max_flow", "next_floor")] for pair in pairs),
+        )
+
+
+def _notes(shown: Json) -> None:
+    for assumption in shown["assumptions"]:
+        line(assumption, "dim")
+    for warning in shown["warnings"]:
+        line(tr("Warning: ", "警告: ") + f"{warning['message']} [{warning['clause'] or warning['record']}]", "yellow")
+    for blocked in shown["after"]["blocked"]:
+        line(tr("Blocked ", "算定不能 ") + f"{blocked['date']}: {blocked['reason']}", "yellow")
+    if not shown["comparable"]:
+        line(
+            tr(
+                "Some bills are blocked on one side only, so the difference is incomplete.",
+                "片方だけ算定できない料金があり、差額は不完全です。",
+            ),
+            "yellow",
+        )

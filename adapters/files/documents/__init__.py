@@ -1,0 +1,1 @@
+"""Documents out: invoices, the dossier and the accountant's file."""

@@ -1,0 +1,1 @@
+"""Sheets in: what the columns and rows of a CSV, TSV or xlsx file mean."""

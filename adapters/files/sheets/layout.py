@@ -1,0 +1,104 @@
+"""How one record type lies in one table, and so what a row says."""
+
+from dataclasses import replace
+from typing import Any
+
+from adapters.files.sheets import odd_rows
+from adapters.files.sheets.columns import TYPE, Column, column_for
+from adapters.files.sheets.grids.grid import Cell, Row
+from adapters.files.sheets.grids.opening import Table
+from adapters.files.sheets.names import Names
+from adapters.files.sheets.values import may_have_lost_zeros, value_of
+from adapters.files.typed import is_point_or_thousands
+from domain.problems import Problem, Refused
+from domain.text import Text
+
+Data = dict[str, Any]
+
+
+class Layout:
+    def __init__(self, table: Table, record_type: str, names: Names) -> None:
+        self._table, self._type, self._names = table, record_type, names
+        found = {at: column_for(record_type, heading) for at, heading in enumerate(table.header.texts())}
+        self._read = {at for at, column in found.items() if column}
+        self._columns = {at: column for at, column in found.items() if column and column is not TYPE}
+        self._numbers = [at for at, column in self._columns.items() if column.spec.kind in ("integer", "decimal")]
+        self.listed = next((c.field for c in self._columns.values() if c.parent and c.parent.many), None)
+        """The list, such as a rate table's blocks, that takes a row for each member."""
+
+    def data(self, row: Row) -> Data:
+        """As a journal's line would have it. Raises `Refused` with every cell that cannot be read."""
+        odd_rows.check_width(self._table, row, self._numbers)
+        odd_rows.note_unread(self._table, row, self._read)
+        values: dict[str, tuple[Column, Any]] = {}
+        problems = []
+        for at, column in self._columns.items():
+            if (cell := row.at(at)) == "":
+                continue
+            try:
+                value = value_of(column, cell, self._names)
+                if column.path == "note" and "note" in values:  # 備考 beside メモ: neither need be lost.
+                    value = f"{values.pop('note')[1]}\n{value}"
+                if value is not None and values.setdefault(column.path, (column, value))[1] != value:
+                    raise _twice()
+                self._note_doubts(row, at, column, cell)
+            except Refused as refusal:
+                problems += [self._in_column(found, at) for found in refusal.problems]
+        data: Data = {"type": self._type}
+        problems += _assemble(data, list(values.values()))
+        if problems:
+            raise Refused(*(replace(p, contract=data.get("contract"), record_type=self._type) for p in problems))
+        return data
+
+    def _in_column(self, problem: Problem, at: int) -> Problem:
+        name, message = self._table.column_name(at), problem.message
+        return Problem(Text(f"{message.en}, in column {name}", f"列 {name}: {message.ja}"), self._columns[at].path)
+
+    def _note_doubts(self, row: Row, at: int, column: Column, cell: Cell) -> None:
+        table, doubt = self._table, None
+        if not isinstance(cell, str):
+            if may_have_lost_zeros(column, cell):
+                doubt = Text(
+                    "holds ids as numbers, so any leading zeros are lost",
+                    "は数値のため、先頭の 0 があれば失われています",
+                )
+        elif column.spec.kind == "decimal" and table.grid.delimiter == ";" and is_point_or_thousands(cell):
+            doubt = Text(
+                "is read with commas for thousands and a point for decimals",
+                "はカンマを桁区切り、ピリオドを小数点として読みます",
+            )
+        elif column.spec.kind == "text" and column.spec.name != "note" and "?" in cell:
+            doubt = Text(
+                "has a ?, which may be a character lost in saving",
+                "に ? があります。保存時に失われた文字かもしれません",
+            )
+        if doubt:
+            name = table.column_name(at)
+            table.warn(row, f"column {name} {doubt.en}", f"列 {name} {doubt.ja}", once=("doubt", at))
+
+
+def _assemble(data: Data, values: list[tuple[Column, Any]]) -> list[Problem]:
+    """Puts each value in its place in `data`."""
+    problems, years = [], dict[str, tuple[list[Any], str]]()
+    paths = {column.path for column, _ in values}
+    for column, value in values:
+        if (column.parent and column.field in paths) or (column.month and column.path.rpartition(".")[0] in paths):
+            problems.append(replace(_twice().problems[0], field=column.path))
+            continue
+        target = data
+        if column.parent:
+            target = data.setdefault(column.field, [{}])[0] if column.parent.many else data.setdefault(column.field, {})
+        if column.month:
+            year = target.setdefault(column.spec.name, [None] * 12)
+            year[column.month - 1] = value
+            years[column.field] = year, column.path.rpartition(".")[0]
+        else:
+            target[column.spec.name] = value
+    for year, path in years.values():
+        if blank := ", ".join(str(month) for month, figure in enumerate(year, 1) if figure is None):
+            problems.append(Problem(Text(f"has no figure for month {blank}", f"{blank} 月の値がありません"), path))
+    return problems
+
+
+def _twice() -> Refused:
+    return Refused.because("is given in two columns", "同じ項目の列が2つあります")

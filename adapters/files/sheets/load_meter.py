@@ -1,0 +1,172 @@
+"""A load meter's file: a row for each hour, with the gas that flowed in it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from datetime import date
+from decimal import Decimal
+from itertools import islice, pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+from adapters.files import typed
+from adapters.files.reading import first_bytes
+from adapters.files.sheets import aliases, odd_rows
+from adapters.files.sheets.columns import key, look_up
+from adapters.files.sheets.grids.grid import Number, Row, text_of
+from adapters.files.sheets.grids.opening import Table, open_table
+from adapters.files.sheets.hour_stamps import Stamps, parse_stamp
+from adapters.files.sheets.values import code_of, trusted
+from domain.problems import Place, Problem, Refused
+
+MOST_PROBLEMS = 100
+_ROLES = {key(heading): role for role, headings in aliases.HOURLY_HEADINGS.items() for heading in headings}
+_NO_FIGURE = {"", "-", "--", "---", "ー", "欠測", "n/a"}
+
+
+class Sample(NamedTuple):
+    flow: Decimal
+    row: int
+
+
+@dataclass(slots=True)
+class Series:
+    """One contract's hours in one file. A stamp counts hours, 24 for each day of `date.toordinal`."""
+
+    file: str
+    contract: str
+    samples: dict[int, Sample] = field(default_factory=dict)
+    stamps: Stamps | None = None
+    """None where the file does not tell."""
+
+
+def read_hourly(
+    path: Path,
+    *,
+    name: str | None = None,
+    contract: str | None = None,
+    stamps: Stamps | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+) -> tuple[list[Series], list[Problem]]:
+    """With the warnings. `contract` is for a file without that column."""
+    name, warnings = name or str(path), list[Problem]()
+    first_bytes(path, name)
+    table = open_table(path, name, lambda text: bool(_role(text)), warnings, sheet=sheet, encoding=encoding)
+    reader = _Reader(table, contract, stamps)
+    if problems := list(islice(reader.read(), MOST_PROBLEMS)):
+        raise Refused(*problems)
+    if not (found := [series for series in reader.series.values() if series.samples]):
+        raise table.refusal("there are no figures under the header", "見出しの下に値がありません")
+    for series in found:
+        _check_not_cumulative(series)
+        series.stamps = series.stamps or _by_whole_days(series)
+    return found, warnings
+
+
+def _role(heading: str) -> str | None:
+    return look_up(heading, _ROLES, typed.FLOW)
+
+
+class _Reader:
+    def __init__(self, table: Table, contract: str | None, stamps: Stamps | None) -> None:
+        self._table, self._contract, self._stamps = table, contract, stamps
+        self.series: dict[str, Series] = {}
+        self._at: dict[str, int] = {}
+        for at, heading in enumerate(table.header.texts()):
+            if (role := _role(heading)) and self._at.setdefault(role, at) != at:
+                both = f"{table.column_name(self._at[role])}, {table.column_name(at)}"
+                raise table.refusal(f"two columns give the {role}: {both}", f"同じ項目の列が2つあります: {both}")
+        if "flow" not in self._at or not self._at.keys() & {"date", "time"}:
+            raise table.refusal(
+                "needs a column for the flow, and one for the date and time or one for each",
+                "使用量の列と、日時の列（または日付と時刻の列）が必要です",
+            )
+        if not contract and "contract" not in self._at:
+            raise table.refusal(
+                "has no contract column; give --contract", "契約番号の列がありません。--contract で指定してください"
+            )
+
+    def read(self) -> Iterator[Problem]:
+        """Fills `series`, and gives what is wrong on the way."""
+        keys = [at for role, at in self._at.items() if role in ("date", "time")]
+        for row in self._table.rows():
+            try:
+                if odd_rows.is_total(row, keys[-1:]):
+                    self._table.warn(row, "totals rows are skipped", "合計の行は飛ばします", once="total")
+                else:
+                    self._take(row)
+            except Refused as refusal:
+                yield replace(refusal.problems[0], place=Place(self._table.name, row.number))
+
+    def _take(self, row: Row) -> None:
+        odd_rows.check_width(self._table, row, [self._at["flow"]])
+        odd_rows.note_unread(self._table, row, self._at.values())
+        with _about("contract"):
+            contract = self._contract_of(row)
+        with _about("time"):
+            stamp, shown = self._stamp(row)
+        with _about("flow"):
+            flow = self._flow(row)
+        series = self.series.setdefault(contract, Series(self._table.name, contract, stamps=self._stamps))
+        if shown and (series.stamps or shown) != shown:
+            en = f"this time names the {shown} of its hour, but other rows or --stamps name the {series.stamps}"
+            raise Refused.because(en, "時刻が1時間の始まりか終わりかが、ほかの行または --stamps と食い違っています")
+        series.stamps = series.stamps or shown
+        if flow is None:
+            return
+        if (earlier := series.samples.setdefault(stamp, Sample(flow, row.number))).flow != flow:
+            en = f"row {earlier.row} has another figure for the same hour"
+            raise Refused.because(en, f"同じ時刻の値が {earlier.row} 行目と異なります", field="flow")
+
+    def _contract_of(self, row: Row) -> str:
+        named = code_of(trusted(row.at(self._at["contract"]), shared=True)) if "contract" in self._at else ""
+        if not (contract := named or self._contract):
+            raise Refused.because("is required", "必須の項目です")
+        if self._contract not in (None, contract):
+            raise typed.unreadable(named, "differs from --contract", "--contract と異なる契約番号です")
+        return contract
+
+    def _stamp(self, row: Row) -> tuple[int, Stamps | None]:
+        texts = [text_of(trusted(row.at(self._at[role]), shared=True)) for role in ("date", "time") if role in self._at]
+        return parse_stamp(texts)
+
+    def _flow(self, row: Row) -> Decimal | None:
+        cell = trusted(row.at(self._at["flow"]), shared=False)
+        if typed.folded(text := text_of(cell)) in _NO_FIGURE:
+            return None
+        flow = cell.value if isinstance(cell, Number) else typed.parse_decimal(text, typed.FLOW)
+        if self._table.grid.delimiter == ";" and typed.is_point_or_thousands(text):
+            en, ja = (
+                "commas are read as thousands, and points as decimals",
+                "カンマを桁区切り、ピリオドを小数点として読みます",
+            )
+            self._table.warn(row, en, ja, once="marks")
+        if not 0 <= flow < 10**7:
+            raise typed.unreadable(text, "is not a possible flow", "流量としてありえない値です")
+        return flow
+
+
+@contextmanager
+def _about(name: str) -> Iterator[None]:
+    try:
+        yield
+    except Refused as refusal:
+        raise Refused(replace(refusal.problems[0], field=name)) from None
+
+
+def _by_whole_days(series: Series) -> Stamps | None:
+    """Whole days run from 0:00 to 23:00, or from 1:00 to the next 0:00."""
+    edges: dict[tuple[int, int], Stamps] = {(0, 23): "start", (1, 0): "end"}
+    return edges.get((min(series.samples) % 24, max(series.samples) % 24))
+
+
+def _check_not_cumulative(series: Series) -> None:
+    stamps, place = sorted(series.samples), Place(series.file)
+    steps = [series.samples[after].flow - series.samples[before].flow for before, after in pairwise(stamps)]
+    if steps and min(steps) >= 0 and sum(step > 0 for step in steps) >= 20:
+        en = "the figures only ever rise, like a meter's index; each must be one hour's gas"
+        raise Refused.because(en, "値が増える一方で、積算値のようです。1時間ごとの使用量にしてください", place=place)
+    if steps and not any(stamp % 24 for stamp in stamps):
+        en = f"has one figure a day from {date.fromordinal(stamps[0] // 24)} on; each must be one hour's gas"
+        raise Refused.because(en, "1日ごとの値のようです。1時間ごとの使用量にしてください", place=place)

@@ -1,0 +1,78 @@
+"""From what people call a tariff, a plan or a fixed value to the name that the journal gives it."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
+
+from adapters.files.editions import built_in_editions
+from adapters.files.sheets import aliases
+from adapters.files.sheets.columns import TYPE, key
+from adapters.files.typed import folded, unreadable
+from domain.problems import Refused
+from domain.records.fields import FieldSpec
+from domain.records.labels import RECORD_LABELS, VALUE_LABELS
+from domain.tariffs.edition import Edition
+from domain.tariffs.prices import BlockPrice
+from domain.text import Text
+
+_SLUG = re.compile(r"[a-z0-9]+([-_][a-z0-9]+)*")
+_QUALIFIER = re.compile(r"（.*）$")
+
+
+class Names:
+    def __init__(self, editions: Iterable[Edition] = ()) -> None:
+        tariffs, suppliers, plans = list[tuple[str, Text]](), list[tuple[str, Text]](), list[tuple[str, Text]]()
+        for edition in (*(published.edition for published in built_in_editions()), *editions):
+            tariffs.append((edition.tariff, edition.name))
+            suppliers.append((edition.supplier, edition.supplier_name))
+            if isinstance(edition.price, BlockPrice):
+                plans += [(name, plan.name) for name, plan in edition.price.plans.items()]
+        records = [(name, _label(RECORD_LABELS, name)) for name in TYPE.spec.choices]
+        self._open = {"tariff": tariffs, "tariffs": tariffs, "supplier": suppliers, "plan": plans}
+        self._open |= {"type": records, "record": records}
+        self._known: dict[FieldSpec, dict[str, set[str]]] = {}
+
+    def options(self, spec: FieldSpec) -> list[tuple[str, Text]]:
+        """A field's values with their labels. None for a field of free text."""
+        return self._open.get(spec.name) or [(choice, _label(VALUE_LABELS, choice)) for choice in spec.choices]
+
+    def has(self, spec: FieldSpec) -> bool:
+        return bool(spec.choices) or spec.name in self._open
+
+    def resolve(self, spec: FieldSpec, text: str) -> str:
+        if spec not in self._known:
+            self._known[spec] = _by_key(self.options(spec))
+        found = self._known[spec].get(key(text), set())
+        if folded(text) in found:
+            return folded(text)
+        if len(found) == 1:
+            return next(iter(found))
+        if not found and not spec.choices and _SLUG.fullmatch(folded(text)):
+            return folded(text)  # Its edition may come in the same import. If not, the ledger refuses it.
+        options = {value: label for value, label in self.options(spec) if value in found or not found}
+        en, ja = ", ".join(options), "、".join(label.ja for label in options.values())
+        if found:
+            raise unreadable(text, f"is ambiguous: it may be {en}", f"{ja} のどれか判断できません")
+        raise unreadable(text, f"must be one of {en}", f"{ja} のいずれかにしてください")
+
+
+def named_type(text: str) -> str:
+    """A record type, by its name or its label."""
+    try:
+        return Names().resolve(TYPE.spec, text)
+    except Refused as refusal:
+        raise Refused(replace(refusal.problems[0], field="type")) from None
+
+
+def _label(labels: dict[str, Text], value: str) -> Text:
+    return labels.get(value) or Text(value, value)
+
+
+def _by_key(options: Iterable[tuple[str, Text]]) -> dict[str, set[str]]:
+    known = defaultdict(set)
+    for value, label in options:
+        short = _QUALIFIER.sub("", label.ja)
+        for name in (value, label.en, label.ja, short, short.removesuffix("プラン"), *aliases.VALUES.get(value, ())):
+            known[key(name)].add(value)
+    return known

@@ -1,0 +1,45 @@
+"""Which record type a header is for."""
+
+from collections.abc import Sequence
+
+from adapters.files.sheets.columns import column_for, key
+from domain.records.catalog import RECORD_TYPES
+from domain.records.fields import fields_of
+from domain.records.labels import RECORD_LABELS
+
+_FOR_INFORMATION = {"contract", "date", "customer", "address"}
+"""Any sheet may have these, so they are thin evidence of a type that needs no more."""
+
+
+def missing_fields(record_type: str, headings: Sequence[str]) -> list[str]:
+    present = _fields(record_type, headings)
+    return [name for name in _required(record_type) if name not in present]
+
+
+def likely_types(headings: Sequence[str], titles: Sequence[str] = ()) -> list[str]:
+    """Those that the headings fit best: one, if they leave no doubt. `titles` may name one of several."""
+    scores = {name: len(_fields(name, headings)) - len(missing_fields(name, headings)) for name in RECORD_TYPES}
+    best = [name for name, score in scores.items() if score == max(scores.values())]
+    best = [name for name in best if not missing_fields(name, headings)] or best
+    if named := [name for name in best if _names(name) & set(map(key, titles))]:
+        return named
+    if "meter_read" in best:  # A cut-off and a correction have the same columns, but are rare.
+        return ["meter_read"]
+    if telling := [name for name in best if not _FOR_INFORMATION.issuperset(_required(name))]:
+        return telling
+    if all(column_for(best[0], heading) for heading in headings if heading):
+        return best
+    return [*best, *(name for name in ("meter_read", "payment_received") if name not in best)]
+
+
+def _fields(record_type: str, headings: Sequence[str]) -> set[str]:
+    return {column.field for heading in headings if (column := column_for(record_type, heading))}
+
+
+def _required(record_type: str) -> list[str]:
+    return [name for name, spec in fields_of(RECORD_TYPES[record_type]).items() if spec.required]
+
+
+def _names(record_type: str) -> set[str]:
+    label = RECORD_LABELS.get(record_type)
+    return set(map(key, [record_type, label.en, label.ja] if label else [record_type]))

@@ -1,1 +1,0 @@
-"""Tables in: CSV, TSV and xlsx, as people save and type them."""

@@ -1,0 +1,134 @@
+"""What a user hands in to be recorded: a few records, or an uploaded file."""
+
+import secrets
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import timedelta
+from pathlib import Path, PureWindowsPath
+from tempfile import TemporaryDirectory
+from typing import Literal
+
+from sqlalchemy import select
+
+from adapters.files.reading import read_file
+from adapters.files.sheets.hour_stamps import Stamps
+from adapters.files.sheets.load_meter import Series, read_hourly
+from adapters.files.source import Source
+from adapters.store import office_tables
+from adapters.store.store import Store
+from adapters.usecases.contracts.editions import stored_editions
+from adapters.usecases.contracts.term_progress import versions_at
+from adapters.usecases.office import Office
+from adapters.usecases.recording.importing import Outcome, import_sources, record
+from adapters.usecases.recording.peaks import record_peaks
+from domain.problems import NotFound, Problem, Refused
+from domain.records.base import Fact, Frozen, Identifier, Line, Record
+
+UPLOADS_KEPT = timedelta(days=7)
+"""Unless an approval refers to them."""
+
+
+LOAD_METER = "load_meter"
+
+
+class ReadingOptions(Frozen):
+    """How to read a table. A `record_type` of `load_meter` is a load meter's hours, from which peaks are taken."""
+
+    record_type: Line | None = None
+    sheet: Line | None = None
+    encoding: Literal["utf-8", "cp932"] | None = None
+    contract: Identifier | None = None
+    stamps: Stamps | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Typed:
+    """With `seen_at`, a log position, they are refused if one of their contracts has changed since."""
+
+    given: Sequence[Record]
+    seen_at: int | None = None
+
+    def records(self, office: Office) -> Iterator[Record]:
+        return iter(self.given)
+
+    def carry_out(self, office: Office, *, dry_run: bool) -> Outcome:
+        contracts = {one.contract for one in self.given if isinstance(one, Fact)}
+        versions = None if self.seen_at is None else versions_at(office, contracts, self.seen_at)
+        return record(office, self.given, dry_run=dry_run, versions=versions)
+
+
+@dataclass(frozen=True, slots=True)
+class Upload:
+    id: str
+    owner: str
+    name: str
+    options: ReadingOptions
+    content: bytes
+
+    def records(self, office: Office) -> Iterator[Record]:
+        with self._source(office) as source:
+            yield from (item for _, item in source.items if isinstance(item, Record))
+
+    def carry_out(self, office: Office, *, dry_run: bool) -> Outcome:
+        with self._source(office) as source:
+            return import_sources(office, [source], dry_run=dry_run)
+
+    @contextmanager
+    def _source(self, office: Office) -> Iterator[Source]:
+        with TemporaryDirectory(prefix="yakkan-") as folder:
+            path = Path(folder, "upload")
+            path.write_bytes(self.content)
+            options = self.options
+            if options.record_type == LOAD_METER:
+                hours = options.model_dump(exclude={"record_type"})
+                yield _peaks(office, self.name, *read_hourly(path, name=self.name, **hours))
+            else:
+                table = options.model_dump(exclude={"contract", "stamps"})
+                yield read_file(path, name=self.name, editions=stored_editions(office), **table)
+
+
+Batch = Typed | Upload
+
+
+def keep_upload(office: Office, name: str, content: bytes, options: ReadingOptions | None = None) -> Upload:
+    name = "".join(filter(str.isprintable, PureWindowsPath(name).name))[-200:]
+    if not name or not content:
+        raise Refused.because("choose a file that is not empty", "空でないファイルを選んでください", field="file")
+    upload, u = (
+        Upload(secrets.token_hex(12), office.user, name, options or ReadingOptions(), content),
+        office_tables.uploads.c,
+    )
+    referred = select(office_tables.approvals.c.upload).where(office_tables.approvals.c.upload.is_not(None))
+    with office_tables.changing(office.store) as connection:
+        connection.execute(
+            office_tables.uploads.delete().where(u.created_at < office_tables.ago(UPLOADS_KEPT), u.id.not_in(referred))
+        )
+        row = {
+            "id": upload.id,
+            "owner": upload.owner,
+            "name": name,
+            "options": upload.options.model_dump_json(),
+            "content": content,
+        }
+        connection.execute(office_tables.uploads.insert().values(created_at=office_tables.now(), **row))
+    return upload
+
+
+def find_upload(store: Store, upload: str, *, owner: str) -> Upload:
+    """Only its owner can hand it in. Otherwise they could approve their own file under another's name."""
+    u = office_tables.uploads.c
+    for row in office_tables.rows(store, select(office_tables.uploads).where(u.id == upload, u.owner == owner)):
+        return Upload(row.id, row.owner, row.name, ReadingOptions.model_validate_json(row.options), row.content)
+    raise NotFound.because("there is no such upload of yours", "このアップロードは見つかりません")
+
+
+def _peaks(office: Office, name: str, series: list[Series], warnings: list[Problem]) -> Source:
+    """As plain records, so that a peak's replacing another is seen to be a void."""
+    by_contract = defaultdict(list)
+    for one in series:
+        by_contract[one.contract].append(one)
+    outcomes = [record_peaks(office, hours, dry_run=True) for hours in by_contract.values()]
+    warnings = warnings + [warning for outcome in outcomes for warning in outcome.warnings if warning.place]
+    return Source(name, [(0, one) for outcome in outcomes for one in outcome.sample], warnings=warnings)

@@ -1,0 +1,84 @@
+"""The one door through which the server records anything: forms, the API and uploads all come here."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from adapters import views
+from adapters.usecases.approvals import workflow
+from adapters.usecases.approvals.batches import Batch, Typed
+from adapters.usecases.approvals.policy import ApprovalCheck
+from adapters.usecases.office import Office
+from adapters.usecases.recording.effects import effect
+from adapters.usecases.recording.importing import SAMPLE, Outcome
+from adapters.views import Json
+from domain.problems import Refused
+from domain.records.base import Record
+from domain.text import Language
+
+
+@dataclass(frozen=True, slots=True)
+class Receipt:
+    """Either something was recorded, or it waits as the request numbered `approval`."""
+
+    outcome: Outcome
+    approval: int | None = None
+
+    def shown(self, language: Language) -> Json:
+        return {**self.outcome.shown(language), "approval": self.approval}
+
+
+def preview(office: Office, batch: Batch, language: Language) -> Json:
+    """Raises `Refused` wherever `submit` would."""
+    outcome = _rehearse(office, batch)
+    return {
+        **_weighed(office, batch.records(office) if outcome.recorded else (), language),
+        **outcome.shown(language),
+        "by_type": dict(outcome.by_type),
+        "sample": [views.record(one) for one in outcome.sample],
+    }
+
+
+def review(office: Office, number: int, language: Language) -> Json:
+    """A request with its records. While it waits, it has a `preview` as of now, or the `errors` that stop it."""
+    asked, batch = workflow.find(office.store, number)
+    records = [views.record(one) for one in batch.given] if isinstance(batch, Typed) else []
+    shown = asked | {"records": records, "preview": None, "errors": []}
+    if asked["status"] == "pending":
+        try:
+            shown["preview"] = _weighed(office, batch.records(office), language)
+        except Refused as refusal:
+            shown["errors"] = [views.problem(one, language) for one in refusal.problems]
+    return shown
+
+
+def submit(office: Office, batch: Batch) -> Receipt:
+    check = ApprovalCheck()
+    for one in batch.records(office):
+        check.see(one)
+    if (guarded := check.guarded(office)) or check.has_application:
+        outcome = _rehearse(office, batch)
+        if not outcome.recorded:
+            return Receipt(outcome)
+        if guarded:
+            waiting = Outcome(warnings=outcome.warnings, position=outcome.position)
+            return Receipt(waiting, workflow.request(office, batch, guarded))
+    return Receipt(batch.carry_out(office, dry_run=False))
+
+
+def _weighed(office: Office, records: Iterable[Record], language: Language) -> Json:
+    check = ApprovalCheck()
+    figures, warnings, position = effect(office, map(check.see, records))
+    return {
+        "effect": figures,
+        "needs_approval": [views.record(one) for one in check.guarded(office)[:SAMPLE]],
+        "warnings": [views.problem(warning, language) for warning in warnings],
+        "position": position,
+    }
+
+
+def _rehearse(office: Office, batch: Batch) -> Outcome:
+    """A bar on applying only warns on the command line. Here it stands until the application gives a reason."""
+    outcome = batch.carry_out(office, dry_run=True)
+    if bars := [warning for warning in outcome.warnings if warning.field == "override"]:
+        raise Refused(*bars)
+    return outcome

@@ -1,0 +1,117 @@
+"""Records that give money away or undo a record wait here for a second person."""
+
+import json
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, fields, replace
+from typing import Any, Literal
+
+from sqlalchemy import Connection, Row, func, select
+
+from adapters import views
+from adapters.files.journal import parse_line
+from adapters.store import office_tables
+from adapters.store.store import Store
+from adapters.store.writer import Writer
+from adapters.usecases.approvals.batches import Batch, Typed, Upload, find_upload
+from adapters.usecases.office import Office
+from adapters.usecases.recording.importing import Outcome
+from adapters.views import Json
+from domain.problems import Conflict, Forbidden, NotFound, Refused
+from domain.records.base import Record
+
+Status = Literal["pending", "approved", "rejected", "withdrawn"]
+_a = office_tables.approvals.c
+
+
+def request(office: Office, batch: Batch, guarded: list[Record]) -> int:
+    """`guarded` are those of its records that need it. Asking twice makes one request."""
+    if isinstance(batch, Upload):
+        column, content, file = "upload", batch.id, batch.name
+    else:
+        column, content, file = "journal", "\n".join(one.journal_line() for one in batch.given), None
+    same = select(_a.id).where(_a.status == "pending", _a.requested_by == office.user, _a[column] == content)
+    summary = json.dumps({"record": views.record(guarded[0]), "count": len(guarded), "file": file})
+    row = {"status": "pending", "requested_by": office.user, "requested_at": office_tables.now(), "summary": summary}
+    with office_tables.changing(office.store) as connection:
+        insert = office_tables.approvals.insert().values({**row, column: content}).returning(_a.id)
+        return int(connection.scalar(same) or connection.execute(insert).scalar_one())
+
+
+def listed(store: Store, status: Status | None, *, offset: int = 0, limit: int = 50) -> tuple[list[Json], int]:
+    """Newest first, and how many there are."""
+    where = [_a.status == status] if status else []
+    page = select(office_tables.approvals).where(*where).order_by(_a.id.desc()).offset(offset).limit(limit)
+    return [_shown(row) for row in office_tables.rows(store, page)], count(store, status)
+
+
+def count(store: Store, status: Status | None) -> int:
+    query = select(func.count()).select_from(office_tables.approvals)
+    return int(office_tables.rows(store, query.where(_a.status == status) if status else query)[0][0])
+
+
+def find(store: Store, number: int) -> tuple[Json, Batch]:
+    for row in office_tables.rows(store, select(office_tables.approvals).where(_a.id == number)):
+        if row.upload:
+            return _shown(row), find_upload(store, row.upload, owner=row.requested_by)
+        return _shown(row), Typed([parse_line(line) for line in row.journal.split("\n")])
+    raise NotFound.because(f"there is no request {number}", f"申請 {number} はありません")
+
+
+def approve(office: Office, number: int, *, seen_at: int | None = None) -> Outcome:
+    """The records are judged again, and enter the log together with the decision, under both names."""
+    asked, batch = find(office.store, number)
+    if asked["requested_by"] == office.user:
+        raise Forbidden.because("nobody approves their own request", "自分の申請は承認できません")
+    if asked["status"] != "pending":
+        raise _already_decided()
+    both = replace(office, user=asked["requested_by"], approved_by=office.user)
+    deciding = _Deciding(
+        **{field.name: getattr(both, field.name) for field in fields(both)},
+        decide=lambda connection: _decide(connection, number, "approved", office.user, None),
+    )
+    return (replace(batch, seen_at=seen_at) if isinstance(batch, Typed) else batch).carry_out(deciding, dry_run=False)
+
+
+def reject(office: Office, number: int, reason: str, *, is_approver: bool) -> None:
+    """By the one who asked, this withdraws the request."""
+    own = find(office.store, number)[0]["requested_by"] == office.user
+    if not own and not is_approver:
+        raise Forbidden.because(
+            "only an approver can reject another's request", "他の人の申請を却下できるのは承認者です"
+        )
+    if not (own or reason.strip()) or len(reason) > 2000:
+        raise Refused.because(
+            "give a reason, in at most 2,000 characters", "理由を 2,000 文字以内で記入してください", field="reason"
+        )
+    with office_tables.changing(office.store) as connection:
+        _decide(connection, number, "withdrawn" if own else "rejected", office.user, reason.strip() or None)
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Deciding(Office):
+    """An office whose write also settles the request, in the same transaction."""
+
+    decide: Callable[[Connection], None]
+
+    @contextmanager
+    def writing(self, *, single: bool = False, keep: bool = True) -> Iterator[Writer]:
+        with super().writing(single=single, keep=keep) as writer:
+            self.decide(writer.connection)
+            yield writer
+
+
+def _decide(connection: Connection, number: int, status: Status, user: str, reason: str | None) -> None:
+    decision = {"status": status, "decided_by": user, "decided_at": office_tables.now(), "reason": reason}
+    pending = office_tables.approvals.update().where(_a.id == number, _a.status == "pending")
+    if not connection.execute(pending.values(decision)).rowcount:
+        raise _already_decided()
+
+
+def _already_decided() -> Refused:
+    return Conflict.because("this request has already been decided", "この申請は処理済みです")
+
+
+def _shown(row: Row[Any]) -> Json:
+    names = ("id", "status", "requested_by", "requested_at", "decided_by", "decided_at", "reason")
+    return {name: getattr(row, name) for name in names} | dict(json.loads(row.summary))

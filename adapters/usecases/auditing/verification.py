@@ -1,0 +1,204 @@
+"""Checking that the log is what was written, and that it still gives every invoice."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import cast
+
+from sqlalchemy import func, select
+
+from adapters.store import codec, schema
+from adapters.store.log import Head, Log, Row
+from adapters.store.read_tables import contract_row, contract_rows, document_row
+from adapters.usecases.office import Office
+from adapters.usecases.parallel.partitions import Page, over_portfolio
+from adapters.views import Json
+from domain.contract.aggregate import Contract
+from domain.events import Event, event_name
+from domain.problems import Refused
+from domain.records.documents import DocumentIssued
+from domain.text import Language, Text
+from projections.invoicing.issued import Issued, discrepancies
+from projections.statement import replay
+
+MOST_FAULTS = 200
+
+
+@dataclass(frozen=True, slots=True)
+class Fault:
+    message: Text
+    position: int | None = None
+
+
+_STALE_TABLES = Fault(
+    Text(
+        "the read tables differ from the log; run `yakkan rebuild`",
+        "一覧表が記録と一致しません。`yakkan rebuild` を実行してください",
+    )
+)
+
+
+@dataclass(slots=True)
+class Verification:
+    head: Head
+    events: int = 0
+    documents: int = 0
+    faults: list[Fault] = field(default_factory=list)
+
+    def shown(self, language: Language) -> Json:
+        faults = [{"position": fault.position, "message": fault.message(language)} for fault in self.faults]
+        counts = {"events": self.events, "documents": self.documents}
+        return {"ok": not faults, **counts, "position": self.head.position, "hash": self.head.hash, "faults": faults}
+
+
+def head(office: Office) -> Head:
+    with office.store.reading() as log:
+        return log.head()
+
+
+def recent_events(office: Office, *, before: int | None = None, limit: int = 50) -> list[Event]:
+    """A page of the log, newest first."""
+    with office.store.reading() as log:
+        last = log.head().position if before is None else min(before - 1, log.head().position)
+        return log.events_at(range(max(last - limit + 1, 1), last + 1))[::-1]
+
+
+def verify(office: Office, *, kept_hash: str | None = None) -> Verification:
+    """`kept_hash` is what `head` gave at some earlier time, kept where whoever can write the ledger cannot."""
+    with office.store.reading() as log:
+        result = Verification(log.head())
+        walk = _Walk(log, result.head, kept_hash.strip().lower() if kept_hash is not None else None)
+        with office.progress(Text("Walking the chain", "ハッシュ連鎖の検証"), result.head.position) as advance:
+            for rows in log.rows():
+                result.faults += islice(walk.check(rows), MOST_FAULTS - len(result.faults))
+                advance(len(rows))
+        result.faults += walk.conclude()
+        result.events = walk.count
+    if not result.faults:  # What rests on a broken log proves nothing.
+        for count, faults in over_portfolio(office, result.head.position, _replay_page, Text("Replaying", "再計算")):
+            result.documents += count
+            result.faults = list(dict.fromkeys([*result.faults, *faults]))[:MOST_FAULTS]
+    return result
+
+
+class _Walk:
+    def __init__(self, log: Log, pinned: Head, kept_hash: str | None) -> None:
+        self.count = 0
+        self._log, self._pinned, self._kept = log, pinned, kept_hash
+        self._position, self._hash = 0, codec.GENESIS
+        self._kept_seen = kept_hash in (None, codec.GENESIS)
+        self._serials, self._contracts = Counter[str](), 0
+
+    def check(self, rows: list[Row]) -> Iterator[Fault]:
+        for row in rows:
+            if row.id > self._pinned.position:
+                if row.id > self._log.head().position:  # Otherwise it was written since the walk began.
+                    yield _at(row.id, "was inserted after the ledger's head", "台帳の末尾より後に挿入されています")
+                continue
+            state = row.state if isinstance(row.state, bytes) else str(row.state).encode()
+            content, claimed = codec.unsealed(state)
+            if row.id > self._position + 1:
+                first, last = self._position + 1, row.id - 1
+                span = f" (through {last})" if last > first else ""
+                yield _at(first, f"was removed{span}", f"削除されています（{last} まで）")
+            else:
+                yield from self._check_row(row, state, intact=codec.link(self._hash, row.topic, content) == claimed)
+            self.count, self._position, self._hash = self.count + 1, max(row.id, self._position), claimed
+            self._kept_seen |= claimed == self._kept
+
+    def _check_row(self, row: Row, state: bytes, *, intact: bool) -> Iterator[Fault]:
+        try:
+            (event,) = codec.decode([state])
+        except (Refused, ValueError):
+            yield _at(row.id, "was altered, and cannot be read", "改変されており、読み取れません")
+            return
+        if event.position != row.id:
+            was = event.position
+            yield _at(
+                row.id,
+                f"was moved or inserted: it was written at {was}",
+                f"移動または挿入されています（元は位置 {was}）",
+            )
+        elif not intact or row != Row(row.id, event.stream, event.version, event_name(event.record), state):
+            yield _at(
+                row.id, "was altered, or does not follow the one before", "改変されているか、直前の記録とつながりません"
+            )
+        elif isinstance(document := event.record, DocumentIssued):
+            expected, self._serials[document.supplier] = self._serials[document.supplier] + 1, document.serial
+            if document.serial != expected:
+                yield _at(
+                    row.id, f"breaks its number series: {document.number}", f"連番が途切れています: {document.number}"
+                )
+        elif event.version == 1 and event.stream.startswith(codec.contract_stream("")):
+            self._contracts += 1
+
+    def conclude(self) -> Iterator[Fault]:
+        pinned = self._pinned
+        if self._position < pinned.position:
+            yield _at(self._position + 1, "and all after it were removed", "これ以降の記録が削除されています")
+        elif self._hash != pinned.hash:
+            yield _at(
+                pinned.position,
+                "was altered: it is not the ledger's head",
+                "改変されています。台帳の末尾と一致しません",
+            )
+        elif not self._read_tables_agree():
+            yield _STALE_TABLES
+        if not self._kept_seen:
+            en = f"no event has the hash {self._kept}: the log was cut off or rewritten since, or is another ledger's"
+            yield Fault(
+                Text(
+                    en,
+                    f"ハッシュ {self._kept} の記録がありません。切り詰め、書き換え、別の台帳のどれかです",
+                )
+            )
+
+    def _read_tables_agree(self) -> bool:
+        position = self._pinned.position
+        documents = self._log.connection.scalar(select(func.count()).where(schema.documents.c.event <= position))
+        return self._log.count_contracts(position) >= self._contracts and (documents or 0) >= self._serials.total()
+
+
+def _at(position: int, en: str, ja: str) -> Fault:
+    return Fault(Text(f"the event at position {position} {en}", f"位置 {position} の記録: {ja}"), position)
+
+
+def _replay_page(page: Page) -> tuple[int, list[Fault]]:
+    contracts, events = page.contracts(), page.log.document_events(page.ids, page.position)
+    count, faults = 0, [] if _listed_truly(page, contracts, events) else [_STALE_TABLES]
+    for contract, stream in zip(contracts, events, strict=True):
+        documents = [cast(DocumentIssued, event.record) for event in stream]
+        issued, position, statement = Issued(), None, None
+        for document in documents:
+            if not statement or position != document.position:
+                position = document.position
+                statement = replay(contract.at(position), page.reference.at(position))
+            for found in discrepancies(document, issued, statement):
+                en = f"{found.number} has {found.issued:,} for {found.item}, but its facts now give {found.computed:,}"
+                ja = f"{found.number} の {found.item} は {found.issued:,} 円、再計算では {found.computed:,} 円です"
+                faults.append(Fault(Text(en, ja), document.position))
+            issued.add(document)
+        count += len(documents)
+    return count, faults
+
+
+def _listed_truly(page: Page, contracts: list[Contract], streams: list[list[Event]]) -> bool:
+    """The read tables guard the sites and the number series, so their rows must be what the log gives."""
+    connection, d = page.log.connection, schema.documents.c
+    issued = [document_row(e.position, cast(DocumentIssued, e.record)) for stream in streams for e in stream]
+    for batch in (issued[n : n + 1000] for n in range(0, len(issued), 1000)):
+        stored = connection.execute(select(schema.documents).where(d.event.in_([row["event"] for row in batch])))
+        if {row.event: row._asdict() for row in stored} != {row["event"]: row for row in batch}:
+            return False
+    rows = {row.id: row for row in contract_rows(connection, schema.contracts.c.id.in_(page.ids))}
+    versions = page.log.versions([codec.contract_stream(contract.id) for contract in contracts])
+    return all(
+        contract.events
+        and (
+            versions[codec.contract_stream(contract.id)] > contract.version  # It has changed since the walk began.
+            or rows[contract.id]
+            == contract_row(contract.id, contract.events[0].position, contract.best_timeline(page.reference))
+        )
+        for contract in contracts
+    )

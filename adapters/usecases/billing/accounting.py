@@ -1,0 +1,83 @@
+"""The accounting journal."""
+
+import io
+from dataclasses import dataclass, field
+from datetime import date
+from functools import partial
+from pathlib import Path
+from typing import cast
+
+from adapters import views
+from adapters.files.documents.yayoi import write_yayoi
+from adapters.files.output import replacing
+from adapters.files.settings import Accounts
+from adapters.usecases.known_at import position_of
+from adapters.usecases.office import Office
+from adapters.usecases.parallel.partitions import Page, over_portfolio
+from adapters.usecases.suppliers import check_supplier
+from domain.problems import Problem
+from domain.records.documents import DocumentIssued
+from domain.text import Language, Text
+from projections.accounting.journal import Entry, changes, entries
+
+
+@dataclass(frozen=True, slots=True)
+class Selection:
+    """With `after`, a log position, only what has changed in these entries since then."""
+
+    since: date | None = None
+    until: date | None = None
+    supplier: str | None = None
+    after: int | None = None
+
+    def takes(self, entry: Entry) -> bool:
+        dated = (self.since or date.min) <= entry.date <= (self.until or date.max)
+        return dated and self.supplier in (None, entry.supplier)
+
+
+@dataclass(slots=True)
+class Journal:
+    """`invoiced` less `received` and `written_off` is how far it moves the receivable."""
+
+    content: bytes
+    position: int
+    """What to give as `after` next time."""
+    rows: int
+    invoiced: int
+    received: int
+    written_off: int
+    warnings: list[Problem] = field(default_factory=list)
+
+    def shown(self, language: Language) -> views.Json:
+        figures = {name: getattr(self, name) for name in ("rows", "invoiced", "received", "written_off", "position")}
+        return {**figures, "warnings": [views.problem(warning, language) for warning in self.warnings]}
+
+
+def journal(office: Office, accounts: Accounts, selection: Selection, *, out: Path | None = None) -> Journal:
+    """In 弥生's import format, by date."""
+    with office.store.reading() as log:
+        position = log.head().position
+        if selection.after is not None:
+            position_of(log, selection.after)
+        if selection.supplier:
+            check_supplier(log.reference(position), selection.supplier)
+    pages = over_portfolio(office, position, partial(_entries_of, selection=selection), Text("Posting", "仕訳作成"))
+    found, file = sorted((entry for page in pages for entry in page), key=lambda entry: entry.date), io.BytesIO()
+    written = write_yayoi(found, accounts, file)
+    if out:
+        with replacing(out) as draft:
+            draft.write_bytes(file.getvalue())
+    received, written_off = (-sum(e.amount for e in found if e.purpose == name) for name in ("bank", "bad_debts"))
+    invoiced = sum(entry.amount for entry in found) + received + written_off
+    return Journal(file.getvalue(), position, written.rows, invoiced, received, written_off, written.warnings)
+
+
+def _entries_of(page: Page, *, selection: Selection) -> list[Entry]:
+    found, after = list[Entry](), selection.after or 0
+    reference = page.reference.at(after)
+    for contract, events in zip(page.contracts(), page.log.document_events(page.ids, page.position), strict=True):
+        documents = [cast(DocumentIssued, event.record) for event in events]
+        earlier = documents[: sum(event.position <= after for event in events)]
+        before = entries(contract.at(after).facts(), earlier, reference)
+        found += filter(selection.takes, changes(before, entries(contract.facts(), documents, page.reference)))
+    return found

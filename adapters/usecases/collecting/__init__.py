@@ -1,0 +1,1 @@
+"""Getting the money in: requests to the bank, and its answers."""

@@ -1,0 +1,238 @@
+"""Direct debit: the request for the bank, and its result read back."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import date
+from functools import partial
+from pathlib import Path
+
+from adapters import views
+from adapters.files.bank.zengin import request_file
+from adapters.files.bank.zengin_result import Answer, Debit, parse_result
+from adapters.files.output import replacing
+from adapters.files.settings import OfficeSettings
+from adapters.usecases.collecting.requested_debits import Requested, all_requested, batch_of, requested_in
+from adapters.usecases.office import Office
+from adapters.usecases.parallel.partitions import Page, over_portfolio
+from adapters.usecases.recording.importing import record
+from adapters.usecases.suppliers import check_supplier
+from domain.holidays import is_holiday
+from domain.problems import Place, Problem, Refused
+from domain.records.banking import DebitFailed, DebitRequested
+from domain.records.base import Fact
+from domain.records.labels import VALUE_LABELS
+from domain.records.parsing import parse_record
+from domain.text import Language, Text
+from projections.collecting.debits import Collection, Plan, left_out, payments_for, plan_debit
+
+FURTHEST_DAY = 90
+"""Days ahead. The file gives no year, so a slip in the year would debit on the wrong day."""
+MOST_PROBLEMS = 100
+
+
+@dataclass(slots=True)
+class RequestFile:
+    """`content` is empty, and no file is written, when there is nothing to request."""
+
+    supplier: str
+    day: date
+    requests: list[DebitRequested]
+    content: bytes = b""
+    warnings: list[Problem] = field(default_factory=list)
+
+    def shown(self, language: Language) -> views.Json:
+        return {
+            "supplier": self.supplier,
+            "date": self.day.isoformat(),
+            "batch": self.requests[0].batch if self.requests else None,
+            "debits": len(self.requests),
+            "amount": sum(request.amount for request in self.requests),
+            "warnings": [views.problem(warning, language) for warning in self.warnings],
+        }
+
+
+@dataclass(slots=True)
+class ResultReport:
+    collected: int = 0
+    amount: int = 0
+    failed: int = 0
+    skipped: int = 0
+    warnings: list[Problem] = field(default_factory=list)
+    """Each failure is among them."""
+
+    def shown(self, language: Language) -> views.Json:
+        counts = {name: getattr(self, name) for name in ("collected", "amount", "failed", "skipped")}
+        return {**counts, "warnings": [views.problem(warning, language) for warning in self.warnings]}
+
+
+def request(
+    office: Office,
+    settings: OfficeSettings,
+    day: date,
+    *,
+    supplier: str | None = None,
+    due_by: date | None = None,
+    out: Path | None = None,
+    dry_run: bool = False,
+) -> RequestFile:
+    """Asks for every unpaid invoice that is not asked for yet. Raises `Conflict` if another request got there first."""
+    supplier, collector = settings.collector(supplier)
+    _check_day(day, office.today)
+    with office.store.reading() as log:
+        position = log.head().position
+        check_supplier(log.reference(position), supplier)
+    work = partial(_plan_page, collection=Collection(supplier, collector.code, day, due_by or date.max))
+    pages = list(over_portfolio(office, position, work, Text("Collecting", "振替依頼の作成")))
+    earlier = [one.request for _, requested in pages for one in requested]
+    batch = 1 + max((one.batch for one in earlier if one.supplier == supplier), default=0)
+
+    file, versions, taken = RequestFile(supplier, day, []), {}, set(map(Debit.of, earlier))
+    for version, plan in (planned for plans, _ in pages for planned in plans):
+        file.warnings += plan.left_out
+        if plan.request and Debit.of(plan.request) in taken:
+            file.warnings.append(_twin(plan.request))
+        elif plan.request:
+            taken.add(Debit.of(plan.request))
+            file.requests.append(plan.request.model_copy(update={"batch": batch}))
+            versions[plan.request.contract] = version
+    if file.requests and not dry_run:
+        file.content = request_file(collector, file.requests)
+        with _appearing_afterwards(out, file.content):
+            record(office, file.requests, versions=versions)
+    return file
+
+
+def request_again(
+    office: Office,
+    settings: OfficeSettings,
+    day: date,
+    *,
+    supplier: str | None = None,
+    batch: int | None = None,
+    out: Path | None = None,
+) -> RequestFile:
+    """A file that was lost, as it was. Nothing is recorded."""
+    supplier, collector = settings.collector(supplier)
+    requests = [one.request for one in batch_of(office, supplier, day, batch)]
+    file = RequestFile(supplier, day, requests, request_file(collector, requests))
+    with _appearing_afterwards(out, file.content):
+        return file
+
+
+def withdraw(office: Office, day: date, *, supplier: str, note: str, batch: int | None = None) -> int:
+    """Voids a request that the bank never took, so that its invoices can be requested again. Returns its debits."""
+    requested = batch_of(office, supplier, day, batch)
+    void = {"type": "voided", "date": day, "record": "debit_requested", "note": note}
+    voids = [parse_record({**void, "contract": one.request.contract, "event": one.position}) for one in requested]
+    return record(office, voids, versions={one.request.contract: one.version for one in requested}).recorded
+
+
+def read_result(office: Office, content: bytes, name: str, *, dry_run: bool = False) -> ResultReport:
+    """Records payments and failures, all or none. What is already on record is skipped, however the file was saved."""
+    answers, report = parse_result(content, name), ResultReport()
+    # By date, so that a day without its year means the latest such day.
+    requested = sorted(all_requested(office, {a.debit.day for a in answers}), key=lambda one: one.request.date)
+    waiting = {Debit.of(one.request): one for one in requested}
+    facts, versions, problems, seen = list[Fact](), {}, [], set[tuple[str, date]]()
+    for answer in answers:
+        one = waiting.pop(answer.debit, None)
+        if not one:
+            problems.append(Problem(_unknown(answer.debit), place=answer.place))
+            continue
+        seen.add((one.request.collector_code, one.request.date))
+        if objection := _objection(answer, one, office.today):
+            problems.append(Problem(objection, contract=one.request.contract, place=answer.place))
+        elif one.answer:
+            report.skipped += 1
+        else:
+            facts += _take(answer, one, report)
+            versions[one.request.contract] = one.version
+    if problems:
+        raise Refused(*problems[:MOST_PROBLEMS])
+    if rest := sum(
+        not one.answer and (one.request.collector_code, one.request.date) in seen for one in waiting.values()
+    ):
+        en, ja = f"{rest:,} more debits of that day await a result", f"同じ振替日の依頼 {rest:,} 件は結果待ちです"
+        report.warnings.append(Problem(Text(en, ja), place=Place(name)))
+    if facts:
+        report.warnings += record(office, facts, versions=versions, dry_run=dry_run).warnings
+    return report
+
+
+def _check_day(day: date, today: date) -> None:
+    if not 0 <= (day - today).days <= FURTHEST_DAY:
+        en = f"{day} must lie within {FURTHEST_DAY} days from today, {today}"
+        raise Refused.because(en, f"{day} は今日 ({today}) から {FURTHEST_DAY} 日以内ではありません", field="date")
+    banks_open = (day.month, day.day) in ((12, 29), (12, 30)) and day.weekday() < 5
+    if is_holiday(day) and not banks_open:
+        raise Refused.because(f"banks are closed on {day}", f"{day} は銀行の休業日です", field="date")
+
+
+def _plan_page(page: Page, *, collection: Collection) -> tuple[list[tuple[int, Plan]], list[Requested]]:
+    """Each plan with its contract's version, and what has already been requested for that day."""
+    plans, requested = [], []
+    for contract, documents in zip(page.contracts(), page.log.documents(page.ids, page.position), strict=True):
+        plans.append((contract.version, plan_debit(contract, documents, page.reference, collection)))
+        requested += requested_in(contract, page.reference, lambda day: day == collection.day)
+    return [(version, plan) for version, plan in plans if plan.request or plan.left_out], requested
+
+
+@contextmanager
+def _appearing_afterwards(out: Path | None, content: bytes) -> Iterator[None]:
+    """The file is on disk before the block, and takes its name after it: so none can be sent that is not on record."""
+    if out is None:
+        yield
+        return
+    if os.path.lexists(out):  # It may be a request that has not been sent yet.
+        raise Refused.because("already exists", "すでに存在します", place=Place(str(out)))
+    with replacing(out) as draft:
+        with draft.open("wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        yield
+
+
+def _twin(request: DebitRequested) -> Problem:
+    reason = Text(
+        "another debit that day has the same account, customer_number and amount, so their results would look alike",
+        "同じ振替日に口座、顧客番号、金額の同じ依頼があり、結果を区別できません",
+    )
+    return left_out(request.contract, ", ".join(invoice.number for invoice in request.invoices), reason)
+
+
+def _unknown(debit: Debit) -> Text:
+    day, account = f"{debit.day[:2]}/{debit.day[2:]}", f"{debit.bank_code}-{debit.branch_code}-{debit.account_number}"
+    return Text(
+        f"{debit.amount:,} yen from {account} on {day} was not requested under this collector's code and "
+        "customer number, or is in the file twice",
+        f"{day} の {account}、{debit.amount:,} 円は、この委託者コードと顧客番号では依頼していないか、重複しています",
+    )
+
+
+def _objection(answer: Answer, one: Requested, today: date) -> Text | None:
+    day = one.request.date
+    if day > today:
+        return Text(f"the debit day, {day}, is after today, {today}", f"振替日 {day} が今日 ({today}) より後です")
+    if one.answer and (one.answer.cause if isinstance(one.answer, DebitFailed) else None) != answer.failure:
+        return Text(
+            f"another result is on record for {day}; if this one is right, void that {one.answer.type} first",
+            f"{day} には別の結果を記録済みです。こちらが正しければ、先にその {one.answer.type} を取り消してください",
+        )
+    return None
+
+
+def _take(answer: Answer, one: Requested, report: ResultReport) -> Sequence[Fact]:
+    request = one.request
+    if not answer.failure:
+        report.collected, report.amount = report.collected + 1, report.amount + request.amount
+        return payments_for(request, one.bills)
+    cause = VALUE_LABELS[answer.failure]
+    message = Text(
+        f"{request.amount:,} yen not collected: {cause.en}", f"{request.amount:,} 円が振替不能です: {cause.ja}"
+    )
+    report.failed += 1
+    report.warnings.append(Problem(message, contract=request.contract, place=answer.place))
+    return [DebitFailed(contract=request.contract, date=request.date, cause=answer.failure)]

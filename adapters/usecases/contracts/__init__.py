@@ -1,0 +1,1 @@
+"""Reading contracts: statements, explanations, a term's progress and the work list."""

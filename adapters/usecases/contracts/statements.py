@@ -1,0 +1,200 @@
+"""Reading a contract: its statement, an explanation, its history, and a quote."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from functools import partial
+from typing import Any
+
+from adapters import views
+from adapters.store import schema
+from adapters.store.log import Log
+from adapters.store.read_tables import ContractRow, contract_rows, find_contracts
+from adapters.usecases.known_at import position_of
+from adapters.usecases.office import Office
+from adapters.usecases.parallel.partitions import Page, over_portfolio
+from domain.contract.aggregate import Contract
+from domain.events import Event
+from domain.months import Month
+from domain.problems import NotFound, Problem, Refused
+from domain.records.documents import DocumentIssued
+from domain.reference import Reference
+from domain.text import Language, Text
+from projections.bills import quote as quoting
+from projections.invoicing.issued import Discrepancy, Issued, discrepancies
+from projections.results import Bill, Charge
+from projections.statement import Statement, replay
+from projections.worklist import Task, tasks
+
+
+@dataclass(frozen=True, slots=True)
+class Replayed:
+    """One contract as known at one position."""
+
+    contract: Contract
+    reference: Reference
+    position: int
+    statement: Statement
+    discrepancies: list[Discrepancy] = field(default_factory=list)
+    """With the documents that were computed at this very position."""
+
+    def positions(self) -> dict[int, int]:
+        """From the identity of a record to the position of its event."""
+        return views.positions([*self.contract.events, *self.reference.events])
+
+
+def known(office: Office, contract: str, known_at: str | int | None) -> tuple[Contract, Reference, int]:
+    """A contract and the reference data, at one position."""
+    with office.store.reading() as log:
+        position = position_of(log, known_at)
+        return log.contract(contract, position), log.reference(position), position
+
+
+def replayed(office: Office, contract: str, *, known_at: str | int | None = None, explain: bool = False) -> Replayed:
+    found, reference, position = known(office, contract, known_at)
+    documents = []
+    if known_at is not None:
+        with office.store.reading() as log:
+            documents = log.documents([contract], log.head().position)[0]
+    statement = replay(found, reference, explain=explain)
+    return Replayed(found, reference, position, statement, _discrepancies(statement, documents, position))
+
+
+def statements(
+    office: Office, contracts: Sequence[str] = (), *, known_at: str | int | None = None, language: Language = "en"
+) -> Iterator[views.Json]:
+    """Of these contracts, or of all."""
+    if contracts:
+        for one in [replayed(office, contract, known_at=known_at) for contract in contracts]:
+            yield views.statement(one.statement, language, one.discrepancies)
+        return
+    with office.store.reading() as log:
+        position = position_of(log, known_at)
+    work = partial(_statements_of, language=language, compare=known_at is not None)
+    for page in over_portfolio(office, position, work, Text("Replaying", "再計算")):
+        yield from page
+
+
+def subject_of(statement: Statement, day: date, kind: str | None = None) -> Bill | Charge:
+    """The bill that closes on a day or, without one or with `kind`, the charge of that date."""
+    bill = statement.bill_on(day) if kind in (None, "bill") else None
+    charge = next((c for c in statement.charges if c.date == day and kind in (None, c.kind)), None)
+    blocked = next((blocked for blocked in statement.blocked if blocked.date == day), None)
+    if found := bill or (None if blocked and not kind else charge):
+        return found
+    if blocked:
+        message = Text(f"{day} is blocked: {blocked.reason.en}", f"{day} は算定できません: {blocked.reason.ja}")
+        raise Refused(Problem(message, clause=blocked.clause, contract=statement.contract))
+    nearest = sorted(sorted((bill.date for bill in statement.bills), key=lambda other: abs(other - day))[:3])
+    dates = ", ".join(map(str, nearest)) or "-"
+    message = Text(
+        f"there is no {kind or 'bill or charge'} dated {day}; the nearest bills close on {dates}",
+        f"{day} 付の{kind or '料金や精算額'}はありません（近い締め日: {dates}）",
+    )
+    raise NotFound(Problem(message, "date", contract=statement.contract))
+
+
+def explain(
+    office: Office,
+    contract: str,
+    day: date,
+    *,
+    kind: str | None = None,
+    known_at: str | int | None = None,
+    language: Language = "en",
+) -> views.Json:
+    """The bill or charge of that day, with the day's other charges under `charges`."""
+    then = replayed(office, contract, known_at=known_at, explain=True)
+    subject, positions = subject_of(then.statement, day, kind), then.positions()
+    others = [charge for charge in then.statement.charges if charge.date == day and charge is not subject]
+    return {
+        "contract": contract,
+        "position": then.position,
+        **views.explanation(subject, positions, language),
+        "charges": [views.explanation(charge, positions, language) for charge in others],
+        "discrepancies": [views.discrepancy(found) for found in then.discrepancies],
+    }
+
+
+def quote(
+    office: Office, name: str, *, month: Month, usage: int, fields: Mapping[str, Any], language: Language = "en"
+) -> views.Json:
+    reference = current_reference(office)
+    priced = quoting.quote(name, month, usage, fields, reference)
+    steps = views.steps(priced.why, views.positions(reference.events), language)
+    return {"amount": priced.amount, "unit_price": f"{priced.unit_price:.2f}", "tax": priced.tax, "steps": steps}
+
+
+def current_reference(office: Office) -> Reference:
+    with office.store.reading() as log:
+        return log.reference(log.head().position)
+
+
+def history(office: Office, contract: str, *, known_at: str | int | None = None) -> list[Event]:
+    """Its facts and its documents, in the order in which they were recorded."""
+    with office.store.reading() as log:
+        position = position_of(log, known_at)
+        events = [*log.contract(contract, position).events, *log.document_events([contract], position)[0]]
+    return sorted(events, key=lambda event: event.position)
+
+
+def chain(office: Office, contract: str) -> list[ContractRow]:
+    """The contracts that follow one another through `replaces`, this one among them, earliest first."""
+    with office.store.reading() as log:
+        mates = _site_mates(log, contract)
+    linked = {contract}
+    for _ in mates:
+        linked |= {row.id for row in mates if row.replaces in linked}
+        linked |= {row.replaces for row in mates if row.id in linked and row.replaces}
+    return sorted((row for row in mates if row.id in linked), key=lambda row: row.starts or date.min)
+
+
+def search(
+    office: Office,
+    words: str = "",
+    *,
+    tariff: str | None = None,
+    live: bool | None = None,
+    offset: int = 0,
+    limit: int = 50,
+) -> tuple[list[ContractRow], int]:
+    """A page of contracts by name, number or site, and how many match."""
+    live_on, ended_by = office.today if live else None, office.today if live is False else None
+    with office.store.reading() as log:
+        return find_contracts(
+            log.connection, words=words, tariff=tariff, live_on=live_on, ended_by=ended_by, offset=offset, limit=limit
+        )
+
+
+def work_list(office: Office) -> Iterator[Task]:
+    with office.store.reading() as log:
+        position = log.head().position
+    for page in over_portfolio(office, position, partial(_tasks_of, today=office.today), Text("Looking", "確認中")):
+        yield from page
+
+
+def _statements_of(page: Page, *, language: Language, compare: bool) -> list[views.Json]:
+    documents = page.log.documents(page.ids, page.log.head().position) if compare else [[]] * len(page.ids)
+    replays = [replay(contract, page.reference) for contract in page.contracts()]
+    return [
+        views.statement(statement, language, _discrepancies(statement, issued, page.position))
+        for statement, issued in zip(replays, documents, strict=True)
+        if statement.timeline or statement.blocked
+    ]
+
+
+def _tasks_of(page: Page, *, today: date) -> list[Task]:
+    return [task for contract in page.contracts() for task in tasks(replay(contract, page.reference), today)]
+
+
+def _discrepancies(statement: Statement, documents: Sequence[DocumentIssued], position: int) -> list[Discrepancy]:
+    found: list[Discrepancy] = []
+    for n, document in enumerate(documents):
+        if document.position == position:
+            found += discrepancies(document, Issued(documents[:n]), statement)
+    return found
+
+
+def _site_mates(log: Log, contract: str) -> list[ContractRow]:
+    rows = contract_rows(log.connection, schema.contracts.c.id == contract)
+    return contract_rows(log.connection, schema.contracts.c.site == rows[0].site) if rows and rows[0].site else rows

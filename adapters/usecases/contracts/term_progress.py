@@ -1,0 +1,124 @@
+"""Where a contract stands: its months against the plan, and its term against the year-end conditions."""
+
+from dataclasses import replace
+from datetime import date
+
+from adapters import views
+from adapters.usecases.contracts.statements import replayed
+from adapters.usecases.office import Office
+from adapters.views import Json
+from domain.contract.conditions import is_met
+from domain.contract.periods import Period
+from domain.contract.terms import Term, cycle_of, expected_first_cycle
+from domain.contract.timeline import Timeline
+from domain.money import round_up
+from domain.months import Month, last_day, month_text
+from domain.problems import NotFound
+from domain.text import Language
+from projections.pricing import Pricing
+from projections.settlements.first_year import actual_profile
+from projections.settlements.shortfalls import targets
+
+
+def outlook(office: Office, contract: str, language: Language = "en") -> Json:
+    """Its statement, with `particulars`, `months` and `year_end`. They are empty if no application stands."""
+    known = replayed(office, contract)
+    shown = {**views.statement(known.statement, language), "position": known.position}
+    timeline, account = known.statement.timeline, known.statement.account
+    if not timeline or not account:
+        return shown | {"particulars": None, "overdue": 0, "months": [], "year_end": []}
+    running = timeline.terms and not timeline.ending
+    pricing = Pricing(timeline, known.reference, explain=False)
+    return shown | {
+        "particulars": _particulars(timeline, office.today, language),
+        "overdue": sum(item.overdue(office.today) for item in account.open_items),
+        "months": _months(timeline),
+        "year_end": _year_end(pricing, timeline.terms[-1]) if running else [],
+    }
+
+
+def versions_at(office: Office, contracts: set[str], position: int) -> dict[str, int]:
+    """How many events each contract had at a position, for `record` to tell whether it has changed since."""
+    with office.store.reading() as log:
+        if position > (head := log.head().position):
+            raise NotFound.because(f"the log ends at position {head}", f"記録は位置 {head} までです", field="seen_at")
+        return {one.id: one.version for one in log.contracts(sorted(contracts), position)}
+
+
+def _particulars(timeline: Timeline, today: date, language: Language) -> Json:
+    application, ending = timeline.application, timeline.ending
+    return {
+        "customer": timeline.customer_on(today),
+        "address": timeline.address_on(today),
+        "site": application.site,
+        "tariff_name": timeline.edition.name(language),
+        "supplier_name": timeline.edition.supplier_name(language),
+        "starts": application.date.isoformat(),
+        "ends": ending.date.isoformat() if ending else None,
+        "index": timeline.periods[-1].closing_index if timeline.periods else application.index,
+    }
+
+
+def _months(timeline: Timeline) -> list[Json]:
+    """From the first cycle to the end of the running term."""
+    start, periods = timeline.application.date, timeline.periods
+    first = periods[0].cycle if periods else expected_first_cycle(start)
+    last = periods[-1].cycle if periods else first - 1
+    if timeline.terms:
+        last = max(last, cycle_of(timeline.ending.date, start, periods) if timeline.ending else 0)
+        last = last if timeline.ending else timeline.terms[-1].end_month
+    return [_month(timeline, cycle) for cycle in range(first, last + 1)]
+
+
+def _month(timeline: Timeline, cycle: Month) -> Json:
+    usages = [period.usage for period in timeline.periods if period.cycle == cycle]
+    term = next((term for term in timeline.terms if cycle <= term.end_month), None)
+    peaks = [peak.record.flow for peak in term.peaks if peak.cycle == cycle] if term else []
+    return {
+        "month": month_text(cycle),
+        "usage": sum(usages) if usages else None,
+        "planned": term.quantities.planned(cycle) if term else None,
+        "peak": max(peaks, default=None),
+        "max_flow": term.quantities.max_flow if term else None,
+        "limits": _limits(term) if term else [],
+    }
+
+
+def _limits(term: Term) -> list[Json]:
+    """The lines above which a peak is charged for, and is charged for at once."""
+    rule = term.edition.overage
+    factors = filter(None, [rule.tolerance, rule.due_at_once_above]) if rule else ()
+    return [{"percent": f"{(f * 100).normalize():f}", "flow": round_up(term.quantities.max_flow * f)} for f in factors]
+
+
+def _year_end(pricing: Pricing, term: Term) -> list[Json]:
+    """Supposes that the months to come go by the plan."""
+    expected = replace(term, periods=[*term.periods, *_planned_periods(pricing.timeline, term)])
+    edition = pricing.edition_on(last_day(term.end_month))
+    volumes = {"used": sum(p.usage for p in term.periods), "expected": sum(p.usage for p in expected.periods)}
+    rows = [
+        {"kind": one.kind, "clause": one.rule.clause, "required": round_up(one.volume), "met": not one.missing}
+        for one in targets(edition, expected)
+    ]
+    application = pricing.timeline.application
+    if edition.first_year and application.negotiated and not term.number:
+        figures = actual_profile(pricing, edition, expected)
+        rows += [
+            {
+                "kind": "conditions_shortfall",
+                "clause": c.clause,
+                "required": None,
+                "met": is_met(c, application, figures),
+            }
+            for c in edition.conditions
+            if c.settled
+        ]
+    return [row | volumes for row in rows]
+
+
+def _planned_periods(timeline: Timeline, term: Term) -> list[Period]:
+    first = term.end_month - 11 if term.number else expected_first_cycle(timeline.application.date)
+    return [
+        Period(last_day(cycle - 1), day := last_day(cycle), day, day.day, cycle, usage=term.quantities.planned(cycle))
+        for cycle in range(term.periods[-1].cycle + 1 if term.periods else first, term.end_month + 1)
+    ]

@@ -1,0 +1,125 @@
+"""Work over the whole portfolio, a page of contracts at a time: in this process, in several, or on a cluster.
+
+Every page is computed at one pinned position, and results come back in the contracts' order. So the outcome does
+not depend on how many workers there are.
+"""
+
+from collections import deque
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
+from dataclasses import dataclass, field
+from functools import lru_cache, partial
+from itertools import chain, islice
+from typing import TypeVar
+from uuid import UUID, uuid4
+
+from adapters.store.engine import shown
+from adapters.store.log import Log
+from adapters.store.store import Store
+from adapters.usecases.office import Office
+from adapters.usecases.parallel.garbage import rarely_collecting
+from adapters.usecases.parallel.workers import Workers, cluster, processes
+from adapters.version import VERSION
+from domain.contract.aggregate import Contract
+from domain.problems import Refused
+from domain.reference import Reference
+from domain.text import Text
+
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True, slots=True)
+class Page:
+    log: Log
+    position: int
+    reference: Reference
+    ids: list[str]
+
+    def contracts(self) -> list[Contract]:
+        return self.log.contracts(self.ids, self.position)
+
+
+@dataclass(frozen=True, slots=True)
+class _Pinned:
+    """What a worker needs to find the ledger, and to know that it is the same one."""
+
+    address: str = field(repr=False)  # A cluster logs its tasks, and this may hold a password.
+    position: int
+    hash: str
+    version: str
+    walk: UUID = field(default_factory=uuid4)
+    """Workers outlive a command. What they keep serves this walk over the portfolio and no other."""
+
+
+def over_portfolio(office: Office, position: int, work: Callable[[Page], Result], label: Text) -> Iterator[Result]:
+    """`work` must survive pickling: a module's function, or a `partial` of one. It may run twice on a page."""
+    with (
+        rarely_collecting(),
+        office.store.reading() as log,
+        office.progress(label, log.count_contracts(position)) as advance,
+        closing(_results(office, log, position, work)) as results,
+    ):
+        for ids, result in results:
+            advance(len(ids))
+            yield result
+
+
+def _results(
+    office: Office, log: Log, position: int, work: Callable[[Page], Result]
+) -> Generator[tuple[list[str], Result], None, None]:
+    rest = log.pages(position)
+    first = list(islice(rest, 2))
+    pages = chain(first, rest)
+    if office.scheduler or (office.jobs > 1 and len(first) > 1):
+        pinned = _Pinned(office.store.address, position, _hash_at(log, position), VERSION)
+        with cluster(office.scheduler) if office.scheduler else processes(office.jobs) as workers:
+            yield from _shared_out(workers, partial(_work_on, pinned, work), pages)
+    else:
+        reference = log.reference(position)
+        yield from ((ids, work(Page(log, position, reference, ids))) for ids in pages)
+
+
+def _shared_out(
+    workers: Workers, task: Callable[[list[str]], Result | Refused], pages: Iterator[list[str]]
+) -> Iterator[tuple[list[str], Result]]:
+    """Only a few pages are ahead of the consumer, so memory stays flat."""
+    started = ((ids, workers.start(partial(task, ids))) for ids in pages)
+    running = deque(islice(started, 2 * workers.size))
+    while running:
+        ids, wait = running.popleft()
+        running.extend(islice(started, 1))
+        if isinstance(result := wait(), Refused):
+            raise result
+        yield ids, result
+
+
+def _work_on(pinned: _Pinned, work: Callable[[Page], Result], ids: list[str]) -> Result | Refused:
+    """A refusal travels as a result: Dask would log it as a crash, and cut a long one short."""
+    try:
+        store, reference = _opened(pinned)
+        with rarely_collecting(), store.reading() as log:
+            log.connection.detach()  # Closed after the page, or an idle worker would hold it for ever.
+            return work(Page(log, pinned.position, reference, ids))
+    except Refused as refusal:
+        return refusal
+
+
+@lru_cache(maxsize=4)
+def _opened(pinned: _Pinned) -> tuple[Store, Reference]:
+    if pinned.version != VERSION:
+        raise Refused.because(
+            f"a worker has yakkan {VERSION}, not {pinned.version}; install the same version everywhere",
+            f"ワーカーの yakkan は {VERSION} で、{pinned.version} ではありません。同じバージョンを入れてください",
+        )
+    with Store(pinned.address) as store, store.reading() as log:
+        if _hash_at(log, pinned.position) != pinned.hash:
+            name = shown(pinned.address)
+            raise Refused.because(
+                f"a worker finds another ledger at {name}, or an older copy; all must reach the same database",
+                f"ワーカーから見た {name} は別の台帳か古い複製です。すべて同じデータベースに接続してください",
+            )
+        return store, log.reference(pinned.position)
+
+
+def _hash_at(log: Log, position: int) -> str:
+    return "".join(event.hash for event in log.events_at([position]))

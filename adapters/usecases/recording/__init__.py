@@ -1,0 +1,1 @@
+"""Putting facts into the ledger: imports, changes, peaks, and the rules between contracts."""

@@ -1,0 +1,171 @@
+"""What other reference data would do to every contract. It streams, and keeps only sums."""
+
+import heapq
+from bisect import bisect_right
+from collections import Counter
+from dataclasses import dataclass, field
+from datetime import date
+from functools import partial
+
+from adapters.files.sheet_output import Sheet
+from adapters.usecases.office import Office
+from adapters.usecases.parallel.partitions import Page, over_portfolio
+from adapters.views import Json
+from domain.months import Month, month_of, month_text
+from domain.problems import Refused
+from domain.records.base import Fact
+from domain.text import Language, Text
+from projections.whatif.comparison import Comparison, Side, compare
+from projections.whatif.overlay import with_reference_data
+from projections.whatif.scenario import Scenario
+
+BANDS = ("≤ −10%", "−10% … −5%", "−5% … −1%", "−1% … 0", "0", "0 … 1%", "1% … 5%", "5% … 10%", "≥ 10%")
+"""A contract's change, as a share of what it paid in the months that change."""
+HARDEST_HIT = 20
+
+_SECTIONS = {
+    "months": Text("Revenue", "月別の収入"),
+    "spread": Text("Spread", "変化率の分布"),
+    "hardest_hit": Text("Hit hardest", "負担増の大きい契約"),
+}
+_COLUMNS = {
+    "tariff": Text("Tariff", "約款"),
+    "month": Text("Month", "月"),
+    "band": Text("Change", "変化率"),
+    "contracts": Text("Contracts", "契約数"),
+    "contract": Text("Contract", "契約番号"),
+    "customer": Text("Customer", "お客さま名"),
+    "before": Text("Before", "変更前"),
+    "after": Text("After", "変更後"),
+    "difference": Text("Difference", "差額"),
+}
+
+
+@dataclass(slots=True)
+class Impact:
+    before: Counter[tuple[str, Month]] = field(default_factory=Counter)
+    after: Counter[tuple[str, Month]] = field(default_factory=Counter)
+    contracts: Counter[str] = field(default_factory=Counter)
+    """By band, as is `differences`."""
+    differences: Counter[str] = field(default_factory=Counter)
+    hardest: list[tuple[int, str, str, str, int]] = field(default_factory=list)
+    left_out: int = 0
+    """Contracts that cannot be priced on both sides."""
+
+    def merge(self, other: "Impact") -> None:
+        self.before.update(other.before)
+        self.after.update(other.after)
+        self.contracts.update(other.contracts)
+        self.differences.update(other.differences)
+        self.hardest = heapq.nlargest(HARDEST_HIT, [*self.hardest, *other.hardest])
+        self.left_out += other.left_out
+
+    def add(self, result: Comparison) -> None:
+        timeline = result.before.statements[0].timeline
+        if not timeline:
+            return
+        tariff, before, after = timeline.application.tariff, _by_month(result.before), _by_month(result.after)
+        self.before.update({(tariff, month): yen for month, yen in before.items()})
+        self.after.update({(tariff, month): yen for month, yen in after.items()})
+        base = sum(yen for month, yen in before.items() if yen != after[month])
+        band = _band(result.difference, base)
+        self.contracts[band] += 1
+        self.differences[band] += result.difference
+        if result.difference > 0:
+            customer = timeline.customer_on(date.max)
+            self.hardest.append((result.difference, timeline.application.contract, customer, tariff, base))
+
+
+def portfolio(office: Office, scenario: Scenario) -> Json:
+    if scenario.changes or scenario.remove or scenario.cancel or any(isinstance(r, Fact) for r in scenario.add):
+        raise Refused.because(
+            "takes editions, fuel prices, general rates and subsidies, not a contract's own facts",
+            "指定できるのは約款の版、原料価格、一般料金表、政府支援で、個々の契約の記録は使えません",
+            field="all",
+        )
+    with office.store.reading() as log:
+        position = log.head().position
+        with_reference_data(log.reference(position), scenario.add)  # Refuses here, not in each worker.
+    impact = Impact()
+    for page in over_portfolio(office, position, partial(_impact_on, scenario=scenario), Text("Pricing", "試算")):
+        impact.merge(page)
+    return _shown(impact)
+
+
+def as_sheet(shown: Json, language: Language) -> Sheet:
+    """The answer's three tables in one, with the first column saying which."""
+    rows = (
+        [section(language), *(row.get(key) for key in _COLUMNS)]
+        for name, section in _SECTIONS.items()
+        for row in shown[name]
+    )
+    columns = [Text("Table", "表")(language), *(title(language) for title in _COLUMNS.values())]
+    return Sheet(Text("What-if", "試算")(language), columns, rows)
+
+
+def _impact_on(page: Page, *, scenario: Scenario) -> Impact:
+    impact, changed = Impact(), with_reference_data(page.reference, scenario.add)
+    for contract in page.contracts():
+        try:
+            result = compare(contract, page.reference, scenario, changed=changed)
+        except Refused:  # Nothing to forecast from, or an edition that its application does not fit.
+            result = None
+        if result and result.comparable:
+            impact.add(result)
+        else:
+            impact.left_out += 1
+    return impact
+
+
+def _by_month(side: Side) -> Counter[Month]:
+    (statement,) = side.statements
+    amounts = Counter[Month]()
+    for bill in statement.bills:
+        amounts[bill.period.cycle] += bill.amount
+    for charge in statement.charges:
+        amounts[month_of(charge.date)] += charge.owed
+    return amounts
+
+
+def _band(difference: int, base: int) -> str:
+    if not difference:
+        return "0"
+    step = bisect_right([base, 5 * base, 10 * base], abs(difference) * 100)
+    return BANDS[BANDS.index("0") + (step + 1) * (1 if difference > 0 else -1)]
+
+
+def _shown(impact: Impact) -> Json:
+    before, after = impact.before, impact.after
+    changed = sorted(key for key in {*before, *after} if before[key] != after[key])
+    return {
+        "before": before.total(),
+        "after": after.total(),
+        "difference": after.total() - before.total(),
+        "contracts": impact.contracts.total(),
+        "left_out": impact.left_out,
+        "months": [
+            {
+                "tariff": key[0],
+                "month": month_text(key[1]),
+                "before": before[key],
+                "after": after[key],
+                "difference": after[key] - before[key],
+            }
+            for key in changed
+        ],
+        "spread": [
+            {"band": band, "contracts": impact.contracts[band], "difference": impact.differences[band]}
+            for band in BANDS
+        ],
+        "hardest_hit": [
+            {
+                "contract": contract,
+                "customer": customer,
+                "tariff": tariff,
+                "before": base,
+                "after": base + yen,
+                "difference": yen,
+            }
+            for yen, contract, customer, tariff, base in impact.hardest
+        ],
+    }

@@ -1,0 +1,46 @@
+"""Pricing a change to one contract. Nothing here writes."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from adapters import views
+from adapters.usecases.contracts.statements import known
+from adapters.usecases.office import Office
+from adapters.views import Json
+from adapters.views.whatif import comparison
+from domain.text import Language
+from projections.whatif.comparison import compare
+from projections.whatif.scenario import Scenario
+
+
+def whatif(
+    office: Office,
+    contract: str,
+    scenario: Scenario,
+    *,
+    explain: bool = False,
+    known_at: str | int | None = None,
+    language: Language = "en",
+) -> Json:
+    """With `explain`, `explanations` has the steps of every bill and charge of `after`."""
+    found, reference, _ = known(office, contract, known_at)
+    result = compare(found, reference, scenario, explain=explain)
+    shown = comparison(result, language)
+    if explain:
+        positions = views.positions([*found.events, *reference.events])
+        shown["explanations"] = [
+            explanation
+            for statement in result.after.statements
+            for explanation in views.explanations(statement, positions, language)
+        ]
+    return shown
+
+
+def side_by_side(
+    office: Office, contract: str, scenarios: Sequence[Scenario], *, language: Language = "en"
+) -> list[Json]:
+    """All over the furthest of their forecasts, so that their totals can be compared."""
+    found, reference, _ = known(office, contract, None)
+    through = max((month for scenario in scenarios if (month := scenario.through)), default=None)
+    results = [compare(found, reference, replace(scenario, through=through)) for scenario in scenarios]
+    return [comparison(result, language) for result in results]

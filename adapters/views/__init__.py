@@ -1,0 +1,28 @@
+"""Results as plain data. This is what `--json`, the API and the `yakkan` module give, so its keys are a promise."""
+
+from adapters.views.contracts import blocked, discrepancy, explanation, explanations, positions, statement, steps
+from adapters.views.ledger import contract, document, event, held, record, task
+from adapters.views.problems import Json, problem
+from adapters.views.reference import PRICE_TYPES, edition, editions, prices
+
+__all__ = [
+    "PRICE_TYPES",
+    "Json",
+    "blocked",
+    "contract",
+    "discrepancy",
+    "document",
+    "edition",
+    "editions",
+    "event",
+    "explanation",
+    "explanations",
+    "held",
+    "positions",
+    "prices",
+    "problem",
+    "record",
+    "statement",
+    "steps",
+    "task",
+]

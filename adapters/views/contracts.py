@@ -1,0 +1,122 @@
+"""A contract's statement and its explanations."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict
+
+from adapters.views.problems import Json, problem
+from domain.contract.objections import lapsed_conditions, objections
+from domain.contract.terms import Term
+from domain.events import Event
+from domain.months import month_text
+from domain.text import Language
+from projections.invoicing.issued import Discrepancy
+from projections.results import Bill, Blocked, Charge
+from projections.statement import Statement
+from projections.step_labels import READINGS, ROUNDINGS, STEP_LABELS
+from projections.trace import Trace
+
+
+def statement(result: Statement, language: Language, discrepancies: Iterable[Discrepancy] = ()) -> Json:
+    timeline = result.timeline
+    concerns = [*objections(timeline), *lapsed_conditions(timeline)] if timeline else []
+    shown: Json = {
+        "contract": result.contract,
+        "tariff": timeline.application.tariff if timeline else None,
+        "bills": [bill(one) for one in result.bills],
+        "charges": [charge(one) for one in result.charges],
+        "terms": [term(one) for one in timeline.terms] if timeline else [],
+        "blocked": [blocked(one, language) for one in result.blocked],
+        "total": result.total,
+        "balance": result.account.balance if result.account else 0,
+        "warnings": [problem(concern, language) for concern in concerns],
+    }
+    if found := [discrepancy(one) for one in discrepancies]:
+        shown["discrepancies"] = found
+    return shown
+
+
+def bill(one: Bill) -> Json:
+    period = one.period
+    return {
+        "date": period.closed.isoformat(),
+        "customer": one.customer,
+        "usage": period.usage,
+        "unit_price": f"{one.unit_price:.2f}",
+        "amount": one.amount,
+        "tax": one.tax,
+        "due": one.due.isoformat(),
+        "month": month_text(period.cycle),
+        "days": period.days,
+        "estimated": period.estimated,
+        "subsidy": one.unsubsidised - one.amount,
+    }
+
+
+def charge(one: Charge) -> Json:
+    return {
+        "date": one.date.isoformat(),
+        "kind": one.kind,
+        "status": one.status,
+        "amount": one.amount,
+        "computed": one.amount if one.computed is None else one.computed,
+        "due": one.due.isoformat() if one.due else None,
+        "tax_class": one.tax_class,
+        "tax": one.tax,
+        "clause": one.clause,
+        "description": one.description,
+    }
+
+
+def term(one: Term) -> Json:
+    return {
+        "max_flow": one.quantities.max_flow,
+        "next_floor": one.floor.record.flow if one.floor else None,
+        "floor_waived": one.floor_waiver is not None,
+        "starts": one.starts.isoformat(),
+        "end_month": month_text(one.end_month),
+        "annual_plan": sum(one.quantities.monthly_usage),
+        "usage": sum([period.usage for period in one.periods]),
+    }
+
+
+def blocked(one: Blocked, language: Language) -> Json:
+    reason = one.reason(language) + (f" [{one.clause}]" if one.clause else "")
+    return {"date": one.date.isoformat(), "reason": reason, "clause": one.clause}
+
+
+def positions(events: Iterable[Event]) -> dict[int, int]:
+    """From the identity of a record to the position of its event, for `steps`."""
+    return {id(one.record): one.position for one in events}
+
+
+def steps(trace: Trace, position_of: Mapping[int, int], language: Language) -> list[Json]:
+    return [
+        {
+            "name": step.name,
+            "label": STEP_LABELS[step.name](language),
+            "clause": step.clause,
+            "formula": step.formula,
+            "value": step.value,
+            "rounding": ROUNDINGS[step.rounding](language) if step.rounding else None,
+            "assumption": READINGS[step.reading](language) if step.reading else None,
+            "events": sorted({position_of[id(used)] for used in step.uses if id(used) in position_of}),
+        }
+        for step in trace.steps
+    ]
+
+
+def explanation(subject: Bill | Charge, position_of: Mapping[int, int], language: Language) -> Json:
+    """Its steps end at its amount. What follows from a bill's amount is under `afterwards`."""
+    worked = {"steps": steps(subject.why, position_of, language), "edition": subject.edition.date.isoformat()}
+    if isinstance(subject, Charge):
+        return {**charge(subject), **worked, "afterwards": []}
+    return {"kind": "bill", **bill(subject), **worked, "afterwards": steps(subject.afterwards, position_of, language)}
+
+
+def explanations(result: Statement, position_of: Mapping[int, int], language: Language) -> list[Json]:
+    subjects: list[Bill | Charge] = [*result.bills, *result.charges]
+    return [explanation(subject, position_of, language) for subject in subjects]
+
+
+def discrepancy(one: Discrepancy) -> Json:
+    return {**asdict(one), "difference": one.computed - one.issued}

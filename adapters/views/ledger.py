@@ -1,0 +1,48 @@
+"""What the ledger lists: events, documents, contracts and tasks."""
+
+import json
+from dataclasses import asdict
+
+from adapters.store.read_tables import ContractRow
+from adapters.views.problems import Json
+from domain.events import Event, about, event_name
+from domain.records.base import Record
+from domain.records.documents import DocumentIssued
+from domain.text import Language
+from projections.invoicing.plan import Held
+from projections.worklist import Task
+
+
+def record(one: Record) -> Json:
+    return dict(json.loads(one.journal_line()))
+
+
+def held(contract: str, bill: Held, language: Language) -> Json:
+    return {"contract": contract, "date": str(bill.date), "amount": bill.amount, "reason": bill.reason(language)}
+
+
+def document(one: DocumentIssued) -> Json:
+    return {**one.model_dump(mode="json", exclude={"type", "note", "reference"}), "amount": one.amount, "tax": one.tax}
+
+
+def event(one: Event) -> Json:
+    return {
+        "position": one.position,
+        "name": event_name(one.record),
+        "date": about(one.record),
+        "recorded_at": one.recorded_at,
+        "recorded_by": one.recorded_by,
+        "approved_by": one.approved_by,
+        "hash": one.hash,
+        "record": record(one.record),
+    }
+
+
+def task(one: Task, language: Language) -> Json:
+    return {**asdict(one), "date": one.date.isoformat(), "message": one.message(language)}
+
+
+def contract(row: ContractRow) -> Json:
+    days = {"starts": row.starts and row.starts.isoformat(), "ends": row.ends and row.ends.isoformat()}
+    named = {name: getattr(row, name) for name in ("customer", "tariff", "supplier", "site", "replaces")}
+    return {"contract": row.id, **named, **days}

@@ -1,0 +1,39 @@
+"""The prices and editions that stand."""
+
+from datetime import date
+
+from adapters.views.ledger import record
+from adapters.views.problems import Json
+from domain.problems import NotFound
+from domain.reference import Reference
+from domain.text import Language
+
+PRICE_TYPES = ("fuel_prices", "subsidy", "general_rates", "issuer")
+
+
+def prices(reference: Reference) -> dict[str, list[Json]]:
+    """The figures that stand, by record type, newest first."""
+    standing = [record(one) for one in reference.current() if one.type in PRICE_TYPES]
+    standing.sort(key=lambda one: one.get("window_end") or one.get("month") or one["date"], reverse=True)
+    return {name: [one for one in standing if one["type"] == name] for name in PRICE_TYPES}
+
+
+def editions(reference: Reference, language: Language) -> list[Json]:
+    return [
+        {
+            "tariff": edition.tariff,
+            "date": str(edition.date),
+            "name": edition.name(language),
+            "supplier": edition.supplier,
+            "supplier_name": edition.supplier_name(language),
+        }
+        for _, dated in sorted(reference.editions.items())
+        for edition in (published.edition for published in dated.values())
+    ]
+
+
+def edition(reference: Reference, tariff: str, day: date) -> Json:
+    """The one in force on that day."""
+    if (found := reference.edition_near(tariff, day)).date > day:
+        raise NotFound.because(f"{tariff} begins on {found.date}", f"{tariff} の実施日は {found.date} です")
+    return found.model_dump(mode="json", exclude_defaults=True)

@@ -1,0 +1,1 @@
+"""What every request and answer goes through: the guard, idempotency, errors and templates."""

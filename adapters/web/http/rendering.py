@@ -1,0 +1,70 @@
+"""Pages, from templates. They escape everything, and each wording stands beside its translation: `t(en, ja)`."""
+
+import secrets
+from functools import cache, partial
+from typing import Any
+from urllib.parse import urlencode
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from starlette.responses import HTMLResponse, RedirectResponse, Response
+
+from adapters import views
+from adapters.usecases.approvals import workflow
+from adapters.version import VERSION
+from adapters.web.http import wording
+from adapters.web.http.addresses import link
+from adapters.web.http.request import LANGUAGE_COOKIE, Call
+from domain.records.labels import RECORD_LABELS
+from domain.text import Language, Text
+from projections.worklist import TASK_LABELS
+
+_YEAR = 365 * 24 * 3600
+
+
+def page(call: Call, template: str, *, status: int = 200, **context: Any) -> Response:
+    # An error page asks nothing of the database, which may be what failed.
+    waiting = workflow.count(call.site.store, "pending") if call.user and template != "error.html" else 0
+    found = _environment(call.language).get_template(template)
+    html = found.render(call=call, waiting=waiting, status=status, here=partial(_here, call), **context)
+    response = HTMLResponse(html.encode(errors="replace"), status)
+    if call.request.query_params.get("lang") == call.language:
+        call.set_cookie(response, LANGUAGE_COOKIE, call.language, max_age=_YEAR)
+    return response
+
+
+def redirect(address: str) -> Response:
+    return RedirectResponse(address, 303)
+
+
+def _here(call: Call, **changes: object) -> str:
+    """This page's query with other values, as a relative address."""
+    kept = [pair for pair in call.request.query_params.multi_items() if pair[0] not in ("done", "lang", *changes)]
+    return f"?{urlencode([*kept, *changes.items()])}"
+
+
+@cache
+def _environment(language: Language) -> Environment:
+    environment = Environment(
+        loader=PackageLoader("adapters.web"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    environment.globals |= {"language": language, "version": VERSION, "link": link, "TASK_LABELS": TASK_LABELS}
+    environment.globals["nonce"] = secrets.token_hex
+    environment.globals["t"] = lambda en, ja: Text(en, ja)(language)
+    environment.filters |= {
+        "n": wording.number,
+        "signed": wording.signed,
+        "local_time": wording.local_time,
+        "said": lambda text: text(language),
+        "record_name": lambda record_type: RECORD_LABELS[record_type](language),
+        "field_name": lambda field, record_type=None: wording.field_name(record_type, field)(language),
+        "label": partial(wording.label, language=language),
+        "worded": partial(wording.worded, language=language),
+        "particulars": partial(wording.particulars, language=language),
+        "problem": partial(views.problem, language=language),
+    }
+    return environment

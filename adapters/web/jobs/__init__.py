@@ -1,0 +1,1 @@
+"""Work over the whole portfolio, done in the background while a page shows its progress."""

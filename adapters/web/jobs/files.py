@@ -1,0 +1,153 @@
+"""Files for the bank, the accountant and Excel. Each walks the portfolio, and so is made by a job."""
+
+import io
+from collections.abc import Sequence
+from itertools import islice
+from typing import Annotated, ClassVar, Literal
+from zipfile import ZipFile
+
+from pydantic import Field
+
+from adapters import views
+from adapters.files.settings import OfficeSettings
+from adapters.files.sheet_output import write_sheet
+from adapters.usecases.approvals.batches import find_upload
+from adapters.usecases.billing import accounting, monthly_run, printing, reports
+from adapters.usecases.collecting import debits
+from adapters.usecases.collecting.requested_debits import batch_of
+from adapters.usecases.office import Office
+from adapters.views import Json
+from adapters.web.jobs.registry import File, Product
+from adapters.web.parameters import Asked, Position
+from domain.problems import Problem, Refused
+from domain.records.base import Day, Grounds, Identifier, Record, Slug
+from domain.records.payments import Voided
+from domain.text import Language, Text
+
+MOST_PDFS = 2000
+"""They are zipped in memory. `yakkan pdf` has no limit."""
+Batch = Annotated[int, Field(ge=1, lt=10**6)]
+
+
+class Report(Asked):
+    job: ClassVar[str] = "report"
+    kind: reports.Kind
+    contract: Identifier | None = None
+    since: Day | None = None
+    until: Day | None = None
+    format: Literal["xlsx", "csv"] = "xlsx"
+
+    def make(self, office: Office, settings: OfficeSettings, language: Language) -> Product:
+        contracts, file = [self.contract] if self.contract else [], io.BytesIO()
+        sheet = reports.report(office, self.kind, contracts, since=self.since, until=self.until, language=language)
+        written = write_sheet(sheet, file, self.format)
+        name = f"{self.kind}-{office.today}.{self.format}"
+        return _counted({"rows": written.rows}, written.warnings, File(name, file.getvalue()))
+
+
+class Pdfs(Asked):
+    job: ClassVar[str] = "pdfs"
+    since: Day
+    until: Day | None = None
+    contract: Identifier | None = None
+
+    def make(self, office: Office, settings: OfficeSettings, language: Language) -> Product:
+        issued = monthly_run.documents(
+            office, [self.contract] if self.contract else [], since=self.since, until=self.until
+        )
+        numbers = [document.number for document in islice(issued, MOST_PDFS + 1)]
+        if len(numbers) > MOST_PDFS:
+            raise Refused.because(
+                f"there are over {MOST_PDFS:,}; choose fewer days, or use `yakkan pdf`",
+                f"{MOST_PDFS:,} 件を超えています。期間を短くするか、`yakkan pdf` を使ってください",
+            )
+        file, warnings = io.BytesIO(), list[Problem]()
+        with ZipFile(file, "w") as archive, office.progress(Text("Printing", "PDF 作成"), len(numbers)) as advance:
+            for printed in printing.pdfs(office, numbers) if numbers else ():
+                archive.writestr(printed.file_name, printed.content)
+                warnings += printed.warnings
+                advance(1)
+        zipped = File(f"invoices-{self.since}.zip", file.getvalue()) if numbers else None
+        return _counted({"written": len(numbers)}, warnings, zipped)
+
+
+class Journal(Asked):
+    job: ClassVar[str] = "journal"
+    since: Day | None = None
+    until: Day | None = None
+    supplier: Slug | None = None
+    after: Position | None = None
+
+    def make(self, office: Office, settings: OfficeSettings, language: Language) -> Product:
+        journal = accounting.journal(office, settings.accounts, accounting.Selection(**dict(self)))
+        return Product(journal.shown, File(f"yayoi-{office.today}-{journal.position}.csv", journal.content))
+
+
+class DebitRequest(Asked):
+    job: ClassVar[str] = "debit_request"
+    date: Day
+    supplier: Slug | None = None
+    due_by: Day | None = None
+    dry_run: bool = False
+
+    def make(self, office: Office, settings: OfficeSettings, language: Language) -> Product:
+        options = self.model_dump(exclude={"date"})
+        return _for_the_bank(debits.request(office, settings, self.date, **options))
+
+
+class DebitCopy(Asked):
+    job: ClassVar[str] = "debit_copy"
+    date: Day
+    supplier: Slug | None = None
+    batch: Batch | None = None
+
+    def make(self, office: Office, settings: OfficeSettings, language: Language) -> Product:
+        return _for_the_bank(
+            debits.request_again(office, settings, self.date, supplier=self.supplier, batch=self.batch)
+        )
+
+
+class DebitResult(Asked):
+    job: ClassVar[str] = "debit_result"
+    upload: Identifier
+    dry_run: bool = False
+
+    def make(self, office: Office, settings: OfficeSettings, language: Language) -> Product:
+        file = find_upload(office.store, self.upload, owner=office.user)
+        return Product(debits.read_result(office, file.content, file.name, dry_run=self.dry_run).shown)
+
+
+FileJob = Report | Pdfs | Journal | DebitRequest | DebitCopy | DebitResult
+
+
+class DebitWithdrawal(Asked):
+    """It is a set of voids, so it goes by way of an approval."""
+
+    date: Day
+    supplier: Slug
+    batch: Batch | None = None
+    note: Grounds
+
+    def records(self, office: Office) -> list[Record]:
+        return [
+            Voided(
+                contract=one.request.contract,
+                date=self.date,
+                record=one.request.type,
+                event=one.position,
+                note=self.note,
+            )
+            for one in batch_of(office, self.supplier, self.date, self.batch)
+        ]
+
+
+def _for_the_bank(made: debits.RequestFile) -> Product:
+    listed = [views.record(one) | {"amount": one.amount} for one in made.requests[: monthly_run.LISTED]]
+    file = (
+        File(f"zengin-{made.supplier}-{made.day}-{made.requests[0].batch}.txt", made.content) if made.content else None
+    )
+    return Product(lambda language: made.shown(language) | {"requests": listed}, file)
+
+
+def _counted(counts: Json, warnings: Sequence[Problem], file: File | None) -> Product:
+    return Product(lambda language: counts | {"warnings": [views.problem(one, language) for one in warnings]}, file)

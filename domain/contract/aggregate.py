@@ -1,0 +1,129 @@
+"""The Contract aggregate: its events, and the decision whether more may be added."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import cast
+
+from domain.contract.facts import Entry, Facts, apply_voids
+from domain.contract.objections import lapsed_conditions, objections
+from domain.contract.plausibility import slips
+from domain.contract.repeats import skip_repeats
+from domain.contract.timeline import Impossible, Timeline, lay_out
+from domain.events import Decision, Event
+from domain.problems import Problem, Refused, problem
+from domain.records.agreement import Applied
+from domain.records.base import Fact, Record
+from domain.records.payments import BillReleased, DueDeferred, Voided
+from domain.reference import Reference
+
+Objector = Callable[[Timeline, Reference], Iterable[Problem]]
+"""Finds objections that take the contract's money to see, such as a waiver of a charge that never arose."""
+
+
+@dataclass(frozen=True, slots=True)
+class Contract:
+    """`supposed` records count as if they had been recorded after the events."""
+
+    id: str
+    events: Sequence[Event] = ()
+    supposed: Sequence[Record] = ()
+
+    @staticmethod
+    def evolve(contract: "Contract | None", events: Iterable[Event]) -> "Contract | None":
+        """The projector that the repository folds a stream with."""
+        every = [*(contract.events if contract else ()), *events]
+        return Contract(cast(Fact, every[0].record).contract, every) if every else None
+
+    @property
+    def version(self) -> int:
+        return len(self.events)
+
+    def at(self, position: int) -> "Contract":
+        """The contract as it was known then."""
+        return Contract(self.id, [event for event in self.events if event.position <= position])
+
+    def supposing(self, records: Iterable[Record]) -> "Contract":
+        return Contract(self.id, self.events, [*self.supposed, *records])
+
+    def without(self, unwanted: Callable[[Fact], bool]) -> "Contract":
+        """As if those facts had never been recorded."""
+        kept = {id(fact) for fact in self.facts() if not unwanted(fact)}
+        events = [event for event in self.events if id(event.record) in kept]
+        return Contract(self.id, events, [record for record in self.supposed if id(record) in kept])
+
+    def entries(self) -> list[Entry]:
+        stored = [Entry(event.position, cast(Fact, event.record)) for event in self.events]
+        return stored + [Entry(0, cast(Fact, record)) for record in self.supposed]
+
+    def facts(self) -> Facts:
+        facts = Facts(cast(list[Fact], [event.record for event in self.events] + list(self.supposed)))
+        return Facts(entry.record for entry in apply_voids(self.entries())[0]) if facts.of(Voided) else facts
+
+    def timeline(self, reference: Reference) -> Timeline | None:
+        """None if nothing stands: before the application, or after its void."""
+        facts = self.facts()
+        # What a run recorded about its bills does not keep a voided contract alive.
+        idle = all(isinstance(group[0], DueDeferred | BillReleased) for group in facts.groups())
+        voided = idle and any(isinstance(entry.record, Applied) for entry in self.entries())
+        return lay_out(facts, reference) if facts and not voided else None
+
+    def best_timeline(self, reference: Reference) -> Timeline | None:
+        """Also where a corrected edition no longer fits the facts. The statement then says so."""
+        try:
+            return self.timeline(reference)
+        except Impossible as impossible:
+            return impossible.timeline
+
+    def decide(
+        self, records: Sequence[Fact], reference: Reference, *, today: date | None, objector: Objector
+    ) -> tuple[Decision, Timeline | None]:
+        """Judges the records together with all that is known, and gives the timeline that they would make.
+
+        With no `today`, as in a what-if, things may be measured in the future.
+        """
+        decision = skip_repeats(self.entries(), records)
+        if not decision.accepted:
+            return decision, None
+        decision.problems += [_in_the_future(r, today) for r in records if today and r.date > today and r.is_observed()]
+        try:
+            timeline = self.supposing(decision.accepted).timeline(reference)
+        except Refused as refusal:
+            decision.problems += refusal.problems
+            if isinstance(refusal, Impossible):
+                decision.problems += _against(decision.accepted, objections(refusal.timeline))
+            return decision, None
+        if timeline:
+            found = _concerns(timeline, reference, objector)
+            refusals = _against(decision.accepted, found)
+            decision.problems += refusals
+            if len(refusals) < len(found):
+                known = self._known_concerns(reference, objector) + refusals
+                decision.warnings += [concern for concern in found if concern not in known]
+            if today:
+                decision.warnings += slips(timeline, decision.accepted, today)
+        return decision, timeline
+
+    def _known_concerns(self, reference: Reference, objector: Objector) -> list[Problem]:
+        try:
+            timeline = self.timeline(reference)
+        except Refused:
+            return []
+        return _concerns(timeline, reference, objector) if timeline else []
+
+
+def _concerns(timeline: Timeline, reference: Reference, objector: Objector) -> list[Problem]:
+    return [*objections(timeline), *objector(timeline, reference), *lapsed_conditions(timeline)]
+
+
+def _against(new: Sequence[Record], found: Iterable[Problem]) -> list[Problem]:
+    def is_new(record: Record) -> bool:
+        return any(record is other for other in new) and not cast(Fact, record).carried_over
+
+    return [objection for objection in found if objection.records and is_new(objection.records[0])]
+
+
+def _in_the_future(record: Fact, today: date) -> Problem:
+    return problem(
+        record, f"{record.date} is after today, {today}", f"{record.date} は今日 ({today}) より後です", field="date"
+    )

@@ -1,0 +1,112 @@
+"""A change of flow, plan or tariff in mid-term: a cancellation and its linked successor, made together."""
+
+from collections.abc import Mapping
+from datetime import date
+from typing import Any
+
+from domain.contract.terms import carried_over, cycle_of
+from domain.contract.timeline import Timeline
+from domain.months import DAY
+from domain.problems import Refused, problem
+from domain.records.agreement import Applied, Cancelled, NameChanged, SetDiscountEnded, Successor
+from domain.records.parsing import parse_model
+from domain.records.supply import MeterExchanged
+from domain.reference import Reference
+from domain.tariffs.prices import TwoPartPrice
+
+_NOT_INHERITED = {
+    "end_month",
+    "new_supply",
+    "negotiated",
+    "mains_works",
+    "override",
+    "note",
+    "reference",
+    "carried_over",
+}
+
+
+def amended(
+    application: Applied, changes: Mapping[str, Any], reference: Reference, *, drop: set[str] | None = None
+) -> Applied:
+    """The application with other values. Under another tariff it loses the fields that mean nothing there."""
+    data = application.model_dump(exclude_defaults=True, exclude=drop)
+    edition = reference.edition_near(str(changes.get("tariff", application.tariff)), application.date)
+    kept = {name: value for name, value in data.items() if name in edition.application_fields}
+    return parse_model(Applied, {name: value for name, value in {**kept, **changes}.items() if value is not None})
+
+
+def last_day_before(timeline: Timeline, starts: date) -> date:
+    """The cancellation's date, for a successor that starts on this day."""
+    return starts - DAY if timeline.edition.periods.reading_day == "closes" else starts
+
+
+def mid_term_change(
+    timeline: Timeline,
+    reference: Reference,
+    *,
+    starts: date,
+    successor: str,
+    changes: Mapping[str, Any],
+    index: int | None = None,
+    unavoidable: bool = False,
+) -> tuple[Cancelled, Applied]:
+    """The successor inherits whatever `changes` leaves out. Without a reading at the change, it needs an `index`."""
+    old, ends = timeline.application, last_day_before(timeline, starts)
+    if starts <= old.date:
+        raise Refused.because(
+            f"must be after the start, {old.date}", f"供給開始日 {old.date} より後にしてください", field="from"
+        )
+    closing = next((period for period in timeline.periods if period.closed == ends), None)
+    if index is None and not closing:
+        en, ja = f"is needed, since there is no reading on {ends}", f"{ends} の検針がないため指定してください"
+        raise Refused(
+            problem(Cancelled(contract=old.contract, date=ends, reason="customer_request"), en, ja, field="index")
+        )
+    opening = closing.closing_index if closing and index is None else index
+    opening = next((swap.new_index for swap in timeline.facts.of(MeterExchanged) if swap.date == ends), opening)
+    standing = old.model_copy(update=as_it_stands(timeline, reference, ends))
+    link = {"contract": successor, "date": starts, "index": opening, "replaces": old.contract, "site": old.site}
+    new = amended(standing, {**changes, **link}, reference, drop=_NOT_INHERITED)
+
+    edition, following = reference.edition_near(new.tariff, starts), None
+    after = "same_tariff" if new.tariff == old.tariff else "other_tariff"
+    if edition.supplier != timeline.edition.supplier:
+        after = "other_retailer"
+    elif timeline.terms and isinstance(price := edition.price, TwoPartPrice):
+        same, flow = after == "same_tariff", new.max_flow or 1
+        basic = None if same else price.monthly_basic(flow)
+        following = Successor(
+            monthly_usage=new.monthly_usage or (0,) * 12, max_flow=flow if same else None, monthly_basic=basic
+        )
+    elif timeline.terms:
+        after = "general"
+    fields = {"index": index, "unavoidable": unavoidable, "after": after, "successor": following}
+    return parse_model(Cancelled, {"contract": old.contract, "date": ends, "reason": "customer_request", **fields}), new
+
+
+def as_it_stands(timeline: Timeline, reference: Reference, day: date) -> dict[str, Any]:
+    """The application's fields that later facts have overtaken."""
+    facts, application = timeline.facts, timeline.application
+    standing: dict[str, Any] = {"address": timeline.address_on(day)}
+    for renamed in facts.of(NameChanged):
+        if renamed.date <= day:
+            standing |= {"customer": renamed.customer, "customer_kana": renamed.customer_kana}
+    for exchange in facts.of(MeterExchanged):
+        if exchange.date <= day and exchange.meter_digits:
+            standing["meter_digits"] = exchange.meter_digits
+    if any(notice.date <= day for notice in facts.of(SetDiscountEnded)):
+        standing["set_discount"] = False
+    if timeline.terms:
+        cycle = cycle_of(day + DAY, application.date, timeline.periods)
+        term = next((term for term in timeline.terms if cycle <= term.end_month), None)
+        last = timeline.terms[-1]
+        quantities = (
+            term.quantities
+            if term
+            else carried_over(last, reference.edition_near(application.tariff, day), application)
+        )
+        standing |= {"max_flow": quantities.max_flow, "monthly_usage": quantities.monthly_usage}
+        if application.take_or_pay is not None:
+            standing["take_or_pay"] = quantities.take_or_pay
+    return standing

@@ -1,0 +1,30 @@
+"""次期契約流量の下限: a peak above the tolerance is the least flow of next year's term."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from domain.money import round_up
+from domain.months import Month
+from domain.records.supply import PeakRecorded
+from domain.tariffs.edition import Edition
+
+
+@dataclass(frozen=True, slots=True)
+class Peak:
+    record: PeakRecorded
+    cycle: Month
+    in_season: bool
+
+
+def tolerated_flow(edition: Edition, max_flow: int) -> int | None:
+    """The highest peak that does not count."""
+    return round_up(max_flow * edition.overage.tolerance) if edition.overage else None
+
+
+def floor_of(edition: Edition, max_flow: int, peaks: Sequence[Peak]) -> Peak | None:
+    """The highest peak that counts."""
+    if not edition.floor:
+        return None
+    tolerated = tolerated_flow(edition, max_flow) or 0
+    counting = [peak for peak in peaks if peak.record.flow > tolerated and (edition.floor.any_month or peak.in_season)]
+    return max(counting, key=lambda peak: peak.record.flow, default=None)

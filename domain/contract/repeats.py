@@ -1,0 +1,84 @@
+"""Which incoming records are news: repeats are skipped, and each void must mean exactly one record."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from datetime import date
+
+from domain.contract.facts import Entry, apply_voids, by_date, fitting
+from domain.events import Decision
+from domain.problems import Problem, problem
+from domain.records.base import Fact
+from domain.records.payments import PaymentReceived, Voided
+from domain.records.supply import ReadingCorrected
+
+
+def skip_repeats(stored: Iterable[Entry], records: Sequence[Fact]) -> Decision:
+    standing, taken = apply_voids(stored)
+    voided: dict[Fact, list[Entry]] = defaultdict(list)
+    for earlier, mistake in taken.items():
+        voided[earlier.record].append(mistake)
+    days: dict[date, list[Entry]] = defaultdict(list)
+    for entry in standing:
+        days[entry.record.date].append(entry)
+    again = [record for record in records if isinstance(record, Voided) and record in voided] if voided else []
+    old_news = {void for void in again if _is_old_news(void, voided[void], days[void.date], records)}
+    undone = {mistake.record.identity() for void in old_news for mistake in voided[void]}
+
+    decision, accepted, waiting = Decision(), list[Fact](), list[Voided]()
+    for record in records:
+        day = days[record.date]
+        if isinstance(record, Voided):
+            if record in old_news or record in waiting or record in accepted:
+                decision.skipped += 1
+            elif fitting(record, day):
+                _void(record, day, accepted, decision)
+            else:
+                waiting.append(record)
+        elif (day and _repeats(record, day)) or (undone and record.identity() in undone):
+            decision.skipped += 1
+            if isinstance(record, PaymentReceived):
+                decision.warnings.append(_same_payment(record))
+        else:
+            day.append(Entry(0, record))
+            accepted.append(record)
+    for void in waiting:
+        _void(void, days[void.date], accepted, decision)
+    decision.accepted += sorted(accepted, key=by_date)
+    return decision
+
+
+def _is_old_news(void: Voided, mistakes: list[Entry], day: list[Entry], records: Sequence[Fact]) -> bool:
+    """A journal that has grown repeats a stored void, with its mistake or its replacement. Alone, it voids anew."""
+    replacements = fitting(void, day)
+    told = {record.identity() for record in records if record.date == void.date}
+    return not replacements or any(entry.record.identity() in told for entry in (*mistakes, *replacements))
+
+
+def _repeats(record: Fact, day: list[Entry]) -> bool:
+    same_type = [entry.record for entry in day if type(entry.record) is type(record)]
+    if isinstance(record, ReadingCorrected):
+        same_type = same_type[-1:]  # A correction since replaced may be made again.
+    return any(other.identity() == record.identity() for other in same_type)
+
+
+def _void(void: Voided, day: list[Entry], accepted: list[Fact], decision: Decision) -> None:
+    candidates = fitting(void, day)
+    # Beside a stored record, a new one is its replacement rather than a second candidate.
+    candidates = [entry for entry in candidates if entry.position] or candidates
+    if len(candidates) == 1:
+        day.remove(candidates[0])
+        accepted.append(void)
+    elif candidates:
+        names = ", ".join(entry.record.reference or f"event {entry.position or '(new)'}" for entry in candidates)
+        en = f"several {void.record} records would fit ({names}); name one by target or event"
+        ja = f"該当する {void.record} が複数あります（{names}）。target か event で指定してください"
+        decision.problems.append(problem(void, en, ja, field="target"))
+    else:
+        en, ja = f"no {void.record} of {void.date} fits", f"該当する {void.date} 付の {void.record} がありません"
+        decision.problems.append(problem(void, en, ja, field="record"))
+
+
+def _same_payment(payment: PaymentReceived) -> Problem:
+    en = f"skipped: {payment.amount:,} yen on {payment.date} is already recorded; a second one needs its own reference"
+    ja = f"{payment.date} の {payment.amount:,} 円は記録済みのため飛ばしました。別の入金には別の reference が必要です"
+    return problem(payment, en, ja, field="reference")

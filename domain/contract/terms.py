@@ -1,0 +1,210 @@
+"""契約期間: a flow contract's terms, each with its quantities, and how one follows from the last."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from operator import attrgetter
+
+from domain.contract.facts import F, Facts
+from domain.contract.floor import Peak, floor_of
+from domain.contract.periods import Period
+from domain.months import DAY, Month, month_number, month_of, month_text, months_later, parse_month
+from domain.problems import Problem, problem
+from domain.records.agreement import Applied, Ending, Renewed
+from domain.records.payments import Waived
+from domain.records.supply import Curtailed, PeakRecorded
+from domain.reference import Reference
+from domain.tariffs.edition import Edition
+
+LONGEST_USUAL_PERIOD = 35
+_closed = attrgetter("closed")
+
+
+@dataclass(frozen=True, slots=True)
+class Quantities:
+    max_flow: int
+    monthly_usage: tuple[int, ...]
+    """January first."""
+    take_or_pay: int = 0
+
+    def planned(self, cycle: Month) -> int:
+        return self.monthly_usage[cycle % 12]
+
+
+@dataclass(slots=True)
+class Term:
+    number: int
+    """From 0."""
+    starts: date
+    end_month: Month
+    edition: Edition
+    """The one at its start, which sets its peak season and its floor."""
+    quantities: Quantities
+    agreement: Applied | Renewed | None
+    """None for an automatic renewal."""
+    periods: list[Period] = field(default_factory=list)
+    peaks: list[Peak] = field(default_factory=list)
+    curtailments: list[tuple[Month, Curtailed]] = field(default_factory=list)
+    floor: Peak | None = None
+    """The peak that is the next term's least flow."""
+    floor_waiver: Waived | None = None
+    ends_contract: bool = False
+
+    @property
+    def complete(self) -> bool:
+        """Whether it ran to its last regular reading."""
+        return bool(self.periods) and self.periods[-1].cycle == self.end_month and not self.periods[-1].cut_short
+
+    @property
+    def binding_floor(self) -> int:
+        binds = self.edition.floor and self.edition.floor.binding and not self.floor_waiver
+        return self.floor.record.flow if self.floor and binds else 0
+
+    def ends_around(self, day: date) -> bool:
+        """Whether `day` can stand for its last day, which is not known before its last reading."""
+        return month_of(day) == self.end_month or (self.complete and self.periods[-1].closed == day)
+
+
+def expected_first_cycle(start: date) -> Month:
+    return month_of(months_later(start, 1) - DAY)
+
+
+def cycle_of(day: date, start: date, periods: Sequence[Period]) -> Month:
+    """The cycle of the period that holds `day`. Where no reading has closed it, the likeliest."""
+    at = bisect_left(periods, day, key=_closed)
+    if at < len(periods) and not periods[at].gap:
+        return periods[at].cycle
+    opened = periods[at - 1].closed if at else start - DAY
+    cycle = periods[at - 1].cycle + 1 if at else expected_first_cycle(start)
+    if (day - opened).days <= LONGEST_USUAL_PERIOD:
+        return cycle
+    return max(cycle, month_of(day) + (day.day > opened.day))
+
+
+class TermBuilder:
+    """Works out `terms`, first to last."""
+
+    def __init__(
+        self,
+        application: Applied,
+        facts: Facts,
+        periods: list[Period],
+        reference: Reference,
+        *,
+        ending: Ending | None,
+        ended: bool,
+        problems: list[Problem],
+    ) -> None:
+        self._application, self._facts, self._periods, self._reference = application, facts, periods, reference
+        self._problems = problems
+        edition = reference.edition_near(application.tariff, application.date)
+        self._first_end = self._end_of_first_term(edition)
+        self._renewals = self._renewals_by_term(ending)
+        self._peaks_of, self._curtailments_of = (
+            self._by_term(facts.of(PeakRecorded)),
+            self._by_term(facts.of(Curtailed)),
+        )
+        self._periods_of: dict[int, list[Period]] = defaultdict(list)
+        for period in periods:
+            self._periods_of[self._number(period.cycle)].append(period)
+        count = 1 + max([self._number(periods[-1].cycle) if periods else 0, *self._renewals])
+
+        assert application.max_flow
+        assert application.monthly_usage
+        agreed = Quantities(application.max_flow, application.monthly_usage, application.take_or_pay or 0)
+        self.terms = [self._fill(Term(0, application.date, self._first_end, edition, agreed, application))]
+        while len(self.terms) < count:
+            self.terms.append(self._fill(self._renew(self.terms[-1])))
+        if ended:
+            self.terms[-1].ends_contract, self.terms[-1].floor = True, None
+
+    def _end_of_first_term(self, edition: Edition) -> Month:
+        application = self._application
+        first = self._periods[0].cycle if self._periods else expected_first_cycle(application.date)
+        if self._periods and self._periods[0].gap:
+            first = expected_first_cycle(application.date)
+        if not application.end_month:
+            return first + 11 + bool(application.new_supply and edition.term and edition.term.new_supply_extra_month)
+        end = parse_month(application.end_month)
+        if end < (first if self._periods else month_of(application.date)):
+            en, ja = "lies before the first reading's cycle", "最初の検針月より前です"
+            self._problems.append(problem(application, en, ja, field="end_month"))
+        return end
+
+    def _number(self, cycle: Month) -> int:
+        return max(0, (cycle - self._first_end + 11) // 12)
+
+    def _by_term(self, records: Sequence[F]) -> dict[int, list[tuple[Month, F]]]:
+        """Each with its cycle."""
+        found = defaultdict(list)
+        for record in records:
+            cycle = cycle_of(record.date, self._application.date, self._periods)
+            found[self._number(cycle)].append((cycle, record))
+        return found
+
+    def _renewals_by_term(self, ending: Ending | None) -> dict[int, Renewed]:
+        renewals: dict[int, Renewed] = {}
+        for renewed in self._facts.of(Renewed):
+            eve = renewed.date - DAY
+            months = [month_of(eve), *(p.cycle for p in self._periods if p.closed == eve and not p.cut_short)]
+            ends = [month for month in months if month >= self._first_end and (month - self._first_end) % 12 == 0]
+            if not ends:
+                end = month_text(self._first_end + 12 * self._number(month_of(eve)))
+                en = f"must be a new term's first day, so the day before it lies in the old term's last month, {end}"
+                ja = f"新しい契約期間の初日にしてください。その前日が契約終了月 {end} に入る必要があります"
+                self._problems.append(problem(renewed, en, ja, field="date"))
+            elif (number := self._number(ends[0]) + 1) in renewals:
+                en, ja = (
+                    "this term is already renewed; void that record first",
+                    "更新は記録済みです。先に取り消してください",
+                )
+                self._problems.append(problem(renewed, en, ja, renewals[number], field="date"))
+            else:
+                renewals[number] = renewed
+        if ending:  # A renewal agreed in advance comes to nothing if the contract does not get that far.
+            reached = self._number(cycle_of(ending.date, self._application.date, self._periods))
+            return {number: renewed for number, renewed in renewals.items() if number <= reached}
+        return renewals
+
+    def _fill(self, term: Term) -> Term:
+        number, edition = term.number, term.edition
+        assert edition.term
+        season = edition.term.peak_season
+        term.periods, term.curtailments = self._periods_of[number], self._curtailments_of[number]
+        term.peaks = [Peak(peak, cycle, month_number(cycle) in season) for cycle, peak in self._peaks_of[number]]
+        term.peaks.sort(key=lambda peak: (peak.record.date, -peak.record.flow, peak.record.reference or ""))
+        term.floor = floor_of(edition, term.quantities.max_flow, term.peaks) if term.peaks else None
+        waivers = (waiver for waiver in self._facts.of(Waived) if waiver.kind == "floor")
+        term.floor_waiver = next((waiver for waiver in waivers if term.ends_around(waiver.date)), None)
+        return term
+
+    def _renew(self, old: Term) -> Term:
+        renewed = self._renewals.get(old.number + 1)
+        if old.complete:
+            starts = old.periods[-1].closed + DAY
+        else:
+            starts = renewed.date if renewed else months_later(old.starts, old.end_month - month_of(old.starts))
+        edition = self._reference.edition_near(self._application.tariff, starts)
+        carried = carried_over(old, edition, self._application)
+        if renewed:
+            take = carried.take_or_pay if renewed.take_or_pay is None else renewed.take_or_pay
+            carried = Quantities(
+                renewed.max_flow or carried.max_flow, renewed.monthly_usage or carried.monthly_usage, take
+            )
+        return Term(old.number + 1, starts, old.end_month + 12, edition, carried, renewed)
+
+
+def carried_over(old: Term, edition: Edition, application: Applied) -> Quantities:
+    """The next term's quantities if nobody says otherwise."""
+    assert edition.term
+    flow, plan = old.quantities.max_flow, list(old.quantities.monthly_usage)
+    if edition.term.plan_follows_usage:
+        for period in old.periods[-12:]:
+            if not period.gap:
+                plan[period.cycle % 12] = period.usage
+    peaks = [peak.record.flow for peak in old.peaks if peak.cycle > old.end_month - 12]
+    if edition.term.load_meter and application.flow_basis == "load_meter" and peaks:
+        flow = max(*peaks, edition.term.load_meter.least_flow, 1)
+    return Quantities(max(flow, old.binding_floor), tuple(plan), old.quantities.take_or_pay)

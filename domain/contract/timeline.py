@@ -1,0 +1,129 @@
+"""A contract's facts laid out in time: its periods, its terms and its end."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from domain.contract import contradictions
+from domain.contract.facts import Facts, by_date
+from domain.contract.periods import Calendar, Period
+from domain.contract.terms import Term, TermBuilder
+from domain.problems import NotFound, Problem, Refused, problem
+from domain.records.agreement import (
+    AddressChanged,
+    Applied,
+    Cancelled,
+    ElectricityEnded,
+    Ending,
+    NameChanged,
+    TakenOver,
+)
+from domain.records.supply import CutOff
+from domain.reference import Reference
+from domain.tariffs.edition import Edition
+
+
+@dataclass(slots=True)
+class Timeline:
+    application: Applied
+    facts: Facts
+    edition: Edition
+    """The one at the start of supply."""
+    periods: list[Period]
+    terms: list[Term]
+    """Empty for a tariff without terms."""
+    ending: Ending | None
+    ended: bool
+    """False while `ending` is a notice that waits for its reading."""
+    cut_off: CutOff | None
+    takeover: TakenOver | None
+
+    @property
+    def supply_started(self) -> date:
+        return (self.takeover and self.takeover.supply_started) or self.application.date
+
+    def customer_on(self, day: date) -> str:
+        customer = self.application.customer
+        for change in self.facts.of(NameChanged):
+            if change.date <= day:
+                customer = change.customer
+        return customer
+
+    def address_on(self, day: date) -> str | None:
+        moves = [move.address for move in self.facts.of(AddressChanged) if move.date <= day]
+        return moves[-1] if moves else self.application.address
+
+    def spans(self) -> Sequence[Term | None]:
+        """Its terms or, under a tariff without terms, one None for its whole life."""
+        return self.terms or (None,)
+
+    def term_of(self, period: Period) -> Term | None:
+        return next((term for term in self.terms if period.cycle <= term.end_month), None)
+
+
+def lay_out(facts: Facts, reference: Reference) -> Timeline:
+    """Raises `Refused` with everything in the facts that cannot be true together."""
+    application = _the_application(facts)
+    try:
+        edition = reference.edition_near(application.tariff, application.date)
+    except NotFound as unknown:
+        message = unknown.problems[0].message
+        raise Refused(problem(application, message.en, message.ja, field="tariff")) from None
+    problems = list(contradictions.application_problems(application, edition))
+    complete = all(getattr(application, field) is not None for field in edition.required_fields)
+
+    endings: list[Ending] = sorted([*facts.of(Cancelled), *facts.of(ElectricityEnded)], key=by_date)
+    ending = endings[0] if endings else None
+    problems += [_second_ending(second, endings[0]) for second in endings[1:]]
+    misplaced = list(
+        contradictions.record_problems(
+            application, facts, ending, lambda day: reference.edition_near(application.tariff, day)
+        )
+    )
+    problems += [found for found in misplaced if not any(found.records[0] is second for second in endings[1:])]
+    if misplaced:  # They would only cause further, confusing problems in the walk.
+        culprits = {id(found.records[0]) for found in misplaced}
+        facts = Facts(record for record in facts if id(record) not in culprits)
+        ending = None if id(ending) in culprits else ending
+
+    calendar = Calendar(application, facts, ending, closes=edition.periods.reading_day == "closes", problems=problems)
+    periods, ended = calendar.periods, calendar.ended
+    terms = []
+    if edition.term and complete:
+        terms = TermBuilder(application, facts, periods, reference, ending=ending, ended=ended, problems=problems).terms
+    if ending and complete:
+        problems += contradictions.ending_problems(ending, edition, terms, ended=ended)
+    timeline = Timeline(
+        application, facts, edition, periods, terms, ending, ended, calendar.cut_off, facts.first(TakenOver)
+    )
+    if problems:
+        raise Impossible(timeline, *problems)
+    return timeline
+
+
+class Impossible(Refused):
+    """The facts contradict each other. `timeline` is the best that can be made of them, to find more to report."""
+
+    def __init__(self, timeline: Timeline, *problems: Problem) -> None:
+        super().__init__(*problems)
+        self.timeline = timeline
+
+
+def _the_application(facts: Facts) -> Applied:
+    applications = facts.of(Applied)
+    if not applications:
+        en, ja = (
+            "there is no such contract: no applied record has this id",
+            "この契約番号の申込み (applied) がありません",
+        )
+        raise Refused(*(problem(record, en, ja, field="contract") for record in facts))
+    if len(applications) > 1:
+        en = "this contract already has an application; to change it, void that one in the same import"
+        ja = "この契約の申込みは記録済みです。変更するには同じ取込で元の申込みを取り消してください"
+        raise Refused(problem(applications[-1], en, ja, *applications[:-1], field="contract"))
+    return applications[0]
+
+
+def _second_ending(second: Ending, first: Ending) -> Problem:
+    en = f"the contract cannot be cancelled twice, on {first.date} and on {second.date}; void one"
+    return problem(second, en, f"解約 (cancelled) が {first.date} と {second.date} で重複しています", first)

@@ -1,0 +1,1 @@
+"""The accounting journal: documents and money as balanced entries."""

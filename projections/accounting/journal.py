@@ -1,0 +1,101 @@
+"""Postings as double entries. Each has the receivable on one side and one amount for both, so it cannot but balance."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import Literal
+
+from domain.contract.facts import Facts
+from domain.money import TaxClass, Yen, contained_tax
+from domain.records.agreement import Applied, EarlierItem
+from domain.records.documents import DocumentIssued
+from domain.records.labels import RECORD_LABELS, VALUE_LABELS
+from domain.records.payments import WrittenOff
+from domain.reference import Reference
+from projections.accounting.postings import postings
+
+Purpose = Literal["sales", "settlements", "late_interest", "other_income", "deposits", "bank", "bad_debts"]
+Dealing = Literal["sale", "return", "bad_debt"]
+
+_PURPOSES: dict[str, Purpose] = {
+    "bill": "sales",
+    "late_surcharge": "sales",
+    "add_on": "other_income",
+    "one_off": "other_income",
+    "slip_fee": "other_income",
+    "late_interest": "late_interest",
+    "deposit": "deposits",
+    "deposit_return": "deposits",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """A positive `amount` debits the receivable and credits `purpose`; a negative one does the opposite."""
+
+    date: date
+    contract: str
+    supplier: str
+    purpose: Purpose
+    amount: Yen
+    memo: str
+    tax_class: TaxClass = "outside"
+    tax_percent: int = 0
+    tax: Yen = 0
+    dealing: Dealing = "sale"
+
+    def reversed(self) -> "Entry":
+        return replace(self, amount=-self.amount, tax=-self.tax, memo=f"取消 {self.memo}")
+
+
+def entries(facts: Facts, documents: Sequence[DocumentIssued], reference: Reference) -> list[Entry]:
+    """What was taken over unpaid is left out: the books had it from the earlier system."""
+    found: list[Entry] = []
+    application = facts.first(Applied)
+    for posting in postings(facts, documents):
+        source = posting.source
+        if isinstance(source, DocumentIssued):
+            found += _of_document(source)
+        elif application and not isinstance(source, EarlierItem):
+            edition = reference.edition_near(application.tariff, getattr(source, "bill", None) or source.date)
+            memo = " ".join(filter(None, [RECORD_LABELS[source.type].ja, source.contract, source.reference]))
+            entry = Entry(source.date, source.contract, edition.supplier, "bank", posting.amount, memo)
+            found.append(_as_bad_debt(entry, source, edition.tax.percent) if isinstance(source, WrittenOff) else entry)
+    return found
+
+
+def changes(before: Sequence[Entry], now: Sequence[Entry]) -> list[Entry]:
+    """What books that hold `before` need to hold `now`: reversals of what was voided, and what is new."""
+    gone, new = Counter(before) - Counter(now), Counter(now) - Counter(before)
+    return [*(entry.reversed() for entry in gone.elements()), *new.elements()]
+
+
+def _of_document(document: DocumentIssued) -> Iterator[Entry]:
+    """One entry a line. The tax was rounded once for each rate, so a rate's largest line takes the odd yen."""
+    for total in document.taxes:
+        lines = [x for x in document.lines if (x.tax_class, x.tax_percent) == (total.tax_class, total.tax_percent)]
+        taxes = [contained_tax(line.amount, line.tax_percent) for line in lines]
+        taxes[max(range(len(lines)), key=lambda n: abs(lines[n].amount))] += total.tax - sum(taxes)
+        for line, tax in zip(lines, taxes, strict=True):
+            if line.amount:
+                yield Entry(
+                    document.date,
+                    document.contract,
+                    document.supplier,
+                    _PURPOSES.get(line.kind, "settlements"),
+                    line.amount,
+                    f"{document.number} {VALUE_LABELS[line.kind].ja} {document.addressee.name}",
+                    line.tax_class,
+                    line.tax_percent,
+                    tax,
+                    "return" if line.amount < 0 else "sale",
+                )
+
+
+def _as_bad_debt(entry: Entry, loss: WrittenOff, percent: int) -> Entry:
+    percent = percent if loss.tax_class == "taxable" else 0
+    tax = contained_tax(entry.amount, percent)
+    return replace(
+        entry, purpose="bad_debts", tax_class=loss.tax_class, tax_percent=percent, tax=tax, dealing="bad_debt"
+    )

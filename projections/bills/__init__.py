@@ -1,0 +1,1 @@
+"""A period's bill: prices, fuel adjustment, proration and the curtailment discount."""

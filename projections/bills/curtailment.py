@@ -1,0 +1,42 @@
+"""緊急調整時の措置: a discount on the basic charge, and settlements left to agreement."""
+
+from fractions import Fraction
+
+from domain.contract.periods import Period
+from domain.contract.terms import Term
+from domain.money import figure
+from domain.months import Month
+from domain.tariffs.edition import Edition
+from domain.tariffs.prices import TwoPartPrice
+from projections.results import Charge
+from projections.trace import Trace
+
+
+def discount(edition: Edition, term: Term, period: Period, why: Trace) -> Fraction:
+    """The fixed and the flow charge, each by the share of the period's hours and of the flow given up."""
+    price, flow, hours, total = edition.price, term.quantities.max_flow, 24 * period.days, Fraction(0)
+    if not edition.curtailment or not isinstance(price, TwoPartPrice):
+        return total
+    clause = edition.curtailment.clause
+    for cycle, curtailed in term.curtailments:
+        if cycle != period.cycle:
+            continue
+        share = Fraction(curtailed.hours) * Fraction(curtailed.average_reduction) / (hours * flow)
+        shares = f"{curtailed.hours} ÷ {hours} × {curtailed.average_reduction} ÷ {flow:,}"
+        for name, charge in (("fixed_discount", price.fixed), ("flow_discount", price.flow_rate * flow)):
+            if charge:
+                part = Fraction(charge) * share
+                why.step(name, clause, f"{figure(charge)} × {shares}", part, reading="curtailment", uses=[curtailed])
+                total += part
+    if total > (basic := price.monthly_basic(flow)):
+        why.step("discount_limit", clause, f"min({figure(total)}, {figure(basic)})", basic, reading="curtailment")
+    return min(total, Fraction(basic))
+
+
+def leave_to_agreement(charge: Charge, term: Term, cycle: Month) -> None:
+    """A settlement that falls due in `cycle` is to be agreed if the term was curtailed then or before."""
+    curtailed = [record for since, record in term.curtailments if since <= cycle]
+    if curtailed and charge.status == "due" and charge.edition.curtailment:
+        charge.status = "to_agree"
+        clause, dates = charge.edition.curtailment.clause, ", ".join(str(record.date) for record in curtailed)
+        charge.why.step("to_agree", clause, dates, charge.amount or 0, reading="to_agree", uses=curtailed)

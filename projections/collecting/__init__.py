@@ -1,0 +1,1 @@
+"""Getting the money in: direct debits."""

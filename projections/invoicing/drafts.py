@@ -1,0 +1,135 @@
+"""Documents before they have a number: an invoice from bills and charges, a note from differences."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+
+from domain.contract.contradictions import plan_of
+from domain.contract.timeline import Timeline
+from domain.holidays import due_date
+from domain.money import floor_to_sen
+from domain.months import month_text
+from domain.records.documents import Addressee, BillDetail, Cause, DocumentIssued, DocumentLine, PartKind
+from domain.records.supply import MeterExchanged
+from domain.reference import Reference
+from projections.invoicing.issued import Issued
+from projections.results import Bill, Charge
+
+
+def line_for(item: Bill | Charge) -> DocumentLine:
+    percent = item.edition.tax.percent
+    if isinstance(item, Bill):
+        return DocumentLine(
+            item=item.item, kind="bill", date=item.date, amount=item.amount, tax_class="taxable", tax_percent=percent
+        )
+    return DocumentLine(
+        item=item.item,
+        kind=item.kind,
+        date=item.date,
+        amount=item.owed,
+        tax_class=item.tax_class,
+        tax_percent=percent if item.tax_class == "taxable" else 0,
+        description=item.description,
+    )
+
+
+@dataclass(frozen=True, slots=True)
+class Drafter:
+    """Its documents have no `number`, `serial` or `position` yet: the run gives those as it stores them."""
+
+    reference: Reference
+    today: date
+    software: str
+
+    def invoice(self, timeline: Timeline, bill: Bill | None, charges: Sequence[Charge]) -> DocumentIssued:
+        items: list[Bill | Charge] = [bill, *charges] if bill else [*charges]
+        edition, application = items[0].edition, timeline.application
+        lines = tuple(line_for(item) for item in items)
+        return DocumentIssued(
+            number="",
+            serial=0,
+            position=0,
+            kind="invoice",
+            contract=application.contract,
+            date=self.today,
+            due=bill.due if bill and bill.due >= self.today else due_date(self.today, edition.due.days),
+            supplier=edition.supplier,
+            issuer=self.reference.issuer_on(edition.supplier, self.today),
+            tariff=edition.tariff,
+            plan_name=plan.name.ja if (plan := plan_of(edition, application)) else None,
+            edition=edition.date,
+            software=self.software,
+            addressee=Addressee(
+                name=timeline.customer_on(bill.date if bill else self.today),
+                address=timeline.address_on(self.today),
+                site=application.site,
+            ),
+            lines=lines,
+            taxes=Issued().taxes(lines),
+            bill=bill_detail(timeline, bill) if bill else None,
+        )
+
+    def note(
+        self,
+        invoice: DocumentIssued,
+        lines: Sequence[DocumentLine],
+        issued: Issued,
+        causes: Sequence[Cause],
+        timeline: Timeline | None,
+        bill: Bill | None,
+    ) -> DocumentIssued:
+        """All its lines have one sign. `bill` is the invoice's bill as it now stands, if the note changes it."""
+        debit = lines[0].amount > 0
+        edition = bill.edition if bill else self.reference.edition_near(invoice.tariff, invoice.edition)
+        addressee = invoice.addressee
+        if timeline and timeline.customer_on(self.today) == addressee.name:
+            addressee = addressee.model_copy(update={"address": timeline.address_on(self.today)})
+        changes = {
+            "kind": "debit_note" if debit else "credit_note",
+            "date": self.today,
+            "due": due_date(self.today, edition.due.days) if debit else None,
+            "issuer": self.reference.issuer_on(invoice.supplier, self.today),
+            "edition": edition.date,
+            "software": self.software,
+            "addressee": addressee,
+            "lines": tuple(lines),
+            "taxes": issued.taxes(lines, invoice.number),
+            "bill": bill_detail(timeline, bill) if timeline and bill else None,
+            "corrects": invoice.number,
+            "causes": tuple(causes),
+        }
+        return invoice.model_copy(update=changes)
+
+
+def bill_detail(timeline: Timeline, bill: Bill) -> BillDetail:
+    period, term, discount = bill.period, timeline.term_of(bill.period), Fraction(bill.discount)
+    parts: dict[PartKind, Decimal] = {
+        "basic_charge": bill.basic,
+        "volume_charge": bill.unit_price * period.usage,
+        "curtailment_discount": -floor_to_sen(Decimal(discount.numerator) / discount.denominator),
+        "subsidy": -bill.subsidy_per_m3 * period.usage,
+    }
+    parts["rounding"] = bill.amount - sum(parts.values(), Decimal(0))
+    history: dict[str, int] = {}
+    for earlier in timeline.periods:
+        if period.cycle - 12 <= earlier.cycle and earlier.closed <= period.closed:
+            month = month_text(earlier.cycle)
+            history[month] = history.get(month, 0) + earlier.usage
+    return BillDetail(
+        first_day=period.first_day,
+        last_day=period.last_day,
+        month=month_text(period.cycle),
+        opening_index=period.opening_index,
+        closing_index=period.closing_index,
+        usage=period.usage,
+        estimated=period.estimated,
+        meter_exchanged=any(isinstance(fact, MeterExchanged) for fact in period.facts),
+        max_flow=term.quantities.max_flow if term else None,
+        unit_price=bill.unit_price,
+        adjustment=bill.adjustment,
+        subsidy_per_m3=bill.subsidy_per_m3,
+        parts={name: amount for name, amount in parts.items() if amount or name.endswith("_charge")},
+        usage_by_month=history,
+    )

@@ -1,0 +1,1 @@
+"""The one account: what paid what, what is open, and what lateness costs."""

@@ -1,0 +1,30 @@
+"""附帯サービス料金: a support pack's monthly fee, once its free months are over."""
+
+from domain.contract.contradictions import plan_of
+from domain.months import day_in, month_of
+from domain.records.agreement import AddOnEnded
+from projections.pricing import Pricing
+from projections.results import Charge
+
+
+def add_on_charges(pricing: Pricing) -> list[Charge]:
+    """Through the month of the latest reading, of the cancellation, or in which the customer ended the pack."""
+    timeline = pricing.timeline
+    plan = plan_of(timeline.edition, timeline.application)
+    if not plan or not plan.add_on or not timeline.periods:
+        return []
+    last = timeline.ending.date if timeline.ending and timeline.ended else timeline.periods[-1].closed
+    if ended := timeline.facts.first(AddOnEnded):
+        last = min(last, ended.date)
+    # Before a takeover's application the pack ran under the previous system.
+    started, charges = month_of(timeline.supply_started), []
+    for month in range(month_of(timeline.application.date), month_of(last) + 1):
+        day, number = day_in(month, 1), month - started + 1
+        rule = pricing.edition_on(day).add_on
+        if rule and number >= rule.from_month:
+            why = pricing.trace()
+            uses = [timeline.application, timeline.takeover]
+            why.step("month_of_supply", rule.clause, f"{timeline.supply_started} – {day}", number, uses=uses)
+            why.step("add_on", rule.clause, f"{number} ≥ {rule.from_month}", rule.monthly, reading="add_on")
+            charges.append(pricing.charge("add_on", day, rule.monthly, rule, why))
+    return charges

@@ -1,0 +1,88 @@
+"""契約中途解約精算額 and 解約事務手数料: the price of leaving early, for a customer at fault."""
+
+from decimal import Decimal
+
+from domain.contract.contradictions import plan_of
+from domain.contract.terms import Term
+from domain.money import ZERO, figure, truncate
+from domain.months import month_of, month_text
+from domain.records.agreement import Ending, at_fault
+from domain.tariffs.prices import TwoPartPrice
+from domain.tariffs.rules import Fee, GeneralDifference, RemainingMonths
+from projections.bills.curtailment import leave_to_agreement
+from projections.bills.general_rates import apply_cap, general_difference
+from projections.bills.two_part import monthly_basic
+from projections.pricing import Pricing
+from projections.results import Charge
+from projections.trace import Trace
+
+
+def cancellation_charge(pricing: Pricing, ending: Ending) -> list[Charge]:
+    rule, terms = pricing.edition_on(ending.date).cancellation, pricing.timeline.terms
+    if not rule or not at_fault(ending):
+        return []
+    if isinstance(rule, Fee):
+        return _fee(pricing, ending, rule)
+    if terms[-1].complete:
+        return []
+    if isinstance(rule, GeneralDifference):
+        return _general_difference(pricing, ending, rule, terms[-1])
+    return _remaining_months(pricing, ending, rule, terms[-1])
+
+
+def _fee(pricing: Pricing, ending: Ending, rule: Fee) -> list[Charge]:
+    """Free in the last month of each term and the month after it."""
+    timeline, why = pricing.timeline, pricing.trace()
+    plan = plan_of(pricing.edition_on(ending.date), timeline.application)
+    month = month_of(ending.date) - month_of(timeline.supply_started) + 1
+    free = month >= rule.term_months and month % rule.term_months <= 1
+    if free or ending.reason == "rebuilding" or (plan and plan.with_electricity):
+        return []
+    formula = f"{timeline.supply_started} – {ending.date}"
+    why.step("month_of_supply", rule.clause, formula, month, reading="cancellation", uses=[ending, timeline.takeover])
+    why.step("cancellation", rule.clause, f"{rule.amount:,}", rule.amount)
+    return [pricing.charge("cancellation", ending.date, rule.amount, rule, why)]
+
+
+def _general_difference(pricing: Pricing, ending: Ending, rule: GeneralDifference, term: Term) -> list[Charge]:
+    if term.number or not pricing.timeline.application.negotiated:
+        return []
+    why = pricing.trace()
+    why.step("ended", rule.clause, ending.reason, ending.date, reading="cancellation", uses=[ending])
+    charge = pricing.charge("cancellation", ending.date, None, rule, why)
+    return [general_difference(pricing, charge, rule.factor, term.periods)]
+
+
+def _remaining_months(pricing: Pricing, ending: Ending, rule: RemainingMonths, term: Term) -> list[Charge]:
+    why, months = pricing.trace(), max(term.end_month - month_of(ending.date), 0)
+    formula = f"{month_text(term.end_month)} − {month_text(month_of(ending.date))}"
+    why.step("remaining_months", rule.clause, formula, months, reading="cancellation", uses=[ending])
+    monthly = _monthly_loss(pricing, ending, rule, term, why)
+    factor = rule.other_retailer_factor if ending.after == "other_retailer" else 1
+    amount = truncate(monthly * months * factor)
+    formula = f"{figure(monthly)} × {months}" + (f" × {factor}" if factor != 1 else "")
+    why.step("cancellation", rule.clause, formula, amount, rounding="cut_yen")
+
+    charge = pricing.charge("cancellation", ending.date, amount, rule, why)
+    apply_cap(pricing, charge, rule.cap, term.periods)
+    if rule.agreed_after_curtailment:
+        leave_to_agreement(charge, term, term.end_month)
+    return [charge]
+
+
+def _monthly_loss(pricing: Pricing, ending: Ending, rule: RemainingMonths, term: Term, why: Trace) -> Decimal:
+    """The basic charge, less the successor's where the tariff counts it."""
+    price, basis, successor = pricing.edition_on(ending.date).price, rule.basis[ending.after], ending.successor
+    assert isinstance(price, TwoPartPrice)
+    basic = monthly_basic(price, term.quantities.max_flow, why, term.agreement)
+    if basis == "basic" or not successor:
+        return basic
+    if basis == "difference_if_less_gas" and sum(successor.monthly_usage) >= sum(term.quantities.monthly_usage):
+        return ZERO
+    if ending.after == "same_tariff":
+        following = price.monthly_basic(successor.max_flow or 0)
+    else:
+        following = successor.monthly_basic or ZERO
+    loss = max(basic - following, ZERO)
+    why.step("basic_difference", rule.clause, f"{figure(basic)} − {figure(following)}", loss)
+    return loss

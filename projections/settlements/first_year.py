@@ -1,0 +1,52 @@
+"""初年度単位料金精算額 and 適用条件未達精算額: a negotiated first year is held to what really happened."""
+
+from domain.contract.conditions import Profile, is_met, planned_profile, profile
+from domain.contract.terms import Term
+from domain.tariffs.edition import Edition
+from domain.tariffs.prices import TwoPartPrice
+from projections.bills.bill import bill_for
+from projections.bills.curtailment import leave_to_agreement
+from projections.bills.general_rates import general_difference, margin
+from projections.bills.two_part import table_for
+from projections.pricing import Pricing
+from projections.results import Charge
+from projections.settlements.shortfalls import peak_season_usage
+from projections.trace import SILENT
+
+
+def actual_profile(pricing: Pricing, edition: Edition, term: Term) -> Profile:
+    """With no peak on record, the contracted flow stands in."""
+    flow = max((peak.record.flow for peak in term.peaks), default=0) or term.quantities.max_flow
+    annual = sum(period.usage for period in term.periods)
+    return profile(edition, pricing.timeline.application, annual=annual, peak_season=peak_season_usage(term), flow=flow)
+
+
+def first_year_settlement(pricing: Pricing, term: Term) -> list[Charge]:
+    """For a complete term. Failing the conditions replaces the settlement of the table."""
+    application, day, why = pricing.timeline.application, term.periods[-1].closed, pricing.trace()
+    edition = pricing.edition_on(day)
+    rule, price = edition.first_year, edition.price
+    if not rule or term.number or not application.negotiated or not isinstance(price, TwoPartPrice):
+        return []
+    bills, actual = pricing.bills_of(term.periods), actual_profile(pricing, edition, term)
+    facts = [*(period.facts[-1] for period in term.periods), *(peak.record for peak in term.peaks)]
+    figures = f"{actual.monthly_average:,} m³; × {actual.flow_multiple:,}; {actual.load_factor}%"
+    why.step("actual_year", rule.clause, figures, actual.annual_usage, reading="first_year", uses=facts)
+
+    if failed := [c.clause for c in edition.conditions if c.settled and not is_met(c, application, actual)]:
+        why.step("unmet_conditions", rule.conditions_clause, figures, ", ".join(failed))
+        charge = pricing.charge("conditions_shortfall", day, None, rule, why, clause=rule.conditions_clause)
+        general_difference(pricing, charge, rule.factor, term.periods)
+    else:
+        agreed = table_for(price, application, planned_profile(edition, application, term.quantities), SILENT)
+        table = table_for(price, application, actual, why)
+        if not any(price.tables[table][season] > unit for season, unit in price.tables[agreed].items()):
+            return []
+        repriced = [
+            bill_for(b.period, term, pricing.timeline, pricing.reference, table=table).unsubsidised for b in bills
+        ]
+        why.step("repriced", rule.clause, " + ".join(f"{amount:,}" for amount in repriced), sum(repriced))
+        amount = margin(sum(repriced), rule.factor, bills, "first_year_rate", rule.clause, why)
+        charge = pricing.charge("first_year_rate", day, amount, rule, why)
+    leave_to_agreement(charge, term, term.end_month)
+    return [charge]

@@ -1,0 +1,143 @@
+"""契約最大時間流量超過精算額: a peak-season hour above the contracted flow."""
+
+from dataclasses import replace
+
+from domain.contract.floor import Peak, tolerated_flow
+from domain.contract.terms import Term
+from domain.money import Yen, figure, round_up, truncate
+from domain.months import month_of
+from domain.records.agreement import at_fault
+from domain.records.supply import PeakRecorded
+from domain.tariffs.edition import Edition
+from domain.tariffs.prices import TwoPartPrice
+from projections.bills.curtailment import leave_to_agreement
+from projections.bills.takeover import charged_earlier
+from projections.pricing import Pricing
+from projections.results import Charge
+from projections.settlements.discretion import apply_discretion
+from projections.trace import Trace
+
+YEAR = 12
+
+
+def overage_amount(edition: Edition, peak: PeakRecorded, max_flow: int, months: int, why: Trace) -> Yen:
+    """The flow beyond the line, at a marked-up flow charge."""
+    rule, price = edition.overage, edition.price
+    assert rule
+    assert isinstance(price, TwoPartPrice)
+    amount = truncate((peak.flow - max_flow * rule.charged_from) * price.flow_rate * rule.rate_factor * months)
+    rate = f"{figure(price.flow_rate)} × {rule.rate_factor}"
+    formula = f"({peak.flow:,} − {max_flow:,} × {rule.charged_from}) × {rate} × {months}"
+    clause = rule.clause if months == YEAR else rule.recalculation_clause or rule.clause
+    why.step("overage", clause, formula, amount, rounding="cut_yen", reading="overage", uses=[peak])
+    return amount
+
+
+def overages(pricing: Pricing, term: Term, earlier: list[Charge]) -> list[Charge]:
+    """The term's overages, with the supplier's discretion applied. `earlier` are the term before's."""
+    charges: list[Charge] = []
+    pending: Peak | None = None
+    highest: Peak | None = None
+    charged = 0
+    for peak in term.peaks:
+        edition = pricing.edition_on(peak.record.date)
+        line = highest.record.flow if highest else tolerated_flow(edition, term.quantities.max_flow)
+        if not edition.overage or not peak.in_season or peak.record.flow <= (line or 0):
+            continue
+        highest = peak
+        stated = charged_earlier(pricing.timeline.takeover, "overage", peak.record.date)
+        if stated is not None or _due_at_once(pricing, edition, term, peak, earlier):
+            charge, pending = _charge(pricing, term, peak, charged, YEAR), None
+            if stated is not None:
+                charge.amount = stated
+            charged += charge.amount or 0
+            leave_to_agreement(charge, term, peak.cycle)
+            charges.append(apply_discretion(charge, pricing.timeline.facts))
+        else:
+            pending = peak
+    if not highest:
+        return []
+    months = _months_run(pricing, term)
+    if pending:
+        charges += _resolve(pricing, term, pending, charged, months)
+    elif months < YEAR:
+        charges += _refund(pricing, term, highest, charges, months)
+    return charges
+
+
+def _due_at_once(pricing: Pricing, edition: Edition, term: Term, peak: Peak, earlier: list[Charge]) -> bool:
+    rule, flow = edition.overage, term.quantities.max_flow
+    assert rule
+    if rule.due_at_once_above and peak.record.flow > round_up(flow * rule.due_at_once_above):
+        return True
+    if rule.due_at_once_after_waiver and any(charge.status == "waived" for charge in earlier):
+        before = pricing.timeline.terms[term.number - 1]
+        return any(old.in_season and old.record.flow > flow for old in before.peaks)
+    return False
+
+
+def _charge(pricing: Pricing, term: Term, peak: Peak, charged: Yen, months: int) -> Charge:
+    edition, flow, why = pricing.edition_on(peak.record.date), term.quantities.max_flow, pricing.trace()
+    rule = edition.overage
+    assert rule
+    line = tolerated_flow(edition, flow) or 0
+    why.step("tolerance", rule.clause, f"{flow:,} × {rule.tolerance}", line, rounding="up", uses=[term.agreement])
+    amount = overage_amount(edition, peak.record, flow, months, why)
+    if charged:
+        why.step("less_charged", rule.clause, f"{amount:,} − {charged:,}", max(amount - charged, 0))
+    return pricing.charge("overage", peak.record.date, max(amount - charged, 0), rule, why)
+
+
+def _resolve(pricing: Pricing, term: Term, peak: Peak, charged: Yen, months: int) -> list[Charge]:
+    """A pending overage lapses if the next term's flow covers the peak, and falls due if it does not."""
+    timeline = pricing.timeline
+    following = timeline.terms[term.number + 1] if term is not timeline.terms[-1] else None
+    if following and following.quantities.max_flow >= peak.record.flow:
+        return []
+    charge = _charge(pricing, term, peak, charged, months)
+    amount = charge.amount or 0
+    if following:
+        charge.arose = following.starts
+        formula = f"{following.quantities.max_flow:,} < {peak.record.flow:,}"
+        charge.why.step(
+            "flow_not_raised", charge.clause, formula, amount, reading="pending", uses=[following.agreement]
+        )
+    elif term.ends_contract and timeline.ending:
+        charge.arose = timeline.ending.date
+        charge.why.step("ended", charge.clause, str(charge.arose), amount, reading="pending", uses=[timeline.ending])
+    else:
+        charge.status = "pending"
+        charge.why.step("pending", charge.clause, f"< {peak.record.flow:,}", amount, reading="pending")
+    leave_to_agreement(charge, term, term.end_month)
+    return [apply_discretion(charge, timeline.facts)]
+
+
+def _months_run(pricing: Pricing, term: Term) -> int:
+    """Fewer than twelve if the tariff recalculates, and the contract ended early through no fault of the customer."""
+    ending = pricing.timeline.ending
+    if not ending or not term.ends_contract or term.complete or at_fault(ending):
+        return YEAR
+    rule = pricing.edition_on(ending.date).overage
+    remaining = max(term.end_month - month_of(ending.date), 0)
+    return max(YEAR - remaining, 1) if rule and rule.recalculation_clause else YEAR
+
+
+def _refund(pricing: Pricing, term: Term, peak: Peak, charges: list[Charge], months: int) -> list[Charge]:
+    """What stands above the recalculated amount comes back: first from what is still to be agreed."""
+    ending, why = pricing.timeline.ending, pricing.trace()
+    assert ending
+    rule = pricing.edition_on(ending.date).overage
+    assert rule
+    clause = rule.recalculation_clause or rule.clause
+    owed = overage_amount(pricing.edition_on(peak.record.date), peak.record, term.quantities.max_flow, months, why)
+    standing = sum(charge.amount or 0 for charge in charges if charge.status != "waived")
+    why.step(
+        "recalculated", clause, f"{owed:,} − {standing:,}", owed - standing, reading="recalculation", uses=[ending]
+    )
+    excess = max(standing - owed, 0)
+    refund = pricing.charge("overage", ending.date, -excess, rule, why, clause=clause)
+    unagreed = min(excess, sum(charge.amount or 0 for charge in charges if charge.status == "to_agree"))
+    return [
+        replace(refund, amount=-unagreed, status="to_agree", variant="unagreed"),
+        replace(refund, amount=unagreed - excess, variant="refund"),
+    ]

@@ -1,0 +1,100 @@
+"""未達精算額: a term's gas fell short of its load factor, its flow multiple or its contracted take."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from domain.contract.terms import Term
+from domain.money import ZERO, figure, round_to_sen, truncate
+from domain.months import month_number
+from domain.records.base import ChargeKind
+from domain.tariffs.edition import Edition
+from domain.tariffs.rules import Shortfall
+from projections.bills.curtailment import leave_to_agreement
+from projections.bills.general_rates import apply_cap
+from projections.pricing import Pricing
+from projections.results import Charge
+from projections.trace import Trace
+
+
+@dataclass(frozen=True, slots=True)
+class Target:
+    """A yearly volume that a term must reach, and what counts toward it."""
+
+    kind: ChargeKind
+    rule: Shortfall
+    volume: Decimal
+    counted: int
+    formula: str
+
+    @property
+    def missing(self) -> Decimal:
+        return max(self.volume - self.counted, ZERO)
+
+
+def peak_season_usage(term: Term) -> list[int]:
+    assert term.edition.term
+    season = term.edition.term.peak_season
+    return [period.usage for period in term.periods[-12:] if month_number(period.cycle) in season]
+
+
+def targets(edition: Edition, term: Term) -> list[Target]:
+    """Gas that is paid for under the take-or-pay counts toward the other two."""
+    used, take, found = sum(period.usage for period in term.periods), term.quantities.take_or_pay, []
+    counted = max(used, take)
+    if (load := edition.load_factor_shortfall) and (season := peak_season_usage(term)):
+        months = min(len(term.periods), 12)
+        volume = Decimal(sum(season) * load.percent * months) / (100 * len(season))
+        formula = f"{sum(season):,} ÷ {len(season)} × {load.percent}% × {months}"
+        whole = Decimal(truncate(volume)) if load.whole_volume else volume
+        found.append(Target("load_factor_shortfall", load, whole, counted, formula))
+    if multiple := edition.flow_multiple_shortfall:
+        flow = term.quantities.max_flow
+        volume = Decimal(flow * multiple.multiple)
+        found.append(Target("flow_multiple_shortfall", multiple, volume, counted, f"{flow:,} × {multiple.multiple}"))
+    if edition.take_or_pay_shortfall:
+        found.append(Target("take_or_pay_shortfall", edition.take_or_pay_shortfall, Decimal(take), used, f"{take:,}"))
+    return found
+
+
+def shortfalls(pricing: Pricing, term: Term) -> list[Charge]:
+    """For a complete term. Of load factor and flow multiple only the higher is charged; on a tie, the first."""
+    missed = [target for target in targets(pricing.edition_on(term.periods[-1].closed), term) if target.missing]
+    if not missed:
+        return []
+    why = pricing.trace()
+    price = _average_unit_price(pricing, term, missed[0].rule.clause, why)
+    priced = [(target, _charge(pricing, term, target, price, why.branch())) for target in missed]
+    rivals = [pair for pair in priced if pair[0].kind != "take_or_pay_shortfall"]
+    kept = [pair for pair in priced if pair[0].kind == "take_or_pay_shortfall"]
+    if rivals:
+        higher = max(rivals, key=lambda pair: pair[1].amount or 0)
+        if len(rivals) > 1:
+            formula = "max(" + ", ".join(f"{charge.clause} {charge.amount:,}" for _, charge in rivals) + ")"
+            higher[1].why.step("higher", higher[1].clause, formula, higher[1].amount or 0, reading="year_end")
+        kept.insert(0, higher)
+    for target, charge in kept:
+        apply_cap(pricing, charge, target.rule.cap, term.periods)
+        leave_to_agreement(charge, term, term.end_month)
+    return [charge for _, charge in kept]
+
+
+def _average_unit_price(pricing: Pricing, term: Term, clause: str, why: Trace) -> Decimal:
+    weighted = [
+        (term.quantities.planned(bill.period.cycle), bill.unit_price) for bill in pricing.bills_of(term.periods)
+    ]
+    planned = sum(weight for weight, _ in weighted)
+    total = sum((weight * unit for weight, unit in weighted), ZERO)
+    price = round_to_sen(total / planned) if planned else ZERO
+    formula = f"{figure(total)} ÷ {planned:,}"
+    why.step("average_unit_price", clause, formula, price, rounding="half_up_sen", reading="year_end")
+    return price
+
+
+def _charge(pricing: Pricing, term: Term, target: Target, price: Decimal, why: Trace) -> Charge:
+    rule = target.rule
+    readings = [period.facts[-1] for period in term.periods]
+    why.step("required_volume", rule.clause, target.formula, target.volume, uses=[term.agreement, *readings])
+    amount = truncate(target.missing * price * rule.factor)
+    formula = f"({figure(target.volume)} − {target.counted:,}) × {price} × {rule.factor}"
+    why.step(target.kind, rule.clause, formula, amount, rounding="cut_yen")
+    return pricing.charge(target.kind, term.periods[-1].closed, amount, rule, why)
