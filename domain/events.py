@@ -46,6 +46,12 @@ class Decision:
     """What an aggregate makes of some records. With any problem, none of them may be stored."""
 
     accepted: list[Record] = field(default_factory=list)
+    consequences: list[Record] = field(default_factory=list)
+    """What policies add to them."""
     skipped: int = 0
     problems: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
+
+    @property
+    def records(self) -> list[Record]:
+        return [*self.accepted, *self.consequences]

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from typing import Literal
+from unicodedata import normalize
 
 Language = Literal["en", "ja"]
 
@@ -15,3 +16,8 @@ class Text:
 
     def __call__(self, language: Language) -> str:
         return self.ja if language == "ja" else self.en
+
+
+def same_name(one: str, other: str) -> bool:
+    """Blind to width and spaces."""
+    return one == other or "".join(normalize("NFKC", one).split()) == "".join(normalize("NFKC", other).split())

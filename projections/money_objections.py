@@ -6,19 +6,39 @@ from math import inf
 from domain.contract.floor import tolerated_flow
 from domain.contract.timeline import Timeline
 from domain.problems import Problem, problem
-from domain.records.payments import Charged, PaymentReturned, Refunded, SettlementAgreed, Waived, WrittenOff
+from domain.records.payments import (
+    Charged,
+    PaymentReceived,
+    PaymentReturned,
+    Refunded,
+    SettlementAgreed,
+    Waived,
+    WrittenOff,
+)
 from domain.reference import Reference
-from projections.receivables.account import standing_payments
+from projections.receivables.demands import Demands
+from projections.receivables.money import standing_payments
 from projections.statement import Statement, statement_of
 
 _ABOUT_MONEY = (Waived, SettlementAgreed, Refunded, WrittenOff, PaymentReturned, Charged)
 
 
 def money_objections(timeline: Timeline, reference: Reference) -> Iterator[Problem]:
+    yield from _unknown_invoices(timeline)
     if any(timeline.facts.of(kind) for kind in _ABOUT_MONEY):
         statement = statement_of(timeline, reference)
         yield from _discretion(timeline, statement)
         yield from _account(timeline, statement)
+
+
+def _unknown_invoices(timeline: Timeline) -> Iterator[Problem]:
+    paying: list[PaymentReceived | WrittenOff] = [*timeline.facts.of(PaymentReceived), *timeline.facts.of(WrittenOff)]
+    if naming := [(record, record.invoice) for record in paying if record.invoice]:
+        demands = Demands(timeline.facts, timeline.documents)
+        for record, number in naming:
+            if not demands.numbered(number, record.date):
+                en, ja = f"this contract has no invoice {number}", f"この契約に請求書 {number} はありません"
+                yield problem(record, en, ja, field="invoice")
 
 
 def _discretion(timeline: Timeline, statement: Statement) -> Iterator[Problem]:
@@ -61,14 +81,13 @@ def _might_have_arisen(record: Waived | SettlementAgreed, timeline: Timeline, st
 
 def _account(timeline: Timeline, statement: Statement) -> Iterator[Problem]:
     facts, account = timeline.facts, statement.account
-    assert account
     for returned in standing_payments(facts)[1]:
         en = f"there is no payment of {returned.amount:,} yen on {returned.paid} to return"
         yield problem(returned, en, f"{returned.paid} の {returned.amount:,} 円の入金がありません", field="paid")
-    for write_off in account.unused:
+    for write_off in account.unused_write_offs():
         yield problem(write_off, "is more than was open on that day", "その日の未収額を超えています", field="amount")
     for refund in facts.of(Refunded):
-        if refund.date in account.overdrawn:
+        if account.credit_on(refund.date) < 0:
             yield problem(
                 refund, "is more than the customer had in credit", "過入金の残高を超えています", field="amount"
             )

@@ -1,11 +1,9 @@
 """What a replay arrives at."""
 
 import datetime as dt
-from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from itertools import pairwise
 from typing import Literal
 
 from domain.contract.periods import Period
@@ -13,7 +11,6 @@ from domain.money import TaxClass, Yen, contained_tax
 from domain.months import Month
 from domain.problems import Problem, Refused
 from domain.records.base import ChargeKind
-from domain.records.payments import DueDeferred
 from domain.tariffs.edition import Edition
 from domain.text import Text
 from projections.trace import SILENT, Trace
@@ -88,34 +85,6 @@ class Charge:
     @property
     def tax(self) -> Yen:
         return contained_tax(self.amount or 0, self.edition.tax.percent) if self.tax_class == "taxable" else 0
-
-
-@dataclass(slots=True)
-class Receivable:
-    """Something to be paid. A negative one is owed to the customer, and is set off against what stays open."""
-
-    kind: str
-    date: dt.date
-    due: dt.date
-    amount: Yen
-    edition: Edition | None = None
-    """Only a bill has one, for only a bill can bring a late charge."""
-    deferrals: tuple[DueDeferred, ...] = ()
-    paid: Yen = 0
-    last_paid_late: dt.date | None = None
-
-    @property
-    def open(self) -> Yen:
-        return self.amount - self.paid
-
-    def tranches(self, start: Yen, end: Yen) -> Iterator[tuple[Yen, dt.date]]:
-        """The yen from `start` to `end`, split by the day on which they are due."""
-        cuts = sorted({start, end, *(deferral.above for deferral in self.deferrals if start < deferral.above < end)})
-        for low, high in pairwise(cuts):
-            yield high - low, max([self.due, *(deferral.due for deferral in self.deferrals if deferral.above <= low)])
-
-    def overdue(self, today: dt.date) -> Yen:
-        return sum(part for part, due in self.tranches(self.paid, self.amount) if due < today)
 
 
 @dataclass(frozen=True, slots=True)

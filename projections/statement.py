@@ -3,21 +3,19 @@
 from dataclasses import dataclass, field
 from datetime import date
 from functools import partial
-from itertools import groupby
 
 from domain.contract.aggregate import Contract
-from domain.contract.facts import by_date
 from domain.contract.timeline import Timeline
 from domain.money import Yen
 from domain.problems import Refused
-from domain.records.payments import DueDeferred
 from domain.reference import Reference
 from domain.text import Text
 from projections.bills import takeover
 from projections.bills.bill import bill_for
 from projections.pricing import Pricing
-from projections.receivables.account import Account
-from projections.results import Bill, Blocked, CannotPrice, Charge, Receivable
+from projections.receivables.account import Account, owed_of
+from projections.receivables.debts import Owed
+from projections.results import Bill, Blocked, CannotPrice, Charge
 from projections.settlements.add_ons import add_on_charges
 from projections.settlements.cancellation import cancellation_charge
 from projections.settlements.discretion import apply_discretion
@@ -33,11 +31,11 @@ AWAITS_FINAL_READING = Text("the cancellation waits for its final reading", "解
 
 @dataclass(slots=True)
 class Statement:
-    """`timeline` and `account` are None if no application stands, or the facts known then do not fit together."""
+    """`timeline` is None if no application stands, or the facts known then do not fit together."""
 
     contract: str
+    account: Account
     timeline: Timeline | None = None
-    account: Account | None = None
     bills: list[Bill] = field(default_factory=list)
     charges: list[Charge] = field(default_factory=list)
     blocked: list[Blocked] = field(default_factory=list)
@@ -52,36 +50,33 @@ class Statement:
 
 def replay(contract: Contract, reference: Reference, *, explain: bool = False) -> Statement:
     """With `explain`, every bill and charge carries its steps."""
+    blocked = []
     try:
-        timeline = contract.timeline(reference)
+        if timeline := contract.timeline(reference):
+            return statement_of(timeline, reference, explain=explain)
     except Refused as refusal:  # A position in the middle of an import, or an edition corrected under a contract.
-        return Statement(contract.id, blocked=[Blocked.by(refusal, min(fact.date for fact in contract.facts()))])
-    return statement_of(timeline, reference, explain=explain) if timeline else Statement(contract.id)
+        blocked = [Blocked.by(refusal, min(fact.date for fact in contract.facts()))]
+    account = Account(contract.facts(), contract.documents(), reference, blocked=[one.date for one in blocked])
+    return Statement(contract.id, account, blocked=blocked)
 
 
 def statement_of(timeline: Timeline, reference: Reference, *, explain: bool = False) -> Statement:
     pricing = Pricing(timeline, reference, explain)
     _bill_periods(pricing)
-    bills, charges, receivables = list(pricing.bills.values()), _charges(pricing), []
+    bills, charges = list(pricing.bills.values()), _charges(pricing)
     if taken_over := timeline.takeover:
         bills = [bill for bill in bills if bill.date > taken_over.date]
         charges = [charge for charge in charges if not takeover.was_charged(taken_over, charge)]
-        receivables = takeover.open_items(pricing, taken_over)
-
-    receivables += [Receivable("bill", bill.period.closed, bill.due, bill.amount, bill.edition) for bill in bills]
-    if deferrals := timeline.facts.of(DueDeferred):
-        by_bill = {day: tuple(group) for day, group in groupby(deferrals, key=by_date)}
-        for item in receivables:
-            item.deferrals = by_bill.get(item.date, ()) if item.kind == "bill" else ()
     for charge in charges:
         charge.due = charge_due_date(pricing, charge)
-        if charge.owed:
-            receivables.append(Receivable(charge.kind, charge.arose or charge.date, charge.due, charge.owed))
 
-    account = Account(pricing, receivables)
-    charges = sorted([*charges, *account.late_charges], key=lambda charge: (charge.date, charge.kind, charge.variant))
+    owed = [Owed(bill.item, "bill", bill.date, bill.due, bill.amount, bill.edition) for bill in bills]
+    owed += map(owed_of, charges)
     blocked = sorted(pricing.blocked, key=lambda blocked: blocked.date)
-    return Statement(timeline.application.contract, timeline, account, bills, charges, blocked)
+    days = [one.date for one in blocked]
+    account = Account(timeline.facts, timeline.documents, reference, owed=owed, blocked=days, pricing=pricing)
+    charges = sorted([*charges, *account.late_charges], key=lambda charge: (charge.date, charge.kind, charge.variant))
+    return Statement(timeline.application.contract, account, timeline, bills, charges, blocked)
 
 
 def _bill_periods(pricing: Pricing) -> None:
@@ -120,5 +115,7 @@ def _charges(pricing: Pricing) -> list[Charge]:
         for on_leaving in (cancellation_charge, mains_charge):
             found += pricing.attempt(timeline.ending.date, partial(on_leaving, pricing, timeline.ending))
     found += pricing.attempt(timeline.application.date, partial(add_on_charges, pricing))
+    if taken_over := timeline.takeover:
+        found += pricing.attempt(taken_over.date, partial(takeover.estimates_made_good, pricing, taken_over))
     settled += [apply_discretion(charge, timeline.facts) for charge in found]
     return [charge for charge in settled if charge.amount != 0 or charge.computed]

@@ -9,11 +9,26 @@ from domain.contract.objections import lapsed_conditions, objections
 from domain.contract.timeline import Timeline
 from domain.months import month_of, month_text, months_later
 from domain.records.labels import VALUE_LABELS
+from domain.reference import Reference
 from domain.text import Text
+from projections.invoicing.addressing import misstated, needs_reissue
+from projections.receivables.debts import Debt
+from projections.receivables.standing import Debit, awaited_debit, past_due
 from projections.results import Charge
 from projections.statement import Statement
 
-TaskKind = Literal["reading", "blocked", "term_ending", "pending", "to_agree", "general_rates", "overdue", "conditions"]
+TaskKind = Literal[
+    "reading",
+    "blocked",
+    "term_ending",
+    "pending",
+    "to_agree",
+    "general_rates",
+    "overdue",
+    "debit",
+    "reissue",
+    "conditions",
+]
 TASK_LABELS: dict[TaskKind, Text] = {
     "reading": Text("Reading missing", "検針待ち"),
     "blocked": Text("Cannot be billed", "算定不能"),
@@ -22,7 +37,14 @@ TASK_LABELS: dict[TaskKind, Text] = {
     "to_agree": Text("Settlement to agree", "精算額の協議"),
     "general_rates": Text("General rates missing", "一般料金表待ち"),
     "overdue": Text("Overdue", "支払遅延"),
+    "debit": Text("Awaits its debit", "口座振替待ち"),
+    "reissue": Text("To reissue", "再発行が必要"),
     "conditions": Text("Conditions not met", "適用条件の不適合"),
+}
+_UNPAID: dict[Debit | None, Text] = {
+    None: Text("is unpaid", "が未収です"),
+    "requested": Text("awaits the result of its debit", "は振替結果を待っています"),
+    "to_request": Text("is due, and no debit has been requested", "は期限を過ぎていますが、口座振替を依頼していません"),
 }
 READING_PATIENCE = dt.timedelta(days=5)
 """Past a month since the last reading, since reading days move with weekends and holidays."""
@@ -39,25 +61,28 @@ class Task:
     clause: str | None = None
 
 
-def tasks(statement: Statement, today: dt.date) -> Iterator[Task]:
+def tasks(statement: Statement, reference: Reference, today: dt.date) -> Iterator[Task]:
     timeline = statement.timeline
     about = (statement.contract, timeline.customer_on(today) if timeline else "")
     for blocked in statement.blocked:
         if blocked.date <= today:
             yield Task("blocked", *about, blocked.date, blocked.reason, clause=blocked.clause)
-    if not timeline or not statement.account:
+    if not timeline:
         return
     if not timeline.ended:
         yield from _running(timeline, about, today)
     for charge in statement.charges:
         yield from _open_charge(timeline, charge, about)
-    for item in statement.account.open_items:
-        if overdue := item.overdue(today):
-            name = VALUE_LABELS[item.kind]
-            message = Text(f"{name.en} of {item.date} is unpaid", f"{item.date} の{name.ja}が未収です")
-            yield Task(
-                "overdue", *about, max([item.due, *(d.due for d in item.deferrals if d.due < today)]), message, overdue
-            )
+    for debt in past_due(statement.account, today):
+        yield _unpaid(debt, awaited_debit(statement.account, debt, today), about)
+    for document, reason in misstated(timeline, timeline.documents, reference):
+        yield Task("reissue", *about, document.date, needs_reissue(document.number, reason))
+
+
+def _unpaid(debt: Debt, debit: Debit | None, about: tuple[str, str]) -> Task:
+    name, state = VALUE_LABELS[debt.kind], _UNPAID[debit]
+    message = Text(f"{name.en} of {debt.date} {state.en}", f"{debt.date} の{name.ja}{state.ja}")
+    return Task("debit" if debit else "overdue", *about, debt.due, message, debt.open)
 
 
 def _running(timeline: Timeline, about: tuple[str, str], today: dt.date) -> Iterator[Task]:

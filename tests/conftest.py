@@ -10,6 +10,7 @@ from adapters.store.store import Store
 from adapters.usecases import demo
 from adapters.usecases.office import Office
 from tests import postgres
+from tests.bureau import Bureau
 from tests.support import LATER, json_lines
 from yakkan import Ledger
 
@@ -69,6 +70,11 @@ def ledger(location):
     """An empty ledger whose today lies after every story."""
     with Ledger(location, create=True, user="tester") as opened:
         yield opened.on(LATER)
+
+
+@pytest.fixture
+def bureau(ledger, tmp_path):
+    return Bureau(ledger, tmp_path)
 
 
 @pytest.fixture(scope="session")

@@ -15,7 +15,7 @@ from domain.months import DAY, day_in, month_of, month_text, parse_month
 from domain.problems import Refused
 from domain.records.parsing import parse_record
 from domain.reference import Reference
-from projections.money_objections import money_objections
+from projections.policies.deciding import decide
 from projections.statement import replay
 
 ROOT = Path(__file__).parent.parent
@@ -92,7 +92,7 @@ class Story:
 
     def decision(self):
         records = [parse_record(record) for record in self.records]
-        return Contract(self.id).decide(records, self.reference(), today=None, objector=money_objections)[0]
+        return decide([Contract(self.id)], {self.id: records}, self.reference(), today=None)[0].decision
 
     def problems(self):
         return [problem("en") for problem in self.decision().problems]
@@ -158,6 +158,11 @@ TARIFFS = [steam_boiler, sendai, osaka, bushu, retail]
 def write_journal(path, records):
     path.write_text("".join(json.dumps(record, ensure_ascii=False) + "\n" for record in records), encoding="utf-8")
     return path
+
+
+def as_issued(document):
+    """Without what later payments and notes change."""
+    return {key: value for key, value in document.items() if key not in ("open", "status")}
 
 
 def json_lines(text):

@@ -6,8 +6,8 @@ import pytest
 
 from adapters.store.store import Store
 from adapters.web.access import users
-from domain.records.catalog import RECORD_TYPES
-from tests.support import ROOT
+from tests.bureau import Bureau
+from tests.support import ROOT, as_issued, fact
 from yakkan import Ledger
 
 
@@ -30,11 +30,51 @@ def test_a_ledger_of_format_1_verifies_and_can_be_worked_on(unpacked):
         assert ledger.verify(head=verified["hash"])["ok"]
 
 
-def test_it_holds_every_record_type_under_its_stored_name_and_its_user(unpacked):
-    with Store(str(unpacked("ledger-1.db"))) as store, store.reading() as log:
-        names = {row.topic for rows in log.rows() for row in rows}
+def test_it_keeps_its_user_and_reading_it_changes_nothing(unpacked, cli):
+    content = (path := unpacked("ledger-1.db")).read_bytes()
+    with Store(str(path)) as store:
         assert users.authenticate(store, "clerk", "a password for the fixture")
-    assert names == {f"{name}.v1" for name in (*RECORD_TYPES, "document_issued", "file_imported")}
+    for command in (["statement"], ["invoices"], ["todo"], ["verify"], ["run", "--through", "2027-01", "--dry-run"]):
+        assert cli("--db", path, "--today", "2027-01-07", *command).code == 0
+    assert path.read_bytes() == content
+
+
+@pytest.mark.both_databases
+def test_its_successors_get_their_policies_at_the_first_write_and_the_next_run_says_why(
+    unpacked, cli, location, tmp_path
+):
+    old = unpacked("ledger-1-mended.db")
+    assert cli("--db", old, "move", "--to", location).code == 0
+    with Ledger(location) as ledger:
+        bureau = Bureau(ledger, tmp_path).on("2027-02-10")
+        issued, head = [as_issued(one) for one in bureau.documents()], ledger.head()["hash"]
+        assert bureau.statement("AFTER")["bills"][0]["usage"] == 2500
+        notes = {one["contract"]: (one["amount"], one["causes"][0]["type"]) for one in bureau.bill("2027-02-10")}
+        assert notes["AFTER"] == (-61_490, "meter_handed_over")  # 500 m³ at 122.98 had been billed twice.
+        assert notes["PUNCTUAL"] == (-13_612, "recalculation")
+        assert [as_issued(one) for one in bureau.documents()[: len(issued)]] == issued
+        assert bureau.request_debit("2027-02-26") == [("0034567", 342_320 - 61_490), ("0034567", 317_595 + 56_105)]
+        assert ledger.verify(head=head)["ok"]
+
+
+def test_a_figure_that_mended_rules_change_warns_with_both_but_fails_under_the_same_rules(unpacked, cli, monkeypatch):
+    verified = cli("--db", (path := unpacked("ledger-1-mended.db")), "verify")
+    assert verified.code == 0
+    assert (
+        "warning: BUSHU-GAS-000005 has 13,612 for late_surcharge:2027-02-01, but its facts now give 0" in verified.err
+    )
+    monkeypatch.setattr("adapters.usecases.auditing.verification.VERSION", "0.1.0")
+    assert cli("--db", path, "verify").code == 1
+
+
+def test_two_contracts_that_format_1_let_run_at_one_site_go_on_and_can_be_exported(unpacked, tmp_path):
+    with Ledger(unpacked("ledger-1-mended.db")) as ledger:
+        bureau = Bureau(ledger, tmp_path).on("2027-02-10")
+        assert (
+            "a site has one live contract"
+            in bureau.record(fact("name_changed", "2027-02-01", contract="TWIN-1", customer="別社")).said[0]
+        )
+        assert bureau.copy() == list(ledger.statements())
 
 
 def test_a_dossier_of_format_1_verifies(cli, unpacked):

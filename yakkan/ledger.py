@@ -12,7 +12,7 @@ from adapters import views
 from adapters.files.reading import read_file
 from adapters.store.store import Store
 from adapters.usecases.auditing import copies, disputes, verification
-from adapters.usecases.billing import monthly_run, printing
+from adapters.usecases.billing import monthly_run, printing, register, reissuing
 from adapters.usecases.contracts import statements
 from adapters.usecases.contracts.editions import stored_editions
 from adapters.usecases.office import Office
@@ -23,6 +23,7 @@ from domain.months import Month, parse_month
 from domain.records.base import Day, Frozen, MonthText
 from domain.records.parsing import parse_model, parse_record
 from domain.text import Language
+from projections.receivables.standing import DocumentStatus
 from projections.whatif.scenario import parse_scenario
 
 File = str | PathLike[str]
@@ -96,12 +97,18 @@ class Ledger:
         return (views.task(task, self._language) for task in statements.work_list(self._office))
 
     def run(self, through: str, *, release_held: bool = False, dry_run: bool = False, full: bool = False) -> Json:
-        return monthly_run.run(
-            self._office, _month(through), release_held=release_held, dry_run=dry_run, full=full
-        ).counts()
+        return monthly_run.run(self._office, _month(through), release_held=release_held, dry_run=dry_run).counts()
 
-    def invoices(self, *contracts: str) -> Iterator[Json]:
-        return (views.document(document) for document in monthly_run.documents(self._office, contracts))
+    def invoices(self, *contracts: str, **filters: Any) -> Iterator[Json]:
+        """`filters` are `since`, `until`, `status`, `customer`, `min` and `max`."""
+        asked = parse_model(_Filters, filters)
+        wanted = register.Filter(
+            contracts, "", asked.since, asked.until, asked.status, asked.customer, asked.min, asked.max
+        )
+        return (one.shown() for one in register.listed(self._office, wanted))
+
+    def reissue(self, *numbers: str, note: str, dry_run: bool = False) -> list[Json]:
+        return [one.shown() for one in reissuing.reissue(self._office, numbers, note, dry_run=dry_run).documents]
 
     def pdf(self, number: str) -> bytes:
         """Needs the `pdf` extra."""
@@ -161,3 +168,12 @@ class _Day(Frozen):
 
 class _Month(Frozen):
     month: MonthText
+
+
+class _Filters(Frozen):
+    since: Day | None = None
+    until: Day | None = None
+    status: DocumentStatus | None = None
+    customer: str = ""
+    min: int | None = None
+    max: int | None = None

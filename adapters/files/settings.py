@@ -56,6 +56,9 @@ class Accounts(Frozen):
     deposits: AccountName = "預り保証金"
     bank: AccountName = "普通預金"
     bad_debts: AccountName = "貸倒損失"
+    recoveries: AccountName = "償却債権取立益"
+    transfers: AccountName = "仮受金"
+    """Through which credit passes from one contract's sub-account to another's."""
     receivable_by_contract: bool = False
     """Whether the contract's id is the receivable's sub-account."""
     tax_method: Literal["inclusive", "exclusive"] = "inclusive"

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
 from typing import Any, cast
 
@@ -94,7 +95,10 @@ class CommandWriter(Writer):
         self._application = Contracts(connection)
 
     def contracts(self, ids: Sequence[str], position: int) -> list[Contract]:
-        return [self._application.get(contract).at(position) for contract in ids]
+        found = (self._application.get(contract).at(position) for contract in ids)
+        return [
+            replace(one, issued=issued) for one, issued in zip(found, self.document_events(ids, position), strict=True)
+        ]
 
     def _insert(self, rows: list[Row]) -> None:
         session: Session

@@ -28,6 +28,14 @@ def document_stream(contract: str) -> str:
     return f"documents:{contract}"
 
 
+def account_stream(account: str) -> str:
+    return f"account:{account}"
+
+
+def covering_stream(account: str) -> str:
+    return f"covering:{account}"
+
+
 def file_stream(digest: str) -> str:
     return f"file:{digest}"
 

@@ -42,11 +42,11 @@ def copy_ledger(
 ) -> Head:
     """All of it as of one moment, or nothing. Messages call the target `name`. `accept` may still refuse the copy."""
     with _snapshot(source) as reader:
-        head, guests = Log(reader).head(), _guest_tables(reader)
+        head, guests, present = Log(reader).head(), _guest_tables(reader), inspect(reader).get_table_names()
         with _filling(target, name) as writer:
             for metadata in (schema.metadata, guests):
                 metadata.create_all(writer)
-                for table in metadata.sorted_tables:
+                for table in (table for table in metadata.sorted_tables if table.name in present):
                     with closing(_batches(source, reader, table)) as batches:
                         for rows in batches:
                             writer.execute(table.insert(), rows)

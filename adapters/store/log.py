@@ -1,9 +1,10 @@
 """Reading the log over one connection. A reader passes the position that it has pinned."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import lru_cache
-from typing import NamedTuple, cast
+from itertools import islice
+from typing import Literal, NamedTuple, cast
 
 from sqlalchemy import Connection, bindparam, func, select
 
@@ -11,14 +12,17 @@ from adapters.store import codec, schema
 from domain.contract.aggregate import Contract
 from domain.events import Event
 from domain.problems import NotFound, Refused
-from domain.records.documents import DocumentIssued
+from domain.records.accounts import Payer
+from domain.records.documents import CoveringIssued, DocumentIssued
 from domain.reference import Reference
+from domain.site.tenancy import site_key
 from domain.text import Text
 
 PAGE = 200
 """Contracts that are in memory together."""
 
-_e = schema.events.c
+LinkKind = Literal["site", "account"]
+_e, _l = schema.events.c, schema.links.c
 _STREAMS = (
     select(_e.state)
     .where(_e.originator_id.in_(bindparam("streams", expanding=True)), _e.id + 0 <= bindparam("position"))
@@ -56,17 +60,22 @@ class Log:
             )
         return Head(*rows[0])
 
+    def format(self) -> int:
+        return cast(int, self.connection.scalar(select(schema.ledger.c.format)))
+
     def streams(self, names: Sequence[str], position: int) -> dict[str, list[Event]]:
-        states = self.connection.scalars(_STREAMS, {"streams": names, "position": position}).all()
         found: dict[str, list[Event]] = defaultdict(list)
-        for event in codec.decode(states):
-            found[event.stream].append(event)
+        for some in batches(names):
+            for event in codec.decode(self.connection.scalars(_STREAMS, {"streams": some, "position": position}).all()):
+                found[event.stream].append(event)
         return found
 
-    def versions(self, names: Sequence[str]) -> dict[str, int]:
-        """Each stream's latest version. One that does not exist is left out."""
-        query = select(_e.originator_id, func.max(_e.originator_version)).where(_e.originator_id.in_(names))
-        return dict(self.connection.execute(query.group_by(_e.originator_id)).tuples().all())
+    def versions(self, names: Sequence[str], position: int | None = None) -> dict[str, int]:
+        """Each stream's latest version, now or at a position. One that does not exist is left out."""
+        query = select(_e.originator_id, func.max(_e.originator_version)).group_by(_e.originator_id)
+        query = query if position is None else query.where(_e.id + 0 <= position)
+        found = (self.connection.execute(query.where(_e.originator_id.in_(some))) for some in batches(names))
+        return {name: version for rows in found for name, version in rows}
 
     def reference(self, position: int) -> Reference:
         states = self.connection.scalars(_STREAMS, {"streams": [codec.REFERENCE_STREAM], "position": position})
@@ -74,8 +83,55 @@ class Log:
 
     def contracts(self, ids: Sequence[str], position: int) -> list[Contract]:
         """In the order of `ids`. One that was unknown then has no events."""
-        found = self.streams([codec.contract_stream(contract) for contract in ids], position)
-        return [Contract(contract, found[codec.contract_stream(contract)]) for contract in ids]
+        names = [(codec.contract_stream(contract), codec.document_stream(contract)) for contract in ids]
+        found = self.streams([name for pair in names for name in pair], position)
+        return [
+            Contract(name, found[own], issued=found[issued]) for name, (own, issued) in zip(ids, names, strict=True)
+        ]
+
+    def linked(self, kind: LinkKind, keys: Collection[str]) -> set[str]:
+        """The contracts at these sites, or of these accounts."""
+        if not keys:
+            return set()
+        if self.format() == 1:  # It has no links until its first write.
+            sites = self.connection.execute(select(schema.contracts.c.id, schema.contracts.c.site))
+            return {name for name, site in sites if site and (site_key(site) if kind == "site" else name) in keys}
+        query = select(_l.contract).where(_l.kind == kind)
+        return {name for some in batches(keys) for name in self.connection.scalars(query.where(_l.key.in_(some)))}
+
+    def accounts(self, position: int) -> list[str]:
+        """Those that have a record, in order."""
+        prefix = codec.account_stream("")
+        within = (_e.originator_id > prefix) & (_e.originator_id < prefix[:-1] + chr(ord(prefix[-1]) + 1))
+        query = select(_e.originator_id).where(within, _e.originator_version == 1, _e.id + 0 <= position)
+        return [stream.removeprefix(prefix) for stream in self.connection.scalars(query.order_by(_e.originator_id))]
+
+    def payers(self, accounts: Collection[str], position: int) -> dict[str, list[Payer]]:
+        """Each account's records, in their order of arrival. One that has none is left out."""
+        found = self.streams([codec.account_stream(account) for account in accounts], position).values()
+        return {records[0].account: records for events in found if (records := [cast(Payer, e.record) for e in events])}
+
+    def payers_of(self, ids: Collection[str], position: int) -> dict[str, list[Payer]]:
+        """The accounts of these contracts."""
+        if self.format() == 1:
+            return {}
+        query = select(_l.key).where(_l.kind == "account")
+        return self.payers(
+            {key for some in batches(ids) for key in self.connection.scalars(query.where(_l.contract.in_(some)))},
+            position,
+        )
+
+    def coverings(self, account: str, position: int) -> list[CoveringIssued]:
+        stream = codec.covering_stream(account)
+        return [cast(CoveringIssued, event.record) for event in self.streams([stream], position)[stream]]
+
+    def covering(self, number: str) -> CoveringIssued | None:
+        """Its number holds its position."""
+        digits = number.rpartition("-C")[2]
+        events = self.events_at([int(digits)]) if digits.isascii() and digits.isdigit() and len(digits) < 16 else []
+        return next(
+            (e.record for e in events if isinstance(e.record, CoveringIssued) and e.record.number == number), None
+        )
 
     def contract(self, contract: str, position: int) -> Contract:
         (found,) = self.contracts([contract], position)
@@ -146,6 +202,13 @@ class Log:
         while page := list(self.connection.scalars(query.where(c.id > last))):
             yield page
             last = page[-1]
+
+
+def batches(names: Iterable[str], size: int = 1000) -> Iterator[list[str]]:
+    """Few enough for one query's parameters."""
+    rest = iter(names)
+    while some := list(islice(rest, size)):
+        yield some
 
 
 @lru_cache(maxsize=8)

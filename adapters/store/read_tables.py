@@ -1,19 +1,21 @@
 """The read tables: their rows, and the lists and searches that they serve."""
 
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, func, or_, select
 
 from adapters.store import schema
+from adapters.store.log import LinkKind, batches
 from domain.contract.timeline import Timeline
 from domain.records.agreement import NameChanged
 from domain.records.documents import DocumentIssued
+from domain.site.tenancy import site_key
 
 _HIRAGANA_TO_KATAKANA = {code: code + 0x60 for code in range(0x3041, 0x3097)}
-_c, _d = schema.contracts.c, schema.documents.c
+_c, _d, _l = schema.contracts.c, schema.documents.c, schema.links.c
 
 
 class ContractRow(NamedTuple):
@@ -75,6 +77,29 @@ def store_contract_rows(connection: Connection, rows: Sequence[ContractRow]) -> 
     return changed
 
 
+def link_rows(contract: str, timeline: Timeline | None) -> set[tuple[str, str, str]]:
+    if not timeline:
+        return set()
+    accounts = (("account", account, contract) for account in timeline.accounts())
+    return {("site", site_key(timeline.application.site), contract), *accounts}
+
+
+def stored_links(connection: Connection, ids: Iterable[str]) -> set[tuple[str, str, str]]:
+    query = select(_l.kind, _l.key, _l.contract)
+    return {(a, b, c) for some in batches(ids) for a, b, c in connection.execute(query.where(_l.contract.in_(some)))}
+
+
+def store_links(connection: Connection, timelines: Mapping[str, Timeline | None]) -> None:
+    wanted = {row for contract, timeline in timelines.items() for row in link_rows(contract, timeline)}
+    stored = stored_links(connection, timelines)
+    for kind, key, contract in stored - wanted:
+        connection.execute(schema.links.delete().where(_l.kind == kind, _l.key == key, _l.contract == contract))
+    if missing := wanted - stored:
+        connection.execute(
+            schema.links.insert(), [dict(zip(("kind", "key", "contract"), row, strict=True)) for row in sorted(missing)]
+        )
+
+
 def document_row(event: int, document: DocumentIssued) -> dict[str, object]:
     return {column.name: event if column is _d.event else getattr(document, column.name) for column in _d}
 
@@ -110,3 +135,9 @@ def find_contracts(
     page = select(schema.contracts).where(*where).order_by(_c.id).offset(offset).limit(limit)
     count = connection.scalar(select(func.count()).select_from(schema.contracts).where(*where)) or 0
     return [ContractRow(*row) for row in connection.execute(page)], count
+
+
+def shared_keys(connection: Connection, kind: LinkKind) -> list[str]:
+    """The sites, or the accounts, that have several contracts."""
+    query = select(_l.key).where(_l.kind == kind).group_by(_l.key).having(func.count() > 1)
+    return list(connection.scalars(query.order_by(_l.key)))

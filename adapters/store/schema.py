@@ -17,7 +17,7 @@ from sqlalchemy import (
     TypeDecorator,
 )
 
-FORMAT = 1
+FORMAT = 2
 
 _UNSENDABLE = re.compile("[\x00\ud800-\udfff]")
 
@@ -92,17 +92,13 @@ documents = Table(
     Index("documents_by_series", "supplier", "serial", unique=True),
 )
 
-checkpoints = Table(
-    "checkpoints",
+links = Table(
+    "contract_links",
     metadata,
-    Column("contract", Key, primary_key=True),
-    Column("rules", Text, nullable=False),
-    # How much of each stream it allows for.
-    Column("facts", BigInteger, nullable=False),
-    Column("documents", BigInteger, nullable=False),
-    Column("reference", BigInteger, nullable=False),
-    Column("position", BigInteger, nullable=False),
-    Column("state", LargeBinary, nullable=False),
+    # `site` with a site's key, or `account` with each account that the contract has had, its own id among them.
+    Column("kind", Key, primary_key=True),
+    Column("key", Key, primary_key=True),
+    Column("contract", Key, primary_key=True, index=True),
 )
 
 _REFUSAL = "events are never changed or removed"

@@ -1,5 +1,6 @@
 """Appending to the log, under the ledger's one write lock."""
 
+from collections.abc import Iterable
 from datetime import UTC, datetime
 
 from sqlalchemy import Connection
@@ -36,6 +37,11 @@ class Writer(Log):
         if len(self._pending) >= _BATCH:
             self.flush()
         return self.position
+
+    def extend(self, stream: str, version: int, records: Iterable[Record]) -> None:
+        """Appends after the stream's `version`."""
+        for later, record in enumerate(records, version + 1):
+            self.append(stream, later, record)
 
     def flush(self) -> None:
         if self._pending:

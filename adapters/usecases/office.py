@@ -5,8 +5,10 @@ from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta, timezone
 
+from adapters.store import schema
 from adapters.store.store import Store
 from adapters.store.writer import Writer
+from adapters.usecases.upgrade import upgrade
 from domain.problems import Refused
 from domain.text import Text
 
@@ -43,6 +45,17 @@ class Office:
     def today(self) -> date:
         return self.pretend_today or datetime.now(JAPAN).date()
 
-    def writing(self, *, single: bool = False, keep: bool = True) -> AbstractContextManager[Writer]:
-        now = datetime.now(UTC)
-        return self.store.writing(now=now, user=self.user, approved_by=self.approved_by, single=single, keep=keep)
+    @contextmanager
+    def writing(self, *, single: bool = False, keep: bool = True) -> Iterator[Writer]:
+        now, approved_by = datetime.now(UTC), self.approved_by
+        with self.store.writing(now=now, user=self.user, approved_by=approved_by, single=single, keep=keep) as writer:
+            upgrade(writer)
+            yield writer
+
+    def bring_up_to_date(self) -> None:
+        """For work that reads before it writes, and must read a ledger of today's format."""
+        with self.store.reading() as log:
+            outdated = log.format() < schema.FORMAT
+        if outdated:
+            with self.writing():
+                pass

@@ -27,7 +27,7 @@ def statement(result: Statement, language: Language, discrepancies: Iterable[Dis
         "terms": [term(one) for one in timeline.terms] if timeline else [],
         "blocked": [blocked(one, language) for one in result.blocked],
         "total": result.total,
-        "balance": result.account.balance if result.account else 0,
+        "balance": result.account.balance,
         "warnings": [problem(concern, language) for concern in concerns],
     }
     if found := [discrepancy(one) for one in discrepancies]:

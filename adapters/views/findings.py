@@ -20,7 +20,11 @@ from projections.statement import replay
 
 def concerning(documents: Sequence[DocumentIssued], day: date) -> list[DocumentIssued]:
     """The invoice of the bill that closes on a day, and the notes that correct it."""
-    return [one for one in documents if any((line.kind, line.date) == ("bill", day) for line in one.lines)]
+    return [
+        one
+        for one in documents
+        if one.moves_money and any((line.kind, line.date) == ("bill", day) for line in one.lines)
+    ]
 
 
 def findings(

@@ -7,7 +7,7 @@ from adapters.store.read_tables import ContractRow
 from adapters.views.problems import Json
 from domain.events import Event, about, event_name
 from domain.records.base import Record
-from domain.records.documents import DocumentIssued
+from domain.records.documents import CoveringIssued, DocumentIssued
 from domain.text import Language
 from projections.invoicing.plan import Held
 from projections.worklist import Task
@@ -22,7 +22,13 @@ def held(contract: str, bill: Held, language: Language) -> Json:
 
 
 def document(one: DocumentIssued) -> Json:
-    return {**one.model_dump(mode="json", exclude={"type", "note", "reference"}), "amount": one.amount, "tax": one.tax}
+    figures = {"amount": one.amount, "tax": one.tax, "to_pay": one.to_pay}
+    return {**one.model_dump(mode="json", exclude={"type", "reference"}), **figures}
+
+
+def covering(one: CoveringIssued) -> Json:
+    figures = {"amount": one.amount, "to_pay": one.to_pay}
+    return {**one.model_dump(mode="json", exclude={"type", "note", "reference"}), **figures}
 
 
 def event(one: Event) -> Json:

@@ -6,7 +6,7 @@ from datetime import date
 from adapters import views
 from adapters.views import Json
 from domain.months import month_text
-from domain.text import Language
+from domain.text import Language, Text
 from projections.whatif.alternatives import Alternative
 from projections.whatif.comparison import Comparison, Side
 from projections.whatif.leaving import Exit
@@ -18,6 +18,8 @@ _LISTS = ("bills", "charges", "terms", "blocked", "warnings")
 
 def comparison(result: Comparison, language: Language) -> Json:
     before, after = side(result.before, language), side(result.after, language)
+    totals = ((was.contract, was.total, now.total) for was, now in result.neighbours if was.total != now.total)
+    neighbours = [{"contract": name, "before": was, "after": now, "difference": now - was} for name, was, now in totals]
     return {
         "name": result.name,
         "before": before,
@@ -26,9 +28,18 @@ def comparison(result: Comparison, language: Language) -> Json:
         "comparable": result.comparable,
         "months": _months(before, after),
         "charges": _charges(before, after),
-        "assumptions": [assumption(language) for assumption in result.assumptions],
+        "neighbours": neighbours,
+        "assumptions": [assumption(language) for assumption in (*result.assumptions, *map(_also, neighbours))],
         "warnings": [views.problem(warning, language) for warning in result.warnings],
     }
+
+
+def _also(neighbour: Json) -> Text:
+    name, yen = neighbour["contract"], neighbour["difference"]
+    return Text(
+        f"{name}, on the same meter, changes by {yen:+,} yen, which the difference leaves out.",
+        f"同じメーターの契約 {name} も {yen:+,} 円変わります。差額には含みません。",
+    )
 
 
 def side(one: Side, language: Language) -> Json:

@@ -22,8 +22,10 @@ def contracts(call: Call, window: Window, words: str, tariff: str | None, standi
 
 
 def documents(call: Call, window: Window, about: str) -> Json:
-    issued, total = register.issued_page(call.office, about.strip(), offset=window.offset, limit=window.limit)
-    return window.shown([views.document(document) for document in issued], total)
+    issued, total = register.page(
+        call.office, register.Filter(about=about.strip()), offset=window.offset, limit=window.limit
+    )
+    return window.shown([one.shown() for one in issued], total)
 
 
 def requests(call: Call, window: Window, status: workflow.Status | None) -> Json:

@@ -1,19 +1,20 @@
 """The Contract aggregate: its events, and the decision whether more may be added."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import cast
 
 from domain.contract.facts import Entry, Facts, apply_voids
 from domain.contract.objections import lapsed_conditions, objections
 from domain.contract.plausibility import slips
-from domain.contract.repeats import skip_repeats
 from domain.contract.timeline import Impossible, Timeline, lay_out
 from domain.events import Decision, Event
 from domain.problems import Problem, Refused, problem
 from domain.records.agreement import Applied
 from domain.records.base import Fact, Record
+from domain.records.consequences import Consequence
+from domain.records.documents import DocumentIssued
 from domain.records.payments import BillReleased, DueDeferred, Voided
 from domain.reference import Reference
 
@@ -23,11 +24,14 @@ Objector = Callable[[Timeline, Reference], Iterable[Problem]]
 
 @dataclass(frozen=True, slots=True)
 class Contract:
-    """`supposed` records count as if they had been recorded after the events."""
+    """`supposed` records count as if they had been recorded after the events, and `drafts` as if issued."""
 
     id: str
     events: Sequence[Event] = ()
     supposed: Sequence[Record] = ()
+    issued: Sequence[Event] = ()
+    """Its invoices and notes, which are a stream of their own."""
+    drafts: Sequence[DocumentIssued] = ()
 
     @staticmethod
     def evolve(contract: "Contract | None", events: Iterable[Event]) -> "Contract | None":
@@ -41,16 +45,25 @@ class Contract:
 
     def at(self, position: int) -> "Contract":
         """The contract as it was known then."""
-        return Contract(self.id, [event for event in self.events if event.position <= position])
+        events, issued = ([e for e in stream if e.position <= position] for stream in (self.events, self.issued))
+        return Contract(self.id, events, issued=issued)
 
     def supposing(self, records: Iterable[Record]) -> "Contract":
-        return Contract(self.id, self.events, [*self.supposed, *records])
+        return replace(self, supposed=[*self.supposed, *records])
 
     def without(self, unwanted: Callable[[Fact], bool]) -> "Contract":
         """As if those facts had never been recorded."""
         kept = {id(fact) for fact in self.facts() if not unwanted(fact)}
         events = [event for event in self.events if id(event.record) in kept]
-        return Contract(self.id, events, [record for record in self.supposed if id(record) in kept])
+        return replace(self, events=events, supposed=[record for record in self.supposed if id(record) in kept])
+
+    def has(self, kinds: Collection[type[Fact]]) -> bool:
+        """Whether it has ever had a record of one of these types. It is quicker than asking its `facts`."""
+        return any(type(e.record) in kinds for e in self.events) or any(type(one) in kinds for one in self.supposed)
+
+    def documents(self) -> list[DocumentIssued]:
+        """In the order of issue."""
+        return [*(cast(DocumentIssued, event.record) for event in self.issued), *self.drafts]
 
     def entries(self) -> list[Entry]:
         stored = [Entry(event.position, cast(Fact, event.record)) for event in self.events]
@@ -63,10 +76,10 @@ class Contract:
     def timeline(self, reference: Reference) -> Timeline | None:
         """None if nothing stands: before the application, or after its void."""
         facts = self.facts()
-        # What a run recorded about its bills does not keep a voided contract alive.
-        idle = all(isinstance(group[0], DueDeferred | BillReleased) for group in facts.groups())
+        # What a run or a policy recorded does not keep a voided contract alive.
+        idle = all(isinstance(group[0], DueDeferred | BillReleased | Consequence) for group in facts.groups())
         voided = idle and any(isinstance(entry.record, Applied) for entry in self.entries())
-        return lay_out(facts, reference) if facts and not voided else None
+        return lay_out(facts, self.documents(), reference) if facts and not voided else None
 
     def best_timeline(self, reference: Reference) -> Timeline | None:
         """Also where a corrected edition no longer fits the facts. The statement then says so."""
@@ -74,35 +87,38 @@ class Contract:
             return self.timeline(reference)
         except Impossible as impossible:
             return impossible.timeline
+        except Refused:  # It has no single application.
+            return None
 
-    def decide(
-        self, records: Sequence[Fact], reference: Reference, *, today: date | None, objector: Objector
-    ) -> tuple[Decision, Timeline | None]:
-        """Judges the records together with all that is known, and gives the timeline that they would make.
+    def judge(
+        self, decision: Decision, reference: Reference, *, today: date | None, objector: Objector
+    ) -> Timeline | None:
+        """Holds the decision's records against all that is known, and gives the timeline that they would make.
 
-        With no `today`, as in a what-if, things may be measured in the future.
+        Its problems and warnings go into the decision. With no `today`, as in a what-if, things may be measured in
+        the future.
         """
-        decision = skip_repeats(self.entries(), records)
-        if not decision.accepted:
-            return decision, None
-        decision.problems += [_in_the_future(r, today) for r in records if today and r.date > today and r.is_observed()]
+        accepted = cast(list[Fact], decision.accepted)
+        decision.problems += [
+            _in_the_future(r, today) for r in accepted if today and r.date > today and r.is_observed()
+        ]
         try:
-            timeline = self.supposing(decision.accepted).timeline(reference)
+            timeline = self.supposing(decision.records).timeline(reference)
         except Refused as refusal:
             decision.problems += refusal.problems
             if isinstance(refusal, Impossible):
-                decision.problems += _against(decision.accepted, objections(refusal.timeline))
-            return decision, None
+                decision.problems += _against(accepted, objections(refusal.timeline))
+            return None
         if timeline:
             found = _concerns(timeline, reference, objector)
-            refusals = _against(decision.accepted, found)
+            refusals = _against(accepted, found)
             decision.problems += refusals
             if len(refusals) < len(found):
                 known = self._known_concerns(reference, objector) + refusals
                 decision.warnings += [concern for concern in found if concern not in known]
             if today:
-                decision.warnings += slips(timeline, decision.accepted, today)
-        return decision, timeline
+                decision.warnings += slips(timeline, decision.records, today)
+        return timeline
 
     def _known_concerns(self, reference: Reference, objector: Objector) -> list[Problem]:
         try:

@@ -15,6 +15,7 @@ from domain.reference import Reference
 from domain.tariffs.prices import TwoPartPrice
 
 _NOT_INHERITED = {
+    "account",
     "end_month",
     "new_supply",
     "negotiated",

@@ -10,6 +10,7 @@ from domain.problems import Problem, problem
 from domain.records import agreement, payments, supply
 from domain.records.agreement import Applied, Ending
 from domain.records.base import Fact
+from domain.records.consequences import Consequence
 from domain.tariffs.edition import Edition
 from domain.tariffs.prices import BlockPrice, Plan
 
@@ -19,6 +20,7 @@ _ONCE: dict[type[Fact], Callable[..., Hashable]] = {
     agreement.AddOnEnded: lambda record: None,
     agreement.NameChanged: lambda record: record.date,
     agreement.AddressChanged: lambda record: record.date,
+    agreement.AccountChanged: lambda record: record.date,
     supply.MeterExchanged: lambda record: record.date,
     payments.SettlementAgreed: lambda record: (record.date, record.kind),
 }
@@ -58,7 +60,7 @@ def record_problems(
         if kind is payments.PaymentReceived:
             first = min([application.date, *(charged.date for charged in facts.of(payments.Charged))])
             yield from (_too_early(record, application) for record in group if record.date < first)
-        elif kind is not supply.MeterRead:
+        elif kind is not supply.MeterRead and not issubclass(kind, Consequence):
             for record in group:
                 yield from _misfits(record, application, edition_on(record.date))
         if key := _ONCE.get(kind):

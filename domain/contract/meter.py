@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Sequence
+from datetime import date
 from typing import Protocol
 
 from domain.problems import Problem, problem
@@ -11,7 +12,8 @@ from domain.records.supply import MeterExchanged
 
 class Measured(Protocol):
     usage: int
-    resettled: bool
+    resettled_from: int | None
+    turn: int | None
 
 
 class Meter:
@@ -22,6 +24,7 @@ class Meter:
         self._exchanges = deque(exchanges)
         self._problems = problems
         self._estimates: list[Measured] = []
+        self._turn: int | None = None
 
     def open(self, index: int, source: Fact) -> None:
         """Start counting from `index`. An exchange before then moved no gas that is billed."""
@@ -31,6 +34,10 @@ class Meter:
         self._index, self._source, self._counted = index, source, 0
         self._estimates.clear()
 
+    def shows(self, day: date) -> int | None:
+        """The last real index before that day. None if it is not known to be the same meter's."""
+        return None if self._estimates or (self._exchanges and self._exchanges[0].date < day) else self._index
+
     def exchanges_before(self, reading: Fact) -> list[MeterExchanged]:
         """Carries out the exchanges up to a reading. One on the reading's own day comes after it."""
         done = []
@@ -38,16 +45,22 @@ class Meter:
             done.append(self._exchange())
         return done
 
-    def read(self, index: int, source: Fact, period: Measured, *, estimated: bool) -> None:
-        """Sets the period's usage. A real reading below the estimates before it shares the gas out anew."""
+    def read(self, index: int, source: Fact, period: Measured, *, estimated: bool, overshot: bool = False) -> None:
+        """Sets the period's usage. A real reading below the estimates before it shares the gas out anew.
+
+        So does one that stands in for an estimate which `overshot`.
+        """
         total = self._counted + self._advance(index, source, "index")
         estimates = self._estimates
         period.usage = total - sum([earlier.usage for earlier in estimates]) if estimates else total
-        if period.usage < 0:
+        period.turn, self._turn = self._turn, None
+        if period.usage < 0 or overshot:
             share = total // (len(estimates) + 1)
-            for earlier in estimates:
-                earlier.usage, earlier.resettled = share, True
-            period.usage, period.resettled = total - share * len(estimates), True
+            for measured in (*estimates, period):
+                if measured.resettled_from is None:
+                    measured.resettled_from = measured.usage
+                measured.usage = share
+            period.usage = total - share * len(estimates)
         if estimated:
             estimates.append(period)
         else:
@@ -71,6 +84,7 @@ class Meter:
         if self._digits:
             self._check_digits(index, source, field)
             turn: int = 10**self._digits
+            self._turn = turn if index < self._index else self._turn
             return (index - self._index) % turn
         if index < self._index:
             earlier = f"{self._index} ({self._source.date})"

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date, timedelta
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from domain.contract.facts import Facts, by_date
 from domain.contract.meter import Meter
@@ -10,6 +10,7 @@ from domain.months import DAY, Month, month_of, month_text, parse_month
 from domain.problems import Problem, problem
 from domain.records.agreement import Applied, Ending
 from domain.records.base import Fact, Reason
+from domain.records.consequences import EstimateMadeGood, MeterHandedOver
 from domain.records.supply import CutOff, MeterExchanged, MeterRead, ReadingCorrected, Reconnected
 from domain.text import Text
 
@@ -35,8 +36,10 @@ class Period:
     """Why supply ended, if this is a last period."""
     usage: int = 0
     estimated: bool = False
-    resettled: bool = False
-    """An estimate overshot, so this usage is an even share of the gas between two real readings."""
+    resettled_from: int | None = None
+    """An estimate overshot, so `usage` is an even share of the gas between two real readings. It was this before."""
+    turn: int | None = None
+    """If the meter rolled over, the volume of one full turn."""
     supplier_delay: bool = False
     reading_day_changed: bool = False
     gap: Text | None = None
@@ -45,6 +48,15 @@ class Period:
     @property
     def first_day(self) -> date:
         return self.last_day - timedelta(days=self.days - 1)
+
+
+class Misopened(NamedTuple):
+    """Supply began at an index other than the one at which the site's meter was left."""
+
+    opened: date
+    opening: int
+    left_at: int
+    facts: tuple[Fact, ...]
 
 
 class Calendar:
@@ -56,8 +68,10 @@ class Calendar:
         self.periods: list[Period] = []
         self.ended = False
         self.cut_off: CutOff | None = None
+        self.misopened: list[Misopened] = []
         self._ending, self._closes, self._problems = ending, closes, problems
         self._corrections = {correction.date: correction for correction in facts.of(ReadingCorrected)}
+        self._made_good = {made_good.date: made_good for made_good in facts.of(EstimateMadeGood)}
         self._corrected: set[date] = set()
         self._meter = Meter(application.meter_digits, facts.of(MeterExchanged), problems)
         self._gap: Text | None = None
@@ -66,7 +80,10 @@ class Calendar:
 
         readings = facts.of(MeterRead)
         read_on_first_day = bool(readings) and readings[0].date == application.date
-        self._open(application, "new_supply" if application.new_supply else "switch", correctable=not read_on_first_day)
+        opening = (
+            (application.index, application) if read_on_first_day else self._index_of(application, application.index)
+        )
+        self._begin(application, *opening, facts.first(MeterHandedOver))
         marks: list[MeterRead | CutOff | Reconnected] = [*readings, *facts.of(CutOff), *facts.of(Reconnected)]
         if len(marks) > len(readings):
             marks.sort(key=by_date)
@@ -88,12 +105,17 @@ class Calendar:
                 "date",
             )
 
-    def _open(
-        self, source: Applied | Reconnected, start: Literal["new_supply", "switch"], *, correctable: bool = True
-    ) -> None:
-        index, stated = self._index_of(source, source.index) if correctable else (source.index, source)
+    def _begin(self, application: Applied, index: int, stated: Fact, handover: MeterHandedOver | None) -> None:
+        if handover and handover.index != index:
+            if handover.follows:
+                index, stated = handover.index, handover
+            else:
+                self.misopened.append(Misopened(application.date, index, handover.index, (stated, handover)))
+        self._open(application.date, index, stated, "new_supply" if application.new_supply else "switch")
+
+    def _open(self, day: date, index: int, stated: Fact, start: Literal["new_supply", "switch"]) -> None:
         self._meter.open(index, stated)
-        self._opened, self._index, self._stated = source.date, index, stated
+        self._opened, self._index, self._stated = day, index, stated
         self._start: Literal["new_supply", "switch"] | None = start
 
     def _read(self, reading: MeterRead) -> None:
@@ -150,7 +172,10 @@ class Calendar:
                 reconnected, "no cut_off comes before it", "これより前の供給停止 (cut_off) がありません", "date"
             )
         self.cut_off = None
-        self._open(reconnected, "new_supply")
+        index, stated = self._index_of(reconnected, reconnected.index)
+        if (left_at := self._meter.shows(reconnected.date)) is not None and index < left_at:
+            self.misopened.append(Misopened(reconnected.date, index, left_at, (stated, self._stated)))
+        self._open(reconnected.date, index, stated, "new_supply")
 
     def _end(self, ending: Ending) -> None:
         if self._read_on(ending.date):
@@ -193,7 +218,11 @@ class Calendar:
             period.estimated = source.estimated and stated is source
             period.supplier_delay, period.reading_day_changed = source.supplier_delay, source.reading_day_changed
         period.gap = self._gap
-        self._meter.read(index, stated, period, estimated=period.estimated)
+        overshot = isinstance(stated, EstimateMadeGood) and stated.overshot
+        self._meter.read(index, stated, period, estimated=period.estimated, overshot=overshot)
+        if isinstance(stated, EstimateMadeGood) and isinstance(source, MeterRead):
+            before = period.usage if period.resettled_from is None else period.resettled_from
+            period.resettled_from = max(before + source.index - stated.index, 0)
         self.periods.append(period)
         self._opened, self._index, self._stated, self._start = closed, index, stated, None
         return period
@@ -203,6 +232,8 @@ class Calendar:
         if correction := self._corrections.get(source.date):
             self._corrected.add(source.date)
             return correction.index, correction
+        if isinstance(source, MeterRead) and source.estimated and (made_good := self._made_good.get(source.date)):
+            return made_good.index, made_good
         return index, source
 
     def _read_on(self, day: date) -> bool:

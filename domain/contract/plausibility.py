@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
+from domain.contract.periods import Misopened, Period
 from domain.contract.timeline import Timeline
 from domain.months import month_of, months_later, parse_month
 from domain.problems import Problem, problem
@@ -16,6 +17,8 @@ FAR_FROM_LAST_MONTH = 8
 LEAST_DIFFERENCE = 100
 """m³ a month. Small users swing by large factors."""
 MOST_ESTIMATES = 2
+FAR_FOR_A_ROLLOVER = 2
+"""A rollover needs less to be doubted, since any index that is typed too low reads as one."""
 _PLAN, _YEAR_AGO, _LAST_MONTH = Text("the plan", "契約量"), Text("a year ago", "前年"), Text("last month", "前月")
 
 
@@ -26,8 +29,16 @@ def doubt(timeline: Timeline, at: int) -> Text | None:
     if at >= MOST_ESTIMATES and all(earlier.estimated for earlier in periods[at - MOST_ESTIMATES : at + 1]):
         count = MOST_ESTIMATES + 1
         return Text(f"{count} readings in a row are estimates", f"推定検針が {count} 回続いています")
-    monthly = period.usage * 30 // max(period.days, 1)
-    for expected, factor, name in _yardsticks(timeline, at):
+    for opening in timeline.misopened:
+        if period.start and opening.opened == period.opened:
+            return _misopened(opening)
+    monthly, yardsticks = period.usage * 30 // max(period.days, 1), _yardsticks(timeline, at)
+    if period.turn and _unlikely_rollover(timeline, period, period.turn, monthly, [one[0] for one in yardsticks]):
+        return Text(
+            f"the index fell, which as a rollover of the meter means an unlikely {period.usage:,} m³",
+            f"指示数が前回より小さく、メーターの一周とすると使用量が {period.usage:,} m³ になります",
+        )
+    for expected, factor, name in yardsticks:
         low, high = sorted((monthly, expected))
         if high > low * factor and (high - low) * min(period.days, 30) >= LEAST_DIFFERENCE * 30:
             return Text(
@@ -52,14 +63,51 @@ def slips(timeline: Timeline, new: Sequence[Record], today: date) -> Iterator[Pr
             yield problem(
                 record, f"no bill closes on {record.date}", f"{record.date} に締めた料金がありません", field="date"
             )
-    for at, period in enumerate(periods):
-        if id(source := period.facts[-1]) not in fresh:
+    for opening in timeline.misopened:
+        if cause := next((fact for fact in opening.facts if id(fact) in fresh), None):
+            reason = _misopened(opening)
+            yield problem(cause, reason.en, reason.ja, field="index")
+    yield from _doubtful_periods(timeline, fresh)
+
+
+def _doubtful_periods(timeline: Timeline, fresh: set[int]) -> Iterator[Problem]:
+    """An index bears on the period that it closes and on the one that it opens."""
+    misopened = {opening.opened for opening in timeline.misopened}
+    billed_through = timeline.takeover.date if timeline.takeover else date.min
+    for at, period in enumerate(timeline.periods):
+        if not (source := next((fact for fact in reversed(period.facts) if id(fact) in fresh), None)):
             continue
         if period.gap:
             yield problem(source, period.gap.en, period.gap.ja, field="date")
             break
-        if reason := doubt(timeline, at):
+        if not (period.start and period.opened in misopened) and (reason := doubt(timeline, at)):
             yield problem(source, reason.en, reason.ja, field="index")
+        earlier = timeline.periods[at - 1]
+        if (
+            at
+            and earlier.estimated
+            and period.resettled_from is not None
+            and earlier.closed <= billed_through < period.closed
+        ):
+            en = "is below the estimate that was billed before the takeover; the difference is credited"
+            yield problem(source, en, "引継ぎ前に請求された推定を下回るため、差額を精算します", field="index")
+
+
+def _misopened(opening: Misopened) -> Text:
+    day, index, left_at, _ = opening
+    return Text(
+        f"supply opens at index {index:,} on {day}, but the meter was left at {left_at:,}",
+        f"{day} の開始指示数 {index:,} が前回の指示数 {left_at:,} と異なります",
+    )
+
+
+def _unlikely_rollover(timeline: Timeline, period: Period, turn: int, monthly: int, expected: list[int]) -> bool:
+    capacity = timeline.application.meter_capacity
+    if period.usage * 10 > turn * 9 or (capacity and period.usage > capacity * 24 * period.days):
+        return True
+    if not expected:
+        return period.usage * 10 > turn
+    return monthly > max(expected) * FAR_FOR_A_ROLLOVER and period.usage - max(expected) >= LEAST_DIFFERENCE
 
 
 def _yardsticks(timeline: Timeline, at: int) -> list[tuple[int, int, Text]]:

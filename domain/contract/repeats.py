@@ -1,19 +1,36 @@
 """Which incoming records are news: repeats are skipped, and each void must mean exactly one record."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from datetime import date
 
+from domain.contract.aggregate import Contract
 from domain.contract.facts import Entry, apply_voids, by_date, fitting
+from domain.contract.look_alikes import look_alikes
 from domain.events import Decision
 from domain.problems import Problem, problem
+from domain.records import payments
 from domain.records.base import Fact
+from domain.records.consequences import PreviouslyInvoiced
 from domain.records.payments import PaymentReceived, Voided
 from domain.records.supply import ReadingCorrected
+from domain.text import Text
+
+ABOUT_MONEY = (
+    payments.PaymentReceived,
+    payments.PaymentReturned,
+    payments.Refunded,
+    payments.WrittenOff,
+    payments.Charged,
+    payments.Waived,
+    payments.SettlementAgreed,
+    payments.DueDeferred,
+)
+"""Two of these may well be alike, so skipping one is never silent."""
 
 
-def skip_repeats(stored: Iterable[Entry], records: Sequence[Fact]) -> Decision:
-    standing, taken = apply_voids(stored)
+def skip_repeats(contract: Contract, records: Sequence[Fact]) -> Decision:
+    standing, taken = apply_voids(contract.entries())
     voided: dict[Fact, list[Entry]] = defaultdict(list)
     for earlier, mistake in taken.items():
         voided[earlier.record].append(mistake)
@@ -34,16 +51,20 @@ def skip_repeats(stored: Iterable[Entry], records: Sequence[Fact]) -> Decision:
                 _void(record, day, accepted, decision)
             else:
                 waiting.append(record)
+        elif isinstance(record, PreviouslyInvoiced) and _is_issued_here(record, contract):
+            decision.skipped += 1
         elif (day and _repeats(record, day)) or (undone and record.identity() in undone):
             decision.skipped += 1
-            if isinstance(record, PaymentReceived):
-                decision.warnings.append(_same_payment(record))
+            if isinstance(record, ABOUT_MONEY):
+                decision.warnings.append(_skipped(record))
         else:
             day.append(Entry(0, record))
             accepted.append(record)
     for void in waiting:
         _void(void, days[void.date], accepted, decision)
     decision.accepted += sorted(accepted, key=by_date)
+    if any(isinstance(record, PaymentReceived) for record in accepted):
+        decision.warnings += look_alikes([entry for day in days.values() for entry in day], accepted)
     return decision
 
 
@@ -52,6 +73,11 @@ def _is_old_news(void: Voided, mistakes: list[Entry], day: list[Entry], records:
     replacements = fitting(void, day)
     told = {record.identity() for record in records if record.date == void.date}
     return not replacements or any(entry.record.identity() in told for entry in (*mistakes, *replacements))
+
+
+def _is_issued_here(record: PreviouslyInvoiced, contract: Contract) -> bool:
+    """A ledger's own export tells it nothing new."""
+    return any((one.number, one.date) == (record.number, record.date) for one in contract.documents())
 
 
 def _repeats(record: Fact, day: list[Entry]) -> bool:
@@ -78,7 +104,9 @@ def _void(void: Voided, day: list[Entry], accepted: list[Fact], decision: Decisi
         decision.problems.append(problem(void, en, ja, field="record"))
 
 
-def _same_payment(payment: PaymentReceived) -> Problem:
-    en = f"skipped: {payment.amount:,} yen on {payment.date} is already recorded; a second one needs its own reference"
-    ja = f"{payment.date} の {payment.amount:,} 円は記録済みのため飛ばしました。別の入金には別の reference が必要です"
-    return problem(payment, en, ja, field="reference")
+def _skipped(record: Fact) -> Problem:
+    amount = getattr(record, "amount", None)
+    what = Text("it", "") if amount is None else Text(f"{amount:,} yen", f" {amount:,} 円")
+    en = f"skipped: {what.en} on {record.date} is already recorded; a second one needs its own reference"
+    ja = f"{record.date} の{what.ja or '分'}は記録済みのため飛ばしました。別の記録には別の reference が必要です"
+    return problem(record, en, ja, field="reference")

@@ -6,10 +6,11 @@ from datetime import date
 
 from domain.contract import contradictions
 from domain.contract.facts import Facts, by_date
-from domain.contract.periods import Calendar, Period
+from domain.contract.periods import Calendar, Misopened, Period
 from domain.contract.terms import Term, TermBuilder
 from domain.problems import NotFound, Problem, Refused, problem
 from domain.records.agreement import (
+    AccountChanged,
     AddressChanged,
     Applied,
     Cancelled,
@@ -18,6 +19,8 @@ from domain.records.agreement import (
     NameChanged,
     TakenOver,
 )
+from domain.records.consequences import PayerFollowed
+from domain.records.documents import DocumentIssued
 from domain.records.supply import CutOff
 from domain.reference import Reference
 from domain.tariffs.edition import Edition
@@ -37,6 +40,8 @@ class Timeline:
     """False while `ending` is a notice that waits for its reading."""
     cut_off: CutOff | None
     takeover: TakenOver | None
+    documents: Sequence[DocumentIssued] = ()
+    misopened: Sequence[Misopened] = ()
 
     @property
     def supply_started(self) -> date:
@@ -53,6 +58,19 @@ class Timeline:
         moves = [move.address for move in self.facts.of(AddressChanged) if move.date <= day]
         return moves[-1] if moves else self.application.address
 
+    def account_on(self, day: date) -> str:
+        """Who pays a bill that closes on that day."""
+        changes = [change.account for change in self.facts.of(AccountChanged) if change.date <= day]
+        followed, application = self.facts.first(PayerFollowed), self.application
+        return (
+            changes[-1] if changes else application.account or (followed and followed.account) or application.contract
+        )
+
+    def accounts(self) -> list[str]:
+        """Every account that it has had, earliest first."""
+        later = (change.account for change in self.facts.of(AccountChanged))
+        return list(dict.fromkeys([self.account_on(date.min), *later]))
+
     def spans(self) -> Sequence[Term | None]:
         """Its terms or, under a tariff without terms, one None for its whole life."""
         return self.terms or (None,)
@@ -61,7 +79,7 @@ class Timeline:
         return next((term for term in self.terms if period.cycle <= term.end_month), None)
 
 
-def lay_out(facts: Facts, reference: Reference) -> Timeline:
+def lay_out(facts: Facts, documents: Sequence[DocumentIssued], reference: Reference) -> Timeline:
     """Raises `Refused` with everything in the facts that cannot be true together."""
     application = _the_application(facts)
     try:
@@ -96,6 +114,7 @@ def lay_out(facts: Facts, reference: Reference) -> Timeline:
     timeline = Timeline(
         application, facts, edition, periods, terms, ending, ended, calendar.cut_off, facts.first(TakenOver)
     )
+    timeline.documents, timeline.misopened = documents, calendar.misopened
     if problems:
         raise Impossible(timeline, *problems)
     return timeline

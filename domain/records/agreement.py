@@ -45,6 +45,7 @@ class Applied(Fact):
     customer_kana: Line | None = None
     address: Line | None = None
     replaces: Identifier | None = None
+    account: Identifier | None = None
     override: Grounds | None = None
     """Why the application is taken although a bar on applying stands against it."""
 
@@ -98,6 +99,13 @@ class NameChanged(Fact):
 class AddressChanged(Fact):
     type: Literal["address_changed"] = "address_changed"
     address: Line
+
+
+class AccountChanged(Fact):
+    """Another account pays the bills that close from `date` on."""
+
+    type: Literal["account_changed"] = "account_changed"
+    account: Identifier
 
 
 class Renewed(Fact):

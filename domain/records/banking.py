@@ -88,6 +88,8 @@ class DebitRequested(AccountDetails, Fact):
     """Which of the supplier's files for that day."""
     customer_number: CustomerNumber
     mandate: Mandate
+    combined: Identifier | None = None
+    """The account whose contracts' requests of this batch are one line of the file."""
     invoices: Annotated[tuple[DebitedInvoice, ...], Field(min_length=1, max_length=1000)]
 
     @property

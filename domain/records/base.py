@@ -60,6 +60,7 @@ ChargeKind = Literal[
     "add_on",
     "late_interest",
     "late_surcharge",
+    "estimate_made_good",
     OperatorKind,
 ]
 

@@ -2,16 +2,18 @@
 
 from typing import get_args
 
-from domain.records import agreement, banking, payments, supply
+from domain.records import agreement, banking, consequences, payments, supply
+from domain.records.accounts import Payer
 from domain.records.base import Record
-from domain.records.documents import DocumentIssued
+from domain.records.documents import CoveringIssued, DocumentIssued
 from domain.records.reference_data import FileImported, ReferenceData
 
-JournalRecord = (
+EnteredRecord = (
     agreement.Applied
     | agreement.TakenOver
     | agreement.NameChanged
     | agreement.AddressChanged
+    | agreement.AccountChanged
     | agreement.Renewed
     | agreement.MainsLaid
     | agreement.SetDiscountEnded
@@ -40,10 +42,27 @@ JournalRecord = (
     | banking.BankAccountEnded
     | banking.DebitRequested
     | banking.DebitFailed
+    | Payer
     | ReferenceData
 )
 """What a user may record."""
 
-StoredRecord = JournalRecord | DocumentIssued | FileImported
+JournalRecord = (
+    EnteredRecord
+    | consequences.MeterHandedOver
+    | consequences.EstimateMadeGood
+    | consequences.PayerFollowed
+    | consequences.CreditSent
+    | consequences.CreditReceived
+    | consequences.PreviouslyInvoiced
+)
+"""What an export may hold."""
 
-RECORD_TYPES: dict[str, type[Record]] = {model.model_fields["type"].default: model for model in get_args(JournalRecord)}
+StoredRecord = JournalRecord | DocumentIssued | CoveringIssued | FileImported
+
+
+def _by_name(union: object) -> dict[str, type[Record]]:
+    return {model.model_fields["type"].default: model for model in get_args(union)}
+
+
+RECORD_TYPES, JOURNAL_TYPES = _by_name(EnteredRecord), _by_name(JournalRecord)

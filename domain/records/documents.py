@@ -87,6 +87,27 @@ class DocumentIssued(Record):
     bill: BillDetail | None = None
     corrects: str | None = None
     causes: tuple[Cause, ...] = ()
+    account: str | None = None
+    """Who pays it, unless the contract is its own account."""
+    combined: bool = False
+    """Whether a covering statement is to list it."""
+    brought_forward: int = 0
+    """What earlier documents left open. Of one run's documents for a contract, only the first to be paid shows it."""
+    credit_applied: int = 0
+    """How much of it was already paid when it was issued."""
+    replaces: str | None = None
+    cancels: str | None = None
+    """A reissue is two documents: one that cancels the old number, and one that replaces it."""
+    first_issued: dt.date | None = None
+    """Of a replacement, the date of the document that it goes back to."""
+
+    @property
+    def moves_money(self) -> bool:
+        return not (self.replaces or self.cancels)
+
+    @property
+    def to_pay(self) -> int:
+        return max(self.amount, 0) + self.brought_forward - self.credit_applied
 
     @property
     def amount(self) -> int:
@@ -95,3 +116,39 @@ class DocumentIssued(Record):
     @property
     def tax(self) -> int:
         return sum(total.tax for total in self.taxes)
+
+
+class CoveredDocument(Frozen):
+    number: str
+    kind: DocumentKind
+    contract: str
+    site: str
+    due: dt.date | None = None
+    amount: int
+    tax: int
+    open: int
+    """What was left to pay on it."""
+
+
+class CoveringIssued(Record):
+    """合計請求書: a combined account's new documents on one page. They are the qualified invoices, and it is none."""
+
+    type: Literal["covering_issued"] = "covering_issued"
+    number: str
+    account: str
+    date: dt.date
+    supplier: str
+    issuer: Issuer | None = None
+    name: str
+    address: str | None = None
+    documents: tuple[CoveredDocument, ...]
+    brought_forward: int = 0
+    """What the account's earlier documents left open."""
+
+    @property
+    def amount(self) -> int:
+        return sum(document.amount for document in self.documents)
+
+    @property
+    def to_pay(self) -> int:
+        return self.brought_forward + sum(document.open for document in self.documents)

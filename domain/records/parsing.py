@@ -14,8 +14,9 @@ from pydantic_core import ErrorDetails
 from domain.months import MONTH_PATTERN
 from domain.problems import Problem, Refused
 from domain.records.base import Record
-from domain.records.catalog import RECORD_TYPES
+from domain.records.catalog import JOURNAL_TYPES, RECORD_TYPES
 from domain.records.fields import Kind, fields_of
+from domain.records.payments import BY_INVOICE
 from domain.text import Text
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -57,11 +58,12 @@ def parse_record(data: Mapping[str, Any]) -> Record:
     """Raises `Refused` with all that is wrong with it."""
     name, contract = data.get("type"), data.get("contract")
     try:
-        if not isinstance(name, str) or name not in RECORD_TYPES:
+        if not isinstance(name, str) or name not in JOURNAL_TYPES:
             raise Refused(_unknown_type(name))
-        return parse_model(RECORD_TYPES[name], data)
+        by_invoice = contract is None and data.get("invoice") and "invoice" in JOURNAL_TYPES[name].model_fields
+        return parse_model(JOURNAL_TYPES[name], {**data, "contract": BY_INVOICE} if by_invoice else data)
     except Refused as refusal:
-        known_name = name if isinstance(name, str) and name in RECORD_TYPES else None
+        known_name = name if isinstance(name, str) and name in JOURNAL_TYPES else None
         named = quoted(contract)[1:-1] if isinstance(contract, str) else None
         raise Refused(*(replace(p, contract=named, record_type=known_name) for p in refusal.problems)) from None
 

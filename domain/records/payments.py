@@ -18,11 +18,15 @@ from domain.records.base import (
     Slug,
 )
 
+BY_INVOICE = "(by invoice)"
+"""Stands for the contract of a payment or write-off that names only its `invoice`, until the ledger is asked."""
+
 
 class PaymentReceived(Observation):
     type: Literal["payment_received"] = "payment_received"
     amount: PositiveAmount
     bill: Day | None = None
+    invoice: Line | None = None
     supplier_delay: bool = False
 
 
@@ -51,6 +55,7 @@ class WrittenOff(Observation):
     note: Grounds
     amount: PositiveAmount
     bill: Day | None = None
+    invoice: Line | None = None
     tax_class: TaxClass = "taxable"
 
 
@@ -79,7 +84,7 @@ class SettlementAgreed(Fact):
 
 
 class DueDeferred(Fact):
-    """What the bill of `date` has above `above` yen is not late until `due`. A run records it as it invoices."""
+    """What the bill of `date` has above `above` yen is not late until `due`."""
 
     type: Literal["due_deferred"] = "due_deferred"
     due: Day
@@ -87,10 +92,12 @@ class DueDeferred(Fact):
 
 
 class BillReleased(Fact):
-    """Someone reviewed the held bill of `date`, and it may be invoiced."""
+    """Someone reviewed the held bill of `date`, or its held debit note, and it may be issued."""
 
     type: Literal["bill_released"] = "bill_released"
     note: Grounds
+
+    remarks = Fact.remarks - {"note"}
 
 
 class Voided(Fact):

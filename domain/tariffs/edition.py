@@ -24,7 +24,7 @@ _NEED_TERMS = (
 _NEED_BLOCKS = ("suspension", "cut_off", "add_on", "deposit")
 _EVERY_APPLICATION = (
     *("contract", "date", "tariff", "customer", "customer_kana", "address", "site", "index", "meter_digits"),
-    *("new_supply", "replaces", "override", "note", "reference", "carried_over"),
+    *("new_supply", "replaces", "account", "override", "note", "reference", "carried_over"),
 )
 
 

@@ -1,26 +1,31 @@
 """Postings as double entries. Each has the receivable on one side and one amount for both, so it cannot but balance."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import Literal
 
-from domain.contract.facts import Facts
+from domain.contract.aggregate import Contract
 from domain.money import TaxClass, Yen, contained_tax
 from domain.records.agreement import Applied, EarlierItem
+from domain.records.consequences import CreditMoved
 from domain.records.documents import DocumentIssued
 from domain.records.labels import RECORD_LABELS, VALUE_LABELS
-from domain.records.payments import WrittenOff
 from domain.reference import Reference
 from projections.accounting.postings import postings
+from projections.receivables.debts import Loss
+from projections.statement import replay
 
-Purpose = Literal["sales", "settlements", "late_interest", "other_income", "deposits", "bank", "bad_debts"]
-Dealing = Literal["sale", "return", "bad_debt"]
+Purpose = Literal[
+    "sales", "settlements", "late_interest", "other_income", "deposits", "bank", "bad_debts", "recoveries", "transfers"
+]
+Dealing = Literal["sale", "return", "bad_debt", "recovery"]
 
 _PURPOSES: dict[str, Purpose] = {
     "bill": "sales",
     "late_surcharge": "sales",
+    "estimate_made_good": "sales",
     "add_on": "other_income",
     "one_off": "other_income",
     "slip_fee": "other_income",
@@ -49,19 +54,21 @@ class Entry:
         return replace(self, amount=-self.amount, tax=-self.tax, memo=f"取消 {self.memo}")
 
 
-def entries(facts: Facts, documents: Sequence[DocumentIssued], reference: Reference) -> list[Entry]:
+def entries(contract: Contract, reference: Reference) -> list[Entry]:
     """What was taken over unpaid is left out: the books had it from the earlier system."""
-    found: list[Entry] = []
-    application = facts.first(Applied)
-    for posting in postings(facts, documents):
+    account, documents, found = replay(contract, reference).account, contract.documents(), list[Entry]()
+    application, losses = account.facts.first(Applied), Counter[Hashable]()
+    supplier = reference.edition_near(application.tariff, application.date).supplier if application else None
+    for posting in postings(account, documents):
         source = posting.source
         if isinstance(source, DocumentIssued):
             found += _of_document(source)
-        elif application and not isinstance(source, EarlierItem):
-            edition = reference.edition_near(application.tariff, getattr(source, "bill", None) or source.date)
-            memo = " ".join(filter(None, [RECORD_LABELS[source.type].ja, source.contract, source.reference]))
-            entry = Entry(source.date, source.contract, edition.supplier, "bank", posting.amount, memo)
-            found.append(_as_bad_debt(entry, source, edition.tax.percent) if isinstance(source, WrittenOff) else entry)
+        elif supplier and not isinstance(source, EarlierItem):
+            record = source.write_off if isinstance(source, Loss) else source
+            memo = " ".join(filter(None, [RECORD_LABELS[record.type].ja, contract.id, record.reference]))
+            purpose: Purpose = "transfers" if isinstance(source, CreditMoved) else "bank"
+            entry = Entry(source.date, contract.id, supplier, purpose, posting.amount, memo)
+            found.append(_of_loss(entry, source, losses) if isinstance(source, Loss) else entry)
     return found
 
 
@@ -93,9 +100,14 @@ def _of_document(document: DocumentIssued) -> Iterator[Entry]:
                 )
 
 
-def _as_bad_debt(entry: Entry, loss: WrittenOff, percent: int) -> Entry:
-    percent = percent if loss.tax_class == "taxable" else 0
-    tax = contained_tax(entry.amount, percent)
-    return replace(
-        entry, purpose="bad_debts", tax_class=loss.tax_class, tax_percent=percent, tax=tax, dealing="bad_debt"
-    )
+def _of_loss(entry: Entry, loss: Loss, so_far: Counter[Hashable]) -> Entry:
+    """It takes back only the tax that was charged: at its line's rate, and rounded once for each invoice."""
+    stated = loss.write_off.tax_class
+    tax_class, percent = loss.debt.rate if stated == "taxable" else (stated, 0)
+    key = loss.debt.invoice, percent, loss.recovery
+    tax = contained_tax(so_far[key] + entry.amount, percent) - contained_tax(so_far[key], percent)
+    so_far[key] += entry.amount
+    entry = replace(entry, purpose="bad_debts", tax_class=tax_class, tax_percent=percent, tax=tax, dealing="bad_debt")
+    if loss.recovery:
+        return replace(entry, purpose="recoveries", dealing="recovery", memo=f"償却債権の回収 {entry.contract}")
+    return entry

@@ -1,21 +1,21 @@
-"""What has moved a customer's balance in the books: the documents as they were issued, and the money.
-
-`account` goes by what the facts say is owed, invoiced or not. Banks and accountants go by what was asked for.
-"""
+"""What has moved a customer's balance in the books: the documents as they were issued, and the money."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from domain.contract.facts import Facts
 from domain.money import Yen
 from domain.records.agreement import EarlierItem, TakenOver
 from domain.records.base import Fact
+from domain.records.consequences import CreditMoved, CreditReceived, CreditSent
 from domain.records.documents import DocumentIssued
-from domain.records.payments import PaymentReceived, PaymentReturned, Refunded, WrittenOff
-from projections.receivables.account import standing_payments
+from domain.records.payments import PaymentReceived, PaymentReturned, Refunded
+from projections.receivables.account import Account
+from projections.receivables.debts import Loss
+from projections.receivables.money import standing_payments
 
-Source = EarlierItem | DocumentIssued | PaymentReceived | PaymentReturned | Refunded | WrittenOff
+Money = PaymentReceived | PaymentReturned | Refunded | CreditMoved
+Source = EarlierItem | DocumentIssued | Money | Loss
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,19 +30,21 @@ class Posting:
         return self.source.date
 
 
-def postings(facts: Facts, documents: Sequence[DocumentIssued]) -> list[Posting]:
-    """By date. A return that fits no payment moves nothing, as in the account."""
+def postings(account: Account, documents: Sequence[DocumentIssued]) -> list[Posting]:
+    """By date. A return that fits no payment moves nothing, and a write-off only what the account let it take."""
+    facts = account.facts
     unmatched = standing_payments(facts)[1]
+    came: list[Money] = [*facts.of(PaymentReceived), *facts.of(CreditReceived)]
+    went: list[Money] = [
+        *(one for one in facts.of(PaymentReturned) if one not in unmatched),
+        *facts.of(Refunded),
+        *facts.of(CreditSent),
+    ]
     found = [
         *(Posting(item, item.unpaid) for taken in facts.of(TakenOver) for item in taken.earlier if item.unpaid),
-        *(Posting(document, document.amount) for document in documents),
-        *(Posting(payment, -payment.amount) for payment in sorted(facts.of(PaymentReceived), key=Fact.journal_line)),
-        *(
-            Posting(back, back.amount)
-            for back in sorted(facts.of(PaymentReturned), key=Fact.journal_line)
-            if back not in unmatched
-        ),
-        *(Posting(refund, refund.amount) for refund in sorted(facts.of(Refunded), key=Fact.journal_line)),
-        *(Posting(loss, -loss.amount) for loss in sorted(facts.of(WrittenOff), key=Fact.journal_line)),
+        *(Posting(document, document.amount) for document in documents if document.moves_money),
+        *(Posting(money, -money.amount) for money in sorted(came, key=Fact.journal_line)),
+        *(Posting(money, money.amount) for money in sorted(went, key=Fact.journal_line)),
+        *(Posting(loss, loss.amount if loss.recovery else -loss.amount) for loss in account.books.allocation.losses),
     ]
     return sorted(found, key=lambda posting: posting.date)

@@ -94,7 +94,7 @@ def _explain_period(edition: Edition, period: Period, reference: Reference, why:
     if moved := period.usage - counted:  # An exchange, a rollover or a resettled estimate.
         formula += f" {'−' if moved < 0 else '+'} {abs(moved):,}"
     name = "estimated_usage" if period.estimated else "usage"
-    reading = "estimates" if period.resettled else "meter" if moved else None
+    reading = "estimates" if period.resettled_from is not None else "meter" if moved else None
     why.step(name, clause, formula, period.usage, reading=reading, uses=period.facts)
 
 

@@ -4,11 +4,15 @@ from dataclasses import replace
 from datetime import date
 
 from domain.contract.periods import Period
+from domain.contract.timeline import Timeline
 from domain.holidays import due_date
 from domain.money import ZERO, contained_tax
+from domain.months import DAY
 from domain.records.agreement import EarlierItem, TakenOver
+from domain.records.consequences import EstimateMadeGood
+from projections.bills.bill import bill_for
 from projections.pricing import Pricing
-from projections.results import Bill, Charge, Receivable
+from projections.results import Bill, Charge
 
 
 def as_billed(pricing: Pricing, takeover: TakenOver, period: Period, computed: Bill | None) -> Bill | None:
@@ -40,13 +44,32 @@ def was_charged(takeover: TakenOver, charge: Charge) -> bool:
     return charge.status != "pending" and (charge.arose or charge.date) <= takeover.date
 
 
-def open_items(pricing: Pricing, takeover: TakenOver) -> list[Receivable]:
-    items = []
-    for item in takeover.earlier:
-        edition = pricing.edition_on(item.date)
-        due, late_under = item.due or due_date(item.date, edition.due.days), edition if item.kind == "bill" else None
-        items.append(Receivable(item.kind, item.date, due, item.amount, late_under, paid=item.amount - item.unpaid))
-    return items
+def estimates_made_good(pricing: Pricing, takeover: TakenOver) -> list[Charge]:
+    """The other system billed an estimate that a later reading has shared out anew. Its bill cannot get a note."""
+    timeline, charges = pricing.timeline, []
+    for period in timeline.periods:
+        estimated = period.resettled_from
+        if period.closed > takeover.date or estimated is None or not _made_good_since(timeline, period, takeover):
+            continue
+        term, why = timeline.term_of(period), pricing.trace()
+        now, then = (
+            bill_for(replace(period, usage=n), term, timeline, pricing.reference) for n in (period.usage, estimated)
+        )
+        clause, amount = now.edition.periods.clause, now.amount - then.amount
+        why.step(
+            "usage", clause, f"{estimated:,} → {period.usage:,}", period.usage, reading="estimates", uses=period.facts
+        )
+        why.step("estimate_made_good", clause, f"{now.amount:,} − {then.amount:,}", amount, uses=[takeover])
+        charge = Charge("estimate_made_good", period.closed, amount, now.edition, clause, "taxable", why)
+        charge.arose = takeover.date + DAY
+        charges.append(charge)
+    return charges
+
+
+def _made_good_since(timeline: Timeline, period: Period, takeover: TakenOver) -> bool:
+    """Whether the real reading came after the takeover. Otherwise the other system has dealt with it."""
+    real = next((one for one in timeline.periods if one.closed >= period.closed and not one.estimated), None)
+    return not real or real.closed > takeover.date or isinstance(real.facts[-1], EstimateMadeGood)
 
 
 def _stated(takeover: TakenOver, kind: str, day: date) -> EarlierItem | None:

@@ -1,35 +1,28 @@
 """What to ask of a customer's bank, and what the bank's answer makes of it."""
 
-import hashlib
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from typing import NamedTuple
 
+from domain.contract import mandates
 from domain.contract.aggregate import Contract
 from domain.contract.facts import Facts
-from domain.contract.timeline import Timeline
+from domain.money import Yen
 from domain.problems import Problem
-from domain.records.banking import (
-    AccountDetails,
-    BankAccount,
-    BankAccountEnded,
-    DebitedInvoice,
-    DebitFailed,
-    DebitRequested,
-    Mandate,
-)
+from domain.records.banking import AccountDetails, BankAccount, DebitedInvoice, DebitRequested, Mandate
 from domain.records.documents import DocumentIssued
 from domain.records.labels import VALUE_LABELS
 from domain.records.payments import PaymentReceived
 from domain.reference import Reference
 from domain.text import Text
 from projections.invoicing.issued import Issued, key_of, owed
-from projections.receivables.open_invoices import OpenInvoices, OpenItem
-from projections.statement import replay
+from projections.statement import Statement, replay
 
 LARGEST_DEBIT = 10**10 - 1
 """A bank file has ten digits for it."""
-_WORTH_RETRYING = ("no_funds", "stopped_by_collector", "other")
+TOO_LARGE = Text("a debit has at most ten digits", "振替金額は10桁までです")
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,6 +35,16 @@ class Collection:
     due_by: date = date.max
 
 
+@dataclass(frozen=True, slots=True)
+class Authority:
+    """The mandate under which a contract is debited. `members` are the contracts that share it."""
+
+    accounts: list[BankAccount]
+    owner: Contract
+    members: list[Facts]
+    combined: str | None = None
+
+
 @dataclass(slots=True)
 class Plan:
     """The request's `batch` is left for whoever sees the day's other requests."""
@@ -50,10 +53,33 @@ class Plan:
     left_out: list[Problem] = field(default_factory=list)
 
 
-def answer_to(request: DebitRequested, facts: Facts) -> PaymentReceived | DebitFailed | None:
-    references = {_reference(request, invoice) for invoice in request.invoices}
-    paid = (p for p in facts.of(PaymentReceived) if p.date == request.date and p.reference in references)
-    return next(paid, None) or next((failed for failed in facts.of(DebitFailed) if failed.date == request.date), None)
+class _Unpaid(NamedTuple):
+    document: DocumentIssued
+    amount: Yen
+    due: date
+    bill: date | None
+
+
+def authority(contracts: Sequence[Contract], day: date, *, combined: str | None = None) -> Authority | None:
+    """Of a combined account's contracts, the bank account that was recorded last."""
+    members, found = [contract.facts() for contract in contracts], []
+    for contract, facts in zip(contracts, members, strict=True):
+        if accounts := mandates.accounts_on(facts, day):
+            position = next((event.position for event in contract.events if event.record is accounts[0]), 0)
+            found.append(((position > 0, accounts[0].date, position), Authority(accounts, contract, members, combined)))
+    return max(found, key=lambda pair: pair[0])[1] if found else None
+
+
+def lines(requests: Iterable[DebitRequested]) -> list[list[DebitRequested]]:
+    """Those that are one line of a bank file each."""
+    found = defaultdict(list)
+    for one in requests:
+        found[one.supplier, one.date, one.batch, one.combined, one.combined or one.contract].append(one)
+    return list(found.values())
+
+
+def as_one(line: Sequence[DebitRequested]) -> DebitRequested:
+    return line[0].model_copy(update={"invoices": tuple(invoice for one in line for invoice in one.invoices)})
 
 
 def payments_for(request: DebitRequested, bills: set[date]) -> list[PaymentReceived]:
@@ -65,52 +91,36 @@ def payments_for(request: DebitRequested, bills: set[date]) -> list[PaymentRecei
             amount=invoice.amount,
             bill=invoice.bill if invoice.bill in bills else None,
             supplier_delay=invoice.supplier_delay,
-            reference=_reference(request, invoice),
+            reference=mandates.debit_reference(request, invoice),
         )
         for invoice in request.invoices
     ]
 
 
-def accounts_on(facts: Facts, day: date) -> list[BankAccount]:
-    """More than one only if several start on the same day. An end on that very day is the previous account's."""
-    recorded = [account for account in facts.of(BankAccount) if account.date <= day]
-    if not recorded:
-        return []
-    start = recorded[-1].date
-    ends = [end.date for end in facts.of(BankAccountEnded) if start <= end.date <= day]
-    if ends and (ends[-1] > start or recorded[0].date == start):
-        return []
-    return [account for account in recorded if account.date == start]
-
-
-def plan_debit(
-    contract: Contract, documents: Sequence[DocumentIssued], reference: Reference, collection: Collection
-) -> Plan:
-    facts, plan = contract.facts(), Plan()
-    accounts = accounts_on(facts, collection.day)
-    items = _not_yet_requested(facts, documents, reference, collection) if accounts else []
-    if not items:
-        return plan
-    account, statement, issued = accounts[0], replay(contract, reference), Issued(documents)
-    amounts, invoices = owed(statement), list[DebitedInvoice]()
-    for document, item in items:
-        reason = _against_the_account(accounts, facts, collection.day)
+def plan_debit(contract: Contract, allowed: Authority, reference: Reference, collection: Collection) -> Plan:
+    facts, plan, account = contract.facts(), Plan(), allowed.accounts[0]
+    # A request that awaits its result counts as paid.
+    awaited = (request for request in facts.of(DebitRequested) if not mandates.answer_to(request, facts))
+    statement = replay(
+        contract.supposing(one for request in awaited for one in payments_for(request, set())), reference
+    )
+    documents, invoices = contract.documents(), list[DebitedInvoice]()
+    amounts, issued = owed(statement), Issued(documents)
+    for item in _unpaid(statement, documents, collection):
+        document, reason = item.document, _against_the_account(allowed, facts, collection.day)
         if not statement.timeline or any(amounts.get(k, 0) < issued.billed[k] for k in map(key_of, document.lines)):
             reason = Text(
                 "the facts no longer bear out its amount; a run issues the credit note",
                 "発行後に金額が下がっています。先に請求処理 (run) で訂正してください",
             )
-        elif _holder_changed(statement.timeline, account, item.bill or document.date):
-            reason = Text(
-                "the bank account was recorded under another holder of the contract",
-                "振替口座が別の契約名義のときに登録されたものです",
-            )
+        elif wrong := _not_theirs(statement, allowed, reference, item.bill or document.date):
+            reason = wrong
         elif sum(invoice.amount for invoice in invoices) + item.amount > LARGEST_DEBIT:
-            reason = Text("a debit has at most ten digits", "振替金額は10桁までです")
+            reason = TOO_LARGE
         if reason:
             plan.left_out.append(left_out(contract.id, document.number, reason))
         else:
-            ours = _late_by_our_choice(facts, document.number, item, collection.day)
+            ours = _late_by_our_choice(statement, allowed, item, collection.day)
             invoices.append(
                 DebitedInvoice(number=document.number, amount=item.amount, bill=item.bill, supplier_delay=ours)
             )
@@ -121,8 +131,9 @@ def plan_debit(
             supplier=collection.supplier,
             collector_code=collection.collector_code,
             batch=1,
-            customer_number=account.customer_number or _customer_number(contract.id),
-            mandate=_mandate(account, facts),
+            customer_number=mandates.customer_number(account),
+            mandate=_mandate(allowed),
+            combined=allowed.combined,
             invoices=tuple(invoices),
             **{name: getattr(account, name) for name in AccountDetails.model_fields},
         )
@@ -134,32 +145,28 @@ def left_out(contract: str, numbers: str, reason: Text) -> Problem:
     return Problem(message, contract=contract)
 
 
-def _not_yet_requested(
-    facts: Facts, documents: Sequence[DocumentIssued], reference: Reference, collection: Collection
-) -> list[tuple[DocumentIssued, OpenItem]]:
-    """A request that awaits its result counts as paid."""
-    unpaid = OpenInvoices(facts, documents, reference)
-    for request in facts.of(DebitRequested):
-        for invoice in () if answer_to(request, facts) else request.invoices:
-            unpaid.suppose_paid(invoice.amount, invoice.bill, invoice.number)
-    return [
-        (item.document, item)
-        for item in unpaid.items
-        if item.document and item.document.supplier == collection.supplier and item.due <= collection.due_by
-    ]
+def _unpaid(statement: Statement, documents: Sequence[DocumentIssued], collection: Collection) -> list[_Unpaid]:
+    replaced, books, found = {one.replaces for one in documents}, statement.account.books, []
+    for one in documents:
+        if one.supplier == collection.supplier and not one.cancels and one.number not in replaced:
+            debts = [debt for debt in books.debts_of(one.number) if debt.open and debt.due <= collection.due_by]
+            if debts:
+                bill = next((line.date for line in one.lines if line.kind == "bill"), None)
+                found.append(_Unpaid(one, sum(debt.open for debt in debts), min(debt.due for debt in debts), bill))
+    return sorted(found, key=lambda item: item.due)
 
 
-def _against_the_account(accounts: Sequence[BankAccount], facts: Facts, day: date) -> Text | None:
-    start = accounts[0].date
-    if len(accounts) > 1:
+def _against_the_account(allowed: Authority, facts: Facts, day: date) -> Text | None:
+    start = allowed.accounts[0].date
+    if len(allowed.accounts) > 1:
         return Text(
             f"several bank accounts start on {start}; void all but one",
             f"{start} 開始の振替口座が複数あります。誤りを取り消してください",
         )
     if any(request.date == day for request in facts.of(DebitRequested)):
         return Text(f"the contract already has a debit on {day}", f"この契約は {day} の振替を依頼済みです")
-    for failed in facts.of(DebitFailed):
-        if failed.date >= start and failed.cause not in _WORTH_RETRYING:
+    for member in allowed.members:
+        if failed := mandates.lasting_failure(member, allowed.accounts[0]):
             cause = VALUE_LABELS[failed.cause]
             return Text(
                 f"the debit of {failed.date} failed ({cause.en}); record a bank_account of a later date",
@@ -168,29 +175,29 @@ def _against_the_account(accounts: Sequence[BankAccount], facts: Facts, day: dat
     return None
 
 
-def _holder_changed(timeline: Timeline, account: BankAccount, day: date) -> bool:
-    return timeline.customer_on(day) != timeline.customer_on(account.date)
+def _not_theirs(statement: Statement, allowed: Authority, reference: Reference, day: date) -> Text | None:
+    """Why the mandate does not cover what arose on that day."""
+    timeline, signed = statement.timeline, allowed.accounts[0].date
+    assert timeline
+    if allowed.combined and timeline.account_on(day) != allowed.combined:
+        return Text("it is another account's", "別の請求先あての請求です")
+    owner = timeline if allowed.owner.id == statement.contract else allowed.owner.best_timeline(reference)
+    if not owner or owner.customer_on(day) != owner.customer_on(signed):
+        return Text(
+            "the bank account was recorded under another holder of the contract",
+            "振替口座が別の契約名義のときに登録されたものです",
+        )
+    return None
 
 
-def _late_by_our_choice(facts: Facts, number: str, item: OpenItem, day: date) -> bool:
+def _late_by_our_choice(statement: Statement, allowed: Authority, item: _Unpaid, day: date) -> bool:
     """The terms ask no late charge when the supplier debits after the due date. A second try is not its doing."""
-    earlier = (invoice for request in facts.of(DebitRequested) for invoice in request.invoices)
-    tried = any(invoice.number == number for invoice in earlier)
-    return day > item.due and not tried and bool(accounts_on(facts, item.due))
+    account = statement.account
+    earlier = (invoice.number for request in account.facts.of(DebitRequested) for invoice in request.invoices)
+    tried = account.demands.first_number(item.document.number) in map(account.demands.first_number, earlier)
+    return day > item.due and not tried and any(mandates.accounts_on(facts, item.due) for facts in allowed.members)
 
 
-def _mandate(account: BankAccount, facts: Facts) -> Mandate:
-    unknown = {failed.date for failed in facts.of(DebitFailed) if failed.cause in ("no_account", "no_mandate")}
-    known = [request for request in facts.of(DebitRequested) if request.date not in unknown]
-    return "first_debit" if not known else "continuing" if known[-1].account == account.account else "account_changed"
-
-
-def _customer_number(contract: str) -> str:
-    """The contract's id if it is a number, and otherwise twenty digits that it always gives."""
-    if contract.isascii() and contract.isdigit() and len(contract) <= 20:
-        return contract
-    return str(int.from_bytes(hashlib.sha256(contract.encode()).digest()) % 10**20)
-
-
-def _reference(request: DebitRequested, invoice: DebitedInvoice) -> str:
-    return f"{invoice.number} 口座振替 {request.date}"
+def _mandate(allowed: Authority) -> Mandate:
+    known = {mandates.last_known_to_the_bank(facts) for facts in allowed.members} - {None}
+    return "first_debit" if not known else "continuing" if allowed.accounts[0].account in known else "account_changed"

@@ -32,7 +32,10 @@ def amount_at(contract: Contract, reference: Reference, items: Collection[str], 
 
 def attribute(contract: Contract, reference: Reference, items: Collection[str], *, since: int) -> list[Part]:
     """Replays one event at a time, in the order in which they were learnt. The parts add up to the whole change."""
-    later = sorted((e for e in (*contract.events, *reference.events) if e.position > since), key=lambda e: e.position)
+    later = sorted(
+        (e for e in (*contract.events, *contract.issued, *reference.events) if e.position > since),
+        key=lambda e: e.position,
+    )
     before, parts, pending = amount_at(contract, reference, items, since) or 0, [], list[Event]()
     for event in later:
         after = amount_at(contract, reference, items, event.position)

@@ -11,9 +11,10 @@ from domain.contract.timeline import Timeline
 from domain.holidays import due_date
 from domain.money import floor_to_sen
 from domain.months import month_text
-from domain.records.documents import Addressee, BillDetail, Cause, DocumentIssued, DocumentLine, PartKind
+from domain.records.documents import BillDetail, Cause, DocumentIssued, DocumentLine, PartKind
 from domain.records.supply import MeterExchanged
 from domain.reference import Reference
+from projections.invoicing.addressing import Payers, addressed_on, addressee, payer_of
 from projections.invoicing.issued import Issued
 from projections.results import Bill, Charge
 
@@ -42,11 +43,13 @@ class Drafter:
     reference: Reference
     today: date
     software: str
+    payers: Payers
 
     def invoice(self, timeline: Timeline, bill: Bill | None, charges: Sequence[Charge]) -> DocumentIssued:
         items: list[Bill | Charge] = [bill, *charges] if bill else [*charges]
         edition, application = items[0].edition, timeline.application
-        lines = tuple(line_for(item) for item in items)
+        lines, day = tuple(line_for(item) for item in items), bill.date if bill else self.today
+        account, payer = timeline.account_on(day), payer_of(timeline, self.payers, day, self.today)
         return DocumentIssued(
             number="",
             serial=0,
@@ -61,11 +64,9 @@ class Drafter:
             plan_name=plan.name.ja if (plan := plan_of(edition, application)) else None,
             edition=edition.date,
             software=self.software,
-            addressee=Addressee(
-                name=timeline.customer_on(bill.date if bill else self.today),
-                address=timeline.address_on(self.today),
-                site=application.site,
-            ),
+            addressee=addressee(timeline, self.payers, day, self.today),
+            account=account if payer or account != application.contract else None,
+            combined=bool(payer and payer.combined),
             lines=lines,
             taxes=Issued().taxes(lines),
             bill=bill_detail(timeline, bill) if bill else None,
@@ -83,22 +84,28 @@ class Drafter:
         """All its lines have one sign. `bill` is the invoice's bill as it now stands, if the note changes it."""
         debit = lines[0].amount > 0
         edition = bill.edition if bill else self.reference.edition_near(invoice.tariff, invoice.edition)
-        addressee = invoice.addressee
-        if timeline and timeline.customer_on(self.today) == addressee.name:
-            addressee = addressee.model_copy(update={"address": timeline.address_on(self.today)})
+        today = max(self.today, invoice.date, *(issued.latest[line.item].date for line in lines))
+        day, to, payer = addressed_on(invoice, {}), invoice.addressee, None
+        if timeline:
+            to, payer = addressee(timeline, self.payers, day, today), payer_of(timeline, self.payers, day, today)
         changes = {
             "kind": "debit_note" if debit else "credit_note",
-            "date": self.today,
-            "due": due_date(self.today, edition.due.days) if debit else None,
-            "issuer": self.reference.issuer_on(invoice.supplier, self.today),
+            "number": "",
+            "date": today,
+            "due": due_date(today, edition.due.days) if debit else None,
+            "issuer": self.reference.issuer_on(invoice.supplier, today),
             "edition": edition.date,
             "software": self.software,
-            "addressee": addressee,
+            "addressee": to,
+            "account": payer.account if payer else invoice.account,
+            "combined": bool(payer and payer.combined),
             "lines": tuple(lines),
             "taxes": issued.taxes(lines, invoice.number),
             "bill": bill_detail(timeline, bill) if timeline and bill else None,
             "corrects": invoice.number,
             "causes": tuple(causes),
+            **dict.fromkeys(["note", "replaces", "first_issued"]),
+            **dict.fromkeys(["brought_forward", "credit_applied"], 0),
         }
         return invoice.model_copy(update=changes)
 

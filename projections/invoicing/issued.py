@@ -5,12 +5,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from domain.money import TaxClass, Yen, contained_tax
-from domain.records.agreement import NameChanged
+from domain.money import Yen, contained_tax
 from domain.records.documents import DocumentIssued, DocumentLine, TaxTotal
+from projections.receivables.debts import Rate
 from projections.statement import Statement
-
-Rate = tuple[TaxClass, int]
 
 
 class Key(NamedTuple):
@@ -34,34 +32,33 @@ def owed(statement: Statement) -> dict[Key, Yen]:
     return amounts
 
 
-def misaddressed(document: DocumentIssued, statement: Statement) -> bool:
-    """Whether a void has left it from another supplier, or to someone who never held the contract."""
-    if not (timeline := statement.timeline):
-        return False
-    holders = [timeline.application.customer, *(change.customer for change in timeline.facts.of(NameChanged))]
-    return document.supplier != timeline.edition.supplier or document.addressee.name not in holders
+def from_another_supplier(document: DocumentIssued, statement: Statement) -> bool:
+    """A void can leave it so. Its number is of the wrong series then, and no reissue mends that."""
+    return bool(statement.timeline and document.supplier != statement.timeline.edition.supplier)
 
 
 class Issued:
     def __init__(self, documents: Iterable[DocumentIssued] = ()) -> None:
         self.invoice_of: dict[str, DocumentIssued] = {}
-        """For each item, the invoice that billed it."""
+        """For each item, the invoice that billed it, or what replaced that."""
         self.latest: dict[str, DocumentIssued] = {}
         self.lines: dict[Key, DocumentLine] = {}
         self.billed: Counter[Key] = Counter()
-        self.most_billed: Counter[Key] = Counter()
         self._totals: dict[str, Counter[Rate]] = defaultdict(Counter)
         for document in documents:
             self.add(document)
 
     def add(self, document: DocumentIssued) -> None:
-        for line in document.lines:
+        if document.replaces:
+            self._totals[document.number] = self._totals[document.replaces]
+            items = [item for item, invoice in self.invoice_of.items() if invoice.number == document.replaces]
+            self.invoice_of |= dict.fromkeys(items, document)
+        for line in document.lines if document.moves_money else ():
             key = key_of(line)
             if not document.corrects:
-                self.invoice_of[line.item], self.most_billed[key] = document, 0
+                self.invoice_of[line.item] = document
             self.latest[line.item], self.lines[key] = document, line
             self.billed[key] += line.amount
-            self.most_billed[key] = max(self.most_billed[key], self.billed[key])
             self._totals[document.corrects or document.number][key.rate] += line.amount
 
     def taxes(self, lines: Iterable[DocumentLine], corrects: str | None = None) -> tuple[TaxTotal, ...]:
@@ -89,7 +86,9 @@ class Discrepancy:
 
 def discrepancies(document: DocumentIssued, before: Issued, statement: Statement) -> Iterator[Discrepancy]:
     """`statement` is the replay at the document's position, and `before` holds the documents before it."""
-    amounts = {} if misaddressed(document, statement) else owed(statement)
+    if not document.moves_money:
+        return
+    amounts = {} if from_another_supplier(document, statement) else owed(statement)
     for line in document.lines:
         key = key_of(line)
         if (issued := before.billed[key] + line.amount) != amounts.get(key, 0):

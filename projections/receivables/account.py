@@ -1,173 +1,175 @@
-"""The customer's account: which payment paid what, what is still open, and what paying late brought."""
+"""The one account. It first lives through the documents, as `books`, and then adds what is not invoiced yet."""
 
-from bisect import insort
-from collections import deque
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date
-from itertools import groupby
+from functools import cached_property
+from typing import cast
 
-from domain.contract.facts import Facts, by_date
+from domain.contract.facts import Facts
 from domain.money import Yen
-from domain.records.base import ChargeKind
-from domain.records.payments import PaymentReceived, PaymentReturned, Refunded, WrittenOff
-from domain.tariffs.edition import Edition
+from domain.records.agreement import Applied, TakenOver
+from domain.records.consequences import CreditReceived, CreditSent
+from domain.records.documents import DocumentIssued
+from domain.records.payments import PaymentReceived, Refunded, WrittenOff
+from domain.reference import Reference
 from projections.pricing import Pricing
-from projections.receivables.lateness import late_amount
-from projections.results import Charge, Receivable
-from projections.settlements.discretion import apply_discretion
-from projections.settlements.due_dates import charge_due_date
-from projections.trace import Trace
-
-Credit = PaymentReceived | WrittenOff
+from projections.receivables.books import Books, Entries
+from projections.receivables.debts import Debt, Lot, Owed
+from projections.receivables.demands import Demands, taken_over
+from projections.receivables.money import standing_payments
+from projections.results import Charge
 
 
-def standing_payments(facts: Facts) -> tuple[list[PaymentReceived], list[PaymentReturned]]:
-    """The payments that did not bounce, and the returns that fit no payment."""
-    payments, unmatched = list(facts.of(PaymentReceived)), []
-    for returned in sorted(facts.of(PaymentReturned), key=lambda record: (record.target is None, record.date)):
-        fits = [
-            p for p in payments if (p.date, p.amount) == (returned.paid, returned.amount) and p.date <= returned.date
-        ]
-        if fits := [payment for payment in fits if returned.target in (None, payment.reference)]:
-            payments.remove(min(fits, key=_order))
-        else:
-            unmatched.append(returned)
-    return payments, unmatched
+def owed_of(charge: Charge) -> Owed:
+    assert charge.due
+    return Owed(charge.item, charge.kind, charge.arose or charge.date, charge.due, charge.owed, charge.edition)
 
 
 class Account:
-    """Replays the payments against the receivables, day by day."""
+    """A debt that was invoiced is owed as its document says, and one that was not as the facts say."""
 
-    def __init__(self, pricing: Pricing, receivables: Iterable[Receivable]) -> None:
-        facts = pricing.timeline.facts
-        refunds = [Receivable("refund", refund.date, refund.date, refund.amount) for refund in facts.of(Refunded)]
-        self.receivables = sorted([*receivables, *refunds], key=by_date)
-        self.late_charges: list[Charge] = []
-        self.credit: Yen = 0
-        """Paid, and not yet owed."""
-        self.earmarked: Yen = 0
-        """Paid for a bill that is blocked."""
-        self.unused: list[WrittenOff] = []
-        """Write-offs of more than was open."""
-        self.overdrawn: set[date] = set()
-        """Days on which more was refunded than was in credit."""
-        self._pricing = pricing
-        self._owed_back: Yen = 0
-        self._coming = deque(self.receivables)
-        self._open: list[Receivable] = []
-        self._bills = {item.date: item for item in self.receivables if item.kind == "bill"}
-        self._blocked = {blocked.date for blocked in pricing.blocked}
+    def __init__(
+        self,
+        facts: Facts,
+        documents: Sequence[DocumentIssued],
+        reference: Reference,
+        *,
+        owed: Sequence[Owed] = (),
+        blocked: Sequence[date] = (),
+        pricing: Pricing | None = None,
+    ) -> None:
+        earlier = list(_taken_over(facts, reference))
+        bills = {one.item: one for one in (*owed, *(one for _, one in earlier)) if one.kind == "bill"}
+        self.facts, self.demands = facts, Demands(facts, documents)
+        self._owed = {one.item: one for one in owed}
+        self._entries = Entries(facts, self.demands, [debt for debt, _ in earlier], self._owed, bills, blocked, pricing)
+        self._books = Books(self._entries)
+        self._allocation, self._billed = self._books.allocation, self._books.billed
+        self._first_blocked = min(blocked, default=date.max)
+        self._lines = {line.item: line for demand in self.demands.in_order for line in demand.lines}
 
-        credits: list[Credit] = [*standing_payments(facts)[0], *facts.of(WrittenOff)]
-        for day, todays in groupby(sorted(credits, key=_order), key=by_date):
-            self._advance(day)
-            self._settle(day, todays)
-        self._advance(date.max)
-        self._set_off()
+        for item in self._billed:
+            if not item.startswith("late_"):
+                self._lower(item, self._owed.get(item))
+        self._add_uninvoiced()
+        self.late_charges = [self._allocation.lateness.charge(day) for day in self._allocation.lateness.days()]
+        self._conclude()
+
+    @cached_property
+    def books(self) -> Books:
+        return Books(self._entries)
+
+    def books_on(self, day: date) -> Books:
+        """By the documents and the money of that day or earlier."""
+        return Books(self._entries, day)
+
+    @property
+    def open_debts(self) -> list[Debt]:
+        return self._allocation.open
+
+    @property
+    def credit(self) -> Yen:
+        """Paid, and not owed. Money for a blocked bill is among it."""
+        return self._allocation.credit
 
     @property
     def balance(self) -> Yen:
         """What the customer owes; negative if in credit."""
-        return sum(item.open for item in self._open) - self.credit - self.earmarked
+        return sum([debt.open for debt in self.open_debts]) - self.credit
 
-    @property
-    def open_items(self) -> list[Receivable]:
-        return [item for item in self._open if item.open]
+    def unused_write_offs(self) -> list[WrittenOff]:
+        """Those of more than was open."""
+        unused = (lot for lot in self._allocation.lots if not lot.is_money and not lot.held_for)
+        return [cast(WrittenOff, lot.source) for lot in unused]
 
-    def _advance(self, day: date) -> None:
-        """Lets the receivables up to `day` arise, and pays them from any credit."""
-        # A refund comes at the end of its day, so that it can give back that day's payment.
-        while self._coming and _arrival(self._coming[0]) <= (day, False):
-            item = self._coming.popleft()
-            if item.amount < 0:
-                self._owed_back -= item.amount
-                item.paid = item.amount
-                continue
-            if item.kind == "refund":
-                self._set_off()
-                self.overdrawn.update([item.date] if item.amount > self.credit else [])
-            self._open.append(item)
-            if self.credit:
-                self._spend_credit()
+    def credit_on(self, day: date) -> Yen:
+        """What was left of the money at the end of that day, after all that the facts say was owed by then."""
+        facts, allocation = self.facts, self._allocation
+        came: list[PaymentReceived | CreditReceived] = [*standing_payments(facts)[0], *facts.of(CreditReceived)]
+        went: list[Refunded | CreditSent | Owed] = [
+            *facts.of(Refunded),
+            *facts.of(CreditSent),
+            *self.owed().values(),
+        ]
+        money = sum(one.amount for one in came if one.date <= day) - sum(one.amount for one in went if one.date <= day)
+        money -= sum(debt.open for debt in self._entries.taken_over if debt.date <= day)
+        money -= sum(
+            self._billed[item] for item, line in self._lines.items() if self._stands(item) and line.date <= day
+        )
+        money -= sum(lot.amount for lot in allocation.lots if lot.is_money and lot.held_for and lot.date <= day)
+        lost = sum(loss.amount for loss in allocation.losses if not loss.recovery and loss.write_off.date <= day)
+        return money + lost - sum(loss.amount for loss in allocation.losses if loss.recovery and loss.date <= day)
 
-    def _set_off(self) -> None:
-        """What the supplier owes back is set off last, so that it does not come between a payment and its bill."""
-        self.credit, self._owed_back = self.credit + self._owed_back, 0
-        self._spend_credit()
+    def owed(self) -> dict[str, Owed]:
+        """Every bill and charge as the facts now give it, by item."""
+        return self._owed | {charge.item: owed_of(charge) for charge in self.late_charges}
 
-    def _spend_credit(self) -> None:
-        for item in sorted(self._open, key=_urgency) if self.credit else ():
-            part = min(self.credit, item.open)
-            item.paid, self.credit = item.paid + part, self.credit - part
-        self._open = self.open_items
+    def _stands(self, item: str) -> bool:
+        """An item that cannot be priced now stays as it was billed."""
+        late = item.startswith("late_") and self._allocation.lateness.on(self._lines[item].date)
+        return not late and item not in self._owed and self._lines[item].date >= self._first_blocked
 
-    def _settle(self, day: date, credits: Iterable[Credit]) -> None:
-        self._late, self._why = 0, self._pricing.trace()
-        self._late_edition: Edition | None = None
-        spare = 0
-        for credit, left in [(credit, self._pay_own_bill(credit)) for credit in credits]:
-            # Overdue bills come next, unless what is left is just the late charge, paid along with its bill.
-            for item in self._open if left else ():
-                if item.kind == "bill" and item.due < day and left > self._late - spare:
-                    left -= self._pay(item, credit, left)
-            if isinstance(credit, WrittenOff) and left > sum(item.open for item in self._open) - spare:
-                self.unused.append(credit)
-            spare += left
-        self.credit += spare - (self._charge_lateness(day, spare) if self._late else 0)
-        self._spend_credit()
+    def _lower(self, item: str, owed: Owed | None) -> None:
+        """As the credit note will."""
+        fall = self._billed[item] - (owed.amount if owed else 0)
+        if fall > 0 and not self._stands(item):
+            credit = self._allocation.reduce(item, fall, date.min)
+            self._allocation.set_off(Lot(date.min, credit, excused=True), None)
+            self._allocation.spend(date.min)
 
-    def _pay_own_bill(self, credit: Credit) -> Yen:
-        """Pays the bill that it names, or else the oldest open one, and returns what is left."""
-        if credit.bill in self._blocked and credit.bill not in self._bills:
-            self.earmarked += credit.amount
-            return 0
-        bill = self._bills.get(credit.bill) if credit.bill else None
-        bill = bill or next((item for item in self._open if item.kind == "bill" and item.open), None)
-        return credit.amount - (self._pay(bill, credit, credit.amount) if bill else 0)
+    def _add_uninvoiced(self) -> None:
+        """The money that no document needed meets them day by day, under the tariff's own due dates."""
+        allocation, arising, lots = self._allocation, defaultdict(list), defaultdict(list)
+        for owed in self._owed.values():
+            if owed.amount > 0 and owed.item not in self._billed:
+                arising[owed.date].append(owed)
+        for lot in allocation.lots:
+            lot.excused |= not lot.held_for and self._was_asked_for(lot.date)
+            lots[lot.date].append(lot)
+        allocation.lots, allocation.recoverable = [], []
+        for day in sorted({*arising, *lots, *allocation.lateness.days()}):
+            for owed in arising.get(day, ()):
+                self._owe(owed, owed.amount)
+            if allocation.lots:
+                allocation.spend(day)
+            allocation.receive(day, lots.get(day, ()))
+            if allocation.lateness.on(day) and (charge := allocation.lateness.charge(day)).item not in self._billed:
+                self._owe(owed_of(charge), charge.owed)
+            if allocation.lots:
+                allocation.spend(day)
+                allocation.recover(day)
 
-    def _pay(self, item: Receivable, credit: Credit, available: Yen) -> Yen:
-        part = min(available, item.open)
-        if part and item.edition and credit.date > item.due and isinstance(credit, PaymentReceived):
-            item.last_paid_late = credit.date
-            for paid, due in item.tranches(item.paid, item.paid + part):
-                if late := late_amount(item.edition, credit, bill=item.date, paid=paid, due=due, why=self._why):
-                    self._late, self._late_edition = self._late + late, item.edition
-        item.paid += part
-        return part
+    def _was_asked_for(self, day: date) -> bool:
+        """Money of that day may have been for a document, so it does not make an uninvoiced bill late."""
+        return any(one.due and one.date <= day <= one.due for one in self.demands.in_order)
 
-    def _charge_lateness(self, day: date, available: Yen) -> Yen:
-        """Returns how much of `available` went to pay it."""
-        edition, why = self._late_edition, self._why
-        assert edition
-        assert edition.lateness
-        rule = edition.lateness
-        kind: ChargeKind = "late_interest" if rule.rule == "interest" else "late_surcharge"
-        _sum_up(kind, rule.clause, self._late, why)
-        charge = Charge(kind, day, self._late, edition, rule.clause, rule.tax_class, why)
-        charge.due = charge_due_date(self._pricing, apply_discretion(charge, self._pricing.timeline.facts))
-        self.late_charges.append(charge)
-        item = Receivable(kind, day, charge.due, charge.owed, paid=min(available, charge.owed))
-        if item.amount:
-            insort(self.receivables, item, key=by_date)
-            self._open.append(item)
-        return item.paid
+    def _conclude(self) -> None:
+        """Debit notes to come, and what the supplier owes, are last: neither may part a payment from its bill."""
+        allocation, now = self._allocation, self.owed()
+        for item, billed in self._billed.items():
+            if item.startswith("late_"):
+                self._lower(item, now.get(item))
+            rise = (now[item].amount if item in now else 0) - billed
+            if rise > 0 and not self._stands(item):
+                line = self._lines[item]
+                allocation.owe(Debt(item, line.kind, line.date, date.max, rise))
+        for advance in self._books.advances:
+            allocation.owe(replace(advance))
+        owed_back = -sum([one.amount for one in now.values() if one.amount < 0 and one.item not in self._billed])
+        allocation.set_off(Lot(date.max, owed_back, excused=True), None)
+        allocation.spend(date.max)
 
-
-def _sum_up(kind: str, clause: str, total: Yen, why: Trace) -> None:
-    parts = [step.value for step in why.steps if step.name == kind]
-    if len(parts) > 1:
-        why.step("sum", clause, " + ".join(f"{part:,}" for part in parts), total)
+    def _owe(self, owed: Owed, amount: Yen) -> None:
+        if amount:
+            self._books.owe(Debt(owed.item, owed.kind, owed.date, owed.due, amount, top=amount))
 
 
-def _arrival(item: Receivable) -> tuple[date, bool]:
-    return item.date, item.kind == "refund"
-
-
-def _urgency(item: Receivable) -> tuple[date, bool]:
-    return item.due, item.kind != "bill"
-
-
-def _order(credit: Credit) -> tuple[object, ...]:
-    """Within a day, those that name a bill come first. The rest only makes the order independent of arrival."""
-    delayed = isinstance(credit, PaymentReceived) and credit.supplier_delay
-    return credit.date, credit.bill or date.max, credit.type, not delayed, credit.amount, credit.reference or ""
+def _taken_over(facts: Facts, reference: Reference) -> Iterator[tuple[Debt, Owed]]:
+    application, takeover = facts.first(Applied), facts.first(TakenOver)
+    for item in takeover.earlier if takeover else ():
+        if application and item.unpaid:
+            edition = reference.edition_near(application.tariff, item.date)
+            debt = taken_over(item, edition)
+            yield debt, Owed(debt.item, debt.kind, debt.date, debt.due, debt.open, edition)

@@ -1,19 +1,27 @@
 """延滞利息 and 遅収料金: what paying late adds, on the part that was paid late."""
 
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
 from datetime import date
 
 from domain.money import Yen, contained_tax, figure, truncate
-from domain.records.payments import PaymentReceived
+from domain.records.base import ChargeKind
 from domain.tariffs.edition import Edition
+from projections.pricing import Pricing
+from projections.receivables.debts import Debt, Lot, Owed
+from projections.results import Charge
+from projections.settlements.discretion import apply_discretion
+from projections.settlements.due_dates import charge_due_date
 from projections.trace import Trace
 
 
-def late_amount(edition: Edition, payment: PaymentReceived, *, bill: date, paid: Yen, due: date, why: Trace) -> Yen:
+def late_amount(edition: Edition, lot: Lot, *, bill: date, paid: Yen, due: date, why: Trace) -> Yen:
     """Once the days of grace have passed, they count too."""
-    rule, days = edition.lateness, (payment.date - due).days
-    if not rule or payment.supplier_delay or days <= rule.grace_days:
+    rule, days = edition.lateness, (lot.date - due).days
+    if not rule or days <= rule.grace_days:
         return 0
-    why.step("days_late", rule.clause, f"{bill}: {payment.date} − {due}", days, reading="lateness", uses=[payment])
+    why.step("days_late", rule.clause, f"{bill}: {lot.date} − {due}", days, reading="lateness", uses=[lot.source])
     if rule.rule == "surcharge":
         amount = truncate(paid * rule.rate)
         why.step("late_surcharge", rule.clause, f"{paid:,} × {1 + rule.rate} − {paid:,}", amount, rounding="cut_yen")
@@ -23,3 +31,55 @@ def late_amount(edition: Edition, payment: PaymentReceived, *, bill: date, paid:
     formula = f"({paid:,} − {tax:,}) × {days} × {figure((rule.rate * 100).normalize())}%"
     why.step("late_interest", rule.clause, formula, amount, rounding="cut_yen")
     return amount
+
+
+@dataclass(slots=True)
+class _Day:
+    edition: Edition
+    why: Trace
+    amount: Yen = 0
+
+
+class Lateness:
+    """Gathers one charge a day. Only as many yen of a bill can be late as the facts now say that it has."""
+
+    def __init__(self, pricing: Pricing | None, bills: Mapping[str, Owed]) -> None:
+        self._pricing, self._bills = pricing, bills
+        self._paid: Counter[str] = Counter()
+        self._days: dict[date, _Day] = {}
+
+    def paid(self, debt: Debt, lot: Lot, amount: Yen, *, aimed: bool) -> bool:
+        """Returns whether it was late."""
+        if not (bill := self._bills.get(debt.item)):
+            return False
+        liable = min(amount, bill.amount - self._paid[debt.item])
+        self._paid[debt.item] += amount
+        if lot.date <= debt.due or lot.excused or not aimed or liable <= 0 or not self._pricing:
+            return False
+        day = self._days.get(lot.date) or _Day(bill.edition, self._pricing.trace())
+        if late := late_amount(bill.edition, lot, bill=debt.date, paid=liable, due=debt.due, why=day.why):
+            day.amount, day.edition = day.amount + late, bill.edition
+            self._days[lot.date] = day
+        return bool(late)
+
+    def gave_back(self, debt: Debt, amount: Yen) -> None:
+        """Money that had come in time became credit, so those yen may be asked for again, and be late."""
+        self._paid[debt.item] -= amount
+
+    def on(self, day: date) -> Yen:
+        return self._days[day].amount if day in self._days else 0
+
+    def days(self) -> list[date]:
+        return sorted(self._days)
+
+    def charge(self, day: date) -> Charge:
+        late = self._days[day]
+        rule, why = late.edition.lateness, late.why.branch()
+        assert rule
+        assert self._pricing
+        kind: ChargeKind = "late_interest" if rule.rule == "interest" else "late_surcharge"
+        if len(parts := [step.value for step in why.steps if step.name == kind]) > 1:
+            why.step("sum", rule.clause, " + ".join(f"{part:,}" for part in parts), late.amount)
+        charge = Charge(kind, day, late.amount, late.edition, rule.clause, rule.tax_class, why)
+        charge.due = charge_due_date(self._pricing, apply_discretion(charge, self._pricing.timeline.facts))
+        return charge

@@ -1,5 +1,6 @@
 """A scenario's answer: the contract as it is, beside the contract as it would be."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -38,6 +39,8 @@ class Comparison:
     after: Side
     assumptions: list[Text]
     warnings: list[Problem]
+    neighbours: Sequence[tuple[Statement, Statement]] = ()
+    """Before and after, the other contracts at its site that the scenario touches."""
 
     @property
     def difference(self) -> Yen:
@@ -57,6 +60,7 @@ def compare(
     *,
     explain: bool = False,
     changed: Reference | None = None,
+    neighbours: Sequence[Contract] = (),
 ) -> Comparison:
     """`changed` is the reference with the scenario's data, where the caller has it already."""
     if scenario.starts and (scenario.cancel or not scenario.changes):
@@ -69,7 +73,7 @@ def compare(
 
     before, after = (
         Overlay(contract, reference),
-        Overlay(contract, changed or with_reference_data(reference, scenario.add)),
+        Overlay(contract, changed or with_reference_data(reference, scenario.add), neighbours=neighbours),
     )
     for name in scenario.remove:
         after.remove(name)
@@ -89,7 +93,11 @@ def compare(
     elif scenario.starts:
         after.change(scenario.changes, scenario.starts)
     after.contract.timeline(after.reference)  # A removal alone may have left facts that do not fit together.
-    return Comparison(scenario.name, side(before, explain), side(after, explain), after.assumptions, after.warnings)
+    pairs = zip(neighbours, after.neighbours, strict=True)
+    moved = [(replay(was, reference), replay(becomes, reference)) for was, becomes in pairs if becomes.supposed]
+    return Comparison(
+        scenario.name, side(before, explain), side(after, explain), after.assumptions, after.warnings, moved
+    )
 
 
 def side(overlay: Overlay, explain: bool = False) -> Side:

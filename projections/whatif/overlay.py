@@ -1,5 +1,6 @@
 """Laying a scenario over a contract. Every supposed record is judged as if it were being recorded."""
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -14,12 +15,12 @@ from domain.problems import NotFound, Problem, Refused, problem
 from domain.records.agreement import AddressChanged, Cancelled, Ending, Renewed
 from domain.records.base import Fact, Record
 from domain.records.parsing import parse_record, quoted
-from domain.records.payments import BillReleased, Charged, DueDeferred, PaymentReceived
+from domain.records.payments import BY_INVOICE, BillReleased, Charged, DueDeferred, PaymentReceived
 from domain.records.reference_data import EditionPublished, ReferenceData
 from domain.records.supply import MeterRead, ReadingCorrected
 from domain.reference import Reference
 from domain.text import Text
-from projections.money_objections import money_objections
+from projections.policies.deciding import decide
 from projections.whatif import forecast
 from projections.whatif.scenario import Outlook
 
@@ -49,6 +50,8 @@ class Overlay:
     warnings: list[Problem] = field(default_factory=list)
     forecast_after: date = date.max
     """The last day that rests on real readings."""
+    neighbours: Sequence[Contract] = ()
+    """The other contracts at its site."""
 
     @property
     def timeline(self) -> Timeline:
@@ -57,20 +60,23 @@ class Overlay:
         return timeline
 
     def copy(self) -> "Overlay":
-        return Overlay(self.contract, self.reference, None, [*self.assumptions], [], self.forecast_after)
+        return Overlay(
+            self.contract, self.reference, None, [*self.assumptions], [], self.forecast_after, self.neighbours
+        )
 
     def add(self, facts: Sequence[Fact]) -> None:
-        """Other contracts' facts are left out with a warning, unless there is nothing else."""
-        name = self.contract.id
-        own = [fact for fact in facts if fact.contract == name]
-        others = {fact.contract: fact for fact in facts if fact.contract != name}.values()
+        """Facts of contracts elsewhere are left out with a warning, unless there is nothing else."""
+        name, here = self.contract.id, {one.id for one in (self.contract, *self.neighbours)}
+        facts = [fact.model_copy(update={"contract": name}) if fact.contract == BY_INVOICE else fact for fact in facts]
+        own = [fact for fact in facts if fact.contract in here]
+        others = {fact.contract: fact for fact in facts if fact.contract not in here}.values()
         strangers = [
             problem(fact, f"is not about {name}", f"{name} の記録ではありません", field="contract") for fact in others
         ]
         if strangers and not own:
             raise Refused(*strangers)
         self.warnings += strangers
-        self.contract = self._judged(self.contract, own)
+        self._judge(own)
 
     def remove(self, name: str) -> None:
         """A log position, or TYPE@DATE."""
@@ -129,14 +135,21 @@ class Overlay:
         moved = [f.model_copy(update={"contract": applied.contract}) for f in later if has_a_rule(f, applied, edition)]
         self.contract = self.contract.without(lambda fact: _comes_after(fact, ends))
         self.add([cancelled])
-        self.successor = self._judged(Contract(applied.contract, supposed=moved), [applied])
+        self.successor = Contract(applied.contract, supposed=moved)
+        self._judge([applied])
 
-    def _judged(self, contract: Contract, facts: Sequence[Fact]) -> Contract:
-        decision, _ = contract.decide(facts, self.reference, today=None, objector=money_objections)
-        if decision.problems:
-            raise Refused(*decision.problems)
-        self.warnings += decision.warnings
-        return contract.supposing(decision.accepted)
+    def _judge(self, facts: Sequence[Fact]) -> None:
+        """With what they hand on to the other contracts at the site, or take from them."""
+        incoming: dict[str, list[Fact]] = defaultdict(list)
+        for fact in facts:
+            incoming[fact.contract].append(fact)
+        own = [self.contract, *filter(None, [self.successor])]
+        verdicts = decide([*own, *self.neighbours], incoming, self.reference, today=None)
+        if problems := [found for verdict in verdicts for found in verdict.decision.problems]:
+            raise Refused(*problems)
+        self.warnings += [warning for verdict in verdicts for warning in verdict.decision.warnings]
+        self.contract, self.neighbours = verdicts[0].after, [verdict.after for verdict in verdicts[len(own) :]]
+        self.successor = verdicts[1].after if self.successor else None
 
     def _index_on(self, day: date) -> int | None:
         index = forecast.index_between(self.timeline, day)

@@ -5,15 +5,15 @@ from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
 from random import Random
 
-from projections.results import Receivable
+from projections.receivables.debts import Owed
 from scripts.bench.market import Data
 
 LATE_SHARE = 0.04
 
 
-def payments(receivables: Iterable[Receivable], random: Random) -> Iterator[Data]:
+def payments(receivables: Iterable[Owed], random: Random) -> Iterator[Data]:
     """One for all that is due on a day: most in the week before, some up to a month after."""
-    by_due: dict[date, list[Receivable]] = defaultdict(list)
+    by_due: dict[date, list[Owed]] = defaultdict(list)
     for receivable in receivables:
         if receivable.amount > 0:
             by_due[receivable.due].append(receivable)

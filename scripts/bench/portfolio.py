@@ -68,9 +68,9 @@ class Portfolio:
         for late_charges in (False, True):  # They only arise once the bills have been paid.
             facts = [parse_line(_line({"contract": _ID, **record})) for record in records]
             statement = replay(Contract(_ID, supposed=facts), reference)
-            if statement.blocked or not statement.account:
+            if statement.blocked:
                 raise ValueError(f"contract {number} of seed {self.seed} cannot be billed: {statement.blocked}")
-            owed = [item for item in statement.account.receivables if item.kind.startswith("late_") == late_charges]
+            owed = [item for item in statement.account.owed().values() if item.kind.startswith("late_") == late_charges]
             records += payments(owed, random)
         by_month: dict[Month, str] = defaultdict(str)
         for record in sorted(records, key=lambda record: record["date"]):

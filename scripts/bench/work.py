@@ -39,9 +39,9 @@ def _count_bills(page: Page) -> int:
     return sum(len(replay(contract, page.reference).bills) for contract in page.contracts())
 
 
-def run(watch: Watch, ledger: Path, today: date, *, full: bool = False) -> int:
+def run(watch: Watch, ledger: Path, today: date) -> int:
     with watch.lap(), Store(str(ledger), "write") as store:
-        return monthly_run.run(Office(store, USER, pretend_today=today), month_of(today), full=full).issued
+        return monthly_run.run(Office(store, USER, pretend_today=today), month_of(today)).issued
 
 
 def explain(watch: Watch, ledger: Path, contract: str) -> int:

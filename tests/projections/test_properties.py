@@ -17,7 +17,7 @@ from domain.contract.aggregate import Contract
 from domain.months import DAY, day_in, month_of
 from domain.records.parsing import parse_record
 from domain.reference import Reference
-from projections.money_objections import money_objections
+from projections.policies.deciding import decide
 from projections.statement import replay
 from tests.chance import Life, a_running_story, a_story, market
 from tests.support import TARIFFS, neutral_reference, retail, steam_boiler
@@ -34,7 +34,7 @@ def eventful(seed):
     contract = Contract("C1", supposed=[parse_record(life.facts[0])])
     for step in range(60):
         record = life.cancellation() if step > 54 else life.reading() if step % 2 else life.mishap()
-        decision, _ = contract.decide([parse_record(record)], reference, today=None, objector=money_objections)
+        decision = decide([contract], {"C1": [parse_record(record)]}, reference, today=None)[0].decision
         if not decision.problems:
             contract = contract.supposing(decision.accepted)
             life.accepted([record])

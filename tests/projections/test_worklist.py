@@ -1,13 +1,14 @@
 from datetime import date
 
 from projections.worklist import tasks
+from tests.bureau import paid, read
 from tests.support import retail, sendai, steam_boiler
 
 
 def found(story, today, kind):
     return [
         (str(t.date), t.message.en, t.amount)
-        for t in tasks(story.replay(), date.fromisoformat(today))
+        for t in tasks(story.replay(), story.reference(), date.fromisoformat(today))
         if t.kind == kind
     ]
 
@@ -38,10 +39,12 @@ def test_settlements_that_wait_for_someone_are_listed():
     assert [amount for *_, amount in found(story, "2027-10-11", "general_rates")] == [2_208_990]
 
 
-def test_a_bill_is_overdue_from_the_day_after_its_due_date_for_what_is_unpaid():
-    story = retail().months(1).add("payment_received", "2026-11-20", amount=917)
-    assert found(story, "2026-12-10", "overdue") == []
-    assert [(day, amount) for day, _, amount in found(story, "2026-12-11", "overdue")] == [("2026-12-10", 4000)]
+def test_an_invoice_is_overdue_from_the_day_after_its_due_date_for_what_is_unpaid(bureau):
+    bureau.open(retail()).bill("2026-11-20", read("2026-11-10", 30), paid("2026-11-20", 917))
+    assert bureau.on("2026-12-10").tasks("overdue") == []
+    assert [(task["date"], task["amount"]) for task in bureau.on("2026-12-11").tasks("overdue")] == [
+        ("2026-12-10", 4000)
+    ]
 
 
 def test_a_contract_that_no_longer_meets_its_conditions_is_listed():

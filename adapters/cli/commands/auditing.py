@@ -89,6 +89,8 @@ def verify(
     events, documents, position, digest = result.events, result.documents, result.head.position, result.head.hash
     for fault in result.faults:
         say(tr("error: ", "エラー: ") + fault.message(language()))
+    for warning in result.warnings:
+        say(tr("warning: ", "警告: ") + warning.message(language()))
     if as_json:
         emit(result.shown(language()))
     elif not result.faults:

@@ -1,7 +1,7 @@
 """Commands for the monthly run and its documents."""
 
 from datetime import date
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -13,18 +13,17 @@ from adapters.cli.session import (
     Scheduler,
     date_option,
     emit,
+    language,
     month_option,
     opened,
     say,
     tr,
 )
 
-if TYPE_CHECKING:
-    pass
-
 commands = typer.Typer()
 Since = Annotated[date | None, date_option(en="Issued on or after.", ja="この日以降の発行分。")]
 Until = Annotated[date | None, date_option(en="Issued on or before.", ja="この日までの発行分。")]
+Status = Literal["open", "overdue", "paid", "credited", "written_off", "replaced"]
 
 
 @commands.command(help=tr("Issue the invoices and corrections that are due.", "請求書と訂正の書類を発行します。"))
@@ -49,7 +48,9 @@ def run(
     from adapters.usecases.billing import monthly_run
 
     with opened(context, "read" if dry_run else "write", jobs=jobs, scheduler=scheduler) as office:
-        report = monthly_run.run(office, through, release_held=release_held, dry_run=dry_run, full=full)
+        report = monthly_run.run(office, through, release_held=release_held, dry_run=dry_run)
+    for warning in report.warnings:
+        say(tr("warning: ", "警告: ") + warning(language()))
     if names := ", ".join(sorted(report.without_issuer)):
         say(
             tr(
@@ -69,16 +70,56 @@ def invoices(
     contracts: ContractIds = None,
     since: Since = None,
     until: Until = None,
+    status: Annotated[Status | None, typer.Option(help=tr("Only those that stand so.", "この状態のものだけ。"))] = None,
+    customer: Annotated[
+        str, typer.Option(metavar="WORD", help=tr("Part of the addressee's name.", "宛名の一部。"))
+    ] = "",
+    least: Annotated[
+        int | None, typer.Option("--min", metavar="YEN", help=tr("At least this amount.", "この金額以上。"))
+    ] = None,
+    most: Annotated[
+        int | None, typer.Option("--max", metavar="YEN", help=tr("At most this amount.", "この金額以下。"))
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
-    from adapters import views
-    from adapters.cli.display.billing import show_documents
-    from adapters.usecases.billing.monthly_run import documents
+    from adapters.cli.display.billing import show_listed
+    from adapters.usecases.billing import register
 
     with opened(context) as office:
-        issued = documents(office, contracts or (), since=since, until=until)
+        found = register.listed(
+            office, register.Filter(contracts or (), "", since, until, status, customer, least, most)
+        )
         if as_json:
-            for document in issued:
-                emit(views.document(document))
+            for one in found:
+                emit(one.shown())
         else:
-            show_documents(issued)
+            show_listed(found)
+
+
+@commands.command(
+    help=tr(
+        "Replace documents whose issuer or addressee was missing or wrong.",
+        "発行者や宛名に誤りのある書類を再発行します。",
+    )
+)
+def reissue(
+    context: typer.Context,
+    numbers: Annotated[list[str], typer.Argument(metavar="NUMBER…", help=tr("The documents.", "請求書番号。"))],
+    note: Annotated[str, typer.Option(metavar="TEXT", help=tr("Why. It is printed.", "理由。書類に印字します。"))],
+    dry_run: DryRun = False,
+    as_json: AsJson = False,
+) -> None:
+    from adapters.cli.display.billing import show_listed
+    from adapters.usecases.billing import reissuing
+
+    with opened(context, "write") as office:
+        result = reissuing.reissue(office, numbers, note, dry_run=dry_run)
+    for warning in result.warnings:
+        say(tr("warning: ", "警告: ") + warning(language()))
+    if as_json:
+        for one in result.documents:
+            emit(one.shown())
+    else:
+        show_listed(result.documents)
+    if dry_run:
+        say(tr("Nothing was issued.", "試行のため、発行していません。"))

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from adapters.cli.display.terminal import heading, label, line, table
 from adapters.cli.session import language, tr
 from adapters.usecases.billing.monthly_run import RunReport
+from adapters.usecases.billing.register import Listed
 from domain.records.documents import DocumentIssued
 
 _LISTED = 40
@@ -24,7 +25,34 @@ def show_documents(documents: Iterable[DocumentIssued]) -> None:
     )
 
 
+def show_listed(found: Iterable[Listed]) -> None:
+    table(
+        tr(
+            "Number,Kind,Contract,For,Issued,Due,>Amount,>Tax,>Open,Status,Corrects",
+            "番号,種類,契約番号,対象,発行日,支払期限,>金額,>内消費税,>未入金,状態,訂正元",
+        ).split(","),
+        (
+            [
+                d.number,
+                label(d.kind),
+                d.contract,
+                d.lines[0].date,
+                d.date,
+                d.due,
+                d.amount,
+                d.tax,
+                unpaid,
+                label(status),
+                _corrects(d),
+            ]
+            for d, (unpaid, status) in found
+        ),
+    )
+
+
 def _corrects(document: DocumentIssued) -> str:
+    if not document.moves_money:
+        return f"{document.replaces or document.cancels} ({tr('reissue', '再発行')})"
     causes = ", ".join(f"{cause.type} {cause.about}" for cause in document.causes)
     return f"{document.corrects} ({causes})" if document.corrects else ""
 
@@ -47,6 +75,15 @@ def show_run(report: RunReport, *, dry_run: bool) -> None:
     if report.blocked:
         heading(tr("Blocked", "算定不能"))
         table(columns, ([name, one.date, None, one.reason(language())] for name, one in report.blocked_bills))
+    if report.moved:
+        line(
+            tr(
+                f"Moved {report.moved:,} yen of credit within accounts.",
+                f"請求先の中で過入金 {report.moved:,} 円を振り替えました。",
+            )
+        )
+    for one in report.coverings[:_LISTED]:
+        line(tr("Covering statement", "合計請求書") + f" {one.number}: {one.name}, {one.to_pay:,}")
     summary = tr(
         "{issued:,} invoices, {corrected:,} corrections, {amount:,} yen; {held:,} held, {blocked:,} blocked",
         "請求書 {issued:,} 件、訂正 {corrected:,} 件、{amount:,} 円（保留 {held:,} 件、算定不能 {blocked:,} 件）",

@@ -17,14 +17,21 @@ LONGEST_MEMO = 64
 """Bytes in CP932."""
 
 _PLAIN_ENTRY, _UNTAXED = "2000", "対象外"
-_TAXABLE: dict[Dealing, str] = {"sale": "課税売上", "return": "課税売返", "bad_debt": "課税売倒"}
-_EXEMPT: dict[Dealing, str] = {"sale": "非課売上", "return": "非課売返", "bad_debt": _UNTAXED}
+_TAXABLE: dict[Dealing, str] = {
+    "sale": "課税売上",
+    "return": "課税売返",
+    "bad_debt": "課税売倒",
+    "recovery": "課税売回",
+}
+_EXEMPT: dict[Dealing, str] = {"sale": "非課売上", "return": "非課売返", "bad_debt": _UNTAXED, "recovery": _UNTAXED}
 
 
 def write_yayoi(entries: Iterable[Entry], accounts: Accounts, file: IO[bytes]) -> Written:
     text = io.TextIOWrapper(file, "cp932", newline="")
     writer, lost, count = csv.writer(text), set[str](), 0
     for entry in entries:
+        if entry.purpose == "transfers" and not accounts.receivable_by_contract:
+            continue  # Both sides of the move are the same receivable.
         memo = inert(fit_cp932(entry.memo, lost)).encode("cp932")[:LONGEST_MEMO].decode("cp932", "ignore")
         for amount, tax in _within_nine_digits(abs(entry.amount), abs(entry.tax)):
             receivable = [*_receivable(entry, accounts), "", _UNTAXED, amount, 0]

@@ -21,7 +21,7 @@ def bill_as_known(office: Office, contract: str, day: date, *, known_at: str | N
     with office.store.reading() as log:
         head = log.head().position
         known, reference = log.contract(contract, head), log.reference(head)
-        issued = list(zip(log.documents([contract], head)[0], log.document_events([contract], head)[0], strict=True))
+        issued = list(zip(known.documents(), known.issued, strict=True))
         asked = position_of(log, known_at) if known_at else None
     found = findings(known, reference, [document for document, _ in issued], day, language)
     if not found["documents"]:

@@ -1,8 +1,11 @@
 """Export, backup, and rebuilding the read tables."""
 
 import sqlite3
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from contextlib import closing
+from functools import partial
+from itertools import combinations
 from pathlib import Path
 from typing import cast
 
@@ -12,32 +15,44 @@ from adapters.files.output import replacing
 from adapters.store import codec, schema
 from adapters.store.copying import copy_ledger
 from adapters.store.engine import sqlite_path, translated
-from adapters.store.log import PAGE
-from adapters.store.read_tables import contract_row, store_contract_rows, store_documents
+from adapters.store.log import PAGE, Log, batches
+from adapters.store.read_tables import contract_row, contract_rows, store_contract_rows, store_documents, store_links
 from adapters.store.writer import Writer
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Page, over_portfolio
+from adapters.usecases.recording.site_rules import overlap
 from domain.contract.aggregate import Contract
 from domain.contract.facts import by_date
 from domain.contract.objections import objections
 from domain.problems import Place, Refused
+from domain.records.accounts import Payer
 from domain.records.base import Fact
+from domain.records.consequences import PreviouslyInvoiced
 from domain.records.documents import DocumentIssued
 from domain.records.supply import ReadingCorrected
 from domain.reference import Reference
+from domain.site.tenancy import site_key
 from domain.text import Text
 from projections.money_objections import money_objections
+from projections.receivables.demands import Demands
 
 
 def export(office: Office, path: Path) -> int:
-    """Writes the facts that stand as a journal, and returns how many. Issued documents stay in the ledger."""
+    """Writes the facts that stand as a journal, and returns how many. Of documents it keeps what they asked for."""
     with office.store.reading() as log:
         position = log.head().position
-        lines = [record.journal_line() + "\n" for record in log.reference(position).current()]
+        payers = (
+            one
+            for some in batches(log.accounts(position))
+            for records in log.payers(some, position).values()
+            for one in _standing_payers(records)
+        )
+        lines = [record.journal_line() + "\n" for record in (*log.reference(position).current(), *payers)]
+        work = partial(_journal_of, overlapping=_overlapping(log))
     count = len(lines)
     with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="\n") as file:
         file.writelines(lines)
-        for page in over_portfolio(office, position, _journal_of, Text("Exporting", "書き出し")):
+        for page in over_portfolio(office, position, work, Text("Exporting", "書き出し")):
             file.writelines(page)
             count += len(page)
     return count
@@ -60,17 +75,17 @@ def backup(office: Office, path: Path) -> None:
 def rebuild(office: Office) -> tuple[int, int]:
     """Makes the read tables again from the log. Returns how many contracts and documents they hold."""
     with office.writing() as writer:
-        for table in (schema.contracts, schema.documents, schema.checkpoints):
+        for table in (schema.contracts, schema.documents, schema.links):
             table.create(writer.connection, checkfirst=True)
             writer.connection.execute(table.delete())  # A DROP would stop PostgreSQL's readers and lose its grants.
         reference, contracts, documents = writer.reference(writer.position), 0, 0
         with office.progress(Text("Rebuilding", "再構築"), None) as advance:
             for ids in _contract_ids(writer):
-                rows = [
-                    contract_row(contract.id, contract.events[0].position, contract.best_timeline(reference))
-                    for contract in writer.contracts(ids, writer.position)
-                ]
-                events = [event for issued in writer.document_events(ids, writer.position) for event in issued]
+                page = writer.contracts(ids, writer.position)
+                timelines = {contract.id: contract.best_timeline(reference) for contract in page}
+                rows = [contract_row(one.id, one.events[0].position, timelines[one.id]) for one in page]
+                events = [event for contract in page for event in contract.issued]
+                store_links(writer.connection, timelines)
                 store_contract_rows(writer.connection, rows)
                 store_documents(writer.connection, [(e.position, cast(DocumentIssued, e.record)) for e in events])
                 contracts, documents = contracts + len(rows), documents + len(events)
@@ -89,17 +104,34 @@ def _contract_ids(writer: Writer) -> Iterator[list[str]]:
         last = streams[-1]
 
 
-def _journal_of(page: Page) -> list[str]:
-    return [fact.journal_line() + "\n" for c in page.contracts() for fact in _standing_facts(c, page.reference)]
+def _standing_payers(records: list[Payer]) -> Iterable[Payer]:
+    return {record.date: record for record in records}.values()
 
 
-def _standing_facts(contract: Contract, reference: Reference) -> Iterator[Fact]:
+def _overlapping(log: Log) -> set[str]:
+    """Format 1 let two contracts run at one site if they spelt it differently."""
+    sites = defaultdict(list)
+    for row in contract_rows(log.connection, schema.contracts.c.site.is_not(None)):
+        sites[site_key(row.site or "")].append(row)
+    return {row.id for rows in sites.values() for pair in combinations(rows, 2) if overlap(*pair) for row in pair}
+
+
+def _journal_of(page: Page, *, overlapping: set[str]) -> list[str]:
+    facts = (fact for one in page.contracts() for fact in _standing_facts(one, page.reference, one.id in overlapping))
+    return [fact.journal_line() + "\n" for fact in facts]
+
+
+def _standing_facts(contract: Contract, reference: Reference, overlaps: bool) -> Iterator[Fact]:
     """One that a later fact has made objectionable is marked as carried over, so that it imports again."""
     if not (timeline := contract.best_timeline(reference)):
         return
     facts = contract.facts()
     contested = {id(found.records[0]) for found in (*objections(timeline), *money_objections(timeline, reference))}
+    contested |= {id(timeline.application)} if overlaps else set()
     latest = {correction.date: correction for correction in facts.of(ReadingCorrected)}
     for fact in sorted(facts, key=by_date):
-        if not isinstance(fact, ReadingCorrected) or latest[fact.date] is fact:
+        if not isinstance(fact, PreviouslyInvoiced) and (
+            not isinstance(fact, ReadingCorrected) or latest[fact.date] is fact
+        ):
             yield fact.model_copy(update={"carried_over": True}) if id(fact) in contested else fact
+    yield from Demands(facts, timeline.documents).exported(contract.id)

@@ -61,17 +61,24 @@ def verify_dossier(path: Path) -> Verification:
     with file_errors(path), path.open("rb") as file:
         content = file.read(dossier_file.LARGEST + 1)
     result = Verification(Head(0, codec.GENESIS, ""))
+    warnings: list[Text] = []
     try:
         data = dossier_file.read(content)
         events = codec.decode([stored["state"].encode() for stored in data["events"]])
         result.head = Head(events[-1].position, events[-1].hash, events[-1].recorded_at)
         result.events, result.documents = len(events), len(data["findings"]["documents"])
         faults = list(_faults(data, events))
+        differing = _differing_figures(data, events)
+        # What it says was issued is no matter of rules, so no other release excuses a difference there.
+        mended = data["software"] != VERSION and not differing.keys() & {"customer", "documents", "issued"}
+        (warnings if mended else faults).extend(differing.values())
     except Refused as refusal:
         faults = [problem.message for problem in refusal.problems]
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):  # Resealed around other data.
         faults = [Text("its data is damaged", "データが壊れています")]
-    result.faults = [Fault(Text(f"{path}: {fault.en}", f"{path}: {fault.ja}")) for fault in faults]
+    result.faults, result.warnings = (
+        [Fault(Text(f"{path}: {one.en}", f"{path}: {one.ja}")) for one in found] for found in (faults, warnings)
+    )
     return result
 
 
@@ -80,7 +87,7 @@ def _evidence(log: Log, contract_id: str, day: date) -> list[Event]:
     contract, reference = log.contract(contract_id, position), log.reference(position)
     issued = [
         event
-        for event in log.document_events([contract_id], position)[0]
+        for event in contract.issued
         if isinstance(event.record, DocumentIssued) and concerning([event.record], day)
     ]
     if not issued:
@@ -124,10 +131,24 @@ def _faults(data: Json, events: list[Event]) -> Iterator[Text]:
                     f"an event before {event.position} is missing", f"位置 {event.position} より前の記録が欠けています"
                 )
             version = event.version
-    recomputed = _findings(stated["contract"], events, date.fromisoformat(stated["date"]), data["language"])
-    for name, figures in _figures(stated).items():
-        if figures != _figures(recomputed)[name]:
-            yield Text(f"its events give other figures for: {name}", f"記録からの再計算と一致しません: {name}")
+
+
+def _differing_figures(data: Json, events: list[Event]) -> dict[str, Text]:
+    stated, found = data["findings"], {}
+    recomputed = _figures(_findings(stated["contract"], events, date.fromisoformat(stated["date"]), data["language"]))
+    for name, figure in _figures(stated).items():
+        if figure != (now := recomputed[name]):
+            both = Text("", "")
+            if isinstance(figure, int) and isinstance(now, int):
+                both = Text(
+                    f" ({figure:,} under yakkan {data['software']}, {now:,} now)",
+                    f"（yakkan {data['software']} では {figure:,}、現在は {now:,}）",
+                )
+            found[name] = Text(
+                f"its events give other figures for: {name}{both.en}",
+                f"記録からの再計算と一致しません: {name}{both.ja}",
+            )
+    return found
 
 
 def _figures(found: Json) -> Json:

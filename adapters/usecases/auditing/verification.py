@@ -10,16 +10,18 @@ from sqlalchemy import func, select
 
 from adapters.store import codec, schema
 from adapters.store.log import Head, Log, Row
-from adapters.store.read_tables import contract_row, contract_rows, document_row
+from adapters.store.read_tables import contract_row, contract_rows, document_row, link_rows, stored_links
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Page, over_portfolio
+from adapters.version import VERSION
 from adapters.views import Json
 from domain.contract.aggregate import Contract
 from domain.events import Event, event_name
 from domain.problems import Refused
 from domain.records.documents import DocumentIssued
 from domain.text import Language, Text
-from projections.invoicing.issued import Issued, discrepancies
+from projections.invoicing.issued import Discrepancy, Issued, discrepancies
+from projections.invoicing.reissue import is_true_copy
 from projections.statement import replay
 
 MOST_FAULTS = 200
@@ -45,11 +47,23 @@ class Verification:
     events: int = 0
     documents: int = 0
     faults: list[Fault] = field(default_factory=list)
+    warnings: list[Fault] = field(default_factory=list)
+    """Figures of an earlier release that this one's rules would not give."""
 
     def shown(self, language: Language) -> Json:
-        faults = [{"position": fault.position, "message": fault.message(language)} for fault in self.faults]
+        faults, warnings = (
+            [{"position": one.position, "message": one.message(language)} for one in found]
+            for found in (self.faults, self.warnings)
+        )
         counts = {"events": self.events, "documents": self.documents}
-        return {"ok": not faults, **counts, "position": self.head.position, "hash": self.head.hash, "faults": faults}
+        return {
+            "ok": not faults,
+            **counts,
+            "position": self.head.position,
+            "hash": self.head.hash,
+            "faults": faults,
+            "warnings": warnings,
+        }
 
 
 def head(office: Office) -> Head:
@@ -76,8 +90,11 @@ def verify(office: Office, *, kept_hash: str | None = None) -> Verification:
         result.faults += walk.conclude()
         result.events = walk.count
     if not result.faults:  # What rests on a broken log proves nothing.
-        for count, faults in over_portfolio(office, result.head.position, _replay_page, Text("Replaying", "再計算")):
+        for count, faults, warnings in over_portfolio(
+            office, result.head.position, _replay_page, Text("Replaying", "再計算")
+        ):
             result.documents += count
+            result.warnings += warnings[: MOST_FAULTS - len(result.warnings)]
             result.faults = list(dict.fromkeys([*result.faults, *faults]))[:MOST_FAULTS]
     return result
 
@@ -164,41 +181,56 @@ def _at(position: int, en: str, ja: str) -> Fault:
     return Fault(Text(f"the event at position {position} {en}", f"位置 {position} の記録: {ja}"), position)
 
 
-def _replay_page(page: Page) -> tuple[int, list[Fault]]:
-    contracts, events = page.contracts(), page.log.document_events(page.ids, page.position)
-    count, faults = 0, [] if _listed_truly(page, contracts, events) else [_STALE_TABLES]
-    for contract, stream in zip(contracts, events, strict=True):
-        documents = [cast(DocumentIssued, event.record) for event in stream]
-        issued, position, statement = Issued(), None, None
-        for document in documents:
+def _replay_page(page: Page) -> tuple[int, list[Fault], list[Fault]]:
+    contracts, warnings = page.contracts(), list[Fault]()
+    faults = [] if _listed_truly(page, contracts) else [_STALE_TABLES]
+    for contract in contracts:
+        issued, position, statement, numbered = Issued(), None, None, dict[str, DocumentIssued]()
+        for document in contract.documents():
             if not statement or position != document.position:
                 position = document.position
                 statement = replay(contract.at(position), page.reference.at(position))
             for found in discrepancies(document, issued, statement):
-                en = f"{found.number} has {found.issued:,} for {found.item}, but its facts now give {found.computed:,}"
-                ja = f"{found.number} の {found.item} は {found.issued:,} 円、再計算では {found.computed:,} 円です"
-                faults.append(Fault(Text(en, ja), document.position))
-            issued.add(document)
-        count += len(documents)
-    return count, faults
+                (faults if document.software == VERSION else warnings).append(_differs(document, found))
+            if not is_true_copy(document, numbered):
+                number = document.number
+                faults.append(
+                    Fault(
+                        Text(f"{number} differs from what it reissues", f"{number} が元の書類と一致しません"), position
+                    )
+                )
+            issued.add(numbered.setdefault(document.number, document))
+    return sum(len(contract.issued) for contract in contracts), faults, warnings
 
 
-def _listed_truly(page: Page, contracts: list[Contract], streams: list[list[Event]]) -> bool:
+def _differs(document: DocumentIssued, found: Discrepancy) -> Fault:
+    en = f"{found.number} has {found.issued:,} for {found.item}, but its facts now give {found.computed:,}"
+    ja = f"{found.number} の {found.item} は {found.issued:,} 円、再計算では {found.computed:,} 円です"
+    if document.software != VERSION:
+        en += f"; yakkan {document.software} issued it, under rules that have since been mended"
+        ja += f"。発行した yakkan {document.software} から計算規則が修正されています"
+    return Fault(Text(en, ja), document.position)
+
+
+def _listed_truly(page: Page, contracts: list[Contract]) -> bool:
     """The read tables guard the sites and the number series, so their rows must be what the log gives."""
     connection, d = page.log.connection, schema.documents.c
-    issued = [document_row(e.position, cast(DocumentIssued, e.record)) for stream in streams for e in stream]
+    issued = [document_row(e.position, cast(DocumentIssued, e.record)) for one in contracts for e in one.issued]
     for batch in (issued[n : n + 1000] for n in range(0, len(issued), 1000)):
         stored = connection.execute(select(schema.documents).where(d.event.in_([row["event"] for row in batch])))
         if {row.event: row._asdict() for row in stored} != {row["event"]: row for row in batch}:
             return False
     rows = {row.id: row for row in contract_rows(connection, schema.contracts.c.id.in_(page.ids))}
+    links = stored_links(connection, page.ids) if page.log.format() > 1 else None
     versions = page.log.versions([codec.contract_stream(contract.id) for contract in contracts])
-    return all(
-        contract.events
-        and (
-            versions[codec.contract_stream(contract.id)] > contract.version  # It has changed since the walk began.
-            or rows[contract.id]
-            == contract_row(contract.id, contract.events[0].position, contract.best_timeline(page.reference))
-        )
-        for contract in contracts
-    )
+    for contract in contracts:
+        if not contract.events:
+            return False
+        if versions[codec.contract_stream(contract.id)] > contract.version:  # It has changed since the walk began.
+            continue
+        timeline = contract.best_timeline(page.reference)
+        if rows[contract.id] != contract_row(contract.id, contract.events[0].position, timeline):
+            return False
+        if links is not None and link_rows(contract.id, timeline) != {row for row in links if row[2] == contract.id}:
+            return False
+    return True

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import partial
 from pathlib import Path
-from typing import cast
 
 from adapters import views
 from adapters.files.documents.yayoi import write_yayoi
@@ -16,7 +15,6 @@ from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Page, over_portfolio
 from adapters.usecases.suppliers import check_supplier
 from domain.problems import Problem
-from domain.records.documents import DocumentIssued
 from domain.text import Language, Text
 from projections.accounting.journal import Entry, changes, entries
 
@@ -37,7 +35,7 @@ class Selection:
 
 @dataclass(slots=True)
 class Journal:
-    """`invoiced` less `received` and `written_off` is how far it moves the receivable."""
+    """`invoiced` less `received` and `written_off` is how far it moves the receivable. Recoveries lower the last."""
 
     content: bytes
     position: int
@@ -67,17 +65,17 @@ def journal(office: Office, accounts: Accounts, selection: Selection, *, out: Pa
     if out:
         with replacing(out) as draft:
             draft.write_bytes(file.getvalue())
-    received, written_off = (-sum(e.amount for e in found if e.purpose == name) for name in ("bank", "bad_debts"))
+    received, written_off = (
+        -sum(entry.amount for entry in found if entry.purpose in purposes)
+        for purposes in (("bank", "transfers"), ("bad_debts", "recoveries"))
+    )
     invoiced = sum(entry.amount for entry in found) + received + written_off
     return Journal(file.getvalue(), position, written.rows, invoiced, received, written_off, written.warnings)
 
 
 def _entries_of(page: Page, *, selection: Selection) -> list[Entry]:
-    found, after = list[Entry](), selection.after or 0
-    reference = page.reference.at(after)
-    for contract, events in zip(page.contracts(), page.log.document_events(page.ids, page.position), strict=True):
-        documents = [cast(DocumentIssued, event.record) for event in events]
-        earlier = documents[: sum(event.position <= after for event in events)]
-        before = entries(contract.at(after).facts(), earlier, reference)
-        found += filter(selection.takes, changes(before, entries(contract.facts(), documents, page.reference)))
+    found, after = list[Entry](), selection.after
+    for contract in page.contracts():
+        before = entries(contract.at(after), page.reference.at(after)) if after else []
+        found += filter(selection.takes, changes(before, entries(contract, page.reference)))
     return found

@@ -1,28 +1,29 @@
-"""The monthly run, and the documents that it has issued."""
+"""The monthly run."""
 
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import date
 from functools import partial
 
-from sqlalchemy import select
-
 from adapters import views
-from adapters.store import checkpoints, codec, schema
-from adapters.store.log import Log
-from adapters.store.read_tables import last_serial, store_documents
+from adapters.store import codec, schema
 from adapters.store.writer import Writer
+from adapters.usecases.billing import shared_accounts
+from adapters.usecases.billing.numbering import Series
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Page, over_portfolio
 from adapters.version import VERSION
 from domain.months import Month
-from domain.records.documents import DocumentIssued
+from domain.problems import Problem
+from domain.records.documents import CoveringIssued, DocumentIssued
 from domain.text import Language, Text
 from projections.invoicing.plan import Billing, Held, RunOptions, plan_billing
 from projections.results import Blocked
 
 LISTED = 1000
 """A report counts everything, and lists so many of each kind."""
+_OLD_FORMAT = Text(
+    "this ledger has format 1; the real run first hands indexes on to successors, which may change its figures",
+    "この台帳は形式 1 です。本番の請求処理は先に後継の契約へ指示数を引き継ぐため、金額が変わることがあります",
+)
 
 
 @dataclass(slots=True)
@@ -37,6 +38,10 @@ class RunReport:
     blocked_bills: list[tuple[str, Blocked]] = field(default_factory=list)
     without_issuer: set[str] = field(default_factory=set)
     """Suppliers whose documents are not qualified invoices, for want of an `issuer` record."""
+    moved: int = 0
+    """Yen of credit that went to other contracts of the same account."""
+    coverings: list[CoveringIssued] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
 
     def counts(self) -> dict[str, int]:
         return {name: getattr(self, name) for name in ("issued", "corrected", "held", "blocked", "amount")}
@@ -48,16 +53,20 @@ class RunReport:
             "held_bills": [views.held(contract, bill, language) for contract, bill in self.held_bills],
             "blocked_bills": [{"contract": name, **views.blocked(one, language)} for name, one in self.blocked_bills],
             "without_issuer": sorted(self.without_issuer),
+            "moved": self.moved,
+            "coverings": [views.covering(one) for one in self.coverings[:LISTED]],
+            "warnings": [views.problem(warning, language) for warning in self.warnings],
         }
 
-    def add(self, contract: str, billing: Billing) -> None:
+    def add(self, contract: str, billing: Billing, *, numbered: bool) -> None:
         invoices = sum(document.kind == "invoice" for document in billing.documents)
         self.issued += invoices
         self.corrected += len(billing.documents) - invoices
         self.held += len(billing.held)
         self.blocked += len(billing.blocked)
         self.amount += sum(document.amount for document in billing.documents)
-        self.documents += billing.documents[: LISTED - len(self.documents)]
+        listed = billing.documents[: LISTED - len(self.documents)]
+        self.documents += listed if numbered else [draft.model_copy(update={"number": ""}) for draft in listed]
         self.held_bills += [(contract, held) for held in billing.held[: LISTED - len(self.held_bills)]]
         self.blocked_bills += [(contract, one) for one in billing.blocked[: LISTED - len(self.blocked_bills)]]
         self.without_issuer |= {document.supplier for document in billing.documents if not document.issuer}
@@ -77,69 +86,37 @@ class _Planned:
         self.versions[codec.contract_stream(contract)], self.versions[codec.document_stream(contract)] = versions
 
 
-def run(
-    office: Office, through: Month, *, release_held: bool = False, dry_run: bool = False, full: bool = False
-) -> RunReport:
+def run(office: Office, through: Month, *, release_held: bool = False, dry_run: bool = False) -> RunReport:
     """Commits a page of contracts at a time, so a run that is killed has issued whole pages, and can go on.
 
-    With `full` it uses no checkpoint, and replays every contract from its start. The result is the same.
+    An account may span pages. So its credit moves before the first, and its covering statement comes after the last.
     """
     options, report = RunOptions(through, office.today, VERSION, release_held), RunReport()
+    if not dry_run:
+        office.bring_up_to_date()
+        report.moved = shared_accounts.move_spare_credit(office, options)
     with office.store.reading() as log:
         position = log.head().position
-    for planned in over_portfolio(
-        office, position, partial(_plan, options=options, full=full), Text("Billing", "請求処理")
-    ):
-        if not dry_run and any(billing.documents or billing.checkpoint for billing in planned.billings.values()):
+        if log.format() < schema.FORMAT:
+            report.warnings.append(Problem(_OLD_FORMAT))
+    for planned in over_portfolio(office, position, partial(_plan, options=options), Text("Billing", "請求処理")):
+        if not dry_run and any(billing.documents for billing in planned.billings.values()):
             with office.writing() as writer:
-                planned = _issue(writer, _still_true(writer, planned, options))
+                planned = _still_true(writer, planned, options)
+                _issue(writer, planned)
         for contract, billing in planned.billings.items():
-            report.add(contract, billing)
+            report.add(contract, billing, numbered=not dry_run)
+    if not dry_run:
+        report.coverings = shared_accounts.cover(office)
     return report
 
 
-def documents(
-    office: Office, contracts: Sequence[str] = (), *, since: date | None = None, until: date | None = None
-) -> Iterator[DocumentIssued]:
-    """Invoices and notes in the order of issue, of these contracts or of all, between two dates of issue."""
-    with office.store.reading() as log:
-        since, until, position = since or date.min, until or date.max, log.head().position
-        for contract in contracts:
-            log.contract(contract, position)
-        for issued in (
-            log.documents(list(dict.fromkeys(contracts)), position) if contracts else _all_documents(log, since, until)
-        ):
-            yield from (document for document in issued if since <= document.date <= until)
-
-
-def document(office: Office, number: str) -> DocumentIssued:
-    with office.store.reading() as log:
-        return log.document(number)
-
-
-def _all_documents(log: Log, since: date, until: date) -> Iterator[list[DocumentIssued]]:
-    d, last = schema.documents.c, 0
-    query = select(d.event).where(d.date.between(since, until)).order_by(d.event).limit(1000)
-    while positions := log.connection.scalars(query.where(d.event > last)).all():
-        yield log.documents_at(positions)
-        last = positions[-1]
-
-
-def _plan(page: Page, *, options: RunOptions, full: bool) -> _Planned:
-    planned, reference = _Planned(page.position, len(page.reference.events)), page.reference
-    resumed = {} if full else checkpoints.resume(page.log, page.ids, page.position, reference)
-    for contract, start in list(resumed.items()):
-        billing = plan_billing(start.contract, start.documents, reference, options)
-        if any(document.corrects for document in billing.documents):  # Naming a cause takes the real history.
-            del resumed[contract]
-        elif billing.documents or billing.held or billing.blocked:
-            planned.add(contract, billing, start.versions)
-    rest = [contract for contract in page.ids if contract not in resumed]
-    for whole, issued in zip(
-        page.log.contracts(rest, page.position), page.log.documents(rest, page.position), strict=True
-    ):
-        planned.add(whole.id, plan_billing(whole, issued, reference, options), (whole.version, len(issued)))
-    planned.billings = {contract: planned.billings[contract] for contract in page.ids if contract in planned.billings}
+def _plan(page: Page, *, options: RunOptions) -> _Planned:
+    planned, payers = _Planned(page.position, len(page.reference.events)), page.log.payers_of(page.ids, page.position)
+    for contract in page.contracts():
+        billing = plan_billing(contract, page.reference, payers, options)
+        if billing.documents or billing.held or billing.blocked:
+            planned.add(contract.id, billing, (contract.version, len(contract.issued)))
     return planned
 
 
@@ -151,26 +128,17 @@ def _still_true(writer: Writer, planned: _Planned, options: RunOptions) -> _Plan
     stale = [c for c in planned.billings if repriced or moved & {codec.contract_stream(c), codec.document_stream(c)}]
     if not stale:
         return planned
-    fresh = _plan(Page(writer, writer.position, writer.reference(writer.position), stale), options=options, full=True)
-    return replace(fresh, versions=planned.versions | fresh.versions, billings=planned.billings | fresh.billings)
+    fresh = _plan(Page(writer, writer.position, writer.reference(writer.position), stale), options=options)
+    billings = {
+        name: fresh.billings.get(name, Billing()) if name in stale else one for name, one in planned.billings.items()
+    }
+    return replace(fresh, versions=planned.versions | fresh.versions, billings=billings)
 
 
-def _issue(writer: Writer, planned: _Planned) -> _Planned:
-    serials: dict[str, int] = {}
-    stored, resting = [], []
+def _issue(writer: Writer, planned: _Planned) -> None:
+    series = Series(writer)
     for contract, billing in planned.billings.items():
-        position, facts, issued = planned.position, codec.contract_stream(contract), codec.document_stream(contract)
-        for version, fact in enumerate(billing.facts, planned.versions[facts] + 1):
-            position = writer.append(facts, version, fact)  # The figures allow for it, so they stand from here.
-        for n, draft in enumerate(billing.documents):
-            supplier = draft.supplier
-            serial = serials[supplier] = (serials.get(supplier) or last_serial(writer.connection, supplier)) + 1
-            numbered = {"number": f"{supplier.upper()}-{serial:06}", "serial": serial, "position": position}
-            billing.documents[n] = final = draft.model_copy(update=numbered)
-            stored.append((writer.append(issued, planned.versions[issued] + n + 1, final), final))
-        if billing.checkpoint:
-            versions = planned.versions[facts] + len(billing.facts), planned.versions[issued] + len(billing.documents)
-            resting.append((contract, versions, billing.checkpoint))
-    store_documents(writer.connection, stored)
-    checkpoints.store(writer, resting, planned.reference_version)
-    return planned
+        facts, issued = codec.contract_stream(contract), codec.document_stream(contract)
+        writer.extend(facts, planned.versions[facts], billing.facts)
+        billing.documents = series.issue(billing.documents, version=planned.versions[issued])
+    series.close()

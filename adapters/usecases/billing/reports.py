@@ -8,7 +8,7 @@ from itertools import accumulate
 from typing import Literal
 
 from adapters.files.sheet_output import Cell, Sheet
-from adapters.usecases.billing import monthly_run
+from adapters.usecases.billing import register
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Page, over_portfolio
 from domain.contract.aggregate import Contract
@@ -19,7 +19,7 @@ from domain.records.labels import RECORD_LABELS, VALUE_LABELS
 from domain.reference import Reference
 from domain.text import Language, Text
 from projections.accounting.postings import Source, postings
-from projections.receivables.open_invoices import OpenInvoices
+from projections.receivables.debts import Loss
 from projections.statement import replay
 
 Kind = Literal["statements", "invoices", "receivables", "balances"]
@@ -38,9 +38,9 @@ _COLUMNS: dict[Kind, Text] = {
     ),
     "invoices": Text(
         "Number,Kind,Issued,Due,Supplier,Contract,Customer,Supply point,"
-        "Taxable,Tax contained,Exempt,Outside the tax,Amount,Corrects,Registration number",
+        "Taxable,Tax contained,Exempt,Outside the tax,Amount,Corrects,Registration number,Open,Status",
         "請求書番号,種類,発行日,支払期限日,事業者,契約番号,お客さま名,供給地点特定番号,"
-        "課税対象額,内消費税,非課税額,不課税額,請求額,訂正元,登録番号",
+        "課税対象額,内消費税,非課税額,不課税額,請求額,訂正元,登録番号,未入金額,状態",
     ),
     "receivables": Text(
         "As of,Contract,Customer,Not yet due,1 to 30 days,31 to 60 days,61 to 90 days,Over 90 days,In credit,Balance",
@@ -60,7 +60,7 @@ class _Scope:
     language: Language
 
 
-Tabulate = Callable[[Contract, Sequence[DocumentIssued], Reference, _Scope], Iterable[Row]]
+Tabulate = Callable[[Contract, Reference, _Scope], Iterable[Row]]
 
 
 def report(
@@ -81,7 +81,7 @@ def report(
     rows: Iterator[Row]
     if kind == "invoices":
         rows = (
-            _registered(one, language) for one in monthly_run.documents(office, contracts, since=since, until=until)
+            _registered(one, language) for one in register.listed(office, register.Filter(contracts, "", since, until))
         )
     else:
         tabulate = {"statements": _statement, "receivables": _aged, "balances": _balances}[kind]
@@ -100,11 +100,12 @@ def _of_contracts(office: Office, ids: list[str], work: Callable[[Page], list[Ro
 
 
 def _rows_of(page: Page, *, tabulate: Tabulate, scope: _Scope) -> list[Row]:
-    both = zip(page.contracts(), page.log.documents(page.ids, page.position), strict=True)
-    return [row for contract, documents in both for row in tabulate(contract, documents, page.reference, scope)]
+    return [row for contract in page.contracts() for row in tabulate(contract, page.reference, scope)]
 
 
-def _registered(document: DocumentIssued, language: Language) -> Row:
+def _registered(listed: register.Listed, language: Language) -> Row:
+    document, (unpaid, status) = listed
+
     def amount(tax_class: str) -> int:
         return sum(total.amount for total in document.taxes if total.tax_class == tax_class)
 
@@ -113,10 +114,11 @@ def _registered(document: DocumentIssued, language: Language) -> Row:
         *(document.contract, document.addressee.name, document.addressee.site),
         *(amount("taxable"), document.tax, amount("exempt"), amount("outside"), document.amount),
         *(document.corrects, document.issuer.registration_number if document.issuer else None),
+        *(unpaid, VALUE_LABELS[status](language)),
     ]
 
 
-def _statement(contract: Contract, _: Sequence[DocumentIssued], reference: Reference, scope: _Scope) -> Iterator[Row]:
+def _statement(contract: Contract, reference: Reference, scope: _Scope) -> Iterator[Row]:
     """Only what is due has an amount, so that the column adds up to the statement's total."""
     statement, language = replay(contract, reference), scope.language
     gas, due = VALUE_LABELS["bill"](language), VALUE_LABELS["due"](language)
@@ -142,23 +144,23 @@ def _statement(contract: Contract, _: Sequence[DocumentIssued], reference: Refer
             yield [contract.id, statement.timeline.customer_on(day) if statement.timeline else None, day, *row]
 
 
-def _aged(contract: Contract, documents: Sequence[DocumentIssued], reference: Reference, scope: _Scope) -> list[Row]:
+def _aged(contract: Contract, reference: Reference, scope: _Scope) -> list[Row]:
     day = scope.until
-    unpaid = OpenInvoices(contract.facts(), documents, reference, day)
-    customer = _customer(contract, documents, day)
-    return [[day, contract.id, customer, *unpaid.aged(day), -unpaid.credit, unpaid.balance]] if unpaid.balance else []
+    books = replay(contract, reference).account.books_on(day)
+    row: Row = [day, contract.id, _customer(contract, day), *books.aged(day), -books.credit, books.balance]
+    return [row] if books.open_debts or books.credit else []
 
 
-def _balances(contract: Contract, documents: Sequence[DocumentIssued], _: Reference, scope: _Scope) -> Iterator[Row]:
-    posted, language = postings(contract.facts(), documents), scope.language
-    named: Row = [contract.id, _customer(contract, documents, scope.until)]
+def _balances(contract: Contract, reference: Reference, scope: _Scope) -> Iterator[Row]:
+    posted, language = postings(replay(contract, reference).account, contract.documents()), scope.language
+    named: Row = [contract.id, _customer(contract, scope.until)]
     if brought := sum(posting.amount for posting in posted if posting.date < scope.since):
         yield [*named, scope.since, Text("Brought forward", "繰越")(language), None, None, None, brought]
     for posting, balance in zip(posted, accumulate(posting.amount for posting in posted), strict=True):
         if scope.since <= posting.date <= scope.until:
-            kind, reference = _described(posting.source)
+            kind, named_by = _described(posting.source)
             sides = [posting.amount, None] if posting.amount >= 0 else [None, -posting.amount]
-            yield [*named, posting.date, kind(language), reference, *sides, balance]
+            yield [*named, posting.date, kind(language), named_by, *sides, balance]
 
 
 def _described(source: Source) -> tuple[Text, str | None]:
@@ -166,12 +168,18 @@ def _described(source: Source) -> tuple[Text, str | None]:
         return VALUE_LABELS[source.kind], source.number
     if isinstance(source, EarlierItem):
         return RECORD_LABELS["taken_over"], None
+    if isinstance(source, Loss):
+        return Text("Recovery", "償却債権の回収") if source.recovery else RECORD_LABELS[
+            "written_off"
+        ], source.write_off.reference
     return RECORD_LABELS[source.type], source.reference
 
 
-def _customer(contract: Contract, documents: Sequence[DocumentIssued], day: date) -> str | None:
+def _customer(contract: Contract, day: date) -> str | None:
     """Without a timeline, for a contract whose facts no longer fit together still owes what it was invoiced."""
     facts = contract.facts()
-    names = [application.customer for application in facts.of(Applied)] or [d.addressee.name for d in documents]
+    names = [application.customer for application in facts.of(Applied)] or [
+        d.addressee.name for d in contract.documents()
+    ]
     names += [change.customer for change in facts.of(NameChanged) if change.date <= day]
     return names[-1] if names else None

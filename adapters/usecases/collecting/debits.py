@@ -20,16 +20,33 @@ from adapters.usecases.recording.importing import record
 from adapters.usecases.suppliers import check_supplier
 from domain.holidays import is_holiday
 from domain.problems import Place, Problem, Refused
+from domain.records.accounts import payer_on
 from domain.records.banking import DebitFailed, DebitRequested
 from domain.records.base import Fact
 from domain.records.labels import VALUE_LABELS
 from domain.records.parsing import parse_record
 from domain.text import Language, Text
-from projections.collecting.debits import Collection, Plan, left_out, payments_for, plan_debit
+from projections.collecting.debits import (
+    LARGEST_DEBIT,
+    TOO_LARGE,
+    Authority,
+    Collection,
+    Plan,
+    as_one,
+    authority,
+    left_out,
+    lines,
+    payments_for,
+    plan_debit,
+)
 
 FURTHEST_DAY = 90
 """Days ahead. The file gives no year, so a slip in the year would debit on the wrong day."""
 MOST_PROBLEMS = 100
+_TWIN = Text(
+    "another debit that day has the same account, customer_number and amount, so their results would look alike",
+    "同じ振替日に口座、顧客番号、金額の同じ依頼があり、結果を区別できません",
+)
 
 
 @dataclass(slots=True)
@@ -47,7 +64,7 @@ class RequestFile:
             "supplier": self.supplier,
             "date": self.day.isoformat(),
             "batch": self.requests[0].batch if self.requests else None,
-            "debits": len(self.requests),
+            "debits": len(lines(self.requests)),
             "amount": sum(request.amount for request in self.requests),
             "warnings": [views.problem(warning, language) for warning in self.warnings],
         }
@@ -80,6 +97,8 @@ def request(
     """Asks for every unpaid invoice that is not asked for yet. Raises `Conflict` if another request got there first."""
     supplier, collector = settings.collector(supplier)
     _check_day(day, office.today)
+    if not dry_run:
+        office.bring_up_to_date()
     with office.store.reading() as log:
         position = log.head().position
         check_supplier(log.reference(position), supplier)
@@ -88,17 +107,22 @@ def request(
     earlier = [one.request for _, requested in pages for one in requested]
     batch = 1 + max((one.batch for one in earlier if one.supplier == supplier), default=0)
 
-    file, versions, taken = RequestFile(supplier, day, []), {}, set(map(Debit.of, earlier))
-    for version, plan in (planned for plans, _ in pages for planned in plans):
-        file.warnings += plan.left_out
-        if plan.request and Debit.of(plan.request) in taken:
-            file.warnings.append(_twin(plan.request))
-        elif plan.request:
-            taken.add(Debit.of(plan.request))
-            file.requests.append(plan.request.model_copy(update={"batch": batch}))
-            versions[plan.request.contract] = version
+    planned = [pair for plans, _ in pages for pair in plans]
+    file = RequestFile(supplier, day, [], warnings=[warning for _, plan in planned for warning in plan.left_out])
+    taken = {Debit.of(as_one(line)) for line in lines(earlier)}
+    for line in lines(plan.request.model_copy(update={"batch": batch}) for _, plan in planned if plan.request):
+        whole = as_one(line)
+        if Debit.of(whole) in taken or whole.amount > LARGEST_DEBIT:
+            numbers = ", ".join(invoice.number for invoice in whole.invoices)
+            file.warnings.append(
+                left_out(whole.contract, numbers, TOO_LARGE if whole.amount > LARGEST_DEBIT else _TWIN)
+            )
+        else:
+            taken.add(Debit.of(whole))
+            file.requests += line
+    versions = {plan.request.contract: version for version, plan in planned if plan.request}
     if file.requests and not dry_run:
-        file.content = request_file(collector, file.requests)
+        file.content = request_file(collector, [as_one(line) for line in lines(file.requests)])
         with _appearing_afterwards(out, file.content):
             record(office, file.requests, versions=versions)
     return file
@@ -116,7 +140,7 @@ def request_again(
     """A file that was lost, as it was. Nothing is recorded."""
     supplier, collector = settings.collector(supplier)
     requests = [one.request for one in batch_of(office, supplier, day, batch)]
-    file = RequestFile(supplier, day, requests, request_file(collector, requests))
+    file = RequestFile(supplier, day, requests, request_file(collector, [as_one(line) for line in lines(requests)]))
     with _appearing_afterwards(out, file.content):
         return file
 
@@ -134,25 +158,36 @@ def read_result(office: Office, content: bytes, name: str, *, dry_run: bool = Fa
     answers, report = parse_result(content, name), ResultReport()
     # By date, so that a day without its year means the latest such day.
     requested = sorted(all_requested(office, {a.debit.day for a in answers}), key=lambda one: one.request.date)
-    waiting = {Debit.of(one.request): one for one in requested}
-    facts, versions, problems, seen = list[Fact](), {}, [], set[tuple[str, date]]()
+    of_request = {id(one.request): one for one in requested}
+    waiting = {
+        Debit.of(as_one(line)): [of_request[id(one)] for one in line] for line in lines(r.request for r in requested)
+    }
+    facts, versions, problems, seen = list[Fact](), dict[str, int](), [], set[tuple[str, date]]()
     for answer in answers:
-        one = waiting.pop(answer.debit, None)
-        if not one:
+        if not (line := waiting.pop(answer.debit, None)):
             problems.append(Problem(_unknown(answer.debit), place=answer.place))
             continue
-        seen.add((one.request.collector_code, one.request.date))
-        if objection := _objection(answer, one, office.today):
-            problems.append(Problem(objection, contract=one.request.contract, place=answer.place))
-        elif one.answer:
-            report.skipped += 1
+        seen.add((line[0].request.collector_code, line[0].request.date))
+        objections = ((one, _objection(answer, one, office.today)) for one in line)
+        if found := [
+            Problem(text, contract=one.request.contract, place=answer.place) for one, text in objections if text
+        ]:
+            problems += found
+        elif unanswered := [one for one in line if not one.answer]:
+            facts += _take(answer, unanswered, report)
+            versions |= {one.request.contract: one.version for one in unanswered}
         else:
-            facts += _take(answer, one, report)
-            versions[one.request.contract] = one.version
+            report.skipped += 1
     if problems:
         raise Refused(*problems[:MOST_PROBLEMS])
+    if report.skipped:
+        en, ja = (
+            f"skipped {report.skipped:,} results that are already recorded",
+            f"記録済みの結果 {report.skipped:,} 件を飛ばしました",
+        )
+        report.warnings.append(Problem(Text(en, ja), place=Place(name)))
     if rest := sum(
-        not one.answer and (one.request.collector_code, one.request.date) in seen for one in waiting.values()
+        not one.answer and (one.request.collector_code, one.request.date) in seen for one, *_ in waiting.values()
     ):
         en, ja = f"{rest:,} more debits of that day await a result", f"同じ振替日の依頼 {rest:,} 件は結果待ちです"
         report.warnings.append(Problem(Text(en, ja), place=Place(name)))
@@ -172,11 +207,29 @@ def _check_day(day: date, today: date) -> None:
 
 def _plan_page(page: Page, *, collection: Collection) -> tuple[list[tuple[int, Plan]], list[Requested]]:
     """Each plan with its contract's version, and what has already been requested for that day."""
-    plans, requested = [], []
-    for contract, documents in zip(page.contracts(), page.log.documents(page.ids, page.position), strict=True):
-        plans.append((contract.version, plan_debit(contract, documents, page.reference, collection)))
-        requested += requested_in(contract, page.reference, lambda day: day == collection.day)
+    plans, requested, day = [], [], collection.day
+    payers = page.log.payers_of(page.ids, page.position)
+    combined = {name for name, records in payers.items() if (payer := payer_on(records, day)) and payer.combined}
+    shared = {name: _shared_authority(page, name, collection) for name in combined}
+    for contract in page.contracts():
+        timeline = contract.best_timeline(page.reference) if combined else None
+        account = timeline.account_on(day) if timeline else None
+        if allowed := shared[account] if account in shared else authority([contract], day):
+            plans.append((contract.version, plan_debit(contract, allowed, page.reference, collection)))
+        requested += requested_in(contract, page.reference, lambda other: other == day)
     return [(version, plan) for version, plan in plans if plan.request or plan.left_out], requested
+
+
+def _shared_authority(page: Page, account: str, collection: Collection) -> Authority | None:
+    members = []
+    for contract in page.log.contracts(sorted(page.log.linked("account", [account])), page.position):
+        timeline = contract.best_timeline(page.reference)
+        if timeline and (timeline.account_on(collection.day), timeline.edition.supplier) == (
+            account,
+            collection.supplier,
+        ):
+            members.append(contract)
+    return authority(members, collection.day, combined=account)
 
 
 @contextmanager
@@ -193,14 +246,6 @@ def _appearing_afterwards(out: Path | None, content: bytes) -> Iterator[None]:
             file.flush()
             os.fsync(file.fileno())
         yield
-
-
-def _twin(request: DebitRequested) -> Problem:
-    reason = Text(
-        "another debit that day has the same account, customer_number and amount, so their results would look alike",
-        "同じ振替日に口座、顧客番号、金額の同じ依頼があり、結果を区別できません",
-    )
-    return left_out(request.contract, ", ".join(invoice.number for invoice in request.invoices), reason)
 
 
 def _unknown(debit: Debit) -> Text:
@@ -224,15 +269,13 @@ def _objection(answer: Answer, one: Requested, today: date) -> Text | None:
     return None
 
 
-def _take(answer: Answer, one: Requested, report: ResultReport) -> Sequence[Fact]:
-    request = one.request
+def _take(answer: Answer, line: Sequence[Requested], report: ResultReport) -> Sequence[Fact]:
+    amount = sum(one.request.amount for one in line)
     if not answer.failure:
-        report.collected, report.amount = report.collected + 1, report.amount + request.amount
-        return payments_for(request, one.bills)
+        report.collected, report.amount = report.collected + 1, report.amount + amount
+        return [payment for one in line for payment in payments_for(one.request, one.bills)]
     cause = VALUE_LABELS[answer.failure]
-    message = Text(
-        f"{request.amount:,} yen not collected: {cause.en}", f"{request.amount:,} 円が振替不能です: {cause.ja}"
-    )
+    message = Text(f"{amount:,} yen not collected: {cause.en}", f"{amount:,} 円が振替不能です: {cause.ja}")
     report.failed += 1
-    report.warnings.append(Problem(message, contract=request.contract, place=answer.place))
-    return [DebitFailed(contract=request.contract, date=request.date, cause=answer.failure)]
+    report.warnings.append(Problem(message, contract=line[0].request.contract, place=answer.place))
+    return [DebitFailed(contract=one.request.contract, date=one.request.date, cause=answer.failure) for one in line]

@@ -9,12 +9,12 @@ from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Page, over_portfolio
 from domain.contract.aggregate import Contract
 from domain.contract.facts import apply_voids
+from domain.contract.mandates import answer_to
 from domain.problems import NotFound, Refused
 from domain.records.banking import DebitFailed, DebitRequested
 from domain.records.payments import PaymentReceived
 from domain.reference import Reference
 from domain.text import Text
-from projections.collecting.debits import answer_to
 
 
 @dataclass(frozen=True, slots=True)

@@ -19,6 +19,7 @@ from domain.months import Month
 from domain.problems import NotFound, Problem, Refused
 from domain.records.documents import DocumentIssued
 from domain.reference import Reference
+from domain.site.tenancy import site_key
 from domain.text import Language, Text
 from projections.bills import quote as quoting
 from projections.invoicing.issued import Discrepancy, Issued, discrepancies
@@ -134,8 +135,8 @@ def history(office: Office, contract: str, *, known_at: str | int | None = None)
     """Its facts and its documents, in the order in which they were recorded."""
     with office.store.reading() as log:
         position = position_of(log, known_at)
-        events = [*log.contract(contract, position).events, *log.document_events([contract], position)[0]]
-    return sorted(events, key=lambda event: event.position)
+        found = log.contract(contract, position)
+    return sorted([*found.events, *found.issued], key=lambda event: event.position)
 
 
 def chain(office: Office, contract: str) -> list[ContractRow]:
@@ -184,7 +185,9 @@ def _statements_of(page: Page, *, language: Language, compare: bool) -> list[vie
 
 
 def _tasks_of(page: Page, *, today: date) -> list[Task]:
-    return [task for contract in page.contracts() for task in tasks(replay(contract, page.reference), today)]
+    return [
+        task for contract in page.contracts() for task in tasks(replay(contract, page.reference), page.reference, today)
+    ]
 
 
 def _discrepancies(statement: Statement, documents: Sequence[DocumentIssued], position: int) -> list[Discrepancy]:
@@ -197,4 +200,6 @@ def _discrepancies(statement: Statement, documents: Sequence[DocumentIssued], po
 
 def _site_mates(log: Log, contract: str) -> list[ContractRow]:
     rows = contract_rows(log.connection, schema.contracts.c.id == contract)
-    return contract_rows(log.connection, schema.contracts.c.site == rows[0].site) if rows and rows[0].site else rows
+    if not rows or not rows[0].site:
+        return rows
+    return contract_rows(log.connection, schema.contracts.c.id.in_(log.linked("site", [site_key(rows[0].site)])))

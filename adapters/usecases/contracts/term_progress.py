@@ -16,6 +16,7 @@ from domain.months import Month, last_day, month_text
 from domain.problems import NotFound
 from domain.text import Language
 from projections.pricing import Pricing
+from projections.receivables.standing import overdue
 from projections.settlements.first_year import actual_profile
 from projections.settlements.shortfalls import targets
 
@@ -25,13 +26,13 @@ def outlook(office: Office, contract: str, language: Language = "en") -> Json:
     known = replayed(office, contract)
     shown = {**views.statement(known.statement, language), "position": known.position}
     timeline, account = known.statement.timeline, known.statement.account
-    if not timeline or not account:
+    if not timeline:
         return shown | {"particulars": None, "overdue": 0, "months": [], "year_end": []}
     running = timeline.terms and not timeline.ending
     pricing = Pricing(timeline, known.reference, explain=False)
     return shown | {
         "particulars": _particulars(timeline, office.today, language),
-        "overdue": sum(item.overdue(office.today) for item in account.open_items),
+        "overdue": sum(debt.open for debt in overdue(account, office.today)),
         "months": _months(timeline),
         "year_end": _year_end(pricing, timeline.terms[-1]) if running else [],
     }
@@ -51,6 +52,7 @@ def _particulars(timeline: Timeline, today: date, language: Language) -> Json:
         "customer": timeline.customer_on(today),
         "address": timeline.address_on(today),
         "site": application.site,
+        "account": timeline.account_on(today),
         "tariff_name": timeline.edition.name(language),
         "supplier_name": timeline.edition.supplier_name(language),
         "starts": application.date.isoformat(),

@@ -93,9 +93,9 @@ def _issued_this_month(log: Log, position: int, today: date) -> dict[str, int]:
 
 def _standings(page: Page, *, today: date) -> dict[str, Standing]:
     options, found = RunOptions(month_of(today), today, VERSION), {}
-    for contract, issued in zip(page.contracts(), page.log.documents(page.ids, page.position), strict=True):
-        billing = plan_billing(contract, issued, page.reference, options)
-        work = list(tasks(replay(contract, page.reference), today))
+    for contract in page.contracts():
+        billing = plan_billing(contract, page.reference, {}, options)
+        work = list(tasks(replay(contract, page.reference), page.reference, today))
         invoices = sum(document.kind == "invoice" for document in billing.documents)
         figures = (
             invoices,

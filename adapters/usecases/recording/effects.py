@@ -7,6 +7,8 @@ from typing import NamedTuple
 from adapters.files.editions import built_in_editions
 from adapters.store.log import Log
 from adapters.usecases.office import Office
+from adapters.usecases.recording.by_invoice import with_contract
+from adapters.usecases.related import with_neighbours
 from adapters.views import Json
 from domain.contract.aggregate import Contract
 from domain.months import LATEST, Month, month_of, month_text
@@ -14,7 +16,7 @@ from domain.problems import Problem, Refused
 from domain.records.base import Fact, Record
 from domain.records.reference_data import ReferenceData
 from domain.reference import Reference
-from projections.money_objections import money_objections
+from projections.policies.deciding import decide
 from projections.results import Bill, Charge
 from projections.statement import Statement, replay
 from projections.whatif.comparison import compare
@@ -34,21 +36,26 @@ class Effect(NamedTuple):
 
 def effect(office: Office, records: Iterable[Record]) -> Effect:
     """It takes no lock. Prices reach every contract, and `complete` is false if there were too many to look at."""
-    facts, prices, complete = _sorted_out(records)
     with office.store.reading() as log:
+        facts, prices, complete = _sorted_out(log, records)
         position = log.head().position
         before = _with_built_in_editions(log, position)
         everyone = list(islice(chain.from_iterable(log.pages(position)), MOST_CONTRACTS + 1)) if prices else []
         ids = list(dict.fromkeys([*facts, *everyone]))
-        old = log.contracts(ids[:MOST_CONTRACTS], position)
+        related, _ = with_neighbours(
+            log, position, ids[:MOST_CONTRACTS], lambda names: {n: facts[n] for n in names if n in facts}
+        )
     priced = before.decide(prices)
-    after = before.supposing(priced.accepted)
-    decisions = [
-        one.decide(facts.get(one.id, []), after, today=office.today, objector=money_objections)[0] for one in old
+    after, asked = before.supposing(priced.accepted), set(ids)
+    verdicts = [
+        one
+        for one in decide(related, facts, after, today=office.today)
+        if one.before.id in asked or one.decision.records
     ]
+    decisions = [verdict.decision for verdict in verdicts]
     if problems := [problem for decision in (priced, *decisions) for problem in decision.problems]:
         raise Refused(*problems)
-    new = [one.supposing(decision.accepted) for one, decision in zip(old, decisions, strict=True)]
+    old, new = [verdict.before for verdict in verdicts], [verdict.after for verdict in verdicts]
     pairs = [(replay(was, before), replay(becomes, after)) for was, becomes in zip(old, new, strict=True)]
     changes = [change for pair in pairs for change in _changes(*pair)]
     latest = max([office.today, *(fact.date for some in facts.values() for fact in some)])
@@ -57,7 +64,9 @@ def effect(office: Office, records: Iterable[Record]) -> Effect:
         "contracts": len(pairs),
         "complete": complete and len(ids) <= MOST_CONTRACTS,
         "total": _moved(sum(was.total for was, _ in pairs), sum(becomes.total for _, becomes in pairs)),
-        "balance": _moved(sum(_balance(was) for was, _ in pairs), sum(_balance(becomes) for _, becomes in pairs)),
+        "balance": _moved(
+            sum(was.account.balance for was, _ in pairs), sum(becomes.account.balance for _, becomes in pairs)
+        ),
         "forecast": _forecast((old, before), (new, after), through) if 0 < len(old) <= MOST_FORECAST else None,
         "changes": changes[:MOST_CHANGES],
         "more_changes": len(changes[MOST_CHANGES:]),
@@ -76,17 +85,18 @@ def _with_built_in_editions(log: Log, position: int) -> Reference:
     return stored.supposing(one for one in built_in_editions() if one.edition.tariff not in stored.editions)
 
 
-def _sorted_out(records: Iterable[Record]) -> tuple[dict[str, list[Fact]], list[ReferenceData], bool]:
+def _sorted_out(log: Log, records: Iterable[Record]) -> tuple[dict[str, list[Fact]], list[ReferenceData], bool]:
     """The first contracts' facts, the prices, and whether that is all."""
     facts: dict[str, list[Fact]] = {}
     prices, complete = [], True
     for record in records:
         if isinstance(record, ReferenceData):
             prices.append(record)
-        elif isinstance(record, Fact) and (record.contract in facts or len(facts) < MOST_CONTRACTS):
-            facts.setdefault(record.contract, []).append(record)
-        else:
-            complete = False
+        for fact in with_contract(log, record) if isinstance(record, Fact) else ():
+            if fact.contract in facts or len(facts) < MOST_CONTRACTS:
+                facts.setdefault(fact.contract, []).append(fact)
+            else:
+                complete = False
     return facts, prices, complete
 
 
@@ -102,10 +112,6 @@ def _forecast(before: _Side, after: _Side, through: Month) -> Json | None:
             return None
         totals.append(sum(side.total for side in sides))
     return {"through": month_text(through), **_moved(*totals)}
-
-
-def _balance(statement: Statement) -> int:
-    return statement.account.balance if statement.account else 0
 
 
 def _moved(before: int, after: int) -> Json:

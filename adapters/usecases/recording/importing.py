@@ -1,7 +1,7 @@
 """Recording facts, from files or one at a time. All of them are stored, or none."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import PurePath
@@ -12,21 +12,28 @@ from adapters.files.editions import built_in_editions
 from adapters.files.source import Source
 from adapters.store import codec
 from adapters.store.engine import translated
-from adapters.store.read_tables import contract_row, store_contract_rows
+from adapters.store.log import Log
+from adapters.store.read_tables import contract_row, store_contract_rows, store_links
 from adapters.store.writer import Writer
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.garbage import rarely_collecting
 from adapters.usecases.recording import site_rules
+from adapters.usecases.recording.by_invoice import with_contract
+from adapters.usecases.recording.issuers import outdated_documents
+from adapters.usecases.recording.payers import record_payers, unknown_accounts
 from adapters.usecases.recording.staging import Staging, Where
-from domain.contract.aggregate import Contract
+from adapters.usecases.related import with_neighbours
+from domain.contract.repeats import ABOUT_MONEY
 from domain.events import Decision
 from domain.problems import Conflict, Place, Problem, Refused
+from domain.records.accounts import Payer
 from domain.records.agreement import Applied
 from domain.records.base import Fact, Record
 from domain.records.reference_data import FileImported, ReferenceData
 from domain.reference import Reference
+from domain.site.tenancy import sites_of
 from domain.text import Language, Text
-from projections.money_objections import money_objections
+from projections.policies.deciding import Verdict, decide
 
 MOST_PROBLEMS = 10_000
 """An import stops looking after so many. Warnings beyond it are counted."""
@@ -68,6 +75,8 @@ class _Import:
         self._outcome, self._problems = Outcome(), list[Problem]()
         self._counts = [0] * len(sources)
         self._reference_data: list[tuple[ReferenceData, Where]] = []
+        self._payers: list[tuple[Payer, Where]] = []
+        self._about_money: Counter[int] = Counter()
         self._unreadable: set[str | None] = set()
         """Contracts whose application, or a void, could not be read. Judging the rest of them would only mislead."""
 
@@ -78,8 +87,10 @@ class _Import:
                 _check_versions(writer, versions)
                 repeated = self._repeated_files(writer)
                 reference = self._record_reference_data(writer, repeated)
-                self._record_facts(writer, staging, reference, repeated)
-                writer.flush()
+                payers = [(payer, where) for payer, where in self._payers if where[0] not in repeated]
+                self._take(record_payers(writer, [payer for payer, _ in payers]), payers)
+                staging.finish(without_sources=repeated, without_contracts=self._unreadable)
+                self._record_facts(writer, staging, reference)
                 self._hold_against_others(writer, staging, reference)
                 if self._problems:
                     raise Refused(*sorted(self._problems, key=lambda p: p.place or Place("")))
@@ -88,19 +99,12 @@ class _Import:
         return self._outcome
 
     def _stage(self, staging: Staging) -> None:
-        with self._office.progress(Text("Reading", "読み込み"), None) as advance:
+        with self._office.progress(Text("Reading", "読み込み"), None) as advance, self._office.store.reading() as log:
             for number, source in enumerate(self._sources):
                 try:
                     for line, item in source.items:
                         self._counts[number] += 1
-                        if isinstance(item, Fact):
-                            staging.add(item, number, line)
-                        elif isinstance(item, Refused):
-                            self._refuse(item.problems, (number, line))
-                            if item.problems[0].record_type in ("applied", "voided", None):
-                                self._unreadable.add(item.problems[0].contract)
-                        else:
-                            self._reference_data.append((cast(ReferenceData, item), (number, line)))
+                        self._sort_out(item, (number, line), staging, log)
                         if not line % 1000:
                             advance(1000)
                 except _Enough:
@@ -110,6 +114,23 @@ class _Import:
                     raise Refused(*self._problems) from None
                 self._warn(source.warnings, (number, 0))
 
+    def _sort_out(self, item: Record | Refused, where: Where, staging: Staging, log: Log) -> None:
+        if isinstance(item, Fact):
+            self._about_money[where[0]] += isinstance(item, ABOUT_MONEY)
+            try:
+                for fact in with_contract(log, item):
+                    staging.add(fact, *where)
+            except Refused as unknown:
+                self._refuse(unknown.problems, where)
+        elif isinstance(item, Refused):
+            self._refuse(item.problems, where)
+            if item.problems[0].record_type in ("applied", "voided", None):
+                self._unreadable.add(item.problems[0].contract)
+        elif isinstance(item, Payer):
+            self._payers.append((item, where))
+        else:
+            self._reference_data.append((cast(ReferenceData, item), where))
+
     def _repeated_files(self, writer: Writer) -> set[int]:
         seen = set(writer.versions([codec.file_stream(source.sha256) for source in self._sources if source.sha256]))
         repeated = set()
@@ -117,6 +138,12 @@ class _Import:
             if source.sha256 and (stream := codec.file_stream(source.sha256)) in seen:
                 repeated.add(number)
                 self._outcome.skipped += self._counts[number]
+                if count := self._about_money[number]:
+                    en = f"skipped: this file was imported before, with its {count:,} records about money"
+                    self._warn(
+                        [Problem(Text(en, f"取込済みのファイルのため、金額の記録 {count:,} 件を飛ばしました"))],
+                        (number, 0),
+                    )
             elif source.sha256:
                 seen.add(stream)
         return repeated
@@ -127,39 +154,58 @@ class _Import:
         missing = [published for published in built_in_editions() if published.edition.tariff not in stored.editions]
         incoming = [(data, where) for data, where in self._reference_data if where[0] not in repeated]
         decision = stored.supposing(missing).decide([data for data, _ in incoming])
+        reference = stored.supposing([*missing, *decision.accepted])
+        decision.warnings += outdated_documents(writer, decision.accepted, stored, reference)
         self._take(decision, incoming)
-        for version, data in enumerate([*missing, *decision.accepted], len(stored.events) + 1):
-            writer.append(codec.REFERENCE_STREAM, version, data)
-        return stored.supposing([*missing, *decision.accepted])
+        writer.extend(codec.REFERENCE_STREAM, len(stored.events), [*missing, *decision.accepted])
+        return reference
 
-    def _record_facts(self, writer: Writer, staging: Staging, reference: Reference, repeated: set[int]) -> None:
+    def _record_facts(self, writer: Writer, staging: Staging, reference: Reference) -> None:
         with self._office.progress(Text("Checking and recording", "検査と記録"), sum(self._counts)) as advance:
-            for page in staging.pages(without=repeated):
-                rows, applied = [], set()
-                for contract in writer.contracts([c for c in page if c not in self._unreadable], writer.start.position):
-                    decision, timeline = contract.decide(
-                        [fact for fact, _ in page[contract.id]],
-                        reference,
-                        today=self._office.today,
-                        objector=money_objections,
-                    )
-                    self._take(decision, page[contract.id])
-                    if decision.accepted and not decision.problems:
-                        rows.append(contract_row(contract.id, _append(writer, contract, decision.accepted), timeline))
-                        if any(isinstance(fact, Applied) for fact in decision.accepted):
-                            applied.add(contract.id)
-                for row in store_contract_rows(writer.connection, rows):
-                    where = next(
-                        (where for fact, where in page[row.id] if isinstance(fact, Applied)), page[row.id][0][1]
-                    )
-                    staging.note_change(row.id, where, applied=row.id in applied)
-                advance(sum(map(len, page.values())))
+            writer.flush()
+            while ids := staging.next_page():
+                advance(self._record_page(writer, staging, reference, ids))
+
+    def _record_page(self, writer: Writer, staging: Staging, reference: Reference, ids: list[str]) -> int:
+        """With the contracts that are related to them. Returns how many records that was."""
+        page: dict[str, list[tuple[Fact, Where]]] = {}
+
+        def arrivals(names: Collection[str]) -> dict[str, list[Fact]]:
+            page.update(taken := staging.take(names))
+            return {name: [fact for fact, _ in records] for name, records in taken.items()}
+
+        contracts, incoming = with_neighbours(writer, writer.position, ids, arrivals, staging.applying_at)
+        verdicts = decide(contracts, incoming, reference, today=self._office.today)
+        rows, timelines, applied = [], {}, set()
+        for verdict in sorted(verdicts, key=lambda verdict: verdict.before.id):
+            contract, decision = verdict.before, verdict.decision
+            self._take(
+                decision, page.get(contract.id) or (_beside(verdict, verdicts, page) if decision.records else [])
+            )
+            if decision.records and not decision.problems:
+                first = contract.events[0].position if contract.events else writer.position + 1
+                writer.extend(codec.contract_stream(contract.id), contract.version, decision.records)
+                rows.append(contract_row(contract.id, first, verdict.timeline))
+                timelines[contract.id] = verdict.timeline
+                applied |= {contract.id for fact in decision.accepted if isinstance(fact, Applied)}
+        store_links(writer.connection, timelines)
+        for row in store_contract_rows(writer.connection, rows):
+            if own := page.get(row.id):
+                where = next((where for fact, where in own if isinstance(fact, Applied)), own[0][1])
+                staging.note_change(row.id, where, applied=row.id in applied)
+        writer.flush()
+        accepted = [record for verdict in verdicts for record in verdict.decision.accepted]
+        self._take(
+            Decision(warnings=list(unknown_accounts(writer, accepted))), [one for own in page.values() for one in own]
+        )
+        return sum(map(len, page.values()))
 
     def _hold_against_others(self, writer: Writer, staging: Staging, reference: Reference) -> None:
         for changes in staging.changes():
             for row, mates in site_rules.with_site_mates(writer, list(changes)):
                 where, applied = changes[row.id]
-                self._refuse(site_rules.site_problems(row, mates, reference), where)
+                for overlap, known in site_rules.overlaps(writer, row, mates, reference, applied=applied):
+                    (self._warn if known else self._refuse)([overlap], where)
                 if applied:
                     known_before, position = writer.start.position, writer.position
                     found = site_rules.application_warnings(
@@ -184,7 +230,13 @@ class _Import:
             places = {id(item): where for item, where in incoming}
             for report, found in ((self._refuse, decision.problems), (self._warn, decision.warnings)):
                 for one in found:
-                    report([one], next((places[id(r)] for r in one.records if id(r) in places), incoming[0][1]))
+                    report(
+                        [one],
+                        next(
+                            (places[id(r)] for r in one.records if id(r) in places),
+                            incoming[0][1] if incoming else (0, 0),
+                        ),
+                    )
 
     def _refuse(self, problems: Iterable[Problem], where: Where) -> None:
         self._problems += [found.at(self._place(where)) for found in problems]
@@ -210,18 +262,22 @@ class _Enough(Refused):
     """There are too many problems to go on looking."""
 
 
-def _append(writer: Writer, contract: Contract, records: Sequence[Record]) -> int:
-    """Returns the position of the contract's first event."""
-    first = contract.events[0].position if contract.events else writer.position + 1
-    stream = codec.contract_stream(contract.id)
-    for version, accepted in enumerate(records, contract.version + 1):
-        writer.append(stream, version, accepted)
-    return first
+def _beside(
+    verdict: Verdict, verdicts: list[Verdict], page: Mapping[str, list[tuple[Fact, Where]]]
+) -> list[tuple[Fact, Where]]:
+    """The records that changed a contract which has none of its own: those of its site."""
+    sites = sites_of(verdict.before)
+    return [
+        one
+        for other in verdicts
+        if other.before.id in page and sites & sites_of(other.after)
+        for one in page[other.before.id]
+    ]
 
 
 def _check_versions(writer: Writer, versions: Mapping[str, int]) -> None:
+    now = writer.versions([codec.contract_stream(contract) for contract in versions], writer.start.position)
     for contract, seen in versions.items():
-        stream = codec.contract_stream(contract)
-        if writer.versions([stream]).get(stream, 0) != seen:
+        if now.get(codec.contract_stream(contract), 0) != seen:
             message = Text("someone else has changed this contract meanwhile", "この契約は別の操作で変更されました")
             raise Conflict(Problem(message, contract=contract))

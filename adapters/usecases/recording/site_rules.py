@@ -7,12 +7,15 @@ from datetime import date
 from adapters.store import schema
 from adapters.store.log import Log
 from adapters.store.read_tables import ContractRow, contract_rows
+from adapters.store.writer import Writer
 from domain.months import DAY, months_later
 from domain.problems import Problem
 from domain.records.agreement import Applied
 from domain.reference import Reference
+from domain.site.tenancy import site_key
 from domain.tariffs.rules import Bars
 from domain.text import Text
+from projections.receivables import standing
 from projections.statement import replay
 
 OTHER_CONTRACTS_SEARCHED = 20
@@ -21,25 +24,35 @@ _c = schema.contracts.c
 
 
 def with_site_mates(log: Log, ids: Sequence[str]) -> Iterator[tuple[ContractRow, list[ContractRow]]]:
-    rows = [row for row in contract_rows(log.connection, _c.id.in_(ids)) if row.site]
-    by_site: dict[str | None, list[ContractRow]] = defaultdict(list)
-    for row in contract_rows(log.connection, _c.site.in_([row.site for row in rows])):
-        by_site[row.site].append(row)
-    return ((row, [mate for mate in by_site[row.site] if mate.id != row.id]) for row in rows)
+    rows = [(row, site_key(row.site)) for row in contract_rows(log.connection, _c.id.in_(ids)) if row.site]
+    by_site: dict[str, list[ContractRow]] = defaultdict(list)
+    for row in contract_rows(log.connection, _c.id.in_(log.linked("site", {key for _, key in rows}))):
+        by_site[site_key(row.site or "")].append(row)
+    return ((row, [mate for mate in by_site[key] if mate.id != row.id]) for row, key in rows)
 
 
-def site_problems(row: ContractRow, mates: list[ContractRow], reference: Reference) -> Iterator[Problem]:
+def overlap(one: ContractRow, other: ContractRow) -> bool:
     """One contract may begin on the day on which another ends."""
-    for mate in mates:
-        assert row.starts
-        assert mate.starts
-        if (row.starts < (mate.ends or date.max) and mate.starts < (row.ends or date.max)) or row.starts == mate.starts:
-            message = Text(
-                f"{row.site} is under contract {mate.id} from {mate.starts}; a site has one live contract",
-                f"{row.site} には {mate.starts} からの契約 {mate.id} があります。1つの需要場所に契約は1つです",
-            )
-            clause = _bars(row, reference).site_taken or _bars(mate, reference).site_taken
-            yield Problem(message, "site", clause, row.id, "applied")
+    assert one.starts
+    assert other.starts
+    return (
+        one.starts < (other.ends or date.max) and other.starts < (one.ends or date.max)
+    ) or one.starts == other.starts
+
+
+def overlaps(
+    log: Writer, row: ContractRow, mates: list[ContractRow], reference: Reference, *, applied: bool
+) -> Iterator[tuple[Problem, bool]]:
+    """Each with whether it only warns: format 1 took two spellings of a site for two sites, and let both run."""
+    for mate in (mate for mate in mates if overlap(row, mate)):
+        message = Text(
+            f"{row.site} is under contract {mate.id} from {mate.starts}; a site has one live contract",
+            f"{row.site} には {mate.starts} からの契約 {mate.id} があります。1つの需要場所に契約は1つです",
+        )
+        clause = _bars(row, reference).site_taken or _bars(mate, reference).site_taken
+        application = log.contract(row.id, log.position).facts().first(Applied)
+        stood = not applied or (application and application.carried_over)
+        yield Problem(message, "site", clause, row.id, "applied"), bool(row.site != mate.site and stood)
 
 
 def application_warnings(
@@ -84,7 +97,7 @@ def _arrears(log: Log, row: ContractRow, reference: Reference, known_before: int
     others = [other.id for other in contract_rows(log.connection, same & (_c.id != row.id), OTHER_CONTRACTS_SEARCHED)]
     for contract in log.contracts(others, position) if others else ():
         account = replay(contract, reference).account
-        if account and row.starts and (overdue := sum(item.overdue(row.starts) for item in account.open_items)):
+        if row.starts and (overdue := sum(debt.open for debt in standing.overdue(account, row.starts))):
             yield Text(
                 f"{overdue:,} yen is overdue under {contract.id}",
                 f"契約 {contract.id} に {overdue:,} 円の滞納があります",

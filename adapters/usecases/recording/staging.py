@@ -1,16 +1,18 @@
 """Holds an import's records by contract, on disk if they are many, so that memory stays flat."""
 
 import sqlite3
+from collections import defaultdict
 from collections.abc import Collection, Iterator
 from functools import cache
-from itertools import groupby, islice
-from typing import Annotated, cast
+from typing import Annotated, Any, cast
 
 from pydantic import Field, TypeAdapter
 
-from adapters.store.log import PAGE
+from adapters.store.log import PAGE, batches
+from domain.records.agreement import Applied
 from domain.records.base import Fact
 from domain.records.catalog import JournalRecord
+from domain.site.tenancy import site_key
 
 Where = tuple[int, int]
 """The number of a source, and a line in it."""
@@ -19,22 +21,43 @@ Where = tuple[int, int]
 class Staging:
     def __init__(self) -> None:
         self._db = sqlite3.connect("")  # A private temporary database, which spills to disk and removes itself.
-        self._db.execute("CREATE TABLE staged (contract TEXT, source INTEGER, line INTEGER, record TEXT)")
+        self._db.execute("CREATE TABLE staged (contract TEXT, source INTEGER, line INTEGER, site TEXT, record TEXT)")
         self._db.execute("CREATE TABLE changed (contract TEXT, source INTEGER, line INTEGER, applied INTEGER)")
-        self._pending: list[tuple[str, int, int, str]] = []
+        self._pending: list[tuple[str, int, int, str | None, str]] = []
 
     def add(self, fact: Fact, source: int, line: int) -> None:
-        self._pending.append((fact.contract, source, line, fact.journal_line()))
+        site = site_key(fact.site) if isinstance(fact, Applied) else None
+        self._pending.append((fact.contract, source, line, site, fact.journal_line()))
         if len(self._pending) >= 5000:
             self._flush()
 
-    def pages(self, *, without: Collection[int]) -> Iterator[dict[str, list[tuple[Fact, Where]]]]:
-        """Contracts in order, each with its records in the files' order, less those of some sources."""
+    def finish(self, *, without_sources: Collection[int], without_contracts: Collection[str | None]) -> None:
+        """Nothing more is added."""
         self._flush()
-        rows = self._db.execute("SELECT * FROM staged ORDER BY contract, rowid")
-        contracts = groupby((row for row in rows if row[1] not in without), key=lambda row: row[0])
-        while page := {contract: _parsed(list(group)) for contract, group in islice(contracts, PAGE)}:
-            yield page
+        self._db.execute("CREATE INDEX by_contract ON staged (contract)")
+        self._db.execute("CREATE INDEX by_site ON staged (site) WHERE site IS NOT NULL")
+        self._db.executemany("DELETE FROM staged WHERE source = ?", [(source,) for source in without_sources])
+        self._db.executemany("DELETE FROM staged WHERE contract = ?", [(name,) for name in without_contracts])
+
+    def next_page(self) -> list[str]:
+        """The first contracts whose records have not been taken."""
+        return [name for (name,) in self._db.execute(f"SELECT DISTINCT contract FROM staged ORDER BY 1 LIMIT {PAGE}")]
+
+    def take(self, ids: Collection[str]) -> dict[str, list[tuple[Fact, Where]]]:
+        """Each contract's records in the files' order. They are given once."""
+        rows = self._among(
+            "SELECT contract, source, line, record FROM staged WHERE contract IN ({}) ORDER BY rowid", ids
+        )
+        self._among("DELETE FROM staged WHERE contract IN ({})", ids)
+        found = defaultdict(list)
+        for record, row in zip(
+            _records().validate_json("[" + ",".join([row[3] for row in rows]) + "]"), rows, strict=True
+        ):
+            found[row[0]].append((cast(Fact, record), (row[1], row[2])))
+        return found
+
+    def applying_at(self, sites: set[str]) -> set[str]:
+        return {name for (name,) in self._among("SELECT contract FROM staged WHERE site IN ({})", sites)}
 
     def note_change(self, contract: str, where: Where, *, applied: bool) -> None:
         """Remembers a contract whose site or dates changed, to be held against the others at the end."""
@@ -48,14 +71,16 @@ class Staging:
     def close(self) -> None:
         self._db.close()
 
+    def _among(self, query: str, values: Collection[str]) -> list[Any]:
+        return [
+            row
+            for some in batches(values, 500)
+            for row in self._db.execute(query.format(",".join("?" * len(some))), some)
+        ]
+
     def _flush(self) -> None:
-        self._db.executemany("INSERT INTO staged VALUES (?, ?, ?, ?)", self._pending)
+        self._db.executemany("INSERT INTO staged VALUES (?, ?, ?, ?, ?)", self._pending)
         self._pending = []
-
-
-def _parsed(rows: list[tuple[str, int, int, str]]) -> list[tuple[Fact, Where]]:
-    records = _records().validate_json("[" + ",".join([row[3] for row in rows]) + "]")
-    return [(cast(Fact, record), (row[1], row[2])) for record, row in zip(records, rows, strict=True)]
 
 
 @cache

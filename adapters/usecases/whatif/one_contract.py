@@ -6,8 +6,10 @@ from dataclasses import replace
 from adapters import views
 from adapters.usecases.contracts.statements import known
 from adapters.usecases.office import Office
+from adapters.usecases.related import with_neighbours
 from adapters.views import Json
 from adapters.views.whatif import comparison
+from domain.contract.aggregate import Contract
 from domain.text import Language
 from projections.whatif.comparison import compare
 from projections.whatif.scenario import Scenario
@@ -23,8 +25,8 @@ def whatif(
     language: Language = "en",
 ) -> Json:
     """With `explain`, `explanations` has the steps of every bill and charge of `after`."""
-    found, reference, _ = known(office, contract, known_at)
-    result = compare(found, reference, scenario, explain=explain)
+    found, reference, position = known(office, contract, known_at)
+    result = compare(found, reference, scenario, explain=explain, neighbours=_neighbours(office, contract, position))
     shown = comparison(result, language)
     if explain:
         positions = views.positions([*found.events, *reference.events])
@@ -40,7 +42,15 @@ def side_by_side(
     office: Office, contract: str, scenarios: Sequence[Scenario], *, language: Language = "en"
 ) -> list[Json]:
     """All over the furthest of their forecasts, so that their totals can be compared."""
-    found, reference, _ = known(office, contract, None)
+    found, reference, position = known(office, contract, None)
+    neighbours = _neighbours(office, contract, position)
     through = max((month for scenario in scenarios if (month := scenario.through)), default=None)
-    results = [compare(found, reference, replace(scenario, through=through)) for scenario in scenarios]
+    results = [
+        compare(found, reference, replace(scenario, through=through), neighbours=neighbours) for scenario in scenarios
+    ]
     return [comparison(result, language) for result in results]
+
+
+def _neighbours(office: Office, contract: str, position: int) -> list[Contract]:
+    with office.store.reading() as log:
+        return [other for other in with_neighbours(log, position, [contract])[0][1:] if other.events]

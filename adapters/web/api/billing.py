@@ -2,8 +2,7 @@
 
 from pydantic import SkipValidation
 
-from adapters import views
-from adapters.usecases.billing import monthly_run
+from adapters.usecases.billing import register
 from adapters.views import Json
 from adapters.web import lists
 from adapters.web.api.common import KEYED, api_router, as_sent
@@ -58,4 +57,4 @@ def list_invoices(call: Calling, window: Paging, contract: str = "") -> Json:
 @router.get("/invoices/{number}")
 def get_invoice(call: Calling, number: str) -> Json:
     """An invoice or note as it was issued."""
-    return views.document(monthly_run.document(call.office, number))
+    return register.document(call.office, number).shown()

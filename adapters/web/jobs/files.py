@@ -12,7 +12,7 @@ from adapters import views
 from adapters.files.settings import OfficeSettings
 from adapters.files.sheet_output import write_sheet
 from adapters.usecases.approvals.batches import find_upload
-from adapters.usecases.billing import accounting, monthly_run, printing, reports
+from adapters.usecases.billing import accounting, monthly_run, printing, register, reports
 from adapters.usecases.collecting import debits
 from adapters.usecases.collecting.requested_debits import batch_of
 from adapters.usecases.office import Office
@@ -52,10 +52,10 @@ class Pdfs(Asked):
     contract: Identifier | None = None
 
     def make(self, office: Office, settings: OfficeSettings, language: Language) -> Product:
-        issued = monthly_run.documents(
-            office, [self.contract] if self.contract else [], since=self.since, until=self.until
+        issued = register.listed(
+            office, register.Filter([self.contract] if self.contract else [], "", self.since, self.until)
         )
-        numbers = [document.number for document in islice(issued, MOST_PDFS + 1)]
+        numbers = [document.number for document, _ in islice(issued, MOST_PDFS + 1)]
         if len(numbers) > MOST_PDFS:
             raise Refused.because(
                 f"there are over {MOST_PDFS:,}; choose fewer days, or use `yakkan pdf`",

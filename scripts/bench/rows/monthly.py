@@ -1,9 +1,5 @@
-"""One month at an office whose earlier months are all invoiced.
+"""One month at an office whose earlier months are all invoiced."""
 
-A run resumes each contract from the checkpoint that the run before left. `--full` shows what that saves.
-"""
-
-import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -22,8 +18,6 @@ def runs(bench: Workbench) -> Iterator[Row]:
         with bench.scratch() as scratch:
             ledger = scratch / "ledger.db"
             reading_in = _ready_for_last_run(portfolio, ledger)
-            if years == 10:
-                full = measure(work.run, shutil.copyfile(ledger, scratch / "copy.db"), portfolio.today, full=True)
             costs[years] = measure(work.run, ledger, portfolio.today)
         label = f"Readings in to invoices issued, {history} of history, extrapolated from {bench.sample:,} contracts"
         hours = (reading_in.wall + costs[years].wall) / 3600
@@ -33,17 +27,12 @@ def runs(bench: Workbench) -> Iterator[Row]:
         Figure.time(f"with one year, {costs[1].count:,} invoices", costs[1]),
         Target("at most", 2),
     )
-    yield Row(
-        Figure.time(f"The ten-year run with `--full`, {full.count:,} invoices", full),
-        Figure.time("from checkpoints", costs[10]),
-    )
 
 
 def _ready_for_last_run(portfolio: Portfolio, ledger: Path) -> Cost:
     """Makes the ledger, and gives the cost of importing the last month.
 
-    One run invoices all the months before and leaves the checkpoints, since a run for each would take hours. It
-    defers the due date of each old bill, so the history has one event a bill more than an office's would.
+    One run invoices all the months before, since a run for each would take hours.
     """
     journal, month = ledger.with_suffix(".jsonl"), portfolio.last_month
     portfolio.write(journal, through=month - 1)

@@ -13,7 +13,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
 
 from domain.months import day_in, month_text, parse_month
 from tests.chance import Life, a_story, market
-from tests.support import LATER, ROOT, TARIFFS, write_journal
+from tests.support import LATER, ROOT, TARIFFS, as_issued, write_journal
 from yakkan import Ledger, Refused
 
 
@@ -97,7 +97,7 @@ def revision(rng, folder, month):
 
 def check_documents(ledger, *, settled):
     """`settled` is right after a run that left nothing out."""
-    documents = list(ledger.invoices())
+    documents = [as_issued(one) for one in ledger.invoices()]
     by_invoice, by_item, by_contract, taxes = Counter(), Counter(), Counter(), Counter()
     for document in documents:
         original = document["corrects"] or document["number"]

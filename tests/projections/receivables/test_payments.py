@@ -30,7 +30,7 @@ def test_a_payment_that_names_no_bill_pays_the_oldest_first():
 def test_a_payment_that_names_a_bill_passes_an_older_one_by():
     story = pay(steam_boiler().months(2), "2026-12-20", BILL, bill="2026-12-10")
     assert story.charges() == []
-    assert [str(item.date) for item in story.replay().account.open_items] == ["2026-11-10"]
+    assert [str(item.date) for item in story.replay().account.open_debts] == ["2026-11-10"]
 
 
 def test_one_payment_of_two_late_bills_brings_one_charge_for_both():
@@ -64,7 +64,7 @@ def test_the_surcharge_falls_on_the_part_paid_late():
 def test_paying_a_bill_with_its_surcharge_settles_both_though_another_bill_is_overdue():
     story = pay(sendai().months(2), "2027-01-20", 354_855, bill="2026-12-10")
     assert story.charges() == [("late_surcharge", "due", 10_335)]  # 344,520 × 3%
-    assert [item.open for item in story.replay().account.open_items] == [317_595]
+    assert [item.open for item in story.replay().account.open_debts] == [317_595]
 
 
 @pytest.mark.parametrize("tariff", [steam_boiler, sendai, osaka, bushu])

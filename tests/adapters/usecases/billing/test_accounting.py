@@ -7,7 +7,7 @@ import pytest
 
 from adapters.files.settings import Accounts, parse_settings
 from adapters.store.store import Store
-from adapters.usecases.billing import accounting, monthly_run, reports
+from adapters.usecases.billing import accounting, register, reports
 from adapters.usecases.billing.accounting import Selection
 from adapters.usecases.contracts import statements
 from adapters.usecases.office import Office
@@ -137,7 +137,7 @@ def test_a_period_or_a_supplier_picks_its_entries(invoiced):
 def test_debits_equal_credits_and_agree_with_the_invoices_payments_and_receivables(demo_db):
     with Store(str(demo_db)) as store:
         office = Office(store, "tester", pretend_today=date(2026, 12, 31))
-        journal, documents = rows(office), list(monthly_run.documents(office))
+        journal, documents = rows(office), [one.document for one in register.listed(office, register.Filter())]
         events = [event for name in {d.contract for d in documents} for event in statements.history(office, name)]
         receivable = sum(row[-1] for row in reports.report(office, "receivables").rows)
     debited, credited = Counter(), Counter()

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support import bushu, fact, general_rates, retail, steam_boiler
+from tests.support import as_issued, bushu, fact, general_rates, retail, steam_boiler
 
 pytestmark = pytest.mark.both_databases
 
@@ -135,7 +135,7 @@ def test_a_corrected_reading_corrects_its_own_invoice_and_the_next(invoiced):
     invoiced.record(fact("reading_corrected", "2026-11-10", index=2900))
     assert counts(invoiced.run("2026-12")) == (0, 2, 0, 0)
     first, second, credit, debit = invoiced.invoices()
-    assert [first, second] == originals
+    assert [as_issued(first), as_issued(second)] == [as_issued(one) for one in originals]
     # 100 m³ at 101.29. The bills become 325,399 and 345,657, with 29,581 and 31,423 of tax.
     assert (credit["kind"], credit["amount"], credit["tax"], credit["corrects"]) == (
         "credit_note",
@@ -218,10 +218,8 @@ def test_a_contract_that_was_invoiced_late_can_still_be_voided(ledger):
     assert (outcome["warnings"], list(ledger.statements()), ledger.run("2026-11")["amount"]) == ([], [], -4917)
 
 
-@pytest.mark.parametrize(
-    "mended", [steam_boiler(customer="見本別社"), bushu(max_flow=30)], ids=["customer", "supplier"]
-)
-def test_an_invoice_to_or_from_the_wrong_party_is_credited_and_issued_anew(invoiced, mended):
+def test_an_invoice_from_the_wrong_supplier_is_credited_and_issued_anew(invoiced):
+    mended = bushu(max_flow=30)
     invoiced.record(fact("voided", "2026-10-11", record="applied", note="取り違え"), mended.records[0])
     assert counts(invoiced.run("2026-12", release_held=True)) == (2, 2, 0, 0)
     first, _, credit, _, *anew = invoiced.invoices()

@@ -52,7 +52,7 @@ def test_the_register_splits_each_document_by_tax_class(invoiced):
     assert rows(invoiced, "invoices", since="2026-12-01") == [
         [
             *(SECOND, "請求書", date(2026, 12, 29), date(2027, 1, 12), SUPPLIER, "C1", "見本商事", "site-C1"),
-            *(335_528, 30_502, 1504, 0, 337_032, None, "T9234567890123"),
+            *(335_528, 30_502, 1504, 0, 337_032, None, "T9234567890123", 337_032, "未入金"),
         ]
     ]
 

@@ -13,7 +13,7 @@ from distributed import Client, LocalCluster
 
 from adapters.store.store import Store
 from adapters.usecases.auditing import verification
-from adapters.usecases.billing import monthly_run
+from adapters.usecases.billing import monthly_run, register
 from adapters.usecases.contracts import statements
 from adapters.usecases.office import Office
 from adapters.usecases.parallel import partitions, workers
@@ -68,7 +68,7 @@ def walk(office, work):
 
 def issued_by(office):
     monthly_run.run(office, parse_month(THROUGH))
-    return list(monthly_run.documents(office))
+    return [one.document for one in register.listed(office, register.Filter())]
 
 
 def test_jobs_issue_the_invoices_of_one_process_from_a_relative_path_too(location, tmp_path, monkeypatch):

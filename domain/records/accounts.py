@@ -1,0 +1,36 @@
+"""請求先: who pays. Several contracts may share one."""
+
+from collections.abc import Iterable
+from datetime import date
+from typing import Annotated, Literal
+
+from pydantic import Field, StringConstraints
+
+from domain.records.base import Day, Identifier, Line, Record
+
+Email = Annotated[str, StringConstraints(max_length=200, pattern=r"^[^@\s\x00-\x1f]+@[^@\s\x00-\x1f]+$")]
+
+
+class Payer(Record):
+    """An account's details from `date` on. Of two for one day, the later holds."""
+
+    type: Literal["account"] = "account"
+    account: Identifier
+    date: Day
+    name: Line
+    kana: Line | None = None
+    address: Line | None = None
+    phone: Line | None = None
+    email: Email | None = None
+    payer_names: Annotated[tuple[Line, ...], Field(max_length=100)] = ()
+    combined: bool = False
+    corrects: bool = False
+    """Needed only to go back to details that were replaced, which would otherwise be taken for a repeat."""
+
+    remarks = Record.remarks | {"corrects"}
+
+
+def payer_on(records: Iterable[Payer], day: date) -> Payer | None:
+    """`records` are one account's, in their order of arrival. The earliest holds before its date too."""
+    by_date = {record.date: record for record in records}
+    return by_date[max((since for since in by_date if since <= day), default=min(by_date))] if by_date else None

@@ -1,0 +1,77 @@
+"""Whom a document is from and to, and whether a later correction has made that wrong."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
+
+from domain.contract.timeline import Timeline
+from domain.months import DAY
+from domain.records.accounts import Payer, payer_on
+from domain.records.agreement import AccountChanged, NameChanged
+from domain.records.documents import Addressee, DocumentIssued
+from domain.records.reference_data import Issuer
+from domain.reference import Reference
+from domain.text import Text, same_name
+
+Payers = Mapping[str, Sequence[Payer]]
+"""Each account's records, in their order of arrival."""
+
+
+def payer_of(timeline: Timeline, payers: Payers, day: date, today: date) -> Payer | None:
+    """Who pays a bill of that day, as on record today."""
+    return payer_on(payers.get(timeline.account_on(day), ()), today)
+
+
+def addressee(timeline: Timeline, payers: Payers, day: date, today: date) -> Addressee:
+    """Whoever held the contract on `day`, at the last address that was theirs."""
+    name = timeline.customer_on(day)
+    successors = (change.date for change in timeline.facts.of(NameChanged) if change.date > day)
+    address = timeline.address_on(min(today, next(successors, date.max) - DAY))
+    if (payer := payer_of(timeline, payers, day, today)) and payer.address:
+        changes = [change.date for change in timeline.facts.of(AccountChanged) if change.date <= day]
+        if name == timeline.customer_on(max([timeline.application.date, *changes])) or same_name(name, payer.name):
+            address = payer.address
+    return Addressee(name=name, address=address, site=timeline.application.site)
+
+
+def addressed_on(document: DocumentIssued, documents: Mapping[str, DocumentIssued]) -> date:
+    """The day whose holder it is for: its invoice's bill's or, where that has only charges, its invoice's own."""
+    invoice = documents.get(document.corrects or "", document)
+    return next((line.date for line in invoice.lines if line.kind == "bill"), invoice.first_issued or invoice.date)
+
+
+def issuer_of(document: DocumentIssued, reference: Reference) -> Issuer | None:
+    """As now on record for the day on which it was first issued, or else for its own."""
+    first, own = (
+        reference.issuer_on(document.supplier, day) for day in (document.first_issued or document.date, document.date)
+    )
+    return first or own
+
+
+def misstated(
+    timeline: Timeline | None, documents: Sequence[DocumentIssued], reference: Reference
+) -> Iterator[tuple[DocumentIssued, Text]]:
+    """The documents in force that need a reissue, each with why."""
+    numbered, replaced = {one.number: one for one in documents}, {one.replaces for one in documents}
+    for document in documents:
+        if document.cancels or document.number in replaced:
+            continue
+        if reason := wrong_issuer(document, reference):
+            yield document, reason
+        elif timeline and document.supplier == timeline.edition.supplier:
+            name, holder = document.addressee.name, timeline.customer_on(addressed_on(document, numbered))
+            if name != holder:
+                yield document, Text(f"is addressed to {name}, not {holder}", f"宛名が {holder} ではなく {name} です")
+
+
+def wrong_issuer(document: DocumentIssued, reference: Reference) -> Text | None:
+    stated, right = document.issuer, issuer_of(document, reference)
+    if not right or (stated and (stated.name, stated.registration_number) == (right.name, right.registration_number)):
+        return None
+    if not stated:
+        return Text("names no issuer", "発行者の記載がありません")
+    was, now = (f"{one.name} {one.registration_number}" for one in (stated, right))
+    return Text(f"is from {was}, not {now}", f"発行者が {now} ではなく {was} です")
+
+
+def needs_reissue(number: str, reason: Text) -> Text:
+    return Text(f"{number} {reason.en}; reissue it", f"{number}: {reason.ja}。再発行 (reissue) してください")

@@ -1,0 +1,53 @@
+"""合計請求書: one page over the documents that a run issued to a combined account's contracts."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from domain.contract.aggregate import Contract
+from domain.records.accounts import Payer
+from domain.records.documents import CoveredDocument, CoveringIssued
+from domain.reference import Reference
+from projections.receivables.standing import awaited_debit, standings
+from projections.statement import replay
+
+
+def covering_statements(
+    payer: Payer, contracts: Sequence[Contract], earlier: Sequence[CoveringIssued], reference: Reference, today: date
+) -> Iterator[CoveringIssued]:
+    """One for each supplier with documents that no `earlier` one lists. They have no number yet."""
+    covered = {document.number for covering in earlier for document in covering.documents}
+    ours = [document for one in contracts for document in one.documents() if document.account == payer.account]
+    new = {
+        document.number
+        for document in ours
+        if document.combined and document.moves_money and document.number not in covered
+    }
+    listed: dict[str, list[CoveredDocument]] = defaultdict(list)
+    brought: dict[str, int] = defaultdict(int)
+    for contract in contracts if new else ():
+        account, documents = replay(contract, reference).account, contract.documents()
+        standing = standings(account, documents, today)
+        for one in (document for document in documents if document.account == payer.account):
+            if one.number in new:
+                shown = {name: getattr(one, name) for name in ("number", "kind", "contract", "due", "amount", "tax")}
+                listed[one.supplier].append(
+                    CoveredDocument(site=one.addressee.site, open=standing[one.number].open, **shown)
+                )
+            elif standing[one.number].open:
+                unasked = (
+                    d for d in account.books.debts_of(one.number) if awaited_debit(account, d, today) != "requested"
+                )
+                brought[one.supplier] += sum(debt.open for debt in unasked)
+    for supplier, found in sorted(listed.items()):
+        yield CoveringIssued(
+            number="",
+            account=payer.account,
+            date=today,
+            supplier=supplier,
+            issuer=reference.issuer_on(supplier, today),
+            name=payer.name,
+            address=payer.address,
+            documents=tuple(found),
+            brought_forward=brought[supplier],
+        )

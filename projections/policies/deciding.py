@@ -1,0 +1,75 @@
+"""Judging new records together with all that they bring about on other contracts."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+
+from domain.contract.aggregate import Contract
+from domain.contract.repeats import skip_repeats
+from domain.contract.timeline import Timeline
+from domain.events import Decision
+from domain.problems import Problem, Refused
+from domain.records.agreement import Applied, NameChanged
+from domain.records.base import Fact
+from domain.records.payments import Voided
+from domain.reference import Reference
+from projections.invoicing.addressing import misstated, needs_reissue
+from projections.money_objections import money_objections
+from projections.policies.credit import take_back
+from projections.policies.group import Group
+from projections.policies.succession import hand_on
+
+
+@dataclass(frozen=True, slots=True)
+class Verdict:
+    before: Contract
+    decision: Decision
+    timeline: Timeline | None = None
+    """As the decision's records would make it, if it has any."""
+
+    @property
+    def after(self) -> Contract:
+        return self.before.supposing(self.decision.records)
+
+
+def decide(
+    contracts: Sequence[Contract], incoming: Mapping[str, Sequence[Fact]], reference: Reference, *, today: date | None
+) -> list[Verdict]:
+    """`contracts` include the others at their sites, and those with which they have exchanged credit."""
+    decisions = [skip_repeats(one, incoming[one.id]) if one.id in incoming else Decision() for one in contracts]
+    group = Group(one.supposing(decision.accepted) for one, decision in zip(contracts, decisions, strict=True))
+    hand_on(group, reference)
+    take_back(group, reference)
+    return [_judged(one, decision, group, reference, today) for one, decision in zip(contracts, decisions, strict=True)]
+
+
+def _judged(contract: Contract, decision: Decision, group: Group, reference: Reference, today: date | None) -> Verdict:
+    if group.dropped:
+        contract = replace(contract, supposed=[one for one in contract.supposed if id(one) not in group.dropped])
+        decision.accepted = [one for one in decision.accepted if id(one) not in group.dropped]
+    decision.consequences = group.added.get(contract.id, [])
+    if not decision.records:
+        return Verdict(contract, decision)
+    timeline = contract.judge(decision, reference, today=today, objector=money_objections)
+    if decision.problems and not decision.accepted and _was_impossible(contract, reference):
+        return Verdict(contract, Decision())  # What was wrong with it already must not stop its neighbour's records.
+    if (
+        timeline
+        and contract.issued
+        and any(isinstance(one, Applied | NameChanged | Voided) for one in decision.accepted)
+    ):
+        known = {one.number for one, _ in misstated(contract.best_timeline(reference), timeline.documents, reference)}
+        decision.warnings += [
+            Problem(needs_reissue(document.number, reason), contract=contract.id)
+            for document, reason in misstated(timeline, timeline.documents, reference)
+            if document.number not in known
+        ]
+    return Verdict(contract, decision, timeline)
+
+
+def _was_impossible(contract: Contract, reference: Reference) -> bool:
+    try:
+        contract.timeline(reference)
+    except Refused:
+        return True
+    return False

@@ -1,0 +1,183 @@
+"""The account as its documents have it: what was asked for, and what the money has done to that."""
+
+from bisect import bisect_left
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cached_property
+
+from domain.contract.facts import Facts
+from domain.money import Yen
+from domain.records.consequences import CreditSent
+from domain.records.payments import DueDeferred, Refunded
+from projections.pricing import Pricing
+from projections.receivables.allocation import Allocation, Coming
+from projections.receivables.debts import Debt, Lot, Owed
+from projections.receivables.demands import Demand, Demands, deferred
+from projections.receivables.lateness import Lateness
+from projections.receivables.money import lots
+
+AGES = (0, 30, 60, 90)
+"""The last day overdue of each band but the oldest."""
+_ANY_AMOUNT = 10**30
+
+
+@dataclass(frozen=True, slots=True)
+class Entries:
+    """What the fold works from."""
+
+    facts: Facts
+    demands: Demands
+    taken_over: Sequence[Debt]
+    owed: Mapping[str, Owed]
+    bills: Mapping[str, Owed]
+    """Those that can be late, the ones taken over among them."""
+    blocked: Sequence[date]
+    pricing: Pricing | None
+
+
+@dataclass(slots=True)
+class _Day:
+    demands: list[Demand] = field(default_factory=list)
+    taken_over: list[Debt] = field(default_factory=list)
+    lots: list[Lot] = field(default_factory=list)
+
+
+class Books:
+    """Nothing that is not invoiced takes money from what is. So whoever pays each document in time is never late."""
+
+    def __init__(self, entries: Entries, until: date = date.max) -> None:
+        facts, self._entries = entries.facts, entries
+        self.demands = entries.demands
+        self.allocation = Allocation(Lateness(entries.pricing, entries.bills), _coming(entries))
+        self.billed: Counter[str] = Counter()
+        self.advances: list[Debt] = []
+        """Paid out before the credit behind it was invoiced. New money does not repay these."""
+        self.sent: list[tuple[CreditSent, Debt]] = []
+        self._deferrals = facts.of(DueDeferred)
+
+        days = _days(entries, until)
+        paid_out: dict[date, list[CreditSent | Refunded]] = defaultdict(list)
+        moved = sorted(facts.of(CreditSent), key=lambda one: one.reference)
+        for record in list[CreditSent | Refunded]([*moved, *facts.of(Refunded)]):
+            paid_out[record.date].append(record)
+        for day in sorted({*days, *paid_out}):
+            if day <= until:
+                self._live(day, days[day], paid_out.get(day, ()))
+
+    @property
+    def open_debts(self) -> list[Debt]:
+        return [*self.allocation.open, *self.advances]
+
+    @property
+    def credit(self) -> Yen:
+        return self.allocation.credit
+
+    @property
+    def balance(self) -> Yen:
+        return sum(debt.open for debt in self.open_debts) - self.credit
+
+    def debts_of(self, number: str) -> list[Debt]:
+        """What a document asked for, under whichever of its numbers."""
+        return self._by_number.get(self.demands.first_number(number), [])
+
+    def aged(self, day: date) -> list[Yen]:
+        """Not yet due, then each band of days overdue."""
+        bands = [0] * (len(AGES) + 1)
+        for debt in self.open_debts:
+            bands[bisect_left(AGES, (day - debt.due).days)] += debt.open
+        return bands
+
+    def debts(self) -> Iterator[Debt]:
+        return (debt for debts in self.allocation.debts.values() for debt in debts)
+
+    @cached_property
+    def _by_number(self) -> dict[str | None, list[Debt]]:
+        found = defaultdict(list)
+        for debt in self.debts():
+            found[debt.number].append(debt)
+        return found
+
+    def _live(self, day: date, today: _Day, paid_out: Sequence[CreditSent | Refunded]) -> None:
+        allocation = self.allocation
+        for debt in today.taken_over:
+            self.owe(
+                Debt(debt.item, debt.kind, debt.date, debt.due, debt.open, day, None, debt.invoice, debt.rate, debt.top)
+            )
+        for demand in today.demands:
+            self._ask(demand, day)
+        if allocation.lots:
+            allocation.spend(day)
+        if today.lots:
+            allocation.receive(day, today.lots)
+        for sent in (record for record in paid_out if isinstance(record, CreditSent)):
+            self.sent.append((sent, self._pay_out(sent.type, day, sent.amount, backed=sent.amount)))
+        if allocation.lots:
+            allocation.spend(day)
+        # A refund comes at the end of its day, so that it can give back that day's payment.
+        for refund in (record for record in paid_out if isinstance(record, Refunded)):
+            self._pay_out("refund", day, refund.amount, backed=self._owed_back(day))
+        allocation.recover(day)
+
+    def owe(self, debt: Debt) -> None:
+        for part in deferred(debt, self._deferrals) if self._deferrals else (debt,):
+            self.allocation.owe(part)
+
+    def _ask(self, demand: Demand, day: date) -> None:
+        invoice = self.demands.first_number(demand.corrects) if demand.corrects else demand.number
+        for line in demand.lines:
+            self.billed[line.item] += line.amount
+            if line.amount > 0:
+                asked = day, demand.number, invoice, (line.tax_class, line.tax_percent), self.billed[line.item]
+                self.owe(Debt(line.item, line.kind, line.date, demand.due or day, line.amount, *asked))
+        for line in demand.lines:
+            if line.amount < 0 and (credit := self.allocation.reduce(line.item, -line.amount, day)):
+                owed = self._entries.owed.get(line.item)
+                reversed_since = min(credit, max(owed.amount - self.billed[line.item], 0)) if owed else 0
+                for amount, movable in ((reversed_since, False), (credit - reversed_since, True)):
+                    self.allocation.set_off(Lot(day, amount, excused=True, movable=movable), invoice)
+
+    def _pay_out(self, kind: str, day: date, amount: Yen, *, backed: Yen) -> Debt:
+        debt = Debt(f"{kind}:{day}", kind, day, day, amount)
+        self.allocation.pay_out(debt)
+        advance = min(debt.open, max(backed, 0))
+        if advance:
+            self.advances.append(Debt(debt.item, kind, day, day, advance))
+        if debt.open > advance:
+            self.allocation.owe(Debt(debt.item, kind, day, day, debt.open - advance, asked=day))
+        return debt
+
+    def _owed_back(self, day: date) -> Yen:
+        """What the supplier owed by then without a document ever saying so, such as a deposit to return."""
+        invoiced = {line.item for demand in self.demands.in_order for line in demand.lines}
+        owed = (one for one in self._entries.owed.values() if one.date <= day and one.item not in invoiced)
+        return -sum(min(one.amount, 0) for one in owed) - sum(debt.open for debt in self.advances)
+
+
+def _coming(entries: Entries) -> dict[str, Coming]:
+    coming = {item: Coming(owed.date, owed.amount) for item, owed in entries.owed.items() if owed.amount > 0}
+    for day in entries.blocked:
+        coming.setdefault(f"bill:{day}", Coming(day, _ANY_AMOUNT))
+    for demand in reversed(entries.demands.in_order):
+        coming |= {line.item: Coming(line.date, line.amount) for line in demand.lines if line.amount > 0}
+    return coming
+
+
+def _days(entries: Entries, until: date) -> dict[date, _Day]:
+    days: dict[date, _Day] = defaultdict(_Day)
+    latest: dict[str, date] = {}
+    for demand in entries.demands.in_order:
+        # Format 1 let a clerk date a note before what it corrects.
+        day = (
+            max([demand.date, *(latest.get(line.item, date.min) for line in demand.lines)])
+            if demand.corrects
+            else demand.date
+        )
+        latest |= {line.item: day for line in demand.lines}
+        days[day].demands.append(demand)
+    for debt in entries.taken_over:
+        days[debt.date].taken_over.append(debt)
+    for lot in lots(entries.facts, entries.demands, until):
+        days[lot.date].lots.append(lot)
+    return days

@@ -1,0 +1,130 @@
+"""What a customer was asked to pay, by this ledger's documents or by an earlier system, and how a payment names it."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date
+from itertools import pairwise
+from unicodedata import normalize
+
+from domain.contract.facts import Facts
+from domain.holidays import due_date
+from domain.money import TaxClass
+from domain.records.agreement import EarlierItem
+from domain.records.consequences import PreviouslyInvoiced
+from domain.records.documents import DocumentIssued
+from domain.records.payments import DueDeferred, PaymentReceived, WrittenOff
+from domain.tariffs.edition import Edition
+from domain.tariffs.rules import Charging
+from projections.receivables.debts import Debt, Target
+
+Demand = DocumentIssued | PreviouslyInvoiced
+_SERIAL = re.compile(r"[0-9]{6,}")
+
+
+class Demands:
+    """A reissue changes a document's number and nothing else, so here each goes by its first number."""
+
+    def __init__(self, facts: Facts, documents: Sequence[DocumentIssued]) -> None:
+        self.in_order: list[Demand] = [document for document in documents if document.moves_money]
+        self._numbered: dict[str, Demand] = {demand.number: demand for demand in self.in_order}
+        for document in documents:
+            if document.replaces in self._numbered:
+                self._numbered[document.number] = self._numbered[document.replaces]
+        self._exported: dict[str, Demand] = {}
+        if earlier := facts.of(PreviouslyInvoiced):
+            self._add_exported(earlier)
+        self._by_serial: dict[str, list[str]] = {}
+        for number in {**self._exported, **self._numbered}:
+            self._by_serial.setdefault(number.rpartition("-")[2], []).append(number)
+        self._invoices = {line.item: one for one in self.in_order if not one.corrects for line in one.lines}
+
+    def first_number(self, number: str) -> str:
+        found = self._numbered.get(number) or self._exported.get(number)
+        return found.number if found else number
+
+    def numbered(self, number: str, day: date) -> Demand | None:
+        """A ledger made from an export numbers its documents anew. Before the new one's day, the old one is meant."""
+        number = normalize("NFKC", number).strip().upper()
+        here, exported = self._numbered.get(number), self._exported.get(number)
+        return here if here and not (exported and day < here.date) else exported
+
+    def target(self, record: PaymentReceived | WrittenOff) -> Target:
+        """By its `invoice`, else by its `bill`, else by the numbers in its `reference`. These may refine a `bill`."""
+        named = [one for one in [record.invoice and self.numbered(record.invoice, record.date)] if one]
+        bills = (f"bill:{record.bill}", earlier_item("bill", record.bill)) if record.bill and not named else ()
+        if record.reference and not named:
+            quoted = self._quoted(record.reference, record.date)
+            named = [one for one in quoted if not bills or any(line.item == bills[0] for line in one.lines)]
+        if bills and not named and bills[0] in self._invoices:
+            named = [self._invoices[bills[0]]]
+        items = [*bills, *(line.item for one in named for line in one.lines if line.amount > 0)]
+        return Target(tuple([one.number for one in named]), tuple(dict.fromkeys(items)))
+
+    def exported(self, contract: str) -> Iterator[PreviouslyInvoiced]:
+        """What a ledger without the documents needs, to allocate the money as this one does."""
+        names = defaultdict(list)
+        for number, demand in (*self._exported.items(), *self._numbered.items()):
+            names[demand.number, demand.date].append(number)
+        standing = {(one.number, one.date): one for one in self.in_order}
+        # One whose items were invoiced again asks for nothing, but a payment may still name it.
+        spent = {
+            (one.number, one.date): one for one in self._exported.values() if (one.number, one.date) not in standing
+        }
+        for order, (key, one) in enumerate((*spent.items(), *standing.items())):
+            lines = [line.model_dump(exclude={"description"}) for line in one.lines]
+            named = {
+                "number": one.number,
+                "corrects": one.corrects,
+                "aliases": [n for n in dict.fromkeys(names[key]) if n != one.number],
+            }
+            stated = {"contract": contract, "date": one.date, "due": one.due, "order": order, "lines": lines}
+            yield PreviouslyInvoiced.model_validate(stated | named | {"superseded": key in spent})
+
+    def _quoted(self, reference: str, day: date) -> Iterator[Demand]:
+        text = normalize("NFKC", reference).upper()
+        for serial in _SERIAL.findall(text):
+            for number in self._by_serial.get(serial, ()):
+                if number in text and (found := self.numbered(number, day)):
+                    yield found
+
+    def _add_exported(self, earlier: Sequence[PreviouslyInvoiced]) -> None:
+        """Each stands until this ledger invoices its items itself."""
+        billed, standing = {line.item for one in self.in_order for line in one.lines}, list[Demand]()
+        for one in sorted(earlier, key=lambda one: (one.order, one.number)):
+            self._exported |= dict.fromkeys([one.number, *one.aliases], one)
+            if not one.superseded and (lines := tuple(line for line in one.lines if line.item not in billed)):
+                standing.append(one.model_copy(update={"lines": lines}))
+        self.in_order[:0] = standing
+
+
+def earlier_item(kind: str, day: date) -> str:
+    return f"earlier:{kind}:{day}"
+
+
+def taken_over(item: EarlierItem, edition: Edition) -> Debt:
+    """What another system invoiced counts as asked for from its own date."""
+    due, tax_class = item.due or due_date(item.date, edition.due.days), _tax_class(item.kind, edition)
+    rate = tax_class, edition.tax.percent if tax_class == "taxable" else 0
+    name = earlier_item(item.kind, item.date)
+    return Debt(name, item.kind, item.date, due, item.unpaid, item.date, invoice=name, rate=rate, top=item.amount)
+
+
+def deferred(debt: Debt, deferrals: Sequence[DueDeferred]) -> list[Debt]:
+    """The debt, split by the days on which its parts are due."""
+    own = [one for one in deferrals if one.date == debt.date and debt.kind == "bill" and one.due > debt.due]
+    if not own:
+        return [debt]
+    bottom = debt.top - debt.open
+    cuts = sorted({bottom, debt.top, *(one.above for one in own if bottom < one.above < debt.top)})
+    asked = debt.asked, debt.number, debt.invoice, debt.rate
+    return [
+        Debt(debt.item, debt.kind, debt.date, due, high - low, *asked, high)
+        for low, high in pairwise(cuts)
+        for due in [max([debt.due, *(one.due for one in own if one.above <= max(low, 0))])]
+    ]
+
+
+def _tax_class(kind: str, edition: Edition) -> TaxClass:
+    rule = edition.lateness if kind.startswith("late_") else getattr(edition, kind, None)
+    return rule.tax_class if isinstance(rule, Charging) else "outside" if kind.startswith("deposit") else "taxable"

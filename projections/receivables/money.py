@@ -1,0 +1,42 @@
+"""The money that came in and stayed, and the write-offs, as lots."""
+
+from datetime import date
+
+from domain.contract.facts import Facts
+from domain.records.consequences import CreditReceived
+from domain.records.payments import PaymentReceived, PaymentReturned, WrittenOff
+from projections.receivables.debts import Lot
+from projections.receivables.demands import Demands
+
+
+def standing_payments(facts: Facts, until: date = date.max) -> tuple[list[PaymentReceived], list[PaymentReturned]]:
+    """The payments that had not bounced by then, and the returns that fit no payment."""
+    payments, unmatched = list(facts.of(PaymentReceived)), []
+    returns = (returned for returned in facts.of(PaymentReturned) if returned.date <= until)
+    for returned in sorted(returns, key=lambda record: (record.target is None, record.date)):
+        fits = [
+            p for p in payments if (p.date, p.amount) == (returned.paid, returned.amount) and p.date <= returned.date
+        ]
+        if fits := [payment for payment in fits if returned.target in (None, payment.reference)]:
+            payments.remove(min(fits, key=_order))
+        else:
+            unmatched.append(returned)
+    return payments, unmatched
+
+
+def lots(facts: Facts, demands: Demands, until: date) -> list[Lot]:
+    """By date. Within a day, those that name something come first."""
+    records: list[PaymentReceived | WrittenOff] = [*standing_payments(facts, until)[0], *facts.of(WrittenOff)]
+    found = [
+        Lot(one.date, one.amount, one, demands.target(one), excused=getattr(one, "supplier_delay", False))
+        for one in sorted(records, key=_order)
+    ]
+    moved = sorted(facts.of(CreditReceived), key=lambda one: one.reference)
+    found += [Lot(one.date, one.amount, one, excused=one.excused) for one in moved]
+    return sorted((lot for lot in found if lot.date <= until), key=lambda lot: (lot.date, not lot.target.items))
+
+
+def _order(one: PaymentReceived | WrittenOff) -> tuple[object, ...]:
+    """It only makes the result independent of the order of arrival."""
+    delayed = isinstance(one, PaymentReceived) and one.supplier_delay
+    return one.date, one.bill or date.max, one.type, not delayed, one.amount, one.reference or "", one.invoice or ""

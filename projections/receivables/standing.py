@@ -1,0 +1,63 @@
+"""Where a debt or a document stands on a day: whether it is chased, and its status."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import Literal, NamedTuple
+
+from domain.contract import mandates
+from domain.money import Yen
+from domain.records.banking import DebitRequested
+from domain.records.documents import DocumentIssued
+from projections.receivables.account import Account
+from projections.receivables.debts import Debt
+
+DocumentStatus = Literal["open", "overdue", "paid", "credited", "written_off", "replaced"]
+Debit = Literal["requested", "to_request"]
+
+
+class Standing(NamedTuple):
+    open: Yen
+    status: DocumentStatus
+
+
+def past_due(account: Account, today: date) -> list[Debt]:
+    """Of what was asked for. A credit note that is still to be issued has already come off."""
+    return [debt for debt in account.open_debts if debt.asked and debt.due < today]
+
+
+def overdue(account: Account, today: date) -> list[Debt]:
+    """What may be chased."""
+    return [debt for debt in past_due(account, today) if not awaited_debit(account, debt, today)]
+
+
+def awaited_debit(account: Account, debt: Debt, today: date) -> Debit | None:
+    """Whether the supplier is to collect it, and has not yet heard from the bank or not yet tried."""
+    facts, first_number = account.facts, account.demands.first_number
+    if not debt.number:
+        return None
+    for request in reversed(facts.of(DebitRequested)):
+        if any(first_number(invoice.number) == debt.number for invoice in request.invoices):
+            return None if mandates.answer_to(request, facts) else "requested"
+    usable = [one for one in mandates.accounts_on(facts, today) if not mandates.lasting_failure(facts, one)]
+    return "to_request" if usable else None
+
+
+def standings(account: Account, documents: Sequence[DocumentIssued], today: date) -> dict[str, Standing]:
+    """For each of the contract's documents, by its number."""
+    replaced = {document.replaces for document in documents}
+    return {
+        one.number: Standing(0, "replaced") if one.number in replaced else _standing(account, one, today)
+        for one in documents
+    }
+
+
+def _standing(account: Account, document: DocumentIssued, today: date) -> Standing:
+    if document.cancels or document.amount < 0:
+        return Standing(0, "credited")
+    debts = account.books.debts_of(document.number)
+    if unpaid := [debt for debt in debts if debt.open]:
+        late = any(debt.due < today and awaited_debit(account, debt, today) != "requested" for debt in unpaid)
+        return Standing(sum(debt.open for debt in unpaid), "overdue" if late else "open")
+    if any(debt.lost for debt in debts):
+        return Standing(0, "written_off")
+    return Standing(0, "paid" if not document.amount or any(debt.paid for debt in debts) else "credited")

@@ -1,0 +1,70 @@
+"""What must hold of the money and the meters after every step of an office's life."""
+
+import os
+from collections import Counter
+from datetime import date
+from random import Random
+
+import pytest
+
+from adapters.files.settings import Accounts
+from adapters.usecases.billing import accounting, reports
+from domain.months import parse_month
+from tests.office_life import OfficeLife
+from yakkan import Ledger
+
+FIRST, LAST = parse_month("2026-11"), parse_month("2028-10")
+
+
+def check_money(life, statements, *, settled):
+    ledger = life.ledger
+    documents, office = list(ledger.invoices()), ledger._office
+    aged = list(reports.report(office, "receivables", until=date(2040, 1, 1)).rows)
+    credit = {row[1]: -row[8] for row in aged}
+    journal = accounting.journal(office, Accounts(), accounting.Selection())
+    assert (
+        sum(one["open"] for one in documents) - sum(credit.values())
+        == journal.invoiced - journal.received - journal.written_off
+    )
+
+    unpaid, invoiced = Counter(), Counter()
+    for one in documents:
+        unpaid[one["contract"]] += one["open"]
+        invoiced[one["contract"]] += one["amount"]
+    for statement in statements:
+        name, customer = statement["contract"], life.customers[statement["contract"]]
+        to_invoice = statement["total"] - invoiced[name]
+        assert not (settled and to_invoice), name
+        if customer.punctual or settled:  # A credit note that is still to come may shrink a write-off instead.
+            assert unpaid[name] - credit.get(name, 0) + to_invoice == statement["balance"], name
+        if customer.punctual:
+            assert [one for one in statement["charges"] if one["kind"].startswith("late_")] == [], customer
+
+
+def check_meters(life, statements):
+    usage = {statement["contract"]: sum(bill["usage"] for bill in statement["bills"]) for statement in statements}
+    for site in life.sites:
+        assert sum(usage[contract] for contract in site.contracts) == site.stated, site.name
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("YAKKAN_SEEDS", "1"))))
+def test_the_money_and_the_meters_add_up_after_every_step_and_an_export_gives_the_same(seed, tmp_path):
+    with Ledger(tmp_path / "ledger.db", create=True) as ledger:
+        life = OfficeLife(ledger, Random(seed), tmp_path)
+        for month in range(FIRST, LAST + 1):
+            for settled in life.steps(month):
+                statements = list(life.ledger.statements())
+                check_money(life, statements, settled=settled)
+                check_meters(life, statements)
+        assert life.happened.keys() == {"late peak", "change", "move", "bounce", "write-off"}
+        waiting = {name for name, customer in life.customers.items() if customer.unrecorded or not customer.punctual}
+        assert [
+            task for task in life.ledger.todo() if task["kind"] == "overdue" and task["contract"] not in waiting
+        ] == []
+        assert life.ledger.verify()["faults"] == []
+
+        exported = life.ledger.export(tmp_path / "facts.jsonl")
+        with Ledger(tmp_path / "copy.db", create=True) as copy:
+            imported = copy.on("2028-12-16").import_files(tmp_path / "facts.jsonl")
+            assert list(copy.statements()) == statements
+            assert imported["position"] == exported + 1  # Besides the file's mark, no policy wrote anything.
