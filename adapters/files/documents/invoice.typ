@@ -1,89 +1,20 @@
-// The layout of an invoice or note. Every word comes as JSON from invoice_page.py, so a name is never markup.
-#let d = json(bytes(sys.inputs.page))
+// The layout of an invoice or note. Its words come from invoice_page.py.
+#import "parts.typ": *
+#show: sheet
 
-#let ink = if d.credit { rgb("#1d6650") } else { rgb("#17477e") }
-#let tint = ink.lighten(91%)
-#let grey = luma(85)
-#let rule = 0.4pt + ink.lighten(55%)
+#letterhead
 
-#set document(title: d.title + " " + d.number, date: none)
-#set text(font: "Noto Sans CJK JP", size: 8.5pt, lang: "ja", fallback: false, cjk-latin-spacing: none)
-#set par(leading: 0.55em, spacing: 0.55em)
-#set block(spacing: 0pt)
-#set table(stroke: rule, inset: (x: 2.2mm, y: 1.75mm), align: horizon)
-#set page(
-  paper: "a4",
-  margin: (x: 17mm, top: 13mm, bottom: 17mm),
-  footer: context text(7pt, grey)[#d.number #h(1fr) #counter(page).display("1 / 1", both: true)],
-  // Where to fold it in three.
-  background: for y in (99mm, 198mm) { place(top + left, dx: 5mm, dy: y, line(length: 4mm, stroke: 0.3pt + grey)) },
-)
-// A long run of letters or digits may break anywhere, rather than leave its box.
-#show regex("[!-~]{28,}"): run => run.text.clusters().map(box).join()
-
-// The font has one weight.
-#let heavy(size, fill, body) = text(size, fill, stroke: 0.022em + fill, body)
-#let head(body) = table.cell(fill: ink, align: center + horizon, text(white, body))
-#let key(body) = table.cell(fill: tint, text(ink, body))
-#let section(title, body) = block(breakable: false, width: 100%, {
-  block(stroke: (left: 2.5pt + ink), inset: (left: 2mm, y: 0.5mm), below: 1.8mm, heavy(9pt, ink, title))
-  body
-})
-#let pairs(rows, width, side: left) = table(
-  columns: (width, 1fr), align: (left + horizon, side + horizon),
-  ..rows.map(((name, value)) => (key(name), value)).flatten(),
-)
-// At the largest size at which all of it fits.
-#let fitted(width, height, size, body) = context {
-  let at(size) = block(width: width, text(size, body))
-  let size = size
-  while size > 3pt and measure(at(size)).height > height { size -= 0.25pt }
-  at(size)
+#if d.notice == none { d.greeting } else {
+  block(width: 100%, stroke: 0.8pt + red, inset: 2mm, for row in d.notice { par(row) })
 }
-
-// The address keeps to 74 × 31 mm, which leaves the sheet room to slide behind the window of a 長形3号 envelope.
-#block(width: 100%, height: 53mm, {
-  place(dx: 8mm, dy: 5mm, fitted(74mm, 31mm, 9.5pt, {
-    for row in d.address { par(row) }
-    v(0.9em)
-    par(text(1.3em, d.addressee + "\u{a0}\u{a0}様"))
-  }))
-  place(right, block(width: 76mm, {
-    set align(left)
-    block(width: 100%, fill: ink, inset: (y: 2.8mm), align(center, heavy(14pt, white, text(tracking: 0.08em, d.title))))
-    v(1.8mm)
-    align(right, if d.qualified { text(ink, d.status) } else { heavy(8.5pt, rgb("#b3261e"), d.status) })
-    v(1.8mm)
-    fitted(76mm, 35mm, 8.5pt, {
-      grid(columns: (5.5em, 1fr), row-gutter: 0.6em, ..d.about.map(((k, v)) => (text(grey, k), v)).flatten())
-      v(0.7em)
-      line(length: 100%, stroke: rule)
-      v(0.6em)
-      par(heavy(1.25em, black, d.issuer))
-      for row in d.issuer_details { par(row) }
-    })
-  }))
-})
-
-#d.greeting
 #v(2mm)
-#grid(
-  columns: (1fr, 1fr), column-gutter: 6mm,
-  table(
-    columns: (31mm, 1fr), rows: (15.4mm, auto), stroke: 0.8pt + ink,
-    head(d.amount.first()),
-    table.cell(align: right + horizon, stack(
-      spacing: 2mm,
-      [#heavy(if d.amount.last().len() > 13 { 14pt } else { 19pt }, black, d.amount.last()) 円],
-      text(7.5pt, grey, d.tax),
-    )),
-    table.cell(fill: tint, align: center + horizon, text(ink, d.due.first())),
-    table.cell(align: right + horizon, inset: (y: 2.3mm), heavy(10.5pt, black, d.due.last())),
-  ),
-  text(8pt, pairs(d.contract, 28mm)),
-)
+#grid(columns: (1fr, 1fr), column-gutter: 6mm, headline(d.headline), text(8pt, pairs(d.contract, 28mm)))
 
-#v(6mm)
+#if d.balance != none {
+  v(3mm)
+  reckoning(d.balance)
+}
+#v(if d.balance == none { 6mm } else { 4mm })
 #table(
   columns: (40mm, 1fr, 16mm, 31mm),
   align: (left + horizon, left + horizon, center + horizon, right + horizon),

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from pypdf import PdfReader
 from stdnum.jp import cn
 
-from adapters.files.documents import invoice_pdf
+from adapters.files.documents import press
 from adapters.store import log
 from adapters.usecases.billing import printing
 from domain.problems import Refused
@@ -61,10 +61,11 @@ def test_a_credit_note_names_the_supply_the_refund_and_the_invoice(invoiced):
     assert "お振込先" not in page
 
 
-def test_a_debit_note_asks_for_the_difference(invoiced):
+def test_a_debit_note_asks_for_the_difference_and_its_unpaid_invoice(invoiced):
     invoiced.on("2026-11-18").add("reading_corrected", "2026-11-10", index=4000).run()
-    asked = ("追加ご請求書", "ご請求金額（税込）101,290円", "お支払期限日2026年12月18日", "ガス料金（税込）436,818円")
-    assert missing(text(invoiced, SECOND), *asked) == []
+    asked = ("追加ご請求書", "差引ご請求金額436,818円", "335,528円101,290円0円436,818円")
+    own = ("今回分の支払期限2026年12月18日", "10%対象101,2909,208", "ガス料金（税込）436,818円")
+    assert missing(text(invoiced, SECOND), *asked, *own) == []
 
 
 def test_without_an_issuer_it_prints_and_says_that_it_is_not_qualified(desk):
@@ -157,7 +158,7 @@ def test_one_unknown_number_stops_all_printing(invoiced, cli, location, tmp_path
 
 
 def test_without_the_extra_the_message_says_what_to_install(invoiced, monkeypatch):
-    invoice_pdf._press.cache_clear()
+    press._press.cache_clear()
     monkeypatch.setitem(sys.modules, "typst", None)
     with pytest.raises(Refused, match=r"pip install .\.\[pdf\]"):
         printing.pdf(invoiced.office, FIRST)

@@ -1,0 +1,49 @@
+"""The part of an invoice that explains its bill: readings, breakdown and a year's usage."""
+
+from typing import Any
+
+from adapters.files.documents.wording import day_ja, figure, filled
+from domain.months import month_number, month_text, parse_month
+from domain.records.documents import BillDetail, PartKind
+
+_PARTS: dict[PartKind, str] = {
+    "basic_charge": "基本料金",
+    "volume_charge": "従量料金",
+    "curtailment_discount": "緊急調整割引",
+    "subsidy": "政府支援による値引き",
+    "rounding": "端数処理",
+}
+
+
+def bill_of(bill: BillDetail, *, corrected: bool) -> dict[str, Any]:
+    after, last = "（訂正後）" if corrected else "", parse_month(bill.month)
+    year_ago = bill.usage_by_month.get(month_text(last - 12))
+    workings: dict[PartKind, str] = {
+        "volume_charge": f"{bill.unit_price:,.2f}円 × {bill.usage:,} m³",
+        "subsidy": f"{bill.subsidy_per_m3:,.2f}円 × {bill.usage:,} m³",
+    }
+    return {
+        "headings": [f"ご使用量のお知らせ{after}", f"ガス料金の内訳{after}", "月別ご使用量（m³）"],
+        "readings": filled(
+            ["ご使用期間", f"{day_ja(bill.first_day)}～{day_ja(bill.last_day)}"],
+            ["ご使用日数", f"{(bill.last_day - bill.first_day).days + 1} 日"],
+            ["今回指示数", f"{bill.closing_index:,}" + ("（推定）" if bill.estimated else "")],
+            ["前回指示数", f"{bill.opening_index:,}"],
+            ["ご使用量", f"{bill.usage:,} m³"],
+            ["前年同月", None if year_ago is None else f"{year_ago:,} m³"],
+        ),
+        "parts": [
+            [name, workings.get(part, ""), figure(bill.parts[part])]
+            for part, name in _PARTS.items()
+            if part in bill.parts
+        ],
+        "amount": f"{sum(bill.parts.values()):,.0f}",
+        "unit_price": f"単位料金 {bill.unit_price:,.2f}円/m³（うち原料費調整額 {figure(bill.adjustment)}円/m³）",
+        "chart": [_bar(bill, month, dated=month == last - 12) for month in range(last - 12, last + 1)],
+    }
+
+
+def _bar(bill: BillDetail, month: int, *, dated: bool) -> dict[str, Any]:
+    usage, number = bill.usage_by_month.get(month_text(month)), month_number(month)
+    year = f"{month_text(month)[:4]}年" if dated or number == 1 else ""
+    return {"month": f"{number}月", "year": year, "usage": usage or 0, "label": "" if usage is None else f"{usage:,}"}

@@ -1,0 +1,76 @@
+"""The parts that invoices and letters share. `parts.typ` lays them out."""
+
+import datetime as dt
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from adapters.files.documents.wording import Row, day_ja
+from domain.records.reference_data import Issuer
+
+_POSTCODE = re.compile(r"\s*〒?\s*(\d{3}[-－‐ー−]\d{4})(?!\d)\s*(.+)").fullmatch
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Letterhead:
+    """The addressee in the envelope's window, and beside it the title and the issuer."""
+
+    title: str
+    number: str
+    date: dt.date
+    name: str
+    address: str | None
+    issuer: Issuer | None
+    status: str = ""
+    """A line under the title."""
+    alert: bool = False
+    """Whether the status is red."""
+    about: Sequence[Row] = ()
+    """Rows after the number and the date."""
+    credit: bool = False
+    """A page that gives money back is green."""
+
+    def shown(self) -> dict[str, Any]:
+        return {
+            "title": self.title,
+            "number": self.number,
+            "status": self.status,
+            "alert": self.alert,
+            "credit": self.credit,
+            "about": [["書類番号", self.number], ["発行日", day_ja(self.date)], *self.about],
+            "address": _address(self.address),
+            "addressee": self.name,
+            "issuer": self.issuer.name if self.issuer else "（発行者が登録されていません）",
+            "issuer_details": list(_issuer_details(self.issuer)),
+        }
+
+
+@dataclass(frozen=True, slots=True)
+class Headline:
+    """The amount in large type, with a remark under it and a named date."""
+
+    label: str
+    amount: str
+    remark: str
+    when: Row
+
+
+@dataclass(frozen=True, slots=True)
+class Reckoning:
+    """Named figures side by side, of which the last is the result."""
+
+    terms: Sequence[Row]
+    remark: str = ""
+
+
+def _issuer_details(issuer: Issuer | None) -> Iterator[str]:
+    if issuer:
+        yield f"登録番号 {issuer.registration_number}"
+        yield from filter(None, [issuer.address, issuer.phone and f"電話 {issuer.phone}"])
+
+
+def _address(address: str | None) -> list[str]:
+    if address and (parts := _POSTCODE(address)):
+        return [f"〒{parts[1]}", parts[2]]
+    return [address] if address else []

@@ -1,0 +1,40 @@
+"""How printed pages write figures and dates, and the sentences that they share."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from domain.records.reference_data import Issuer
+
+Row = list[str]
+
+THANKS = "毎度ご利用いただきありがとうございます。"
+OWN_DUE_DATE = "前回までの未入金額のお支払期限日は、元の請求書のとおりで変わりません。"
+
+
+def how_to_pay(issuer: Issuer | None) -> list[Row]:
+    return filled(
+        ["お振込先", issuer and issuer.pay_to],
+        ["口座振替", "口座振替をご利用のお客さまは、ご指定の口座から振り替えますので、お振込みは不要です。"],
+    )
+
+
+def filled(*rows: list[Any]) -> list[Row]:
+    """The rows that have a value."""
+    return [row for row in rows if row[1]]
+
+
+def figure(value: int | Decimal) -> str:
+    return ("−" if value < 0 else "") + (f"{abs(value):,.2f}" if isinstance(value, Decimal) else f"{abs(value):,}")
+
+
+def yen(value: int) -> str:
+    return f"{figure(value)}円"
+
+
+def day_ja(day: date) -> str:
+    return f"{day.year}年{day.month}月{day.day}日"
+
+
+def month_ja(month: str) -> str:
+    return f"{month[:4]}年{int(month[5:])}月"
