@@ -33,11 +33,19 @@ HEADINGS: dict[str, tuple[str, ...]] = {
     "branch_code": ("店番",),
     "account_type": ("口座種別", "預金種別"),
     "holder": ("口座名義人",),
+    "invoice": ("請求書No", "invoice no"),
+    "account": ("請求先コード", "請求先ID", "請求先No", "account id", "account no"),
+    "email": ("メール", "Eメール"),
     "estimated": ("推定検針",),
 }
 OWN_HEADINGS: dict[tuple[str, str], tuple[str, ...]] = {
     ("applied", "date"): ("開始日", "需給開始日", "使用開始日", "start date"),
     ("applied", "index"): ("開始指示数", "開始時指示数"),
+    ("account", "date"): ("適用日", "登録日"),
+    ("account", "name"): ("請求先名称",),
+    ("account", "kana"): ("ふりがな", "カナ", "請求先名カナ"),
+    ("account", "address"): ("送付先", "送付先住所", "請求先住所"),
+    ("account", "phone"): ("電話", "TEL"),
     ("meter_read", "date"): ("検針年月日", "今回検針日", "reading date"),
     ("meter_read", "index"): ("今回指示数", "今回指針", "当月指示数", "reading", "meter reading"),
     ("peak_recorded", "date"): ("発生日",),
@@ -85,7 +93,7 @@ UNITS: dict[str, tuple[str, ...]] = {
 }
 """A number that is not listed takes any known unit."""
 
-_CODES = ("contract", "site", "replaces", "reference", "target", "phone", "number")
+_CODES = ("contract", "site", "replaces", "reference", "target", "phone", "number", "account", "invoice")
 
 
 def is_code(field: str) -> bool:

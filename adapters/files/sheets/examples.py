@@ -24,6 +24,7 @@ _BY_KIND: dict[str, Any] = {
 }
 _BY_FIELD: dict[str, Any] = {
     "contract": "EXAMPLE-001",
+    "account": "EXAMPLE-A01",
     "tariff": "yamanashi-steam-boiler",
     "supplier": "tokyo-gas-yamanashi",
     "customer": "見本工業株式会社",
@@ -54,6 +55,7 @@ _BY_FIELD: dict[str, Any] = {
 _QUANTITIES = {"max_flow": 30, "monthly_usage": [3000] * 12}
 _OPTIONAL: dict[str, dict[str, Any]] = {
     "applied": {**_QUANTITIES, "accepts_curtailment": True, "equipment": ["drying_furnace"]},
+    "account": {"name": "見本工業株式会社", "payer_names": ["ミホンコウギヨウ(カ"], "combined": True},
     "renewed": _QUANTITIES,
     "taken_over": {"earlier": [{"kind": "bill", "date": date(2026, 7, 1), "amount": 335_528, "unpaid": 335_528}]},
 }

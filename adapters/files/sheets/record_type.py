@@ -7,7 +7,7 @@ from domain.records.catalog import RECORD_TYPES
 from domain.records.fields import fields_of
 from domain.records.labels import RECORD_LABELS
 
-_FOR_INFORMATION = {"contract", "date", "customer", "address"}
+_FOR_INFORMATION = {"contract", "date", "customer", "address", "account"}
 """Any sheet may have these, so they are thin evidence of a type that needs no more."""
 
 
@@ -18,7 +18,7 @@ def missing_fields(record_type: str, headings: Sequence[str]) -> list[str]:
 
 def likely_types(headings: Sequence[str], titles: Sequence[str] = ()) -> list[str]:
     """Those that the headings fit best: one, if they leave no doubt. `titles` may name one of several."""
-    scores = {name: len(_fields(name, headings)) - len(missing_fields(name, headings)) for name in RECORD_TYPES}
+    scores = {name: _score(name, headings) for name in _candidates(headings)}
     best = [name for name, score in scores.items() if score == max(scores.values())]
     best = [name for name in best if not missing_fields(name, headings)] or best
     if named := [name for name in best if _names(name) & set(map(key, titles))]:
@@ -27,13 +27,28 @@ def likely_types(headings: Sequence[str], titles: Sequence[str] = ()) -> list[st
         return ["meter_read"]
     if telling := [name for name in best if not _FOR_INFORMATION.issuperset(_required(name))]:
         return telling
-    if all(column_for(best[0], heading) for heading in headings if heading):
-        return best
+    if whole := [name for name in best if all(column_for(name, heading) for heading in headings if heading)]:
+        return whole
     return [*best, *(name for name in ("meter_read", "payment_received") if name not in best)]
 
 
+def _candidates(headings: Sequence[str]) -> list[str]:
+    """A sheet of any type may tell who pays. It is one of accounts only if it is complete as nothing else."""
+    others = [name for name in RECORD_TYPES if name != "account"]
+    if "account" in _fields("account", headings) and all(missing_fields(name, headings) for name in others):
+        return [*others, "account"]
+    return others
+
+
+def _score(record_type: str, headings: Sequence[str]) -> int:
+    evidence = _fields(record_type, headings) - (set() if record_type == "account" else {"account"})
+    return len(evidence) - len(missing_fields(record_type, headings))
+
+
 def _fields(record_type: str, headings: Sequence[str]) -> set[str]:
-    return {column.field for heading in headings if (column := column_for(record_type, heading))}
+    """An invoice's number stands for its contract."""
+    found = {column.field for heading in headings if (column := column_for(record_type, heading))}
+    return {"contract" if name == "invoice" else name for name in found}
 
 
 def _required(record_type: str) -> list[str]:

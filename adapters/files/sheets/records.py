@@ -54,7 +54,9 @@ class _Reader:
             self.imposed = self._type if likely != [self._type] else None
             self._type = self._checked(self._type or self._the_one(likely), headings)
         columns = [column_for(self._type or "applied", heading) for heading in headings]
-        self._keys = [at for at, c in enumerate(columns) if c and c.path in ("contract", "date", "month", "window_end")]
+        by_contract = any(column and column.path == "contract" for column in columns)
+        keys = ("date", "month", "window_end", *(["contract"] if by_contract else ["invoice", "account"]))
+        self._keys = [at for at, column in enumerate(columns) if column and column.path in keys]
         self._keys += [] if self._type_at is None else [self._type_at]
 
     def items(self) -> Iterator[Item]:

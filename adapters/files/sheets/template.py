@@ -9,7 +9,7 @@ from adapters.files.sheet_output import Cell, Sheet, SheetFormat, sheet_bytes
 from adapters.files.sheets.columns import TYPE, Column, columns_of
 from adapters.files.sheets.examples import MARK, example
 from adapters.files.sheets.names import Names, named_type
-from adapters.files.sheets.record_type import likely_types
+from adapters.files.sheets.record_type import likely_types, missing_fields
 from domain.problems import Refused
 from domain.text import Language, Text
 
@@ -32,7 +32,7 @@ def template(record_type: str, form: SheetFormat, language: Language) -> bytes:
     data = example(record_type) | {"note": MARK(language)}
     rows = [[_shown(value, c, names, language) for c, value in row] for row in _example_rows(columns, data)]
     title = str(_shown(record_type, TYPE, names, language))
-    content = sheet_bytes(Sheet(title, [_heading(column, language) for column in columns], rows), form)
+    content = sheet_bytes(Sheet(title, [_heading(record_type, column, language) for column in columns], rows), form)
     return content if form == "csv" else _ready_for_typing(content, columns, names, language)
 
 
@@ -41,12 +41,13 @@ def _columns(record_type: str, language: Language) -> list[Column]:
     every = columns_of(record_type)
     wholes = {column.path.rpartition(".")[0] for column in every}
     columns = [column for column in every if column.path not in wholes and column.path != "carried_over"]
-    evident = likely_types([_heading(column, language) for column in columns]) == [record_type]
+    evident = likely_types([_heading(record_type, column, language) for column in columns]) == [record_type]
     return columns if evident else [TYPE, *columns]
 
 
-def _heading(column: Column, language: Language) -> str:
-    required = column.spec.required and not column.parent
+def _heading(record_type: str, column: Column, language: Language) -> str:
+    """A contract is not marked as required where an invoice's number will do."""
+    required = column.path in missing_fields(record_type, ["invoice"])
     return column.label(language) + (_REQUIRED(language) if required else "")
 
 

@@ -29,6 +29,8 @@ def value_of(column: Column, cell: Cell, names: Names) -> Any:
         return parse_json_object(f'{{"value":{text}}}')["value"]
     if spec.model:
         raise typed.unreadable(text, "needs a column for each of its parts", "内訳ごとの列に分けて書いてください")
+    if spec.many and spec.kind == "text" and not names.has(spec):  # A name may hold a comma, a slash or a ・.
+        return [name for part in re.split(r"[;|、；\n]", text) if (name := part.strip())]
     if spec.many and not column.month:
         return [_single(column, member, names) for member in _members(text, numbers=spec.kind == "integer")]
     return _single(column, cell, names)
