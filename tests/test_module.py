@@ -12,6 +12,8 @@ TODAY = "2026-12-21"
     ("command", "call"),
     [
         ("statement", lambda ledger: list(ledger.statements())),
+        ("accounts", lambda ledger: ledger.accounts()),
+        ("accounts OSAKA-BUS", lambda ledger: [ledger.account("OSAKA-BUS")]),
         ("todo", lambda ledger: list(ledger.todo())),
         ("invoices TOKYO-SALON", lambda ledger: list(ledger.invoices("TOKYO-SALON"))),
         ("advise OSAKA-BUS --basis last_year", lambda ledger: [ledger.advise("OSAKA-BUS", basis="last_year")]),

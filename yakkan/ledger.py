@@ -13,7 +13,7 @@ from adapters.files.reading import read_file
 from adapters.store.store import Store
 from adapters.usecases.auditing import copies, disputes, verification
 from adapters.usecases.billing import monthly_run, printing, register, reissuing
-from adapters.usecases.contracts import statements
+from adapters.usecases.contracts import accounts, statements
 from adapters.usecases.contracts.editions import stored_editions
 from adapters.usecases.office import Office
 from adapters.usecases.recording import importing
@@ -92,6 +92,12 @@ class Ledger:
 
     def history(self, contract: str) -> list[Json]:
         return [views.event(event) for event in statements.history(self._office, contract)]
+
+    def accounts(self, search: str = "") -> list[Json]:
+        return accounts.search(self._office, search, limit=None)[0]
+
+    def account(self, account: str) -> Json:
+        return accounts.view(self._office, account)
 
     def todo(self) -> Iterator[Json]:
         return (views.task(task, self._language) for task in statements.work_list(self._office))

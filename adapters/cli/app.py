@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from adapters.cli.commands import (
+    accounts,
     auditing,
     billing,
     demo,
@@ -23,7 +24,7 @@ from adapters.version import VERSION
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 
-for group in (demo, recording, sheets, statements, billing, outputs, whatif, auditing, moving, serve):
+for group in (demo, recording, sheets, statements, accounts, billing, outputs, whatif, auditing, moving, serve):
     app.add_typer(group.commands)
 app.add_typer(tariffs.commands, name="tariffs")
 

@@ -1,13 +1,14 @@
 """Results as plain data. This is what `--json`, the API and the `yakkan` module give, so its keys are a promise."""
 
 from adapters.views.contracts import blocked, discrepancy, explanation, explanations, positions, statement, steps
-from adapters.views.ledger import contract, covering, document, event, held, record, task
+from adapters.views.ledger import account, contract, covering, document, event, held, record, task
 from adapters.views.problems import Json, problem
 from adapters.views.reference import PRICE_TYPES, edition, editions, prices
 
 __all__ = [
     "PRICE_TYPES",
     "Json",
+    "account",
     "blocked",
     "contract",
     "covering",

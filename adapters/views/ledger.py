@@ -1,4 +1,4 @@
-"""What the ledger lists: events, documents, contracts and tasks."""
+"""What the ledger lists: events, documents, contracts, accounts and tasks."""
 
 import json
 from dataclasses import asdict
@@ -6,6 +6,7 @@ from dataclasses import asdict
 from adapters.store.read_tables import ContractRow
 from adapters.views.problems import Json
 from domain.events import Event, about, event_name
+from domain.records.accounts import Payer
 from domain.records.base import Record
 from domain.records.documents import CoveringIssued, DocumentIssued
 from domain.text import Language
@@ -52,3 +53,10 @@ def contract(row: ContractRow) -> Json:
     days = {"starts": row.starts and row.starts.isoformat(), "ends": row.ends and row.ends.isoformat()}
     named = {name: getattr(row, name) for name in ("customer", "tariff", "supplier", "site", "replaces")}
     return {"contract": row.id, **named, **days}
+
+
+def account(name: str, payer: Payer | None) -> Json:
+    """Without a record, its `date` is None."""
+    blank = {"account": name, "name": name, **dict.fromkeys(["date", "kana", "address", "phone", "email"])}
+    blank_terms: Json = {"payer_names": [], "combined": False}
+    return payer.model_dump(mode="json", include={*blank, *blank_terms}) if payer else blank | blank_terms

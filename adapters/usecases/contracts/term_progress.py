@@ -4,6 +4,7 @@ from dataclasses import replace
 from datetime import date
 
 from adapters import views
+from adapters.usecases.contracts.paying import how_it_pays
 from adapters.usecases.contracts.statements import replayed
 from adapters.usecases.office import Office
 from adapters.views import Json
@@ -30,8 +31,9 @@ def outlook(office: Office, contract: str, language: Language = "en") -> Json:
         return shown | {"particulars": None, "overdue": 0, "months": [], "year_end": []}
     running = timeline.terms and not timeline.ending
     pricing = Pricing(timeline, known.reference, explain=False)
+    paying = how_it_pays(office, known.contract, timeline, known.position)
     return shown | {
-        "particulars": _particulars(timeline, office.today, language),
+        "particulars": _particulars(timeline, office.today, language) | paying,
         "overdue": sum(debt.open for debt in overdue(account, office.today)),
         "months": _months(timeline),
         "year_end": _year_end(pricing, timeline.terms[-1]) if running else [],

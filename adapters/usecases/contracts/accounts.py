@@ -1,0 +1,150 @@
+"""請求先: finding an account, and all that it owes and has paid across its contracts."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from typing import NamedTuple
+
+from sqlalchemy import or_, select
+
+from adapters import views
+from adapters.store import codec, schema
+from adapters.store.log import Log, batches
+from adapters.store.read_tables import searchable
+from adapters.usecases.office import Office
+from adapters.views import Json
+from domain.contract.aggregate import Contract
+from domain.contract.timeline import Timeline
+from domain.events import Event
+from domain.problems import NotFound
+from domain.records.accounts import Payer, payer_on
+from domain.records.consequences import CreditMoved
+from domain.records.payments import PaymentReceived, PaymentReturned, Refunded, WrittenOff
+from projections.invoicing.addressing import addressed_on
+from projections.receivables.account import Account
+from projections.receivables.standing import overdue, standings
+from projections.statement import replay
+
+_MONEY = PaymentReceived | PaymentReturned | Refunded | WrittenOff | CreditMoved
+
+
+class _Member(NamedTuple):
+    """A contract that is, was or will be the account's."""
+
+    contract: Contract
+    timeline: Timeline
+    money: Account
+
+
+def search(office: Office, words: str = "", *, offset: int = 0, limit: int | None = 50) -> tuple[list[Json], int]:
+    """A page of accounts, by their own details or their contracts' names, numbers and sites, and how many match."""
+    with office.store.reading() as log:
+        position, page = log.head().position, list[Json]()
+        found = _matching(log, position, [searchable(word) for word in words.split()], office.today)
+        for some in batches(found[offset:][:limit]):
+            payers = log.payers(some, position)
+            page += [_summary(one, payers.get(one, ()), _members(log, position, one), office.today) for one in some]
+    return page, len(found)
+
+
+def view(office: Office, account: str) -> Json:
+    """Of a contract that changed its account, only what belongs to its days with this one."""
+    today = office.today
+    with office.store.reading() as log:
+        position = log.head().position
+        records, members = log.payers([account], position).get(account, []), _members(log, position, account)
+        coverings = log.coverings(account, position)
+    if not records and not members:
+        raise NotFound.because(f"there is no account {account}", f"請求先 {account} はありません", field="account")
+    invoices = [invoice for member in members for invoice in _open_invoices(account, member, today)]
+    money = [record for member in members for record in _money(account, member)]
+    return _summary(account, records, members, today) | {
+        "open_invoices": sorted(invoices, key=lambda one: (one["due"] or "", one["number"])),
+        "payments": sorted(money, key=lambda one: (one["date"], one["contract"])),
+        "coverings": [views.covering(one) for one in coverings],
+        "position": position,
+    }
+
+
+def history(office: Office, account: str) -> list[Event]:
+    """Its `account` records, in the order in which they were recorded."""
+    stream = codec.account_stream(account)
+    with office.store.reading() as log:
+        return log.streams([stream], log.head().position)[stream]
+
+
+def _matching(log: Log, position: int, words: list[str], today: date) -> list[str]:
+    c, link = schema.contracts.c, schema.links.c
+    if log.format() == 1:  # It has no links until its first write.
+        key, query = c.id, select(c.id).where(c.tariff.is_not(None))
+    else:
+        key, query = link.key, select(link.key).join(schema.contracts, c.id == link.contract)
+        query = query.where(link.kind == "account")
+    wanted = (or_(c.search.contains(word, autoescape=True), key.icontains(word, autoescape=True)) for word in words)
+    found, recorded = set(log.connection.scalars(query.where(*wanted))), log.accounts(position)
+    if not words:
+        return sorted(found.union(recorded))
+    for some in batches(recorded):
+        texts = {name: _search_text(payer_on(own, today)) for name, own in log.payers(some, position).items()}
+        found |= {name for name, text in texts.items() if all(word in text for word in words)}
+    return sorted(found)
+
+
+def _search_text(payer: Payer | None) -> str:
+    words = [payer.account, payer.name, payer.kana, payer.phone, payer.email, *payer.payer_names] if payer else []
+    return " ".join(searchable(word) for word in words if word)
+
+
+def _members(log: Log, position: int, account: str) -> list[_Member]:
+    """Earliest first."""
+    reference, members = log.reference(position), []
+    for contract in log.contracts(sorted(log.linked("account", [account])), position):
+        statement = replay(contract, reference)
+        if statement.timeline:
+            members.append(_Member(contract, statement.timeline, statement.account))
+    return sorted(members, key=lambda member: member.timeline.application.date)
+
+
+def _summary(account: str, records: Sequence[Payer], members: Sequence[_Member], today: date) -> Json:
+    contracts = [_contract(account, member, today) for member in members]
+    payer = payer_on(records, today)
+    return {
+        **views.account(account, payer),
+        **({"name": contracts[-1]["customer"]} if contracts and not payer else {}),
+        "contracts": contracts,
+        **{figure: sum(one[figure] for one in contracts) for figure in ("balance", "overdue")},
+    }
+
+
+def _contract(account: str, member: _Member, today: date) -> Json:
+    _, timeline, money = member
+    current = timeline.account_on(today) == account
+    owed = sum(debt.open for debt in money.open_debts if timeline.account_on(debt.date) == account)
+    return {
+        "contract": member.contract.id,
+        "customer": timeline.customer_on(today),
+        "site": timeline.application.site,
+        "supplier": timeline.edition.supplier,
+        "starts": timeline.application.date.isoformat(),
+        "ends": timeline.ending.date.isoformat() if timeline.ending else None,
+        "current": current,
+        "balance": owed - (money.credit if current else 0),
+        "overdue": sum(debt.open for debt in overdue(money, today) if timeline.account_on(debt.date) == account),
+    }
+
+
+def _open_invoices(account: str, member: _Member, today: date) -> Iterator[Json]:
+    documents = {one.number: one for one in member.contract.documents()}
+    for number, standing in standings(member.money, list(documents.values()), today).items():
+        if standing.open and member.timeline.account_on(addressed_on(documents[number], documents)) == account:
+            yield views.document(documents[number]) | standing._asdict()
+
+
+def _money(account: str, member: _Member) -> Iterator[Json]:
+    """A record goes with the invoice or bill that it names, and otherwise with its own day."""
+    documents = {one.number: one for one in member.contract.documents()}
+    for record in member.contract.facts():
+        if isinstance(record, _MONEY):
+            named = documents.get(getattr(record, "invoice", None) or "")
+            day = addressed_on(named, documents) if named else getattr(record, "bill", None) or record.date
+            if member.timeline.account_on(day) == account:
+                yield views.record(record)
