@@ -2,8 +2,8 @@
 
 import secrets
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import timedelta
 from pathlib import Path, PureWindowsPath
@@ -18,12 +18,15 @@ from adapters.files.sheets.load_meter import Series, read_hourly
 from adapters.files.source import Source
 from adapters.store import office_tables
 from adapters.store.store import Store
+from adapters.usecases.contracts import accounts
 from adapters.usecases.contracts.editions import stored_editions
 from adapters.usecases.contracts.term_progress import versions_at
 from adapters.usecases.office import Office
+from adapters.usecases.recording.by_invoice import with_contract
 from adapters.usecases.recording.importing import Outcome, import_sources, record
 from adapters.usecases.recording.peaks import record_peaks
-from domain.problems import NotFound, Problem, Refused
+from domain.problems import Conflict, NotFound, Problem, Refused
+from domain.records.accounts import Payer
 from domain.records.base import Fact, Frozen, Identifier, Line, Record
 
 UPLOADS_KEPT = timedelta(days=7)
@@ -45,17 +48,20 @@ class ReadingOptions(Frozen):
 
 @dataclass(frozen=True, slots=True)
 class Typed:
-    """With `seen_at`, a log position, they are refused if one of their contracts has changed since."""
+    """With `seen_at`, a log position, they are refused if one of their contracts or accounts has changed since."""
 
     given: Sequence[Record]
     seen_at: int | None = None
 
     def records(self, office: Office) -> Iterator[Record]:
-        return iter(self.given)
+        return _with_contracts(office, self.given)
 
     def carry_out(self, office: Office, *, dry_run: bool) -> Outcome:
-        contracts = {one.contract for one in self.given if isinstance(one, Fact)}
-        versions = None if self.seen_at is None else versions_at(office, contracts, self.seen_at)
+        versions = None
+        if self.seen_at is not None:
+            contracts = {one.contract for one in self.records(office) if isinstance(one, Fact)}
+            versions = versions_at(office, contracts, self.seen_at)
+            _check_accounts(office, {one.account for one in self.given if isinstance(one, Payer)}, self.seen_at)
         return record(office, self.given, dry_run=dry_run, versions=versions)
 
 
@@ -69,7 +75,7 @@ class Upload:
 
     def records(self, office: Office) -> Iterator[Record]:
         with self._source(office) as source:
-            yield from (item for _, item in source.items if isinstance(item, Record))
+            yield from _with_contracts(office, (item for _, item in source.items if isinstance(item, Record)))
 
     def carry_out(self, office: Office, *, dry_run: bool) -> Outcome:
         with self._source(office) as source:
@@ -122,6 +128,24 @@ def find_upload(store: Store, upload: str, *, owner: str) -> Upload:
     for row in office_tables.rows(store, select(office_tables.uploads).where(u.id == upload, u.owner == owner)):
         return Upload(row.id, row.owner, row.name, ReadingOptions.model_validate_json(row.options), row.content)
     raise NotFound.because("there is no such upload of yours", "このアップロードは見つかりません")
+
+
+def _with_contracts(office: Office, records: Iterable[Record]) -> Iterator[Record]:
+    """One that names an unknown invoice stays as it is, for the import to refuse with its row."""
+    for one in records:
+        found: Sequence[Record] = [one]
+        if isinstance(one, Fact) and getattr(one, "invoice", None):
+            with office.store.reading() as log, suppress(Refused):
+                found = with_contract(log, one)
+        yield from found
+
+
+def _check_accounts(office: Office, names: set[str], seen_at: int) -> None:
+    """An account's record states all its details, so a stale one would undo another's amendment."""
+    for name in names:
+        if any(event.position > seen_at for event in accounts.history(office, name)):
+            en, ja = f"someone else has changed account {name} meanwhile", f"請求先 {name} は別の操作で変更されました"
+            raise Conflict.because(en, ja, field="account")
 
 
 def _peaks(office: Office, name: str, series: list[Series], warnings: list[Problem]) -> Source:

@@ -6,6 +6,7 @@ from adapters.usecases.contracts.term_progress import versions_at
 from adapters.usecases.office import Office
 from domain.records.agreement import Applied, TakenOver
 from domain.records.base import Record
+from domain.records.consequences import Consequence
 
 GUARDED_TYPES = frozenset(
     {"waived", "settlement_agreed", "voided", "due_deferred", "written_off", "refunded", "payment_returned"}
@@ -22,8 +23,8 @@ class ApprovalCheck:
 
     def see(self, record: Record) -> Record:
         self.has_application |= isinstance(record, Applied)
-        # `carried_over` lets a record past the objections to it.
-        if record.type in GUARDED_TYPES or getattr(record, "carried_over", False):
+        # `carried_over` lets a record past the objections to it, and a consequence that is handed in has no cause here.
+        if record.type in GUARDED_TYPES or isinstance(record, Consequence) or getattr(record, "carried_over", False):
             self._guarded.append(record)
         elif isinstance(record, TakenOver):
             self._takeovers.append(record)

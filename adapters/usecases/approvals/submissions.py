@@ -41,7 +41,7 @@ def preview(office: Office, batch: Batch, language: Language) -> Json:
 def review(office: Office, number: int, language: Language) -> Json:
     """A request with its records. While it waits, it has a `preview` as of now, or the `errors` that stop it."""
     asked, batch = workflow.find(office.store, number)
-    records = [views.record(one) for one in batch.given] if isinstance(batch, Typed) else []
+    records = [views.record(one) for one in batch.records(office)] if isinstance(batch, Typed) else []
     shown = asked | {"records": records, "preview": None, "errors": []}
     if asked["status"] == "pending":
         try:
