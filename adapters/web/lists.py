@@ -1,11 +1,14 @@
 """The lists that a page and the API both give."""
 
+from collections.abc import Sequence
+from datetime import date
 from typing import Literal
 
 from adapters import views
 from adapters.usecases.approvals import workflow
+from adapters.usecases.auditing.as_known import bill_as_known
 from adapters.usecases.billing import register
-from adapters.usecases.contracts import statements
+from adapters.usecases.contracts import accounts, statements
 from adapters.views import Json
 from adapters.web.http.paging import Window
 from adapters.web.http.request import Call
@@ -21,11 +24,32 @@ def contracts(call: Call, window: Window, words: str, tariff: str | None, standi
     return window.shown([views.contract(row) for row in rows], total)
 
 
-def documents(call: Call, window: Window, about: str) -> Json:
-    issued, total = register.page(
-        call.office, register.Filter(about=about.strip()), offset=window.offset, limit=window.limit
-    )
+def payers(call: Call, window: Window, words: str) -> Json:
+    return window.shown(*accounts.search(call.office, words, offset=window.offset, limit=window.limit))
+
+
+def documents(call: Call, window: Window, wanted: register.Filter) -> Json:
+    issued, total = register.page(call.office, wanted, offset=window.offset, limit=window.limit)
     return window.shown([one.shown() for one in issued], total)
+
+
+def standings(call: Call, contracts: Sequence[str]) -> dict[str, Json]:
+    """The `open` and `status` of these contracts' documents, by number."""
+    found = register.listed(call.office, register.Filter(contracts)) if contracts else ()
+    return {one.document.number: one.standing._asdict() for one in found}
+
+
+def bill(call: Call, contract: str, day: date, known_at: str | None) -> Json:
+    """A document that was reissued has its last `replacement`, on which its money is now open."""
+    shown = bill_as_known(call.office, contract, day, known_at=known_at, language=call.language)
+    now, first = dict[str, Json](), dict[str | None, str]()
+    for document, standing in register.listed(call.office, register.Filter([contract])):
+        original = first[document.number] = first.get(document.replaces, document.number)
+        if document.replaces:
+            now[original]["replacement"] = {"number": document.number, "date": str(document.date), **standing._asdict()}
+        else:
+            now[original] = standing._asdict() | {"replacement": None}
+    return shown | {"documents": [one | now[one["number"]] for one in shown["documents"]]}
 
 
 def requests(call: Call, window: Window, status: workflow.Status | None) -> Json:

@@ -5,13 +5,15 @@ from typing import Annotated, Any
 
 from pydantic import ConfigDict, Field
 
+from adapters.usecases.billing import register
 from adapters.usecases.contracts import statements
 from adapters.usecases.office import Office
 from adapters.usecases.recording import changing
 from adapters.views import Json
 from domain.months import parse_month
-from domain.records.base import Day, Frozen, Identifier, MonthText, Record, Slug, Volume
+from domain.records.base import Day, Frozen, Identifier, Line, MonthText, Record, Slug, Volume
 from domain.text import Language
+from projections.receivables.standing import DocumentStatus
 from projections.whatif.scenario import ScenarioData
 
 Position = Annotated[int, Field(ge=0, lt=10**15)]
@@ -32,6 +34,24 @@ class RunRequest(Asked):
     through: MonthText
     release_held: bool = False
     dry_run: bool = False
+
+
+class InvoiceFilter(Asked):
+    status: DocumentStatus | None = None
+    customer: str = ""
+    since: Day | None = None
+    until: Day | None = None
+    min: int | None = None
+    max: int | None = None
+
+    def about(self, contract_or_number: str) -> register.Filter:
+        about = contract_or_number.strip()
+        return register.Filter((), about, self.since, self.until, self.status, self.customer, self.min, self.max)
+
+
+class ReissueRequest(Asked):
+    numbers: Annotated[tuple[Line, ...], Field(min_length=1, max_length=200)]
+    note: Line
 
 
 class ChangeRequest(Asked):

@@ -3,15 +3,18 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from adapters import views
 from adapters.usecases.billing.numbering import Series
 from adapters.usecases.billing.register import Listed
+from adapters.usecases.contracts.statements import replayed
 from adapters.usecases.office import Office
 from adapters.version import VERSION
 from domain.problems import Place, Problem
 from domain.records.base import Frozen, Line
 from domain.records.documents import DocumentIssued
 from domain.records.parsing import parse_model
-from domain.text import Text
+from domain.text import Language, Text
+from projections.invoicing.addressing import misstated
 from projections.invoicing.drafts import Drafter
 from projections.invoicing.reissue import reissued
 from projections.receivables.standing import Standing, standings
@@ -29,6 +32,16 @@ class Reissue:
     documents: list[Listed] = field(default_factory=list)
     """For each number, the note that cancels it and then its replacement."""
     warnings: list[Problem] = field(default_factory=list)
+
+    def shown(self, language: Language) -> views.Json:
+        warnings = [views.problem(warning, language) for warning in self.warnings]
+        return {"documents": [one.shown() for one in self.documents], "warnings": warnings}
+
+
+def outdated(office: Office, contract: str) -> list[str]:
+    """The numbers of its documents that a correction has made wrong."""
+    now = replayed(office, contract)
+    return [one.number for one, _ in misstated(now.statement.timeline, now.contract.documents(), now.reference)]
 
 
 def reissue(office: Office, numbers: Sequence[str], note: str, *, dry_run: bool = False) -> Reissue:

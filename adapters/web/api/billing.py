@@ -1,16 +1,21 @@
 """The work list, the monthly run, other work over the whole portfolio, and invoices."""
 
+from typing import Annotated
+
+from fastapi import Query
 from pydantic import SkipValidation
 
-from adapters.usecases.billing import register
+from adapters.usecases.billing import register, reissuing
 from adapters.views import Json
 from adapters.web import lists
 from adapters.web.api.common import KEYED, api_router, as_sent
 from adapters.web.http.guard import needs
 from adapters.web.http.paging import Paging
 from adapters.web.http.request import Calling
-from adapters.web.parameters import RunRequest, Scenario
+from adapters.web.parameters import InvoiceFilter, ReissueRequest, RunRequest, Scenario
+from domain.records.base import Day
 from domain.records.parsing import parse_model
+from projections.receivables.standing import DocumentStatus
 from projections.whatif.scenario import parse_scenario
 from projections.worklist import TaskKind
 
@@ -25,7 +30,7 @@ def list_tasks(call: Calling, window: Paging, kind: TaskKind | None = None) -> J
 
 @router.get("/held-bills")
 def list_held_bills(call: Calling, window: Paging) -> Json:
-    """Bills that a run holds back until a `bill_released` is recorded."""
+    """Bills, and debit notes with the rise as `amount`, that a run holds back until a `bill_released` is recorded."""
     return lists.held(call, window)
 
 
@@ -49,9 +54,27 @@ def get_job(call: Calling, job: str) -> Json:
 
 
 @router.get("/invoices")
-def list_invoices(call: Calling, window: Paging, contract: str = "") -> Json:
-    """Invoices and notes, newest first."""
-    return lists.documents(call, window, contract)
+def list_invoices(
+    call: Calling,
+    window: Paging,
+    contract: str = "",
+    status: DocumentStatus | None = None,
+    customer: str = "",
+    since: Day | None = None,
+    until: Day | None = None,
+    least: Annotated[int | None, Query(alias="min")] = None,
+    most: Annotated[int | None, Query(alias="max")] = None,
+) -> Json:
+    """Invoices and notes, newest first, with `open` and `status`. The filters combine; dates are those of issue."""
+    wanted = InvoiceFilter(status=status, customer=customer, since=since, until=until, min=least, max=most)
+    return lists.documents(call, window, wanted.about(contract))
+
+
+@router.post("/reissues", dependencies=KEYED)
+def reissue(call: Calling, sent: SkipValidation[ReissueRequest], dry_run: bool = False) -> Json:
+    """Replaces documents whose issuer or addressee was wrong. Each gets a note that cancels it, and a new number."""
+    asked = parse_model(ReissueRequest, as_sent(sent))
+    return reissuing.reissue(call.office, asked.numbers, asked.note, dry_run=dry_run).shown(call.language)
 
 
 @router.get("/invoices/{number}")

@@ -6,7 +6,6 @@ from fastapi import Query
 from pydantic import SkipValidation
 
 from adapters import views
-from adapters.usecases.auditing.as_known import bill_as_known
 from adapters.usecases.contracts import statements
 from adapters.usecases.contracts.term_progress import outlook
 from adapters.usecases.recording import applications
@@ -68,7 +67,7 @@ def explain(call: Calling, contract: ContractId, day: Day, kind: str | None = No
 @router.get("/contracts/{contract}/bills/{day}")
 def get_bill(call: Calling, contract: ContractId, day: Day, known_at: KnownAt = None) -> Json:
     """The bill as issued, or as known at `known_at`, beside the bill now; its documents; what made the difference."""
-    return bill_as_known(call.office, contract, day, known_at=known_at, language=call.language)
+    return lists.bill(call, contract, day, known_at)
 
 
 @router.post("/contracts/{contract}/whatif")

@@ -54,7 +54,10 @@ async def _reading_options(
 
 @router.post("/records", **_SUBMITS)
 def record(call: Calling, sent: Records, dry_run: DryRun = False, seen_at: SeenAt = None) -> Response:
-    """All of them, or none. An unreadable one's error has its number as `line`."""
+    """All of them, or none. An unreadable one's error has its number as `line`.
+
+    A payment or write-off that gives its `invoice` may leave out `contract`.
+    """
     return _submit(call, Typed(_parsed(sent.records), seen_at), dry_run)
 
 

@@ -12,7 +12,7 @@ from domain.text import Text
 
 Widget = Literal[
     "text", "note", "password", "file", "number", "date", "month", "flag", "yes_no", "select", "checks",
-    "twelve", "group", "rows",
+    "lines", "twelve", "group", "rows",
 ]  # fmt: skip
 SPARE_ROWS = 2
 _GROUPED_DIGITS = re.compile(r"-?[0-9]{1,3}(,[0-9]{3})+(\.[0-9]+)?")
@@ -90,6 +90,8 @@ class Form:
                 return [self._object(one.children, f"{path}.{n}.") for n in self._row_numbers(path)]
             case "twelve":
                 return [_figure(self.value(f"{path}.{month}")) for month in range(1, 13)]
+            case "lines":
+                return [line.strip() for line in self.value(path).splitlines() if line.strip()]
             case "checks":
                 return self.values(path)
             case "flag" | "yes_no":

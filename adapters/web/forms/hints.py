@@ -19,6 +19,19 @@ HINTS: dict[str, Text] = {
         "滞納や1年以内の中途解約があっても承諾する場合に記入します。",
     ),
     "applied.end_month": Text("Blank for the usual year.", "空欄なら通常の1年です。"),
+    "applied.account": Text("Blank if the contract is its own account.", "空欄なら契約ごとの請求です。"),
+    "account.date": Text("These details hold from this day.", "この日からこの内容になります。"),
+    "account.address": Text("Blank for each contract's own address.", "空欄なら各契約の住所へ送ります。"),
+    "account.payer_names": Text("As the bank spells them, one a line.", "通帳の表記で、1行に1つ入力します。"),
+    "account.combined": Text("For all its contracts with one supplier.", "請求書と口座振替を事業者ごとにまとめます。"),
+    "account.corrects": Text(
+        "Only to go back to details that were replaced on that day.", "同じ日の変更を元に戻すときだけ選びます。"
+    ),
+    "account_changed.date": Text("For bills that close from this day on.", "この日以降に締める料金が対象です。"),
+    **dict.fromkeys(
+        ("payment_received.contract", "written_off.contract"),
+        Text("Not needed with an invoice number.", "請求書番号を入力すれば省略できます。"),
+    ),
     "meter_digits": Text("With it, a lower index is a rollover.", "入力すると、指示数の減少を一周とみなします。"),
     "meter_read.month": Text("Only if it is not the reading day's month.", "検針日の月と異なる場合だけ入力します。"),
     "reading_corrected.index": Text("The right index.", "正しい指示数です。"),
@@ -35,6 +48,10 @@ HINTS: dict[str, Text] = {
     "settlement_agreed.date": Text("That of the charge.", "精算額の日付です。"),
     "due_deferred.date": Text("The bill's closing date.", "料金の締め日です。"),
     "bill_released.date": Text("The bill's closing date.", "料金の締め日です。"),
+    "bill_released.note": Text(
+        "What was checked. To release a debit note of a bill that was released before, write a new note.",
+        "確認した内容です。解除済みの料金の追加請求を解除するときは、前回と異なる内容を記入します。",
+    ),
     "voided.date": Text("That of the record to void.", "取り消す記録の日付です。"),
     "charged.note": Text("The invoice prints this.", "請求書に印字されます。"),
     "blocks": Text("Leave the last block's limit blank.", "最後の区分は上限を空欄にします。"),

@@ -23,9 +23,9 @@ FORM_TYPES = tuple(name for name in RECORD_TYPES if name != "edition")
 _GROUPS = {
     "supply": Text("Meter and supply", "検針・供給"),
     "agreement": Text("The contract", "契約"),
-    "account": Text("Money", "入金・精算"),
+    "payments": Text("Money", "入金・精算"),
     "banking": Text("Direct debit", "口座振替"),
-    "reference": Text("Prices and issuers", "価格・発行者"),
+    "reference_data": Text("Prices and issuers", "価格・発行者"),
 }
 _WIDGETS: dict[str, Widget] = {
     "flag": "flag",
@@ -34,7 +34,7 @@ _WIDGETS: dict[str, Widget] = {
     "date": "date",
     "month": "month",
 }
-_APPLICATION_ORDER = ("tariff", "contract", "date", "customer", "customer_kana", "address", "site", "index")
+_APPLICATION_ORDER = ("tariff", "contract", "date", "customer", "customer_kana", "address", "account", "site", "index")
 _NOT_AMENDED = frozenset(
     [*_APPLICATION_ORDER[1:], "new_supply", "meter_digits", "replaces", "mains_works", "note", "reference"]
 )
@@ -44,14 +44,15 @@ def menu() -> dict[Text, list[str]]:
     """The record types, grouped as the domain's modules group them."""
     groups: dict[Text, list[str]] = defaultdict(list, {title: [] for title in _GROUPS.values()})
     for name in FORM_TYPES:
-        groups[_GROUPS.get(RECORD_TYPES[name].__module__.rpartition(".")[2], Text("Other", "その他"))].append(name)
+        module = "agreement" if name == "account" else RECORD_TYPES[name].__module__.rpartition(".")[2]
+        groups[_GROUPS[module]].append(name)
     return groups
 
 
 def record_fields(record_type: str, reference: Reference) -> list[Field]:
     fields = model_fields(RECORD_TYPES[record_type], record_type, reference)
     if record_type != "applied":
-        return fields
+        return sorted(fields, key=lambda one: one.name not in ("contract", "invoice"))
     order = {name: n for n, name in enumerate(_APPLICATION_ORDER)} | {"override": 98, "note": 99, "reference": 99}
     return [_by_tariff(one, reference) for one in sorted(fields, key=lambda one: order.get(one.name, 50))]
 
@@ -87,13 +88,13 @@ def _field(spec: FieldSpec, model: type[BaseModel], record_type: str, reference:
     elif choices:
         widget = "checks" if spec.many else "select"
     elif spec.many:
-        widget = "twelve"
+        widget = "lines" if spec.kind == "text" else "twelve"
     default = model.model_fields[spec.name].default
     return Field(
         spec.name,
         field_name(record_type, spec.name),
         widget,
-        spec.required,
+        spec.required and not (spec.name == "contract" and "invoice" in model.model_fields),
         choices,
         model_fields(spec.model, "", reference) if spec.model else (),
         UNITS.get(spec.name),

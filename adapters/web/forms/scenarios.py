@@ -8,6 +8,7 @@ from adapters.web.forms.hints import UNITS
 from adapters.web.forms.records import amendment_fields, record_fields
 from adapters.web.http.wording import field_name
 from domain.events import Event, about
+from domain.records.catalog import RECORD_TYPES
 from domain.records.labels import RECORD_LABELS
 from domain.reference import FUELS, Reference
 from domain.text import Text
@@ -42,7 +43,7 @@ def contract_fields(reference: Reference, events: list[Event], *, with_terms: bo
     recorded = {
         str(event.position): Text(f"{about(event.record)} {name.en}", f"{about(event.record)} {name.ja}")
         for event in reversed(events)
-        if event.record.type not in ("applied", "voided", "document_issued")
+        if event.record.type in RECORD_TYPES and event.record.type not in ("applied", "voided")
         for name in [RECORD_LABELS[event.record.type]]
     }
     changes = [

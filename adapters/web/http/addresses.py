@@ -8,6 +8,7 @@ from starlette.types import Scope
 
 ContractId = Annotated[str, AfterValidator(lambda segment: unquote(segment).strip())]
 """A segment of the path, as `segmented` leaves it."""
+AccountId = ContractId
 
 
 def link(*segments: object, **query: Any) -> str:

@@ -14,6 +14,7 @@ from adapters.version import VERSION
 from adapters.web.http import wording
 from adapters.web.http.addresses import link
 from adapters.web.http.request import LANGUAGE_COOKIE, Call
+from domain.records.catalog import JOURNAL_TYPES, RECORD_TYPES
 from domain.records.labels import RECORD_LABELS
 from domain.text import Language, Text
 from projections.worklist import TASK_LABELS
@@ -53,6 +54,7 @@ def _environment(language: Language) -> Environment:
         auto_reload=False,
     )
     environment.globals |= {"language": language, "version": VERSION, "link": link, "TASK_LABELS": TASK_LABELS}
+    environment.globals["AUTOMATIC_TYPES"] = JOURNAL_TYPES.keys() - RECORD_TYPES.keys()
     environment.globals["nonce"] = secrets.token_hex
     environment.globals["t"] = lambda en, ja: Text(en, ja)(language)
     environment.filters |= {

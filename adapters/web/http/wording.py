@@ -1,6 +1,7 @@
 """Figures, values and records in a clerk's words. Everything here returns plain text, which the template escapes."""
 
 import re
+from collections.abc import Collection
 from datetime import datetime
 from decimal import Decimal
 from typing import Any
@@ -18,6 +19,11 @@ _GLOSS = re.compile(r" \((?:applied|cancelled)\) ?(?=[^ -~])")
 _CODED = frozenset(
     {"kind", "reason", "after", "tax_class", "flow_basis", "equipment", "record", "account_type", "mandate", "cause"}
 )
+_ABOUT_A_DOCUMENT = {
+    "name": Text("To", "宛名"),
+    "replaces": Text("Replaces", "再発行元"),
+    "cancels": Text("Cancels", "取消対象"),
+}
 _DECIMALS = frozenset({"lng", "lpg", "propane", "butane", "basic", "unit", "per_m3", "monthly_basic"})
 
 
@@ -58,19 +64,27 @@ def worded(message: str, language: Language) -> str:
     return _JOURNAL_NAME.sub(named, _GLOSS.sub("", message))
 
 
-def particulars(record: Json, language: Language) -> list[tuple[str, str]]:
+def particulars(record: Json, without: Collection[str] = (), *, language: Language) -> list[tuple[str, str]]:
     """A record's fields other than its contract and date, each with its label."""
     match record["type"]:
-        case "document_issued":
-            amount = number(sum(line["amount"] for line in record["lines"]))
-            return [(label(record["kind"], language), record["number"]), (FIELD_LABELS["amount"](language), amount)]
+        case "document_issued" | "previously_invoiced" | "covering_issued":
+            return _document(record, language)
+        case "credit_sent" | "credit_received":  # Its reference only pairs the two sides.
+            without = [*without, "reference"]
         case "edition":
             return [(FIELD_LABELS["tariff"](language), record["edition"]["name"][language])]
         case "file_imported":
             return [(record["name"], number(record["records"]))]
-    fields = {name: value for name, value in record.items() if name not in ("type", "contract", "date")}
+    fields = {name: value for name, value in record.items() if name not in ("type", "contract", "date", *without)}
     ordered = sorted(fields, key=lambda name: name in ("note", "reference"))
     return [(field_name(record["type"], name)(language), _value(name, fields[name], language)) for name in ordered]
+
+
+def _document(record: Json, language: Language) -> list[tuple[str, str]]:
+    amount = number(sum(part["amount"] for part in record["lines" if "lines" in record else "documents"]))
+    title = label(record["kind"], language) if "kind" in record else FIELD_LABELS["number"](language)
+    about = [(text(language), record[name]) for name, text in _ABOUT_A_DOCUMENT.items() if name in record]
+    return [(title, record["number"]), (FIELD_LABELS["amount"](language), amount), *about]
 
 
 def _value(name: str, value: Any, language: Language) -> str:
@@ -82,4 +96,6 @@ def _value(name: str, value: Any, language: Language) -> str:
         return " ".join(f"{field_name(None, key)(language)} {_value(key, v, language)}" for key, v in value.items())
     if isinstance(value, int) or name in _DECIMALS:
         return number(value)
+    if name == "record" and value in RECORD_LABELS:  # Some types are also the names of values.
+        return RECORD_LABELS[value](language)
     return label(value, language) if name in _CODED else str(value)

@@ -1,11 +1,13 @@
 """The pages. Each works without JavaScript, which only adds comforts."""
 
 from adapters.web.pages import (
+    accounts,
     approving,
     audit,
     billing,
     contracts,
     files,
+    invoices,
     people,
     prices,
     recording,
@@ -14,5 +16,19 @@ from adapters.web.pages import (
     whatif,
 )
 
-_MODULES = (signing_in, billing, contracts, recording, uploading, approving, whatif, prices, files, audit, people)
+_MODULES = (
+    signing_in,
+    billing,
+    invoices,
+    contracts,
+    accounts,
+    recording,
+    uploading,
+    approving,
+    whatif,
+    prices,
+    files,
+    audit,
+    people,
+)
 ROUTERS = [module.router for module in _MODULES]

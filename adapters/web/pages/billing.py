@@ -1,7 +1,8 @@
-"""Home, the monthly run, background jobs and the register of invoices."""
+"""Home, the monthly run and background jobs."""
 
 from fastapi import Response
 
+from adapters.views import Json
 from adapters.web import lists
 from adapters.web.forms.form import Field, Form
 from adapters.web.http.addresses import link
@@ -18,6 +19,7 @@ from domain.text import Text
 
 router = guarded_router(include_in_schema=False)
 
+_LISTED = 200
 _RUN = [
     Field("through", Text("Invoice through", "請求する最終の検針月"), "month", required=True),
     Field("release_held", Text("Issue the held bills too", "保留中の料金も請求する"), "flag"),
@@ -51,12 +53,16 @@ def start_run(call: Calling, window: Paging) -> Response:
 def job_page(call: Calling, job: str) -> Response:
     shown = call.site.jobs.find(job).shown(call.language)
     kind = shown["kind"] if shown["kind"] in ("run", "verification", "whatif") else "file"
-    return page(call, f"job_{kind}.html", job=shown)
+    documents = (
+        _as_they_stand(call, shown["result"]["documents"][:_LISTED]) if kind == "run" and shown["result"] else []
+    )
+    return page(call, f"job_{kind}.html", job=shown, documents=documents)
 
 
-@router.get("/invoices")
-def invoices(call: Calling, window: Paging, q: str = "") -> Response:
-    return page(call, "invoices.html", found=lists.documents(call, window, q), q=q)
+def _as_they_stand(call: Call, documents: list[Json]) -> list[Json]:
+    """A rehearsal's drafts have no number, and no standing."""
+    now = lists.standings(call, [one["contract"] for one in documents if one["number"]])
+    return [one | now.get(one["number"], {}) for one in documents]
 
 
 def _run_page(call: Call, window: Window, form: Form, status: int = 200) -> Response:

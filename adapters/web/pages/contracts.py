@@ -5,7 +5,6 @@ from typing import Annotated
 from fastapi import Query, Response
 
 from adapters import views
-from adapters.usecases.auditing.as_known import bill_as_known
 from adapters.usecases.contracts import statements
 from adapters.usecases.contracts.term_progress import outlook
 from adapters.usecases.recording.effects import usable_reference
@@ -45,6 +44,7 @@ def contract_page(call: Calling, contract: ContractId) -> Response:
         contract=shown,
         events=[views.event(event) for event in reversed(events)],
         voided={entry.position for entry in voided.values()},
+        standings=lists.standings(call, [contract]),
         chain=statements.chain(call.office, contract),
         usage=_usage_chart(months, wide=not shown["terms"]) if months else None,
         peaks=_peak_chart(months) if months and shown["terms"] else None,
@@ -54,8 +54,7 @@ def contract_page(call: Calling, contract: ContractId) -> Response:
 
 @router.get("/contracts/{contract}/bills/{day}")
 def bill_page(call: Calling, contract: ContractId, day: Day, known_at: str = "") -> Response:
-    bill = bill_as_known(call.office, contract, day, known_at=known_at, language=call.language)
-    return page(call, "bill.html", bill=bill)
+    return page(call, "bill.html", bill=lists.bill(call, contract, day, known_at))
 
 
 @router.get("/contracts/{contract}/charges/{kind}/{day}")

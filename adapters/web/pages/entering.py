@@ -1,6 +1,6 @@
 """How every form that records goes: it is checked, which shows its effect in yen, and then confirmed."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from hashlib import sha256
 from typing import Any
@@ -12,7 +12,7 @@ from adapters.usecases.approvals import submissions
 from adapters.usecases.approvals.batches import Typed
 from adapters.usecases.approvals.submissions import Receipt
 from adapters.usecases.auditing import verification
-from adapters.usecases.contracts import statements
+from adapters.usecases.contracts import accounts, statements
 from adapters.usecases.recording import applications
 from adapters.views import Json
 from adapters.web.forms.form import Field, Form
@@ -22,7 +22,8 @@ from adapters.web.http.request import Call
 from adapters.web.parameters import seen_at
 from adapters.web.refusals import status_of
 from domain.problems import Conflict, Refused
-from domain.records.base import Record
+from domain.records.accounts import Payer
+from domain.records.base import Fact, Record
 from domain.text import Text
 
 
@@ -36,9 +37,10 @@ class Entry:
     tariff: str = ""
 
 
-def blank(call: Call, entry: Entry) -> Response:
-    """The query fills it in, so that a link can."""
-    return _show(call, entry, Form(entry.fields, call.request.query_params.multi_items(), entry.tariff))
+def blank(call: Call, entry: Entry, known: Mapping[str, str] | None = None) -> Response:
+    """The query fills it in, so that a link can, and then what is `known`."""
+    typed = [*call.request.query_params.multi_items(), *(known or {}).items()]
+    return _show(call, entry, Form(entry.fields, typed, entry.tariff))
 
 
 def take(call: Call, entry: Entry) -> Response:
@@ -49,15 +51,15 @@ def take(call: Call, entry: Entry) -> Response:
         records = entry.records_of(form.data())
         checked = sha256("\n".join(one.journal_line() for one in records).encode()).hexdigest()
         if records and call.typed("_once") and call.typed("_checked") == checked:
-            contract = getattr(records[-1], "contract", None)
-            return onward(
-                submissions.submit(office, Typed(records, seen)), link("contracts", contract) if contract else "/prices"
-            )
+            batch = Typed(records, seen)
+            return onward(submissions.submit(office, batch), _page_of([*batch.records(office)][-1]))
         # Someone who typed the contract's number has seen nothing of it yet that could have gone stale.
-        known = call.typed("_contract") == _contract_of(entry, form)
+        subject = _subject_of(entry, form)
+        known = subject and call.typed("_contract") == subject
         preview = submissions.preview(office, Typed(records, seen if known else now), call.language)
-    except Conflict:
-        return _show(call, entry, form, status=409, news=_history(call, _contract_of(entry, form), after=seen or 0))
+    except Conflict as conflict:
+        changed = conflict.problems[0].contract or _subject_of(entry, form)
+        return _show(call, entry, form, status=409, news=_history(call, entry, changed, after=seen or 0))
     except Refused as refusal:
         form.problems += refusal.problems
         return _show(call, entry, form, status=status_of(refusal))
@@ -73,7 +75,7 @@ def _show(
     preview: Json | None = None,
     news: list[Json] | None = None,
 ) -> Response:
-    contract = _contract_of(entry, form)
+    contract = _subject_of(entry, form)
     seen = preview["position"] if preview else verification.head(call.office).position
     return page(
         call,
@@ -85,18 +87,25 @@ def _show(
         news=news,
         seen=seen,
         contract=contract,
-        latest=_history(call, contract)[:6],
+        latest=_history(call, entry, contract)[:6],
         conditions=conditions_of(call, form) if entry.record_type == "applied" else None,
     )
 
 
-def _contract_of(entry: Entry, form: Form) -> str:
-    return entry.contract or form.value("contract").strip()
+def _subject_of(entry: Entry, form: Form) -> str:
+    """The contract or, on an account's own form, the account."""
+    return entry.contract or form.value("account" if entry.record_type == "account" else "contract").strip()
 
 
-def _history(call: Call, contract: str, after: int = 0) -> list[Json]:
+def _page_of(record: Record) -> str:
+    if isinstance(record, Payer):
+        return link("accounts", record.account)
+    return link("contracts", record.contract) if isinstance(record, Fact) else "/prices"
+
+
+def _history(call: Call, entry: Entry, subject: str, after: int = 0) -> list[Json]:
     try:
-        events = statements.history(call.office, contract)
+        events = (accounts.history if entry.record_type == "account" else statements.history)(call.office, subject)
     except Refused:  # The number is still being typed.
         return []
     return [

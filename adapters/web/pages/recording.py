@@ -1,8 +1,12 @@
 """A form for every record, and for a change in mid-term."""
 
+from datetime import date
+from typing import cast
+
 from fastapi import Response
 
 from adapters.usecases.approvals.policy import GUARDED_TYPES
+from adapters.usecases.contracts import accounts
 from adapters.usecases.contracts.term_progress import outlook
 from adapters.usecases.recording.effects import usable_reference
 from adapters.web.forms.form import Field, Form
@@ -16,6 +20,7 @@ from adapters.web.http.wording import field_name
 from adapters.web.pages.entering import Entry, blank, conditions_of, take
 from adapters.web.parameters import ChangeRequest
 from domain.problems import NotFound
+from domain.records.accounts import Payer, payer_on
 from domain.records.labels import RECORD_LABELS
 from domain.records.parsing import parse_model, parse_record
 from domain.text import Text
@@ -32,7 +37,8 @@ def record_menu(call: Calling) -> Response:
 @router.get("/record/{record_type}")
 @needs("clerk")
 def record_form(call: Calling, record_type: str) -> Response:
-    return blank(call, _record_entry(call, record_type))
+    known = _account_details(call) if record_type == "account" else {}
+    return blank(call, _record_entry(call, record_type), known)
 
 
 @router.post("/record/{record_type}")
@@ -64,6 +70,20 @@ def _record_entry(call: Call, record_type: str) -> Entry:
     return Entry(
         RECORD_LABELS[record_type], fields, lambda data: [parse_record({**data, "type": record_type})], record_type
     )
+
+
+def _account_details(call: Call) -> dict[str, str]:
+    """A record states all the details, so an amendment starts from the last ones."""
+    account, today = call.request.query_params.get("account", "").strip(), call.office.today
+    last = payer_on((cast(Payer, event.record) for event in accounts.history(call.office, account)), date.max)
+    if not last:
+        try:
+            return {"date": str(today), "name": accounts.view(call.office, account)["name"]}
+        except NotFound:
+            return {"date": str(today)}
+    details = last.model_dump(include={"name", "kana", "address", "phone", "email"}, exclude_none=True)
+    terms = {"payer_names": "\n".join(last.payer_names), "combined": "true" if last.combined else ""}
+    return details | terms | {"date": str(max(today, last.date))}
 
 
 def _change_entry(call: Call, contract: str) -> Entry:

@@ -8,8 +8,8 @@ from adapters.usecases.office import Office
 from adapters.web.access import users
 from adapters.web.app import create_app
 from adapters.web.site import Site
-from tests.adapters.desk import SETTINGS
-from tests.adapters.web.support import Person, load
+from tests.adapters.desk import ISSUER, SETTINGS, Desk
+from tests.adapters.web.support import PAYER, Person, load
 from tests.support import steam_boiler
 
 TODAY = date(2027, 1, 16)
@@ -67,3 +67,17 @@ def clerk(app):
 @pytest.fixture
 def approver(app):
     return Person(app, "approver", "approver")
+
+
+@pytest.fixture
+def shared(empty_office):
+    """C1 and C2 of the combined account A1, with November invoiced as FIRST and SECOND, and due in December."""
+    stories = [steam_boiler(contract=name, account="A1").months(3) for name in ("C1", "C2")]
+    desk = Desk(empty_office).load(PAYER, ISSUER, *stories[0].journal(), *stories[1].records)
+    desk.on("2026-11-11").run()
+    return desk.on(str(TODAY))
+
+
+@pytest.fixture
+def teller(serving, shared):
+    return Person(serving(shared.office), "teller", "clerk")

@@ -18,6 +18,16 @@ from domain.records.parsing import parse_record
 PASSWORD = "a long enough password"
 PAYMENT = {"type": "payment_received", "contract": "C1", "date": "2026-11-20", "amount": 335_528}
 VOID = {"type": "voided", "contract": "C1", "date": "2027-01-10", "record": "meter_read", "note": "misread"}
+PAYER = {
+    "type": "account",
+    "account": "A1",
+    "date": "2026-10-01",
+    "name": "見本ホールディングス",
+    "kana": "ミホン",
+    "address": "甲府市本社1-1",
+    "payer_names": ["ミホン(カ", "ミホン・ケイリ"],
+    "combined": True,
+}
 
 
 def load(office, *records):
@@ -37,6 +47,8 @@ def as_typed(data, prefix=""):
     for name, value in data.items():
         if isinstance(value, dict):
             yield from as_typed(value, f"{prefix}{name}.")
+        elif name == "payer_names":
+            yield prefix + name, "\r\n".join(value)
         elif isinstance(value, list | tuple) and name in ("equipment", "tariffs"):
             yield from ((prefix + name, member) for member in value)
         elif isinstance(value, list | tuple):

@@ -9,6 +9,7 @@ from adapters.web.forms.form import Form
 from adapters.web.forms.records import FORM_TYPES, record_fields
 from adapters.web.http.addresses import link
 from domain.records.parsing import parse_record
+from tests.adapters.desk import Desk
 from tests.adapters.web.support import PAYMENT, VOID, Person, as_typed, last_event, load, position
 from tests.support import osaka, retail, steam_boiler
 
@@ -132,6 +133,7 @@ def test_what_was_typed_for_another_tariff_is_left_out(office, clerk):
 
 
 def test_a_bar_on_applying_stands_until_a_reason_is_given(office, clerk):
+    Desk(office).on("2026-11-11").run()
     in_arrears = steam_boiler(contract="C2", date="2027-01-11")
     page = clerk.check("/record/applied", **application(in_arrears))
     assert [control["name"] for control in page.all("textarea") if "aria-invalid" in control] == ["override"]
@@ -174,10 +176,11 @@ def test_any_contract_number_has_its_own_page(office, clerk, contract):
 def test_users_text_stays_text_on_every_page(office, clerk):
     text = "\"'></textarea><b>{{ 7*7 }}</b>"
     load(office, *steam_boiler(contract=text, customer=text, address=text, note=text).months(3).records)
-    clerk.finished(clerk.call("/runs", {"through": "2026-11"}))
+    Desk(office).on("2026-11-11").run()
     clerk.record(VOID | {"contract": text, "note": text})
     own = link("contracts", text)
     paths = ["/", "/contracts", own, f"{own}/bills/2026-11-10", f"{own}/whatif", "/invoices", "/audit", "/approvals/1"]
+    paths += ["/accounts", link("accounts", text), link("reissue", numbers=text)]
     pages = [clerk.awaited(clerk.open(path)) for path in paths]
     pages += [clerk.check(PAYING, note=text), clerk.open(link("contracts", f"x{text}")), clerk.upload("x.csv", text)]
     assert [page.response.url for page in pages if page.all("b")] == []
@@ -187,6 +190,6 @@ def test_users_text_stays_text_on_every_page(office, clerk):
 def test_an_empty_ledger_says_how_to_begin_and_takes_its_first_application(serving, empty_office):
     clerk = Person(serving(empty_office), "clerk", "clerk")
     assert "Begin with an application" in clerk.awaited(clerk.open("/")).text
-    paths = ("/contracts", "/run", "/invoices", "/prices", "/audit", "/approvals", "/files", "/whatif")
-    assert [clerk.open(path).status for path in paths] == [200] * 8
+    paths = ("/contracts", "/accounts", "/run", "/invoices", "/prices", "/audit", "/approvals", "/files", "/whatif")
+    assert [clerk.open(path).status for path in paths] == [200] * 9
     assert "The first bill comes with the first reading" in clerk.enter(application(steam_boiler())).text

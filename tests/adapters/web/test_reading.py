@@ -12,6 +12,7 @@ from adapters.usecases.contracts import worklist
 from adapters.web.pages.charts import Chart, Series
 from domain.months import parse_month
 from domain.text import Text
+from tests.adapters.desk import Desk
 from tests.adapters.web.support import PAYMENT, last_event, load, position
 from tests.support import NEUTRAL_FUEL, osaka, steam_boiler
 
@@ -153,6 +154,7 @@ def test_a_large_ledgers_job_runs_in_another_process_under_its_users_name(office
 
 def test_home_replays_only_the_contracts_that_have_had_news(office, clerk, monkeypatch):
     load(office, *steam_boiler(contract="C2").months(3).records)
+    Desk(office).on("2026-11-11").run()
     before, replayed, replay = clerk.surveyed("/tasks")["status"], [], worklist.replay
     monkeypatch.setattr(worklist, "replay", lambda one, reference: replayed.append(one.id) or replay(one, reference))
     clerk.open("/")

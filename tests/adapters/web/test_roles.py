@@ -16,6 +16,7 @@ LEAST = {
         GET /contracts/{contract}/advice, GET /whatif, POST /whatif, GET /quote, GET /run, GET /jobs/{job},
         GET /invoices, GET /prices, GET /editions/{tariff}/{day}, GET /files, POST /files, GET /audit, POST /audit,
         GET /approvals, GET /approvals/{number}, GET /account, POST /account,
+        GET /accounts, GET /accounts/{account}, GET /api/accounts, GET /api/accounts/{account},
         GET /api/me, GET /api/head, GET /api/events, GET /api/prices, GET /api/editions,
         GET /api/editions/{tariff}/{day}, GET /api/contracts, GET /api/contracts/{contract},
         GET /api/contracts/{contract}/statement, GET /api/contracts/{contract}/events,
@@ -31,6 +32,7 @@ LEAST = {
         GET /contracts/{contract}/change, POST /contracts/{contract}/change, GET /uploads, POST /uploads,
         GET /uploads/{upload}, POST /uploads/{upload}, POST /run, GET /debits, POST /debits, GET /debits/withdrawal,
         POST /debits/withdrawal, POST /approvals/{number}/reject,
+        GET /reissue, POST /reissue, POST /api/reissues,
         POST /api/records, POST /api/contracts/{contract}/changes, POST /api/uploads, POST /api/runs,
         POST /api/approvals/{number}/reject, POST /api/debit-requests, POST /api/debit-copies,
         POST /api/debit-results, POST /api/debit-withdrawals""",
@@ -46,7 +48,9 @@ def address(path, **made):
     known = {"contract": "SENDAI-HOTEL", "day": "2026-02-10", "tariff": "sendai-seasonal", "record_type": "meter_read"}
     if "{kind}" in path:
         known |= {"contract": "BUSHU-FREIGHT", "kind": "overage", "day": "2026-12-04"}
-    return path.format(**known, **made, number="SENDAI-CITY-000001" if "invoices" in path else 1)
+    return path.format(
+        **known, **made, account="SENDAI-HOTEL", number="SENDAI-CITY-000001" if "invoices" in path else 1
+    )
 
 
 def test_the_list_names_every_route_that_there_is(app):
