@@ -28,7 +28,9 @@ From = Annotated[date | None, date_option(en="Dated on or after.", ja="この日
 To = Annotated[date | None, date_option(en="Dated on or before.", ja="この日までの分。")]
 
 
-@commands.command(help=tr("Write invoices and notes as PDFs.", "請求書を PDF で書き出します。"))
+@commands.command(
+    help=tr("Write invoices, notes and covering statements as PDFs.", "請求書と合計請求書を PDF で書き出します。")
+)
 def pdf(
     context: typer.Context,
     out: Annotated[Path, typer.Option(metavar="FOLDER", help=tr("Where they go.", "書き出し先のフォルダー。"))],

@@ -1,4 +1,4 @@
-"""Issued invoices and notes as PDFs."""
+"""Issued invoices, notes and covering statements as PDFs."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -6,13 +6,17 @@ from datetime import date
 from functools import partial
 from pathlib import Path
 
-from adapters.files.documents.invoice_pdf import Printed, render
+from adapters.files.documents.covering_letter import covering_letter
+from adapters.files.documents.invoice_pdf import render
+from adapters.files.documents.letter import render_letter
+from adapters.files.documents.press import Printed
 from adapters.files.output import replacing
 from adapters.files.source import file_errors
+from adapters.store.log import Log
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Page, over_portfolio
 from domain.problems import Place, Problem
-from domain.records.documents import DocumentIssued
+from domain.records.documents import CoveringIssued, DocumentIssued
 from domain.records.reference_data import EditionPublished
 from domain.reference import Reference
 from domain.text import Text
@@ -26,8 +30,8 @@ class PrintReport:
 
 def pdf(office: Office, number: str) -> Printed:
     with office.store.reading() as log:
-        document = log.document(number)
-        reference = log.reference(document.position)
+        document = _numbered(log, number)
+        reference = log.reference(log.head().position)
     return _printed(document, reference)
 
 
@@ -39,11 +43,14 @@ def pdfs(
     since: date | None = None,
     until: date | None = None,
 ) -> Iterator[Printed]:
-    """These documents and those of these contracts, or else all, that were issued between two dates."""
+    """These documents and those of these contracts, or else all, that were issued between two dates.
+
+    A covering statement is an account's, so it is not among a contract's documents.
+    """
     since, until = since or date.min, until or date.max
     with office.store.reading() as log:
         position = log.head().position
-        reference, chosen = log.reference(position), [log.document(number) for number in numbers]
+        reference, chosen = log.reference(position), [_numbered(log, number) for number in numbers]
         for contract in contracts:
             log.contract(contract, position)
             chosen += log.documents([contract], position)[0]
@@ -54,6 +61,11 @@ def pdfs(
     work = partial(_print_page, since=since, until=until)
     for page in over_portfolio(office, position, work, Text("Printing", "PDF 作成")):
         yield from page
+    with office.store.reading() as log:
+        for account in log.accounts(position):
+            yield from (
+                _printed(one, reference) for one in log.coverings(account, position) if since <= one.date <= until
+            )
 
 
 def save(printed: Iterator[Printed], folder: Path) -> PrintReport:
@@ -69,14 +81,20 @@ def save(printed: Iterator[Printed], folder: Path) -> PrintReport:
     return report
 
 
+def _numbered(log: Log, number: str) -> DocumentIssued | CoveringIssued:
+    return log.covering(number) or log.document(number)
+
+
 def _print_page(page: Page, *, since: date, until: date) -> list[Printed]:
     documents = (document for issued in page.log.documents(page.ids, page.position) for document in issued)
     return [_printed(document, page.reference) for document in documents if since <= document.date <= until]
 
 
-def _printed(document: DocumentIssued, reference: Reference) -> Printed:
+def _printed(document: DocumentIssued | CoveringIssued, reference: Reference) -> Printed:
+    if isinstance(document, CoveringIssued):
+        return render_letter(covering_letter(document))
     printed = render(document, document.plan_name or _tariff_name(document, reference))
-    if not document.issuer:
+    if not document.issuer and not document.cancels:
         message = Text(
             f"is not a qualified invoice: {document.supplier} had no issuer record when it was issued",
             f"発行時に {document.supplier} の発行者 (issuer) が未登録だったため、適格請求書ではありません",
