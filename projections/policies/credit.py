@@ -61,6 +61,7 @@ def move_credit(group: Group, reference: Reference, payers: Payers, today: date)
         if not (found := _next_move(members)):
             return
         spare, receiver, amount = found
+        amount += _begun(group, spare, receiver)
         taken = {entry.record.reference for entry in group.contracts[spare.contract].entries()}
         names = (f"{spare.contract} → {receiver} #{n}" for n in count(1))
         both = {"date": spare.lot.date, "amount": amount, "excused": spare.lot.excused}
@@ -144,6 +145,17 @@ def _next_move(members: dict[str, _Member]) -> tuple[_Spare, str, Yen] | None:
             if (spare_left := next(left, None)) and (amount := min(spare_left.amount, before.statement.account.credit)):
                 return spare_left, name, amount
     return None
+
+
+def _begun(group: Group, spare: _Spare, receiver: str) -> Yen:
+    """Withdraws what this run has already moved of that day's credit, so that it becomes one move. Returns how much."""
+    same = receiver, spare.lot.date, spare.lot.excused
+    for sent in [one for one in group.added.get(spare.contract, ()) if isinstance(one, CreditSent)]:
+        if (sent.other, sent.date, sent.excused) == same and (received := _other_half(sent, group)):
+            group.withdraw(sent, GONE)
+            group.withdraw(received, GONE)
+            return sent.amount
+    return 0
 
 
 def _unfounded(statement: Statement, group: Group, *, reversals: bool) -> Iterator[tuple[CreditMoved, bool]]:
