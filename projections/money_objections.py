@@ -88,8 +88,9 @@ def _account(timeline: Timeline, statement: Statement) -> Iterator[Problem]:
         yield problem(write_off, "is more than was open on that day", "その日の未収額を超えています", field="amount")
     for refund in facts.of(Refunded):
         if account.credit_on(refund.date) < 0:
+            en = f"the refund of {refund.amount:,} yen on {refund.date} is more than the customer had in credit"
             yield problem(
-                refund, "is more than the customer had in credit", "過入金の残高を超えています", field="amount"
+                refund, en, f"{refund.date} の返金 {refund.amount:,} 円が過入金の残高を超えています", field="amount"
             )
     held = 0
     for record in sorted(facts.of(Charged), key=lambda record: (record.date, record.kind)):

@@ -85,19 +85,19 @@ class OfficeLife:
         return site.story.records[0] | about | account | fields
 
     def steps(self, month):
-        """Yields after each, with whether it was a run that left nothing out."""
+        """Yields the name of each, once it is done."""
         self.ledger = self.ledger.on(day_in(month, 12))
         for site in self.sites:
             self.read(site, day_in(month, 10))
             self.mishap(site, day_in(month, 10))
-        yield False
+        yield "readings"
         self.ledger = self.ledger.on(today := day_in(month, 16))
         self.hand_in_payments(today)
-        yield False
+        yield "payments"
         whole = self.rng.random() < 0.7
         self.ledger.run(month_text(month), release_held=whole)
         self.pay(today)
-        yield whole
+        yield "whole run" if whole else "run"
 
     def read(self, site, day):
         rng, usage, contract = self.rng, site.story.usage, site.contracts[-1]

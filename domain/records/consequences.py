@@ -79,6 +79,4 @@ class PreviouslyInvoiced(Consequence):
     due: Day | None = None
     corrects: Line | None = None
     aliases: Annotated[tuple[Line, ...], Field(max_length=1000)] = ()
-    superseded: bool = False
-    """That ledger was itself made from an export, and invoiced these items again."""
     lines: Annotated[tuple[InvoicedLine, ...], Field(max_length=10_000)]

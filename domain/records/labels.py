@@ -85,7 +85,6 @@ FIELD_LABELS: dict[str, Text] = {
     "excused": Text("No late charge", "延滞の対象外"),
     "order": Text("Order of issue", "発行順"),
     "aliases": Text("Later numbers", "再発行後の番号"),
-    "superseded": Text("Invoiced again", "再請求済み"),
     "lines": Text("Lines", "明細"),
     "item": Text("Item", "項目"),
     "tax_percent": Text("Tax rate", "税率"),

@@ -169,8 +169,8 @@ def _against_the_account(allowed: Authority, facts: Facts, day: date) -> Text | 
         if failed := mandates.lasting_failure(member, allowed.accounts[0]):
             cause = VALUE_LABELS[failed.cause]
             return Text(
-                f"the debit of {failed.date} failed ({cause.en}); record a bank_account of a later date",
-                f"{failed.date} は振替不能（{cause.ja}）でした。それより後の日付で振替口座を登録してください",
+                f"the debit of {failed.date} failed ({cause.en}); record a later bank_account on this contract",
+                f"{failed.date} は振替不能（{cause.ja}）でした。この契約に、より後の日付で振替口座を登録してください",
             )
     return None
 

@@ -1,5 +1,6 @@
 """What the monthly run owes one contract: invoices for what is new, and notes for what has changed."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -7,6 +8,7 @@ from datetime import date
 from domain.contract.aggregate import Contract
 from domain.contract.plausibility import doubt
 from domain.months import Month, month_of
+from domain.records.consequences import PreviouslyInvoiced
 from domain.records.documents import DocumentIssued
 from domain.records.payments import BillReleased
 from domain.reference import Reference
@@ -15,7 +17,6 @@ from projections.invoicing import notes
 from projections.invoicing.addressing import Payers
 from projections.invoicing.drafts import Drafter
 from projections.invoicing.issued import Issued, Key
-from projections.receivables.account import Account
 from projections.receivables.standing import awaited_debit
 from projections.results import Bill, Blocked, Charge
 from projections.statement import Statement, replay
@@ -46,6 +47,8 @@ class Billing:
     documents: list[DocumentIssued] = field(default_factory=list)
     held: list[Held] = field(default_factory=list)
     blocked: list[Blocked] = field(default_factory=list)
+    again: bool = False
+    """Whether it invoices what the ledger from which this one was exported had invoiced."""
 
 
 def plan_billing(contract: Contract, reference: Reference, payers: Payers, options: RunOptions) -> Billing:
@@ -58,7 +61,9 @@ def plan_billing(contract: Contract, reference: Reference, payers: Payers, optio
     if _late_charges(after) != _late_charges(statement):
         billing = _draft(contract, after, drafter, options)
         after = replay(replace(contract, drafts=billing.documents), reference)
-    billing.documents = list(_with_balances(billing.documents, after.account, options.today))
+    billing.documents = list(_with_balances(billing.documents, after, options.today))
+    exported = {line.item for one in statement.account.facts.of(PreviouslyInvoiced) for line in one.lines}
+    billing.again = any(line.item in exported for one in billing.documents if not one.corrects for line in one.lines)
     return billing
 
 
@@ -132,14 +137,17 @@ def _new_charges(statement: Statement, issued: Issued, options: RunOptions, bill
     ]
 
 
-def _with_balances(drafts: Sequence[DocumentIssued], account: Account, today: date) -> Iterator[DocumentIssued]:
-    """`account` counts the drafts as issued. What the bank has been asked for is not asked of the customer again."""
-    books, new = account.books, {draft.number for draft in drafts}
-    earlier = (debt for debt in books.open_debts if debt.asked and debt.number not in new)
-    brought = sum(debt.open for debt in earlier if awaited_debit(account, debt, today) != "requested")
+def _with_balances(drafts: Sequence[DocumentIssued], statement: Statement, today: date) -> Iterator[DocumentIssued]:
+    """`statement` counts the drafts as issued. Another holder's debt is left out, as is one asked of the bank."""
+    account, timeline, new = statement.account, statement.timeline, {draft.number for draft in drafts}
+    earlier = (debt for debt in account.books.open_debts if debt.asked and debt.number not in new)
+    brought = Counter[str | None]()
+    for debt in (debt for debt in earlier if awaited_debit(account, debt, today) != "requested"):
+        brought[timeline.customer_on(debt.date) if timeline else None] += debt.open
     for draft in drafts:
         if draft.amount > 0:
-            applied = draft.amount - sum(debt.open for debt in books.debts_of(draft.number))
-            draft = draft.model_copy(update={"brought_forward": brought, "credit_applied": applied})
-            brought = 0
+            applied = draft.amount - sum(debt.open for debt in account.books.debts_of(draft.number))
+            draft = draft.model_copy(
+                update={"brought_forward": brought.pop(draft.addressee.name, 0), "credit_applied": applied}
+            )
         yield draft

@@ -56,7 +56,7 @@ def move_credit(group: Group, reference: Reference, payers: Payers, today: date)
     }
     # Each move closes a debt or uses up a lot, but may reopen a later debt. The bound only guards that reasoning.
     for _ in range(
-        10 + 4 * sum(len(member.debts) + len(member.spare) + len(member.documents) for member in members.values())
+        10 + 4 * sum(len(member.wants) + len(member.spare) + len(member.documents) for member in members.values())
     ):
         if not (found := _next_move(members)):
             return
@@ -83,13 +83,24 @@ class _Spare:
     """When the debt of its own contract that it would otherwise pay is due."""
 
 
+@dataclass(frozen=True, slots=True)
+class _Want:
+    """So much of a debt is open or, with a day to be paid `by`, was paid late."""
+
+    debt: Debt
+    amount: Yen
+    by: date = date.max
+
+
 class _Member:
     """One contract's open invoices and spare credit, each with whose it is."""
 
     def __init__(self, statement: Statement, documents: list[DocumentIssued], payers: Payers, today: date) -> None:
         self.statement, self.documents, self._payers, self._today = statement, documents, payers, today
         books = statement.account.books
-        self.debts = [debt for debt in books.allocation.open if debt.invoice and statement.timeline]
+        asked = [debt for debt in books.debts() if debt.invoice and statement.timeline]
+        late = (_Want(debt, sum(part.amount for part in debt.paid if part.late), debt.due) for debt in asked)
+        self.wants = [want for want in (*late, *(_Want(debt, debt.open) for debt in asked)) if want.amount]
         free = [(lot, lot.amount, date.max) for lot in books.allocation.lots if lot.is_money and not lot.held_for]
         self.spare = [
             _Spare(statement.contract, self.payer(lot.date), lot, amount, needed_by)
@@ -120,15 +131,17 @@ def _next_move(members: dict[str, _Member]) -> tuple[_Spare, str, Yen] | None:
     spares = sorted(
         (one for member in members.values() for one in member.spare), key=lambda one: (one.lot.date, one.contract)
     )
-    debts = [(debt, name) for name, member in members.items() for debt in member.debts] if spares else []
-    for debt, name in sorted(debts, key=lambda pair: (pair[0].due, pair[1])):
-        payer = members[name].payer(debt.date)
+    wants = [(want, name) for name, member in members.items() for want in member.wants] if spares else []
+    for want, name in sorted(wants, key=lambda pair: (pair[0].debt.due, pair[1])):
+        payer = members[name].payer(want.debt.date)
         for spare in spares:
-            if spare.contract != name and spare.payer == payer and spare.needed_by > debt.due:
-                same_day = sum(
-                    one.open for one in members[name].debts if one.number == debt.number and one.due == debt.due
-                )
-                return spare, name, min(spare.amount, same_day)
+            if (
+                spare.contract != name
+                and spare.payer == payer
+                and spare.needed_by > want.debt.due
+                and spare.lot.date <= want.by
+            ):
+                return spare, name, min(spare.amount, want.amount)
     for name, member in members.items():
         followed = member.statement.account.facts.first(PayerFollowed)
         before = members.get(followed.previous) if followed and member.statement.timeline else None

@@ -81,8 +81,11 @@ class Allocation:
         self.lots += lots
         if self.lateness.on(day) and (charge := self.lateness.charge(day)).owed and charge.item not in self.debts:
             self.coming[charge.item] = Coming(day, charge.owed)
+            # A charge that is not yet invoiced takes nothing that an invoice needs, unless that is all there is.
+            needed = sum(debt.open for debt in self.open if debt.asked) if spare > self.lateness.on(day) else 0
             for lot in free:
-                self._hold(lot, charge.item)
+                needed -= (kept := min(lot.amount, needed))
+                self._hold(lot, charge.item, at_most=lot.amount - kept)
         self._tidy()
 
     def spend(self, day: date) -> None:
@@ -124,7 +127,7 @@ class Allocation:
                 debts.sort(key=lambda debt: (debt.number not in lot.target.numbers, debt.urgency()))
             self._pay_named(debts, lot, day, aimed=True)
             for item in items if lot.amount and not lot.held_for else ():
-                self._hold(lot, item)
+                self._hold(lot, item, at_most=lot.amount)
         elif lot.is_money:
             # A charge that is overdue may be in dispute. It must not take the money that was meant for a bill.
             in_line = (d for d in self.open if d.open and (d.kind == "bill" or (d.number and d.due >= day)))
@@ -173,8 +176,8 @@ class Allocation:
         arisen = (debt for debt in self.open if debt.date <= lot.date)
         return sorted(arisen, key=lambda debt: stated not in ("taxable", debt.rate[0]))
 
-    def _hold(self, lot: Lot, item: str) -> None:
-        if item in self.coming and (amount := min(lot.amount, self.coming[item].amount - self._held(item))) > 0:
+    def _hold(self, lot: Lot, item: str, *, at_most: Yen) -> None:
+        if item in self.coming and (amount := min(at_most, self.coming[item].amount - self._held(item))) > 0:
             lot.amount -= amount
             self.lots.append(replace(lot, amount=amount, held_for=item))
 

@@ -10,6 +10,7 @@ from functools import cached_property
 from domain.contract.facts import Facts
 from domain.money import Yen
 from domain.records.consequences import CreditSent
+from domain.records.documents import DocumentLine
 from domain.records.payments import DueDeferred, Refunded
 from projections.pricing import Pricing
 from projections.receivables.allocation import Allocation, Coming
@@ -126,17 +127,27 @@ class Books:
 
     def _ask(self, demand: Demand, day: date) -> None:
         invoice = self.demands.first_number(demand.corrects) if demand.corrects else demand.number
+        changes = []
         for line in demand.lines:
-            self.billed[line.item] += line.amount
-            if line.amount > 0:
+            changes.append(change := line.amount if demand.corrects else self._restate(line, demand, day))
+            self.billed[line.item] += change
+            if change > 0:
                 asked = day, demand.number, invoice, (line.tax_class, line.tax_percent), self.billed[line.item]
-                self.owe(Debt(line.item, line.kind, line.date, demand.due or day, line.amount, *asked))
-        for line in demand.lines:
-            if line.amount < 0 and (credit := self.allocation.reduce(line.item, -line.amount, day)):
+                self.owe(Debt(line.item, line.kind, line.date, demand.due or day, change, *asked))
+        for line, change in zip(demand.lines, changes, strict=True):
+            if change < 0 and (credit := self.allocation.reduce(line.item, -change, day)):
                 owed = self._entries.owed.get(line.item)
                 reversed_since = min(credit, max(owed.amount - self.billed[line.item], 0)) if owed else 0
                 for amount, movable in ((reversed_since, False), (credit - reversed_since, True)):
                     self.allocation.set_off(Lot(day, amount, excused=True, movable=movable), invoice)
+
+    def _restate(self, line: DocumentLine, invoice: Demand, day: date) -> Yen:
+        """A ledger made from an export invoices its items again. That asks anew for what is open of them."""
+        if billed := self.billed[line.item]:
+            for debt in self.allocation.debts.get(line.item, ()):
+                debt.number, debt.due = invoice.number, max(debt.due, invoice.due or day)
+            self.allocation.open.sort(key=Debt.urgency)
+        return line.amount - billed
 
     def _pay_out(self, kind: str, day: date, amount: Yen, *, backed: Yen) -> Debt:
         debt = Debt(f"{kind}:{day}", kind, day, day, amount)

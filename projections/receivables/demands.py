@@ -10,7 +10,7 @@ from unicodedata import normalize
 from domain.contract.facts import Facts
 from domain.holidays import due_date
 from domain.money import TaxClass
-from domain.records.agreement import EarlierItem
+from domain.records.agreement import EarlierItem, NameChanged
 from domain.records.consequences import PreviouslyInvoiced
 from domain.records.documents import DocumentIssued
 from domain.records.payments import DueDeferred, PaymentReceived, WrittenOff
@@ -34,6 +34,7 @@ class Demands:
         self._exported: dict[str, Demand] = {}
         if earlier := facts.of(PreviouslyInvoiced):
             self._add_exported(earlier)
+        self._renamed = renamed.date if (renamed := facts.first(NameChanged)) else None
         self._by_serial: dict[str, list[str]] = {}
         for number in {**self._exported, **self._numbered}:
             self._by_serial.setdefault(number.rpartition("-")[2], []).append(number)
@@ -58,6 +59,7 @@ class Demands:
             named = [one for one in quoted if not bills or any(line.item == bills[0] for line in one.lines)]
         if bills and not named and bills[0] in self._invoices:
             named = [self._invoices[bills[0]]]
+        named = named or ([] if bills else self._of_its_amount(record))
         items = [*bills, *(line.item for one in named for line in one.lines if line.amount > 0)]
         return Target(tuple([one.number for one in named]), tuple(dict.fromkeys(items)))
 
@@ -66,12 +68,8 @@ class Demands:
         names = defaultdict(list)
         for number, demand in (*self._exported.items(), *self._numbered.items()):
             names[demand.number, demand.date].append(number)
-        standing = {(one.number, one.date): one for one in self.in_order}
-        # One whose items were invoiced again asks for nothing, but a payment may still name it.
-        spent = {
-            (one.number, one.date): one for one in self._exported.values() if (one.number, one.date) not in standing
-        }
-        for order, (key, one) in enumerate((*spent.items(), *standing.items())):
+        for order, one in enumerate(self.in_order):
+            key = one.number, one.date
             lines = [line.model_dump(exclude={"description"}) for line in one.lines]
             named = {
                 "number": one.number,
@@ -79,7 +77,7 @@ class Demands:
                 "aliases": [n for n in dict.fromkeys(names[key]) if n != one.number],
             }
             stated = {"contract": contract, "date": one.date, "due": one.due, "order": order, "lines": lines}
-            yield PreviouslyInvoiced.model_validate(stated | named | {"superseded": key in spent})
+            yield PreviouslyInvoiced.model_validate(stated | named)
 
     def _quoted(self, reference: str, day: date) -> Iterator[Demand]:
         text = normalize("NFKC", reference).upper()
@@ -89,13 +87,17 @@ class Demands:
                     yield found
 
     def _add_exported(self, earlier: Sequence[PreviouslyInvoiced]) -> None:
-        """Each stands until this ledger invoices its items itself."""
-        billed, standing = {line.item for one in self.in_order for line in one.lines}, list[Demand]()
-        for one in sorted(earlier, key=lambda one: (one.order, one.number)):
-            self._exported |= dict.fromkeys([one.number, *one.aliases], one)
-            if not one.superseded and (lines := tuple(line for line in one.lines if line.item not in billed)):
-                standing.append(one.model_copy(update={"lines": lines}))
-        self.in_order[:0] = standing
+        for one in sorted(earlier, key=lambda one: (one.order, one.number), reverse=True):
+            self._exported = dict.fromkeys([one.number, *one.aliases], one) | self._exported
+            self.in_order.insert(0, one)
+
+    def _of_its_amount(self, record: PaymentReceived | WrittenOff) -> list[Demand]:
+        """After a change of holder two parties pay, so the oldest debt is no safe guess where the amount tells."""
+        if not isinstance(record, PaymentReceived) or not self._renamed or self._renamed > record.date:
+            return []
+        payable = (one for one in self.in_order if one.due and one.date <= record.date <= one.due)
+        found = [one for one in payable if sum(line.amount for line in one.lines) == record.amount]
+        return found if len(found) == 1 else []
 
 
 def earlier_item(kind: str, day: date) -> str:

@@ -117,3 +117,10 @@ def test_a_new_tenant_keeps_nothing_of_the_last_ones(bureau):
     )
     bureau.bill("2026-12-14", tenant, read("2026-12-10", 5000, "C2"))
     assert (bureau.balances(), bureau.request_debit("2026-12-25")) == ([-5, DECEMBER], [])
+
+
+def test_credit_that_came_in_time_undoes_the_lateness_of_the_other_sites_later_payment(bureau):
+    two_sites(bureau)
+    bureau.bill("2026-12-14", read("2026-12-10", 5000), read("2026-12-10", 5000, "C2"))
+    assert bureau.bill("2026-12-20", paid("2026-11-20", 2 * NOVEMBER), paid("2026-12-18", 2 * DECEMBER, "C2")) == []
+    assert (bureau.late(), bureau.balances()) == ([], [0, 0])

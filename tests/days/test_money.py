@@ -2,9 +2,9 @@
 
 import pytest
 
-from tests.bureau import applied, mandate, paid, read
+from tests.bureau import Bureau, applied, mandate, paid, read
 from tests.support import bushu, fact, retail, sendai
-from yakkan import Refused
+from yakkan import Ledger, Refused
 
 NOVEMBER, DECEMBER = 317_595, 344_520
 FIRST, SECOND = "SENDAI-CITY-000001", "SENDAI-CITY-000002"
@@ -140,3 +140,26 @@ def test_a_record_about_money_that_is_skipped_says_so(billed, record):
 def test_no_note_is_dated_before_its_invoice(billed):
     (note,) = billed.bill("2026-11-11", fact("reading_corrected", "2026-11-10", index=2400))
     assert note["date"] == "2026-11-12"
+
+
+def test_a_surcharge_that_is_not_invoiced_yet_leaves_no_invoice_short(billed):
+    billed.bill("2026-12-14", read("2026-12-10", 5000))
+    billed.on("2026-12-20").record(paid("2026-12-18", DECEMBER), paid("2026-12-20", NOVEMBER))
+    assert (billed.documents("open"), billed.late(), billed.balances()) == ([(0,), (0,)], [9527], [9527])
+
+
+def test_a_new_holder_who_pays_its_own_invoice_is_not_late_for_the_last_ones(billed):
+    renamed = fact("name_changed", "2026-11-11", customer="見本別社")
+    (invoice,) = billed.bill("2026-12-14", renamed, read("2026-12-10", 5000))
+    billed.record(paid("2026-12-14", DECEMBER))
+    assert (invoice["to_pay"], billed.documents("open"), billed.late()) == (DECEMBER, [(NOVEMBER,), (0,)], [])
+
+
+def test_a_ledger_made_from_an_export_keeps_what_was_paid_and_written_off_when_it_invoices_again(billed, tmp_path):
+    loss = fact("written_off", "2026-12-01", amount=NOVEMBER - 50_000, invoice=FIRST, note="倒産")
+    billed.bill("2026-12-05", paid("2026-11-20", 50_000), loss, fact("reading_corrected", "2026-11-10", index=1500))
+    billed.copy()
+    with Ledger(tmp_path / "copy.db") as ledger:
+        copy = Bureau(ledger, tmp_path)
+        (invoice,) = copy.bill("2026-12-06")
+        assert (invoice["amount"], invoice["status"], copy.balances()) == (205_385, "written_off", [0])

@@ -16,7 +16,7 @@ from yakkan import Ledger
 FIRST, LAST = parse_month("2026-11"), parse_month("2028-10")
 
 
-def check_money(life, statements, *, settled):
+def check_money(life, statements, *, after_run, settled):
     ledger = life.ledger
     documents, office = list(ledger.invoices()), ledger._office
     aged = list(reports.report(office, "receivables", until=date(2040, 1, 1)).rows)
@@ -37,7 +37,7 @@ def check_money(life, statements, *, settled):
         assert not (settled and to_invoice), name
         if customer.punctual or settled:  # A credit note that is still to come may shrink a write-off instead.
             assert unpaid[name] - credit.get(name, 0) + to_invoice == statement["balance"], name
-        if customer.punctual:
+        if customer.punctual and (after_run or not customer.account):  # Only a run moves an account's credit.
             assert [one for one in statement["charges"] if one["kind"].startswith("late_")] == [], customer
 
 
@@ -52,9 +52,9 @@ def test_the_money_and_the_meters_add_up_after_every_step_and_an_export_gives_th
     with Ledger(tmp_path / "ledger.db", create=True) as ledger:
         life = OfficeLife(ledger, Random(seed), tmp_path)
         for month in range(FIRST, LAST + 1):
-            for settled in life.steps(month):
+            for step in life.steps(month):
                 statements = list(life.ledger.statements())
-                check_money(life, statements, settled=settled)
+                check_money(life, statements, after_run=step.endswith("run"), settled=step == "whole run")
                 check_meters(life, statements)
         assert life.happened.keys() == {"late peak", "change", "move", "bounce", "write-off"}
         waiting = {name for name, customer in life.customers.items() if customer.unrecorded or not customer.punctual}

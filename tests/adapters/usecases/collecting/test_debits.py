@@ -233,7 +233,7 @@ def test_a_first_debit_that_the_supplier_sets_after_the_due_date_brings_no_inter
 def test_an_account_that_the_bank_or_payer_refused_waits_for_a_new_mandate(mandated, code):
     read(mandated, answered(ask(mandated).content, code))
     file = ask(mandated, DECEMBER)
-    assert (amounts(file), "record a bank_account of a later date" in reasons(file)) == ([], True)
+    assert (amounts(file), "record a later bank_account" in reasons(file)) == ([], True)
     assert amounts(ask(mandated.add("bank_account", "2026-12-01", **ACCOUNT), DECEMBER)) == [335_528]
 
 
