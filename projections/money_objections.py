@@ -18,6 +18,7 @@ from domain.records.payments import (
 from domain.reference import Reference
 from projections.receivables.demands import Demands
 from projections.receivables.money import standing_payments
+from projections.settlements.escaped import term_left_in_its_last_month
 from projections.statement import Statement, statement_of
 
 _ABOUT_MONEY = (Waived, SettlementAgreed, Refunded, WrittenOff, PaymentReturned, Charged)
@@ -25,10 +26,11 @@ _ABOUT_MONEY = (Waived, SettlementAgreed, Refunded, WrittenOff, PaymentReturned,
 
 def money_objections(timeline: Timeline, reference: Reference) -> Iterator[Problem]:
     yield from _unknown_invoices(timeline)
-    if any(timeline.facts.of(kind) for kind in _ABOUT_MONEY):
+    if any(timeline.facts.of(kind) for kind in _ABOUT_MONEY) or term_left_in_its_last_month(timeline):
         statement = statement_of(timeline, reference)
         yield from _discretion(timeline, statement)
         yield from _account(timeline, statement)
+        yield from statement.warnings
 
 
 def _unknown_invoices(timeline: Timeline) -> Iterator[Problem]:

@@ -7,7 +7,7 @@ from functools import partial
 from domain.contract.aggregate import Contract
 from domain.contract.timeline import Timeline
 from domain.money import Yen
-from domain.problems import Refused
+from domain.problems import Problem, Refused
 from domain.reference import Reference
 from domain.text import Text
 from projections.bills import takeover
@@ -20,6 +20,7 @@ from projections.settlements.add_ons import add_on_charges
 from projections.settlements.cancellation import cancellation_charge
 from projections.settlements.discretion import apply_discretion
 from projections.settlements.due_dates import charge_due_date
+from projections.settlements.escaped import escaped
 from projections.settlements.first_year import first_year_settlement
 from projections.settlements.mains_works import mains_charge
 from projections.settlements.operator_charges import operator_charges
@@ -39,6 +40,7 @@ class Statement:
     bills: list[Bill] = field(default_factory=list)
     charges: list[Charge] = field(default_factory=list)
     blocked: list[Blocked] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
 
     @property
     def total(self) -> Yen:
@@ -76,7 +78,9 @@ def statement_of(timeline: Timeline, reference: Reference, *, explain: bool = Fa
     days = [one.date for one in blocked]
     account = Account(timeline.facts, timeline.documents, reference, owed=owed, blocked=days, pricing=pricing)
     charges = sorted([*charges, *account.late_charges], key=lambda charge: (charge.date, charge.kind, charge.variant))
-    return Statement(timeline.application.contract, account, timeline, bills, charges, blocked)
+    return Statement(
+        timeline.application.contract, account, timeline, bills, charges, blocked, escaped(pricing, charges)
+    )
 
 
 def _bill_periods(pricing: Pricing) -> None:

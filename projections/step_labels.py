@@ -16,7 +16,7 @@ STEP_LABELS: dict[str, Text] = VALUE_LABELS | {
     "prorated_basic": Text("Prorated basic charge", "日割計算後基本料金"),
     "fixed_discount": Text("Curtailment discount, fixed charge", "定額基本料金割引額"),
     "flow_discount": Text("Curtailment discount, flow charge", "流量基本料金割引額"),
-    "discount_limit": Text("Discount, at most a month's basic charge", "割引額（基本料金が上限）"),
+    "discount_limit": Text("Discount, at most the basic charge", "割引額（基本料金が上限）"),
     "curtailment_discount": Text("Curtailment discount", "緊急調整割引"),
     "base_unit_price": Text("Base unit price", "基準単位料金"),
     "fuel_window": Text("Fuel price window", "平均原料価格の算定期間"),
@@ -95,8 +95,8 @@ READINGS: dict[str, Text] = {
         "The discount lasts through the first reading on or after the notice.", "割引は通知後最初の検針日まで続きます。"
     ),
     "curtailment": Text(
-        "The month's hours are 24 × the days of the period in which the curtailment began.",
-        "当該月の時間数は、緊急調整が始まった期間の日数の24倍とします。",
+        "The month's hours are 24 × the days of the period in which the curtailment began, or 720 if it is prorated.",
+        "当該月の時間数は、緊急調整が始まった期間の日数の24倍（日割のときは720）とします。",
     ),
     "to_agree": Text(
         "A curtailment leaves the term's later settlements to agreement.", "緊急調整後のその期の精算額は協議します。"
@@ -105,7 +105,14 @@ READINGS: dict[str, Text] = {
     "pending": Text(
         "It lapses if the next term's flow covers the peak.", "次期の契約流量が実績以上であれば請求しません。"
     ),
-    "recalculation": Text("The months run are 12 less those remaining.", "月数は12から残存月数を引いたものとします。"),
+    "recalculation": Text(
+        "The months run are the term's, at most 12, less those remaining.",
+        "月数は契約期間の月数（最大12）から残存月数を引いたものとします。",
+    ),
+    "short_term": Text(
+        "A short term bears its months' share of a year's quantities.",
+        "1年未満の契約期間では、年間の量を契約月別使用量の割合で按分します。",
+    ),
     "year_end": Text(
         "Unit prices are weighted by planned usage, without any subsidy.",
         "政府支援前の単位料金を契約月別使用量で加重します。",

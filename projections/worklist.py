@@ -74,15 +74,15 @@ def tasks(statement: Statement, reference: Reference, today: dt.date) -> Iterato
     for charge in statement.charges:
         yield from _open_charge(timeline, charge, about)
     for debt in past_due(statement.account, today):
-        yield _unpaid(debt, awaited_debit(statement.account, debt, today), about)
+        yield _unpaid(debt, statement.account.payable(debt), awaited_debit(statement.account, debt, today), about)
     for document, reason in misstated(timeline, timeline.documents, reference):
         yield Task("reissue", *about, document.date, needs_reissue(document.number, reason))
 
 
-def _unpaid(debt: Debt, debit: Debit | None, about: tuple[str, str]) -> Task:
+def _unpaid(debt: Debt, payable: dt.date, debit: Debit | None, about: tuple[str, str]) -> Task:
     name, state = VALUE_LABELS[debt.kind], _UNPAID[debit]
     message = Text(f"{name.en} of {debt.date} {state.en}", f"{debt.date} の{name.ja}{state.ja}")
-    return Task("debit" if debit else "overdue", *about, debt.due, message, debt.open)
+    return Task("debit" if debit else "overdue", *about, payable, message, debt.open)
 
 
 def _running(timeline: Timeline, about: tuple[str, str], today: dt.date) -> Iterator[Task]:

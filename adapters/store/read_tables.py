@@ -10,7 +10,7 @@ from sqlalchemy import ColumnElement, Connection, func, or_, select
 from adapters.store import schema
 from adapters.store.log import LinkKind, batches
 from domain.contract.timeline import Timeline
-from domain.records.agreement import NameChanged
+from domain.records.agreement import NameChanged, ground
 from domain.records.documents import DocumentIssued
 from domain.site.tenancy import site_key
 
@@ -45,7 +45,7 @@ def contract_row(contract: str, first_position: int, timeline: Timeline | None) 
     words = [contract, application.site, application.customer, application.customer_kana or ""]
     for holder in timeline.facts.of(NameChanged):
         words += [holder.customer, holder.customer_kana or ""]
-    early = ending and ending.reason in ("customer_request", "customer_breach") and timeline.terms
+    early = ending and ground(ending) in ("customer_request", "customer_breach") and timeline.terms
     return ContractRow(
         contract,
         first_position,

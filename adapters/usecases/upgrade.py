@@ -1,10 +1,22 @@
 """Bringing a ledger of an earlier format up to date, in its first write. Its events stay as they are."""
 
+from typing import Any
+
+from adapters.files.editions import built_in_editions
 from adapters.store import codec, schema
 from adapters.store.log import PAGE, batches
 from adapters.store.read_tables import shared_keys, store_links
 from adapters.store.writer import Writer
+from domain.tariffs.edition import Edition
 from projections.policies.deciding import decide
+
+_NEW_KEYS: dict[str, Any] = {
+    "corrects": True,
+    "due": {"at_once_clause"},
+    "slip_fee": {"since", "since_clause"},
+    "term": {"fixed"},
+    "overage": {"recalculated_on_insolvency"},
+}
 
 
 def upgrade(writer: Writer) -> None:
@@ -14,7 +26,8 @@ def upgrade(writer: Writer) -> None:
     connection.exec_driver_sql("DROP TABLE IF EXISTS checkpoints")
     schema.metadata.create_all(connection)
     connection.execute(schema.ledger.update().values(format=schema.FORMAT))
-    reference = writer.reference(position)
+    _complete_editions(writer)
+    reference = writer.reference(writer.position)
     for ids in writer.pages(position):
         store_links(connection, {one.id: one.best_timeline(reference) for one in writer.contracts(ids, position)})
     # Format 1 knew no policies, so its successors get now what they would have got.
@@ -25,3 +38,20 @@ def upgrade(writer: Writer) -> None:
             writer.extend(codec.contract_stream(one.before.id), one.before.version, one.decision.records)
         store_links(connection, {one.before.id: one.timeline for one in changed})
     writer.flush()
+
+
+def _complete_editions(writer: Writer) -> None:
+    """A built-in edition that stands as format 1 stored it gets the clauses that had no keys then."""
+    stored = writer.reference(writer.position)
+    completed = []
+    for published in built_in_editions():
+        new = published.edition
+        old = stored.editions.get(new.tariff, {}).get(new.date)
+        if old and old.edition != new and _as_in_format_1(old.edition) == _as_in_format_1(new):
+            completed.append(published.model_copy(update={"edition": new.model_copy(update={"corrects": True})}))
+    writer.extend(codec.REFERENCE_STREAM, len(stored.events), completed)
+    writer.flush()
+
+
+def _as_in_format_1(edition: Edition) -> object:
+    return edition.model_dump(exclude=_NEW_KEYS)

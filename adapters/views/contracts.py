@@ -18,7 +18,7 @@ from projections.trace import Trace
 
 def statement(result: Statement, language: Language, discrepancies: Iterable[Discrepancy] = ()) -> Json:
     timeline = result.timeline
-    concerns = [*objections(timeline), *lapsed_conditions(timeline)] if timeline else []
+    concerns = [*objections(timeline), *lapsed_conditions(timeline), *result.warnings] if timeline else []
     shown: Json = {
         "contract": result.contract,
         "tariff": timeline.application.tariff if timeline else None,
@@ -70,7 +70,7 @@ def charge(one: Charge) -> Json:
 def term(one: Term) -> Json:
     return {
         "max_flow": one.quantities.max_flow,
-        "next_floor": one.floor.record.flow if one.floor else None,
+        "next_floor": one.next_floor.record.flow if one.next_floor else None,
         "floor_waived": one.floor_waiver is not None,
         "starts": one.starts.isoformat(),
         "end_month": month_text(one.end_month),

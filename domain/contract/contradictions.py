@@ -22,6 +22,7 @@ _ONCE: dict[type[Fact], Callable[..., Hashable]] = {
     agreement.AddressChanged: lambda record: record.date,
     agreement.AccountChanged: lambda record: record.date,
     supply.MeterExchanged: lambda record: record.date,
+    supply.Curtailed: lambda record: record.date if record.ordered else id(record),
     payments.SettlementAgreed: lambda record: (record.date, record.kind),
 }
 """Records of which two with the same key would leave it to their order which one holds."""

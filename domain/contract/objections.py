@@ -9,10 +9,14 @@ from itertools import pairwise
 
 from domain.contract.conditions import findings
 from domain.contract.contradictions import after_the_end
+from domain.contract.terms import usual_end
 from domain.contract.timeline import Timeline
+from domain.months import day_in, month_text, parse_month
 from domain.problems import Problem, problem
 from domain.records.agreement import Renewed
-from domain.records.payments import PaymentReceived, Waived, WrittenOff
+from domain.records.base import Fact
+from domain.records.consequences import TermsFollowed
+from domain.records.payments import Charged, PaymentReceived, Waived, WrittenOff
 from domain.text import Text
 
 
@@ -20,6 +24,9 @@ def objections(timeline: Timeline) -> Iterator[Problem]:
     """Each stands against its first record."""
     yield from _unmet_conditions(timeline)
     yield from _renewals(timeline)
+    yield from _successors(timeline)
+    yield from _fixed_term(timeline)
+    yield from _slip_fees(timeline)
     yield from _curtailments(timeline)
     yield from _unknown_bills(timeline)
     for waiver in timeline.facts.of(Waived):
@@ -60,6 +67,57 @@ def _renewals(timeline: Timeline) -> Iterator[Problem]:
     for renewed in timeline.facts.of(Renewed):
         if timeline.ending and timeline.terms and not any(term.agreement is renewed for term in timeline.terms):
             yield after_the_end(renewed, timeline.ending)
+
+
+def _successors(timeline: Timeline) -> Iterator[Problem]:
+    """A change at a term's end is held to the floor, as a renewal is: on the cancellation, and on the new contract."""
+    ending, application, rule = timeline.ending, timeline.application, timeline.edition.floor
+    followed, last = timeline.facts.first(TermsFollowed), timeline.terms[-1] if timeline.terms else None
+    planned: list[tuple[Fact, int | None, int | None, str]] = []
+    if ending and ending.after == "same_tariff" and ending.successor and last and last.complete:
+        planned.append((ending, ending.successor.max_flow, last.binding_floor, "successor"))
+    if followed:
+        planned.append((application, application.max_flow, followed.floor, "max_flow"))
+    for record, flow, floor, field in planned:
+        if rule and flow and floor and flow < floor:
+            en = f"the next contract's flow of {flow} is below the floor of {floor} that the last term's peak set"
+            ja = f"新しい契約の流量 {flow} が、前の契約期間の実績による下限 {floor} を下回っています"
+            yield problem(record, en, ja, field=field, clause=rule.clause)
+
+
+def _fixed_term(timeline: Timeline) -> Iterator[Problem]:
+    """Until the first reading is known, the month may be one off."""
+    application, periods, rule = timeline.application, timeline.periods, timeline.edition.term
+    if not rule or not rule.fixed or not timeline.terms:
+        return
+    end, unread = (
+        usual_end(application, periods, timeline.edition),
+        not periods or periods[0].gap or periods[0].cut_short,
+    )
+    if abs(timeline.terms[0].end_month - end) > bool(unread):
+        record = (
+            application if application.end_month else timeline.facts.first(Renewed) or timeline.ending or application
+        )
+        en, ja = (
+            f"the tariff fixes the first term, which ends in {month_text(end)}",
+            f"最初の契約期間は約款により {month_text(end)} までです",
+        )
+        yield problem(record, en, ja, field="end_month" if record is application else "date", clause=rule.clause)
+
+
+def _slip_fees(timeline: Timeline) -> Iterator[Problem]:
+    rule = timeline.edition.slip_fee
+    if not rule or not rule.since:
+        return
+    since = parse_month(rule.since)
+    first = next((period.closed for period in timeline.periods if period.cycle == since), day_in(since, 1))
+    for fee in timeline.facts.of(Charged):
+        if fee.kind == "slip_fee" and fee.date < first:
+            en, ja = (
+                f"no slip fee is charged before the reading of {rule.since}",
+                f"払込書発行手数料は {rule.since} 検針分からです",
+            )
+            yield problem(fee, en, ja, field="date", clause=rule.since_clause or rule.clause)
 
 
 def _curtailments(timeline: Timeline) -> Iterator[Problem]:

@@ -8,7 +8,7 @@ from domain.contract.facts import Facts, by_date
 from domain.contract.meter import Meter
 from domain.months import DAY, Month, month_of, month_text, parse_month
 from domain.problems import Problem, problem
-from domain.records.agreement import Applied, Ending
+from domain.records.agreement import Applied, Ending, ground
 from domain.records.base import Fact, Reason
 from domain.records.consequences import EstimateMadeGood, MeterHandedOver
 from domain.records.supply import CutOff, MeterExchanged, MeterRead, ReadingCorrected, Reconnected
@@ -34,6 +34,8 @@ class Period:
     """How supply began, if this is a first period."""
     cut_short: Reason | None = None
     """Why supply ended, if this is a last period."""
+    ends_by: Reason | None = None
+    """Why the contract ended with it, be that on a regular reading."""
     usage: int = 0
     estimated: bool = False
     resettled_from: int | None = None
@@ -96,6 +98,8 @@ class Calendar:
                 self._reconnect(mark)
         if ending and not self.ended:
             self._end(ending)
+        if ending and self.ended and self.periods and self.periods[-1].closed == ending.date:
+            self.periods[-1].ends_by = ground(ending)
         self._meter.finish()
         for day in self._corrections.keys() - self._corrected:
             self._refuse(
@@ -191,7 +195,7 @@ class Calendar:
         if ending.reason == "expiry":  # A term ends with a regular reading, whatever the record calls it.
             self._close_cycle(source, index)
         else:
-            self._cut_short(source, index, ending.reason)
+            self._cut_short(source, index, ground(ending))
 
     def _cut_short(self, source: Fact, index: int, reason: Reason) -> None:
         cycle = max(self._next_cycle, month_of(source.date)) if self._start else self._next_cycle

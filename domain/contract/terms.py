@@ -51,6 +51,19 @@ class Term:
     """The peak that is the next term's least flow."""
     floor_waiver: Waived | None = None
     ends_contract: bool = False
+    cycles: int = 12
+    """How many it was agreed for. Only a first term can have another number."""
+
+    @property
+    def next_floor(self) -> Peak | None:
+        return None if self.ends_contract else self.floor
+
+    def scaled(self, yearly: int) -> int:
+        """A yearly quantity, by the share of the plan that a short term has."""
+        plan = self.quantities.monthly_usage
+        if self.cycles >= 12 or not sum(plan):
+            return yearly * min(self.cycles, 12) // 12
+        return yearly * sum(plan[(self.end_month - back) % 12] for back in range(self.cycles)) // sum(plan)
 
     @property
     def complete(self) -> bool:
@@ -69,6 +82,19 @@ class Term:
 
 def expected_first_cycle(start: date) -> Month:
     return month_of(months_later(start, 1) - DAY)
+
+
+def first_cycle(application: Applied, periods: Sequence[Period], edition: Edition) -> Month:
+    """That of the first regular reading, or the expected one. In a fixed term, one on the first day does not count."""
+    first = periods[0] if periods else None
+    if not first or first.gap or first.cut_short:
+        return expected_first_cycle(application.date)
+    return first.cycle + bool(edition.term and edition.term.fixed and first.closed == application.date)
+
+
+def usual_end(application: Applied, periods: Sequence[Period], edition: Edition) -> Month:
+    extra = application.new_supply and edition.term and edition.term.new_supply_extra_month
+    return first_cycle(application, periods, edition) + 11 + bool(extra)
 
 
 def cycle_of(day: date, start: date, periods: Sequence[Period]) -> Month:
@@ -100,11 +126,11 @@ class TermBuilder:
         self._application, self._facts, self._periods, self._reference = application, facts, periods, reference
         self._problems = problems
         edition = reference.edition_near(application.tariff, application.date)
-        self._first_end = self._end_of_first_term(edition)
+        self._first_end = self._end_of_first_term(edition, ending)
         self._renewals = self._renewals_by_term(ending)
         self._peaks_of, self._curtailments_of = (
             self._by_term(facts.of(PeakRecorded)),
-            self._by_term(facts.of(Curtailed)),
+            self._by_term(_curtailments(facts)),
         )
         self._periods_of: dict[int, list[Period]] = defaultdict(list)
         for period in periods:
@@ -115,22 +141,28 @@ class TermBuilder:
         assert application.monthly_usage
         agreed = Quantities(application.max_flow, application.monthly_usage, application.take_or_pay or 0)
         self.terms = [self._fill(Term(0, application.date, self._first_end, edition, agreed, application))]
+        self.terms[0].cycles = max(self._first_end - first_cycle(application, periods, edition) + 1, 1)
         while len(self.terms) < count:
             self.terms.append(self._fill(self._renew(self.terms[-1])))
         if ended:
-            self.terms[-1].ends_contract, self.terms[-1].floor = True, None
+            self.terms[-1].ends_contract = True
 
-    def _end_of_first_term(self, edition: Edition) -> Month:
-        application = self._application
-        first = self._periods[0].cycle if self._periods else expected_first_cycle(application.date)
-        if self._periods and self._periods[0].gap:
-            first = expected_first_cycle(application.date)
-        if not application.end_month:
-            return first + 11 + bool(application.new_supply and edition.term and edition.term.new_supply_extra_month)
-        end = parse_month(application.end_month)
-        if end < (first if self._periods else month_of(application.date)):
-            en, ja = "lies before the first reading's cycle", "最初の検針月より前です"
-            self._problems.append(problem(application, en, ja, field="end_month"))
+    def _end_of_first_term(self, edition: Edition, ending: Ending | None) -> Month:
+        application, periods = self._application, self._periods
+        if application.end_month:
+            end, read = parse_month(application.end_month), periods and not (periods[0].gap or periods[0].cut_short)
+            if end < (periods[0].cycle if read else month_of(application.date)):
+                en, ja = "lies before the first reading's cycle", "最初の検針月より前です"
+                self._problems.append(problem(application, en, ja, field="end_month"))
+            return end
+        end = usual_end(application, periods, edition)
+        if periods and periods[0].closed == application.date:
+            # Format 1 counted from a reading on the first day. A renewal or expiry that was agreed so stands.
+            renewed = self._facts.first(Renewed)
+            agreed = renewed.date - DAY if renewed else ending.date if ending and ending.reason == "expiry" else None
+            counted = end - first_cycle(application, periods, edition) + periods[0].cycle
+            if agreed and (month_of(agreed) - counted) % 12 == 0:
+                return counted
         return end
 
     def _number(self, cycle: Month) -> int:
@@ -208,3 +240,10 @@ def carried_over(old: Term, edition: Edition, application: Applied) -> Quantitie
     if edition.term.load_meter and application.flow_basis == "load_meter" and peaks:
         flow = max(*peaks, edition.term.load_meter.least_flow, 1)
     return Quantities(max(flow, old.binding_floor), tuple(plan), old.quantities.take_or_pay)
+
+
+def _curtailments(facts: Facts) -> list[Curtailed]:
+    """An order counts until its day's reduction has been measured."""
+    every = facts.of(Curtailed)
+    measured = {one.date for one in every if not one.ordered}
+    return [one for one in every if one.average_reduction and not (one.ordered and one.date in measured)]

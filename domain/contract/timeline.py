@@ -16,10 +16,13 @@ from domain.records.agreement import (
     Cancelled,
     ElectricityEnded,
     Ending,
+    MainsLaid,
+    MainsWorks,
     NameChanged,
     TakenOver,
+    ground,
 )
-from domain.records.consequences import PayerFollowed
+from domain.records.consequences import PayerFollowed, TermsFollowed
 from domain.records.documents import DocumentIssued
 from domain.records.supply import CutOff
 from domain.reference import Reference
@@ -70,6 +73,25 @@ class Timeline:
         """Every account that it has had, earliest first."""
         later = (change.account for change in self.facts.of(AccountChanged))
         return list(dict.fromkeys([self.account_on(date.min), *later]))
+
+    def mains_works(self) -> list[MainsWorks]:
+        """Its own, and those that followed it from an earlier contract."""
+        own = [
+            self.application.mains_works,
+            *(MainsWorks(date=one.date, cost=one.cost) for one in self.facts.of(MainsLaid)),
+        ]
+        followed = self.facts.first(TermsFollowed)
+        return [
+            *filter(None, own),
+            *(works for works in (followed.mains_works if followed else ()) if works not in own),
+        ]
+
+    def payable_at_once(self) -> date | None:
+        """The day on which a cancellation for default made all that is open payable."""
+        ending = self.ending
+        return (
+            ending.date if ending and self.edition.due.at_once_clause and ground(ending) == "customer_breach" else None
+        )
 
     def spans(self) -> Sequence[Term | None]:
         """Its terms or, under a tariff without terms, one None for its whole life."""

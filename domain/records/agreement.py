@@ -175,7 +175,13 @@ class ElectricityEnded(Fact):
 Ending = Cancelled | ElectricityEnded
 
 
+CUSTOMERS_SIDE: tuple[Reason, ...] = ("customer_request", "rebuilding", "customer_breach")
+
+
+def ground(ending: Ending) -> Reason:
+    """Its reason, with insolvency as the breach that it is wherever a tariff does not say otherwise."""
+    return "customer_breach" if ending.reason == "customer_insolvency" else ending.reason
+
+
 def at_fault(ending: Ending) -> bool:
-    if ending.reason in ("customer_request", "rebuilding"):
-        return not ending.unavoidable
-    return ending.reason == "customer_breach"
+    return ground(ending) == "customer_breach" or (ending.reason in CUSTOMERS_SIDE and not ending.unavoidable)

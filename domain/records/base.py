@@ -44,7 +44,15 @@ Equipment = Literal[
     "annealing_furnace",
     "drying_furnace",
 ]
-Reason = Literal["customer_request", "customer_breach", "supplier_request", "supplier_breach", "expiry", "rebuilding"]
+Reason = Literal[
+    "customer_request",
+    "customer_breach",
+    "customer_insolvency",
+    "supplier_request",
+    "supplier_breach",
+    "expiry",
+    "rebuilding",
+]
 After = Literal["gas_ends", "general", "other_retailer", "same_tariff", "other_tariff"]
 Fuel = Literal["lng", "lpg", "propane", "butane"]
 OperatorKind = Literal["one_off", "slip_fee", "deposit", "deposit_return"]
@@ -63,6 +71,16 @@ ChargeKind = Literal[
     "estimate_made_good",
     OperatorKind,
 ]
+SETTLEMENTS: tuple[ChargeKind, ...] = (
+    "overage",
+    "load_factor_shortfall",
+    "flow_multiple_shortfall",
+    "take_or_pay_shortfall",
+    "first_year_rate",
+    "conditions_shortfall",
+    "cancellation",
+    "mains_works",
+)
 
 
 class Frozen(BaseModel):

@@ -52,6 +52,7 @@ JournalRecord = (
     | consequences.MeterHandedOver
     | consequences.EstimateMadeGood
     | consequences.PayerFollowed
+    | consequences.TermsFollowed
     | consequences.CreditSent
     | consequences.CreditReceived
     | consequences.PreviouslyInvoiced

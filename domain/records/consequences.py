@@ -4,8 +4,9 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from domain.records.agreement import MainsWorks
 from domain.records.banking import AccountDetails, CustomerNumber
-from domain.records.base import Day, Fact, Identifier, Line, Note, PositiveAmount, Volume
+from domain.records.base import Day, Fact, Flow, Identifier, Line, Note, PositiveAmount, Volume
 from domain.records.documents import DocumentLine
 
 
@@ -43,6 +44,17 @@ class PayerFollowed(Consequence):
     customer_number: CustomerNumber | None = None
     debited: bool = False
     """The bank has seen a debit under that mandate."""
+
+
+class TermsFollowed(Consequence):
+    """What the customer of `previous` does not escape by changing to this contract."""
+
+    type: Literal["terms_followed"] = "terms_followed"
+    previous: Identifier
+    floor: Flow | None = None
+    waived_peak: Flow | None = None
+    """The highest peak in season of its last term, if that term had an overage waived."""
+    mains_works: Annotated[tuple[MainsWorks, ...], Field(max_length=100)] = ()
 
 
 class CreditMoved(Consequence):

@@ -95,6 +95,8 @@ class DocumentIssued(Record):
     """What earlier documents left open. Of one run's documents for a contract, only the first to be paid shows it."""
     credit_applied: int = 0
     """How much of it was already paid when it was issued."""
+    payable_at_once: str | None = None
+    """The clause under which a customer in default owes it now. Interest still runs from `due`."""
     replaces: str | None = None
     cancels: str | None = None
     """A reissue is two documents: one that cancels the old number, and one that replaces it."""

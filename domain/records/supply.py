@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from domain.records.base import Day, MeterDigits, MonthText, Observation, PositiveQuantity, Volume
+from domain.records.base import Day, MeterDigits, MonthText, Observation, PositiveQuantity, Quantity, Volume
 
 
 class AtTheMeter(Observation):
@@ -47,7 +47,9 @@ class PeakRecorded(AtTheMeter):
 class Curtailed(AtTheMeter):
     type: Literal["curtailed"] = "curtailed"
     hours: Annotated[PositiveQuantity, Field(le=24 * 366)]
-    average_reduction: PositiveQuantity
+    average_reduction: Quantity
+    ordered: bool = False
+    """It is the supplier's order. Any other record of that day is the measured reduction, and takes its place."""
 
 
 class SupplySuspended(AtTheMeter):

@@ -46,7 +46,7 @@ class Edition(Frozen):
     tax: rules.Tax
     due: rules.Due
     lateness: rules.Lateness | None = None
-    slip_fee: Rule | None = None
+    slip_fee: rules.SlipFee | None = None
     bars: rules.Bars = rules.Bars()
     cancellation: (
         Annotated[rules.RemainingMonths | rules.GeneralDifference | rules.Fee, Field(discriminator="rule")] | None

@@ -47,6 +47,14 @@ class Tax(Rule):
 
 class Due(Rule):
     days: Count
+    at_once_clause: Line | None = None
+    """Under it, a cancellation for breach or insolvency makes open debts payable at once."""
+
+
+class SlipFee(Rule):
+    since: MonthText | None = None
+    """The first cycle whose slips bear it."""
+    since_clause: Line | None = None
 
 
 class FuelAdjustment(Rule):
@@ -128,6 +136,8 @@ class TermRule(Rule):
     whole_monthly_average: bool = False
     """Whether the planned load factor cuts the monthly average to a whole m³ first."""
     new_supply_extra_month: bool = False
+    fixed: bool = False
+    """Whether the tariff, and not the application, says when the first term ends."""
     plan_follows_usage: bool = False
     load_meter: LoadMeter | None = None
 
@@ -144,6 +154,7 @@ class Overage(Charging):
     due_at_once_above: Factor | None = None
     due_at_once_after_waiver: bool = False
     recalculation_clause: Line | None = None
+    recalculated_on_insolvency: bool = False
 
 
 class Floor(Rule):

@@ -42,7 +42,7 @@ def bill_for(
     if isinstance(price, TwoPartPrice):
         assert term
         basic, base_unit = _two_part(edition, price, period, term, timeline, table, why)
-        discount = curtailment.discount(edition, term, period, why) if term.curtailments else 0
+        discount = curtailment.discount(edition, term, period, basic, why) if term.curtailments else 0
     else:
         basic, base_unit = _blocks(edition, price, period, timeline, why)
 

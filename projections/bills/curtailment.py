@@ -1,5 +1,6 @@
 """緊急調整時の措置: a discount on the basic charge, and settlements left to agreement."""
 
+from decimal import Decimal
 from fractions import Fraction
 
 from domain.contract.periods import Period
@@ -8,13 +9,18 @@ from domain.money import figure
 from domain.months import Month
 from domain.tariffs.edition import Edition
 from domain.tariffs.prices import TwoPartPrice
+from projections.bills.proration import MONTH, prorated_days
 from projections.results import Charge
 from projections.trace import Trace
 
 
-def discount(edition: Edition, term: Term, period: Period, why: Trace) -> Fraction:
-    """The fixed and the flow charge, each by the share of the period's hours and of the flow given up."""
-    price, flow, hours, total = edition.price, term.quantities.max_flow, 24 * period.days, Fraction(0)
+def discount(edition: Edition, term: Term, period: Period, basic: Decimal, why: Trace) -> Fraction:
+    """The fixed and the flow charge, each by the share of the period's hours and of the flow given up.
+
+    A prorated period is a share of a month of 30 days, so its hours are that month's. `basic` is what the period bears.
+    """
+    days = period.days if prorated_days(edition.proration, period) is None else MONTH
+    price, flow, hours, total = edition.price, term.quantities.max_flow, 24 * days, Fraction(0)
     if not edition.curtailment or not isinstance(price, TwoPartPrice):
         return total
     clause = edition.curtailment.clause
@@ -28,7 +34,7 @@ def discount(edition: Edition, term: Term, period: Period, why: Trace) -> Fracti
                 part = Fraction(charge) * share
                 why.step(name, clause, f"{figure(charge)} × {shares}", part, reading="curtailment", uses=[curtailed])
                 total += part
-    if total > (basic := price.monthly_basic(flow)):
+    if total > basic:
         why.step("discount_limit", clause, f"min({figure(total)}, {figure(basic)})", basic, reading="curtailment")
     return min(total, Fraction(basic))
 

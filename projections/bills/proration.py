@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from domain.contract.periods import Period
 from domain.money import figure, floor_to_sen, truncate
+from domain.records.agreement import CUSTOMERS_SIDE
 from domain.records.supply import SupplySuspended
 from domain.tariffs.rules import Proration, Usual
 from projections.trace import Trace
@@ -14,6 +15,8 @@ MONTH = 30
 
 def prorated_days(rule: Proration, period: Period) -> int | None:
     """None if the period counts as one month."""
+    if period.ends_by in CUSTOMERS_SIDE and period.ends_by not in rule.last_for:
+        return None
     if (
         period.start == "new_supply"
         or (period.cut_short and period.cut_short in rule.last_for)

@@ -11,6 +11,7 @@ from domain.contract.timeline import Timeline
 from domain.holidays import due_date
 from domain.money import floor_to_sen
 from domain.months import month_text
+from domain.records.base import SETTLEMENTS
 from domain.records.documents import BillDetail, Cause, DocumentIssued, DocumentLine, PartKind
 from domain.records.supply import MeterExchanged
 from domain.reference import Reference
@@ -45,6 +46,11 @@ class Drafter:
     software: str
     payers: Payers
 
+    def due(self, item: Bill | Charge) -> date:
+        """A bill or settlement is due as its statement says. Any other charge, or a day gone by, counts from today."""
+        own = item.due if isinstance(item, Bill) or item.kind in SETTLEMENTS else None
+        return own if own and own >= self.today else due_date(self.today, item.edition.due.days)
+
     def invoice(self, timeline: Timeline, bill: Bill | None, charges: Sequence[Charge]) -> DocumentIssued:
         items: list[Bill | Charge] = [bill, *charges] if bill else [*charges]
         edition, application = items[0].edition, timeline.application
@@ -57,7 +63,8 @@ class Drafter:
             kind="invoice",
             contract=application.contract,
             date=self.today,
-            due=bill.due if bill and bill.due >= self.today else due_date(self.today, edition.due.days),
+            due=self.due(items[0]),
+            payable_at_once=self._at_once(timeline),
             supplier=edition.supplier,
             issuer=self.reference.issuer_on(edition.supplier, self.today),
             tariff=edition.tariff,
@@ -92,7 +99,8 @@ class Drafter:
             "kind": "debit_note" if debit else "credit_note",
             "number": "",
             "date": today,
-            "due": due_date(today, edition.due.days) if debit else None,
+            "due": max(due_date(today, edition.due.days), invoice.due or today) if debit else None,
+            "payable_at_once": self._at_once(timeline) if debit else None,
             "issuer": self.reference.issuer_on(invoice.supplier, today),
             "edition": edition.date,
             "software": self.software,
@@ -108,6 +116,10 @@ class Drafter:
             **dict.fromkeys(["brought_forward", "credit_applied"], 0),
         }
         return invoice.model_copy(update=changes)
+
+    def _at_once(self, timeline: Timeline | None) -> str | None:
+        since = timeline.payable_at_once() if timeline else None
+        return timeline.edition.due.at_once_clause if timeline and since and since <= self.today else None
 
 
 def bill_detail(timeline: Timeline, bill: Bill) -> BillDetail:

@@ -4,10 +4,12 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
+from itertools import groupby
 
 from domain.contract.aggregate import Contract
 from domain.contract.plausibility import doubt
 from domain.months import Month, month_of
+from domain.records.base import SETTLEMENTS
 from domain.records.consequences import PreviouslyInvoiced
 from domain.records.documents import DocumentIssued
 from domain.records.payments import BillReleased
@@ -79,14 +81,24 @@ def _draft(contract: Contract, statement: Statement, drafter: Drafter, options: 
     drafts += notes.notes(contract, statement, issued, drafter, before=notes_before)
     if timeline := statement.timeline:
         charges = _new_charges(statement, issued, options, billing)
-        for bill in bills:
-            added = [c for c in charges if bill is bills[-1] or (c.arose or c.date) <= bill.date]
-            charges = [charge for charge in charges if charge not in added]
-            drafts.append(drafter.invoice(timeline, bill, added))
-        if charges:
-            drafts.append(drafter.invoice(timeline, None, charges))
+        drafts += (drafter.invoice(timeline, bill, added) for bill, added in _grouped(bills, charges, drafter))
     billing.documents = [draft.model_copy(update={"number": f"({n})"}) for n, draft in enumerate(drafts, 1)]
     return billing
+
+
+def _grouped(bills: list[Bill], charges: list[Charge], drafter: Drafter) -> Iterator[tuple[Bill | None, list[Charge]]]:
+    """A charge joins the first bill after it, or else the last. A settlement that is due later has its own invoice."""
+
+    def joins(charge: Charge, bill: Bill) -> bool:
+        if charge.kind in SETTLEMENTS and charge.owed > 0 and charge.due and charge.due > drafter.due(bill):
+            return False
+        return bill is bills[-1] or (charge.arose or charge.date) <= bill.date
+
+    for bill in bills:
+        yield bill, [charge for charge in charges if joins(charge, bill)]
+        charges = [charge for charge in charges if not joins(charge, bill)]
+    for _, together in groupby(sorted(charges, key=drafter.due), key=drafter.due):
+        yield None, list(together)
 
 
 def _review(

@@ -3,11 +3,11 @@
 from collections import Counter, defaultdict
 
 from domain.records.base import Fact
-from domain.records.consequences import EstimateMadeGood, MeterHandedOver, PayerFollowed
+from domain.records.consequences import EstimateMadeGood
 from domain.reference import Reference
+from domain.site.customer import customer_consequences
 from domain.site.meter import meter_consequences
-from domain.site.payer import payer_consequences
-from domain.site.tenancy import HANDED_ON, by_site, sites_of
+from domain.site.tenancy import HANDED_ON, HandedOn, by_site, sites_of
 from projections.policies.group import Group
 
 OUTDATED = "前後の契約の記録が変わったため (its neighbour's facts changed)"
@@ -20,23 +20,17 @@ def hand_on(group: Group, reference: Reference) -> None:
     sharing = [group.contracts[name] for name, some in sites.items() if any(contracts_at[site] > 1 for site in some)]
     wanted: dict[str, list[Fact]] = defaultdict(list)
     for site in by_site(sharing, reference):
-        for fact in (*meter_consequences(site, reference), *payer_consequences(site)):
+        for fact in (*meter_consequences(site, reference), *customer_consequences(site)):
             wanted[fact.contract].append(fact)
     for name, contract in list(group.contracts.items()):
         missing = {fact.identity(): fact for fact in wanted.get(name, ())}
         if contract.has(HANDED_ON):
-            facts = contract.facts()
-            standing: list[MeterHandedOver | EstimateMadeGood | PayerFollowed] = [
-                *facts.of(MeterHandedOver),
-                *facts.of(EstimateMadeGood),
-                *facts.of(PayerFollowed),
-            ]
-            for fact in standing:
+            for fact in [fact for fact in contract.facts() if isinstance(fact, HandedOn)]:
                 if not missing.pop(fact.identity(), None) and _came_from(fact) in group.contracts:
                     group.withdraw(fact, OUTDATED)
         for fact in missing.values():
             group.add(fact)
 
 
-def _came_from(fact: MeterHandedOver | EstimateMadeGood | PayerFollowed) -> str:
+def _came_from(fact: HandedOn) -> str:
     return fact.source if isinstance(fact, EstimateMadeGood) else fact.previous

@@ -79,6 +79,9 @@ class Account:
         """What the customer owes; negative if in credit."""
         return sum([debt.open for debt in self.open_debts]) - self.credit
 
+    def payable(self, debt: Debt) -> date:
+        return self._books.payable(debt)
+
     def unused_write_offs(self) -> list[WrittenOff]:
         """Those of more than was open."""
         unused = (lot for lot in self._allocation.lots if not lot.is_money and not lot.held_for)

@@ -83,11 +83,16 @@ class Books:
         """What a document asked for, under whichever of its numbers."""
         return self._by_number.get(self.demands.first_number(number), [])
 
+    def payable(self, debt: Debt) -> date:
+        """Its due date, unless a default has brought that forward. Lateness still goes by the due date."""
+        at_once = self._entries.pricing.timeline.payable_at_once() if self._entries.pricing else None
+        return min(debt.due, max(at_once, debt.asked or at_once)) if at_once else debt.due
+
     def aged(self, day: date) -> list[Yen]:
         """Not yet due, then each band of days overdue."""
         bands = [0] * (len(AGES) + 1)
         for debt in self.open_debts:
-            bands[bisect_left(AGES, (day - debt.due).days)] += debt.open
+            bands[bisect_left(AGES, (day - self.payable(debt)).days)] += debt.open
         return bands
 
     def debts(self) -> Iterator[Debt]:

@@ -22,7 +22,7 @@ class Standing(NamedTuple):
 
 def past_due(account: Account, today: date) -> list[Debt]:
     """Of what was asked for. A credit note that is still to be issued has already come off."""
-    return [debt for debt in account.open_debts if debt.asked and debt.due < today]
+    return [debt for debt in account.open_debts if debt.asked and account.payable(debt) < today]
 
 
 def overdue(account: Account, today: date) -> list[Debt]:
@@ -56,7 +56,9 @@ def _standing(account: Account, document: DocumentIssued, today: date) -> Standi
         return Standing(0, "credited")
     debts = account.books.debts_of(document.number)
     if unpaid := [debt for debt in debts if debt.open]:
-        late = any(debt.due < today and awaited_debit(account, debt, today) != "requested" for debt in unpaid)
+        late = any(
+            account.payable(debt) < today and awaited_debit(account, debt, today) != "requested" for debt in unpaid
+        )
         return Standing(sum(debt.open for debt in unpaid), "overdue" if late else "open")
     if any(debt.lost for debt in debts):
         return Standing(0, "written_off")

@@ -26,7 +26,7 @@ def first_year_settlement(pricing: Pricing, term: Term) -> list[Charge]:
     application, day, why = pricing.timeline.application, term.periods[-1].closed, pricing.trace()
     edition = pricing.edition_on(day)
     rule, price = edition.first_year, edition.price
-    if not rule or term.number or not application.negotiated or not isinstance(price, TwoPartPrice):
+    if not rule or term.number or term.cycles < 12 or not application.negotiated or not isinstance(price, TwoPartPrice):
         return []
     bills, actual = pricing.bills_of(term.periods), actual_profile(pricing, edition, term)
     facts = [*(period.facts[-1] for period in term.periods), *(peak.record for peak in term.peaks)]

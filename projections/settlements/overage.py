@@ -7,6 +7,8 @@ from domain.contract.terms import Term
 from domain.money import Yen, figure, round_up, truncate
 from domain.months import month_of
 from domain.records.agreement import at_fault
+from domain.records.consequences import TermsFollowed
+from domain.records.payments import Waived
 from domain.records.supply import PeakRecorded
 from domain.tariffs.edition import Edition
 from domain.tariffs.prices import TwoPartPrice
@@ -34,33 +36,38 @@ def overage_amount(edition: Edition, peak: PeakRecorded, max_flow: int, months: 
 
 
 def overages(pricing: Pricing, term: Term, earlier: list[Charge]) -> list[Charge]:
-    """The term's overages, with the supplier's discretion applied. `earlier` are the term before's."""
+    """The term's overages, with the supplier's discretion applied. `earlier` are the term before's.
+
+    A later one is reduced only by what was charged. A waived peak shows its own figure, and bears on no other.
+    """
+    facts, months = pricing.timeline.facts, _months_run(pricing, term)
+    waived = {waiver.date for waiver in facts.of(Waived) if waiver.kind == "overage"}
     charges: list[Charge] = []
     pending: Peak | None = None
     highest: Peak | None = None
-    charged = 0
+    charged, last_day = 0, None
     for peak in term.peaks:
-        edition = pricing.edition_on(peak.record.date)
+        day, edition = peak.record.date, pricing.edition_on(peak.record.date)
         line = highest.record.flow if highest else tolerated_flow(edition, term.quantities.max_flow)
-        if not edition.overage or not peak.in_season or peak.record.flow <= (line or 0):
+        if not edition.overage or not peak.in_season or peak.record.flow <= (line or 0) or day == last_day:
             continue
-        highest = peak
-        stated = charged_earlier(pricing.timeline.takeover, "overage", peak.record.date)
+        last_day, highest = day, highest if day in waived else peak
+        stated = charged_earlier(pricing.timeline.takeover, "overage", day)
         if stated is not None or _due_at_once(pricing, edition, term, peak, earlier):
-            charge, pending = _charge(pricing, term, peak, charged, YEAR), None
+            charge = _charge(pricing, term, peak, charged, YEAR)
             if stated is not None:
                 charge.amount = stated
-            charged += charge.amount or 0
             leave_to_agreement(charge, term, peak.cycle)
-            charges.append(apply_discretion(charge, pricing.timeline.facts))
+            charges.append(apply_discretion(charge, facts))
+            if day not in waived:
+                charged, pending = charged + (charge.amount or 0), None
+        elif day in waived:
+            charges += _resolve(pricing, term, peak, charged, months)
         else:
             pending = peak
-    if not highest:
-        return []
-    months = _months_run(pricing, term)
     if pending:
         charges += _resolve(pricing, term, pending, charged, months)
-    elif months < YEAR:
+    elif highest and months < YEAR:
         charges += _refund(pricing, term, highest, charges, months)
     return charges
 
@@ -70,6 +77,8 @@ def _due_at_once(pricing: Pricing, edition: Edition, term: Term, peak: Peak, ear
     assert rule
     if rule.due_at_once_above and peak.record.flow > round_up(flow * rule.due_at_once_above):
         return True
+    if rule.due_at_once_after_waiver and not term.number and (followed := pricing.timeline.facts.first(TermsFollowed)):
+        return (followed.waived_peak or 0) > flow
     if rule.due_at_once_after_waiver and any(charge.status == "waived" for charge in earlier):
         before = pricing.timeline.terms[term.number - 1]
         return any(old.in_season and old.record.flow > flow for old in before.peaks)
@@ -89,10 +98,12 @@ def _charge(pricing: Pricing, term: Term, peak: Peak, charged: Yen, months: int)
 
 
 def _resolve(pricing: Pricing, term: Term, peak: Peak, charged: Yen, months: int) -> list[Charge]:
-    """A pending overage lapses if the next term's flow covers the peak, and falls due if it does not."""
+    """A pending overage lapses if the next term's flow, or a successor's, covers the peak. It falls due if not."""
     timeline = pricing.timeline
     following = timeline.terms[term.number + 1] if term is not timeline.terms[-1] else None
-    if following and following.quantities.max_flow >= peak.record.flow:
+    ending = timeline.ending if term.ends_contract else None
+    successor = ending.successor if ending and ending.after == "same_tariff" else None
+    if (following.quantities.max_flow if following else (successor and successor.max_flow) or 0) >= peak.record.flow:
         return []
     charge = _charge(pricing, term, peak, charged, months)
     amount = charge.amount or 0
@@ -115,11 +126,14 @@ def _resolve(pricing: Pricing, term: Term, peak: Peak, charged: Yen, months: int
 def _months_run(pricing: Pricing, term: Term) -> int:
     """Fewer than twelve if the tariff recalculates, and the contract ended early through no fault of the customer."""
     ending = pricing.timeline.ending
-    if not ending or not term.ends_contract or term.complete or at_fault(ending):
+    if not ending or not term.ends_contract or term.complete:
         return YEAR
     rule = pricing.edition_on(ending.date).overage
-    remaining = max(term.end_month - month_of(ending.date), 0)
-    return max(YEAR - remaining, 1) if rule and rule.recalculation_clause else YEAR
+    if not rule or not rule.recalculation_clause:
+        return YEAR
+    if at_fault(ending) and not (ending.reason == "customer_insolvency" and rule.recalculated_on_insolvency):
+        return YEAR
+    return max(min(term.cycles, YEAR) - max(term.end_month - month_of(ending.date), 0), 1)
 
 
 def _refund(pricing: Pricing, term: Term, peak: Peak, charges: list[Charge], months: int) -> list[Charge]:

@@ -39,7 +39,12 @@ def peak_season_usage(term: Term) -> list[int]:
 
 def targets(edition: Edition, term: Term) -> list[Target]:
     """Gas that is paid for under the take-or-pay counts toward the other two."""
-    used, take, found = sum(period.usage for period in term.periods), term.quantities.take_or_pay, []
+    used, take, found = sum(period.usage for period in term.periods), term.scaled(term.quantities.take_or_pay), []
+    short = (
+        f" × {term.scaled(plan):,} ÷ {plan:,}"
+        if term.cycles < 12 and (plan := sum(term.quantities.monthly_usage))
+        else ""
+    )
     counted = max(used, take)
     if (load := edition.load_factor_shortfall) and (season := peak_season_usage(term)):
         months = min(len(term.periods), 12)
@@ -49,10 +54,20 @@ def targets(edition: Edition, term: Term) -> list[Target]:
         found.append(Target("load_factor_shortfall", load, whole, counted, formula))
     if multiple := edition.flow_multiple_shortfall:
         flow = term.quantities.max_flow
-        volume = Decimal(flow * multiple.multiple)
-        found.append(Target("flow_multiple_shortfall", multiple, volume, counted, f"{flow:,} × {multiple.multiple}"))
+        volume = Decimal(term.scaled(flow * multiple.multiple))
+        found.append(
+            Target("flow_multiple_shortfall", multiple, volume, counted, f"{flow:,} × {multiple.multiple}{short}")
+        )
     if edition.take_or_pay_shortfall:
-        found.append(Target("take_or_pay_shortfall", edition.take_or_pay_shortfall, Decimal(take), used, f"{take:,}"))
+        found.append(
+            Target(
+                "take_or_pay_shortfall",
+                edition.take_or_pay_shortfall,
+                Decimal(take),
+                used,
+                f"{term.quantities.take_or_pay:,}{short}",
+            )
+        )
     return found
 
 
@@ -93,7 +108,14 @@ def _average_unit_price(pricing: Pricing, term: Term, clause: str, why: Trace) -
 def _charge(pricing: Pricing, term: Term, target: Target, price: Decimal, why: Trace) -> Charge:
     rule = target.rule
     readings = [period.facts[-1] for period in term.periods]
-    why.step("required_volume", rule.clause, target.formula, target.volume, uses=[term.agreement, *readings])
+    why.step(
+        "required_volume",
+        rule.clause,
+        target.formula,
+        target.volume,
+        reading="short_term" if term.cycles < 12 else None,
+        uses=[term.agreement, *readings],
+    )
     amount = truncate(target.missing * price * rule.factor)
     formula = f"({figure(target.volume)} − {target.counted:,}) × {price} × {rule.factor}"
     why.step(target.kind, rule.clause, formula, amount, rounding="cut_yen")

@@ -6,7 +6,8 @@ from datetime import date
 
 from domain.contract.timeline import Timeline
 from domain.money import Yen
-from domain.months import Month, month_of
+from domain.months import DAY, Month, month_of
+from domain.problems import Problem
 from domain.records.agreement import Cancelled
 from domain.tariffs.rules import Fee
 from projections.statement import replay
@@ -58,3 +59,14 @@ def _last_month(timeline: Timeline) -> Month:
         return read + 1
     before_supply = month_of(timeline.supply_started) - 1
     return read + fee.term_months - (read - before_supply) % fee.term_months
+
+
+def last_month_escape(known: Overlay, outlook: Outlook) -> list[Problem]:
+    """The settlements in sight that the customer would escape by leaving a day before the term's last reading."""
+    timeline, leaving = known.timeline, known.copy()
+    if not timeline.terms:
+        return []
+    leaving.extend(expected_usage(timeline, outlook), outlook, _last_month(timeline))
+    day = leaving.timeline.periods[-1].closed - DAY
+    leaving.cancel(Cancelled(contract=known.contract.id, date=day, reason="customer_request"))
+    return replay(leaving.contract, leaving.reference).warnings

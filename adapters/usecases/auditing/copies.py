@@ -126,7 +126,9 @@ def _standing_facts(contract: Contract, reference: Reference, overlaps: bool) ->
     if not (timeline := contract.best_timeline(reference)):
         return
     facts = contract.facts()
-    contested = {id(found.records[0]) for found in (*objections(timeline), *money_objections(timeline, reference))}
+    contested = {
+        id(one.records[0]) for one in (*objections(timeline), *money_objections(timeline, reference)) if one.records
+    }
     contested |= {id(timeline.application)} if overlaps else set()
     latest = {correction.date: correction for correction in facts.of(ReadingCorrected)}
     for fact in sorted(facts, key=by_date):

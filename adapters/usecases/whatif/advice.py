@@ -2,12 +2,12 @@
 
 from adapters.usecases.contracts.statements import known
 from adapters.usecases.office import Office
-from adapters.views import Json, whatif
+from adapters.views import Json, problem, whatif
 from domain.problems import Problem, Refused
 from domain.text import Language, Text
 from projections.whatif.alternatives import alternatives
 from projections.whatif.forecast import assumptions, with_forecast_fuel
-from projections.whatif.leaving import exits
+from projections.whatif.leaving import exits, last_month_escape
 from projections.whatif.more_gas import RestOfTerm
 from projections.whatif.next_flow import NextTerm, cheapest
 from projections.whatif.overlay import Overlay
@@ -43,6 +43,7 @@ def advise(office: Office, contract: str, outlook: Outlook | None = None, *, lan
         "leaving": [whatif.exit_cost(one) for one in exits(overlay, outlook)],
         "alternatives": [whatif.alternative(one, language) for one in alternatives(overlay, outlook)],
         "shortfalls": [whatif.gap(one) for one in RestOfTerm(overlay, outlook).gaps()] if timeline.terms else [],
+        "warnings": [problem(one, language) for one in last_month_escape(overlay, outlook)],
         "assumptions": [assumption(language) for assumption in assumed],
     }
 
