@@ -6,9 +6,9 @@ import pytest
 
 from adapters.store.store import Store
 from adapters.web.access import users
-from tests.bureau import Bureau
-from tests.support import ROOT, as_issued, fact
-from yakkan import Ledger
+from tests.bureau import Bureau, applied
+from tests.support import ROOT, as_issued, fact, sendai
+from yakkan import Ledger, Refused
 
 
 @pytest.fixture
@@ -79,3 +79,8 @@ def test_two_contracts_that_format_1_let_run_at_one_site_go_on_and_can_be_export
 
 def test_a_dossier_of_format_1_verifies(cli, unpacked):
     assert cli("verify", "--dossier", unpacked("dossier-1.html")).code == 0
+
+
+def test_its_built_in_editions_get_the_clauses_that_had_no_keys(unpacked, tmp_path):
+    with Ledger(unpacked("ledger-1-mended.db")) as ledger, pytest.raises(Refused, match=r"§7\(2\)"):
+        Bureau(ledger, tmp_path).on("2027-02-10").record(applied(sendai(), end_month="2027-04"))

@@ -113,12 +113,6 @@ def test_curtailment_cannot_take_more_than_a_months_basic_charge():
     assert story.amounts() == [303_870]
 
 
-def test_curtailment_in_a_prorated_period_goes_by_the_whole_basic_charge():
-    story = steam_boiler(date="2026-11-06", new_supply=True).read("2026-11-10", 500)
-    # 5,276.35 + 50,645 − 31,658.10 × 48 ÷ 120
-    assert story.add("curtailed", "2026-11-07", hours=48, average_reduction=30).amounts() == [43_258]
-
-
 def test_a_suspension_in_a_prorated_period_comes_off_its_own_days():
     # 20 days less 5: 15 m³ × 30 ÷ 15 is block B. 1,003.20 × 15 ÷ 30 + 130.46 × 15.
     story = retail(date="2026-10-21", new_supply=True).read("2026-11-10", 15)

@@ -160,7 +160,8 @@ def test_a_site_is_free_again_once_its_contract_ends(ledger, load):
 
 def test_applying_again_within_a_year_or_in_arrears_warns_unless_a_reason_overrides_it(ledger, load):
     load(*bushu().months(2).add("cancelled", "2026-12-10", reason="customer_request").journal())
-    (again,) = bushu(contract="C2", site="site-C1", date="2027-06-11").records
+    ledger.on("2026-12-11").run("2026-12")
+    (again,) = bushu(contract="C2", site="site-C1", date="2027-06-11", index=24_000).records
     assert [warning["clause"] for warning in ledger.on("2027-06-11").record(again, dry_run=True)["warnings"]] == [
         "§5(5)",
         "§5(6)",
