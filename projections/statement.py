@@ -1,6 +1,7 @@
 """The replay: every rule over one contract. Statement, invoice, explanation and what-if all come from here."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import partial
 
@@ -8,6 +9,7 @@ from domain.contract.aggregate import Contract
 from domain.contract.timeline import Timeline
 from domain.money import Yen
 from domain.problems import Problem, Refused
+from domain.records.documents import DocumentIssued
 from domain.reference import Reference
 from domain.text import Text
 from projections.bills import takeover
@@ -44,7 +46,8 @@ class Statement:
 
     @property
     def total(self) -> Yen:
-        return sum([bill.amount for bill in self.bills]) + sum([charge.owed for charge in self.charges])
+        before = self.timeline.boundary.total if self.timeline and self.timeline.boundary else 0
+        return before + sum([bill.amount for bill in self.bills]) + sum([charge.owed for charge in self.charges])
 
     def bill_on(self, day: date) -> Bill | None:
         return next((bill for bill in self.bills if bill.date == day), None)
@@ -77,10 +80,24 @@ def statement_of(timeline: Timeline, reference: Reference, *, explain: bool = Fa
     blocked = sorted(pricing.blocked, key=lambda blocked: blocked.date)
     days = [one.date for one in blocked]
     account = Account(timeline.facts, timeline.documents, reference, owed=owed, blocked=days, pricing=pricing)
-    charges = sorted([*charges, *account.late_charges], key=lambda charge: (charge.date, charge.kind, charge.variant))
+    charges = _in_order([*charges, *account.late_charges])
     return Statement(
         timeline.application.contract, account, timeline, bills, charges, blocked, escaped(pricing, charges)
     )
+
+
+def with_drafts(statement: Statement, drafts: Sequence[DocumentIssued]) -> Statement:
+    """As it will be once they are issued. Documents change no price, so only the account is made again."""
+    documents, timeline = [*statement.account.documents, *drafts], statement.timeline
+    account, late = statement.account.with_documents(documents), {id(one) for one in statement.account.late_charges}
+    charges = _in_order([*(charge for charge in statement.charges if id(charge) not in late), *account.late_charges])
+    return replace(
+        statement, account=account, charges=charges, timeline=timeline and replace(timeline, documents=documents)
+    )
+
+
+def _in_order(charges: list[Charge]) -> list[Charge]:
+    return sorted(charges, key=lambda charge: (charge.date, charge.kind, charge.variant))
 
 
 def _bill_periods(pricing: Pricing) -> None:

@@ -1,19 +1,23 @@
-"""What a clerk should do next about one contract."""
+"""What a clerk should do about one contract, each with the days on which it applies."""
 
 import datetime as dt
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal
+from itertools import pairwise
+from typing import Literal, NamedTuple
 
 from domain.contract.objections import lapsed_conditions, objections
 from domain.contract.timeline import Timeline
-from domain.months import month_of, month_text, months_later
+from domain.months import DAY, day_in, month_of, month_text, months_later
+from domain.records.banking import BankAccount, BankAccountEnded
+from domain.records.consequences import PayerFollowed
 from domain.records.labels import VALUE_LABELS
 from domain.reference import Reference
 from domain.text import Text
 from projections.invoicing.addressing import misstated, needs_reissue
+from projections.receivables.account import Account
 from projections.receivables.debts import Debt
-from projections.receivables.standing import Debit, awaited_debit, past_due
+from projections.receivables.standing import Debit, awaited_debit
 from projections.results import Charge
 from projections.statement import Statement
 
@@ -53,73 +57,92 @@ READING_PATIENCE = dt.timedelta(days=5)
 @dataclass(frozen=True, slots=True)
 class Task:
     kind: TaskKind
-    contract: str
-    customer: str
     date: dt.date
     message: Text
     amount: int | None = None
     clause: str | None = None
+    since: dt.date = dt.date.min
+    before: dt.date = dt.date.max
 
 
-def tasks(statement: Statement, reference: Reference, today: dt.date) -> Iterator[Task]:
-    timeline = statement.timeline
-    about = (statement.contract, timeline.customer_on(today) if timeline else "")
+class Todo(NamedTuple):
+    """A task on today's list."""
+
+    contract: str
+    customer: str
+    task: Task
+
+
+def tasks(statement: Statement, reference: Reference) -> Iterator[Task]:
     for blocked in statement.blocked:
-        if blocked.date <= today:
-            yield Task("blocked", *about, blocked.date, blocked.reason, clause=blocked.clause)
-    if not timeline:
+        yield Task("blocked", blocked.date, blocked.reason, clause=blocked.clause, since=blocked.date)
+    if not (timeline := statement.timeline):
         return
     if not timeline.ended:
-        yield from _running(timeline, about, today)
+        yield from _running(timeline)
     for charge in statement.charges:
-        yield from _open_charge(timeline, charge, about)
-    for debt in past_due(statement.account, today):
-        yield _unpaid(debt, statement.account.payable(debt), awaited_debit(statement.account, debt, today), about)
+        yield from _open_charge(timeline, charge)
+    for debt in statement.account.open_debts:
+        yield from _unpaid(statement.account, debt) if debt.asked else ()
     for document, reason in misstated(timeline, timeline.documents, reference):
-        yield Task("reissue", *about, document.date, needs_reissue(document.number, reason))
+        yield Task("reissue", document.date, needs_reissue(document.number, reason))
 
 
-def _unpaid(debt: Debt, payable: dt.date, debit: Debit | None, about: tuple[str, str]) -> Task:
-    name, state = VALUE_LABELS[debt.kind], _UNPAID[debit]
-    message = Text(f"{name.en} of {debt.date} {state.en}", f"{debt.date} の{name.ja}{state.ja}")
-    return Task("debit" if debit else "overdue", *about, payable, message, debt.open)
+def _unpaid(account: Account, debt: Debt) -> Iterator[Task]:
+    """A mandate that begins or ends later changes what is to be done, from its day."""
+    payable, name = account.payable(debt), VALUE_LABELS[debt.kind]
+    changes = {one.date for kind in (BankAccount, BankAccountEnded, PayerFollowed) for one in account.facts.of(kind)}
+    for since, before in pairwise([payable + DAY, *sorted(day for day in changes if day > payable + DAY), dt.date.max]):
+        state = _UNPAID[debit := awaited_debit(account, debt, since)]
+        message = Text(f"{name.en} of {debt.date} {state.en}", f"{debt.date} の{name.ja}{state.ja}")
+        yield Task("debit" if debit else "overdue", payable, message, debt.open, None, since, before)
 
 
-def _running(timeline: Timeline, about: tuple[str, str], today: dt.date) -> Iterator[Task]:
+def _running(timeline: Timeline) -> Iterator[Task]:
     last = timeline.periods[-1].closed if timeline.periods else timeline.application.date
     expected = months_later(last, 1)
-    if today > expected + READING_PATIENCE and not timeline.cut_off:
-        yield Task("reading", *about, expected, Text(f"no reading since {last}", f"{last} 以降の検針がありません"))
+    if not timeline.cut_off:
+        yield Task(
+            "reading",
+            expected,
+            Text(f"no reading since {last}", f"{last} 以降の検針がありません"),
+            since=expected + READING_PATIENCE + DAY,
+        )
     if not timeline.terms:
         return
     term = timeline.terms[-1]
-    if not timeline.ending and term.end_month <= month_of(today) + 2:
+    if not timeline.ending:
         end = month_text(term.end_month)
         en, ja = f"the term ends in {end}", f"契約期間は {end} に満了します"
         if term.floor and not term.floor_waiver:
             en, ja = f"{en}; next floor {term.floor.record.flow}", f"{ja}。次期の下限は {term.floor.record.flow} です"
         clause = term.edition.term.clause if term.edition.term else None
         yield Task(
-            "term_ending", *about, months_later(last, term.end_month - month_of(last)), Text(en, ja), None, clause
+            "term_ending",
+            months_later(last, term.end_month - month_of(last)),
+            Text(en, ja),
+            None,
+            clause,
+            day_in(term.end_month - 2, 1),
         )
     for found in (*lapsed_conditions(timeline), *objections(timeline)):
-        yield Task("conditions", *about, term.starts, found.message, clause=found.clause)
+        yield Task("conditions", term.starts, found.message, clause=found.clause)
 
 
-def _open_charge(timeline: Timeline, charge: Charge, about: tuple[str, str]) -> Iterator[Task]:
+def _open_charge(timeline: Timeline, charge: Charge) -> Iterator[Task]:
     name = VALUE_LABELS[charge.kind]
     if charge.status == "pending":
         flow = max(peak.record.flow for peak in timeline.terms[-1].peaks if peak.in_season)
         message = Text(
             f"a flow of {flow} or more next term avoids it", f"次期の契約流量を {flow} 以上にすれば発生しません"
         )
-        yield Task("pending", *about, charge.date, message, charge.amount, charge.clause)
+        yield Task("pending", charge.date, message, charge.amount, charge.clause)
     elif charge.status == "to_agree":
         message = Text(f"{name.en}: agree or waive it", f"{name.ja}: 合意額か免除を記録してください")
-        yield Task("to_agree", *about, charge.date, message, charge.amount, charge.clause)
+        yield Task("to_agree", charge.date, message, charge.amount, charge.clause)
     elif charge.status == "needs_general_rates":
         supplier = charge.edition.supplier
         message = Text(
             f"{name.en} needs the general_rates of {supplier}", f"{name.ja}には {supplier} の一般料金表が必要です"
         )
-        yield Task("general_rates", *about, charge.date, message, charge.amount, charge.clause)
+        yield Task("general_rates", charge.date, message, charge.amount, charge.clause)

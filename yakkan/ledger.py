@@ -13,7 +13,7 @@ from adapters.files.reading import read_file
 from adapters.store.store import Store
 from adapters.usecases.auditing import copies, disputes, verification
 from adapters.usecases.billing import monthly_run, printing, register, reissuing
-from adapters.usecases.contracts import accounts, statements
+from adapters.usecases.contracts import accounts, statements, worklist
 from adapters.usecases.contracts.editions import stored_editions
 from adapters.usecases.office import Office
 from adapters.usecases.recording import importing
@@ -100,10 +100,12 @@ class Ledger:
         return accounts.view(self._office, account)
 
     def todo(self) -> Iterator[Json]:
-        return (views.task(task, self._language) for task in statements.work_list(self._office))
+        return (views.task(task, self._language) for task in worklist.todo(self._office))
 
     def run(self, through: str, *, release_held: bool = False, dry_run: bool = False, full: bool = False) -> Json:
-        return monthly_run.run(self._office, _month(through), release_held=release_held, dry_run=dry_run).counts()
+        return monthly_run.run(
+            self._office, _month(through), release_held=release_held, dry_run=dry_run, full=full
+        ).counts()
 
     def invoices(self, *contracts: str, **filters: Any) -> Iterator[Json]:
         """`filters` are `since`, `until`, `status`, `customer`, `min` and `max`."""

@@ -49,7 +49,7 @@ class _Mapper(Mapper[str]):
     def to_stored_event(self, domain_event: DomainEventProtocol[str]) -> StoredEvent:
         event = cast(Event, domain_event)
         author = codec.authorship(event.recorded_at, event.recorded_by, event.approved_by)
-        content = codec.body(event.position, event.stream, event.version, author, event.record)
+        content = codec.body(event.position, event.stream, event.version, author, event.record.journal_line())
         return StoredEvent(event.stream, event.version, event_name(event.record), codec.sealed(content, event.hash))
 
     def to_domain_event(self, stored_event: StoredEvent) -> DomainEventProtocol[str]:

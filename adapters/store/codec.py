@@ -13,7 +13,6 @@ from pydantic import TypeAdapter, ValidationError
 
 from domain.events import Event
 from domain.problems import Refused
-from domain.records.base import Record
 
 GENESIS = "0" * 64
 REFERENCE_STREAM = "reference"
@@ -26,6 +25,11 @@ def contract_stream(contract: str) -> str:
 
 def document_stream(contract: str) -> str:
     return f"documents:{contract}"
+
+
+def contract_of(stream: str) -> str | None:
+    kind, _, name = stream.partition(":")
+    return name if kind in ("contract", "documents") else None
 
 
 def account_stream(account: str) -> str:
@@ -46,9 +50,9 @@ def authorship(recorded_at: str, recorded_by: str, approved_by: str | None) -> s
     return ",".join(f'"{name}":{_string(value)}' for name, value in members.items() if value is not None)
 
 
-def body(position: int, stream: str, version: int, author: str, record: Record) -> bytes:
+def body(position: int, stream: str, version: int, author: str, line: str) -> bytes:
     head = f'{{"position":{position},"stream":{_string(stream)},"version":{version},{author}'
-    return f'{head},"record":{record.journal_line()}'.encode()
+    return f'{head},"record":{line}'.encode()
 
 
 def link(previous: str, name: str, content: bytes) -> str:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import islice
-from typing import Literal, NamedTuple, cast
+from typing import Literal, NamedTuple, TypeVar, cast
 
 from sqlalchemy import Connection, bindparam, func, select
 
@@ -21,6 +21,7 @@ from domain.text import Text
 PAGE = 200
 """Contracts that are in memory together."""
 
+Item = TypeVar("Item")
 LinkKind = Literal["site", "account"]
 _e, _l = schema.events.c, schema.links.c
 _STREAMS = (
@@ -76,6 +77,11 @@ class Log:
         query = query if position is None else query.where(_e.id + 0 <= position)
         found = (self.connection.execute(query.where(_e.originator_id.in_(some))) for some in batches(names))
         return {name: version for rows in found for name, version in rows}
+
+    def changed_since(self, position: int) -> set[str]:
+        """The contracts that have later events."""
+        streams = self.connection.scalars(select(_e.originator_id).where(_e.id > position))
+        return {name for stream in streams if (name := codec.contract_of(stream))}
 
     def reference(self, position: int) -> Reference:
         states = self.connection.scalars(_STREAMS, {"streams": [codec.REFERENCE_STREAM], "position": position})
@@ -164,10 +170,7 @@ class Log:
         """The positions come from a read table."""
         found = [event.record for event in self.events_at(positions) if isinstance(event.record, DocumentIssued)]
         if len(found) < len(positions):
-            raise Refused.because(
-                "the list of invoices is damaged; run `yakkan rebuild`",
-                "請求書の一覧が壊れています。`yakkan rebuild` を実行してください",
-            )
+            raise damaged_documents()
         return found
 
     def events_at(self, positions: Sequence[int]) -> list[Event]:
@@ -204,7 +207,14 @@ class Log:
             last = page[-1]
 
 
-def batches(names: Iterable[str], size: int = 1000) -> Iterator[list[str]]:
+def damaged_documents() -> Refused:
+    return Refused.because(
+        "the list of invoices is damaged; run `yakkan rebuild`",
+        "請求書の一覧が壊れています。`yakkan rebuild` を実行してください",
+    )
+
+
+def batches(names: Iterable[Item], size: int = 1000) -> Iterator[list[Item]]:
     """Few enough for one query's parameters."""
     rest = iter(names)
     while some := list(islice(rest, size)):

@@ -8,13 +8,15 @@ from typing import NamedTuple
 from sqlalchemy import ColumnElement, Connection, func, or_, select
 
 from adapters.store import schema
-from adapters.store.log import LinkKind, batches
+from adapters.store.log import LinkKind, Log, batches, damaged_documents
 from domain.contract.timeline import Timeline
 from domain.records.agreement import NameChanged, ground
 from domain.records.documents import DocumentIssued
 from domain.site.tenancy import site_key
 
 _HIRAGANA_TO_KATAKANA = {code: code + 0x60 for code in range(0x3041, 0x3097)}
+Link = tuple[str, str, str]
+"""Its kind, its key and its contract."""
 _c, _d, _l = schema.contracts.c, schema.documents.c, schema.links.c
 
 
@@ -67,8 +69,9 @@ def contract_rows(connection: Connection, where: ColumnElement[bool], limit: int
 
 
 def store_contract_rows(connection: Connection, rows: Sequence[ContractRow]) -> list[ContractRow]:
-    """Returns those that are new or changed."""
+    """Returns those that are new or changed. One that is stored keeps its `first_position`."""
     stored = {row.id: row for row in contract_rows(connection, _c.id.in_([row.id for row in rows]))}
+    rows = [row._replace(first_position=stored[row.id].first_position) if row.id in stored else row for row in rows]
     changed = [row for row in rows if stored.get(row.id) != row]
     if outdated := [row.id for row in changed if row.id in stored]:
         connection.execute(schema.contracts.delete().where(_c.id.in_(outdated)))
@@ -77,21 +80,21 @@ def store_contract_rows(connection: Connection, rows: Sequence[ContractRow]) -> 
     return changed
 
 
-def link_rows(contract: str, timeline: Timeline | None) -> set[tuple[str, str, str]]:
+def link_rows(contract: str, timeline: Timeline | None) -> set[Link]:
     if not timeline:
         return set()
     accounts = (("account", account, contract) for account in timeline.accounts())
     return {("site", site_key(timeline.application.site), contract), *accounts}
 
 
-def stored_links(connection: Connection, ids: Iterable[str]) -> set[tuple[str, str, str]]:
+def stored_links(connection: Connection, ids: Iterable[str]) -> set[Link]:
     query = select(_l.kind, _l.key, _l.contract)
     return {(a, b, c) for some in batches(ids) for a, b, c in connection.execute(query.where(_l.contract.in_(some)))}
 
 
-def store_links(connection: Connection, timelines: Mapping[str, Timeline | None]) -> None:
-    wanted = {row for contract, timeline in timelines.items() for row in link_rows(contract, timeline)}
-    stored = stored_links(connection, timelines)
+def store_links(connection: Connection, links: Mapping[str, set[Link]]) -> None:
+    """By contract."""
+    wanted, stored = {link for some in links.values() for link in some}, stored_links(connection, links)
     for kind, key, contract in stored - wanted:
         connection.execute(schema.links.delete().where(_l.kind == kind, _l.key == key, _l.contract == contract))
     if missing := wanted - stored:
@@ -110,8 +113,18 @@ def store_documents(connection: Connection, issued: Sequence[tuple[int, Document
         connection.execute(schema.documents.insert(), [document_row(event, document) for event, document in issued])
 
 
-def last_serial(connection: Connection, supplier: str) -> int:
-    return connection.scalar(select(func.max(_d.serial)).where(_d.supplier == supplier)) or 0
+def last_serial(log: Log, supplier: str) -> int:
+    """Held against the log, since a stray row would leave a gap in the series for ever."""
+    last = log.connection.execute(
+        select(_d.event, _d.serial).where(_d.supplier == supplier).order_by(_d.serial.desc()).limit(1)
+    ).first()
+    if (
+        last
+        and (found := log.documents_at([last.event])[0])
+        and (found.supplier, found.serial) != (supplier, last.serial)
+    ):
+        raise damaged_documents()
+    return int(last.serial) if last else 0
 
 
 def find_contracts(

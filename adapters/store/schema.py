@@ -101,6 +101,53 @@ links = Table(
     Column("contract", Key, primary_key=True, index=True),
 )
 
+# `rules` tells which code worked a row out, and `seal` is a digest of the row's other columns.
+snapshots = Table(
+    "snapshots",
+    metadata,
+    Column("contract", Key, primary_key=True),
+    Column("rules", Text, nullable=False),
+    Column("position", BigInteger, nullable=False),
+    # After which version of each stream the events that it needs begin.
+    Column("facts_from", BigInteger, nullable=False),
+    Column("documents_from", BigInteger, nullable=False),
+    Column("state", LargeBinary, nullable=False),
+    Column("seal", Text, nullable=False),
+)
+
+summaries = Table(
+    "summaries",
+    metadata,
+    Column("contract", Key, primary_key=True),
+    Column("rules", Text, nullable=False),
+    Column("position", BigInteger, nullable=False),
+    Column("month", Integer, nullable=False),
+    Column("attention", Date, nullable=False),
+    Column("state", LargeBinary, nullable=False),
+    Column("seal", Text, nullable=False),
+)
+
+postings = Table(
+    "postings",
+    metadata,
+    Column("contract", Key, primary_key=True),
+    # The day of the boundary that it lies before, as an ordinal, or 0.
+    Column("settled", Integer, primary_key=True),
+    Column("date", Date, primary_key=True, index=True),
+    Column("line", Integer, primary_key=True),
+    Column("supplier", Text, nullable=False),
+    Column("purpose", Text, nullable=False),
+    Column("amount", BigInteger, nullable=False),
+    Column("memo", Text, nullable=False),
+    Column("tax_class", Text, nullable=False),
+    Column("tax_percent", Integer, nullable=False),
+    Column("tax", BigInteger, nullable=False),
+    Column("dealing", Text, nullable=False),
+    sqlite_with_rowid=False,
+)
+
+DERIVED = (contracts, documents, links, snapshots, summaries, postings)
+
 _REFUSAL = "events are never changed or removed"
 _GUARDS = {
     "sqlite": [

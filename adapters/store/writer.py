@@ -27,13 +27,20 @@ class Writer(Log):
         self._recorded_at = max(timestamp(now), self.start.recorded_at)  # A clock that steps back must not.
         self._author = codec.authorship(self._recorded_at, user, approved_by)
         self._pending: list[Row] = []
+        self.touched: set[str] = set()
+        """The contracts with new events, until their read tables have been brought up to date."""
 
     def append(self, stream: str, version: int, record: Record) -> int:
         """Returns its position."""
+        return self.append_line(stream, version, event_name(record), record.journal_line())
+
+    def append_line(self, stream: str, version: int, name: str, line: str) -> int:
         self.position += 1
-        name, content = event_name(record), codec.body(self.position, stream, version, self._author, record)
+        content = codec.body(self.position, stream, version, self._author, line)
         self._hash = codec.link(self._hash, name, content)
         self._pending.append(Row(self.position, stream, version, name, codec.sealed(content, self._hash)))
+        if contract := codec.contract_of(stream):
+            self.touched.add(contract)
         if len(self._pending) >= _BATCH:
             self.flush()
         return self.position

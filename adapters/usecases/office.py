@@ -8,6 +8,7 @@ from datetime import UTC, date, datetime, timedelta, timezone
 from adapters.store import schema
 from adapters.store.store import Store
 from adapters.store.writer import Writer
+from adapters.usecases import projecting
 from adapters.usecases.upgrade import upgrade
 from domain.problems import Refused
 from domain.text import Text
@@ -51,6 +52,8 @@ class Office:
         with self.store.writing(now=now, user=self.user, approved_by=approved_by, single=single, keep=keep) as writer:
             upgrade(writer)
             yield writer
+            if keep:
+                projecting.finish(writer)
 
     def bring_up_to_date(self) -> None:
         """For work that reads before it writes, and must read a ledger of today's format."""

@@ -5,8 +5,9 @@ from typing import Any
 from adapters.files.editions import built_in_editions
 from adapters.store import codec, schema
 from adapters.store.log import PAGE, batches
-from adapters.store.read_tables import shared_keys, store_links
+from adapters.store.read_tables import link_rows, shared_keys, store_links
 from adapters.store.writer import Writer
+from adapters.usecases.projecting import refresh
 from domain.tariffs.edition import Edition
 from projections.policies.deciding import decide
 
@@ -29,15 +30,18 @@ def upgrade(writer: Writer) -> None:
     _complete_editions(writer)
     reference = writer.reference(writer.position)
     for ids in writer.pages(position):
-        store_links(connection, {one.id: one.best_timeline(reference) for one in writer.contracts(ids, position)})
+        store_links(
+            connection,
+            {one.id: link_rows(one.id, one.best_timeline(reference)) for one in writer.contracts(ids, position)},
+        )
     # Format 1 knew no policies, so its successors get now what they would have got.
     for sites in batches(shared_keys(connection, "site"), PAGE):
         verdicts = decide(writer.contracts(sorted(writer.linked("site", sites)), position), {}, reference, today=None)
         changed = [one for one in verdicts if one.decision.records and not one.decision.problems]
         for one in changed:
             writer.extend(codec.contract_stream(one.before.id), one.before.version, one.decision.records)
-        store_links(connection, {one.before.id: one.timeline for one in changed})
-    writer.flush()
+        store_links(connection, {one.before.id: link_rows(one.before.id, one.timeline) for one in changed})
+    refresh(writer, (name for ids in writer.pages(position) for name in ids))
 
 
 def _complete_editions(writer: Writer) -> None:

@@ -1,7 +1,6 @@
 """What the ledger lists: events, documents, contracts, accounts and tasks."""
 
 import json
-from dataclasses import asdict
 
 from adapters.store.read_tables import ContractRow
 from adapters.views.problems import Json
@@ -11,7 +10,7 @@ from domain.records.base import Record
 from domain.records.documents import CoveringIssued, DocumentIssued
 from domain.text import Language
 from projections.invoicing.plan import Held
-from projections.worklist import Task
+from projections.worklist import Todo
 
 
 def record(one: Record) -> Json:
@@ -45,8 +44,10 @@ def event(one: Event) -> Json:
     }
 
 
-def task(one: Task, language: Language) -> Json:
-    return {**asdict(one), "date": one.date.isoformat(), "message": one.message(language)}
+def task(one: Todo, language: Language) -> Json:
+    contract, customer, found = one
+    about = {"kind": found.kind, "contract": contract, "customer": customer, "date": found.date.isoformat()}
+    return about | {"message": found.message(language), "amount": found.amount, "clause": found.clause}
 
 
 def contract(row: ContractRow) -> Json:

@@ -60,7 +60,11 @@ def work(call: Call, window: Window, kind: str | None) -> Json:
     """`status` is None until the first work list is done. `current` is false while a newer one is being made."""
     work_list, current = call.site.work_list()
     tasks = (
-        [] if not work_list else [task for task in work_list.tasks if task.kind == kind] if kind else work_list.tasks
+        []
+        if not work_list
+        else [task for task in work_list.tasks if task.task.kind == kind]
+        if kind
+        else work_list.tasks
     )
     page = window.shown([views.task(task, call.language) for task in window.of(tasks)], len(tasks))
     return page | {

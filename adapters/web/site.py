@@ -70,7 +70,7 @@ class Site:
         return bool(known and (known.position, known.today) == (self.position(), self._office.today))
 
     def _make_work_list(self, office: Office) -> Product:
-        self._work_list = work_list(office, self._work_list)
+        self._work_list = work_list(office)
         return Product(lambda language: {})
 
 

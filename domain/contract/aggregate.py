@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import cast
 
+from domain.contract.boundary import Boundary
 from domain.contract.facts import Entry, Facts, apply_voids
 from domain.contract.objections import lapsed_conditions, objections
 from domain.contract.plausibility import slips
@@ -32,6 +33,8 @@ class Contract:
     issued: Sequence[Event] = ()
     """Its invoices and notes, which are a stream of their own."""
     drafts: Sequence[DocumentIssued] = ()
+    boundary: Boundary | None = None
+    """With one, the events are only those that still matter after it, and its replay has only what follows it."""
 
     @staticmethod
     def evolve(contract: "Contract | None", events: Iterable[Event]) -> "Contract | None":
@@ -41,10 +44,15 @@ class Contract:
 
     @property
     def version(self) -> int:
-        return len(self.events)
+        return max(self.events[-1].version if self.events else 0, self.boundary.version if self.boundary else 0)
+
+    @property
+    def documents_version(self) -> int:
+        return max(self.issued[-1].version if self.issued else 0, self.boundary.documents if self.boundary else 0)
 
     def at(self, position: int) -> "Contract":
         """The contract as it was known then."""
+        assert not self.boundary
         events, issued = ([e for e in stream if e.position <= position] for stream in (self.events, self.issued))
         return Contract(self.id, events, issued=issued)
 
@@ -79,7 +87,7 @@ class Contract:
         # What a run or a policy recorded does not keep a voided contract alive.
         idle = all(isinstance(group[0], DueDeferred | BillReleased | Consequence) for group in facts.groups())
         voided = idle and any(isinstance(entry.record, Applied) for entry in self.entries())
-        return lay_out(facts, self.documents(), reference) if facts and not voided else None
+        return lay_out(facts, self.documents(), reference, self.boundary) if facts and not voided else None
 
     def best_timeline(self, reference: Reference) -> Timeline | None:
         """Also where a corrected edition no longer fits the facts. The statement then says so."""

@@ -88,7 +88,7 @@ def _successors(timeline: Timeline) -> Iterator[Problem]:
 def _fixed_term(timeline: Timeline) -> Iterator[Problem]:
     """Until the first reading is known, the month may be one off."""
     application, periods, rule = timeline.application, timeline.periods, timeline.edition.term
-    if not rule or not rule.fixed or not timeline.terms:
+    if not rule or not rule.fixed or not timeline.terms or timeline.boundary:
         return
     end, unread = (
         usual_end(application, periods, timeline.edition),

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Literal, NamedTuple
 
+from domain.contract.boundary import Boundary
 from domain.contract.facts import Facts, by_date
 from domain.contract.meter import Meter
 from domain.months import DAY, Month, month_of, month_text, parse_month
@@ -65,7 +66,14 @@ class Calendar:
     """Walks the readings in order, and leaves `periods` and whether the contract has `ended`."""
 
     def __init__(
-        self, application: Applied, facts: Facts, ending: Ending | None, *, closes: bool, problems: list[Problem]
+        self,
+        application: Applied,
+        facts: Facts,
+        ending: Ending | None,
+        *,
+        closes: bool,
+        problems: list[Problem],
+        boundary: Boundary | None,
     ) -> None:
         self.periods: list[Period] = []
         self.ended = False
@@ -75,7 +83,7 @@ class Calendar:
         self._corrections = {correction.date: correction for correction in facts.of(ReadingCorrected)}
         self._made_good = {made_good.date: made_good for made_good in facts.of(EstimateMadeGood)}
         self._corrected: set[date] = set()
-        self._meter = Meter(application.meter_digits, facts.of(MeterExchanged), problems)
+        self._meter = Meter((boundary or application).meter_digits, facts.of(MeterExchanged), problems)
         self._gap: Text | None = None
         self._next_cycle: Month = 0
         self._last_reading: MeterRead | None = None
@@ -85,7 +93,16 @@ class Calendar:
         opening = (
             (application.index, application) if read_on_first_day else self._index_of(application, application.index)
         )
-        self._begin(application, *opening, facts.first(MeterHandedOver))
+        if boundary:
+            self._next_cycle = boundary.periods[-1][3] + 1
+            self._open(
+                boundary.day,
+                boundary.index,
+                MeterRead(contract=application.contract, date=boundary.day, index=boundary.index),
+                None,
+            )
+        else:
+            self._begin(application, *opening, facts.first(MeterHandedOver))
         marks: list[MeterRead | CutOff | Reconnected] = [*readings, *facts.of(CutOff), *facts.of(Reconnected)]
         if len(marks) > len(readings):
             marks.sort(key=by_date)
@@ -117,7 +134,7 @@ class Calendar:
                 self.misopened.append(Misopened(application.date, index, handover.index, (stated, handover)))
         self._open(application.date, index, stated, "new_supply" if application.new_supply else "switch")
 
-    def _open(self, day: date, index: int, stated: Fact, start: Literal["new_supply", "switch"]) -> None:
+    def _open(self, day: date, index: int, stated: Fact, start: Literal["new_supply", "switch"] | None) -> None:
         self._meter.open(index, stated)
         self._opened, self._index, self._stated = day, index, stated
         self._start: Literal["new_supply", "switch"] | None = start

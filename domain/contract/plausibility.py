@@ -24,7 +24,8 @@ _PLAN, _YEAR_AGO, _LAST_MONTH = Text("the plan", "契約量"), Text("a year ago"
 
 def doubt(timeline: Timeline, at: int) -> Text | None:
     """Why someone should look at the period with this place in the timeline before it is invoiced."""
-    periods = timeline.periods
+    periods = timeline.recent_periods()
+    at += len(periods) - len(timeline.periods)
     period = periods[at]
     if at >= MOST_ESTIMATES and all(earlier.estimated for earlier in periods[at - MOST_ESTIMATES : at + 1]):
         count = MOST_ESTIMATES + 1
@@ -32,7 +33,7 @@ def doubt(timeline: Timeline, at: int) -> Text | None:
     for opening in timeline.misopened:
         if period.start and opening.opened == period.opened:
             return _misopened(opening)
-    monthly, yardsticks = period.usage * 30 // max(period.days, 1), _yardsticks(timeline, at)
+    monthly, yardsticks = period.usage * 30 // max(period.days, 1), _yardsticks(timeline, periods, at)
     if period.turn and _unlikely_rollover(timeline, period, period.turn, monthly, [one[0] for one in yardsticks]):
         return Text(
             f"the index fell, which as a rollover of the meter means an unlikely {period.usage:,} m³",
@@ -110,8 +111,8 @@ def _unlikely_rollover(timeline: Timeline, period: Period, turn: int, monthly: i
     return monthly > max(expected) * FAR_FOR_A_ROLLOVER and period.usage - max(expected) >= LEAST_DIFFERENCE
 
 
-def _yardsticks(timeline: Timeline, at: int) -> list[tuple[int, int, Text]]:
-    periods, found = timeline.periods, []
+def _yardsticks(timeline: Timeline, periods: Sequence[Period], at: int) -> list[tuple[int, int, Text]]:
+    found = []
     if term := timeline.term_of(periods[at]):
         found.append((term.quantities.planned(periods[at].cycle), FAR_FROM_PLAN, _PLAN))
     if at >= 12 and (earlier := periods[at - 12]).cycle == periods[at].cycle - 12 and earlier.days >= 20:

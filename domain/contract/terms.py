@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from operator import attrgetter
 
+from domain.contract.boundary import TermStart
 from domain.contract.facts import F, Facts
 from domain.contract.floor import Peak, floor_of
 from domain.contract.periods import Period
@@ -122,11 +123,12 @@ class TermBuilder:
         ending: Ending | None,
         ended: bool,
         problems: list[Problem],
+        start: TermStart | None,
     ) -> None:
         self._application, self._facts, self._periods, self._reference = application, facts, periods, reference
         self._problems = problems
         edition = reference.edition_near(application.tariff, application.date)
-        self._first_end = self._end_of_first_term(edition, ending)
+        self._first_end = start.end_month - 12 * start.number if start else self._end_of_first_term(edition, ending)
         self._renewals = self._renewals_by_term(ending)
         self._peaks_of, self._curtailments_of = (
             self._by_term(facts.of(PeakRecorded)),
@@ -135,17 +137,26 @@ class TermBuilder:
         self._periods_of: dict[int, list[Period]] = defaultdict(list)
         for period in periods:
             self._periods_of[self._number(period.cycle)].append(period)
-        count = 1 + max([self._number(periods[-1].cycle) if periods else 0, *self._renewals])
+        last = max([self._number(periods[-1].cycle) if periods else 0, *self._renewals])
 
-        assert application.max_flow
-        assert application.monthly_usage
-        agreed = Quantities(application.max_flow, application.monthly_usage, application.take_or_pay or 0)
-        self.terms = [self._fill(Term(0, application.date, self._first_end, edition, agreed, application))]
-        self.terms[0].cycles = max(self._first_end - first_cycle(application, periods, edition) + 1, 1)
-        while len(self.terms) < count:
+        self.terms = [self._fill(self._resumed(start) if start else self._first(edition))]
+        while self.terms[-1].number < last:
             self.terms.append(self._fill(self._renew(self.terms[-1])))
         if ended:
             self.terms[-1].ends_contract = True
+
+    def _first(self, edition: Edition) -> Term:
+        application = self._application
+        assert application.max_flow
+        assert application.monthly_usage
+        agreed = Quantities(application.max_flow, application.monthly_usage, application.take_or_pay or 0)
+        cycles = max(self._first_end - first_cycle(application, self._periods, edition) + 1, 1)
+        return Term(0, application.date, self._first_end, edition, agreed, application, cycles=cycles)
+
+    def _resumed(self, start: TermStart) -> Term:
+        edition = self._reference.edition_near(self._application.tariff, start.starts)
+        quantities = Quantities(start.max_flow, start.monthly_usage, start.take_or_pay)
+        return Term(start.number, start.starts, start.end_month, edition, quantities, self._renewals.get(start.number))
 
     def _end_of_first_term(self, edition: Edition, ending: Ending | None) -> Month:
         application, periods = self._application, self._periods

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from domain.contract import contradictions
+from domain.contract.boundary import Boundary
 from domain.contract.facts import Facts, by_date
 from domain.contract.periods import Calendar, Misopened, Period
 from domain.contract.terms import Term, TermBuilder
@@ -45,6 +46,22 @@ class Timeline:
     takeover: TakenOver | None
     documents: Sequence[DocumentIssued] = ()
     misopened: Sequence[Misopened] = ()
+    boundary: Boundary | None = None
+    """With one, `periods` and `terms` are those after it."""
+
+    def recent_periods(self) -> list[Period]:
+        """`periods`, after the year before a boundary. Those have only their days and their usage."""
+        if not self.boundary:
+            return self.periods
+        earlier = self.boundary.periods
+        return [
+            Period(a, b, b, days, cycle, usage=usage, estimated=e) for a, b, days, cycle, usage, e in earlier
+        ] + self.periods
+
+    def waived_peak(self) -> int:
+        """The highest peak in season of the term before its first, if that term had an overage waived."""
+        before = self.boundary.term if self.boundary else self.facts.first(TermsFollowed)
+        return (before and before.waived_peak) or 0
 
     @property
     def supply_started(self) -> date:
@@ -101,7 +118,9 @@ class Timeline:
         return next((term for term in self.terms if period.cycle <= term.end_month), None)
 
 
-def lay_out(facts: Facts, documents: Sequence[DocumentIssued], reference: Reference) -> Timeline:
+def lay_out(
+    facts: Facts, documents: Sequence[DocumentIssued], reference: Reference, boundary: Boundary | None = None
+) -> Timeline:
     """Raises `Refused` with everything in the facts that cannot be true together."""
     application = _the_application(facts)
     try:
@@ -126,17 +145,28 @@ def lay_out(facts: Facts, documents: Sequence[DocumentIssued], reference: Refere
         facts = Facts(record for record in facts if id(record) not in culprits)
         ending = None if id(ending) in culprits else ending
 
-    calendar = Calendar(application, facts, ending, closes=edition.periods.reading_day == "closes", problems=problems)
+    calendar = Calendar(
+        application, facts, ending, closes=edition.periods.reading_day == "closes", problems=problems, boundary=boundary
+    )
     periods, ended = calendar.periods, calendar.ended
     terms = []
     if edition.term and complete:
-        terms = TermBuilder(application, facts, periods, reference, ending=ending, ended=ended, problems=problems).terms
+        terms = TermBuilder(
+            application,
+            facts,
+            periods,
+            reference,
+            ending=ending,
+            ended=ended,
+            problems=problems,
+            start=boundary.term if boundary else None,
+        ).terms
     if ending and complete:
         problems += contradictions.ending_problems(ending, edition, terms, ended=ended)
     timeline = Timeline(
         application, facts, edition, periods, terms, ending, ended, calendar.cut_off, facts.first(TakenOver)
     )
-    timeline.documents, timeline.misopened = documents, calendar.misopened
+    timeline.documents, timeline.misopened, timeline.boundary = documents, calendar.misopened, boundary
     if problems:
         raise Impossible(timeline, *problems)
     return timeline

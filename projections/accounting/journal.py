@@ -2,11 +2,9 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass, replace
 from datetime import date
-from typing import Literal
+from typing import Literal, NamedTuple
 
-from domain.contract.aggregate import Contract
 from domain.money import TaxClass, Yen, contained_tax
 from domain.records.agreement import Applied, EarlierItem
 from domain.records.consequences import CreditMoved
@@ -15,7 +13,7 @@ from domain.records.labels import RECORD_LABELS, VALUE_LABELS
 from domain.reference import Reference
 from projections.accounting.postings import postings
 from projections.receivables.debts import Loss
-from projections.statement import replay
+from projections.statement import Statement
 
 Purpose = Literal[
     "sales", "settlements", "late_interest", "other_income", "deposits", "bank", "bad_debts", "recoveries", "transfers"
@@ -35,8 +33,7 @@ _PURPOSES: dict[str, Purpose] = {
 }
 
 
-@dataclass(frozen=True, slots=True)
-class Entry:
+class Entry(NamedTuple):
     """A positive `amount` debits the receivable and credits `purpose`; a negative one does the opposite."""
 
     date: date
@@ -51,23 +48,23 @@ class Entry:
     dealing: Dealing = "sale"
 
     def reversed(self) -> "Entry":
-        return replace(self, amount=-self.amount, tax=-self.tax, memo=f"取消 {self.memo}")
+        return self._replace(amount=-self.amount, tax=-self.tax, memo=f"取消 {self.memo}")
 
 
-def entries(contract: Contract, reference: Reference) -> list[Entry]:
+def entries(statement: Statement, reference: Reference) -> list[Entry]:
     """What was taken over unpaid is left out: the books had it from the earlier system."""
-    account, documents, found = replay(contract, reference).account, contract.documents(), list[Entry]()
+    account, contract, found = statement.account, statement.contract, list[Entry]()
     application, losses = account.facts.first(Applied), Counter[Hashable]()
     supplier = reference.edition_near(application.tariff, application.date).supplier if application else None
-    for posting in postings(account, documents):
+    for posting in postings(account):
         source = posting.source
         if isinstance(source, DocumentIssued):
             found += _of_document(source)
         elif supplier and not isinstance(source, EarlierItem):
             record = source.write_off if isinstance(source, Loss) else source
-            memo = " ".join(filter(None, [RECORD_LABELS[record.type].ja, contract.id, record.reference]))
+            memo = " ".join(filter(None, [RECORD_LABELS[record.type].ja, contract, record.reference]))
             purpose: Purpose = "transfers" if isinstance(source, CreditMoved) else "bank"
-            entry = Entry(source.date, contract.id, supplier, purpose, posting.amount, memo)
+            entry = Entry(source.date, contract, supplier, purpose, posting.amount, memo)
             found.append(_of_loss(entry, source, losses) if isinstance(source, Loss) else entry)
     return found
 
@@ -107,7 +104,7 @@ def _of_loss(entry: Entry, loss: Loss, so_far: Counter[Hashable]) -> Entry:
     key = loss.debt.invoice, percent, loss.recovery
     tax = contained_tax(so_far[key] + entry.amount, percent) - contained_tax(so_far[key], percent)
     so_far[key] += entry.amount
-    entry = replace(entry, purpose="bad_debts", tax_class=tax_class, tax_percent=percent, tax=tax, dealing="bad_debt")
+    entry = entry._replace(purpose="bad_debts", tax_class=tax_class, tax_percent=percent, tax=tax, dealing="bad_debt")
     if loss.recovery:
-        return replace(entry, purpose="recoveries", dealing="recovery", memo=f"償却債権の回収 {entry.contract}")
+        return entry._replace(purpose="recoveries", dealing="recovery", memo=f"償却債権の回収 {entry.contract}")
     return entry

@@ -1,12 +1,10 @@
 """What has moved a customer's balance in the books: the documents as they were issued, and the money."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
 from domain.money import Yen
 from domain.records.agreement import EarlierItem, TakenOver
-from domain.records.base import Fact
 from domain.records.consequences import CreditMoved, CreditReceived, CreditSent
 from domain.records.documents import DocumentIssued
 from domain.records.payments import PaymentReceived, PaymentReturned, Refunded
@@ -30,7 +28,7 @@ class Posting:
         return self.source.date
 
 
-def postings(account: Account, documents: Sequence[DocumentIssued]) -> list[Posting]:
+def postings(account: Account) -> list[Posting]:
     """By date. A return that fits no payment moves nothing, and a write-off only what the account let it take."""
     facts = account.facts
     unmatched = standing_payments(facts)[1]
@@ -42,9 +40,13 @@ def postings(account: Account, documents: Sequence[DocumentIssued]) -> list[Post
     ]
     found = [
         *(Posting(item, item.unpaid) for taken in facts.of(TakenOver) for item in taken.earlier if item.unpaid),
-        *(Posting(document, document.amount) for document in documents if document.moves_money),
-        *(Posting(money, -money.amount) for money in sorted(came, key=Fact.journal_line)),
-        *(Posting(money, money.amount) for money in sorted(went, key=Fact.journal_line)),
+        *(Posting(document, document.amount) for document in account.documents if document.moves_money),
+        *(Posting(money, -money.amount) for money in sorted(came, key=_order)),
+        *(Posting(money, money.amount) for money in sorted(went, key=_order)),
         *(Posting(loss, loss.amount if loss.recovery else -loss.amount) for loss in account.books.allocation.losses),
     ]
     return sorted(found, key=lambda posting: posting.date)
+
+
+def _order(money: Money) -> tuple[object, ...]:
+    return money.type, money.amount, money.reference or ""

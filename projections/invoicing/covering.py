@@ -27,7 +27,7 @@ def covering_statements(
     brought: dict[str, int] = defaultdict(int)
     for contract in contracts if new else ():
         account, documents = replay(contract, reference).account, contract.documents()
-        standing = standings(account, documents, today)
+        standing = standings(account, today)
         for one in (document for document in documents if document.account == payer.account):
             if one.number in new:
                 shown = {name: getattr(one, name) for name in ("number", "kind", "contract", "due", "amount", "tax")}

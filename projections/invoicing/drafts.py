@@ -132,7 +132,7 @@ def bill_detail(timeline: Timeline, bill: Bill) -> BillDetail:
     }
     parts["rounding"] = bill.amount - sum(parts.values(), Decimal(0))
     history: dict[str, int] = {}
-    for earlier in timeline.periods:
+    for earlier in timeline.recent_periods():
         if period.cycle - 12 <= earlier.cycle and earlier.closed <= period.closed:
             month = month_text(earlier.cycle)
             history[month] = history.get(month, 0) + earlier.usage

@@ -2,13 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date
 from itertools import groupby
+from typing import Literal
 
 from domain.contract.aggregate import Contract
 from domain.contract.plausibility import doubt
-from domain.months import Month, month_of
+from domain.months import EARLIEST, LATEST, Month, day_in, month_of
 from domain.records.base import SETTLEMENTS
 from domain.records.consequences import PreviouslyInvoiced
 from domain.records.documents import DocumentIssued
@@ -18,10 +19,10 @@ from domain.text import Text
 from projections.invoicing import notes
 from projections.invoicing.addressing import Payers
 from projections.invoicing.drafts import Drafter
-from projections.invoicing.issued import Issued, Key
+from projections.invoicing.issued import Issued, Key, from_another_supplier
 from projections.receivables.standing import awaited_debit
 from projections.results import Bill, Blocked, Charge
-from projections.statement import Statement, replay
+from projections.statement import Statement, with_drafts
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +42,16 @@ class Held:
     reason: Text
 
 
+@dataclass(frozen=True, slots=True)
+class Outstanding:
+    """A `line` joins an invoice that is listed too."""
+
+    kind: Literal["invoice", "line", "note", "held"]
+    since: date
+    amount: int
+    reason: Text | None = None
+
+
 @dataclass(slots=True)
 class Billing:
     """`facts` go into the contract's stream before the documents, whose numbers are provisional until then."""
@@ -53,20 +64,49 @@ class Billing:
     """Whether it invoices what the ledger from which this one was exported had invoiced."""
 
 
-def plan_billing(contract: Contract, reference: Reference, payers: Payers, options: RunOptions) -> Billing:
-    drafter, statement = Drafter(reference, options.today, options.software, payers), replay(contract, reference)
+def plan_billing(
+    contract: Contract, statement: Statement, reference: Reference, payers: Payers, options: RunOptions
+) -> tuple[Billing, Statement]:
+    """With the statement as it will then be. If it `needs_notes`, the contract must have its whole history."""
+    drafter = Drafter(reference, options.today, options.software, payers)
     billing = _draft(contract, statement, drafter, options)
     if not billing.documents:
-        return billing
+        return billing, statement
     # A document gives its bill a due date, which may undo a late charge that the same run would have invoiced.
-    after = replay(replace(contract, drafts=billing.documents), reference)
+    after = with_drafts(statement, billing.documents)
     if _late_charges(after) != _late_charges(statement):
         billing = _draft(contract, after, drafter, options)
-        after = replay(replace(contract, drafts=billing.documents), reference)
+        after = with_drafts(statement, billing.documents)
     billing.documents = list(_with_balances(billing.documents, after, options.today))
     exported = {line.item for one in statement.account.facts.of(PreviouslyInvoiced) for line in one.lines}
     billing.again = any(line.item in exported for one in billing.documents if not one.corrects for line in one.lines)
-    return billing
+    return billing, after
+
+
+def needs_notes(statement: Statement) -> bool:
+    return bool(notes.differences(statement, Issued(statement.account.documents)))
+
+
+def outstanding(contract: Contract, statement: Statement, reference: Reference) -> Iterator[Outstanding]:
+    """What a run would issue or hold, each from the day on which a run of that month would. Nothing is drafted."""
+    issued, billing = Issued(statement.account.documents), Billing()
+    options = RunOptions(month_of(LATEST), LATEST, "")
+    bills, notes_before = _review(contract, statement, issued, options, billing)
+    for held in billing.held:
+        yield Outstanding("held", held.date, held.amount, held.reason)
+    if any(from_another_supplier(invoice, statement) for invoice in issued.invoice_of.values()):
+        yield Outstanding("note", date.min, 0)
+    for lines in notes.differences(statement, issued):
+        if amount := sum(line.amount for line in lines if line.date < notes_before):
+            yield Outstanding("note", date.min, amount)
+    charges = _new_charges(statement, issued, options, billing)
+    for bill, added in _grouped(bills, charges, Drafter(reference, EARLIEST, "", {})) if bills or charges else ():
+        first = day_in(month_of(bill.date) if bill.period.cut_short else bill.period.cycle, 1) if bill else date.min
+        since = max(first, bill.date) if bill else min(charge.date for charge in added)
+        yield Outstanding(
+            "invoice", since, (bill.amount if bill else 0) + sum(one.owed for one in added if one.date <= since)
+        )
+        yield from (Outstanding("line", charge.date, charge.owed) for charge in added if charge.date > since)
 
 
 def _late_charges(statement: Statement) -> dict[str, int]:

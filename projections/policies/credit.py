@@ -176,13 +176,17 @@ def _unfounded(statement: Statement, group: Group, *, reversals: bool) -> Iterat
     facts, gone = statement.account.facts, not statement.timeline and not statement.blocked
     for kind in MOVES:
         for move in facts.of(kind):
-            if gone or (move.other in group.contracts and not _other_half(move, group)):
+            if gone or (_is_seen(move, group) and not _other_half(move, group)):
                 yield move, False
     for sent, debt in statement.account.books.sent:
-        if sent.other in group.contracts and (
-            debt.open or (reversals and not all(part.lot.movable for part in debt.paid))
-        ):
+        if _is_seen(sent, group) and (debt.open or (reversals and not all(part.lot.movable for part in debt.paid))):
             yield sent, not debt.open
+
+
+def _is_seen(move: CreditMoved, group: Group) -> bool:
+    """Whether the group would have its other half, if there were one."""
+    other = group.contracts.get(move.other)
+    return other is not None and not (other.boundary and move.date <= other.boundary.until)
 
 
 def _other_half(move: CreditMoved, group: Group) -> CreditMoved | None:

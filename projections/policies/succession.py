@@ -15,18 +15,19 @@ OUTDATED = "前後の契約の記録が変わったため (its neighbour's facts
 
 def hand_on(group: Group, reference: Reference) -> None:
     """The result depends on the facts, not on their order of arrival. What came from outside the group stays."""
-    sites = {name: sites_of(contract) for name, contract in group.contracts.items()}
+    sites = {name: sites_of(contract) for name, contract in group.contracts.items() if not contract.boundary}
     contracts_at = Counter(site for some in sites.values() for site in some)
     sharing = [group.contracts[name] for name, some in sites.items() if any(contracts_at[site] > 1 for site in some)]
     wanted: dict[str, list[Fact]] = defaultdict(list)
     for site in by_site(sharing, reference):
         for fact in (*meter_consequences(site, reference), *customer_consequences(site)):
             wanted[fact.contract].append(fact)
-    for name, contract in list(group.contracts.items()):
+    for name in sites:
+        contract = group.contracts[name]
         missing = {fact.identity(): fact for fact in wanted.get(name, ())}
         if contract.has(HANDED_ON):
             for fact in [fact for fact in contract.facts() if isinstance(fact, HandedOn)]:
-                if not missing.pop(fact.identity(), None) and _came_from(fact) in group.contracts:
+                if not missing.pop(fact.identity(), None) and _came_from(fact) in sites:
                     group.withdraw(fact, OUTDATED)
         for fact in missing.values():
             group.add(fact)

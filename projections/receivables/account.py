@@ -12,12 +12,12 @@ from domain.money import Yen
 from domain.records.agreement import Applied, TakenOver
 from domain.records.consequences import CreditReceived, CreditSent
 from domain.records.documents import DocumentIssued
-from domain.records.payments import PaymentReceived, Refunded, WrittenOff
+from domain.records.payments import DueDeferred, PaymentReceived, Refunded, WrittenOff
 from domain.reference import Reference
 from projections.pricing import Pricing
 from projections.receivables.books import Books, Entries
 from projections.receivables.debts import Debt, Lot, Owed
-from projections.receivables.demands import Demands, taken_over
+from projections.receivables.demands import Demands, deferred, taken_over
 from projections.receivables.money import standing_payments
 from projections.results import Charge
 
@@ -40,13 +40,21 @@ class Account:
         blocked: Sequence[date] = (),
         pricing: Pricing | None = None,
     ) -> None:
-        earlier = list(_taken_over(facts, reference))
+        earlier = [] if pricing and pricing.timeline.boundary else list(_taken_over(facts, reference))
         bills = {one.item: one for one in (*owed, *(one for _, one in earlier)) if one.kind == "bill"}
-        self.facts, self.demands = facts, Demands(facts, documents)
+        self.facts, self.documents, self.demands = facts, documents, Demands(facts, documents)
+        self._reference = reference
         self._owed = {one.item: one for one in owed}
         self._entries = Entries(facts, self.demands, [debt for debt, _ in earlier], self._owed, bills, blocked, pricing)
         self._books = Books(self._entries)
         self._allocation, self._billed = self._books.allocation, self._books.billed
+        if (
+            not self._allocation.lots
+            and all(self._billed[one.item] <= one.amount for one in owed)
+            and self._billed.keys() <= self._owed.keys()
+        ):
+            # Nothing below will take from a debt that was invoiced, so the books can stay as they are.
+            self.books, self._allocation = self._books, self._allocation.fork()
         self._first_blocked = min(blocked, default=date.max)
         self._lines = {line.item: line for demand in self.demands.in_order for line in demand.lines}
 
@@ -60,6 +68,17 @@ class Account:
     @cached_property
     def books(self) -> Books:
         return Books(self._entries)
+
+    def with_documents(self, documents: Sequence[DocumentIssued]) -> "Account":
+        entries = self._entries
+        return Account(
+            self.facts,
+            documents,
+            self._reference,
+            owed=[*self._owed.values()],
+            blocked=entries.blocked,
+            pricing=entries.pricing,
+        )
 
     def books_on(self, day: date) -> Books:
         """By the documents and the money of that day or earlier."""
@@ -166,7 +185,9 @@ class Account:
 
     def _owe(self, owed: Owed, amount: Yen) -> None:
         if amount:
-            self._books.owe(Debt(owed.item, owed.kind, owed.date, owed.due, amount, top=amount))
+            debt = Debt(owed.item, owed.kind, owed.date, owed.due, amount, top=amount)
+            for part in deferred(debt, self.facts.of(DueDeferred)):
+                self._allocation.owe(part)
 
 
 def _taken_over(facts: Facts, reference: Reference) -> Iterator[tuple[Debt, Owed]]:

@@ -2,6 +2,7 @@
 
 from bisect import insort
 from collections.abc import Iterable, Sequence
+from copy import copy
 from dataclasses import replace
 from datetime import date
 from typing import NamedTuple, cast
@@ -34,9 +35,20 @@ class Allocation:
     def credit(self) -> Yen:
         return sum([lot.amount for lot in self.lots if lot.is_money])
 
+    def fork(self) -> "Allocation":
+        """One to which debts can be added without adding them to this. It shares the debts that there are."""
+        other = copy(self)
+        other.coming, other.debts, other.open, other.lots = (
+            dict(self.coming),
+            dict(self.debts),
+            list(self.open),
+            list(self.lots),
+        )
+        return other
+
     def owe(self, debt: Debt) -> None:
         self.coming.pop(debt.item, None)
-        self.debts.setdefault(debt.item, []).append(debt)
+        self.debts[debt.item] = [*self.debts.get(debt.item, ()), debt]
         insort(self.open, debt, key=Debt.urgency)
 
     def reduce(self, item: str, amount: Yen, day: date) -> Yen:

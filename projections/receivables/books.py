@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
@@ -88,12 +88,8 @@ class Books:
         at_once = self._entries.pricing.timeline.payable_at_once() if self._entries.pricing else None
         return min(debt.due, max(at_once, debt.asked or at_once)) if at_once else debt.due
 
-    def aged(self, day: date) -> list[Yen]:
-        """Not yet due, then each band of days overdue."""
-        bands = [0] * (len(AGES) + 1)
-        for debt in self.open_debts:
-            bands[bisect_left(AGES, (day - self.payable(debt)).days)] += debt.open
-        return bands
+    def unpaid(self) -> list[tuple[date, Yen]]:
+        return [(self.payable(debt), debt.open) for debt in self.open_debts]
 
     def debts(self) -> Iterator[Debt]:
         return (debt for debts in self.allocation.debts.values() for debt in debts)
@@ -108,7 +104,7 @@ class Books:
     def _live(self, day: date, today: _Day, paid_out: Sequence[CreditSent | Refunded]) -> None:
         allocation = self.allocation
         for debt in today.taken_over:
-            self.owe(
+            self._owe(
                 Debt(debt.item, debt.kind, debt.date, debt.due, debt.open, day, None, debt.invoice, debt.rate, debt.top)
             )
         for demand in today.demands:
@@ -126,8 +122,8 @@ class Books:
             self._pay_out("refund", day, refund.amount, backed=self._owed_back(day))
         allocation.recover(day)
 
-    def owe(self, debt: Debt) -> None:
-        for part in deferred(debt, self._deferrals) if self._deferrals else (debt,):
+    def _owe(self, debt: Debt) -> None:
+        for part in deferred(debt, self._deferrals):
             self.allocation.owe(part)
 
     def _ask(self, demand: Demand, day: date) -> None:
@@ -138,7 +134,7 @@ class Books:
             self.billed[line.item] += change
             if change > 0:
                 asked = day, demand.number, invoice, (line.tax_class, line.tax_percent), self.billed[line.item]
-                self.owe(Debt(line.item, line.kind, line.date, demand.due or day, change, *asked))
+                self._owe(Debt(line.item, line.kind, line.date, demand.due or day, change, *asked))
         for line, change in zip(demand.lines, changes, strict=True):
             if change < 0 and (credit := self.allocation.reduce(line.item, -change, day)):
                 owed = self._entries.owed.get(line.item)
@@ -169,6 +165,14 @@ class Books:
         invoiced = {line.item for demand in self.demands.in_order for line in demand.lines}
         owed = (one for one in self._entries.owed.values() if one.date <= day and one.item not in invoiced)
         return -sum(min(one.amount, 0) for one in owed) - sum(debt.open for debt in self.advances)
+
+
+def aged(unpaid: Iterable[tuple[date, Yen]], day: date) -> list[Yen]:
+    """Not yet due, then each band of days overdue."""
+    bands = [0] * (len(AGES) + 1)
+    for payable, amount in unpaid:
+        bands[bisect_left(AGES, (day - payable).days)] += amount
+    return bands
 
 
 def _coming(entries: Entries) -> dict[str, Coming]:

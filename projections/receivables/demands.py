@@ -114,6 +114,8 @@ def taken_over(item: EarlierItem, edition: Edition) -> Debt:
 
 def deferred(debt: Debt, deferrals: Sequence[DueDeferred]) -> list[Debt]:
     """The debt, split by the days on which its parts are due."""
+    if not deferrals:
+        return [debt]
     own = [one for one in deferrals if one.date == debt.date and debt.kind == "bill" and one.due > debt.due]
     if not own:
         return [debt]

@@ -1,6 +1,5 @@
 """Where a debt or a document stands on a day: whether it is chased, and its status."""
 
-from collections.abc import Sequence
 from datetime import date
 from typing import Literal, NamedTuple
 
@@ -42,24 +41,41 @@ def awaited_debit(account: Account, debt: Debt, today: date) -> Debit | None:
     return "to_request" if usable else None
 
 
-def standings(account: Account, documents: Sequence[DocumentIssued], today: date) -> dict[str, Standing]:
+class Lasting(NamedTuple):
+    """Where a document stands on any day. It is overdue after `payable`."""
+
+    open: Yen
+    status: DocumentStatus
+    payable: date | None = None
+
+    def on(self, today: date) -> Standing:
+        return Standing(self.open, "overdue" if self.payable and self.payable < today else self.status)
+
+
+def usual_standing(document: DocumentIssued) -> Lasting:
+    return Lasting(0, "credited" if document.cancels or document.amount < 0 else "paid")
+
+
+def lasting_standings(account: Account) -> dict[str, Lasting]:
     """For each of the contract's documents, by its number."""
-    replaced = {document.replaces for document in documents}
+    replaced = {document.replaces for document in account.documents}
     return {
-        one.number: Standing(0, "replaced") if one.number in replaced else _standing(account, one, today)
-        for one in documents
+        one.number: Lasting(0, "replaced") if one.number in replaced else _lasting(account, one)
+        for one in account.documents
     }
 
 
-def _standing(account: Account, document: DocumentIssued, today: date) -> Standing:
+def standings(account: Account, today: date) -> dict[str, Standing]:
+    return {number: lasting.on(today) for number, lasting in lasting_standings(account).items()}
+
+
+def _lasting(account: Account, document: DocumentIssued) -> Lasting:
     if document.cancels or document.amount < 0:
-        return Standing(0, "credited")
+        return usual_standing(document)
     debts = account.books.debts_of(document.number)
     if unpaid := [debt for debt in debts if debt.open]:
-        late = any(
-            account.payable(debt) < today and awaited_debit(account, debt, today) != "requested" for debt in unpaid
-        )
-        return Standing(sum(debt.open for debt in unpaid), "overdue" if late else "open")
+        chased = (account.payable(debt) for debt in unpaid if awaited_debit(account, debt, date.min) != "requested")
+        return Lasting(sum(debt.open for debt in unpaid), "open", min(chased, default=None))
     if any(debt.lost for debt in debts):
-        return Standing(0, "written_off")
-    return Standing(0, "paid" if not document.amount or any(debt.paid for debt in debts) else "credited")
+        return Lasting(0, "written_off")
+    return Lasting(0, "paid" if not document.amount or any(debt.paid for debt in debts) else "credited")

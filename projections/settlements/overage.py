@@ -1,13 +1,14 @@
 """契約最大時間流量超過精算額: a peak-season hour above the contracted flow."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from domain.contract.floor import Peak, tolerated_flow
 from domain.contract.terms import Term
+from domain.contract.timeline import Timeline
 from domain.money import Yen, figure, round_up, truncate
 from domain.months import month_of
 from domain.records.agreement import at_fault
-from domain.records.consequences import TermsFollowed
 from domain.records.payments import Waived
 from domain.records.supply import PeakRecorded
 from domain.tariffs.edition import Edition
@@ -77,12 +78,16 @@ def _due_at_once(pricing: Pricing, edition: Edition, term: Term, peak: Peak, ear
     assert rule
     if rule.due_at_once_above and peak.record.flow > round_up(flow * rule.due_at_once_above):
         return True
-    if rule.due_at_once_after_waiver and not term.number and (followed := pricing.timeline.facts.first(TermsFollowed)):
-        return (followed.waived_peak or 0) > flow
-    if rule.due_at_once_after_waiver and any(charge.status == "waived" for charge in earlier):
-        before = pricing.timeline.terms[term.number - 1]
-        return any(old.in_season and old.record.flow > flow for old in before.peaks)
-    return False
+    return rule.due_at_once_after_waiver and waived_peak_before(pricing.timeline, term, earlier) > flow
+
+
+def waived_peak_before(timeline: Timeline, term: Term, earlier: Sequence[Charge]) -> int:
+    """The highest peak in season of the term before, if one of its overages, which are `earlier`, was waived."""
+    if term is timeline.terms[0]:
+        return timeline.waived_peak()
+    before = timeline.terms[term.number - timeline.terms[0].number - 1]
+    waived = any(charge.status == "waived" for charge in earlier)
+    return max((peak.record.flow for peak in before.peaks if peak.in_season and waived), default=0)
 
 
 def _charge(pricing: Pricing, term: Term, peak: Peak, charged: Yen, months: int) -> Charge:
@@ -100,7 +105,7 @@ def _charge(pricing: Pricing, term: Term, peak: Peak, charged: Yen, months: int)
 def _resolve(pricing: Pricing, term: Term, peak: Peak, charged: Yen, months: int) -> list[Charge]:
     """A pending overage lapses if the next term's flow, or a successor's, covers the peak. It falls due if not."""
     timeline = pricing.timeline
-    following = timeline.terms[term.number + 1] if term is not timeline.terms[-1] else None
+    following = next((later for later in timeline.terms if later.number == term.number + 1), None)
     ending = timeline.ending if term.ends_contract else None
     successor = ending.successor if ending and ending.after == "same_tariff" else None
     if (following.quantities.max_flow if following else (successor and successor.max_flow) or 0) >= peak.record.flow:

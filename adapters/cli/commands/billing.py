@@ -48,7 +48,7 @@ def run(
     from adapters.usecases.billing import monthly_run
 
     with opened(context, "read" if dry_run else "write", jobs=jobs, scheduler=scheduler) as office:
-        report = monthly_run.run(office, through, release_held=release_held, dry_run=dry_run)
+        report = monthly_run.run(office, through, release_held=release_held, dry_run=dry_run, full=full)
     for warning in report.warnings:
         say(tr("warning: ", "警告: ") + warning(language()))
     if names := ", ".join(sorted(report.without_issuer)):

@@ -154,11 +154,11 @@ def contracts(
 def todo(context: typer.Context, jobs: Jobs = 1, scheduler: Scheduler = None, as_json: AsJson = False) -> None:
     from adapters import views
     from adapters.cli.display.worklist import show_tasks
-    from adapters.usecases.contracts.statements import work_list
+    from adapters.usecases.contracts import worklist
 
     with opened(context, jobs=jobs, scheduler=scheduler) as office:
         if as_json:
-            for task in work_list(office):
+            for task in worklist.todo(office):
                 emit(views.task(task, language()))
             return
-        show_tasks(list(work_list(office)))
+        show_tasks(list(worklist.todo(office)))

@@ -9,7 +9,8 @@ from adapters.usecases.approvals.batches import Batch, Typed
 from adapters.usecases.approvals.policy import ApprovalCheck
 from adapters.usecases.office import Office
 from adapters.usecases.recording.effects import effect
-from adapters.usecases.recording.importing import SAMPLE, Outcome
+from adapters.usecases.recording.importing import Outcome
+from adapters.usecases.recording.judging import SAMPLE
 from adapters.views import Json
 from domain.problems import Refused
 from domain.records.base import Record

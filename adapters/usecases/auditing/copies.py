@@ -16,8 +16,16 @@ from adapters.store import codec, schema
 from adapters.store.copying import copy_ledger
 from adapters.store.engine import sqlite_path, translated
 from adapters.store.log import PAGE, Log, batches
-from adapters.store.read_tables import contract_row, contract_rows, store_contract_rows, store_documents, store_links
+from adapters.store.read_tables import (
+    contract_row,
+    contract_rows,
+    link_rows,
+    store_contract_rows,
+    store_documents,
+    store_links,
+)
 from adapters.store.writer import Writer
+from adapters.usecases import projecting
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Page, over_portfolio
 from adapters.usecases.recording.site_rules import overlap
@@ -73,9 +81,9 @@ def backup(office: Office, path: Path) -> None:
 
 
 def rebuild(office: Office) -> tuple[int, int]:
-    """Makes the read tables again from the log. Returns how many contracts and documents they hold."""
+    """Makes the read tables and the snapshots again from the log. Returns the counts of contracts and documents."""
     with office.writing() as writer:
-        for table in (schema.contracts, schema.documents, schema.links):
+        for table in schema.DERIVED:
             table.create(writer.connection, checkfirst=True)
             writer.connection.execute(table.delete())  # A DROP would stop PostgreSQL's readers and lose its grants.
         reference, contracts, documents = writer.reference(writer.position), 0, 0
@@ -85,9 +93,10 @@ def rebuild(office: Office) -> tuple[int, int]:
                 timelines = {contract.id: contract.best_timeline(reference) for contract in page}
                 rows = [contract_row(one.id, one.events[0].position, timelines[one.id]) for one in page]
                 events = [event for contract in page for event in contract.issued]
-                store_links(writer.connection, timelines)
+                store_links(writer.connection, {name: link_rows(name, one) for name, one in timelines.items()})
                 store_contract_rows(writer.connection, rows)
                 store_documents(writer.connection, [(e.position, cast(DocumentIssued, e.record)) for e in events])
+                projecting.refresh(writer, ids)
                 contracts, documents = contracts + len(rows), documents + len(events)
                 advance(len(ids))
     return contracts, documents

@@ -11,6 +11,7 @@ from sqlalchemy import func, select
 from adapters.store import codec, schema
 from adapters.store.log import Head, Log, Row
 from adapters.store.read_tables import contract_row, contract_rows, document_row, link_rows, stored_links
+from adapters.usecases.auditing.shortcuts import has_strays, projected_truly
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Page, over_portfolio
 from adapters.version import VERSION
@@ -35,8 +36,8 @@ class Fault:
 
 _STALE_TABLES = Fault(
     Text(
-        "the read tables differ from the log; run `yakkan rebuild`",
-        "一覧表が記録と一致しません。`yakkan rebuild` を実行してください",
+        "the read tables or snapshots differ from the log; run `yakkan rebuild`",
+        "一覧表かスナップショットが記録と一致しません。`yakkan rebuild` を実行してください",
     )
 )
 
@@ -173,8 +174,9 @@ class _Walk:
 
     def _read_tables_agree(self) -> bool:
         position = self._pinned.position
-        documents = self._log.connection.scalar(select(func.count()).where(schema.documents.c.event <= position))
-        return self._log.count_contracts(position) >= self._contracts and (documents or 0) >= self._serials.total()
+        listed = self._log.connection.scalar(select(func.count()).where(schema.documents.c.event <= position))
+        counts = self._log.count_contracts(position), listed
+        return counts == (self._contracts, self._serials.total()) and not has_strays(self._log)
 
 
 def _at(position: int, en: str, ja: str) -> Fault:
@@ -183,7 +185,7 @@ def _at(position: int, en: str, ja: str) -> Fault:
 
 def _replay_page(page: Page) -> tuple[int, list[Fault], list[Fault]]:
     contracts, warnings = page.contracts(), list[Fault]()
-    faults = [] if _listed_truly(page, contracts) else [_STALE_TABLES]
+    faults = [] if _listed_truly(page, contracts) and projected_truly(page, contracts) else [_STALE_TABLES]
     for contract in contracts:
         issued, position, statement, numbered = Issued(), None, None, dict[str, DocumentIssued]()
         for document in contract.documents():

@@ -4,19 +4,24 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from adapters import views
-from adapters.store import codec, schema
+from adapters.store import codec, schema, summaries
 from adapters.store.writer import Writer
 from adapters.usecases.billing import shared_accounts
 from adapters.usecases.billing.numbering import Series
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Page, over_portfolio
 from adapters.version import VERSION
+from domain.contract.aggregate import Contract
 from domain.months import Month
 from domain.problems import Problem
 from domain.records.documents import CoveringIssued, DocumentIssued
+from domain.reference import Reference
 from domain.text import Language, Text
-from projections.invoicing.plan import Billing, Held, RunOptions, plan_billing
+from projections.invoicing.plan import Billing, Held, RunOptions, needs_notes, plan_billing
 from projections.results import Blocked
+from projections.snapshot import Cut, cut
+from projections.statement import Statement, replay, with_drafts
+from projections.tables import Projection, project
 
 LISTED = 1000
 """A report counts everything, and lists so many of each kind."""
@@ -87,15 +92,17 @@ class _Planned:
     versions: dict[str, int] = field(default_factory=dict)
     billings: dict[str, Billing] = field(default_factory=dict)
 
-    def add(self, contract: str, billing: Billing, versions: tuple[int, int]) -> None:
-        self.billings[contract] = billing
-        self.versions[codec.contract_stream(contract)], self.versions[codec.document_stream(contract)] = versions
+    projections: dict[str, Projection] = field(default_factory=dict)
+    """Of the contracts for which there is something to write."""
 
 
-def run(office: Office, through: Month, *, release_held: bool = False, dry_run: bool = False) -> RunReport:
+def run(
+    office: Office, through: Month, *, release_held: bool = False, dry_run: bool = False, full: bool = False
+) -> RunReport:
     """Commits a page of contracts at a time, so a run that is killed has issued whole pages, and can go on.
 
     An account may span pages. So its credit moves before the first, and its covering statement comes after the last.
+    With `full` it trusts no summary and no snapshot. The result is the same.
     """
     options, report = RunOptions(through, office.today, VERSION, release_held), RunReport()
     if not dry_run:
@@ -105,8 +112,10 @@ def run(office: Office, through: Month, *, release_held: bool = False, dry_run: 
         position = log.head().position
         if log.format() < schema.FORMAT:
             report.warnings.append(Problem(_OLD_FORMAT))
-    for planned in over_portfolio(office, position, partial(_plan, options=options), Text("Billing", "請求処理")):
-        if not dry_run and any(billing.documents for billing in planned.billings.values()):
+    for planned in over_portfolio(
+        office, position, partial(_plan, options=options, full=full, dry_run=dry_run), Text("Billing", "請求処理")
+    ):
+        if planned.projections:
             with office.writing() as writer:
                 planned = _still_true(writer, planned, options)
                 _issue(writer, planned)
@@ -117,13 +126,35 @@ def run(office: Office, through: Month, *, release_held: bool = False, dry_run: 
     return report
 
 
-def _plan(page: Page, *, options: RunOptions) -> _Planned:
-    planned, payers = _Planned(page.position, len(page.reference.events)), page.log.payers_of(page.ids, page.position)
-    for contract in page.contracts():
-        billing = plan_billing(contract, page.reference, payers, options)
-        if billing.documents or billing.held or billing.blocked:
-            planned.add(contract.id, billing, (contract.version, len(contract.issued)))
+def _plan(page: Page, *, options: RunOptions, full: bool, dry_run: bool) -> _Planned:
+    planned, reference = _Planned(page.position, len(page.reference.events)), page.reference
+    known = {} if full else summaries.of(page.log, page.ids)
+    ids = [name for name in page.ids if name not in known or known[name].has_work_for_a_run]
+    payers = page.log.payers_of(ids, page.position)
+    for contract in page.log.contracts(ids, page.position) if full else page.resumed(ids):
+        statement = replay(contract, reference)
+        if contract.boundary and needs_notes(statement):  # Naming a note's causes takes the real history.
+            contract = page.log.contract(contract.id, page.position)
+            statement = replay(contract, reference)
+        billing, after = plan_billing(contract, statement, reference, payers, options)
+        planned.billings[contract.id] = billing
+        planned.versions[codec.contract_stream(contract.id)] = contract.version
+        planned.versions[codec.document_stream(contract.id)] = contract.documents_version
+        if not dry_run and (billing.documents or contract.id not in known):
+            planned.projections[contract.id] = _projected(contract, statement, billing, after, reference)
     return planned
+
+
+def _projected(
+    contract: Contract, before: Statement, billing: Billing, after: Statement, reference: Reference
+) -> Projection:
+    """The snapshot is of what is stored. The run's own events then come after it, like any later ones."""
+    shorter = cut(contract, before, reference)
+    boundary = shorter.contract.boundary if shorter else None
+    if shorter and boundary and all(boundary.admits(one, ()) for one in (*billing.facts, *billing.documents)):
+        later = Cut(shorter.contract, with_drafts(shorter.statement, billing.documents))
+        return project(contract.supposing(billing.facts), after, reference, cut=later)
+    return project(contract.supposing(billing.facts), after, reference)
 
 
 def _still_true(writer: Writer, planned: _Planned, options: RunOptions) -> _Planned:
@@ -134,17 +165,28 @@ def _still_true(writer: Writer, planned: _Planned, options: RunOptions) -> _Plan
     stale = [c for c in planned.billings if repriced or moved & {codec.contract_stream(c), codec.document_stream(c)}]
     if not stale:
         return planned
-    fresh = _plan(Page(writer, writer.position, writer.reference(writer.position), stale), options=options)
-    billings = {
-        name: fresh.billings.get(name, Billing()) if name in stale else one for name, one in planned.billings.items()
-    }
-    return replace(fresh, versions=planned.versions | fresh.versions, billings=billings)
+    fresh = _plan(
+        Page(writer, writer.position, writer.reference(writer.position), stale),
+        options=options,
+        full=True,
+        dry_run=False,
+    )
+    billings, projections = planned.billings | fresh.billings, planned.projections | fresh.projections
+    return replace(fresh, versions=planned.versions | fresh.versions, billings=billings, projections=projections)
 
 
 def _issue(writer: Writer, planned: _Planned) -> None:
-    series = Series(writer)
-    for contract, billing in planned.billings.items():
-        facts, issued = codec.contract_stream(contract), codec.document_stream(contract)
+    series, projections = Series(writer), []
+    for contract, projection in planned.projections.items():
+        billing, facts, issued = (
+            planned.billings[contract],
+            codec.contract_stream(contract),
+            codec.document_stream(contract),
+        )
         writer.extend(facts, planned.versions[facts], billing.facts)
-        billing.documents = series.issue(billing.documents, version=planned.versions[issued])
+        drafts, billing.documents = billing.documents, series.issue(billing.documents, version=planned.versions[issued])
+        projections.append(
+            projection.numbered({a.number: b.number for a, b in zip(drafts, billing.documents, strict=True)})
+        )
     series.close()
+    summaries.store(writer, projections, writer.reference(writer.position))

@@ -19,9 +19,7 @@ class Series:
         position = writer.position + len(drafts)
         for later, draft in enumerate(drafts, version + 1):
             supplier = draft.supplier
-            serial = self._serials[supplier] = (
-                self._serials.get(supplier) or last_serial(writer.connection, supplier)
-            ) + 1
+            serial = self._serials[supplier] = (self._serials.get(supplier) or last_serial(writer, supplier)) + 1
             numbered = {"number": f"{supplier.upper()}-{serial:06}", "serial": serial, "position": position}
             issued.append(final := draft.model_copy(update=numbered))
             self._stored.append((writer.append(codec.document_stream(draft.contract), later, final), final))

@@ -13,9 +13,9 @@ from adapters.store import schema
 from adapters.store.log import Log
 from adapters.store.read_tables import searchable
 from adapters.usecases.office import Office
+from adapters.usecases.projecting import summaries_of
 from domain.records.documents import DocumentIssued
-from projections.receivables.standing import DocumentStatus, Standing, standings
-from projections.statement import replay
+from projections.receivables.standing import DocumentStatus, Standing, usual_standing
 
 _d = schema.documents.c
 _BATCH = 400
@@ -71,7 +71,7 @@ def listed(office: Office, wanted: Filter, *, newest_first: bool = False) -> Ite
             query = select(_d.event).where(*wanted.in_sql(), *only, _d.event <= position)
             positions = log.connection.scalars(query.order_by(_d.event.desc() if newest_first else _d.event)).all()
             for start in range(0, len(positions), _BATCH):
-                found = _with_standing(log, position, positions[start : start + _BATCH], office.today)
+                found = _with_standing(log, position, log.documents_at(positions[start : start + _BATCH]), office.today)
                 yield from filter(wanted.takes, reversed(found) if newest_first else found)
 
 
@@ -88,22 +88,19 @@ def page(office: Office, wanted: Filter, *, offset: int = 0, limit: int = 50) ->
             select(_d.event).where(*where).order_by(_d.event.desc()).offset(offset).limit(limit)
         ).all()
         count = log.connection.scalar(select(func.count()).select_from(schema.documents).where(*where)) or 0
-        return _with_standing(log, position, positions, office.today)[::-1], count
+        return _with_standing(log, position, log.documents_at(positions), office.today)[::-1], count
 
 
 def document(office: Office, number: str) -> Listed:
     with office.store.reading() as log:
-        found, position = log.document(number), log.head().position
-        contract = log.contract(found.contract, position)
-        account = replay(contract, log.reference(position)).account
-    return Listed(found, standings(account, contract.documents(), office.today)[found.number])
+        return _with_standing(log, log.head().position, [log.document(number)], office.today)[0]
 
 
-def _with_standing(log: Log, position: int, events: Sequence[int], today: date) -> list[Listed]:
-    documents, reference, standing = log.documents_at(events), log.reference(position), dict[str, Standing]()
-    for contract in log.contracts(sorted({one.contract for one in documents}), position):
-        standing |= standings(replay(contract, reference).account, contract.documents(), today)
-    return [Listed(one, standing[one.number]) for one in documents]
+def _with_standing(log: Log, position: int, documents: Sequence[DocumentIssued], today: date) -> list[Listed]:
+    found = summaries_of(log, position, sorted({one.contract for one in documents}))
+    return [
+        Listed(one, found[one.contract].documents.get(one.number, usual_standing(one)).on(today)) for one in documents
+    ]
 
 
 def _storable(yen: int) -> int:

@@ -58,11 +58,11 @@ def reissue(office: Office, numbers: Sequence[str], note: str, *, dry_run: bool 
             pair = reissued(old, contract.documents(), replay(contract, reference).timeline, drafter, note)
             if (pair[1].issuer, pair[1].addressee) == (old.issuer, old.addressee):
                 result.warnings.append(Problem(_NO_CHANGE, contract=old.contract, place=Place(old.number)))
-            issued += series.issue(pair, version=len(contract.issued))
+            issued += series.issue(pair, version=contract.documents_version)
             writer.flush()
         series.close()
         standing: dict[str, Standing] = {}
         for contract in writer.contracts(sorted({one.contract for one in issued}), writer.position):
-            standing |= standings(replay(contract, reference).account, contract.documents(), office.today)
+            standing |= standings(replay(contract, reference).account, office.today)
     result.documents = [Listed(one, standing[one.number]) for one in issued]
     return result

@@ -8,9 +8,12 @@ from itertools import accumulate
 from typing import Literal
 
 from adapters.files.sheet_output import Cell, Sheet
+from adapters.store import snapshots
+from adapters.store.log import PAGE, Log, batches
 from adapters.usecases.billing import register
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Page, over_portfolio
+from adapters.usecases.projecting import every_summary, summaries_of
 from domain.contract.aggregate import Contract
 from domain.problems import Refused
 from domain.records.agreement import Applied, EarlierItem, NameChanged
@@ -19,6 +22,7 @@ from domain.records.labels import RECORD_LABELS, VALUE_LABELS
 from domain.reference import Reference
 from domain.text import Language, Text
 from projections.accounting.postings import Source, postings
+from projections.receivables.books import aged
 from projections.receivables.debts import Loss
 from projections.statement import replay
 
@@ -83,8 +87,10 @@ def report(
         rows = (
             _registered(one, language) for one in register.listed(office, register.Filter(contracts, "", since, until))
         )
+    elif kind == "receivables":
+        rows = _receivables(office, contracts, scope.until)
     else:
-        tabulate = {"statements": _statement, "receivables": _aged, "balances": _balances}[kind]
+        tabulate = {"statements": _statement, "balances": _balances}[kind]
         rows = _of_contracts(office, contracts, partial(_rows_of, tabulate=tabulate, scope=scope), TITLES[kind])
     return Sheet(TITLES[kind](language), _COLUMNS[kind](language).split(","), rows)
 
@@ -144,15 +150,34 @@ def _statement(contract: Contract, reference: Reference, scope: _Scope) -> Itera
             yield [contract.id, statement.timeline.customer_on(day) if statement.timeline else None, day, *row]
 
 
-def _aged(contract: Contract, reference: Reference, scope: _Scope) -> list[Row]:
-    day = scope.until
-    books = replay(contract, reference).account.books_on(day)
-    row: Row = [day, contract.id, _customer(contract, day), *books.aged(day), -books.credit, books.balance]
-    return [row] if books.open_debts or books.credit else []
+def _receivables(office: Office, ids: list[str], day: date) -> Iterator[Row]:
+    """From the summaries. Only a contract with money or a document after that day is replayed."""
+    with office.store.reading() as log:
+        position = log.head().position
+        for contract in ids:
+            log.contract(contract, position)
+        named = summaries_of(log, position, ids)
+        for page in batches(((name, named[name]) for name in ids) if ids else every_summary(log, position), PAGE):
+            earlier = _books_on(log, position, [name for name, summary in page if summary.latest > day], day)
+            for name, summary in page:
+                unpaid, credit = earlier.get(name, (summary.unpaid, summary.credit))
+                if unpaid or credit:
+                    bands = aged(unpaid, day)
+                    yield [day, name, summary.customer_on(day) or None, *bands, -credit, sum(bands) - credit]
+
+
+def _books_on(log: Log, position: int, ids: list[str], day: date) -> dict[str, tuple[list[tuple[date, int]], int]]:
+    found = {}
+    for contract in snapshots.resumed(log, ids, position, reference := log.reference(position)) if ids else ():
+        if contract.boundary and day <= contract.boundary.until:
+            contract = log.contract(contract.id, position)
+        books = replay(contract, reference).account.books_on(day)
+        found[contract.id] = books.unpaid(), books.credit
+    return found
 
 
 def _balances(contract: Contract, reference: Reference, scope: _Scope) -> Iterator[Row]:
-    posted, language = postings(replay(contract, reference).account, contract.documents()), scope.language
+    posted, language = postings(replay(contract, reference).account), scope.language
     named: Row = [contract.id, _customer(contract, scope.until)]
     if brought := sum(posting.amount for posting in posted if posting.date < scope.since):
         yield [*named, scope.since, Text("Brought forward", "繰越")(language), None, None, None, brought]

@@ -7,6 +7,7 @@ from adapters.store import codec
 from adapters.store.log import PAGE, Log, batches
 from adapters.store.read_tables import shared_keys
 from adapters.usecases.office import Office
+from adapters.usecases.projecting import summaries_of
 from domain.contract.aggregate import Contract
 from domain.records.accounts import payer_on
 from domain.records.consequences import CreditSent
@@ -15,6 +16,7 @@ from projections.invoicing.covering import covering_statements
 from projections.invoicing.plan import RunOptions, plan_billing
 from projections.policies.credit import MOVES, move_credit, partners, take_back
 from projections.policies.group import Group
+from projections.statement import replay
 
 
 def move_spare_credit(office: Office, options: RunOptions) -> int:
@@ -24,6 +26,7 @@ def move_spare_credit(office: Office, options: RunOptions) -> int:
         accounts = [
             key
             for key in shared_keys(log.connection, "account")
+            if _may_have_credit(log, position, key)
             if any(_moves(log, position, key, options).added.values())
         ]
     moved = 0
@@ -54,13 +57,20 @@ def cover(office: Office) -> list[CoveringIssued]:
     return issued
 
 
+def _may_have_credit(log: Log, position: int, account: str) -> bool:
+    """Credit that has run on into a later invoice does not show, so an account in arrears is looked at too."""
+    found = summaries_of(log, position, sorted(log.linked("account", [account]))).values()
+    notes = any(work.kind == "note" or work.amount < 0 for one in found for work in one.outstanding)
+    return notes or any(one.credit or one.unpaid or one.late for one in found)
+
+
 def _moves(log: Log, position: int, account: str, options: RunOptions) -> Group:
     """As if this run's documents were out, so that credit reaches them too, and they can show it."""
     contracts, reference = _with_partners(log, position, log.linked("account", [account])), log.reference(position)
     payers = log.payers_of([contract.id for contract in contracts], position)
     drafted = []
     for contract in contracts:
-        drafts = plan_billing(contract, reference, payers, options).documents
+        drafts = plan_billing(contract, replay(contract, reference), reference, payers, options)[0].documents
         drafted.append(replace(contract, drafts=[draft.model_copy(update={"credit_applied": 0}) for draft in drafts]))
     group = Group(drafted)
     take_back(group, reference, reversed_on=options.today)

@@ -134,7 +134,7 @@ def _contract(account: str, member: _Member, today: date) -> Json:
 
 def _open_invoices(account: str, member: _Member, today: date) -> Iterator[Json]:
     documents = {one.number: one for one in member.contract.documents()}
-    for number, standing in standings(member.money, list(documents.values()), today).items():
+    for number, standing in standings(member.money, today).items():
         if standing.open and member.timeline.account_on(addressed_on(documents[number], documents)) == account:
             yield views.document(documents[number]) | standing._asdict()
 

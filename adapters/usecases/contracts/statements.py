@@ -25,7 +25,6 @@ from projections.bills import quote as quoting
 from projections.invoicing.issued import Discrepancy, Issued, discrepancies
 from projections.results import Bill, Charge
 from projections.statement import Statement, replay
-from projections.worklist import Task, tasks
 
 
 @dataclass(frozen=True, slots=True)
@@ -167,13 +166,6 @@ def search(
         )
 
 
-def work_list(office: Office) -> Iterator[Task]:
-    with office.store.reading() as log:
-        position = log.head().position
-    for page in over_portfolio(office, position, partial(_tasks_of, today=office.today), Text("Looking", "確認中")):
-        yield from page
-
-
 def _statements_of(page: Page, *, language: Language, compare: bool) -> list[views.Json]:
     documents = page.log.documents(page.ids, page.log.head().position) if compare else [[]] * len(page.ids)
     replays = [replay(contract, page.reference) for contract in page.contracts()]
@@ -181,12 +173,6 @@ def _statements_of(page: Page, *, language: Language, compare: bool) -> list[vie
         views.statement(statement, language, _discrepancies(statement, issued, page.position))
         for statement, issued in zip(replays, documents, strict=True)
         if statement.timeline or statement.blocked
-    ]
-
-
-def _tasks_of(page: Page, *, today: date) -> list[Task]:
-    return [
-        task for contract in page.contracts() for task in tasks(replay(contract, page.reference), page.reference, today)
     ]
 
 

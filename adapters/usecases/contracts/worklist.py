@@ -1,45 +1,30 @@
-"""The whole portfolio at a glance: the work list, and where this month's run stands."""
+"""The whole portfolio at a glance: the work list, and where this month's run stands. Both are read from summaries."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
-from functools import partial
 
 from sqlalchemy import func, select
 
-from adapters.store import codec, schema
-from adapters.store.log import PAGE, Log
+from adapters.store import schema
+from adapters.store.log import Log
 from adapters.usecases.office import Office
-from adapters.usecases.parallel.partitions import Page, over_portfolio
-from adapters.version import VERSION
+from adapters.usecases.projecting import every_summary
 from adapters.views import Json
 from domain.months import month_of, month_text
-from domain.text import Text
-from projections.invoicing.plan import Held, RunOptions, plan_billing
-from projections.statement import replay
-from projections.worklist import Task, tasks
+from projections.invoicing.plan import Held
+from projections.summary import Summary
+from projections.worklist import Todo
 
-FIGURES = ("to_issue", "to_correct", "amount", "held", "blocked", "overdue")
-_MOST_EVENTS_FOLLOWED = 5000
-"""After more news than this, it is quicker to look at everything again."""
-
-
-@dataclass(frozen=True, slots=True)
-class Standing:
-    """One contract's part in the work list."""
-
-    tasks: list[Task]
-    held: list[Held]
-    figures: tuple[int, ...]
+_COUNTED = {"invoice": "to_issue", "note": "to_correct", "held": "held"}
 
 
 @dataclass(frozen=True, slots=True)
 class WorkList:
     position: int
     today: date
-    standings: Mapping[str, Standing]
-    tasks: list[Task]
+    tasks: list[Todo]
     """Oldest first."""
     kinds: Counter[str]
     held: list[tuple[str, Held]]
@@ -49,39 +34,40 @@ class WorkList:
         return {"position": self.position, "month": month_text(month_of(self.today)), **self.figures}
 
 
-def work_list(office: Office, earlier: WorkList | None = None) -> WorkList:
-    """Given an `earlier` one of the same day, it replays only the contracts that have had news since."""
-    today = office.today
-    work = partial(_standings, today=today)
+def todo(office: Office) -> Iterator[Todo]:
+    """In the contracts' order."""
+    with office.store.reading() as log:
+        for name, summary in _needing_attention(log, log.head().position, office.today):
+            yield from summary.todo(name, office.today)
+
+
+def work_list(office: Office) -> WorkList:
+    today, listed, held = office.today, list[Todo](), list[tuple[str, Held]]()
+    figures = dict.fromkeys(("to_issue", "to_correct", "amount", "held"), 0)
     with office.store.reading() as log:
         position = log.head().position
-        touched = _touched(log, earlier.position, position) if earlier and earlier.today == today else None
-        pages: Iterator[dict[str, Standing]]
-        if earlier and touched is not None:
-            standings, reference = dict(earlier.standings), log.reference(position)
-            pages = (work(Page(log, position, reference, touched[n : n + PAGE])) for n in range(0, len(touched), PAGE))
-        else:
-            standings, pages = {}, over_portfolio(office, position, work, Text("Looking", "確認中"))
-        for page in pages:
-            standings |= page
-        figures = _issued_this_month(log, position, today) | {"contracts": len(standings)}
-    every = standings.values()
-    figures |= {name: sum(one.figures[n] for one in every) for n, name in enumerate(FIGURES)}
-    listed = sorted((task for one in every for task in one.tasks), key=lambda task: (task.date, task.contract))
-    held = [(contract, bill) for contract in sorted(standings) for bill in standings[contract].held]
-    return WorkList(position, today, standings, listed, Counter(task.kind for task in listed), held, figures)
+        for name, summary in _needing_attention(log, position, today):
+            listed += summary.todo(name, today)
+            for work in (work for work in summary.outstanding if work.since <= today):
+                if work.kind in _COUNTED:
+                    figures[_COUNTED[work.kind]] += 1
+                if work.reason:
+                    held.append((name, Held(work.since, work.amount, work.reason)))
+                else:
+                    figures["amount"] += work.amount
+        figures |= _issued_this_month(log, position, today) | {"contracts": log.count_contracts(position)}
+    kinds = Counter[str](one.task.kind for one in listed)
+    figures |= {
+        "blocked": kinds["blocked"],
+        "overdue": sum(one.task.amount or 0 for one in listed if one.task.kind == "overdue"),
+    }
+    return WorkList(
+        position, today, sorted(listed, key=lambda one: (one.task.date, one.contract)), kinds, held, figures
+    )
 
 
-def _touched(log: Log, since: int, position: int) -> list[str] | None:
-    """The contracts with news, or None if all may have some."""
-    if not 0 <= position - since <= _MOST_EVENTS_FOLLOWED:
-        return None
-    e = schema.events.c
-    streams = set(log.connection.scalars(select(e.originator_id).where(e.id > since, e.id <= position)))
-    if codec.REFERENCE_STREAM in streams:
-        return None
-    prefixes = (codec.contract_stream(""), codec.document_stream(""))
-    return sorted({s.removeprefix(prefix) for s in streams for prefix in prefixes if s.startswith(prefix)})
+def _needing_attention(log: Log, position: int, today: date) -> Iterator[tuple[str, Summary]]:
+    return every_summary(log, position, schema.summaries.c.attention <= today)
 
 
 def _issued_this_month(log: Log, position: int, today: date) -> dict[str, int]:
@@ -89,21 +75,3 @@ def _issued_this_month(log: Log, position: int, today: date) -> dict[str, int]:
     query = select(func.count(), func.sum(d.amount)).where(d.date.between(today.replace(day=1), today))
     count, amount = log.connection.execute(query.where(d.event + 0 <= position)).one()
     return {"issued": count, "issued_amount": int(amount or 0)}
-
-
-def _standings(page: Page, *, today: date) -> dict[str, Standing]:
-    options, found = RunOptions(month_of(today), today, VERSION), {}
-    for contract in page.contracts():
-        billing = plan_billing(contract, page.reference, {}, options)
-        work = list(tasks(replay(contract, page.reference), page.reference, today))
-        invoices = sum(document.kind == "invoice" for document in billing.documents)
-        figures = (
-            invoices,
-            len(billing.documents) - invoices,
-            sum(document.amount for document in billing.documents),
-            len(billing.held),
-            len(billing.blocked),
-            sum(task.amount or 0 for task in work if task.kind == "overdue"),
-        )
-        found[contract.id] = Standing(work, billing.held, figures)
-    return found

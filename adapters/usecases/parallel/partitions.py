@@ -5,7 +5,7 @@ not depend on how many workers there are.
 """
 
 from collections import deque
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
@@ -13,6 +13,7 @@ from itertools import chain, islice
 from typing import TypeVar
 from uuid import UUID, uuid4
 
+from adapters.store import snapshots
 from adapters.store.engine import shown
 from adapters.store.log import Log
 from adapters.store.store import Store
@@ -37,6 +38,10 @@ class Page:
 
     def contracts(self) -> list[Contract]:
         return self.log.contracts(self.ids, self.position)
+
+    def resumed(self, ids: Sequence[str] | None = None) -> list[Contract]:
+        """Each from its snapshot, where it has one that holds."""
+        return snapshots.resumed(self.log, self.ids if ids is None else ids, self.position, self.reference)
 
 
 @dataclass(frozen=True, slots=True)

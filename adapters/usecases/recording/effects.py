@@ -43,7 +43,11 @@ def effect(office: Office, records: Iterable[Record]) -> Effect:
         everyone = list(islice(chain.from_iterable(log.pages(position)), MOST_CONTRACTS + 1)) if prices else []
         ids = list(dict.fromkeys([*facts, *everyone]))
         related, _ = with_neighbours(
-            log, position, ids[:MOST_CONTRACTS], lambda names: {n: facts[n] for n in names if n in facts}
+            log,
+            position,
+            ids[:MOST_CONTRACTS],
+            lambda names: {n: facts[n] for n in names if n in facts},
+            resuming=None if len(ids) <= MOST_FORECAST else before.supposing(prices),
         )
     priced = before.decide(prices)
     after, asked = before.supposing(priced.accepted), set(ids)

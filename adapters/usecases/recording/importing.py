@@ -1,43 +1,40 @@
 """Recording facts, from files or one at a time. All of them are stored, or none."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import PurePath
-from typing import cast
+from typing import NamedTuple, cast
 
 from adapters import views
 from adapters.files.editions import built_in_editions
 from adapters.files.source import Source
-from adapters.store import codec
+from adapters.store import codec, schema, summaries
 from adapters.store.engine import translated
 from adapters.store.log import Log
-from adapters.store.read_tables import contract_row, store_contract_rows, store_links
+from adapters.store.read_tables import store_contract_rows, store_links
 from adapters.store.writer import Writer
+from adapters.usecases import projecting
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.garbage import rarely_collecting
 from adapters.usecases.recording import site_rules
 from adapters.usecases.recording.by_invoice import with_contract
 from adapters.usecases.recording.issuers import outdated_documents
+from adapters.usecases.recording.judging import SAMPLE, JudgedPage, Tally, judge_page
 from adapters.usecases.recording.payers import record_payers, unknown_accounts
 from adapters.usecases.recording.staging import Staging, Where
-from adapters.usecases.related import with_neighbours
 from domain.contract.repeats import ABOUT_MONEY
 from domain.events import Decision
 from domain.problems import Conflict, Place, Problem, Refused
 from domain.records.accounts import Payer
-from domain.records.agreement import Applied
 from domain.records.base import Fact, Record
 from domain.records.reference_data import FileImported, ReferenceData
 from domain.reference import Reference
-from domain.site.tenancy import sites_of
 from domain.text import Language, Text
-from projections.policies.deciding import Verdict, decide
 
 MOST_PROBLEMS = 10_000
 """An import stops looking after so many. Warnings beyond it are counted."""
-SAMPLE = 200
 
 
 @dataclass(slots=True)
@@ -69,6 +66,14 @@ def record(
     return _Import(office, [source]).carry_out(single=True, dry_run=dry_run, versions=versions or {})
 
 
+class _Prices(NamedTuple):
+    stored: int
+    """How many events the reference data has."""
+    decision: Decision
+    records: list[Record]
+    reference: Reference
+
+
 class _Import:
     def __init__(self, office: Office, sources: Sequence[Source]) -> None:
         self._office, self._sources = office, sources
@@ -81,17 +86,37 @@ class _Import:
         """Contracts whose application, or a void, could not be read. Judging the rest of them would only mislead."""
 
     def carry_out(self, *, single: bool, dry_run: bool, versions: Mapping[str, int]) -> Outcome:
+        """A file is judged before the lock is taken. Under it, only a page whose contracts moved is judged again."""
         with rarely_collecting(), translated("the temporary file"), closing(Staging()) as staging:
             self._stage(staging)
+            with self._office.store.reading() as log:
+                position = log.head().position
+                repeated = self._repeated_files(log)
+                staging.finish(without_sources=repeated, without_contracts=self._unreadable)
+                prices: _Prices | None = self._prices(log, position, repeated)
+                early = not single and log.format() == schema.FORMAT
+                if early and prices:
+                    self._judge_ahead(log, position, staging, prices.reference)
             with self._office.writing(single=single, keep=not dry_run) as writer:
                 _check_versions(writer, versions)
-                repeated = self._repeated_files(writer)
-                reference = self._record_reference_data(writer, repeated)
-                payers = [(payer, where) for payer, where in self._payers if where[0] not in repeated]
-                self._take(record_payers(writer, [payer for payer, _ in payers]), payers)
-                staging.finish(without_sources=repeated, without_contracts=self._unreadable)
-                self._record_facts(writer, staging, reference)
-                self._hold_against_others(writer, staging, reference)
+                if (since := self._repeated_files(writer)) != repeated:  # Someone else has just imported it.
+                    repeated, prices = since, None
+                    staging.drop_sources(repeated)
+                now = self._prices(writer, writer.position, repeated)
+                self._record_reference_data(writer, now, repeated)
+                pages = (
+                    staging.kept()
+                    if early
+                    else (JudgedPage(n, ids) for n, ids in enumerate(iter(staging.next_page, [])))
+                )
+                self._record_facts(
+                    writer,
+                    staging,
+                    now.reference,
+                    pages,
+                    trusted=early and prices is not None and now.stored == prices.stored,
+                )
+                self._hold_against_others(writer, staging, now.reference)
                 if self._problems:
                     raise Refused(*sorted(self._problems, key=lambda p: p.place or Place("")))
                 self._mark_files(writer, repeated)
@@ -131,74 +156,77 @@ class _Import:
         else:
             self._reference_data.append((cast(ReferenceData, item), where))
 
-    def _repeated_files(self, writer: Writer) -> set[int]:
-        seen = set(writer.versions([codec.file_stream(source.sha256) for source in self._sources if source.sha256]))
+    def _repeated_files(self, log: Log) -> set[int]:
+        seen = set(log.versions([codec.file_stream(source.sha256) for source in self._sources if source.sha256]))
         repeated = set()
         for number, source in enumerate(self._sources):
             if source.sha256 and (stream := codec.file_stream(source.sha256)) in seen:
                 repeated.add(number)
-                self._outcome.skipped += self._counts[number]
-                if count := self._about_money[number]:
-                    en = f"skipped: this file was imported before, with its {count:,} records about money"
-                    self._warn(
-                        [Problem(Text(en, f"取込済みのファイルのため、金額の記録 {count:,} 件を飛ばしました"))],
-                        (number, 0),
-                    )
             elif source.sha256:
                 seen.add(stream)
         return repeated
 
-    def _record_reference_data(self, writer: Writer, repeated: set[int]) -> Reference:
+    def _prices(self, log: Log, position: int, repeated: set[int]) -> _Prices:
         """A built-in tariff enters the log once. Later editions of it are the operator's to add."""
-        stored = writer.reference(writer.position)
+        stored = log.reference(position)
         missing = [published for published in built_in_editions() if published.edition.tariff not in stored.editions]
-        incoming = [(data, where) for data, where in self._reference_data if where[0] not in repeated]
-        decision = stored.supposing(missing).decide([data for data, _ in incoming])
-        reference = stored.supposing([*missing, *decision.accepted])
-        decision.warnings += outdated_documents(writer, decision.accepted, stored, reference)
-        self._take(decision, incoming)
-        writer.extend(codec.REFERENCE_STREAM, len(stored.events), [*missing, *decision.accepted])
-        return reference
-
-    def _record_facts(self, writer: Writer, staging: Staging, reference: Reference) -> None:
-        with self._office.progress(Text("Checking and recording", "検査と記録"), sum(self._counts)) as advance:
-            writer.flush()
-            while ids := staging.next_page():
-                advance(self._record_page(writer, staging, reference, ids))
-
-    def _record_page(self, writer: Writer, staging: Staging, reference: Reference, ids: list[str]) -> int:
-        """With the contracts that are related to them. Returns how many records that was."""
-        page: dict[str, list[tuple[Fact, Where]]] = {}
-
-        def arrivals(names: Collection[str]) -> dict[str, list[Fact]]:
-            page.update(taken := staging.take(names))
-            return {name: [fact for fact, _ in records] for name, records in taken.items()}
-
-        contracts, incoming = with_neighbours(writer, writer.position, ids, arrivals, staging.applying_at)
-        verdicts = decide(contracts, incoming, reference, today=self._office.today)
-        rows, timelines, applied = [], {}, set()
-        for verdict in sorted(verdicts, key=lambda verdict: verdict.before.id):
-            contract, decision = verdict.before, verdict.decision
-            self._take(
-                decision, page.get(contract.id) or (_beside(verdict, verdicts, page) if decision.records else [])
-            )
-            if decision.records and not decision.problems:
-                first = contract.events[0].position if contract.events else writer.position + 1
-                writer.extend(codec.contract_stream(contract.id), contract.version, decision.records)
-                rows.append(contract_row(contract.id, first, verdict.timeline))
-                timelines[contract.id] = verdict.timeline
-                applied |= {contract.id for fact in decision.accepted if isinstance(fact, Applied)}
-        store_links(writer.connection, timelines)
-        for row in store_contract_rows(writer.connection, rows):
-            if own := page.get(row.id):
-                where = next((where for fact, where in own if isinstance(fact, Applied)), own[0][1])
-                staging.note_change(row.id, where, applied=row.id in applied)
-        writer.flush()
-        accepted = [record for verdict in verdicts for record in verdict.decision.accepted]
-        self._take(
-            Decision(warnings=list(unknown_accounts(writer, accepted))), [one for own in page.values() for one in own]
+        decision = stored.supposing(missing).decide(
+            [data for data, where in self._reference_data if where[0] not in repeated]
         )
-        return sum(map(len, page.values()))
+        records = [*missing, *decision.accepted]
+        return _Prices(len(stored.events), decision, records, stored.supposing(records))
+
+    def _record_reference_data(self, writer: Writer, prices: _Prices, repeated: set[int]) -> None:
+        for number in repeated:
+            self._outcome.skipped += self._counts[number]
+            if count := self._about_money[number]:
+                en = f"skipped: this file was imported before, with its {count:,} records about money"
+                self._warn(
+                    [Problem(Text(en, f"取込済みのファイルのため、金額の記録 {count:,} 件を飛ばしました"))], (number, 0)
+                )
+        before, decision = writer.reference(writer.position), prices.decision
+        decision.warnings += outdated_documents(writer, decision.accepted, before, prices.reference)
+        writer.extend(codec.REFERENCE_STREAM, prices.stored, prices.records)
+        projecting.reprice(writer, decision.accepted)
+        payers = [(payer, where) for payer, where in self._payers if where[0] not in repeated]
+        self._take(
+            Tally()
+            .add(decision, self._reference_data)
+            .add(record_payers(writer, [payer for payer, _ in payers]), payers)
+        )
+        writer.flush()
+
+    def _judge_ahead(self, log: Log, position: int, staging: Staging, reference: Reference) -> None:
+        problems = 0
+        with self._office.progress(Text("Checking", "検査"), sum(self._counts)) as advance:
+            for number, ids in enumerate(iter(staging.next_page, [])):
+                page = judge_page(log, position, staging, reference, self._office.today, number=number, ids=ids)
+                staging.keep(number, page)
+                advance(page.tally.skipped + page.tally.by_type.total())
+                if (problems := problems + len(page.tally.problems)) >= MOST_PROBLEMS:
+                    for judged in staging.kept():
+                        self._take(judged.tally)
+
+    def _record_facts(
+        self, writer: Writer, staging: Staging, reference: Reference, pages: Iterable[JudgedPage], *, trusted: bool
+    ) -> None:
+        with self._office.progress(Text("Recording", "記録"), sum(self._counts)) as advance:
+            for page in pages:
+                if not (trusted and page.still_holds(writer)):
+                    page = judge_page(
+                        writer,
+                        writer.position,
+                        staging,
+                        reference,
+                        self._office.today,
+                        number=page.number,
+                        ids=page.ids,
+                    )
+                self._take(page.tally)
+                _write(writer, page, staging, reference)
+                unknown = list(unknown_accounts(writer, [record for record, _ in page.naming_accounts]))
+                self._take(Tally().add(Decision(warnings=unknown), page.naming_accounts))
+                advance(page.tally.skipped + page.tally.by_type.total())
 
     def _hold_against_others(self, writer: Writer, staging: Staging, reference: Reference) -> None:
         for changes in staging.changes():
@@ -220,23 +248,15 @@ class _Import:
                 marker = FileImported(name=name, sha256=source.sha256, records=self._counts[number])
                 writer.append(codec.file_stream(source.sha256), 1, marker)
 
-    def _take(self, decision: Decision, incoming: Sequence[tuple[Record, Where]]) -> None:
+    def _take(self, tally: Tally) -> None:
         outcome = self._outcome
-        outcome.recorded += len(decision.accepted)
-        outcome.skipped += decision.skipped
-        outcome.by_type.update([accepted.type for accepted in decision.accepted])
-        outcome.sample += decision.accepted[: SAMPLE - len(outcome.sample)]
-        if decision.problems or decision.warnings:
-            places = {id(item): where for item, where in incoming}
-            for report, found in ((self._refuse, decision.problems), (self._warn, decision.warnings)):
-                for one in found:
-                    report(
-                        [one],
-                        next(
-                            (places[id(r)] for r in one.records if id(r) in places),
-                            incoming[0][1] if incoming else (0, 0),
-                        ),
-                    )
+        outcome.recorded += tally.by_type.total()
+        outcome.skipped += tally.skipped
+        outcome.by_type += tally.by_type
+        outcome.sample += tally.sample[: SAMPLE - len(outcome.sample)]
+        for report, found in ((self._refuse, tally.problems), (self._warn, tally.warnings)):
+            for one, where in found:
+                report([one], where)
 
     def _refuse(self, problems: Iterable[Problem], where: Where) -> None:
         self._problems += [found.at(self._place(where)) for found in problems]
@@ -262,17 +282,18 @@ class _Enough(Refused):
     """There are too many problems to go on looking."""
 
 
-def _beside(
-    verdict: Verdict, verdicts: list[Verdict], page: Mapping[str, list[tuple[Fact, Where]]]
-) -> list[tuple[Fact, Where]]:
-    """The records that changed a contract which has none of its own: those of its site."""
-    sites = sites_of(verdict.before)
-    return [
-        one
-        for other in verdicts
-        if other.before.id in page and sites & sites_of(other.after)
-        for one in page[other.before.id]
-    ]
+def _write(writer: Writer, page: JudgedPage, staging: Staging, reference: Reference) -> None:
+    rows = []
+    for name, change in page.changes.items():
+        rows.append(change.row._replace(first_position=writer.position + 1))
+        for version, (event, line) in enumerate(change.lines, change.version + 1):
+            writer.append_line(codec.contract_stream(name), version, event, line)
+    writer.flush()
+    store_links(writer.connection, {name: change.links for name, change in page.changes.items()})
+    summaries.store(writer, [change.projection for change in page.changes.values()], reference)
+    for row in store_contract_rows(writer.connection, rows):
+        if where := page.changes[row.id].where:
+            staging.note_change(row.id, where, applied=page.changes[row.id].applied)
 
 
 def _check_versions(writer: Writer, versions: Mapping[str, int]) -> None:

@@ -1,5 +1,6 @@
 """Holds an import's records by contract, on disk if they are many, so that memory stays flat."""
 
+import pickle
 import sqlite3
 from collections import defaultdict
 from collections.abc import Collection, Iterator
@@ -21,7 +22,11 @@ Where = tuple[int, int]
 class Staging:
     def __init__(self) -> None:
         self._db = sqlite3.connect("")  # A private temporary database, which spills to disk and removes itself.
-        self._db.execute("CREATE TABLE staged (contract TEXT, source INTEGER, line INTEGER, site TEXT, record TEXT)")
+        self._db.execute(
+            "CREATE TABLE staged (contract TEXT, source INTEGER, line INTEGER, site TEXT, record TEXT, page INTEGER)"
+        )
+        self._db.execute("CREATE TABLE judged (page INTEGER PRIMARY KEY, content BLOB)")
+        self._last = ""
         self._db.execute("CREATE TABLE changed (contract TEXT, source INTEGER, line INTEGER, applied INTEGER)")
         self._pending: list[tuple[str, int, int, str | None, str]] = []
 
@@ -36,19 +41,32 @@ class Staging:
         self._flush()
         self._db.execute("CREATE INDEX by_contract ON staged (contract)")
         self._db.execute("CREATE INDEX by_site ON staged (site) WHERE site IS NOT NULL")
-        self._db.executemany("DELETE FROM staged WHERE source = ?", [(source,) for source in without_sources])
+        self.drop_sources(without_sources)
         self._db.executemany("DELETE FROM staged WHERE contract = ?", [(name,) for name in without_contracts])
 
-    def next_page(self) -> list[str]:
-        """The first contracts whose records have not been taken."""
-        return [name for (name,) in self._db.execute(f"SELECT DISTINCT contract FROM staged ORDER BY 1 LIMIT {PAGE}")]
+    def drop_sources(self, sources: Collection[int]) -> None:
+        self._db.executemany("DELETE FROM staged WHERE source = ?", [(source,) for source in sources])
 
-    def take(self, ids: Collection[str]) -> dict[str, list[tuple[Fact, Where]]]:
-        """Each contract's records in the files' order. They are given once."""
-        rows = self._among(
-            "SELECT contract, source, line, record FROM staged WHERE contract IN ({}) ORDER BY rowid", ids
-        )
-        self._among("DELETE FROM staged WHERE contract IN ({})", ids)
+    def next_page(self) -> list[str]:
+        """The next contracts whose records no page has taken."""
+        query = f"SELECT DISTINCT contract FROM staged WHERE contract > ? AND page IS NULL ORDER BY 1 LIMIT {PAGE}"
+        ids = [name for (name,) in self._db.execute(query, (self._last,))]
+        self._last = ids[-1] if ids else self._last
+        return ids
+
+    def keep(self, page: int, judged: object) -> None:
+        self._db.execute("INSERT INTO judged VALUES (?, ?)", (page, pickle.dumps(judged)))
+
+    def kept(self) -> Iterator[Any]:
+        """In order. They come from this process's own private database."""
+        for (page,) in self._db.execute("SELECT page FROM judged ORDER BY page").fetchall():
+            yield pickle.loads(self._db.execute("SELECT content FROM judged WHERE page = ?", (page,)).fetchone()[0])
+
+    def take(self, ids: Collection[str], page: int) -> dict[str, list[tuple[Fact, Where]]]:
+        """Each contract's records in the files' order. They are given to one page only, as often as it asks."""
+        self._among(f"UPDATE staged SET page = {page} WHERE contract IN ({{}}) AND page IS NULL", ids)
+        chosen = f"contract IN ({{}}) AND page = {page}"
+        rows = self._among(f"SELECT contract, source, line, record FROM staged WHERE {chosen} ORDER BY rowid", ids)
         found = defaultdict(list)
         for record, row in zip(
             _records().validate_json("[" + ",".join([row[3] for row in rows]) + "]"), rows, strict=True
@@ -79,7 +97,7 @@ class Staging:
         ]
 
     def _flush(self) -> None:
-        self._db.executemany("INSERT INTO staged VALUES (?, ?, ?, ?, ?)", self._pending)
+        self._db.executemany("INSERT INTO staged VALUES (?, ?, ?, ?, ?, NULL)", self._pending)
         self._pending = []
 
 

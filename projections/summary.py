@@ -1,0 +1,96 @@
+"""What questions about the portfolio need of one contract. It holds for any day, so a new day replays nothing."""
+
+from collections.abc import Iterator
+from datetime import date
+from typing import cast
+
+from domain.contract.aggregate import Contract
+from domain.money import Yen
+from domain.months import LATEST, Month, month_of
+from domain.records.agreement import Applied, NameChanged, TakenOver
+from domain.records.base import Fact, Frozen
+from domain.records.consequences import CreditReceived, CreditSent, PreviouslyInvoiced
+from domain.records.payments import PaymentReceived, PaymentReturned, Refunded, WrittenOff
+from domain.reference import Reference
+from projections.invoicing.plan import Outstanding, outstanding
+from projections.receivables.standing import DocumentStatus, Lasting, lasting_standings, usual_standing
+from projections.statement import Statement
+from projections.worklist import Task, Todo, tasks
+
+_IN_THE_BOOKS: tuple[type[Fact], ...] = (
+    PaymentReceived,
+    PaymentReturned,
+    Refunded,
+    WrittenOff,
+    CreditSent,
+    CreditReceived,
+    PreviouslyInvoiced,
+    TakenOver,
+)
+
+
+class Summary(Frozen):
+    holders: tuple[tuple[date, str], ...] = ()
+    tasks: tuple[Task, ...] = ()
+    outstanding: tuple[Outstanding, ...] = ()
+    documents: dict[str, Lasting] = {}  # noqa: RUF012 - pydantic copies a default
+    """Those that do not stand as usual, which is paid or credited."""
+    unpaid: tuple[tuple[date, Yen], ...] = ()
+    credit: Yen = 0
+    late: bool = False
+    """Whether it has a late charge that is not invoiced."""
+    latest: date = date.min
+    """The books above are those of this day and every later one."""
+    month: Month = 0
+    """The last whose prices it rests on."""
+
+    @property
+    def attention(self) -> date:
+        """The first day on which there is anything to do."""
+        return min([date.max, *(one.since for one in self.tasks), *(one.since for one in self.outstanding)])
+
+    @property
+    def has_work_for_a_run(self) -> bool:
+        return bool(self.outstanding) or any(task.kind == "blocked" for task in self.tasks)
+
+    def customer_on(self, day: date) -> str:
+        return next((name for since, name in reversed(self.holders) if since <= day), "")
+
+    def todo(self, contract: str, today: date) -> Iterator[Todo]:
+        return (Todo(contract, self.customer_on(today), one) for one in self.tasks if one.since <= today < one.before)
+
+    def says_the_same(self, other: "Summary") -> bool:
+        """`latest` and `month` only need to be late enough."""
+        return vars(self) | {"latest": other.latest, "month": other.month} == vars(other)
+
+
+def summarise(contract: Contract, statement: Statement, reference: Reference) -> Summary:
+    account, timeline, boundary = statement.account, statement.timeline, contract.boundary
+    facts, documents = account.facts, account.documents
+    # Without a timeline too, for a contract whose facts no longer fit together still owes what it was invoiced.
+    first = [one.customer for one in facts.of(Applied)] or [one.addressee.name for one in documents]
+    standing = lasting_standings(account)
+    unusual = (
+        {n: Lasting(0, cast(DocumentStatus, status)) for n, status in boundary.outcomes.items()} if boundary else {}
+    )
+    unusual |= {one.number: standing[one.number] for one in documents if standing[one.number] != usual_standing(one)}
+    days = [*(one.date for one in documents), *(found[-1].date for kind in _IN_THE_BOOKS if (found := facts.of(kind)))]
+    latest = max([*days, boundary.until if boundary else date.min])
+    months = [month_of(found[-1].date) for found in (statement.bills, statement.charges) if found]
+    if timeline:
+        months += [month_of(timeline.application.date), *(one.cycle for one in timeline.periods[-1:])]
+        months += [month_of(term.starts) for term in timeline.terms[-1:]]
+    return Summary.model_construct(
+        holders=(
+            *((date.min, name) for name in first[-1:]),
+            *((one.date, one.customer) for one in facts.of(NameChanged)),
+        ),
+        tasks=tuple(tasks(statement, reference)),
+        outstanding=tuple(outstanding(contract, statement, reference)),
+        documents=unusual,
+        unpaid=tuple(account.books.unpaid()),
+        credit=account.books.credit,
+        late=any(one.owed and one.item not in account.books.billed for one in account.late_charges),
+        latest=latest,
+        month=month_of(LATEST) if statement.blocked else max([month_of(latest), *months]),
+    )
