@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from copy import copy
 from dataclasses import replace
 from datetime import date
+from decimal import Decimal
 from os import PathLike, fspath
 from pathlib import Path
 from typing import Any, Self
@@ -16,7 +17,7 @@ from adapters.usecases.billing import monthly_run, printing, register, reissuing
 from adapters.usecases.contracts import accounts, statements, worklist
 from adapters.usecases.contracts.editions import stored_editions
 from adapters.usecases.office import Office
-from adapters.usecases.recording import importing
+from adapters.usecases.recording import curtailing, importing
 from adapters.usecases.whatif import advice, all_contracts, one_contract
 from adapters.views import Json
 from domain.months import Month, parse_month
@@ -24,6 +25,7 @@ from domain.records.base import Day, Frozen, MonthText
 from domain.records.parsing import parse_model, parse_record
 from domain.text import Language
 from projections.receivables.standing import DocumentStatus
+from projections.whatif.emergency import Order
 from projections.whatif.scenario import parse_scenario
 
 File = str | PathLike[str]
@@ -71,6 +73,19 @@ class Ledger:
         """Each is a journal's line, as a mapping."""
         parsed = [parse_record(record) for record in records]
         return importing.record(self._office, parsed, dry_run=dry_run).shown(self._language)
+
+    def curtail(
+        self,
+        *contracts: str,
+        day: date | str,
+        hours: int | Decimal | str,
+        percent: int | Decimal | str,
+        supplier: str | None = None,
+        dry_run: bool = False,
+    ) -> Json:
+        """One order, for those contracts or for all that accept it. Gives `contracts`, `totals` and `warnings`."""
+        asked = {"date": day, "hours": hours, "percent": percent, "contracts": contracts, "supplier": supplier}
+        return curtailing.curtail(self._office, parse_model(Order, asked), dry_run=dry_run).shown(self._language)
 
     def statement(self, contract: str, *, known_at: str | int | None = None) -> Json:
         return next(statements.statements(self._office, [contract], known_at=known_at, language=self._language))

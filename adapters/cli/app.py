@@ -9,6 +9,7 @@ from adapters.cli.commands import (
     accounts,
     auditing,
     billing,
+    curtailing,
     demo,
     moving,
     outputs,
@@ -26,6 +27,7 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=N
 
 for group in (demo, recording, sheets, statements, accounts, billing, outputs, whatif, auditing, moving, serve):
     app.add_typer(group.commands)
+app.add_typer(curtailing.commands)
 app.add_typer(tariffs.commands, name="tariffs")
 
 

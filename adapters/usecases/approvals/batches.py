@@ -25,15 +25,20 @@ from adapters.usecases.office import Office
 from adapters.usecases.recording.by_invoice import with_contract
 from adapters.usecases.recording.importing import Outcome, import_sources, record
 from adapters.usecases.recording.peaks import record_peaks
+from adapters.usecases.recording.reductions import Span, plan_reductions
 from domain.problems import Conflict, NotFound, Problem, Refused
 from domain.records.accounts import Payer
-from domain.records.base import Fact, Frozen, Identifier, Line, Record
+from domain.records.base import Day, Fact, Frozen, Identifier, Line, Record
+from domain.records.parsing import parse_model
+from projections.whatif.emergency import Hours, StartHour
 
 UPLOADS_KEPT = timedelta(days=7)
 """Unless an approval refers to them."""
 
 
 LOAD_METER = "load_meter"
+CURTAILED_HOURS = "curtailed_hours"
+"""A load meter's hours, from which a curtailment's reductions are taken."""
 
 
 class ReadingOptions(Frozen):
@@ -44,6 +49,9 @@ class ReadingOptions(Frozen):
     encoding: Literal["utf-8", "cp932"] | None = None
     contract: Identifier | None = None
     stamps: Stamps | None = None
+    date: Day | None = None
+    start_hour: StartHour | None = None
+    hours: Hours | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -87,11 +95,16 @@ class Upload:
             path = Path(folder, "upload")
             path.write_bytes(self.content)
             options = self.options
+            hours = options.model_dump(include={"sheet", "encoding", "contract", "stamps"})
             if options.record_type == LOAD_METER:
-                hours = options.model_dump(exclude={"record_type"})
                 yield _peaks(office, self.name, *read_hourly(path, name=self.name, **hours))
+            elif options.record_type == CURTAILED_HOURS:
+                span = parse_model(Span, options.model_dump(include=set(Span.model_fields), exclude_none=True))
+                series, warnings = read_hourly(path, name=self.name, **hours)
+                plan, _ = plan_reductions(office, series, span)
+                yield Source(self.name, [(0, one) for one in plan.accepted], warnings=warnings + plan.warnings)
             else:
-                table = options.model_dump(exclude={"contract", "stamps"})
+                table = options.model_dump(include={"record_type", "sheet", "encoding"})
                 yield read_file(path, name=self.name, editions=stored_editions(office), **table)
 
 

@@ -53,9 +53,11 @@ class Outcome:
         return {"recorded": self.recorded, "skipped": self.skipped, "position": self.position, "warnings": warnings}
 
 
-def import_sources(office: Office, sources: Sequence[Source], *, dry_run: bool = False) -> Outcome:
+def import_sources(
+    office: Office, sources: Sequence[Source], *, dry_run: bool = False, versions: Mapping[str, int] | None = None
+) -> Outcome:
     """Raises `Refused` with every problem in them."""
-    return _Import(office, sources).carry_out(single=False, dry_run=dry_run, versions={})
+    return _Import(office, sources).carry_out(single=False, dry_run=dry_run, versions=versions or {})
 
 
 def record(

@@ -47,9 +47,12 @@ async def _reading_options(
     encoding: str | None = None,
     contract: str | None = None,
     stamps: str | None = None,
+    date: str | None = None,
+    start_hour: str | None = None,
+    hours: str | None = None,
 ) -> ReadingOptions:
     given = {"record_type": record_type, "sheet": sheet, "encoding": encoding, "contract": contract, "stamps": stamps}
-    return parse_model(ReadingOptions, given)
+    return parse_model(ReadingOptions, given | {"date": date, "start_hour": start_hour, "hours": hours})
 
 
 @router.post("/records", **_SUBMITS)
@@ -83,7 +86,10 @@ def upload(
     options: Annotated[ReadingOptions, Depends(_reading_options)],
     dry_run: DryRun = False,
 ) -> Response:
-    """The body is the file itself: CSV, xlsx, a journal, an edition or, as `record_type=load_meter`, hourly flows."""
+    """The body is the file itself: CSV, xlsx, a journal, an edition or, as `record_type=load_meter`, hourly flows.
+
+    As `record_type=curtailed_hours`, they measure the curtailment that began on `date` at `start_hour`.
+    """
     return _submit(call, keep_upload(call.office, name, content, options), dry_run)
 
 

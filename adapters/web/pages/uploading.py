@@ -4,7 +4,14 @@ from fastapi import Response
 from starlette.datastructures import UploadFile
 
 from adapters.usecases.approvals import submissions
-from adapters.usecases.approvals.batches import LOAD_METER, ReadingOptions, Upload, find_upload, keep_upload
+from adapters.usecases.approvals.batches import (
+    CURTAILED_HOURS,
+    LOAD_METER,
+    ReadingOptions,
+    Upload,
+    find_upload,
+    keep_upload,
+)
 from adapters.web.forms.form import Field, Form
 from adapters.web.forms.records import menu
 from adapters.web.http.addresses import link
@@ -25,6 +32,7 @@ _TYPES = {name: RECORD_LABELS[name] for names in menu().values() for name in nam
 _ENCODINGS = {"utf-8": Text("UTF-8", "UTF-8"), "cp932": Text("Shift_JIS (CP932)", "Shift_JIS (CP932)")}
 _STAMPS = {"start": Text("Start", "1時間の始まり"), "end": Text("End", "1時間の終わり")}
 _IF_ASKED = Text("Only if the check asks for it.", "確認で求められたときだけ選びます。")
+_IF_CURTAILED = Text("For a curtailment's hours.", "緊急調整の実績を時間値から求めるとき。")
 _FIELDS = [
     Field(
         "file",
@@ -40,7 +48,11 @@ _FIELDS = [
         "record_type",
         Text("Record type", "記録種別"),
         "select",
-        choices={**_TYPES, LOAD_METER: Text("A load meter's hours", "負荷計測器の時間値")},
+        choices={
+            **_TYPES,
+            LOAD_METER: Text("A load meter's hours", "負荷計測器の時間値"),
+            CURTAILED_HOURS: Text("A load meter's hours, for a curtailment", "負荷計測器の時間値（緊急調整の実績）"),
+        },
         hint=Text(
             "For a load meter, or if the columns leave doubt.", "時間値のときや、見出しで判断できないときに選びます。"
         ),
@@ -57,13 +69,16 @@ _FIELDS = [
         hint=Text("For hours without that column.", "時間値に契約番号の列がないとき。"),
     ),
     Field("stamps", Text("An hour's time is its", "時間値の時刻の意味"), "select", choices=_STAMPS, hint=_IF_ASKED),
+    Field("date", Text("Curtailment began on", "緊急調整の開始日"), "date", hint=_IF_CURTAILED),
+    Field("start_hour", Text("At the hour, 0 to 23", "開始時刻（0〜23 時）"), "number", hint=_IF_CURTAILED),
+    Field("hours", field_name("curtailed", "hours"), "number", hint=Text("If not as ordered.", "指令と異なるとき。")),
 ]
 
 
 @router.get("/uploads")
 @needs("clerk")
 def upload_form(call: Calling) -> Response:
-    return page(call, "upload.html", form=Form(_FIELDS), types=_TYPES)
+    return page(call, "upload.html", form=Form(_FIELDS, call.request.query_params.multi_items()), types=_TYPES)
 
 
 @router.post("/uploads")

@@ -1,0 +1,131 @@
+"""Commands for an emergency: the order, what is on record, and the measured reductions."""
+
+from datetime import date
+from pathlib import Path
+from typing import Annotated, cast
+
+import typer
+
+from adapters.cli.commands.recording import Encoding
+from adapters.cli.commands.sheets import HourEnd
+from adapters.cli.session import AsJson, ContractIds, DryRun, Jobs, date_option, language, opened, say, tr
+from domain.problems import Place, Refused
+
+commands = typer.Typer()
+
+Began = Annotated[date, date_option("--date", en="The day on which it begins.", ja="緊急調整の開始日。")]
+
+
+@commands.command(help=tr("Record one curtailment order for many contracts.", "緊急調整の指令を一括で記録します。"))
+def curtail(
+    context: typer.Context,
+    day: Began,
+    hours: Annotated[str, typer.Option(metavar="H", help=tr("How long it lasts.", "調整時間。"))],
+    percent: Annotated[
+        str,
+        typer.Option(
+            metavar="P", help=tr("The share of each contracted flow to give up.", "契約流量を減らす割合 (%)。")
+        ),
+    ],
+    contracts: ContractIds = None,
+    supplier: Annotated[
+        str | None, typer.Option(metavar="S", help=tr("Only this supplier's contracts.", "この事業者の契約だけ。"))
+    ] = None,
+    jobs: Jobs = 1,
+    dry_run: DryRun = False,
+    as_json: AsJson = False,
+) -> None:
+    from adapters.cli.display.emergency import show_emergency, show_recorded
+    from adapters.usecases.recording import curtailing
+    from domain.records.parsing import parse_model
+    from projections.whatif.emergency import Order
+
+    order = parse_model(
+        Order, {"date": day, "hours": hours, "percent": percent, "contracts": contracts or [], "supplier": supplier}
+    )
+    with opened(context, "read" if dry_run else "write", jobs=jobs) as office:
+        found = curtailing.curtail(office, order, dry_run=dry_run)
+    show_emergency(found, as_json=as_json)
+    if not as_json:
+        show_recorded(found, dry_run=dry_run)
+
+
+@commands.command(help=tr("List a day's curtailments.", "その日の緊急調整を一覧します。"))
+def curtailments(
+    context: typer.Context,
+    day: Began,
+    sheet: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE",
+            help=tr("Write the orders to correct and import: .xlsx or .csv.", "実績の記入用シート (.xlsx か .csv)。"),
+        ),
+    ] = None,
+    force: Annotated[
+        bool, typer.Option("--force", help=tr("Replace an existing file.", "既存のファイルを上書きします。"))
+    ] = False,
+    jobs: Jobs = 1,
+    as_json: AsJson = False,
+) -> None:
+    from adapters.cli.display.emergency import show_emergency
+    from adapters.files.sheet_output import save_sheet
+    from adapters.usecases.recording import curtailing
+    from adapters.views.emergency import sheet_to_measure
+
+    if sheet and sheet.exists() and not force:  # It may have been filled in.
+        en, ja = (
+            "already exists; choose another name, or give --force",
+            "すでにあります。別の名前にするか、--force を付けてください",
+        )
+        raise Refused.because(en, ja, place=Place(str(sheet)))
+    with opened(context, jobs=jobs) as office:
+        found = curtailing.on_record(office, day)
+    show_emergency(found, as_json=as_json)
+    if sheet:
+        rows = save_sheet(sheet_to_measure(day, found.sheds, language()), sheet).rows
+        say(tr(f"Wrote {sheet}, with {rows:,} to measure.", f"{sheet} を作成しました（実績待ち {rows:,} 件）。"))
+
+
+@commands.command(
+    help=tr("Measure a curtailment from a load meter's hours.", "負荷計測器の時間値から緊急調整の実績を記録します。")
+)
+def reductions(
+    context: typer.Context,
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...")],
+    day: Began,
+    start_hour: Annotated[
+        int, typer.Option(min=0, max=23, metavar="HOUR", help=tr("The hour at which it began.", "開始時刻（時）。"))
+    ],
+    hours: Annotated[
+        str | None, typer.Option(metavar="H", help=tr("If not as long as ordered.", "指令と異なるときの調整時間。"))
+    ] = None,
+    contract: Annotated[
+        str | None,
+        typer.Option(
+            metavar="ID", help=tr("For a file without a contract column.", "契約番号の列がないファイルの契約。")
+        ),
+    ] = None,
+    stamps: Annotated[
+        HourEnd | None,
+        typer.Option(
+            help=tr("Which end of its hour a row's time names.", "時刻が1時間の始まり (start) か終わり (end) か。")
+        ),
+    ] = None,
+    sheet: Annotated[str | None, typer.Option(metavar="NAME", help=tr("The sheet to read.", "読むシート。"))] = None,
+    encoding: Encoding = None,
+    dry_run: DryRun = False,
+    as_json: AsJson = False,
+) -> None:
+    from adapters.cli.display.recording import show_outcome
+    from adapters.files.sheets.hour_stamps import Stamps
+    from adapters.files.sheets.load_meter import read_hourly
+    from adapters.usecases.recording.reductions import Span, record_reductions
+    from domain.records.parsing import parse_model
+
+    span = parse_model(Span, {"date": day, "start_hour": start_hour, "hours": hours})
+    named = cast(Stamps | None, stamps and stamps.value)
+    read = [read_hourly(path, contract=contract, stamps=named, sheet=sheet, encoding=encoding) for path in files]
+    with opened(context, "write") as office:
+        outcome = record_reductions(office, [one for series, _ in read for one in series], span, dry_run=dry_run)
+    outcome.warnings[:0] = [warning for _, warnings in read for warning in warnings]
+    show_outcome(outcome, dry_run=dry_run, as_json=as_json)
