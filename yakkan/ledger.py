@@ -13,7 +13,7 @@ from adapters import views
 from adapters.files.reading import read_file
 from adapters.store.store import Store
 from adapters.usecases.auditing import copies, disputes, verification
-from adapters.usecases.billing import monthly_run, printing, register, reissuing
+from adapters.usecases.billing import closing, monthly_run, printing, register, reissuing, renewals
 from adapters.usecases.contracts import accounts, statements, worklist
 from adapters.usecases.contracts.editions import stored_editions
 from adapters.usecases.office import Office
@@ -136,6 +136,14 @@ class Ledger:
     def pdf(self, number: str) -> bytes:
         """Needs the `pdf` extra."""
         return printing.pdf(self._office, number).content
+
+    def renewals(self, through: str, *, sheet: File | None = None, out: File | None = None) -> list[Json]:
+        file, folder = (None if path is None else Path(path) for path in (sheet, out))
+        return renewals.season(self._office, _month(through), sheet=file, out=folder, language=self._language).rows
+
+    def closing_statement(self, contract: str) -> bytes:
+        """Needs the `pdf` extra."""
+        return closing.closing_statement(self._office, contract).content
 
     def whatif(self, contract: str, scenario: Mapping[str, Any], *, explain: bool = False) -> Json:
         """`scenario` has the keys of a scenario file."""

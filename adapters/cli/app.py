@@ -14,6 +14,7 @@ from adapters.cli.commands import (
     moving,
     outputs,
     recording,
+    renewals,
     serve,
     sheets,
     statements,
@@ -28,6 +29,7 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=N
 for group in (demo, recording, sheets, statements, accounts, billing, outputs, whatif, auditing, moving, serve):
     app.add_typer(group.commands)
 app.add_typer(curtailing.commands)
+app.add_typer(renewals.commands)
 app.add_typer(tariffs.commands, name="tariffs")
 
 

@@ -50,15 +50,20 @@ class Written:
     warnings: list[Problem] = field(default_factory=list)
 
 
-def save_sheet(sheet: Sheet, path: Path, *, encoding: Encoding = "utf-8") -> Written:
-    """Whole or not at all, in the format that the name ends in."""
+def sheet_format(path: Path) -> SheetFormat:
     suffix = path.suffix.lower()
     if suffix not in (".csv", ".xlsx"):
         raise Refused.because(
             "must end in .csv or .xlsx", "拡張子は .csv か .xlsx にしてください", place=Place(str(path))
         )
+    return "csv" if suffix == ".csv" else "xlsx"
+
+
+def save_sheet(sheet: Sheet, path: Path, *, encoding: Encoding = "utf-8") -> Written:
+    """Whole or not at all, in the format that the name ends in."""
+    form = sheet_format(path)
     with replacing(path) as draft, draft.open("wb") as file:
-        return write_sheet(sheet, file, "csv" if suffix == ".csv" else "xlsx", encoding=encoding)
+        return write_sheet(sheet, file, form, encoding=encoding)
 
 
 def sheet_bytes(sheet: Sheet, form: SheetFormat) -> bytes:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date, timedelta
+from decimal import Decimal
 from typing import Any
 
 from adapters.files.source import Source
@@ -20,6 +21,10 @@ FIRST_MONTH, LAST_MONTH = parse_month("2025-05"), parse_month("2026-12")
 RUN_DAY = 16
 CLERK = "demo-clerk"
 DISPUTED = ("SENDAI-HOTEL", date(2026, 2, 10))
+EMERGENCY = date(2026, 2, 18)
+ORDERED_HOURS, ORDERED_PERCENT = 24, 50
+SEASON_ENDS = parse_month("2027-07")
+"""By then every flow contract's term has ended."""
 NOTE = "架空のデータ (invented)"
 
 _CNG = {"equipment": ["fast_filler"], "dedicated_meter": True, "medium_pressure": True, "accepts_curtailment": True}
@@ -98,6 +103,7 @@ def _journal() -> Iterator[tuple[str, Data]]:
         yield "", _fuel_prices(month)
     yield from (("", data) for data in _suppliers())
     yield from ((data["date"], data) for data in _STORY)
+    yield from ((data["date"], data) for data in emergency())
     for number, (contract, (reading_day, usage, application)) in enumerate(_CONTRACTS.items(), 1):
         site = f"999{number:014}"
         yield (
@@ -107,6 +113,20 @@ def _journal() -> Iterator[tuple[str, Data]]:
         yield from _readings(contract, date.fromisoformat(application["date"]), reading_day, usage)
     corrected = _fuel_prices(month_of(DISPUTED[1]) - 3)
     yield _FOUND_ON, corrected | {"lng": corrected["lng"] - 900, "corrects": True}
+
+
+def emergency() -> Iterator[Data]:
+    """One order, to every flow contract that was running on its day."""
+    for contract, (_, _, application) in _CONTRACTS.items():
+        if "max_flow" in application and application["date"] <= str(EMERGENCY):
+            yield {
+                "type": "curtailed",
+                "contract": contract,
+                "date": str(EMERGENCY),
+                "hours": ORDERED_HOURS,
+                "average_reduction": str(Decimal(application["max_flow"] * ORDERED_PERCENT) / 100),
+                "ordered": True,
+            }
 
 
 def _readings(contract: str, start: date, reading_day: int, usage: list[int]) -> Iterator[tuple[str, Data]]:

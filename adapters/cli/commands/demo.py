@@ -8,7 +8,7 @@ import typer
 
 from adapters.cli.commands.serve import HOST, PORT, Port, require_web, run_server
 from adapters.cli.session import language, opened, settings, tr
-from domain.months import day_in
+from domain.months import day_in, month_text
 
 if TYPE_CHECKING:
     from adapters.files.settings import OfficeSettings
@@ -97,7 +97,7 @@ def _tour(office: "Office") -> None:
     from adapters.cli.display.terminal import heading, line, table
     from adapters.store.engine import shown
     from adapters.usecases.contracts.statements import explain, statements
-    from adapters.usecases.demo import DISPUTED
+    from adapters.usecases.demo import DISPUTED, SEASON_ENDS
 
     stories = {
         "BUSHU-FREIGHT": tr("a pending overage sets next year's floor", "超過した実績が次期の下限に"),
@@ -117,6 +117,8 @@ def _tour(office: "Office") -> None:
     )
     heading(tr("One of them, to the yen and the clause: OSAKA-BUS", "計算過程と条項の例: OSAKA-BUS"))
     results.explanation(explain(office, "OSAKA-BUS", DISPUTED[1].replace(day=15), language=language()))
+    _emergency(office)
+    _renewal_season(office)
     line("")
     line(
         tr(
@@ -130,7 +132,38 @@ def _tour(office: "Office") -> None:
         "todo",
         "run --through 2026-12 --dry-run",
         f"dispute {DISPUTED[0]} {DISPUTED[1]}",
+        f"renewals --through {month_text(SEASON_ENDS)} --sheet renewals.xlsx",
+        "closing TOKYO-DINER --out closing.pdf",
         "verify",
         "demo --serve",
     ):
         line(f"  yakkan --db {shlex.quote(shown(office.store.location))} {command}")
+
+
+def _emergency(office: "Office") -> None:
+    from adapters.cli.display.terminal import heading, table
+    from adapters.usecases.contracts.statements import replayed
+    from adapters.usecases.demo import EMERGENCY, ORDERED_HOURS, ORDERED_PERCENT, emergency
+
+    heading(
+        tr(
+            f"An emergency on {EMERGENCY}: {ORDERED_PERCENT}% of every flow, for {ORDERED_HOURS} hours",
+            f"{EMERGENCY} の緊急調整: 全契約の流量の {ORDERED_PERCENT}% を {ORDERED_HOURS} 時間",
+        )
+    )
+    rows = []
+    for order in emergency():
+        bill = next(one for one in replayed(office, order["contract"]).statement.bills if one.date >= EMERGENCY)
+        rows.append([order["contract"], order["average_reduction"], bill.date, int(bill.discount)])
+    table(tr("Contract,>m³/h shed,Bill,>Discount yen", "契約番号,>調整量（m³/時）,料金,>割引（円）").split(","), rows)
+
+
+def _renewal_season(office: "Office") -> None:
+    from adapters.cli.display.renewals import show_renewals
+    from adapters.cli.display.terminal import heading
+    from adapters.usecases.billing.renewals import season
+    from adapters.usecases.demo import SEASON_ENDS
+
+    month = month_text(SEASON_ENDS)
+    heading(tr(f"The renewal season: terms that end by {month}", f"契約更新: {month} までに終わる契約期間"))
+    show_renewals(season(_not_before_its_last_day(office), SEASON_ENDS, language=language()).rows)

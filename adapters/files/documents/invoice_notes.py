@@ -36,6 +36,12 @@ def notes_of(document: DocumentIssued) -> Iterator[Row]:
     if document.cancels:
         return
     yield from _reasons(document.causes)
+    if document.payable_at_once and document.amount > 0:
+        yield [
+            "即時のお支払い",
+            f"約款 {document.payable_at_once} により、お支払期限日にかかわらず直ちにお支払いください。"
+            "延滞利息は、お支払期限日の翌日から計算します。",
+        ]
     yield from _settling(document)
     if bill := document.bill:
         if bill.estimated:

@@ -1,13 +1,22 @@
 """The words and figures on an invoice or note. `invoice.typ` only lays them out."""
 
-import re
 from dataclasses import asdict
 from typing import Any
 
 from adapters.files.documents.invoice_bill import bill_of
 from adapters.files.documents.invoice_notes import notes_of, reissue_notice
 from adapters.files.documents.parts import Headline, Letterhead, Reckoning
-from adapters.files.documents.wording import OWN_DUE_DATE, THANKS, Row, day_ja, figure, filled, month_ja, yen
+from adapters.files.documents.wording import (
+    OWN_DUE_DATE,
+    THANKS,
+    Row,
+    day_ja,
+    figure,
+    filled,
+    month_ja,
+    own_tariff_name,
+    yen,
+)
 from domain.records.documents import DocumentIssued, DocumentLine, TaxTotal
 from domain.records.labels import VALUE_LABELS
 
@@ -16,8 +25,6 @@ _TITLES = {
     "debit_note": "ガス料金等追加ご請求書",
     "credit_note": "ガス料金等返還のお知らせ",
 }
-_REGION = re.compile(r"(?<=.)（[^（]*）$")
-"""It tells one supplier's tariff from another's, which the supplier's own page need not."""
 
 
 def page_of(document: DocumentIssued, tariff_name: str) -> dict[str, Any]:
@@ -30,7 +37,7 @@ def page_of(document: DocumentIssued, tariff_name: str) -> dict[str, Any]:
         "contract": filled(
             ["契約番号", document.contract],
             ["供給地点特定番号", document.addressee.site],
-            ["ご契約種別", _REGION.sub("", tariff_name)],
+            ["ご契約種別", own_tariff_name(tariff_name)],
             ["契約最大時間流量", bill and bill.max_flow and f"{bill.max_flow:,} m³/時"],
         ),
         "lines": [_line(document, line) for line in document.lines],

@@ -1,5 +1,6 @@
 """How printed pages write figures and dates, and the sentences that they share."""
 
+import re
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -10,6 +11,12 @@ Row = list[str]
 
 THANKS = "毎度ご利用いただきありがとうございます。"
 OWN_DUE_DATE = "前回までの未入金額のお支払期限日は、元の請求書のとおりで変わりません。"
+_REGION = re.compile(r"(?<=.)（[^（]*）$")
+
+
+def own_tariff_name(name: str) -> str:
+    """Without the region that tells one supplier's tariff from another's, which its own page need not."""
+    return _REGION.sub("", name)
 
 
 def how_to_pay(issuer: Issuer | None) -> list[Row]:

@@ -68,6 +68,15 @@ def pdfs(
             )
 
 
+def covering_numbers(office: Office, since: date, until: date | None) -> Iterator[str]:
+    """Of the covering statements that were issued between two dates."""
+    with office.store.reading() as log:
+        position = log.head().position
+        for account in log.accounts(position):
+            coverings = log.coverings(account, position)
+            yield from (one.number for one in coverings if since <= one.date <= (until or date.max))
+
+
 def save(printed: Iterator[Printed], folder: Path) -> PrintReport:
     """Each as NUMBER.pdf, whole or not at all."""
     report = PrintReport()

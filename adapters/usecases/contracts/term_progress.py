@@ -59,6 +59,7 @@ def _particulars(timeline: Timeline, today: date, language: Language) -> Json:
         "supplier_name": timeline.edition.supplier_name(language),
         "starts": application.date.isoformat(),
         "ends": ending.date.isoformat() if ending else None,
+        "ended": timeline.ended,
         "index": timeline.periods[-1].closing_index if timeline.periods else application.index,
     }
 

@@ -10,7 +10,7 @@ from adapters.files.sheets.template import template
 from adapters.usecases.approvals import workflow
 from adapters.usecases.approvals.batches import Upload, keep_upload
 from adapters.usecases.auditing import disputes
-from adapters.usecases.billing import printing
+from adapters.usecases.billing import closing, printing
 from adapters.views import Json
 from adapters.web.api.common import KEYED, TAKES_A_FILE, Content, api_router, as_sent
 from adapters.web.http.addresses import ContractId
@@ -19,6 +19,7 @@ from adapters.web.http.paging import Serial
 from adapters.web.http.request import Call, Calling
 from adapters.web.http.responses import download
 from adapters.web.jobs import files
+from adapters.web.jobs.renewals import Renewals
 from domain.problems import NotFound
 from domain.records.base import Day
 from domain.records.parsing import parse_model
@@ -43,6 +44,13 @@ def get_dossier(call: Calling, contract: ContractId, day: Day) -> Response:
     """One HTML file that explains the bill, and that `yakkan verify --dossier` recomputes."""
     content = disputes.dossier(call.office, contract, day, language=call.language)
     return download(content, f"dossier-{contract}-{day}.html", "text/html")
+
+
+@router.get("/contracts/{contract}/closing-statement", **GIVES_A_FILE)
+def get_closing_statement(call: Calling, contract: ContractId) -> Response:
+    """The closing statement of a contract that has ended, as a PDF."""
+    printed = closing.closing_statement(call.office, contract)
+    return download(printed.content, printed.file_name, "application/pdf")
 
 
 @router.get("/approvals/{number}/file", **GIVES_A_FILE)
@@ -86,8 +94,15 @@ def start_journal(call: Calling, sent: SkipValidation[files.Journal]) -> Json:
 @router.post("/pdfs", **_STARTS_A_JOB)
 @needs("viewer")
 def start_pdfs(call: Calling, sent: SkipValidation[files.Pdfs]) -> Json:
-    """Starts a job that zips the PDFs of the documents issued between two dates."""
+    """Starts a job that zips the PDFs of the documents and covering statements issued between two dates."""
     return _start(call, files.Pdfs, sent)
+
+
+@router.post("/renewals", **_STARTS_A_JOB)
+@needs("viewer")
+def start_renewals(call: Calling, sent: SkipValidation[Renewals]) -> Json:
+    """Starts a job that lists the terms to renew. With `file`, it also makes their sheet, or zips their notices."""
+    return _start(call, Renewals, sent)
 
 
 @router.post("/debit-requests", **_STARTS_A_JOB)

@@ -18,6 +18,7 @@ from adapters.usecases.collecting.requested_debits import batch_of
 from adapters.usecases.office import Office
 from adapters.views import Json
 from adapters.web.jobs.registry import File, Product
+from adapters.web.jobs.renewals import Renewals
 from adapters.web.parameters import Asked, Position
 from domain.problems import Problem, Refused
 from domain.records.base import Day, Grounds, Identifier, Record, Slug
@@ -56,6 +57,8 @@ class Pdfs(Asked):
             office, register.Filter([self.contract] if self.contract else [], "", self.since, self.until)
         )
         numbers = [document.number for document, _ in islice(issued, MOST_PDFS + 1)]
+        if not self.contract:  # A covering statement is an account's, and may name other contracts.
+            numbers += printing.covering_numbers(office, self.since, self.until)
         if len(numbers) > MOST_PDFS:
             raise Refused.because(
                 f"there are over {MOST_PDFS:,}; choose fewer days, or use `yakkan pdf`",
@@ -117,7 +120,7 @@ class DebitResult(Asked):
         return Product(debits.read_result(office, file.content, file.name, dry_run=self.dry_run).shown)
 
 
-FileJob = Report | Pdfs | Journal | DebitRequest | DebitCopy | DebitResult
+FileJob = Report | Pdfs | Journal | DebitRequest | DebitCopy | DebitResult | Renewals
 
 
 class DebitWithdrawal(Asked):

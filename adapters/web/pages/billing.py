@@ -52,6 +52,8 @@ def start_run(call: Calling, window: Paging) -> Response:
 @router.get("/jobs/{job}")
 def job_page(call: Calling, job: str) -> Response:
     shown = call.site.jobs.find(job).shown(call.language)
+    if shown["kind"] == "renewals":
+        return redirect(link("renewals", job=job))
     kind = shown["kind"] if shown["kind"] in ("run", "verification", "whatif") else "file"
     documents = (
         _as_they_stand(call, shown["result"]["documents"][:_LISTED]) if kind == "run" and shown["result"] else []

@@ -144,6 +144,7 @@ def test_the_demo_shows_a_contracts_life_and_never_touches_a_real_ledger(cli, de
     assert len({s["tariff"] for s in statements.values() if s["bills"]}) == 5
     assert [(t["max_flow"], t["next_floor"]) for t in statements["OSAKA-BUS"]["terms"]] == [(203, 230), (230, None)]
     assert "Curtailment discount" in ran.out
+    assert all(words in ran.out for words in ("An emergency on 2026-02-18", "The renewal season", "105,270"))
     assert len({bill["customer"] for bill in statements["SENDAI-HOTEL"]["bills"]}) == 2
     assert "cancellation" in {charge["kind"] for charge in statements["TOKYO-DINER"]["charges"]}
 

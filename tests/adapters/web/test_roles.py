@@ -27,6 +27,7 @@ LEAST = {
         GET /api/approvals/{number}, GET /api/approvals/{number}/file, GET /api/tasks, GET /api/held-bills,
         POST /api/whatif, GET /api/jobs/{job}, GET /api/jobs/{job}/file, GET /api/invoices, GET /api/invoices/{number},
         GET /api/invoices/{number}/pdf, GET /api/templates/{record_type}, POST /api/reports, POST /api/journals,
+        GET /renewals, POST /renewals, POST /api/renewals, GET /api/contracts/{contract}/closing-statement,
         POST /api/pdfs, POST /api/verifications, POST /logout""",
     "clerk": """
         GET /record, GET /record/{record_type}, POST /record/{record_type}, POST /record/applied/conditions,
@@ -50,6 +51,8 @@ def address(path, **made):
     known = {"contract": "SENDAI-HOTEL", "day": "2026-02-10", "tariff": "sendai-seasonal", "record_type": "meter_read"}
     if "{kind}" in path:
         known |= {"contract": "BUSHU-FREIGHT", "kind": "overage", "day": "2026-12-04"}
+    if "closing" in path:
+        known["contract"] = "TOKYO-DINER"
     return path.format(
         **known, **made, account="SENDAI-HOTEL", number="SENDAI-CITY-000001" if "invoices" in path else 1
     )

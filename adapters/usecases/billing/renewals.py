@@ -1,0 +1,99 @@
+"""The renewal season: the terms to renew, a sheet that renews them, and a notice to each customer."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from datetime import date
+from functools import partial
+from pathlib import Path
+
+from adapters.files.documents.letter import render_letter
+from adapters.files.documents.naming import file_stem
+from adapters.files.documents.press import Printed
+from adapters.files.documents.renewal_letter import renewal_letter
+from adapters.files.sheet_output import Sheet, save_sheet, sheet_format
+from adapters.usecases.billing import printing
+from adapters.usecases.office import Office
+from adapters.usecases.parallel.partitions import Page, over_portfolio
+from adapters.views import Json, renewals
+from domain.months import Month, month_text
+from domain.problems import Problem
+from domain.records.labels import FIELD_LABELS, RECORD_LABELS, field_label
+from domain.text import Language, Text
+from projections.invoicing.addressing import Payers, addressee
+from projections.whatif.renewal import Renewal, renewal_of
+
+
+@dataclass(frozen=True, slots=True)
+class Listed:
+    shown: dict[Language, Json]
+    warnings: list[Problem]
+    notice: Printed | None
+
+
+@dataclass(slots=True)
+class Season:
+    rows: list[Json] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
+
+
+def listed(office: Office, through: Month, *, notices: bool = False) -> Iterator[Listed]:
+    """In the contracts' order."""
+    with office.store.reading() as log:
+        position = log.head().position
+    work = partial(_of_page, through=through, today=office.today, notices=notices)
+    for page in over_portfolio(office, position, work, Text("Looking at the terms", "契約期間を確認中")):
+        yield from page
+
+
+def season(
+    office: Office, through: Month, *, sheet: Path | None = None, out: Path | None = None, language: Language = "en"
+) -> Season:
+    """The list, with the sheet and the notices written if they are asked for."""
+    if sheet:
+        sheet_format(sheet)  # A wrong name is refused before the long part.
+    found = Season()
+    for one in listed(office, through, notices=out is not None):
+        found.rows.append(one.shown[language])
+        found.warnings += one.warnings
+        if out and one.notice:
+            found.warnings += printing.save(iter([one.notice]), out).warnings
+    if sheet:
+        save_sheet(renewal_sheet(found.rows, language), sheet)
+    return found
+
+
+def renewal_sheet(rows: Iterable[Json], language: Language) -> Sheet:
+    """`renewed` records at the advised flow. An import is all or nothing, so one that it would refuse is left out."""
+    title = RECORD_LABELS["renewed"](language)
+    labels = [
+        FIELD_LABELS["type"],
+        *(field_label("renewed", name) for name in ("contract", "date", "max_flow", "note")),
+    ]
+    records = (
+        [title, row["contract"], date.fromisoformat(row["next_start"]), row["advised_flow"], row["customer"]]
+        for row in rows
+        if row["importable"]
+    )
+    return Sheet(title, [label(language) for label in labels], records)
+
+
+def _of_page(page: Page, *, through: Month, today: date, notices: bool) -> list[Listed]:
+    found = (renewal_of(contract, page.reference, through=through, today=today) for contract in page.contracts())
+    payers = page.log.payers_of(page.ids, page.position) if notices else {}
+    return [
+        Listed(
+            {"en": renewals.renewal(one, today, "en"), "ja": renewals.renewal(one, today, "ja")},
+            renewals.warnings(one),
+            _notice(one, page, payers, today) if notices else None,
+        )
+        for one in found
+        if one
+    ]
+
+
+def _notice(renewal: Renewal, page: Page, payers: Payers, today: date) -> Printed:
+    timeline = renewal.timeline
+    issuer = page.reference.issuer_on(timeline.edition.supplier, today)
+    printed = render_letter(renewal_letter(renewal, addressee(timeline, payers, today, today), issuer, today))
+    name = f"renewal-{month_text(renewal.term.end_month)}-{file_stem(timeline.application.contract)}"
+    return replace(printed, number=name)

@@ -1,0 +1,57 @@
+"""The renewal season as a job: the list and, if one is asked for, its sheet or its notices."""
+
+import io
+from typing import ClassVar, Literal
+from zipfile import ZipFile
+
+from adapters import views
+from adapters.files.settings import OfficeSettings
+from adapters.files.sheet_output import sheet_bytes
+from adapters.usecases.billing import renewals
+from adapters.usecases.office import Office
+from adapters.views import Json
+from adapters.web.jobs.registry import File, Product
+from adapters.web.parameters import Asked
+from domain.months import parse_month
+from domain.problems import Problem, Refused
+from domain.records.base import MonthText
+from domain.text import Language
+
+MOST_NOTICES = 2000
+"""They are zipped in memory. `yakkan renewals` has no limit."""
+
+
+class Renewals(Asked):
+    job: ClassVar[str] = "renewals"
+    through: MonthText
+    file: Literal["xlsx", "csv", "notices"] | None = None
+
+    def make(self, office: Office, settings: OfficeSettings, language: Language) -> Product:
+        rows, warnings, zipped = list[dict[Language, Json]](), list[Problem](), io.BytesIO()
+        with ZipFile(zipped, "w") as archive:
+            for one in renewals.listed(office, parse_month(self.through), notices=self.file == "notices"):
+                rows.append(one.shown)
+                if one.notice:
+                    _check_count(len(rows))
+                    archive.writestr(one.notice.file_name, one.notice.content)
+                    warnings += one.notice.warnings
+        file, name = None, f"renewals-{self.through}"
+        if rows and self.file == "notices":
+            file = File(f"{name}.zip", zipped.getvalue())
+        elif rows and self.file in ("xlsx", "csv"):
+            sheet = renewals.renewal_sheet((row[language] for row in rows), language)
+            file = File(f"{name}.{self.file}", sheet_bytes(sheet, "csv" if self.file == "csv" else "xlsx"))
+
+        def shown(language: Language) -> Json:
+            said = [views.problem(one, language) for one in warnings]
+            return {"renewals": [row[language] for row in rows], "warnings": said}
+
+        return Product(shown, file)
+
+
+def _check_count(notices: int) -> None:
+    if notices > MOST_NOTICES:
+        raise Refused.because(
+            f"there are over {MOST_NOTICES:,} notices; choose an earlier month, or use `yakkan renewals`",
+            f"ご案内が {MOST_NOTICES:,} 件を超えています。月を早めるか、`yakkan renewals` を使ってください",
+        )
