@@ -14,7 +14,7 @@ from projections.results import CannotPrice, Charge
 from projections.settlements.first_year import first_year_settlement
 from projections.settlements.shortfalls import shortfalls, targets
 
-_LEAVING = Text("leaving before the term's last reading", "契約期間の最後の定例検針より前の解約のため")
+_LEAVING = Text("leaving before the term's last reading", "最終月の定例検針を待たずに解約する場合")
 
 
 def term_left_in_its_last_month(timeline: Timeline) -> Term | None:

@@ -1,16 +1,16 @@
 """A scenario's answer: the contract as it is, beside the contract as it would be."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from domain.contract.aggregate import Contract
 from domain.contract.change import last_day_before
 from domain.contract.timeline import Timeline
 from domain.money import Yen
-from domain.months import Month, month_of
+from domain.months import DAY, Month, month_of
 from domain.problems import Problem, Refused
-from domain.records.agreement import Cancelled
+from domain.records.agreement import Cancelled, Renewed
 from domain.records.base import Fact
 from domain.records.parsing import parse_model
 from domain.reference import Reference
@@ -18,7 +18,17 @@ from domain.text import Text
 from projections.statement import Statement, replay
 from projections.whatif.forecast import expected_usage, reading_days
 from projections.whatif.overlay import Overlay, with_reference_data
+from projections.whatif.payoff import pays_off
 from projections.whatif.scenario import Outlook, Scenario
+
+_STOPS_AT_THE_CHANGE = Text(
+    "the forecast stops at the change, so later months are left out; forecast through a later month to see them",
+    "予測は変更の時点までのため、その後の月は含みません。予測する最終月を先に延ばすと確認できます",
+)
+_GAS_ELSEWHERE = Text(
+    "Gas bought after the cancellation, under another contract or from another retailer, is not counted.",
+    "解約後に別の契約や他社で使うガスの料金は含みません。",
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +51,14 @@ class Comparison:
     warnings: list[Problem]
     neighbours: Sequence[tuple[Statement, Statement]] = ()
     """Before and after, the other contracts at its site that the scenario touches."""
+    changes_on: date | None = None
+    """The day of a change from a date, a renewal or a cancellation."""
+    stops_at_change: bool = False
+
+    @property
+    def pays_off(self) -> Month | None:
+        dated = self.changes_on and self.comparable
+        return pays_off(self.before.statements, self.after.statements) if dated else None
 
     @property
     def difference(self) -> Yen:
@@ -61,8 +79,12 @@ def compare(
     explain: bool = False,
     changed: Reference | None = None,
     neighbours: Sequence[Contract] = (),
+    months_past_change: int = 0,
 ) -> Comparison:
-    """`changed` is the reference with the scenario's data, where the caller has it already."""
+    """`changed` is the reference with the scenario's data, where the caller has it already.
+
+    `months_past_change` is how far to forecast if the scenario has a dated change and no `through`.
+    """
     if scenario.starts and (scenario.cancel or not scenario.changes):
         raise Refused.because(
             "needs set, and cannot go with cancel", "set が必要で、cancel とは併用できません", field="from"
@@ -70,6 +92,10 @@ def compare(
     cancelled = None
     if scenario.cancel:
         cancelled = parse_model(Cancelled, {"reason": "customer_request", **scenario.cancel, "contract": contract.id})
+    dated = (record.date for record in scenario.add if isinstance(record, Cancelled | Renewed))
+    changes_on = cancelled.date if cancelled else scenario.starts or max(dated, default=None)
+    if changes_on and months_past_change and scenario.through is None:
+        scenario = replace(scenario, through=month_of(changes_on) + months_past_change)
 
     before, after = (
         Overlay(contract, reference),
@@ -95,14 +121,21 @@ def compare(
     after.contract.timeline(after.reference)  # A removal alone may have left facts that do not fit together.
     pairs = zip(neighbours, after.neighbours, strict=True)
     moved = [(replay(was, reference), replay(becomes, reference)) for was, becomes in pairs if becomes.supposed]
-    return Comparison(
-        scenario.name, side(before, explain), side(after, explain), after.assumptions, after.warnings, moved
-    )
+    stops = bool(changes_on and _stops_at(before.timeline, ends or changes_on - DAY))
+    warnings = [*after.warnings, *[Problem(_STOPS_AT_THE_CHANGE, "through")] * stops]
+    assumptions = [*after.assumptions, *[_GAS_ELSEWHERE] * bool(cancelled)]
+    sides = side(before, explain), side(after, explain)
+    return Comparison(scenario.name, *sides, assumptions, warnings, moved, changes_on, stops)
 
 
 def side(overlay: Overlay, explain: bool = False) -> Side:
     contracts = filter(None, [overlay.contract, overlay.successor])
     return Side([replay(one, overlay.reference, explain=explain) for one in contracts], overlay.forecast_after)
+
+
+def _stops_at(unchanged: Timeline, day: date) -> bool:
+    """Whether supply would go on, though no whole period after that day is priced."""
+    return not unchanged.ended and not any(period.opened >= day for period in unchanged.periods)
 
 
 def _horizon(scenario: Scenario, after: Overlay, change_on: date | None) -> Month | None:

@@ -3,7 +3,7 @@
 from itertools import groupby
 
 from adapters.cli.display.terminal import heading, label, line, signed, table
-from adapters.cli.session import tr
+from adapters.cli.session import say, tr
 from adapters.views import Json
 
 
@@ -18,6 +18,8 @@ def show_advice(advice: Json) -> None:
     line("")
     for assumption in advice["assumptions"]:
         line(assumption, "dim")
+    for warning in advice["warnings"]:
+        say(tr("warning: ", "警告: ") + f"{warning['message']} [{warning['clause']}]")
 
 
 def _refusal(row: Json) -> str:

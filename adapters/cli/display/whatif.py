@@ -33,6 +33,7 @@ def one(shown: Json, explain: date | None, *, as_json: bool) -> None:
     for explanation in shown.get("explanations", ()):
         results.explanation(explanation)
     _notes(shown)
+    _pays_off(shown)
     before, after, difference = shown["before"]["total"], shown["after"]["total"], signed(shown["difference"])
     heading(
         tr(
@@ -61,6 +62,7 @@ def several(results: list[Json], *, as_json: bool) -> None:
     for shown in results:
         heading(shown["name"])
         _notes(shown)
+        _pays_off(shown)
 
 
 def portfolio(shown: Json, *, csv: Path | None, as_json: bool) -> None:
@@ -156,11 +158,22 @@ def _terms(shown: Json) -> None:
         )
 
 
+def _pays_off(shown: Json) -> None:
+    if month := shown["pays_off"]:
+        line(tr(f"It pays off in {month}.", f"{month} に元が取れます。"), "bold")
+    elif shown["changes_on"] and shown["comparable"]:
+        line(tr("It does not pay off within the forecast.", "予測の期間内には元が取れません。"), "bold")
+
+
 def _notes(shown: Json) -> None:
     for assumption in shown["assumptions"]:
         line(assumption, "dim")
     for warning in shown["warnings"]:
-        line(tr("Warning: ", "警告: ") + f"{warning['message']} [{warning['clause'] or warning['record']}]", "yellow")
+        line(
+            tr("Warning: ", "警告: ")
+            + f"{warning['message']} [{warning['clause'] or warning['record'] or warning['field']}]",
+            "yellow",
+        )
     for blocked in shown["after"]["blocked"]:
         line(tr("Blocked ", "算定不能 ") + f"{blocked['date']}: {blocked['reason']}", "yellow")
     if not shown["comparable"]:

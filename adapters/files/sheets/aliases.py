@@ -61,6 +61,7 @@ HOURLY_HEADINGS: dict[str, tuple[str, ...]] = {
 VALUES: dict[str, tuple[str, ...]] = {
     "customer_request": ("お客様都合", "お客さまの都合", "お客さまの申し出", "顧客都合"),
     "customer_breach": ("お客様の契約違反",),
+    "customer_insolvency": ("倒産", "破産"),
     "supplier_request": ("事業者都合", "本市都合"),
     "expiry": ("期間満了", "満了"),
     "rebuilding": ("建替え", "建て替え"),

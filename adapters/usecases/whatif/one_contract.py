@@ -22,11 +22,15 @@ def whatif(
     *,
     explain: bool = False,
     known_at: str | int | None = None,
+    months_past_change: int = 0,
     language: Language = "en",
 ) -> Json:
     """With `explain`, `explanations` has the steps of every bill and charge of `after`."""
     found, reference, position = known(office, contract, known_at)
-    result = compare(found, reference, scenario, explain=explain, neighbours=_neighbours(office, contract, position))
+    neighbours = _neighbours(office, contract, position)
+    result = compare(
+        found, reference, scenario, explain=explain, neighbours=neighbours, months_past_change=months_past_change
+    )
     shown = comparison(result, language)
     if explain:
         positions = views.positions([*found.events, *reference.events])

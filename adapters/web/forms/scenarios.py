@@ -20,6 +20,10 @@ THROUGH = Field(
     "month",
     hint=Text("Blank for the months already read.", "空欄なら検針済みの月だけです。"),
 )
+_A_YEAR_PAST = Text(
+    "Blank for a year past a dated change, or else the months already read.",
+    "空欄なら変更日や解約日の1年後まで、日付がなければ検針済みの月だけです。",
+)
 OUTLOOK = [
     Field("basis", Text("Forecast from", "予測の基にする量"), "select", choices=_BASES),
     Field(
@@ -55,7 +59,7 @@ def contract_fields(reference: Reference, events: list[Event], *, with_terms: bo
         replace(_supposed("cancelled", reference), name="cancel"),
         *(_supposed(name, reference) for name in (_SUPPOSED[:3] if with_terms else ())),
         Field("remove", Text("Without this record", "なかったことにする記録"), "select", choices=recorded),
-        THROUGH,
+        replace(THROUGH, hint=_A_YEAR_PAST),
         *OUTLOOK,
     ]
 

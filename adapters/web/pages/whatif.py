@@ -43,7 +43,8 @@ def whatif_page(call: Calling, contract: ContractId) -> Response:
     form = Form(fields, call.request.query_params.multi_items(), shown["tariff"] or "")
 
     def compare(data: dict[str, Any]) -> Json:
-        return whatif(office, contract, parse_scenario(scenarios.scenario_data(data), contract), language=language)
+        scenario = parse_scenario(scenarios.scenario_data(data), contract)
+        return whatif(office, contract, scenario, months_past_change=12, language=language)
 
     result = _answer(form, compare) if form.data() else None
     chart = _before_and_after(result["months"][-CHARTED_MONTHS:]) if result and result["months"] else None
