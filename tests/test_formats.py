@@ -84,3 +84,16 @@ def test_a_dossier_of_format_1_verifies(cli, unpacked):
 def test_its_built_in_editions_get_the_clauses_that_had_no_keys(unpacked, tmp_path):
     with Ledger(unpacked("ledger-1-mended.db")) as ledger, pytest.raises(Refused, match=r"§7\(2\)"):
         Bureau(ledger, tmp_path).on("2027-02-10").record(applied(sendai(), end_month="2027-04"))
+def test_a_charges_dossier_of_format_2_verifies(cli, unpacked):
+    assert cli("verify", "--dossier", unpacked("dossier-2.html")).code == 0
+
+
+def test_a_dossier_that_mended_rules_change_warns_with_both_figures_but_fails_under_the_same_rules(
+    cli, unpacked, monkeypatch
+):
+    verified = cli("verify", "--dossier", (path := unpacked("dossier-1-mended.html")))
+    assert verified.code == 0
+    assert verified.err.startswith("warning: ")
+    assert "116,859 under yakkan 0.1.0, 132,688 now" in verified.err
+    monkeypatch.setattr("adapters.usecases.auditing.disputes.VERSION", "0.1.0")
+    assert cli("verify", "--dossier", path).code == 1

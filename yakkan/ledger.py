@@ -157,11 +157,11 @@ class Ledger:
         """`outlook` takes a scenario's `basis`, `usage_factor` and `fuel`."""
         return advice.advise(self._office, contract, parse_scenario(outlook).outlook, language=self._language)
 
-    def dispute(self, contract: str, day: date | str) -> Json:
-        return disputes.dispute(self._office, contract, _day(day), language=self._language)
+    def dispute(self, contract: str, day: date | str, *, kind: str | None = None) -> Json:
+        return disputes.dispute(self._office, contract, _day(day), kind=kind, language=self._language)
 
-    def dossier(self, contract: str, day: date | str) -> bytes:
-        return disputes.dossier(self._office, contract, _day(day), language=self._language)
+    def dossier(self, contract: str, day: date | str, *, kind: str | None = None) -> bytes:
+        return disputes.dossier(self._office, contract, _day(day), kind=kind, language=self._language)
 
     def head(self) -> Json:
         return verification.head(self._office)._asdict()

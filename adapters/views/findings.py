@@ -1,89 +1,100 @@
-"""A disputed bill as plain data: as issued, as known now, and what made the difference.
+"""A disputed bill or charge as plain data: as issued, as known now, and what made the difference.
 
 It takes no database, so that a dossier can be recomputed from its own contents.
 """
 
 from collections.abc import Sequence
-from datetime import date
 from difflib import SequenceMatcher
 from itertools import zip_longest
 
 from adapters import views
 from adapters.views import Json
+from adapters.views.contracts import charge
 from domain.contract.aggregate import Contract
+from domain.money import Yen
 from domain.records.documents import DocumentIssued
 from domain.reference import Reference
 from domain.text import Language
-from projections.invoicing.attribution import amount_at, attribute
-from projections.statement import replay
-
-
-def concerning(documents: Sequence[DocumentIssued], day: date) -> list[DocumentIssued]:
-    """The invoice of the bill that closes on a day, and the notes that correct it."""
-    return [
-        one
-        for one in documents
-        if one.moves_money and any((line.kind, line.date) == ("bill", day) for line in one.lines)
-    ]
+from projections.invoicing.attribution import parts_of
+from projections.invoicing.subject import Subject
+from projections.results import Charge
+from projections.statement import Statement, replay
 
 
 def findings(
-    contract: Contract, reference: Reference, documents: Sequence[DocumentIssued], day: date, language: Language
+    contract: Contract, reference: Reference, documents: Sequence[DocumentIssued], subject: Subject, language: Language
 ) -> Json:
-    """`now` is 0 for a bill that no longer exists, and None for one that is blocked."""
-    item, documents = f"bill:{day}", concerning(documents, day)
-    shares = [sum(line.amount for line in one.lines if line.item == item) for one in documents]
-    head = max(event.position for event in (*contract.events, *reference.events))
-    statement, now = replay(contract, reference), amount_at(contract, reference, [item], head)
-    since = documents[0].position if documents else None
+    """`now` is 0 for what no longer exists, and None for what is blocked or cannot be computed.
 
-    parts: list[Json] = []
-    if since is not None and now is not None:
-        if software := (amount_at(contract, reference, [item], since) or 0) - shares[0]:
-            parts.append({"events": [], "difference": software})
-        for part in attribute(contract, reference, [item], since=since):
-            parts.append({"events": [views.event(event) for event in part.events], "difference": part.difference})
-    then_steps = steps_at(contract, reference, day, since, language) if since is not None else None
+    Once a charge is invoiced, `now` is what is due of it, which its notes will follow. Until then it is its figure.
+    """
+    documents, statement = subject.documents(documents), replay(contract, reference)
+    head = max(event.position for event in (*contract.events, *contract.issued, *reference.events))
+    since, owed = documents[0].position if documents else None, subject.owed(statement)
+    # One run may put the items of one date on several documents.
+    issued = sum(subject.share(one) for one in documents if one.position == since)
+    then_steps = steps_at(contract, reference, subject, since, language) if since is not None else None
     return {
         "contract": contract.id,
-        "date": day.isoformat(),
+        "date": subject.date.isoformat(),
+        "kind": subject.kind,
         "customer": documents[0].addressee.name
         if documents
-        else statement.timeline and statement.timeline.customer_on(day),
+        else statement.timeline and statement.timeline.customer_on(subject.date),
         "documents": [
             {
                 "number": one.number,
                 "kind": one.kind,
                 "date": str(one.date),
-                "amount": share,
+                "amount": subject.share(one),
                 "position": one.position,
                 "software": one.software,
             }
-            for one, share in zip(documents, shares, strict=True)
+            for one in documents
         ],
-        "issued": shares[0] if documents else None,
-        "now": now,
-        "difference": now - shares[0] if documents and now is not None else None,
-        "blocked": statement.blocked[0].reason(language) if now is None else None,
-        "steps": side_by_side(then_steps, steps_at(contract, reference, day, head, language)),
-        "parts": parts,
+        "issued": issued if documents else None,
+        "now": owed if documents else subject.figure(statement),
+        "difference": owed - issued if documents and owed is not None else None,
+        "blocked": statement.blocked[0].reason(language) if owed is None else None,
+        "charges": charges(statement, subject),
+        "steps": side_by_side(then_steps, steps_at(contract, reference, subject, head, language)),
+        "parts": [] if since is None or owed is None else _parts(contract, reference, subject, issued, since),
     }
 
 
-def steps_at(contract: Contract, reference: Reference, day: date, position: int, language: Language) -> list[Json]:
-    """The bill's steps as known at a position, its tax and due date included. Empty if it was not known then."""
+def charges(statement: Statement, subject: Subject) -> list[Json]:
+    return [{"item": one.item, **charge(one)} for one in subject.charges(statement)]
+
+
+def _parts(contract: Contract, reference: Reference, subject: Subject, issued: Yen, since: int) -> list[Json]:
+    def owed_at(position: int) -> Yen | None:
+        return subject.owed(replay(contract.at(position), reference.at(position)))
+
+    software = (owed_at(since) or 0) - issued
+    parts: list[Json] = [{"events": [], "difference": software}] if software else []
+    for part in parts_of(owed_at, contract, reference, since=since):
+        parts.append({"events": [views.event(event) for event in part.events], "difference": part.difference})
+    return parts
+
+
+def steps_at(
+    contract: Contract, reference: Reference, subject: Subject, position: int, language: Language
+) -> list[Json]:
+    """The steps as known at a position, a bill's tax and due date included. Empty if it was not known then."""
     contract, reference = contract.at(position), reference.at(position)
-    bill = replay(contract, reference, explain=True).bill_on(day)
-    if not bill:
-        return []
-    explained = views.explanation(bill, views.positions([*contract.events, *reference.events]), language)
-    return [*explained["steps"], *explained["afterwards"]]
+    positions, steps = views.positions([*contract.events, *reference.events]), []
+    # The due and the unagreed part of a refund share one working.
+    for one in {id(one.why): one for one in subject.items(replay(contract, reference, explain=True))}.values():
+        explained, variant = views.explanation(one, positions, language), one.variant if isinstance(one, Charge) else ""
+        steps += [step | {"variant": variant} for step in (*explained["steps"], *explained["afterwards"])]
+    return steps
 
 
 def side_by_side(then: list[Json] | None, now: list[Json]) -> list[Json]:
     """Pairs the steps of two explanations. With no `then`, nothing counts as changed."""
     before, rows = then or [], []
-    matcher = SequenceMatcher(None, [step["name"] for step in before], [step["name"] for step in now], autojunk=False)
+    old_names, new_names = ([(step["variant"], step["name"]) for step in steps] for steps in (before, now))
+    matcher = SequenceMatcher(None, old_names, new_names, autojunk=False)
     for tag, a, a_end, b, b_end in matcher.get_opcodes():
         old, new = before[a:a_end], now[b:b_end]
         pairs = zip(old, new, strict=True) if tag == "equal" else [*zip_longest(old, []), *zip_longest([], new)]

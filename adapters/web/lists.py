@@ -6,7 +6,7 @@ from typing import Literal
 
 from adapters import views
 from adapters.usecases.approvals import workflow
-from adapters.usecases.auditing.as_known import bill_as_known
+from adapters.usecases.auditing.as_known import as_known
 from adapters.usecases.billing import register
 from adapters.usecases.contracts import accounts, statements
 from adapters.views import Json
@@ -39,9 +39,9 @@ def standings(call: Call, contracts: Sequence[str]) -> dict[str, Json]:
     return {one.document.number: one.standing._asdict() for one in found}
 
 
-def bill(call: Call, contract: str, day: date, known_at: str | None) -> Json:
-    """A document that was reissued has its last `replacement`, on which its money is now open."""
-    shown = bill_as_known(call.office, contract, day, known_at=known_at, language=call.language)
+def bill(call: Call, contract: str, day: date, known_at: str | None, kind: str = "bill") -> Json:
+    """Or a charge. A document that was reissued has its last `replacement`, on which its money is now open."""
+    shown = as_known(call.office, contract, day, kind=kind, known_at=known_at, language=call.language)
     now, first = dict[str, Json](), dict[str | None, str]()
     for document, standing in register.listed(call.office, register.Filter([contract])):
         original = first[document.number] = first.get(document.replaces, document.number)

@@ -1,6 +1,6 @@
 """Which events moved an amount between two positions, and by how much each."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 from domain.contract.aggregate import Contract
@@ -31,14 +31,20 @@ def amount_at(contract: Contract, reference: Reference, items: Collection[str], 
 
 
 def attribute(contract: Contract, reference: Reference, items: Collection[str], *, since: int) -> list[Part]:
+    return parts_of(lambda position: amount_at(contract, reference, items, position), contract, reference, since=since)
+
+
+def parts_of(
+    amount: Callable[[int], Yen | None], contract: Contract, reference: Reference, *, since: int
+) -> list[Part]:
     """Replays one event at a time, in the order in which they were learnt. The parts add up to the whole change."""
     later = sorted(
         (e for e in (*contract.events, *contract.issued, *reference.events) if e.position > since),
         key=lambda e: e.position,
     )
-    before, parts, pending = amount_at(contract, reference, items, since) or 0, [], list[Event]()
+    before, parts, pending = amount(since) or 0, [], list[Event]()
     for event in later:
-        after = amount_at(contract, reference, items, event.position)
+        after = amount(event.position)
         if after is None:
             pending = pending or [event]
             continue

@@ -11,11 +11,14 @@ commands = typer.Typer()
 Out = Annotated[Path, typer.Option(metavar="FILE", help=tr("The file to write.", "書き出すファイル。"))]
 
 
-@commands.command(help=tr("A bill as issued beside the bill as known now.", "発行時の料金と現在の料金を比べます。"))
+@commands.command(help=tr("A bill or charge as issued, and as known now.", "料金や精算額を発行時と現在で比べます。"))
 def dispute(
     context: typer.Context,
     contract: ContractId,
     day: BillDate,
+    kind: Annotated[
+        str | None, typer.Option(help=tr("A charge's kind, such as overage.", "精算額の種類（overage など）。"))
+    ] = None,
     out: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help=tr("Write the dossier, an HTML page.", "説明資料 (HTML) を書き出します。")),
@@ -32,9 +35,11 @@ def dispute(
     if lang not in (None, "en", "ja"):
         raise typer.BadParameter("en | ja", param_hint="--lang")
     with opened(context) as office:
-        findings = disputes.dispute(office, contract, day, language=language())
+        findings = disputes.dispute(office, contract, day, kind=kind, language=language())
         if out:
-            page = disputes.dossier(office, contract, day, language="ja" if (lang or language()) == "ja" else "en")
+            page = disputes.dossier(
+                office, contract, day, kind=kind, language="ja" if (lang or language()) == "ja" else "en"
+            )
             with replacing(out) as draft:
                 draft.write_bytes(page)
     (emit if as_json else show_dispute)(findings)

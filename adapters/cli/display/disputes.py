@@ -7,16 +7,16 @@ from adapters.views import Json
 
 
 def show_dispute(findings: Json) -> None:
-    heading(f"{findings['contract']}  {findings['date']}")
+    heading(f"{findings['contract']}  {findings['date']}  {label(findings['kind'])}")
     if findings["documents"]:
         table(
-            tr("Number,Kind,Issued,>For this bill,>Computed at", "番号,種類,発行日,>この料金の額,>算定時の位置").split(
+            tr("Number,Kind,Issued,>For this item,>Computed at", "番号,種類,発行日,>この項目の額,>算定時の位置").split(
                 ","
             ),
             ([d["number"], label(d["kind"]), d["date"], d["amount"], d["position"]] for d in findings["documents"]),
         )
     else:
-        line(tr("This bill has not been invoiced.", "この料金はまだ請求されていません。"))
+        line(tr("It has not been invoiced.", "まだ請求されていません。"))
     line("")
     table(
         tr("Step,Clause,>As issued,>As known now, ,Working now", "項目,条項,>発行時,>現在, ,現在の計算").split(","),
@@ -32,6 +32,8 @@ def show_dispute(findings: Json) -> None:
             for s in findings["steps"]
         ),
     )
+    if findings["kind"] != "bill" and not findings["blocked"]:
+        _standing(findings["charges"])
     if findings["blocked"]:
         line(tr("Now blocked: ", "現在は算定不能: ") + findings["blocked"], "yellow")
     if findings["parts"]:
@@ -50,6 +52,26 @@ def show_dispute(findings: Json) -> None:
                 f"発行時 {issued:,} 円、現在 {now:,} 円、差額 {difference} 円",
             )
         )
+
+
+def _standing(charges: list[Json]) -> None:
+    heading(tr("As it stands", "現在の状態"))
+    if not charges:
+        line(tr("On the facts known now, it does not arise.", "現在の記録では、この請求は発生しません。"))
+        return
+    table(
+        tr("Charge,Clause,Status,>Computed,>Amount", "内容,条項,状態,>算定額,>金額").split(","),
+        (
+            [
+                one["description"] or label(one["kind"]),
+                one["clause"],
+                label(one["status"]),
+                one["computed"],
+                0 if one["status"] == "waived" else one["amount"],
+            ]
+            for one in charges
+        ),
+    )
 
 
 def _rows(part: Json) -> list[list[object]]:

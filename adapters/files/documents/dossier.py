@@ -9,12 +9,15 @@ from html import escape
 from typing import Any
 
 from domain.problems import Refused
+from domain.records.catalog import JOURNAL_TYPES, RECORD_TYPES
 from domain.records.labels import RECORD_LABELS, VALUE_LABELS, field_label
 from domain.text import Language, Text
 
 Json = dict[str, Any]
 
-FORMAT = 1
+FORMAT = 2
+BILL_FORMAT = 1
+"""Format 2 adds charges. A bill's dossier needs none of it."""
 LARGEST = 20_000_000
 """Bytes. Ten years of one contract take about 300,000."""
 
@@ -62,11 +65,18 @@ def _page(data: Json) -> str:
     def tr(en: str, ja: str) -> str:
         return Text(en, ja)(language)
 
-    title = escape(tr("Account of a gas bill", "ガス料金の説明資料") + f": {findings['contract']}, {findings['date']}")
+    kind = findings.get("kind", "bill")
+    name = (
+        Text("a gas bill", "ガス料金")
+        if kind == "bill"
+        else Text(f"the {VALUE_LABELS[kind].en.lower()}", VALUE_LABELS[kind].ja)
+    )
+    heading = tr(f"Account of {name.en}", f"{name.ja}の説明資料")
+    title = escape(f"{heading}: {findings['contract']}, {findings['date']}")
     summary = [
         (tr("Customer", "お客さま"), findings["customer"]),
-        (tr("As issued (yen)", "発行時の料金（円）"), findings["issued"]),
-        (tr("As known now (yen)", "現在の料金（円）"), findings["blocked"] or findings["now"]),
+        (tr("As issued (yen)", "発行時の金額（円）"), findings["issued"]),
+        (tr("As known now (yen)", "現在の金額（円）"), findings["blocked"] or findings["now"]),
         (tr("Difference (yen)", "差額（円）"), findings["difference"]),
     ]
     documents = (
@@ -93,12 +103,13 @@ def _page(data: Json) -> str:
         '<table class="summary">'
         + "".join(f"<tr><th>{name}</th>{_cell(value, 'n')}</tr>" for name, value in summary)
         + "</table>",
+        "" if kind == "bill" else _standing(findings, language),
         _section(tr("What made the difference", "差額の原因"), tr(">Yen,", ">差額,") + event_columns, "".join(parts)),
         _section(
             tr("What we billed", "発行した書類"),
             tr(
-                "Number,Kind,Issued,>For this bill,>Computed at,Software",
-                "番号,種類,発行日,>この料金の額,>算定時の位置,ソフトウェア",
+                "Number,Kind,Issued,>For this item,>Computed at,Software",
+                "番号,種類,発行日,>この項目の額,>算定時の位置,ソフトウェア",
             ),
             "".join(documents),
         ),
@@ -110,7 +121,8 @@ def _page(data: Json) -> str:
             ),
             "".join(_step(step, assumptions) for step in findings["steps"]),
         ),
-        '<p class="s">' + tr("Our readings, where the terms are silent:", "約款に定めがない点の解釈:"),
+        '<p class="s">'
+        + tr("Our readings, where the terms are silent:", "約款に定めがない点の解釈:") * bool(assumptions),
         *(f"<br>*{n} {escape(assumption)}" for n, assumption in enumerate(assumptions, 1)),
         "</p><h2>" + tr("Checking this page", "この資料の検証") + "</h2><p>",
         tr(
@@ -130,6 +142,30 @@ def _page(data: Json) -> str:
         + "\n".join(sections)
         + "\n"
     )
+
+
+def _standing(findings: Json, language: Language) -> str:
+    """A status is compared by its name, since its words may be improved."""
+    rows = "".join(
+        _row(
+            _label(one["description"] or VALUE_LABELS[one["kind"]](language)),
+            _label(one["clause"], "w"),
+            f'<td>{VALUE_LABELS[one["status"]](language)} <span class="f s">{_text(one["status"])}</span></td>',
+            _cell(one["computed"], "n"),
+            _cell(0 if one["status"] == "waived" else one["amount"], "n"),
+        )
+        for one in findings["charges"]
+    )
+    columns = Text("Charge,Clause,Status,>Computed,>Amount", "内容,条項,状態,>算定額,>金額")(language)
+    notes = [
+        (not findings["documents"], Text("It has not been invoiced.", "まだ請求していません。")),
+        (
+            not rows and not findings["blocked"],
+            Text("On the facts known now, it does not arise.", "現在の記録では、この請求は発生しません。"),
+        ),
+    ]
+    said = "".join(f"<p>{note(language)}</p>" for applies, note in notes if applies)
+    return said + _section(Text("As it stands", "現在の状態")(language), columns, rows)
 
 
 def _section(title: str, columns: str, rows: str) -> str:
@@ -160,6 +196,10 @@ def _event(event: Json | None, language: Language) -> list[str]:
         record = {"type": "edition", **{name: record["edition"][name] for name in ("tariff", "date")}}
     elif record["type"] == "document_issued":
         record = {name: record[name] for name in ("type", "date")} | {"reference": record["number"]}
+    elif record["type"] == "previously_invoiced":
+        record = {name: record[name] for name in ("type", "date", "number")} | {
+            "amount": sum(line["amount"] for line in record["lines"])
+        }
     content = ", ".join(
         f'{escape(field_label(record["type"], name)(language))} <span class="f">{_text(value)}</span>'
         for name, value in sorted(record.items(), key=lambda field: field[0] in ("note", "reference", "corrects"))
@@ -167,7 +207,8 @@ def _event(event: Json | None, language: Language) -> list[str]:
     )
     recorded = datetime.fromisoformat(event["recorded_at"]) + timedelta(hours=9)
     author = " / ".join(filter(None, [event["recorded_by"], event.get("approved_by")]))
-    name = _label(RECORD_LABELS[record["type"]](language), "w")
+    automatic = record["type"] in JOURNAL_TYPES and record["type"] not in RECORD_TYPES
+    name = _label(RECORD_LABELS[record["type"]](language) + Text(" (automatic)", "（自動）")(language) * automatic, "w")
     return [
         _cell(event["position"], "n"),
         name,

@@ -1,4 +1,4 @@
-"""A disputed bill: the findings, the dossier that holds them, and checking a dossier."""
+"""A disputed bill or charge: the findings, the dossier that holds them, and checking a dossier."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -8,33 +8,31 @@ from adapters.files.documents import dossier as dossier_file
 from adapters.files.source import file_errors
 from adapters.store import codec
 from adapters.store.log import Head, Log
+from adapters.usecases.auditing.evidence import disputed, evidence
 from adapters.usecases.auditing.verification import Fault, Verification
-from adapters.usecases.contracts.statements import subject_of
 from adapters.usecases.office import Office
 from adapters.version import VERSION
 from adapters.views import Json
-from adapters.views.findings import concerning, findings
+from adapters.views.findings import findings
 from domain.contract.aggregate import Contract
 from domain.events import Event
-from domain.months import month_of, parse_month
 from domain.problems import Refused
-from domain.records.agreement import Applied
 from domain.records.documents import DocumentIssued
-from domain.records.reference_data import EditionPublished, FuelPrices, Subsidy
 from domain.reference import Reference
 from domain.text import Language, Text
-from projections.statement import replay
+from projections.invoicing.subject import Subject
 
 
-def dispute(office: Office, contract: str, day: date, *, language: Language = "en") -> Json:
+def dispute(office: Office, contract: str, day: date, *, kind: str | None = None, language: Language = "en") -> Json:
     with office.store.reading() as log:
-        return _findings(contract, _evidence(log, contract, day), day, language)
+        subject, events = _evidence(log, contract, day, kind)
+    return _findings(contract, events, subject, language)
 
 
-def dossier(office: Office, contract: str, day: date, *, language: Language = "en") -> bytes:
-    """It holds this contract's events, and the editions and prices that could touch this bill."""
+def dossier(office: Office, contract: str, day: date, *, kind: str | None = None, language: Language = "en") -> bytes:
+    """It holds this contract's events, and the editions and prices that could touch this bill or charge."""
     with office.store.reading() as log:
-        events = _evidence(log, contract, day)
+        subject, events = _evidence(log, contract, day, kind)
         positions = [event.position for event in events]
         rows = {row.id: row for row in log.rows_at([*positions, *(position - 1 for position in positions)])}
     stored = [
@@ -45,9 +43,9 @@ def dossier(office: Office, contract: str, day: date, *, language: Language = "e
         }
         for position in positions
     ]
-    found = _findings(contract, events, day, language)
+    found = _findings(contract, events, subject, language)
     data = {
-        "format": dossier_file.FORMAT,
+        "format": dossier_file.BILL_FORMAT if subject.is_bill else dossier_file.FORMAT,
         "software": VERSION,
         "language": language,
         "findings": found,
@@ -82,42 +80,30 @@ def verify_dossier(path: Path) -> Verification:
     return result
 
 
-def _evidence(log: Log, contract_id: str, day: date) -> list[Event]:
+def _evidence(log: Log, contract_id: str, day: date, kind: str | None) -> tuple[Subject, list[Event]]:
     position = log.head().position
     contract, reference = log.contract(contract_id, position), log.reference(position)
-    issued = [
-        event
-        for event in contract.issued
-        if isinstance(event.record, DocumentIssued) and concerning([event.record], day)
-    ]
-    if not issued:
-        subject_of(replay(contract, reference), day, "bill")
-    tariffs = {event.record.tariff for event in contract.events if isinstance(event.record, Applied)}
-    prices = [event for event in reference.events if _could_touch(event, tariffs, day)]
-    return sorted([*contract.events, *prices, *issued], key=lambda event: event.position)
+    subject = disputed(contract, reference, day, kind)
+    return subject, evidence(contract, reference, subject)
 
 
-def _could_touch(event: Event, tariffs: set[str], day: date) -> bool:
-    """A bill's cycle lies within a month of its date, and its fuel window three months before that."""
-    match event.record:
-        case EditionPublished(edition=edition):
-            return edition.tariff in tariffs
-        case FuelPrices(window_end=window):
-            return -5 <= parse_month(window) - month_of(day) <= -1
-        case Subsidy(month=month):
-            return abs(parse_month(month) - month_of(day)) <= 2
-    return False
-
-
-def _findings(contract_id: str, events: list[Event], day: date, language: Language) -> Json:
-    contract = Contract(contract_id, [event for event in events if event.stream == codec.contract_stream(contract_id)])
+def _findings(contract_id: str, events: list[Event], subject: Subject, language: Language) -> Json:
+    facts = [event for event in events if event.stream == codec.contract_stream(contract_id)]
+    issued = [event for event in events if isinstance(event.record, DocumentIssued)]
     reference = Reference([event for event in events if event.stream == codec.REFERENCE_STREAM])
-    documents = [event.record for event in events if isinstance(event.record, DocumentIssued)]
-    return findings(contract, reference, documents, day, language)
+    whole = Contract(contract_id, facts, issued=issued)
+    # A bill's evidence has only some of the documents, which would make a false account.
+    contract = Contract(contract_id, facts) if subject.is_bill else whole
+    return findings(contract, reference, whole.documents(), subject, language)
+
+
+def _subject(stated: Json) -> Subject:
+    return Subject(stated.get("kind", "bill"), date.fromisoformat(stated["date"]))
 
 
 def _faults(data: Json, events: list[Event]) -> Iterator[Text]:
-    stated, version = data["findings"], 0
+    stated, versions = data["findings"], dict[str, int]()
+    every_document = not _subject(stated).is_bill
     for stored, event in zip(data["events"], events, strict=True):
         content, claimed = codec.unsealed(stored["state"].encode())
         if codec.link(stored["previous"], stored["name"], content) != claimed:
@@ -125,17 +111,19 @@ def _faults(data: Json, events: list[Event]) -> Iterator[Text]:
                 f"event {event.position} does not match its hash",
                 f"位置 {event.position} の記録がハッシュと一致しません",
             )
-        if event.stream == codec.contract_stream(stated["contract"]):
-            if event.version != version + 1:
+        if event.stream == codec.contract_stream(stated["contract"]) or (
+            every_document and isinstance(event.record, DocumentIssued)
+        ):
+            if event.version != versions.get(event.stream, 0) + 1:
                 yield Text(
                     f"an event before {event.position} is missing", f"位置 {event.position} より前の記録が欠けています"
                 )
-            version = event.version
+            versions[event.stream] = event.version
 
 
 def _differing_figures(data: Json, events: list[Event]) -> dict[str, Text]:
     stated, found = data["findings"], {}
-    recomputed = _figures(_findings(stated["contract"], events, date.fromisoformat(stated["date"]), data["language"]))
+    recomputed = _figures(_findings(stated["contract"], events, _subject(stated), data["language"]))
     for name, figure in _figures(stated).items():
         if figure != (now := recomputed[name]):
             both = Text("", "")
@@ -159,5 +147,6 @@ def _figures(found: Json) -> Json:
     ]
     return {
         **{key: found[key] for key in ("customer", "documents", "issued", "now", "difference", "parts")},
+        "charges": [[one[key] for key in ("item", "status", "amount", "computed")] for one in found.get("charges", ())],
         "steps": steps,
     }

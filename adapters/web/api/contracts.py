@@ -70,6 +70,12 @@ def get_bill(call: Calling, contract: ContractId, day: Day, known_at: KnownAt = 
     return lists.bill(call, contract, day, known_at)
 
 
+@router.get("/contracts/{contract}/charges/{kind}/{day}")
+def get_charge(call: Calling, contract: ContractId, kind: str, day: Day, known_at: KnownAt = None) -> Json:
+    """As for a bill, for the charges of one kind and date. `charges` and `charges_then` have each one's status."""
+    return lists.bill(call, contract, day, known_at, kind)
+
+
 @router.post("/contracts/{contract}/whatif")
 @needs("viewer")
 def price_scenario(call: Calling, contract: ContractId, scenario: SkipValidation[Scenario]) -> Json:

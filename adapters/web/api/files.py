@@ -42,7 +42,7 @@ def get_pdf(call: Calling, number: str) -> Response:
 @router.get("/contracts/{contract}/bills/{day}/dossier", **GIVES_A_FILE)
 def get_dossier(call: Calling, contract: ContractId, day: Day) -> Response:
     """One HTML file that explains the bill, and that `yakkan verify --dossier` recomputes."""
-    content = disputes.dossier(call.office, contract, day, language=call.language)
+    content = disputes.dossier(call.office, contract, day, kind="bill", language=call.language)
     return download(content, f"dossier-{contract}-{day}.html", "text/html")
 
 
@@ -51,6 +51,11 @@ def get_closing_statement(call: Calling, contract: ContractId) -> Response:
     """The closing statement of a contract that has ended, as a PDF."""
     printed = closing.closing_statement(call.office, contract)
     return download(printed.content, printed.file_name, "application/pdf")
+@router.get("/contracts/{contract}/charges/{kind}/{day}/dossier", **GIVES_A_FILE)
+def get_charge_dossier(call: Calling, contract: ContractId, kind: str, day: Day) -> Response:
+    """The same for the charges of one kind and date."""
+    content = disputes.dossier(call.office, contract, day, kind=kind, language=call.language)
+    return download(content, f"dossier-{contract}-{kind}-{day}.html", "text/html")
 
 
 @router.get("/approvals/{number}/file", **GIVES_A_FILE)

@@ -58,10 +58,10 @@ def bill_page(call: Calling, contract: ContractId, day: Day, known_at: str = "")
 
 
 @router.get("/contracts/{contract}/charges/{kind}/{day}")
-def charge_page(call: Calling, contract: ContractId, kind: str, day: Day) -> Response:
-    first = statements.explain(call.office, contract, day, kind=kind, language=call.language)
-    charges = [one for one in (first, *first["charges"]) if one["kind"] == kind and "status" in one]
-    return page(call, "charge.html", contract=contract, kind=kind, day=day, charges=charges)
+def charge_page(call: Calling, contract: ContractId, kind: str, day: Day, known_at: str = "") -> Response:
+    return page(
+        call, "bill.html" if kind == "bill" else "charge.html", bill=lists.bill(call, contract, day, known_at, kind)
+    )
 
 
 def _usage_chart(months: list[Json], *, wide: bool) -> Chart:

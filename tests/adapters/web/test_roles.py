@@ -22,6 +22,7 @@ LEAST = {
         GET /api/editions/{tariff}/{day}, GET /api/contracts, GET /api/contracts/{contract},
         GET /api/contracts/{contract}/statement, GET /api/contracts/{contract}/events,
         GET /api/contracts/{contract}/explanations/{day}, GET /api/contracts/{contract}/bills/{day},
+        GET /api/contracts/{contract}/charges/{kind}/{day}, GET /api/contracts/{contract}/charges/{kind}/{day}/dossier,
         GET /api/contracts/{contract}/bills/{day}/dossier, POST /api/contracts/{contract}/whatif,
         POST /api/contracts/{contract}/advice, POST /api/quotes, POST /api/conditions, GET /api/approvals,
         GET /api/approvals/{number}, GET /api/approvals/{number}/file, GET /api/tasks, GET /api/held-bills,

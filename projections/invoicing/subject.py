@@ -1,0 +1,50 @@
+"""What a customer disputes: one bill, or all the charges of one kind on one date."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from domain.money import Yen
+from domain.records.documents import DocumentIssued
+from projections.results import Bill, Charge
+from projections.statement import Statement
+
+
+@dataclass(frozen=True, slots=True)
+class Subject:
+    kind: str
+    date: date
+
+    @property
+    def is_bill(self) -> bool:
+        return self.kind == "bill"
+
+    def charges(self, statement: Statement) -> list[Charge]:
+        return [one for one in statement.charges if (one.kind, one.date) == (self.kind, self.date)]
+
+    def items(self, statement: Statement) -> Sequence[Bill | Charge]:
+        bill = statement.bill_on(self.date) if self.is_bill else None
+        return [bill] if bill else self.charges(statement)
+
+    def owed(self, statement: Statement) -> Yen | None:
+        """What the documents should add up to. It is 0 once it is gone, and None while it is blocked."""
+        items = self.items(statement)
+        if not items and statement.blocked and statement.blocked[0].date <= self.date:
+            return None
+        return sum(one.amount if isinstance(one, Bill) else one.owed for one in items)
+
+    def figure(self, statement: Statement) -> Yen | None:
+        """With what is not due yet. None if there is no such item, or one cannot be computed."""
+        items = self.items(statement)
+        amounts = [one.amount for one in items if isinstance(one, Bill) or one.status != "waived"]
+        return None if not items or None in amounts else sum(filter(None, amounts))
+
+    def documents(self, documents: Sequence[DocumentIssued]) -> list[DocumentIssued]:
+        """Its invoices, and the notes that correct them."""
+        return [one for one in documents if one.moves_money and self._amounts(one)]
+
+    def share(self, document: DocumentIssued) -> Yen:
+        return sum(self._amounts(document))
+
+    def _amounts(self, document: DocumentIssued) -> list[Yen]:
+        return [line.amount for line in document.lines if (line.kind, line.date) == (self.kind, self.date)]
