@@ -84,6 +84,8 @@ def test_a_dossier_of_format_1_verifies(cli, unpacked):
 def test_its_built_in_editions_get_the_clauses_that_had_no_keys(unpacked, tmp_path):
     with Ledger(unpacked("ledger-1-mended.db")) as ledger, pytest.raises(Refused, match=r"§7\(2\)"):
         Bureau(ledger, tmp_path).on("2027-02-10").record(applied(sendai(), end_month="2027-04"))
+
+
 def test_a_charges_dossier_of_format_2_verifies(cli, unpacked):
     assert cli("verify", "--dossier", unpacked("dossier-2.html")).code == 0
 

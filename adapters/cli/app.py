@@ -26,10 +26,9 @@ from adapters.version import VERSION
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 
-for group in (demo, recording, sheets, statements, accounts, billing, outputs, whatif, auditing, moving, serve):
+_DAILY = (demo, recording, sheets, curtailing, statements, accounts, billing, renewals, outputs)
+for group in (*_DAILY, whatif, auditing, moving, serve):
     app.add_typer(group.commands)
-app.add_typer(curtailing.commands)
-app.add_typer(renewals.commands)
 app.add_typer(tariffs.commands, name="tariffs")
 
 

@@ -8,8 +8,8 @@ from tests.support import retail, sendai, steam_boiler
 def found(story, today, kind):
     return [
         (str(t.date), t.message.en, t.amount)
-        for t in tasks(story.replay(), story.reference(), date.fromisoformat(today))
-        if t.kind == kind
+        for t in tasks(story.replay(), story.reference())
+        if t.kind == kind and t.since <= date.fromisoformat(today) < t.before
     ]
 
 

@@ -51,6 +51,8 @@ def get_closing_statement(call: Calling, contract: ContractId) -> Response:
     """The closing statement of a contract that has ended, as a PDF."""
     printed = closing.closing_statement(call.office, contract)
     return download(printed.content, printed.file_name, "application/pdf")
+
+
 @router.get("/contracts/{contract}/charges/{kind}/{day}/dossier", **GIVES_A_FILE)
 def get_charge_dossier(call: Calling, contract: ContractId, kind: str, day: Day) -> Response:
     """The same for the charges of one kind and date."""

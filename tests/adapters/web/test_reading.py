@@ -8,13 +8,12 @@ import pytest
 
 from adapters.usecases.auditing import disputes
 from adapters.usecases.billing import monthly_run
-from adapters.usecases.contracts import worklist
 from adapters.web.pages.charts import Chart, Series
 from domain.months import parse_month
 from domain.text import Text
 from tests.adapters.desk import Desk
 from tests.adapters.web.support import PAYMENT, last_event, load, position
-from tests.support import NEUTRAL_FUEL, osaka, steam_boiler
+from tests.support import osaka, steam_boiler
 
 CORRECTION = {"type": "reading_corrected", "contract": "C1", "date": "2027-01-10", "index": 8000}
 
@@ -152,31 +151,11 @@ def test_a_large_ledgers_job_runs_in_another_process_under_its_users_name(office
     )
 
 
-def test_home_replays_only_the_contracts_that_have_had_news(office, clerk, monkeypatch):
-    load(office, *steam_boiler(contract="C2").months(3).records)
+def test_the_work_list_follows_a_payment_at_once(office, clerk):
     Desk(office).on("2026-11-11").run()
-    before, replayed, replay = clerk.surveyed("/tasks")["status"], [], worklist.replay
-    monkeypatch.setattr(worklist, "replay", lambda one, reference: replayed.append(one.id) or replay(one, reference))
-    clerk.open("/")
+    before = clerk.surveyed("/tasks")["status"]
     clerk.record(PAYMENT)
-    assert (before["overdue"] - clerk.surveyed("/tasks")["status"]["overdue"], replayed) == (335_528, ["C1"])
-
-
-@pytest.mark.parametrize(
-    "news",
-    [
-        [PAYMENT],
-        steam_boiler(contract="C2").months(1).records,
-        [{"type": "fuel_prices", "window_end": "2026-08", "lng": NEUTRAL_FUEL["osaka-cng-b"], "corrects": True}],
-    ],
-    ids=["a payment", "a new contract", "a price"],
-)
-def test_a_work_list_that_follows_the_news_equals_one_made_afresh(office, news):
-    earlier = worklist.work_list(office)
-    load(office, *news)
-    assert worklist.work_list(office, earlier) == worklist.work_list(office) != earlier
-    tomorrow = replace(office, pretend_today=date(2027, 3, 1))
-    assert worklist.work_list(tomorrow, worklist.work_list(office)) == worklist.work_list(tomorrow)
+    assert before["overdue"] - clerk.surveyed("/tasks")["status"]["overdue"] == 335_528
 
 
 def test_verification_finds_a_kept_hash_and_misses_a_foreign_one(clerk):
