@@ -9,6 +9,7 @@ from domain.months import month_of, months_later, parse_month
 from domain.problems import Problem, problem
 from domain.records.base import Record
 from domain.records.payments import BillReleased, DueDeferred
+from domain.records.supply import Curtailed
 from domain.text import Text
 
 FAR_FROM_A_YEAR_AGO = FAR_FROM_PLAN = 3
@@ -64,11 +65,20 @@ def slips(timeline: Timeline, new: Sequence[Record], today: date) -> Iterator[Pr
             yield problem(
                 record, f"no bill closes on {record.date}", f"{record.date} に締めた料金がありません", field="date"
             )
+        if isinstance(record, Curtailed) and _is_measured_again(timeline, record):
+            en = f"{record.date} already has a measured curtailment, and the two add up; void one that is corrected"
+            ja = f"{record.date} の緊急調整の実績は登録済みで、両方が合算されます。訂正なら先の記録を取り消してください"
+            yield problem(record, en, ja, field="date")
     for opening in timeline.misopened:
         if cause := next((fact for fact in opening.facts if id(fact) in fresh), None):
             reason = _misopened(opening)
             yield problem(cause, reason.en, reason.ja, field="index")
     yield from _doubtful_periods(timeline, fresh)
+
+
+def _is_measured_again(timeline: Timeline, record: Curtailed) -> bool:
+    measured = [one for one in timeline.facts.of(Curtailed) if one.date == record.date and not one.ordered]
+    return not record.ordered and len(measured) > 1
 
 
 def _doubtful_periods(timeline: Timeline, fresh: set[int]) -> Iterator[Problem]:
