@@ -1,13 +1,23 @@
 """An event: a record, with when and from whom the ledger learnt it."""
 
 from dataclasses import dataclass, field
-from typing import Annotated
+from typing import Annotated, Literal, NamedTuple
 
 from pydantic import Field
 
 from domain.problems import Problem
 from domain.records.base import Frozen, Record
 from domain.records.catalog import StoredRecord
+
+Door = Literal["cli", "web", "api", "python"]
+
+
+class Author(NamedTuple):
+    recorded_by: str
+    approved_by: str | None = None
+    door: Door | None = None
+    login: str | None = None
+    """On the command line, who was logged in, if they gave another name."""
 
 
 class Event(Frozen):
@@ -18,8 +28,15 @@ class Event(Frozen):
     """UTC, as ISO 8601 with microseconds, so that the text sorts as the time does."""
     recorded_by: str
     approved_by: str | None = None
+    door: Door | None = None
+    """None in format 1."""
+    login: str | None = None
     record: Annotated[StoredRecord, Field(discriminator="type")]
     hash: str
+
+    @property
+    def author(self) -> Author:
+        return Author(self.recorded_by, self.approved_by, self.door, self.login)
 
     @property
     def originator_id(self) -> str:

@@ -75,5 +75,11 @@ class Unavailable(Refused):
     """The database is locked, full or out of reach. A retry may succeed."""
 
 
+class AwaitsApproval(Refused):
+    """Nothing was recorded. The records wait for a second person, as the request numbered `approval`."""
+
+    approval: int
+
+
 class Forbidden(Refused):
     """The user is known, and may not do this."""

@@ -9,7 +9,16 @@ from domain.events import Decision, Event
 from domain.months import Month, month_text, parse_month
 from domain.problems import NotFound, Problem, problem
 from domain.records.base import Fuel, Record
-from domain.records.reference_data import EditionPublished, FuelPrices, GeneralRates, Issuer, ReferenceData, Subsidy
+from domain.records.reference_data import (
+    EditionPublished,
+    FuelPrices,
+    GeneralRates,
+    Issuer,
+    ReferenceData,
+    Setting,
+    Subsidy,
+    Withdrawn,
+)
 from domain.tariffs.edition import Edition
 from domain.text import Text
 
@@ -29,10 +38,13 @@ class Reference:
         self.general_rates: dict[str, dict[dt.date, GeneralRates]] = {}
         self.issuers: dict[str, dict[dt.date, Issuer]] = {}
         self.subsidies: dict[Month, list[Subsidy]] = {}
+        self.settings: dict[str, Setting] = {}
         self.memo: dict[Hashable, Any] = {}
         """Figures that projections derive from this data alone, kept so that each tariff-month is priced once."""
         self._variants: dict[Hashable, Reference] = {}
-        for record in (*(event.record for event in events), *supposed):
+        every = [*(event.record for event in events), *supposed]
+        gone = {record.event for record in every if isinstance(record, Withdrawn)}
+        for record in (*(event.record for event in events if event.position not in gone), *supposed):
             if isinstance(record, ReferenceData):
                 self._apply(record)
 
@@ -81,6 +93,9 @@ class Reference:
                 return subsidy
         return None
 
+    def setting(self, name: str) -> int | None:
+        return self.settings[name].yen if name in self.settings else None
+
     def suppliers(self) -> dict[str, Text]:
         editions = (published.edition for dated in self.editions.values() for published in dated.values())
         return {edition.supplier: edition.supplier_name for edition in editions}
@@ -99,6 +114,7 @@ class Reference:
             yield from (record.model_copy(update={"corrects": False}) for record in by_date.values())
         for subsidies in self.subsidies.values():
             yield from (subsidy.model_copy(update={"corrects": n > 0}) for n, subsidy in enumerate(subsidies))
+        yield from self.settings.values()
 
     def decide(self, records: Sequence[ReferenceData]) -> Decision:
         decision, after = Decision(), Reference(self.events, self.supposed) if records else self
@@ -128,6 +144,8 @@ class Reference:
                 _file(self.issuers, record.supplier, record.date, record)
             case Subsidy():
                 self.subsidies.setdefault(parse_month(record.month), []).append(record)
+            case Setting():
+                self.settings[record.setting] = record
             case FuelPrices():
                 window = parse_month(record.window_end)
                 self.fuel.update({(window, fuel): record for fuel in FUELS if getattr(record, fuel) is not None})
@@ -151,6 +169,8 @@ class Reference:
             case GeneralRates():
                 rates = self.general_rates.get(record.supplier, {}).get(record.date)
                 return [("blocks", _content(rates), _content(record))]
+            case Setting():
+                return [("yen", self.setting(record.setting), record.yen)]
             case Issuer():
                 return [("date", _content(self.issuers.get(record.supplier, {}).get(record.date)), _content(record))]
 

@@ -18,7 +18,7 @@ from domain.months import Month, month_of, parse_month
 from domain.records import agreement, banking, consequences, payments, supply
 from domain.records.base import Fact, Record
 from domain.records.documents import DocumentIssued
-from domain.records.reference_data import EditionPublished, FuelPrices, GeneralRates, Issuer, Subsidy
+from domain.records.reference_data import EditionPublished, FuelPrices, GeneralRates, Issuer, Subsidy, Withdrawn
 from domain.reference import Reference
 from projections.bills.fuel import LAG
 from projections.receivables.money import standing_payments
@@ -92,8 +92,8 @@ def reaches_back_to(records: Iterable[Record]) -> Month | None:
         match record:
             case FuelPrices():
                 months.append(parse_month(record.window_end) + LAG)
-            case Subsidy():
-                months.append(parse_month(record.month))
+            case Subsidy(month=month) | Withdrawn(month=str(month)):
+                months.append(parse_month(month))
             case GeneralRates() | Issuer():
                 months.append(month_of(record.date))
             case EditionPublished():

@@ -80,17 +80,20 @@ def summarise(contract: Contract, statement: Statement, reference: Reference) ->
     if timeline:
         months += [month_of(timeline.application.date), *(one.cycle for one in timeline.periods[-1:])]
         months += [month_of(term.starts) for term in timeline.terms[-1:]]
+    work = tuple(outstanding(contract, statement, reference))
     return Summary.model_construct(
         holders=(
             *((date.min, name) for name in first[-1:]),
             *((one.date, one.customer) for one in facts.of(NameChanged)),
         ),
         tasks=tuple(tasks(statement, reference)),
-        outstanding=tuple(outstanding(contract, statement, reference)),
+        outstanding=work,
         documents=unusual,
         unpaid=tuple(account.books.unpaid()),
         credit=account.books.credit,
         late=any(one.owed and one.item not in account.books.billed for one in account.late_charges),
         latest=latest,
-        month=month_of(LATEST) if statement.blocked else max([month_of(latest), *months]),
+        month=month_of(LATEST)
+        if statement.blocked or any(one.reason for one in work)
+        else max([month_of(latest), *months]),
     )

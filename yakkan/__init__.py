@@ -3,12 +3,12 @@
 from typing import TYPE_CHECKING, Any
 
 from adapters.version import VERSION
-from domain.problems import Conflict, NotFound, Refused, Unavailable
+from domain.problems import AwaitsApproval, Conflict, NotFound, Refused, Unavailable
 
 if TYPE_CHECKING:
     from yakkan.ledger import Ledger
 
-__all__ = ["Conflict", "Ledger", "NotFound", "Refused", "Unavailable", "__version__"]
+__all__ = ["AwaitsApproval", "Conflict", "Ledger", "NotFound", "Refused", "Unavailable", "__version__"]
 __version__ = VERSION
 
 

@@ -17,7 +17,7 @@ from adapters.usecases.billing import closing, monthly_run, printing, register, 
 from adapters.usecases.contracts import accounts, statements, worklist
 from adapters.usecases.contracts.editions import stored_editions
 from adapters.usecases.office import Office
-from adapters.usecases.recording import curtailing, importing
+from adapters.usecases.recording import curtailing, importing, imports, undoing
 from adapters.usecases.whatif import advice, all_contracts, one_contract
 from adapters.views import Json
 from domain.months import Month, parse_month
@@ -73,6 +73,12 @@ class Ledger:
         """Each is a journal's line, as a mapping."""
         parsed = [parse_record(record) for record in records]
         return importing.record(self._office, parsed, dry_run=dry_run).shown(self._language)
+
+    def imports(self) -> list[Json]:
+        return imports.listed(self._office)
+
+    def undo(self, batch: int, *, note: str, dry_run: bool = False) -> Json:
+        return undoing.undo(self._office, batch, note, dry_run=dry_run).shown(self._language)
 
     def curtail(
         self,

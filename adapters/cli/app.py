@@ -19,6 +19,7 @@ from adapters.cli.commands import (
     sheets,
     statements,
     tariffs,
+    undoing,
     whatif,
 )
 from adapters.cli.session import Settings, date_option, tr
@@ -26,7 +27,7 @@ from adapters.version import VERSION
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 
-_DAILY = (demo, recording, sheets, curtailing, statements, accounts, billing, renewals, outputs)
+_DAILY = (demo, recording, undoing, sheets, curtailing, statements, accounts, billing, renewals, outputs)
 for group in (*_DAILY, whatif, auditing, moving, serve):
     app.add_typer(group.commands)
 app.add_typer(tariffs.commands, name="tariffs")

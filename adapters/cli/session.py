@@ -7,7 +7,7 @@ import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import TYPE_CHECKING, Annotated, Any, cast
 
@@ -56,8 +56,9 @@ def opened(
 
     chosen = settings(context)
     with Store(chosen.db or DEFAULT_LEDGER, mode) as store:
-        user = chosen.user or login_name()
-        yield Office(store, user, pretend_today=chosen.today, progress=progress, jobs=jobs, scheduler=scheduler)
+        login = login_name()
+        office = Office(store, chosen.user or login, door="cli", login=login, pretend_today=chosen.today)
+        yield replace(office, progress=progress, jobs=jobs, scheduler=scheduler)
 
 
 def login_name() -> str:

@@ -20,7 +20,7 @@ from adapters.store import codec, schema
 from adapters.store.log import Row
 from adapters.store.writer import Writer
 from domain.contract.aggregate import Contract
-from domain.events import Event, event_name
+from domain.events import Author, Event, event_name
 
 
 def _position(context: Any) -> int:
@@ -48,7 +48,7 @@ class _Mapper(Mapper[str]):
 
     def to_stored_event(self, domain_event: DomainEventProtocol[str]) -> StoredEvent:
         event = cast(Event, domain_event)
-        author = codec.authorship(event.recorded_at, event.recorded_by, event.approved_by)
+        author = codec.authorship(event.recorded_at, event.author)
         content = codec.body(event.position, event.stream, event.version, author, event.record.journal_line())
         return StoredEvent(event.stream, event.version, event_name(event.record), codec.sealed(content, event.hash))
 
@@ -90,8 +90,8 @@ class Contracts(Application[str]):
 class CommandWriter(Writer):
     """The same rules and the same bytes as the bulk writer, by way of the application and its repository."""
 
-    def __init__(self, connection: Connection, *, now: datetime, user: str, approved_by: str | None) -> None:
-        super().__init__(connection, now=now, user=user, approved_by=approved_by)
+    def __init__(self, connection: Connection, *, now: datetime, author: Author) -> None:
+        super().__init__(connection, now=now, author=author)
         self._application = Contracts(connection)
 
     def contracts(self, ids: Sequence[str], position: int) -> list[Contract]:

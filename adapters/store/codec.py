@@ -11,7 +11,7 @@ from hashlib import sha256
 
 from pydantic import TypeAdapter, ValidationError
 
-from domain.events import Event
+from domain.events import Author, Event
 from domain.problems import Refused
 
 GENESIS = "0" * 64
@@ -44,9 +44,9 @@ def file_stream(digest: str) -> str:
     return f"file:{digest}"
 
 
-def authorship(recorded_at: str, recorded_by: str, approved_by: str | None) -> str:
+def authorship(recorded_at: str, author: Author) -> str:
     """The members that all events of one transaction share."""
-    members = {"recorded_at": recorded_at, "recorded_by": recorded_by, "approved_by": approved_by}
+    members = {"recorded_at": recorded_at, **author._asdict()}
     return ",".join(f'"{name}":{_string(value)}' for name, value in members.items() if value is not None)
 
 

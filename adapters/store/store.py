@@ -9,6 +9,7 @@ from typing import Self
 from adapters.store.engine import Mode, connect, lock, shown, sqlite_path, translated
 from adapters.store.log import Log
 from adapters.store.writer import Writer
+from domain.events import Author
 from domain.problems import Refused
 
 
@@ -29,9 +30,7 @@ class Store:
             yield Log(connection)
 
     @contextmanager
-    def writing(
-        self, *, now: datetime, user: str, approved_by: str | None = None, single: bool = False, keep: bool = True
-    ) -> Iterator[Writer]:
+    def writing(self, *, now: datetime, author: Author, single: bool = False, keep: bool = True) -> Iterator[Writer]:
         """All or nothing. `single` is for one command's few records; without `keep`, it is only a rehearsal."""
         if self._mode == "read":
             name = shown(self.location)
@@ -43,7 +42,7 @@ class Store:
             kind = CommandWriter
         with translated(self.location), self.engine.connect() as connection:
             lock(connection)
-            writer = kind(connection, now=now, user=user, approved_by=approved_by)
+            writer = kind(connection, now=now, author=author)
             yield writer
             writer.flush()
             if keep:

@@ -7,7 +7,7 @@ from sqlalchemy import Connection
 
 from adapters.store import codec, schema
 from adapters.store.log import Head, Log, Row
-from domain.events import event_name
+from domain.events import Author, event_name
 from domain.records.base import Record
 
 _BATCH = 5000
@@ -20,12 +20,12 @@ def timestamp(moment: datetime) -> str:
 class Writer(Log):
     """Appends in bulk, through SQLAlchemy Core. What it has appended can be read after `flush`."""
 
-    def __init__(self, connection: Connection, *, now: datetime, user: str, approved_by: str | None) -> None:
+    def __init__(self, connection: Connection, *, now: datetime, author: Author) -> None:
         super().__init__(connection)
         self.start = self.head()
         self.position, self._hash = self.start.position, self.start.hash
         self._recorded_at = max(timestamp(now), self.start.recorded_at)  # A clock that steps back must not.
-        self._author = codec.authorship(self._recorded_at, user, approved_by)
+        self._author = codec.authorship(self._recorded_at, author)
         self._pending: list[Row] = []
         self.touched: set[str] = set()
         """The contracts with new events, until their read tables have been brought up to date."""

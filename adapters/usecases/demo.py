@@ -87,7 +87,7 @@ def build(office: Office) -> None:
     with office.progress(Text("Living through the months", "月次処理"), LAST_MONTH - FIRST_MONTH + 1) as advance:
         for month in range(FIRST_MONTH, LAST_MONTH + 1):
             today = day_in(month, RUN_DAY)
-            clerk = Office(office.store, CLERK, pretend_today=today)
+            clerk = Office(office.store, CLERK, pretend_today=today, door=office.door)
             news = [(0, parse_record(data)) for learnt, data in waiting if learnt <= str(today)]
             waiting = [(learnt, data) for learnt, data in waiting if learnt > str(today)]
             import_sources(clerk, [Source("demo", news)])

@@ -10,6 +10,7 @@ from adapters.store.store import Store
 from adapters.store.writer import Writer
 from adapters.usecases import projecting
 from adapters.usecases.upgrade import upgrade
+from domain.events import Author, Door
 from domain.problems import Refused
 from domain.text import Text
 
@@ -35,6 +36,9 @@ class Office:
     jobs: int = 1
     scheduler: str | None = None
     """The address of a Dask scheduler, whose workers then take the place of `jobs` processes."""
+    door: Door = "python"
+    login: str | None = None
+    """On the command line, who is logged in. `user` may be any name that they give."""
 
     def __post_init__(self) -> None:
         if not (self.user.strip() and self.user.replace("\u3000", " ").isprintable() and len(self.user) <= 200):
@@ -48,8 +52,8 @@ class Office:
 
     @contextmanager
     def writing(self, *, single: bool = False, keep: bool = True) -> Iterator[Writer]:
-        now, approved_by = datetime.now(UTC), self.approved_by
-        with self.store.writing(now=now, user=self.user, approved_by=approved_by, single=single, keep=keep) as writer:
+        author = Author(self.user, self.approved_by, self.door, None if self.login == self.user else self.login)
+        with self.store.writing(now=datetime.now(UTC), author=author, single=single, keep=keep) as writer:
             upgrade(writer)
             yield writer
             if keep:

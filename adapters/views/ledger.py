@@ -39,6 +39,8 @@ def event(one: Event) -> Json:
         "recorded_at": one.recorded_at,
         "recorded_by": one.recorded_by,
         "approved_by": one.approved_by,
+        "door": one.door,
+        "login": one.login,
         "hash": one.hash,
         "record": record(one.record),
     }

@@ -17,6 +17,7 @@ from adapters.web.jobs.files import FileJob
 from adapters.web.jobs.process import Work, in_own_process
 from adapters.web.jobs.registry import Job, Jobs, Product
 from adapters.web.parameters import RunRequest
+from domain.events import Door
 from domain.months import parse_month
 from domain.problems import Unavailable
 from domain.text import Language
@@ -32,8 +33,8 @@ class Site:
         self._work_list: WorkList | None = None
         self._listing, self._list_jobs = threading.Lock(), Jobs()
 
-    def office(self, user: str) -> Office:
-        return replace(self._office, user=user)
+    def office(self, user: str, door: Door) -> Office:
+        return replace(self._office, user=user, door=door, login=None)
 
     def position(self) -> int:
         return verification.head(self._office).position

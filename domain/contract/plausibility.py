@@ -9,7 +9,7 @@ from domain.months import month_of, months_later, parse_month
 from domain.problems import Problem, problem
 from domain.records.base import Record
 from domain.records.payments import BillReleased, DueDeferred
-from domain.records.supply import Curtailed
+from domain.records.supply import Curtailed, PeakRecorded
 from domain.text import Text
 
 FAR_FROM_A_YEAR_AGO = FAR_FROM_PLAN = 3
@@ -18,8 +18,11 @@ FAR_FROM_LAST_MONTH = 8
 LEAST_DIFFERENCE = 100
 """m³ a month. Small users swing by large factors."""
 MOST_ESTIMATES = 2
+FAR_FOR_A_PEAK = 3
+"""Times the meter's capacity, or the contracted flow."""
 FAR_FOR_A_ROLLOVER = 2
 """A rollover needs less to be doubted, since any index that is typed too low reads as one."""
+_FLOW, _CAPACITY = Text("the contracted flow", "契約流量"), Text("the meter's capacity", "メーター能力")
 _PLAN, _YEAR_AGO, _LAST_MONTH = Text("the plan", "契約量"), Text("a year ago", "前年"), Text("last month", "前月")
 
 
@@ -50,6 +53,21 @@ def doubt(timeline: Timeline, at: int) -> Text | None:
     return None
 
 
+def doubtful_peaks(timeline: Timeline) -> Iterator[tuple[PeakRecorded, Text]]:
+    capacity = timeline.application.meter_capacity
+    for term in timeline.terms:
+        limits = (term.quantities.max_flow, _FLOW), (capacity, _CAPACITY)
+        for peak in (one.record for one in term.peaks):
+            for limit, name in [
+                (limit, name) for limit, name in limits if limit and peak.flow > limit * FAR_FOR_A_PEAK
+            ][:1]:
+                en = f"a peak of {peak.flow:,} m³/h is over {FAR_FOR_A_PEAK} times {name.en}, {limit:,}"
+                yield (
+                    peak,
+                    Text(en, f"最大流量 {peak.flow:,} m³/h が{name.ja} {limit:,} の {FAR_FOR_A_PEAK} 倍を超えています"),
+                )
+
+
 def slips(timeline: Timeline, new: Sequence[Record], today: date) -> Iterator[Problem]:
     """Warnings about the records that have just arrived."""
     application, periods, fresh = timeline.application, timeline.periods, {id(record) for record in new}
@@ -60,7 +78,12 @@ def slips(timeline: Timeline, new: Sequence[Record], today: date) -> Iterator[Pr
             yield problem(application, en, ja, field="date")
         if application.end_month and parse_month(application.end_month) - month_of(start) > 24:
             yield problem(application, "is over two years after the start", "開始から2年より先です", field="end_month")
+    for peak, reason in doubtful_peaks(timeline):
+        if id(peak) in fresh:
+            yield problem(peak, reason.en, reason.ja, field="flow")
     for record in new:
+        if isinstance(record, BillReleased) and any(one.date == record.date for one in timeline.facts.of(PeakRecorded)):
+            continue
         if isinstance(record, BillReleased | DueDeferred) and all(period.closed != record.date for period in periods):
             yield problem(
                 record, f"no bill closes on {record.date}", f"{record.date} に締めた料金がありません", field="date"

@@ -41,6 +41,8 @@ def skip_repeats(contract: Contract, records: Sequence[Fact]) -> Decision:
     old_news = {void for void in again if _is_old_news(void, voided[void], days[void.date], records)}
     undone = {mistake.record.identity() for void in old_news for mistake in voided[void]}
 
+    mistakes = {mistake.record.identity() for mistake in taken.values()}
+
     decision, accepted, waiting = Decision(), list[Fact](), list[Voided]()
     for record in records:
         day = days[record.date]
@@ -58,6 +60,8 @@ def skip_repeats(contract: Contract, records: Sequence[Fact]) -> Decision:
             if isinstance(record, ABOUT_MONEY):
                 decision.warnings.append(_skipped(record))
         else:
+            if mistakes and record.identity() in mistakes:
+                decision.warnings.append(_again(record))
             day.append(Entry(0, record))
             accepted.append(record)
     for void in waiting:
@@ -110,3 +114,8 @@ def _skipped(record: Fact) -> Problem:
     en = f"skipped: {what.en} on {record.date} is already recorded; a second one needs its own reference"
     ja = f"{record.date} の{what.ja or '分'}は記録済みのため飛ばしました。別の記録には別の reference が必要です"
     return problem(record, en, ja, field="reference")
+
+
+def _again(record: Fact) -> Problem:
+    en = f"the same record of {record.date} was voided before, and now stands again"
+    return problem(record, en, f"{record.date} 付の同じ記録は以前に取り消されています。もう一度記録されます")

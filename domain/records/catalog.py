@@ -6,7 +6,7 @@ from domain.records import agreement, banking, consequences, payments, supply
 from domain.records.accounts import Payer
 from domain.records.base import Record
 from domain.records.documents import CoveringIssued, DocumentIssued
-from domain.records.reference_data import FileImported, ReferenceData
+from domain.records.reference_data import FileImported, ImportUndone, ReferenceData, Withdrawn
 
 EnteredRecord = (
     agreement.Applied
@@ -59,7 +59,7 @@ JournalRecord = (
 )
 """What an export may hold."""
 
-StoredRecord = JournalRecord | DocumentIssued | CoveringIssued | FileImported
+StoredRecord = JournalRecord | DocumentIssued | CoveringIssued | FileImported | ImportUndone | Withdrawn
 
 
 def _by_name(union: object) -> dict[str, type[Record]]:

@@ -52,6 +52,9 @@ RECORD_LABELS: dict[str, Text] = {
     "document_issued": Text("Issued document", "請求書の発行"),
     "covering_issued": Text("Covering statement", "合計請求書"),
     "file_imported": Text("Imported file", "ファイルの取込"),
+    "import_undone": Text("Import undone", "取込の取消"),
+    "withdrawn": Text("Reference data withdrawn", "共通データの取消"),
+    "setting": Text("Office setting", "事務所の設定"),
 }
 
 FIELD_LABELS: dict[str, Text] = {
@@ -171,6 +174,8 @@ FIELD_LABELS: dict[str, Text] = {
     "tariffs": Text("Tariffs", "対象の約款"),
     "annual_below": Text("Annual plan below", "契約年間使用量の上限"),
     "name": Text("Name", "名称"),
+    "setting": Text("Setting", "設定項目"),
+    "yen": Text("Yen (blank switches it off)", "設定額"),
     "registration_number": Text("Registration number", "登録番号"),
     "phone": Text("Telephone", "電話番号"),
     "pay_to": Text("Pay to", "振込先"),
@@ -198,6 +203,7 @@ _OWN_LABELS: dict[tuple[str, str], Text] = {
 }
 
 VALUE_LABELS: dict[str, Text] = {
+    "approval_limit": Text("Most that one person may lower what is owed by", "承認なしで減額できる上限"),
     "steam_boiler": Text("Steam boiler", "蒸気ボイラー"),
     "fast_filler": Text("Fast filler", "急速充填装置"),
     "small_air_conditioner": Text("Small air conditioner", "小型空調機器"),

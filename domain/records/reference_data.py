@@ -70,7 +70,26 @@ class EditionPublished(Record):
         return self.edition.corrects
 
 
-ReferenceData = FuelPrices | GeneralRates | Subsidy | Issuer | EditionPublished
+class Setting(ReferenceRecord):
+    """One of the office's own figures. The latest stands, and one without a value switches it off."""
+
+    type: Literal["setting"] = "setting"
+    setting: Literal["approval_limit"]
+    yen: Annotated[int, Field(ge=0, lt=10**12)] | None = None
+    corrects: bool = True
+
+
+Prices = FuelPrices | GeneralRates | Subsidy | EditionPublished
+ReferenceData = FuelPrices | GeneralRates | Subsidy | Issuer | EditionPublished | Setting
+
+
+class Withdrawn(Record):
+    """Reference data came with an import that was undone. What it had replaced stands again."""
+
+    type: Literal["withdrawn"] = "withdrawn"
+    event: int
+    month: MonthText | None = None
+    """The earliest that it bore on."""
 
 
 class FileImported(Record):
@@ -78,3 +97,12 @@ class FileImported(Record):
     name: str
     sha256: str
     records: int
+    first: int | None = None
+    """The position at which its import began. Format 1 lacks this, and `recorded`."""
+    recorded: int | None = None
+    """By the whole import."""
+
+
+class ImportUndone(Record):
+    type: Literal["import_undone"] = "import_undone"
+    batch: int

@@ -51,6 +51,10 @@ def bill_for(
     if why:
         formula = f"{base_unit} {'−' if adjustment < 0 else '+'} {abs(adjustment)}"
         why.step("unit_price", edition.fuel.clause, formula, unit_price)
+    if basic + unit_price * period.usage < 0:
+        en = f"the unit price comes to {unit_price} yen and the bill below zero; check the edition and the fuel prices"
+        ja = f"単位料金が {unit_price} 円となり、料金がマイナスになります。約款の版と原料価格を確認してください"
+        raise CannotPrice(Text(en, ja), edition.fuel.clause)
     subsidy = _subsidy(edition, period, term, unit_price, reference, why) if reference.subsidies else ZERO
     amount = _total(edition, basic, discount, unit_price - subsidy, period.usage, why)
     unsubsidised = _total(edition, basic, discount, unit_price, period.usage, SILENT) if subsidy else amount
@@ -134,7 +138,7 @@ def _subsidy(
     subsidy = reference.subsidy(period.cycle, edition.tariff)
     if not subsidy or (term and subsidy.annual_below and sum(term.quantities.monthly_usage) >= subsidy.annual_below):
         return ZERO
-    per_m3 = min(subsidy.per_m3, unit_price)
+    per_m3 = min(subsidy.per_m3, max(unit_price, ZERO))
     formula = f"{unit_price} − {per_m3}"
     why.step("subsidy", edition.fuel.clause, formula, unit_price - per_m3, reading="subsidy", uses=[subsidy])
     return per_m3

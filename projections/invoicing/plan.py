@@ -19,6 +19,7 @@ from domain.text import Text
 from projections.invoicing import notes
 from projections.invoicing.addressing import Payers
 from projections.invoicing.drafts import Drafter
+from projections.invoicing.holds import doubted_charge, doubted_price
 from projections.invoicing.issued import Issued, Key, from_another_supplier
 from projections.receivables.standing import awaited_debit
 from projections.results import Bill, Blocked, Charge
@@ -35,7 +36,7 @@ class RunOptions:
 
 @dataclass(frozen=True, slots=True)
 class Held:
-    """A bill or, with the rise as its `amount`, a debit note."""
+    """A bill, a charge or, with the change as its `amount`, a note."""
 
     date: date
     amount: int
@@ -145,28 +146,41 @@ def _review(
     contract: Contract, statement: Statement, issued: Issued, options: RunOptions, billing: Billing
 ) -> tuple[list[Bill], date]:
     """The new bills that may go out, and the day from which notes must wait. What is doubted goes to `billing.held`."""
-    timeline, bills, notes_before = statement.timeline, [], date.max
-    for bill in statement.bills if timeline else ():
-        assert timeline
-        rise, new = bill.amount - issued.billed[Key(bill.item, ("taxable", bill.edition.tax.percent))], False
-        if latest := issued.latest.get(bill.item) if bill.item in issued.invoice_of else None:
-            if rise <= 0 or not latest.bill or latest.bill.usage == bill.period.usage:
-                continue
-        elif (
-            month_of(bill.date) if bill.period.cut_short else bill.period.cycle
-        ) > options.through or bill.date > options.today:
+    timeline, reference, bills, notes_before = statement.timeline, statement.account.reference, [], date.max
+    if not timeline:
+        return [], notes_before
+
+    def waits(item: Bill | Charge, change: int, reason: Text | None, since: date) -> bool:
+        nonlocal notes_before
+        latest = issued.latest.get(item.item) if item.item in issued.invoice_of else None
+        if not reason or _released(contract, item.date, since=latest.position if latest else 0):
+            return False
+        if options.release_held:
+            billing.facts.append(BillReleased(contract=statement.contract, date=item.date, note=reason.en))
+            return False
+        billing.held.append(Held(item.date, change, reason))
+        notes_before = min(notes_before, since) if latest else notes_before
+        return True
+
+    for bill in statement.bills:
+        change = bill.amount - issued.billed[Key(bill.item, ("taxable", bill.edition.tax.percent))]
+        latest = issued.latest.get(bill.item) if bill.item in issued.invoice_of else None
+        month = month_of(bill.date) if bill.period.cut_short else bill.period.cycle
+        if not change if latest else (month > options.through or bill.date > options.today):
             continue
-        else:
-            new = True
-        reason = doubt(timeline, next(at for at, period in enumerate(timeline.periods) if period is bill.period))
-        if reason and not _released(contract, bill.date, since=latest.position if latest else 0):
-            if not options.release_held:
-                billing.held.append(Held(bill.date, rise, reason))
-                # The index that raised this bill lowered its neighbour, whose credit note waits with it.
-                notes_before = notes_before if new else min(notes_before, bill.period.opened)
-                continue
-            billing.facts.append(BillReleased(contract=statement.contract, date=bill.date, note=reason.en))
-        bills += [bill] if new else []
+        reason = doubted_price(bill, reference)
+        if not reason and (not latest or (change > 0 and latest.bill and latest.bill.usage != bill.period.usage)):
+            reason = doubt(timeline, next(at for at, period in enumerate(timeline.periods) if period is bill.period))
+        # The index that raised this bill lowered its neighbour, whose credit note waits with it.
+        if not waits(bill, change, reason, bill.period.opened) and not latest:
+            bills.append(bill)
+    for charge in statement.charges:
+        arisen = month_of(charge.date) <= options.through and charge.date <= options.today
+        if arisen and (reason := doubted_charge(charge, contract, timeline, reference)):
+            billed = sum(amount for key, amount in issued.billed.items() if key.item == charge.item)
+            if charge.owed != billed:
+                waits(charge, charge.owed - billed, reason, charge.date)
+    billing.held.sort(key=lambda held: held.date)
     return bills, notes_before
 
 

@@ -43,7 +43,7 @@ class Account:
         earlier = [] if pricing and pricing.timeline.boundary else list(_taken_over(facts, reference))
         bills = {one.item: one for one in (*owed, *(one for _, one in earlier)) if one.kind == "bill"}
         self.facts, self.documents, self.demands = facts, documents, Demands(facts, documents)
-        self._reference = reference
+        self.reference = reference
         self._owed = {one.item: one for one in owed}
         self._entries = Entries(facts, self.demands, [debt for debt, _ in earlier], self._owed, bills, blocked, pricing)
         self._books = Books(self._entries)
@@ -74,7 +74,7 @@ class Account:
         return Account(
             self.facts,
             documents,
-            self._reference,
+            self.reference,
             owed=[*self._owed.values()],
             blocked=entries.blocked,
             pricing=entries.pricing,

@@ -2,14 +2,11 @@
 
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from adapters.cli.session import AsJson, Assignments, ContractId, DryRun, date_option, opened, tr
-
-if TYPE_CHECKING:
-    pass
 
 commands = typer.Typer()
 

@@ -3,12 +3,14 @@
 import json
 
 from adapters.cli.display import results, terminal
-from adapters.cli.session import emit, tr, warn
+from adapters.cli.session import emit, say, tr, warn
 from adapters.usecases.recording.importing import Outcome
 
 
 def show_outcome(outcome: Outcome, *, dry_run: bool, as_json: bool) -> None:
     warn(outcome.warnings, outcome.more_warnings)
+    for reason in outcome.needs_approval:
+        say(tr(f"warning: it would wait for an approver: {reason.en}", f"警告: 承認が必要になります: {reason.ja}"))
     recorded, skipped = outcome.recorded, outcome.skipped
     if as_json:
         emit({"recorded": recorded, "skipped": skipped})
@@ -22,6 +24,10 @@ def show_outcome(outcome: Outcome, *, dry_run: bool, as_json: bool) -> None:
         )
         if more := recorded - len(records):
             terminal.line(tr(f"and {more:,} more", f"ほか {more:,} 件"))
+    if dry_run and outcome.lowered:
+        terminal.line(
+            tr(f"It would lower what is owed by {outcome.lowered:,} yen.", f"{outcome.lowered:,} 円の減額になります。")
+        )
     if dry_run:
         terminal.line(
             tr(

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import timedelta
 from pathlib import Path, PureWindowsPath
 from tempfile import TemporaryDirectory
-from typing import Literal
+from typing import Literal, cast
 
 from sqlalchemy import select
 
@@ -22,6 +22,7 @@ from adapters.usecases.contracts import accounts
 from adapters.usecases.contracts.editions import stored_editions
 from adapters.usecases.contracts.term_progress import versions_at
 from adapters.usecases.office import Office
+from adapters.usecases.recording import undoing
 from adapters.usecases.recording.by_invoice import with_contract
 from adapters.usecases.recording.importing import Outcome, import_sources, record
 from adapters.usecases.recording.peaks import record_peaks
@@ -30,6 +31,7 @@ from domain.problems import Conflict, NotFound, Problem, Refused
 from domain.records.accounts import Payer
 from domain.records.base import Day, Fact, Frozen, Identifier, Line, Record
 from domain.records.parsing import parse_model
+from domain.records.reference_data import FileImported
 from projections.whatif.emergency import Hours, StartHour
 
 UPLOADS_KEPT = timedelta(days=7)
@@ -108,7 +110,35 @@ class Upload:
                 yield read_file(path, name=self.name, editions=stored_editions(office), **table)
 
 
-Batch = Typed | Upload
+@dataclass(frozen=True, slots=True)
+class Filed:
+    """The records of files that were imported on the command line or by a program, and had to wait."""
+
+    given: Sequence[Record]
+    files: Sequence[FileImported]
+
+    def records(self, office: Office) -> Iterator[Record]:
+        return iter(self.given)
+
+    def carry_out(self, office: Office, *, dry_run: bool) -> Outcome:
+        sources = [Source(one.name, [], one.sha256) for one in self.files]
+        sources[0].items = [(0, one) for one in self.given]
+        return import_sources(office, sources, dry_run=dry_run)
+
+
+@dataclass(frozen=True, slots=True)
+class Undoing:
+    batch: int
+    note: str
+
+    def records(self, office: Office) -> Iterator[Record]:
+        return (cast(Record, one) for _, one in undoing.reversal(office, self.batch, self.note).items)
+
+    def carry_out(self, office: Office, *, dry_run: bool) -> Outcome:
+        return undoing.undo(office, self.batch, self.note, dry_run=dry_run)
+
+
+Batch = Typed | Upload | Filed | Undoing
 
 
 def keep_upload(office: Office, name: str, content: bytes, options: ReadingOptions | None = None) -> Upload:

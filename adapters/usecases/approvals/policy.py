@@ -9,7 +9,16 @@ from domain.records.base import Record
 from domain.records.consequences import Consequence
 
 GUARDED_TYPES = frozenset(
-    {"waived", "settlement_agreed", "voided", "due_deferred", "written_off", "refunded", "payment_returned"}
+    {
+        "waived",
+        "settlement_agreed",
+        "voided",
+        "withdrawn",
+        "due_deferred",
+        "written_off",
+        "refunded",
+        "payment_returned",
+    }
 )
 
 

@@ -5,14 +5,15 @@ from dataclasses import dataclass
 
 from adapters import views
 from adapters.usecases.approvals import workflow
-from adapters.usecases.approvals.batches import Batch, Typed
+from adapters.usecases.approvals.batches import Batch, Filed, Typed
 from adapters.usecases.approvals.policy import ApprovalCheck
+from adapters.usecases.auditing import verification
 from adapters.usecases.office import Office
 from adapters.usecases.recording.effects import effect
 from adapters.usecases.recording.importing import Outcome
 from adapters.usecases.recording.judging import SAMPLE
 from adapters.views import Json
-from domain.problems import Refused
+from domain.problems import AwaitsApproval, Refused
 from domain.records.base import Record
 from domain.text import Language
 
@@ -34,6 +35,7 @@ def preview(office: Office, batch: Batch, language: Language) -> Json:
     return {
         **_weighed(office, batch.records(office) if outcome.recorded else (), language),
         **outcome.shown(language),
+        **_under_the_limit(outcome, language),
         "by_type": dict(outcome.by_type),
         "sample": [views.record(one) for one in outcome.sample],
     }
@@ -42,11 +44,12 @@ def preview(office: Office, batch: Batch, language: Language) -> Json:
 def review(office: Office, number: int, language: Language) -> Json:
     """A request with its records. While it waits, it has a `preview` as of now, or the `errors` that stop it."""
     asked, batch = workflow.find(office.store, number)
-    records = [views.record(one) for one in batch.records(office)] if isinstance(batch, Typed) else []
+    records = [views.record(one) for one in batch.given] if isinstance(batch, Typed | Filed) else []
     shown = asked | {"records": records, "preview": None, "errors": []}
     if asked["status"] == "pending":
         try:
-            shown["preview"] = _weighed(office, batch.records(office), language)
+            weighed = _weighed(office, batch.records(office), language)
+            shown["preview"] = weighed | _under_the_limit(batch.carry_out(office, dry_run=True), language)
         except Refused as refusal:
             shown["errors"] = [views.problem(one, language) for one in refusal.problems]
     return shown
@@ -62,8 +65,15 @@ def submit(office: Office, batch: Batch) -> Receipt:
             return Receipt(outcome)
         if guarded:
             waiting = Outcome(warnings=outcome.warnings, position=outcome.position)
-            return Receipt(waiting, workflow.request(office, batch, guarded))
-    return Receipt(batch.carry_out(office, dry_run=False))
+            return Receipt(waiting, workflow.request(office, batch, guarded, outcome.lowered))
+    try:
+        return Receipt(batch.carry_out(office, dry_run=False))
+    except AwaitsApproval as over:
+        return Receipt(Outcome(position=verification.head(office).position), over.approval)
+
+
+def _under_the_limit(outcome: Outcome, language: Language) -> Json:
+    return {"lowered": outcome.lowered, "over_the_limit": [reason(language) for reason in outcome.needs_approval]}
 
 
 def _weighed(office: Office, records: Iterable[Record], language: Language) -> Json:

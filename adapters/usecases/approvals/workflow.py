@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, fields, replace
+from dataclasses import asdict, dataclass, fields, replace
 from typing import Any, Literal
 
 from sqlalchemy import Connection, Row, func, select
@@ -13,29 +13,30 @@ from adapters.files.journal import parse_line
 from adapters.store import office_tables
 from adapters.store.store import Store
 from adapters.store.writer import Writer
-from adapters.usecases.approvals.batches import Batch, Typed, Upload, find_upload
+from adapters.usecases.approvals.batches import Batch, Filed, Typed, Undoing, Upload, find_upload
 from adapters.usecases.office import Office
+from adapters.usecases.recording import limit
 from adapters.usecases.recording.importing import Outcome
 from adapters.views import Json
 from domain.problems import Conflict, Forbidden, NotFound, Refused
 from domain.records.base import Record
+from domain.records.reference_data import FileImported, ImportUndone
 
 Status = Literal["pending", "approved", "rejected", "withdrawn"]
 _a = office_tables.approvals.c
+_UNSAID: Json = {"door": "web", "login": None, "lowered": None, "undo": None, "files": ()}
 
 
-def request(office: Office, batch: Batch, guarded: list[Record]) -> int:
-    """`guarded` are those of its records that need it. Asking twice makes one request."""
+def request(office: Office, batch: Batch, guarded: list[Record], lowered: int) -> int:
+    """`guarded` are those of its records that need it."""
+    summary: Json = {"record": views.record(guarded[0]), "count": len(guarded), "file": None, "lowered": lowered}
     if isinstance(batch, Upload):
-        column, content, file = "upload", batch.id, batch.name
-    else:
-        column, content, file = "journal", "\n".join(one.journal_line() for one in batch.given), None
-    same = select(_a.id).where(_a.status == "pending", _a.requested_by == office.user, _a[column] == content)
-    summary = json.dumps({"record": views.record(guarded[0]), "count": len(guarded), "file": file})
-    row = {"status": "pending", "requested_by": office.user, "requested_at": office_tables.now(), "summary": summary}
-    with office_tables.changing(office.store) as connection:
-        insert = office_tables.approvals.insert().values({**row, column: content}).returning(_a.id)
-        return int(connection.scalar(same) or connection.execute(insert).scalar_one())
+        return limit.request(office, summary | {"file": batch.name}, upload=batch.id)
+    if isinstance(batch, Undoing):
+        return limit.request(
+            office, summary | {"undo": asdict(batch)}, journal=ImportUndone(**asdict(batch)).journal_line()
+        )
+    return limit.request(office, summary, journal="\n".join(one.journal_line() for one in batch.given))
 
 
 def listed(store: Store, status: Status | None, *, offset: int = 0, limit: int = 50) -> tuple[list[Json], int]:
@@ -54,18 +55,24 @@ def find(store: Store, number: int) -> tuple[Json, Batch]:
     for row in office_tables.rows(store, select(office_tables.approvals).where(_a.id == number)):
         if row.upload:
             return _shown(row), find_upload(store, row.upload, owner=row.requested_by)
-        return _shown(row), Typed([parse_line(line) for line in row.journal.split("\n")])
+        if (asked := _shown(row))["undo"]:
+            return asked, Undoing(**asked["undo"])
+        records = [parse_line(line) for line in row.journal.split("\n")]
+        files = [FileImported(**one) for one in asked["files"]]
+        return asked, Filed(records, files) if files else Typed(records)
     raise NotFound.because(f"there is no request {number}", f"申請 {number} はありません")
 
 
 def approve(office: Office, number: int, *, seen_at: int | None = None) -> Outcome:
     """The records are judged again, and enter the log together with the decision, under both names."""
     asked, batch = find(office.store, number)
-    if asked["requested_by"] == office.user:
+    if {asked["requested_by"], asked["login"]} & ({office.user, office.login} - {None}):
         raise Forbidden.because("nobody approves their own request", "自分の申請は承認できません")
     if asked["status"] != "pending":
         raise _already_decided()
-    both = replace(office, user=asked["requested_by"], approved_by=office.user)
+    both = replace(
+        office, user=asked["requested_by"], approved_by=office.user, door=asked["door"], login=asked["login"]
+    )
     deciding = _Deciding(
         **{field.name: getattr(both, field.name) for field in fields(both)},
         decide=lambda connection: _decide(connection, number, "approved", office.user, None),
@@ -114,4 +121,4 @@ def _already_decided() -> Refused:
 
 def _shown(row: Row[Any]) -> Json:
     names = ("id", "status", "requested_by", "requested_at", "decided_by", "decided_at", "reason")
-    return {name: getattr(row, name) for name in names} | dict(json.loads(row.summary))
+    return {name: getattr(row, name) for name in names} | _UNSAID | dict(json.loads(row.summary))

@@ -18,18 +18,19 @@ from adapters.store.writer import Writer
 from adapters.usecases import projecting
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.garbage import rarely_collecting
-from adapters.usecases.recording import site_rules
+from adapters.usecases.recording import imports, limit, site_rules
 from adapters.usecases.recording.by_invoice import with_contract
 from adapters.usecases.recording.issuers import outdated_documents
-from adapters.usecases.recording.judging import SAMPLE, JudgedPage, Tally, judge_page
+from adapters.usecases.recording.judging import SAMPLE, Basis, JudgedPage, Tally, judge_page
 from adapters.usecases.recording.payers import record_payers, unknown_accounts
 from adapters.usecases.recording.staging import Staging, Where
 from domain.contract.repeats import ABOUT_MONEY
 from domain.events import Decision
+from domain.price_slips import price_slips
 from domain.problems import Conflict, Place, Problem, Refused
 from domain.records.accounts import Payer
 from domain.records.base import Fact, Record
-from domain.records.reference_data import FileImported, ReferenceData
+from domain.records.reference_data import FileImported, ImportUndone, ReferenceData, Withdrawn
 from domain.reference import Reference
 from domain.text import Language, Text
 
@@ -47,17 +48,27 @@ class Outcome:
     warnings: list[Problem] = field(default_factory=list)
     more_warnings: int = 0
     position: int = 0
+    lowered: int = 0
+    """Yen. It is worked out for a trial, and where a limit is set."""
+    needs_approval: list[Text] = field(default_factory=list)
+    """Why, under the limit. Only a trial gets so far."""
 
     def shown(self, language: Language) -> views.Json:
         warnings = [views.problem(warning, language) for warning in self.warnings]
-        return {"recorded": self.recorded, "skipped": self.skipped, "position": self.position, "warnings": warnings}
+        counts = {"recorded": self.recorded, "skipped": self.skipped, "position": self.position}
+        return counts | {"warnings": warnings}
 
 
 def import_sources(
-    office: Office, sources: Sequence[Source], *, dry_run: bool = False, versions: Mapping[str, int] | None = None
+    office: Office,
+    sources: Sequence[Source],
+    *,
+    dry_run: bool = False,
+    versions: Mapping[str, int] | None = None,
+    undoing: ImportUndone | None = None,
 ) -> Outcome:
-    """Raises `Refused` with every problem in them."""
-    return _Import(office, sources).carry_out(single=False, dry_run=dry_run, versions=versions or {})
+    """Raises `Refused` with every problem in them, or `AwaitsApproval`."""
+    return _Import(office, sources, dry_run, undoing).carry_out(single=False, versions=versions or {})
 
 
 def record(
@@ -65,7 +76,7 @@ def record(
 ) -> Outcome:
     """One command. With `versions`, it raises `Conflict` if a contract has had more events than the caller saw."""
     source = Source("", [(0, one) for one in records])
-    return _Import(office, [source]).carry_out(single=True, dry_run=dry_run, versions=versions or {})
+    return _Import(office, [source], dry_run).carry_out(single=True, versions=versions or {})
 
 
 class _Prices(NamedTuple):
@@ -73,12 +84,16 @@ class _Prices(NamedTuple):
     """How many events the reference data has."""
     decision: Decision
     records: list[Record]
+    before: Reference
     reference: Reference
 
 
 class _Import:
-    def __init__(self, office: Office, sources: Sequence[Source]) -> None:
-        self._office, self._sources = office, sources
+    def __init__(
+        self, office: Office, sources: Sequence[Source], dry_run: bool, undoing: ImportUndone | None = None
+    ) -> None:
+        self._office, self._sources, self._dry_run, self._undoing = office, sources, dry_run, undoing
+        self._withdrawn: list[Record] = []
         self._outcome, self._problems = Outcome(), list[Problem]()
         self._counts = [0] * len(sources)
         self._reference_data: list[tuple[ReferenceData, Where]] = []
@@ -87,43 +102,75 @@ class _Import:
         self._unreadable: set[str | None] = set()
         """Contracts whose application, or a void, could not be read. Judging the rest of them would only mislead."""
 
-    def carry_out(self, *, single: bool, dry_run: bool, versions: Mapping[str, int]) -> Outcome:
-        """A file is judged before the lock is taken. Under it, only a page whose contracts moved is judged again."""
+    def carry_out(self, *, single: bool, versions: Mapping[str, int]) -> Outcome:
         with rarely_collecting(), translated("the temporary file"), closing(Staging()) as staging:
             self._stage(staging)
-            with self._office.store.reading() as log:
-                position = log.head().position
-                repeated = self._repeated_files(log)
-                staging.finish(without_sources=repeated, without_contracts=self._unreadable)
-                prices: _Prices | None = self._prices(log, position, repeated)
-                early = not single and log.format() == schema.FORMAT
-                if early and prices:
-                    self._judge_ahead(log, position, staging, prices.reference)
-            with self._office.writing(single=single, keep=not dry_run) as writer:
-                _check_versions(writer, versions)
-                if (since := self._repeated_files(writer)) != repeated:  # Someone else has just imported it.
-                    repeated, prices = since, None
-                    staging.drop_sources(repeated)
-                now = self._prices(writer, writer.position, repeated)
-                self._record_reference_data(writer, now, repeated)
-                pages = (
-                    staging.kept()
-                    if early
-                    else (JudgedPage(n, ids) for n, ids in enumerate(iter(staging.next_page, [])))
-                )
-                self._record_facts(
-                    writer,
-                    staging,
-                    now.reference,
-                    pages,
-                    trusted=early and prices is not None and now.stored == prices.stored,
-                )
-                self._hold_against_others(writer, staging, now.reference)
-                if self._problems:
-                    raise Refused(*sorted(self._problems, key=lambda p: p.place or Place("")))
-                self._mark_files(writer, repeated)
-                self._outcome.position = writer.start.position if dry_run else writer.position
+            try:
+                self._judge_and_write(staging, single=single, versions=versions)
+            except _OverTheLimit as over:
+                raise limit.waiting(self._ask(staging, over.repeated), self._outcome.needs_approval) from None
         return self._outcome
+
+    def _judge_and_write(self, staging: Staging, *, single: bool, versions: Mapping[str, int]) -> None:
+        """A file is judged before the lock is taken. Under it, only a page whose contracts moved is judged again."""
+        with self._office.store.reading() as log:
+            position, repeated = log.head().position, self._repeated_files(log)
+            staging.finish(without_sources=repeated, without_contracts=self._unreadable)
+            prices = self._prices(log, position, repeated)
+            repricing = self._repricing(log, position, prices)
+            if early := not single and log.format() == schema.FORMAT:
+                self._judge_ahead(log, position, staging, self._basis(prices))
+        with self._office.writing(single=single, keep=not self._dry_run) as writer:
+            _check_versions(writer, versions)
+            since = self._repeated_files(writer)  # Someone else may just have imported it.
+            staging.drop_sources(since - repeated)
+            now = self._prices(writer, writer.position, since)
+            if not (unchanged := since == repeated and now.stored == prices.stored):
+                repricing = self._repricing(writer, writer.position, now)
+            self._record_reference_data(writer, now, since)
+            fresh = (JudgedPage(n, ids) for n, ids in enumerate(iter(staging.next_page, [])))
+            pages = staging.kept() if early else fresh
+            self._record_facts(writer, staging, self._basis(now), pages, trusted=early and unchanged)
+            self._hold_against_others(writer, staging, now.reference)
+            if self._problems:
+                raise Refused(*sorted(self._problems, key=lambda p: p.place or Place("")))
+            self._outcome.lowered += repricing[0]
+            if not self._office.approved_by:
+                self._outcome.needs_approval += limit.reasons(
+                    now.before, now.reference, self._outcome.lowered, repricing[1]
+                )
+            if self._outcome.needs_approval and not self._dry_run:
+                raise _OverTheLimit(since)
+            if self._undoing:
+                imports.mark_undone(writer, self._undoing)
+            elif self._outcome.recorded:
+                imports.mark_imported(writer, self._files(since), self._outcome.recorded)
+            self._outcome.position = writer.start.position if self._dry_run else writer.position
+
+    def _basis(self, prices: _Prices) -> Basis:
+        limited = prices.before.setting(limit.LIMIT) is not None and not self._office.approved_by
+        return Basis(prices.reference, self._office.today, self._dry_run or limited)
+
+    def _repricing(self, log: Log, position: int, prices: _Prices) -> tuple[int, int]:
+        if not self._basis(prices).weighing:
+            return 0, 0
+        return limit.repricing(log, position, prices.decision.accepted, prices.before, prices.reference)
+
+    def _ask(self, staging: Staging, repeated: set[int]) -> int:
+        others = [
+            one.journal_line() for one, where in (*self._reference_data, *self._payers) if where[0] not in repeated
+        ]
+        files, outcome = self._files(repeated), self._outcome
+        summary = {
+            "record": views.record(outcome.sample[0]),
+            "count": outcome.recorded,
+            "file": ", ".join(one.name for one in files) or None,
+            "files": [one.model_dump(exclude_defaults=True) for one in files],
+            "undo": self._undoing and self._undoing.model_dump(include={"batch", "note"}),
+            "lowered": outcome.lowered,
+        }
+        lines = [self._undoing.journal_line()] if self._undoing else [*others, *staging.lines()]
+        return limit.request(self._office, summary, journal="\n".join(lines))
 
     def _stage(self, staging: Staging) -> None:
         with self._office.progress(Text("Reading", "読み込み"), None) as advance, self._office.store.reading() as log:
@@ -153,19 +200,21 @@ class _Import:
             self._refuse(item.problems, where)
             if item.problems[0].record_type in ("applied", "voided", None):
                 self._unreadable.add(item.problems[0].contract)
+        elif isinstance(item, Withdrawn):
+            self._withdrawn.append(item)
         elif isinstance(item, Payer):
             self._payers.append((item, where))
         else:
             self._reference_data.append((cast(ReferenceData, item), where))
 
     def _repeated_files(self, log: Log) -> set[int]:
-        seen = set(log.versions([codec.file_stream(source.sha256) for source in self._sources if source.sha256]))
+        seen = imports.standing(log, [source.sha256 for source in self._sources if source.sha256])
         repeated = set()
         for number, source in enumerate(self._sources):
-            if source.sha256 and (stream := codec.file_stream(source.sha256)) in seen:
+            if source.sha256 in seen:
                 repeated.add(number)
             elif source.sha256:
-                seen.add(stream)
+                seen.add(source.sha256)
         return repeated
 
     def _prices(self, log: Log, position: int, repeated: set[int]) -> _Prices:
@@ -175,8 +224,11 @@ class _Import:
         decision = stored.supposing(missing).decide(
             [data for data, where in self._reference_data if where[0] not in repeated]
         )
+        decision.accepted += self._withdrawn
         records = [*missing, *decision.accepted]
-        return _Prices(len(stored.events), decision, records, stored.supposing(records))
+        after = stored.supposing(records)
+        decision.warnings += price_slips(after, decision.accepted)
+        return _Prices(len(stored.events), decision, records, stored, after)
 
     def _record_reference_data(self, writer: Writer, prices: _Prices, repeated: set[int]) -> None:
         for number in repeated:
@@ -186,7 +238,7 @@ class _Import:
                 self._warn(
                     [Problem(Text(en, f"取込済みのファイルのため、金額の記録 {count:,} 件を飛ばしました"))], (number, 0)
                 )
-        before, decision = writer.reference(writer.position), prices.decision
+        before, decision = prices.before, prices.decision
         decision.warnings += outdated_documents(writer, decision.accepted, before, prices.reference)
         writer.extend(codec.REFERENCE_STREAM, prices.stored, prices.records)
         projecting.reprice(writer, decision.accepted)
@@ -198,11 +250,11 @@ class _Import:
         )
         writer.flush()
 
-    def _judge_ahead(self, log: Log, position: int, staging: Staging, reference: Reference) -> None:
+    def _judge_ahead(self, log: Log, position: int, staging: Staging, basis: Basis) -> None:
         problems = 0
         with self._office.progress(Text("Checking", "検査"), sum(self._counts)) as advance:
             for number, ids in enumerate(iter(staging.next_page, [])):
-                page = judge_page(log, position, staging, reference, self._office.today, number=number, ids=ids)
+                page = judge_page(log, position, staging, basis, number=number, ids=ids)
                 staging.keep(number, page)
                 advance(page.tally.skipped + page.tally.by_type.total())
                 if (problems := problems + len(page.tally.problems)) >= MOST_PROBLEMS:
@@ -210,22 +262,14 @@ class _Import:
                         self._take(judged.tally)
 
     def _record_facts(
-        self, writer: Writer, staging: Staging, reference: Reference, pages: Iterable[JudgedPage], *, trusted: bool
+        self, writer: Writer, staging: Staging, basis: Basis, pages: Iterable[JudgedPage], *, trusted: bool
     ) -> None:
         with self._office.progress(Text("Recording", "記録"), sum(self._counts)) as advance:
             for page in pages:
                 if not (trusted and page.still_holds(writer)):
-                    page = judge_page(
-                        writer,
-                        writer.position,
-                        staging,
-                        reference,
-                        self._office.today,
-                        number=page.number,
-                        ids=page.ids,
-                    )
+                    page = judge_page(writer, writer.position, staging, basis, number=page.number, ids=page.ids)
                 self._take(page.tally)
-                _write(writer, page, staging, reference)
+                _write(writer, page, staging, basis.reference)
                 unknown = list(unknown_accounts(writer, [record for record, _ in page.naming_accounts]))
                 self._take(Tally().add(Decision(warnings=unknown), page.naming_accounts))
                 advance(page.tally.skipped + page.tally.by_type.total())
@@ -243,17 +287,20 @@ class _Import:
                     )
                     self._warn(found, where)
 
-    def _mark_files(self, writer: Writer, repeated: set[int]) -> None:
-        for number, source in enumerate(self._sources):
-            if source.sha256 and number not in repeated and self._outcome.recorded:
-                name = PurePath(source.name).name.encode(errors="replace").decode()
-                marker = FileImported(name=name, sha256=source.sha256, records=self._counts[number])
-                writer.append(codec.file_stream(source.sha256), 1, marker)
+    def _files(self, repeated: set[int]) -> list[FileImported]:
+        return [
+            FileImported(
+                name=PurePath(one.name).name.encode(errors="replace").decode(), sha256=one.sha256, records=count
+            )
+            for number, (one, count) in enumerate(zip(self._sources, self._counts, strict=True))
+            if one.sha256 and number not in repeated
+        ]
 
     def _take(self, tally: Tally) -> None:
         outcome = self._outcome
         outcome.recorded += tally.by_type.total()
         outcome.skipped += tally.skipped
+        outcome.lowered += tally.lowered
         outcome.by_type += tally.by_type
         outcome.sample += tally.sample[: SAMPLE - len(outcome.sample)]
         for report, found in ((self._refuse, tally.problems), (self._warn, tally.warnings)):
@@ -282,6 +329,13 @@ class _Import:
 
 class _Enough(Refused):
     """There are too many problems to go on looking."""
+
+
+@dataclass
+class _OverTheLimit(Exception):
+    """Rolls the write back."""
+
+    repeated: set[int]
 
 
 def _write(writer: Writer, page: JudgedPage, staging: Staging, reference: Reference) -> None:

@@ -17,8 +17,9 @@ from domain.records.agreement import AccountChanged, Applied
 from domain.records.base import Fact, Record
 from domain.reference import Reference
 from domain.site.tenancy import sites_of
+from projections.lowering import given_away, lowered, overpayments
 from projections.policies.deciding import Verdict, decide
-from projections.statement import replay, statement_of
+from projections.statement import Statement, replay, statement_of
 from projections.tables import Projection, project
 
 SAMPLE = 200
@@ -30,6 +31,7 @@ class Tally:
     """What some decisions come to, with the place of each message."""
 
     skipped: int = 0
+    lowered: int = 0
     by_type: Counter[str] = field(default_factory=Counter)
     sample: list[Record] = field(default_factory=list)
     problems: list[tuple[Problem, Where]] = field(default_factory=list)
@@ -44,6 +46,13 @@ class Tally:
             for report, found in ((self.problems, decision.problems), (self.warnings, decision.warnings)):
                 report += ((one, next((places[id(r)] for r in one.records if id(r) in places), first)) for one in found)
         return self
+
+
+class Basis(NamedTuple):
+    reference: Reference
+    today: date
+    weighing: bool
+    """Whether to work out what the records lower, which takes a second replay."""
 
 
 class Change(NamedTuple):
@@ -77,11 +86,10 @@ class JudgedPage:
         return unchanged and log.linked("site", self.sites) <= self.tenants
 
 
-def judge_page(
-    log: Log, position: int, staging: Staging, reference: Reference, today: date, *, number: int, ids: list[str]
-) -> JudgedPage:
+def judge_page(log: Log, position: int, staging: Staging, basis: Basis, *, number: int, ids: list[str]) -> JudgedPage:
     """With the contracts that are related to these."""
     page: dict[str, list[tuple[Fact, Where]]] = {}
+    reference, today, weighing = basis
 
     def arrivals(names: Collection[str]) -> dict[str, list[Fact]]:
         page.update(taken := staging.take(names, number))
@@ -97,7 +105,13 @@ def judge_page(
         judged.versions[codec.document_stream(contract.id)] = contract.documents_version
         judged.sites |= set() if contract.boundary else sites_of(verdict.after)
         if decision.records and not decision.problems:
-            judged.changes[contract.id] = _change(verdict, own, reference)
+            timeline = verdict.timeline
+            statement = statement_of(timeline, reference) if timeline else replay(verdict.after, reference)
+            judged.changes[contract.id] = _change(verdict, statement, own, reference)
+            judged.tally.add(Decision(warnings=list(overpayments(statement, decision.accepted))), own)
+            if weighing:
+                judged.tally.lowered += lowered(replay(contract, reference), statement)
+                judged.tally.lowered += given_away(verdict.after, decision.accepted, reference)
             accepted = {id(record) for record in decision.accepted if isinstance(record, Applied | AccountChanged)}
             judged.naming_accounts += [
                 one for one in own if id(one[0]) in accepted and getattr(one[0], "account", None)
@@ -105,9 +119,8 @@ def judge_page(
     return judged
 
 
-def _change(verdict: Verdict, own: Placed, reference: Reference) -> Change:
+def _change(verdict: Verdict, statement: Statement, own: Placed, reference: Reference) -> Change:
     contract, timeline, records = verdict.before, verdict.timeline, verdict.decision.records
-    statement = statement_of(timeline, reference) if timeline else replay(verdict.after, reference)
     applications = [where for record, where in own if isinstance(record, Applied)]
     return Change(
         contract.version,

@@ -74,6 +74,9 @@ class Staging:
             found[row[0]].append((cast(Fact, record), (row[1], row[2])))
         return found
 
+    def lines(self) -> Iterator[str]:
+        return (line for (line,) in self._db.execute("SELECT record FROM staged ORDER BY rowid"))
+
     def applying_at(self, sites: set[str]) -> set[str]:
         return {name for (name,) in self._among("SELECT contract FROM staged WHERE site IN ({})", sites)}
 

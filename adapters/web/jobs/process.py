@@ -31,7 +31,7 @@ def in_own_process(work: Work, office: Office) -> Product:
         return work(office)
     news, sender = Pipe(duplex=False)
     relay = Thread(target=_relay, args=(news, office.progress), daemon=True)
-    settings = {"user": office.user, "pretend_today": office.pretend_today, "jobs": office.jobs}
+    settings = {name: getattr(office, name) for name in ("user", "door", "pretend_today", "jobs")}
     with news, sender, processes(1) as process:
         relay.start()
         try:

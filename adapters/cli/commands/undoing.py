@@ -1,0 +1,40 @@
+"""Commands that list imports, and undo one."""
+
+from typing import Annotated
+
+import typer
+
+from adapters.cli.session import AsJson, DryRun, emit, opened, tr
+
+commands = typer.Typer()
+
+
+@commands.command("imports", help=tr("List what was imported, by whom and when.", "取込の履歴を表示します。"))
+def list_imports(context: typer.Context, as_json: AsJson = False) -> None:
+    from adapters.cli.display import terminal
+    from adapters.usecases.recording import imports
+
+    with opened(context) as office:
+        found = imports.listed(office)
+    if as_json:
+        for one in found:
+            emit(one)
+    else:
+        keys = ("batch", "file", "recorded", "recorded_by", "recorded_at", "undone_by")
+        headings = tr("Batch,File,>Recorded,By,At (UTC),Undone by", "取込番号,ファイル,>件数,担当者,日時 (UTC),取消者")
+        terminal.table(headings.split(","), ([str(one["batch"]), *(one[key] for key in keys[1:])] for one in found))
+
+
+@commands.command(help=tr("Void a whole import in one step.", "1回の取込をまとめて取り消します。"))
+def undo(
+    context: typer.Context,
+    batch: Annotated[int, typer.Argument(help=tr("As `imports` lists it.", "`imports` が示す取込番号。"))],
+    note: Annotated[str, typer.Option(metavar="TEXT", help=tr("Why.", "理由。"))],
+    dry_run: DryRun = False,
+    as_json: AsJson = False,
+) -> None:
+    from adapters.cli.display.recording import show_outcome
+    from adapters.usecases.recording import undoing
+
+    with opened(context, "write") as office:
+        show_outcome(undoing.undo(office, batch, note, dry_run=dry_run), dry_run=dry_run, as_json=as_json)

@@ -1,0 +1,99 @@
+"""Undoing an import: one more write, which voids what the import recorded. The log keeps both."""
+
+from collections.abc import Iterator
+
+from adapters.files.editions import built_in_editions
+from adapters.files.source import Item, Source
+from adapters.store import codec
+from adapters.store.log import PAGE, Log, batches
+from adapters.usecases.office import Office
+from adapters.usecases.recording import imports
+from adapters.usecases.recording.importing import Outcome, import_sources
+from domain.contract.aggregate import Contract
+from domain.contract.facts import apply_voids
+from domain.events import Event
+from domain.months import month_text
+from domain.problems import AwaitsApproval, Problem, Refused, problem
+from domain.records.accounts import Payer
+from domain.records.base import Record
+from domain.records.consequences import Consequence
+from domain.records.parsing import parse_model
+from domain.records.payments import Voided
+from domain.records.reference_data import EditionPublished, ImportUndone, Withdrawn
+from projections.snapshot import reaches_back_to
+
+
+def undo(office: Office, batch: int, note: str, *, dry_run: bool = False) -> Outcome:
+    undoing = parse_model(ImportUndone, {"batch": batch, "note": note.strip()})
+    if not undoing.note:
+        raise Refused.because("say why", "理由を記入してください", field="note")
+    source = reversal(office, batch, note)
+    try:
+        return import_sources(office, [source], dry_run=dry_run, undoing=undoing)
+    except Refused as refusal:
+        names = sorted({one.contract for one in refusal.problems if one.contract})
+        if isinstance(refusal, AwaitsApproval) or not (later := list(_dependants(office, batch, names))):
+            raise
+        raise Refused(*later) from None
+
+
+def reversal(office: Office, batch: int, note: str) -> Source:
+    """The records that take the batch back."""
+    warnings: list[Problem] = []
+
+    def items() -> Iterator[Item]:
+        with office.store.reading() as log:
+            positions, contracts = range(imports.to_undo(log, batch).first, batch), dict[str, None]()
+            for event in (event for some in batches(positions) for event in log.events_at(some)):
+                if name := codec.contract_of(event.stream):
+                    contracts[name] = None
+                else:
+                    yield from ((0, one) for one in _shared(log, event, note, warnings))
+            for ids in batches(contracts, PAGE):
+                for contract in log.contracts(ids, log.head().position):
+                    yield from ((0, one) for one in _facts(contract, positions, note))
+
+    return Source("", items(), warnings=warnings)
+
+
+def _facts(contract: Contract, positions: range, note: str) -> Iterator[Record]:
+    """What it added is voided, and what it voided is recorded again. The policies see to their own records."""
+    standing, voids = apply_voids(contract.entries())
+    entered = [entry for entry in standing if entry.position in positions]
+    for position, fact in entered:
+        if not isinstance(fact, Consequence) or not any(one.position < positions.start for one in standing):
+            yield Voided(contract=contract.id, date=fact.date, record=fact.type, event=position, note=note)
+    for void, (position, fact) in voids.items():
+        if void.position in positions and position not in positions and not isinstance(fact, Consequence):
+            yield fact
+
+
+def _shared(log: Log, event: Event, note: str, warnings: list[Problem]) -> Iterator[Record]:
+    """A new account or tariff stays. It costs nobody anything, and contracts may have come to name it."""
+    record, position = event.record, event.position
+    if isinstance(record, Payer):
+        known = log.payers([record.account], log.head().position)[record.account]
+        if event.version == 1:
+            warnings.append(problem(record, f"account {record.account} stays", f"請求先 {record.account} は残ります"))
+        elif event.version == len(known):
+            earlier = sorted(known[:-1], key=lambda one: one.date)
+            was = next((one for one in reversed(earlier) if one.date <= record.date), earlier[0])
+            yield was.model_copy(update={"date": record.date, "corrects": True, "note": note})
+    elif isinstance(record, EditionPublished) and record.edition.tariff not in log.reference(position - 1).editions:
+        if all(one.edition.tariff != record.edition.tariff for one in built_in_editions()):
+            warnings.append(
+                problem(record, f"tariff {record.edition.tariff} stays", f"約款 {record.edition.tariff} は残ります")
+            )
+    elif not (isinstance(record, EditionPublished) and record in built_in_editions()):
+        month = reaches_back_to([record])
+        yield Withdrawn(event=position, month=None if month is None else month_text(month), note=note)
+
+
+def _dependants(office: Office, batch: int, names: list[str]) -> Iterator[Problem]:
+    with office.store.reading() as log:
+        for contract in log.contracts(names, log.head().position):
+            for position, fact in apply_voids(contract.entries())[0]:
+                if position > batch and not isinstance(fact, Consequence):
+                    en = f"the record of {fact.date} (event {position}) rests on this batch; void it first"
+                    ja = f"{fact.date} 付の記録（位置 {position}）がこの取込を前提にしています。先に取り消してください"
+                    yield problem(fact, en, ja)

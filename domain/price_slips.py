@@ -1,0 +1,123 @@
+"""Prices that are far from their neighbours. Each draws a warning, and holds the bills that rest on it."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from decimal import Decimal
+from typing import NamedTuple, cast
+
+from domain.money import figure
+from domain.months import Month, month_of, month_text, parse_month
+from domain.problems import Problem, problem
+from domain.records.base import Record
+from domain.records.reference_data import EditionPublished, FuelPrices, GeneralRates, Subsidy
+from domain.reference import FUELS, Reference
+from domain.text import Text
+
+FAR = 2
+"""Times as much, or as little."""
+FAR_ACROSS_A_GAP = 6
+"""For fuel. LNG has moved by 4.8 times in two years, and a lost digit moves it by ten."""
+FAR_FOR_A_SUBSIDY, HIGHEST_SUBSIDY = 7, 60
+"""Subsidies have run from 5 to 30 yen."""
+
+
+class Doubt(NamedTuple):
+    field: str
+    reason: Text
+    holds: bool
+    """What a release without this check accepted holds nothing."""
+
+
+class _Figure(NamedTuple):
+    series: Hashable
+    month: Month
+    value: Decimal
+    record: Record
+    field: str
+
+
+def doubts(reference: Reference) -> Mapping[int, Doubt]:
+    """By the `id` of each record that stands and is doubted."""
+    if "doubts" not in reference.memo:
+        reference.memo["doubts"] = dict(_doubts(reference))
+    return cast(dict[int, Doubt], reference.memo["doubts"])
+
+
+def price_slips(reference: Reference, new: Sequence[Record]) -> list[Problem]:
+    """`reference` includes the new records."""
+    found = doubts(reference) if new else {}
+    return [
+        problem(one, f"{d.reason.en}; its bills are held", f"{d.reason.ja}。これを使う請求は保留します", field=d.field)
+        for one in new
+        if (d := found.get(id(one)))
+    ]
+
+
+def holding(reference: Reference, used: Iterable[Record | None]) -> Text | None:
+    found = doubts(reference)
+    return next((found[id(one)].reason for one in used if id(one) in found and found[id(one)].holds), None)
+
+
+def _doubts(reference: Reference) -> Iterator[tuple[int, Doubt]]:
+    """A figure is held against the sound ones that came before it. So a slip casts no doubt on its neighbours."""
+    figures = [one for record in reference.records for one in _figures(record)]
+    standing = {(one.series, one.month): one for one in figures}
+    first = {(one.series, one.month): one for one in reversed(figures)}
+    unchecked = {id(event.record) for event in reference.events if not event.door}
+    sound: dict[Hashable, list[_Figure]] = defaultdict(list)
+    for one in (one for one in figures if standing[one.series, one.month] is one):
+        known = sound[one.series]
+        before = max((other for other in known if other.month < one.month), key=lambda f: f.month, default=None)
+        after = min((other for other in known if other.month > one.month), key=lambda f: f.month, default=None)
+        beside = [other for other in (before, after) if other] or [first[one.series, one.month]]
+        if reason := next(filter(None, (_far(one, other) for other in beside)), None):
+            yield id(one.record), Doubt(one.field, reason, id(one.record) not in unchecked)
+        else:
+            known.append(one)
+
+
+def _far(one: _Figure, other: _Figure) -> Text | None:
+    name, value, factor = f"{one.record.type} {month_text(one.month)} {one.field}", figure(one.value), FAR
+    if isinstance(one.record, Subsidy):
+        factor = FAR_FOR_A_SUBSIDY
+        if one.value > HIGHEST_SUBSIDY:
+            return Text(
+                f"{name}, {value}, is far above any subsidy so far", f"{name} の {value} は過去の支援より大幅に高額です"
+            )
+    elif isinstance(one.record, FuelPrices) and abs(one.month - other.month) > 1:
+        factor = FAR_ACROSS_A_GAP
+    if max(one.value, other.value) <= min(one.value, other.value) * factor:
+        return None
+    then, was = month_text(other.month), figure(other.value)
+    return Text(
+        f"{name}, {value}, is far from {was} for {then}", f"{name} の {value} が {then} の {was} と大きく異なります"
+    )
+
+
+def _figures(record: Record) -> Iterator[_Figure]:
+    match record:
+        case FuelPrices():
+            owner, month, data = "", parse_month(record.window_end), record.model_dump(include={*map(str, FUELS)})
+        case Subsidy():
+            owner, month, data = str(record.tariffs), parse_month(record.month), {"per_m3": record.per_m3}
+        case GeneralRates():
+            owner, month, data = record.supplier, month_of(record.date), record.model_dump(include={"blocks"})
+        case EditionPublished(edition=edition):
+            owner, month, data = edition.tariff, month_of(edition.date), edition.model_dump(include={"price", "fuel"})
+            data["fuel"] = {name: data["fuel"][name] for name in ("base_price", "per_100_yen")}
+        case _:
+            return
+    for field, value in _numbers(data, ""):
+        yield _Figure((record.type, owner, field), month, value, record, field)
+
+
+def _numbers(data: object, path: str) -> Iterator[tuple[str, Decimal]]:
+    """A block goes by its upper limit, so that one more block does not shift the others."""
+    if isinstance(data, dict):
+        for name, value in data.items():
+            yield from _numbers(value, f"{path}.{name}".lstrip("."))
+    elif isinstance(data, list | tuple):
+        for block in (one for one in data if isinstance(one, dict) and "up_to" in one):
+            yield from _numbers(block, f"{path}[{block['up_to'] or ''}]")
+    elif isinstance(data, Decimal | int) and not isinstance(data, bool) and data > 0:
+        yield path, Decimal(data)

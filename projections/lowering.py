@@ -1,0 +1,78 @@
+"""By how much some records lower what a contract owes, and payments that are far above it."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from domain.contract.aggregate import Contract
+from domain.money import Yen
+from domain.problems import Problem, problem
+from domain.records.agreement import Cancelled, at_fault
+from domain.records.base import Record
+from domain.records.consequences import CreditReceived
+from domain.records.payments import PaymentReceived, Refunded, WrittenOff
+from domain.reference import Reference
+from projections.statement import Statement, replay
+
+FAR_ABOVE, LEAST_EXCESS = 3, 10_000
+
+
+def lowered(before: Statement, after: Statement) -> Yen:
+    """A rise makes up for a fall only among charges of one kind, or among bills between which gas has moved."""
+    old, new = ({bill.item: bill for bill in one.bills} for one in (before, after))
+    same = {item for item in old.keys() & new.keys() if old[item].period.usage == new[item].period.usage}
+    moved = [sum(bill.amount for item, bill in bills.items() if item not in same) for bills in (old, new)]
+    (live, forgone), (still_live, now_forgone) = _charges(before), _charges(after)
+    charges = (live - still_live) | (now_forgone - forgone)
+    return (
+        sum(max(old[item].amount - new[item].amount, 0) for item in same)
+        + max(moved[0] - moved[1], 0)
+        + charges.total()
+    )
+
+
+def given_away(after: Contract, records: Sequence[Record], reference: Reference) -> Yen:
+    """What no comparison of statements shows: money let go, and the settlement that a cancellation's grounds avoid."""
+    total = sum(one.amount for one in records if isinstance(one, WrittenOff | Refunded | CreditReceived))
+    for ending in (
+        one for one in records if isinstance(one, Cancelled) and not at_fault(one) and one.reason != "expiry"
+    ):
+        if timeline := after.best_timeline(reference):
+            # A notice has no reading yet. Its settlement hardly rests on one, so the last index stands in.
+            last = timeline.periods[-1].closing_index if timeline.periods else timeline.application.index
+            read = {} if timeline.ended else {"index": last}
+            blamed, as_given = (
+                replay(
+                    replace(
+                        after,
+                        supposed=[
+                            ending.model_copy(update=read | grounds) if one is ending else one for one in after.supposed
+                        ],
+                    ),
+                    reference,
+                )
+                for grounds in ({"reason": "customer_request", "unavoidable": False}, {})
+            )
+            total += (_charges(blamed)[0] - _charges(as_given)[0]).total()
+    return total
+
+
+def overpayments(statement: Statement, records: Sequence[Record]) -> Iterator[Problem]:
+    """`statement` counts them. A payment may come before its reading, so the last bill is a measure too."""
+    for payment in (one for one in records if isinstance(one, PaymentReceived) and not statement.blocked):
+        owed = max(statement.account.balance + payment.amount, 0)
+        usual = max([owed, *(bill.amount for bill in statement.bills[-1:])])
+        if payment.amount > max(usual * FAR_ABOVE, usual + LEAST_EXCESS):
+            en = f"{payment.amount:,} yen is far above the {owed:,} that this contract owes"
+            ja = f"入金 {payment.amount:,} 円が、この契約の未収 {owed:,} 円を大きく上回っています"
+            yield problem(payment, en, ja, field="amount")
+
+
+def _charges(statement: Statement) -> tuple[Counter[str], Counter[str]]:
+    """By kind: what is or may become due, and what the supplier has waived or agreed away."""
+    live, forgone = Counter[str](), Counter[str]()
+    for charge in statement.charges:
+        amount = charge.amount or 0
+        (forgone if charge.status == "waived" else live)[charge.kind] += amount
+        forgone[charge.kind] += max((charge.computed or amount) - amount, 0)
+    return live, forgone
