@@ -9,6 +9,7 @@ from adapters.usecases.approvals import workflow
 from adapters.usecases.auditing.as_known import as_known
 from adapters.usecases.billing import register
 from adapters.usecases.contracts import accounts, statements
+from adapters.usecases.contracts.worklist import work_list
 from adapters.views import Json
 from adapters.web.http.paging import Window
 from adapters.web.http.request import Call
@@ -57,25 +58,13 @@ def requests(call: Call, window: Window, status: workflow.Status | None) -> Json
 
 
 def work(call: Call, window: Window, kind: str | None) -> Json:
-    """`status` is None until the first work list is done. `current` is false while a newer one is being made."""
-    work_list, current = call.site.work_list()
-    tasks = (
-        []
-        if not work_list
-        else [task for task in work_list.tasks if task.task.kind == kind]
-        if kind
-        else work_list.tasks
-    )
+    found = work_list(call.office)
+    tasks = [one for one in found.tasks if one.task.kind == kind] if kind else found.tasks
     page = window.shown([views.task(task, call.language) for task in window.of(tasks)], len(tasks))
-    return page | {
-        "kinds": dict(work_list.kinds) if work_list else {},
-        "status": work_list and work_list.status(),
-        "current": current,
-    }
+    return page | {"kinds": dict(found.kinds), "status": found.status(), "current": True}
 
 
 def held(call: Call, window: Window) -> Json:
-    work_list, current = call.site.work_list()
-    bills = work_list.held if work_list else []
-    page = window.shown([views.held(name, bill, call.language) for name, bill in window.of(bills)], len(bills))
-    return page | {"status": work_list and work_list.status(), "current": current}
+    found = work_list(call.office)
+    bills = [views.held(name, bill, call.language) for name, bill in window.of(found.held)]
+    return window.shown(bills, len(found.held)) | {"status": found.status(), "current": True}

@@ -1,6 +1,5 @@
 """What one server holds for all its requests."""
 
-import threading
 from dataclasses import replace
 from functools import partial
 
@@ -8,7 +7,6 @@ from adapters.files.settings import OfficeSettings
 from adapters.store import office_tables
 from adapters.usecases.auditing import verification
 from adapters.usecases.billing import monthly_run
-from adapters.usecases.contracts.worklist import WorkList, work_list
 from adapters.usecases.office import Office, no_progress
 from adapters.usecases.whatif.all_contracts import portfolio
 from adapters.views import Json
@@ -19,7 +17,6 @@ from adapters.web.jobs.registry import Job, Jobs, Product
 from adapters.web.parameters import RunRequest
 from domain.events import Door
 from domain.months import parse_month
-from domain.problems import Unavailable
 from domain.text import Language
 from projections.whatif.scenario import Scenario
 
@@ -30,25 +27,12 @@ class Site:
         self.settings = settings
         self.store, self.throttle, self.jobs = office.store, Throttle(), Jobs()
         self._office = replace(office, progress=no_progress)
-        self._work_list: WorkList | None = None
-        self._listing, self._list_jobs = threading.Lock(), Jobs()
 
     def office(self, user: str, door: Door) -> Office:
         return replace(self._office, user=user, door=door, login=None)
 
     def position(self) -> int:
         return verification.head(self._office).position
-
-    def work_list(self) -> tuple[WorkList | None, bool]:
-        """The latest work list, and whether it is up to date. If it is not, a new one is under way."""
-        with self._listing:
-            failures = next((job.problems for job in self._list_jobs.recent("work_list")), ())
-            if not self._is_current() and not self._list_jobs.running("work_list") and not self.jobs.running("run"):
-                self._list_jobs.start("work_list", self._office, {}, self._make_work_list)
-        current = self._is_current()
-        if failures and not current:
-            raise Unavailable(*failures)
-        return self._work_list, current
 
     def start_run(self, office: Office, asked: RunRequest) -> Job:
         return self._start("run", office, asked.model_dump(), partial(_run, asked))
@@ -65,14 +49,6 @@ class Site:
 
     def _start(self, kind: str, office: Office, parameters: Json, work: Work) -> Job:
         return self.jobs.start(kind, office, parameters, partial(in_own_process, work))
-
-    def _is_current(self) -> bool:
-        known = self._work_list
-        return bool(known and (known.position, known.today) == (self.position(), self._office.today))
-
-    def _make_work_list(self, office: Office) -> Product:
-        self._work_list = work_list(office)
-        return Product(lambda language: {})
 
 
 def _run(asked: RunRequest, office: Office) -> Product:

@@ -24,7 +24,7 @@ router = api_router("billing")
 
 @router.get("/tasks")
 def list_tasks(call: Calling, window: Paging, kind: TaskKind | None = None) -> Json:
-    """The work list, and the `status` of this month's run. `current` is false while they are being worked out anew."""
+    """The work list, and the `status` of this month's run. Both are as of now, so `current` is always true."""
     return lists.work(call, window, kind)
 
 

@@ -162,8 +162,3 @@ class Person:
             time.sleep(0.05)
             job = self.get(f"/jobs/{job['id']}").json()
         return job
-
-    def surveyed(self, path, **query):
-        while not (found := self.get(path, **query).json())["current"]:
-            time.sleep(0.05)
-        return found

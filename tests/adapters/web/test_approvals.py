@@ -156,5 +156,5 @@ class TestOnBothDatabases:
         assert [answer["recorded"] for answer in paid] == [1, 1, 1]
         assert decided == [200, 409, 409]
         assert position(office) == start + 3  # The payment, the void, and the file's mark.
-        assert clerk.surveyed("/tasks")["status"]["to_issue"] == 2
+        assert clerk.get("/tasks").json()["status"]["to_issue"] == 2
         assert [clerk.get(path, q="\0").status_code < 500 for path in ("/contracts", "/contracts/%00")] == [True, True]

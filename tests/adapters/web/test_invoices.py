@@ -107,7 +107,7 @@ def test_the_api_rehearses_a_reissue_and_refuses_a_second(shared, teller):
 def test_a_held_debit_note_is_released_like_a_bill(shared, teller):
     shared.add("voided", "2027-01-10", record="meter_read", note="not yet").run()
     shared.add("reading_corrected", "2026-12-10", index=36_000)
-    (held,) = teller.surveyed("/held-bills")["items"]
+    (held,) = teller.get("/held-bills").json()["items"]
     assert (held["date"], held["amount"]) == ("2026-12-10", 3_038_700)  # 30,000 m³ more at 101.29 yen.
     teller.enter({"type": "bill_released", "contract": "C1", "date": "2026-12-10", "note": "read again"})
-    assert teller.surveyed("/held-bills")["items"] == []
+    assert teller.get("/held-bills").json()["items"] == []

@@ -110,16 +110,16 @@ def test_a_run_is_rehearsed_before_it_issues(office, clerk):
     rehearsal = clerk.awaited(clerk.send("/run", {"through": "2026-12"}))
     assert ("Amount 671,056" in rehearsal.text, position(office)) == (True, start)
     assert "Documents issued: 2." in clerk.awaited(clerk.confirm(rehearsal, "/run")).text
-    status = clerk.surveyed("/tasks")["status"]
+    status = clerk.get("/tasks").json()["status"]
     assert [status[name] for name in ("issued", "issued_amount", "to_issue", "amount")] == [2, 671_056, 1, 370_628]
 
 
 def test_a_held_bill_is_listed_until_it_is_released(office, clerk):
     load(office, CORRECTION | {"index": 96_000})
-    assert [bill["date"] for bill in clerk.surveyed("/held-bills")["items"]] == ["2027-01-10"]
+    assert [bill["date"] for bill in clerk.get("/held-bills").json()["items"]] == ["2027-01-10"]
     assert "/record/bill_released?contract=C1&date=2027-01-10" in [a["href"] for a in clerk.open("/run").all("a")]
     clerk.enter({"type": "bill_released", "contract": "C1", "date": "2027-01-10", "note": "read twice"})
-    assert clerk.surveyed("/held-bills")["items"] == []
+    assert clerk.get("/held-bills").json()["items"] == []
 
 
 def test_a_run_shows_its_progress_while_pages_answer_and_a_second_run_is_refused(clerk, monkeypatch):
@@ -153,9 +153,9 @@ def test_a_large_ledgers_job_runs_in_another_process_under_its_users_name(office
 
 def test_the_work_list_follows_a_payment_at_once(office, clerk):
     Desk(office).on("2026-11-11").run()
-    before = clerk.surveyed("/tasks")["status"]
+    before = clerk.get("/tasks").json()["status"]
     clerk.record(PAYMENT)
-    assert before["overdue"] - clerk.surveyed("/tasks")["status"]["overdue"] == 335_528
+    assert before["overdue"] - clerk.get("/tasks").json()["status"]["overdue"] == 335_528
 
 
 def test_verification_finds_a_kept_hash_and_misses_a_foreign_one(clerk):
