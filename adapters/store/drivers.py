@@ -34,7 +34,10 @@ def sqlite(path: Path, *, read_only: bool, create: bool, timeout: float) -> Engi
             connection.execute("PRAGMA query_only = ON")
         return connection
 
-    return create_engine("sqlite://", creator=open_connection, poolclass=QueuePool, max_overflow=-1)
+    options = {"ledger_file": path.resolve()}
+    return create_engine(
+        "sqlite://", creator=open_connection, poolclass=QueuePool, max_overflow=-1, execution_options=options
+    )
 
 
 def use_wal(connection: Connection, timeout: float) -> None:

@@ -10,7 +10,7 @@ from typing import Literal
 
 from sqlalchemy import URL, Connection, Engine, exc, inspect, make_url, select
 
-from adapters.store import drivers, schema
+from adapters.store import drivers, schema, turns
 from adapters.store.codec import GENESIS
 from adapters.store.failures import explained
 from domain.problems import NotFound, Refused
@@ -85,7 +85,8 @@ def engine_for(location: str, mode: Mode) -> Engine:
 def lock(connection: Connection) -> None:
     """Makes this the one writer until it commits. Positions are given under the lock, so they commit in order."""
     if connection.dialect.name == "sqlite":
-        connection.exec_driver_sql("BEGIN IMMEDIATE")
+        with turns.waiting(connection.get_execution_options()["ledger_file"]):
+            connection.exec_driver_sql("BEGIN IMMEDIATE")
         return
     if connection.get_execution_options().get("isolation_level") == "AUTOCOMMIT":  # It was a reader's.
         connection.exec_driver_sql("BEGIN ISOLATION LEVEL READ COMMITTED")

@@ -6,6 +6,7 @@ from datetime import datetime
 from types import TracebackType
 from typing import Self
 
+from adapters.store import turns
 from adapters.store.engine import Mode, connect, lock, shown, sqlite_path, translated
 from adapters.store.log import Log
 from adapters.store.writer import Writer
@@ -47,6 +48,11 @@ class Store:
             writer.flush()
             if keep:
                 connection.commit()
+
+    def give_way(self) -> None:
+        """For work that writes page after page: before each, the writers that are waiting go first."""
+        if path := sqlite_path(self.address):
+            turns.give_way(path)
 
     def close(self) -> None:
         self.engine.dispose()

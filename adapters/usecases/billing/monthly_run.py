@@ -116,6 +116,7 @@ def run(
         office, position, partial(_plan, options=options, full=full, dry_run=dry_run), Text("Billing", "請求処理")
     ):
         if planned.projections:
+            office.store.give_way()
             with office.writing() as writer:
                 planned = _still_true(writer, planned, options)
                 _issue(writer, planned)

@@ -31,6 +31,7 @@ def move_spare_credit(office: Office, options: RunOptions) -> int:
         ]
     moved = 0
     for account in accounts:
+        office.store.give_way()
         with office.writing() as writer:
             group = _moves(writer, writer.position, account, options)
             for name, records in group.added.items():
@@ -46,6 +47,7 @@ def cover(office: Office) -> list[CoveringIssued]:
         accounts = [account for account in _ever_combined(log, position) if _uncovered(log, position, account, office)]
     issued = []
     for some in batches(accounts, PAGE):
+        office.store.give_way()
         with office.writing() as writer:
             for account in some:
                 stream, version = codec.covering_stream(account), len(writer.coverings(account, writer.position))
