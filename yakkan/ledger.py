@@ -1,6 +1,6 @@
 """One ledger, with the main commands as methods. Results are what the command's `--json` prints."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
 from datetime import date
@@ -13,7 +13,7 @@ from adapters import views
 from adapters.files.reading import read_file
 from adapters.store.store import Store
 from adapters.usecases.auditing import copies, disputes, verification
-from adapters.usecases.billing import closing, monthly_run, printing, register, reissuing, renewals
+from adapters.usecases.billing import closing, merging, monthly_run, printing, register, reissuing, renewals
 from adapters.usecases.contracts import accounts, statements, worklist
 from adapters.usecases.contracts.editions import stored_editions
 from adapters.usecases.office import Office
@@ -21,6 +21,7 @@ from adapters.usecases.recording import curtailing, importing, imports, undoing
 from adapters.usecases.whatif import advice, all_contracts, one_contract
 from adapters.views import Json
 from domain.months import Month, parse_month
+from domain.problems import Refused
 from domain.records.base import Day, Frozen, MonthText
 from domain.records.parsing import parse_model, parse_record
 from domain.text import Language
@@ -139,8 +140,24 @@ class Ledger:
     def reissue(self, *numbers: str, note: str, dry_run: bool = False) -> list[Json]:
         return [one.shown() for one in reissuing.reissue(self._office, numbers, note, dry_run=dry_run).documents]
 
-    def pdf(self, number: str) -> bytes:
-        """Needs the `pdf` extra."""
+    def pdf(
+        self,
+        number: str | Sequence[str] = (),
+        *,
+        merge: bool = False,
+        contracts: Sequence[str] = (),
+        since: date | str | None = None,
+        until: date | str | None = None,
+    ) -> bytes:
+        """One document or, with `merge`, those that `yakkan pdf` would choose, as one PDF. Needs the `pdf` extra."""
+        if merge:
+            numbers, ids = ([one] if isinstance(one, str) else one for one in (number, contracts))
+            first, last = (None if day is None else _day(day) for day in (since, until))
+            return merging.merged(self._office, numbers, ids, since=first, until=last)
+        if not isinstance(number, str) or contracts or since or until:
+            raise Refused.because(
+                "give one number, or merge=True", "書類番号を 1 つ指定するか、merge=True にしてください"
+            )
         return printing.pdf(self._office, number).content
 
     def renewals(self, through: str, *, sheet: File | None = None, out: File | None = None) -> list[Json]:

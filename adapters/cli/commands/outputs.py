@@ -33,7 +33,16 @@ To = Annotated[date | None, date_option(en="Dated on or before.", ja="この日�
 )
 def pdf(
     context: typer.Context,
-    out: Annotated[Path, typer.Option(metavar="FOLDER", help=tr("Where they go.", "書き出し先のフォルダー。"))],
+    out: Annotated[
+        Path,
+        typer.Option(
+            metavar="FOLDER",
+            help=tr(
+                "Where they go. With --merge, a FILE.pdf will do.",
+                "書き出し先のフォルダー。--merge では FILE.pdf も指定できます。",
+            ),
+        ),
+    ],
     numbers: Annotated[
         list[str] | None, typer.Argument(metavar="[NUMBER]...", help=tr("All, if none.", "省略するとすべての請求書。"))
     ] = None,
@@ -42,24 +51,34 @@ def pdf(
     ] = None,
     since: Since = None,
     until: Until = None,
+    merge: Annotated[
+        bool, typer.Option("--merge", help=tr("As one PDF, for a print shop.", "印刷用に 1 つの PDF にまとめます。"))
+    ] = False,
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
     as_json: AsJson = False,
 ) -> None:
     from adapters import views
-    from adapters.usecases.billing import printing
+    from adapters.usecases.billing import merging, printing
 
     with opened(context, jobs=jobs, scheduler=scheduler) as office:
-        report = printing.save(printing.pdfs(office, numbers or (), contracts or (), since=since, until=until), out)
-    warn(report.warnings)
-    if as_json:
-        emit({"written": report.written, "warnings": [views.problem(one, language()) for one in report.warnings]})
-    else:
-        print(
-            plain(
-                tr(f"Wrote {report.written:,} PDFs to {out}.", f"PDF {report.written:,} 件を {out} に書き出しました。")
+        if merge:
+            merged = merging.save(
+                merging.batches(office, numbers or (), contracts or (), since=since, until=until), out
             )
-        )
+            report: printing.PrintReport = merged
+        else:
+            report = printing.save(printing.pdfs(office, numbers or (), contracts or (), since=since, until=until), out)
+    warn(report.warnings)
+    count, files = f"{report.written:,}", [str(path) for path in merged.files] if merge else []
+    if as_json:
+        warnings = [views.problem(one, language()) for one in report.warnings]
+        emit({"written": report.written, "warnings": warnings} | ({"files": files} if merge else {}))
+    elif files:
+        names = ", ".join(files)
+        print(plain(tr(f"Wrote {count} documents to {names}.", f"書類 {count} 件を {names} に書き出しました。")))
+    else:
+        print(plain(tr(f"Wrote {count} PDFs to {out}.", f"PDF {count} 件を {out} に書き出しました。")))
 
 
 @commands.command(help=tr("Write a table for Excel.", "Excel 用の表を書き出します。"))

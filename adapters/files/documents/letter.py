@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from typing import Literal
 
 from adapters.files.documents.parts import Headline, Letterhead, Reckoning
-from adapters.files.documents.press import Printed, typeset
+from adapters.files.documents.press import Copy, Printed, typeset
 from adapters.files.documents.wording import Row
 
 
@@ -61,5 +61,9 @@ class Letter:
 
 
 def render_letter(letter: Letter) -> Printed:
+    return typeset(letter_copy(letter))
+
+
+def letter_copy(letter: Letter) -> Copy:
     blocks = [{"kind": type(block).__name__} | asdict(block) for block in letter.blocks]
-    return typeset("letter.typ", letter.head.shown() | {"blocks": blocks}, contract=letter.contract)
+    return Copy("letter", letter.head.shown() | {"blocks": blocks}, letter.contract)

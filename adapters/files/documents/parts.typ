@@ -1,42 +1,23 @@
 // What every printed page shares. Every word comes as JSON from Python, so a name is never markup.
-#let d = json(bytes(sys.inputs.page))
-
-#let ink = if d.credit { rgb("#1d6650") } else { rgb("#17477e") }
-#let tint = ink.lighten(91%)
+#let ink-of(d) = if d.credit { rgb("#1d6650") } else { rgb("#17477e") }
+#let tint(ink) = ink.lighten(91%)
 #let grey = luma(85)
 #let red = rgb("#b3261e")
-#let rule = 0.4pt + ink.lighten(55%)
+#let rule(ink) = 0.4pt + ink.lighten(55%)
 
 #let anywhere(words) = words.clusters().map(box).join()
-#let sheet(body) = {
-  set document(title: d.title + " " + d.number, date: none)
-  set text(font: "Noto Sans CJK JP", size: 8.5pt, lang: "ja", fallback: false, cjk-latin-spacing: none)
-  set par(leading: 0.55em, spacing: 0.55em)
-  set block(spacing: 0pt)
-  set table(stroke: rule, inset: (x: 2.2mm, y: 1.75mm), align: horizon)
-  set page(
-    paper: "a4",
-    margin: (x: 17mm, top: 13mm, bottom: 17mm),
-    footer: context text(7pt, grey)[#d.number #h(1fr) #counter(page).display("1 / 1", both: true)],
-    // Where to fold it in three.
-    background: for y in (99mm, 198mm) { place(top + left, dx: 5mm, dy: y, line(length: 4mm, stroke: 0.3pt + grey)) },
-  )
-  // A long run of letters or digits may break anywhere, rather than leave its box.
-  show regex("[!-~]{28,}"): run => anywhere(run.text)
-  body
-}
 
 // The font has one weight.
 #let heavy(size, fill, body) = text(size, fill, stroke: 0.022em + fill, body)
-#let head(body) = table.cell(fill: ink, align: center + horizon, text(white, body))
-#let key(body) = table.cell(fill: tint, text(ink, body))
-#let section(title, body) = block(breakable: false, width: 100%, {
+#let head(ink, body) = table.cell(fill: ink, align: center + horizon, text(white, body))
+#let key(ink, body) = table.cell(fill: tint(ink), text(ink, body))
+#let section(ink, title, body) = block(breakable: false, width: 100%, {
   block(stroke: (left: 2.5pt + ink), inset: (left: 2mm, y: 0.5mm), below: 1.8mm, heavy(9pt, ink, title))
   body
 })
-#let pairs(rows, width, side: left) = table(
+#let pairs(ink, rows, width, side: left) = table(
   columns: (width, 1fr), align: (left + horizon, side + horizon),
-  ..rows.map(((name, value)) => (key(name), value)).flatten(),
+  ..rows.map(((name, value)) => (key(ink, name), value)).flatten(),
 )
 // At the largest size at which all of it fits.
 #let fitted(width, height, size, body) = context {
@@ -47,7 +28,7 @@
 }
 
 // The address keeps to 74 × 31 mm, which leaves the sheet room to slide behind the window of a 長形3号 envelope.
-#let letterhead = block(width: 100%, height: 53mm, {
+#let letterhead(ink, d) = block(width: 100%, height: 53mm, {
   place(dx: 8mm, dy: 5mm, fitted(74mm, 31mm, 9.5pt, {
     for row in d.address { par(row) }
     v(0.9em)
@@ -62,7 +43,7 @@
     fitted(76mm, 35mm, 8.5pt, {
       grid(columns: (5.5em, 1fr), row-gutter: 0.6em, ..d.about.map(((k, v)) => (text(grey, k), v)).flatten())
       v(0.7em)
-      line(length: 100%, stroke: rule)
+      line(length: 100%, stroke: rule(ink))
       v(0.6em)
       par(heavy(1.25em, black, d.issuer))
       for row in d.issuer_details { par(row) }
@@ -70,23 +51,23 @@
   }))
 })
 
-#let headline(it) = table(
+#let headline(ink, it) = table(
   columns: (31mm, 1fr), rows: (15.4mm, auto), stroke: 0.8pt + ink,
-  head(it.label),
+  head(ink, it.label),
   table.cell(align: right + horizon, stack(
     spacing: 2mm,
     [#heavy(if it.amount.len() > 13 { 14pt } else { 19pt }, black, it.amount) 円],
     text(7.5pt, grey, it.remark),
   )),
-  table.cell(fill: tint, align: center + horizon, text(ink, it.when.first())),
+  table.cell(fill: tint(ink), align: center + horizon, text(ink, it.when.first())),
   table.cell(align: right + horizon, inset: (y: 2.3mm), heavy(10.5pt, black, it.when.last())),
 )
 
 // Figures side by side, of which the last is the result.
-#let reckoning(it) = block(breakable: false, {
+#let reckoning(ink, it) = block(breakable: false, {
   table(
     columns: (1fr,) * it.terms.len(), align: right + horizon,
-    ..it.terms.map(((name, _)) => table.cell(fill: tint, align: center, text(8pt, ink, name))),
+    ..it.terms.map(((name, _)) => table.cell(fill: tint(ink), align: center, text(8pt, ink, name))),
     ..it.terms.slice(0, -1).map(array.last), heavy(8.5pt, black, it.terms.last().last()),
   )
   if it.remark != "" {

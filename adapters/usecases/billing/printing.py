@@ -1,17 +1,21 @@
 """Issued invoices, notes and covering statements as PDFs."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import partial
 from pathlib import Path
+from typing import TypeVar
+
+from sqlalchemy import func, select
 
 from adapters.files.documents.covering_letter import covering_letter
-from adapters.files.documents.invoice_pdf import render
-from adapters.files.documents.letter import render_letter
-from adapters.files.documents.press import Printed
+from adapters.files.documents.invoice_pdf import invoice_copy
+from adapters.files.documents.letter import letter_copy
+from adapters.files.documents.press import Copy, Printed, typeset, typeset_each
 from adapters.files.output import replacing
 from adapters.files.source import file_errors
+from adapters.store import schema
 from adapters.store.log import Log
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Page, over_portfolio
@@ -20,6 +24,9 @@ from domain.records.documents import CoveringIssued, DocumentIssued
 from domain.records.reference_data import EditionPublished
 from domain.reference import Reference
 from domain.text import Text
+
+Made = TypeVar("Made")
+Press = Callable[[Iterable[Copy]], Iterator[Made]]
 
 
 @dataclass(slots=True)
@@ -32,7 +39,7 @@ def pdf(office: Office, number: str) -> Printed:
     with office.store.reading() as log:
         document = _numbered(log, number)
         reference = log.reference(log.head().position)
-    return _printed(document, reference)
+    return typeset(_copy(document, reference))
 
 
 def pdfs(
@@ -47,25 +54,44 @@ def pdfs(
 
     A covering statement is an account's, so it is not among a contract's documents.
     """
+    return pressed(office, typeset_each, numbers, contracts, since=since, until=until)
+
+
+def pressed(
+    office: Office,
+    press: Press[Made],
+    numbers: Sequence[str],
+    contracts: Sequence[str],
+    *,
+    since: date | None,
+    until: date | None,
+) -> Iterator[Made]:
+    """What `press` makes of the documents that `pdfs` describes. It must survive pickling."""
     since, until = since or date.min, until or date.max
     with office.store.reading() as log:
         position = log.head().position
-        reference, chosen = log.reference(position), [_numbered(log, number) for number in numbers]
-        for contract in contracts:
-            log.contract(contract, position)
-            chosen += log.documents([contract], position)[0]
+        reference, chosen = log.reference(position), _chosen(log, position, numbers, contracts, since, until)
     if numbers or contracts:
-        once = {document.number: document for document in chosen if since <= document.date <= until}
-        yield from (_printed(document, reference) for document in once.values())
+        yield from press(_copy(document, reference) for document in chosen)
         return
-    work = partial(_print_page, since=since, until=until)
+    work = partial(_print_page, press=press, since=since, until=until)
     for page in over_portfolio(office, position, work, Text("Printing", "PDF 作成")):
         yield from page
     with office.store.reading() as log:
-        for account in log.accounts(position):
-            yield from (
-                _printed(one, reference) for one in log.coverings(account, position) if since <= one.date <= until
-            )
+        coverings = (one for account in log.accounts(position) for one in log.coverings(account, position))
+        yield from press(_copy(one, reference) for one in coverings if since <= one.date <= until)
+
+
+def count(
+    office: Office, numbers: Sequence[str], contracts: Sequence[str], *, since: date | None, until: date | None
+) -> int:
+    """How many `pdfs` would give."""
+    since, until = since or date.min, until or date.max
+    with office.store.reading() as log:
+        if numbers or contracts:
+            return len(_chosen(log, log.head().position, numbers, contracts, since, until))
+        issued = log.connection.scalar(select(func.count()).where(schema.documents.c.date.between(since, until)))
+    return (issued or 0) + sum(1 for _ in covering_numbers(office, since, until))
 
 
 def covering_numbers(office: Office, since: date, until: date | None) -> Iterator[str]:
@@ -94,22 +120,32 @@ def _numbered(log: Log, number: str) -> DocumentIssued | CoveringIssued:
     return log.covering(number) or log.document(number)
 
 
-def _print_page(page: Page, *, since: date, until: date) -> list[Printed]:
+def _chosen(
+    log: Log, position: int, numbers: Sequence[str], contracts: Sequence[str], since: date, until: date
+) -> list[DocumentIssued | CoveringIssued]:
+    chosen = [_numbered(log, number) for number in numbers]
+    for contract in contracts:
+        log.contract(contract, position)
+        chosen += log.documents([contract], position)[0]
+    return list({document.number: document for document in chosen if since <= document.date <= until}.values())
+
+
+def _print_page(page: Page, *, press: Press[Made], since: date, until: date) -> list[Made]:
     documents = (document for issued in page.log.documents(page.ids, page.position) for document in issued)
-    return [_printed(document, page.reference) for document in documents if since <= document.date <= until]
+    return list(press(_copy(document, page.reference) for document in documents if since <= document.date <= until))
 
 
-def _printed(document: DocumentIssued | CoveringIssued, reference: Reference) -> Printed:
+def _copy(document: DocumentIssued | CoveringIssued, reference: Reference) -> Copy:
     if isinstance(document, CoveringIssued):
-        return render_letter(covering_letter(document))
-    printed = render(document, document.plan_name or _tariff_name(document, reference))
+        return letter_copy(covering_letter(document))
+    copy = invoice_copy(document, document.plan_name or _tariff_name(document, reference))
     if not document.issuer and not document.cancels:
         message = Text(
             f"is not a qualified invoice: {document.supplier} had no issuer record when it was issued",
             f"発行時に {document.supplier} の発行者 (issuer) が未登録だったため、適格請求書ではありません",
         )
-        printed.warnings.append(Problem(message, contract=document.contract, place=Place(document.number)))
-    return printed
+        return replace(copy, warnings=[Problem(message, contract=document.contract, place=Place(document.number))])
+    return copy
 
 
 def _tariff_name(document: DocumentIssued, reference: Reference) -> str:

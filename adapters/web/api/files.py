@@ -101,7 +101,10 @@ def start_journal(call: Calling, sent: SkipValidation[files.Journal]) -> Json:
 @router.post("/pdfs", **_STARTS_A_JOB)
 @needs("viewer")
 def start_pdfs(call: Calling, sent: SkipValidation[files.Pdfs]) -> Json:
-    """Starts a job that zips the PDFs of the documents and covering statements issued between two dates."""
+    """Starts a job that zips the PDFs of the documents and covering statements issued between two dates.
+
+    With `merge`, it makes one PDF of them instead.
+    """
     return _start(call, files.Pdfs, sent)
 
 

@@ -9,10 +9,11 @@ from zipfile import ZipFile
 from pydantic import Field
 
 from adapters import views
+from adapters.files.documents.binding import bind
 from adapters.files.settings import OfficeSettings
 from adapters.files.sheet_output import write_sheet
 from adapters.usecases.approvals.batches import find_upload
-from adapters.usecases.billing import accounting, monthly_run, printing, register, reports
+from adapters.usecases.billing import accounting, merging, monthly_run, printing, register, reports
 from adapters.usecases.collecting import debits
 from adapters.usecases.collecting.requested_debits import batch_of
 from adapters.usecases.office import Office
@@ -20,7 +21,7 @@ from adapters.views import Json
 from adapters.web.jobs.registry import File, Product
 from adapters.web.jobs.renewals import Renewals
 from adapters.web.parameters import Asked, Position
-from domain.problems import Problem, Refused
+from domain.problems import Problem
 from domain.records.base import Day, Grounds, Identifier, Record, Slug
 from domain.records.payments import Voided
 from domain.text import Language, Text
@@ -51,19 +52,27 @@ class Pdfs(Asked):
     since: Day
     until: Day | None = None
     contract: Identifier | None = None
+    merge: bool = False
 
     def make(self, office: Office, settings: OfficeSettings, language: Language) -> Product:
+        return self._merged(office) if self.merge else self._zipped(office)
+
+    def _merged(self, office: Office) -> Product:
+        contracts, since, until = [self.contract] if self.contract else [], self.since, self.until
+        merging.refuse_over(merging.VOLUME, printing.count(office, (), contracts, since=since, until=until))
+        typeset = list(merging.batches(office, (), contracts, since=since, until=until))
+        file = File(f"invoices-{since}.pdf", bind(one.content for one in typeset)) if typeset else None
+        warnings = [warning for one in typeset for warning in one.warnings]
+        return _counted({"written": sum(one.count for one in typeset)}, warnings, file)
+
+    def _zipped(self, office: Office) -> Product:
         issued = register.listed(
             office, register.Filter([self.contract] if self.contract else [], "", self.since, self.until)
         )
         numbers = [document.number for document, _ in islice(issued, MOST_PDFS + 1)]
         if not self.contract:  # A covering statement is an account's, and may name other contracts.
             numbers += printing.covering_numbers(office, self.since, self.until)
-        if len(numbers) > MOST_PDFS:
-            raise Refused.because(
-                f"there are over {MOST_PDFS:,}; choose fewer days, or use `yakkan pdf`",
-                f"{MOST_PDFS:,} 件を超えています。期間を短くするか、`yakkan pdf` を使ってください",
-            )
+        merging.refuse_over(MOST_PDFS, len(numbers))
         file, warnings = io.BytesIO(), list[Problem]()
         with ZipFile(file, "w") as archive, office.progress(Text("Printing", "PDF 作成"), len(numbers)) as advance:
             for printed in printing.pdfs(office, numbers) if numbers else ():

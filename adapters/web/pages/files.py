@@ -47,6 +47,7 @@ _OWN_FIELDS = {
         ),
         Field("since", Text("From", "開始日"), "date"),
         Field("until", Text("Through", "終了日"), "date"),
+        Field("merge", Text("As one PDF, for a print shop", "印刷用に 1 つの PDF にまとめる"), "flag"),
         Field("after", Text("An earlier journal's position", "前回の記録位置"), "number", hint=_AFTER),
         Field("date", Text("Debit day", "振替日"), "date"),
         Field("due_by", Text("Only what is due by", "支払期限がこの日までの分"), "date"),

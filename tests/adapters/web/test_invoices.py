@@ -3,6 +3,7 @@
 import pytest
 
 from tests.adapters.desk import FIRST, ISSUER, SECOND
+from tests.adapters.printed import text_of
 from tests.adapters.web.support import Person, last_event, position
 
 PAYING = "/record/payment_received"
@@ -111,3 +112,10 @@ def test_a_held_debit_note_is_released_like_a_bill(shared, teller):
     assert (held["date"], held["amount"]) == ("2026-12-10", 3_038_700)  # 30,000 m³ more at 101.29 yen.
     teller.enter({"type": "bill_released", "contract": "C1", "date": "2026-12-10", "note": "read again"})
     assert teller.get("/held-bills").json()["items"] == []
+
+
+def test_the_invoices_page_makes_one_pdf_for_the_print_shop(shared, teller):
+    page = teller.awaited(teller.send("/files", teller.open("/invoices").sends | {"pdfs.since": "2026-11-01"}))
+    assert "invoices-2026-11-01.pdf" in page.text
+    printed = text_of(teller.get(f"{page.response.url.path}/file").content)
+    assert all(words in printed for words in (FIRST, SECOND, "ガス料金等合計請求書"))
