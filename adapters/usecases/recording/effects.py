@@ -61,7 +61,7 @@ def effect(office: Office, records: Iterable[Record]) -> Effect:
         raise Refused(*problems)
     old, new = [verdict.before for verdict in verdicts], [verdict.after for verdict in verdicts]
     pairs = [(replay(was, before), replay(becomes, after)) for was, becomes in zip(old, new, strict=True)]
-    changes = [change for pair in pairs for change in _changes(*pair)]
+    changes = [change for pair in pairs for change in changes_between(*pair)]
     latest = max([office.today, *(fact.date for some in facts.values() for fact in some)])
     through = min(month_of(latest) + 12, month_of(LATEST))
     figures = {
@@ -122,7 +122,7 @@ def _moved(before: int, after: int) -> Json:
     return {"before": before, "after": after, "difference": after - before}
 
 
-def _changes(before: Statement, after: Statement) -> Iterator[Json]:
+def changes_between(before: Statement, after: Statement) -> Iterator[Json]:
     old, new = _items(before), _items(after)
     for key in sorted({**old, **new}):
         if old.get(key) != new.get(key):

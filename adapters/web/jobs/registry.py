@@ -69,21 +69,25 @@ class Job:
 
 
 class Jobs:
-    """One of a kind runs at a time. They are kept in memory: what a run has issued is in the ledger."""
+    """One of a kind runs at a time, as a rule. They are kept in memory: what a run has issued is in the ledger."""
 
     def __init__(self) -> None:
         self._jobs: list[Job] = []
         self._lock = threading.Lock()
 
-    def start(self, kind: str, office: Office, parameters: Json, work: Callable[[Office], Product]) -> Job:
+    def start(
+        self, kind: str, office: Office, parameters: Json, work: Callable[[Office], Product], *, at_once: int = 1
+    ) -> Job:
         job = Job(kind, office.user, parameters)
         with self._lock:
-            if other := self.running(kind):
+            running = [one for one in self.recent(kind) if not one.finished.is_set()]
+            if len(running) >= at_once:
+                other = running[0]
                 raise Conflict.because(
                     f"{other.user} has started one already; wait until it ends",
                     f"{other.user} が実行中です。終わるまでお待ちください",
                 )
-            dropped = self.recent(kind)[KEPT - 1 :]
+            dropped = [old for old in self.recent(kind)[KEPT - 1 :] if old not in running]
             self._jobs = [job, *(old for old in self._jobs if old not in dropped)]
         threading.Thread(target=_carry_out, args=(job, office, work), daemon=True).start()
         job.finished.wait(0.5)  # A small ledger's answer then comes with the first reply.
@@ -91,9 +95,6 @@ class Jobs:
 
     def recent(self, *kinds: str) -> list[Job]:
         return [job for job in self._jobs if job.kind in kinds]
-
-    def running(self, kind: str) -> Job | None:
-        return next((job for job in self.recent(kind) if not job.finished.is_set()), None)
 
     def find(self, job_id: str) -> Job:
         if job := next((job for job in self._jobs if job.id == job_id), None):

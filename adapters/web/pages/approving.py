@@ -4,13 +4,14 @@ from collections.abc import Sequence
 
 from fastapi import Response
 
-from adapters.usecases.approvals import submissions, workflow
+from adapters.usecases.approvals import workflow
 from adapters.web import lists
 from adapters.web.http.addresses import link
 from adapters.web.http.guard import guarded_router, needs
 from adapters.web.http.paging import Paging, Serial
 from adapters.web.http.rendering import page, redirect
 from adapters.web.http.request import Call, Calling
+from adapters.web.jobs import previews
 from adapters.web.parameters import seen_at
 from adapters.web.refusals import status_of
 from domain.problems import Problem, Refused
@@ -49,5 +50,5 @@ def reject(call: Calling, number: Serial) -> Response:
 
 
 def _request_page(call: Call, number: int, status: int = 200, problems: Sequence[Problem] = ()) -> Response:
-    asked = submissions.review(call.office, number, call.language)
+    asked = previews.review(call.site.jobs, call.office, number, call.language)
     return page(call, "approval.html", status=status, asked=asked, problems=problems)

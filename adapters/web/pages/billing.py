@@ -54,7 +54,9 @@ def job_page(call: Calling, job: str) -> Response:
     shown = call.site.jobs.find(job).shown(call.language)
     if shown["kind"] == "renewals":
         return redirect(link("renewals", job=job))
-    kind = shown["kind"] if shown["kind"] in ("run", "verification", "whatif") else "file"
+    if shown["kind"] == "preview":
+        return redirect(link("uploads", shown["parameters"]["upload"], job=job))
+    kind = shown["kind"] if shown["kind"] in ("run", "verification", "whatif", "effect") else "file"
     documents = (
         _as_they_stand(call, shown["result"]["documents"][:_LISTED]) if kind == "run" and shown["result"] else []
     )

@@ -19,6 +19,7 @@ from adapters.web.forms.form import Field, Form
 from adapters.web.http.addresses import link
 from adapters.web.http.rendering import page, redirect
 from adapters.web.http.request import Call
+from adapters.web.jobs import previews
 from adapters.web.parameters import seen_at
 from adapters.web.refusals import status_of
 from domain.problems import Conflict, Refused
@@ -56,7 +57,7 @@ def take(call: Call, entry: Entry) -> Response:
         # Someone who typed the contract's number has seen nothing of it yet that could have gone stale.
         subject = _subject_of(entry, form)
         known = subject and call.typed("_contract") == subject
-        preview = submissions.preview(office, Typed(records, seen if known else now), call.language)
+        preview = previews.preview(call.site.jobs, office, Typed(records, seen if known else now), call.language)
     except Conflict as conflict:
         changed = conflict.problems[0].contract or _subject_of(entry, form)
         return _show(call, entry, form, status=409, news=_history(call, entry, changed, after=seen or 0))

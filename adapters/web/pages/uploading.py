@@ -19,6 +19,7 @@ from adapters.web.http.guard import guarded_router, needs, takes_a_file
 from adapters.web.http.rendering import page, redirect
 from adapters.web.http.request import Call, Calling
 from adapters.web.http.wording import field_name
+from adapters.web.jobs import previews
 from adapters.web.pages.entering import onward
 from adapters.web.refusals import status_of
 from domain.problems import Refused
@@ -95,10 +96,12 @@ def upload_sent(call: Calling) -> Response:
 
 @router.get("/uploads/{upload}")
 @needs("clerk")
-def upload_preview(call: Calling, upload: str) -> Response:
+def upload_preview(call: Calling, upload: str, job: str = "") -> Response:
     found = find_upload(call.site.store, upload, owner=call.signed_in.name)
+    if len(found.content) > previews.LONG_UPLOAD:
+        return _long_preview(call, found, job)
     try:
-        preview = submissions.preview(call.office, found, call.language)
+        preview = previews.preview(call.site.jobs, call.office, found, call.language)
     except Refused as refusal:
         return _refused(call, found, refusal, 200)
     return page(call, "upload_preview.html", upload=found, preview=preview, problems=())
@@ -117,6 +120,17 @@ def attached(call: Call, control: str = "file") -> tuple[str, bytes]:
     """The name and content of the form's file. Both are empty if it has none."""
     file = call.form.get(control)
     return (file.filename or "", file.file.read()) if isinstance(file, UploadFile) else ("", b"")
+
+
+def _long_preview(call: Call, upload: Upload, job_id: str) -> Response:
+    own = (one for one in call.site.jobs.recent("preview") if (one.id, one.parameters["upload"]) == (job_id, upload.id))
+    if not (job := next(own, None)):
+        started = previews.start_upload_preview(call.site.jobs, call.office, upload, call.language)
+        return redirect(link("uploads", upload.id, job=started.id))
+    shown = job.shown(call.language)
+    if shown["status"] == "running":
+        return page(call, "job_preview.html", job=shown, upload=upload)
+    return page(call, "upload_preview.html", upload=upload, preview=shown["result"], problems=job.problems)
 
 
 def _refused(call: Call, upload: Upload, refusal: Refused, status: int) -> Response:
