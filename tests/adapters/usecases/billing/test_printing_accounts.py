@@ -6,8 +6,9 @@ import pytest
 from pypdf import PdfReader
 
 from adapters.files.documents.covering_letter import covering_letter
-from adapters.files.documents.invoice_pdf import render
+from adapters.files.documents.invoice_pdf import invoice_copy
 from adapters.files.documents.letter import render_letter
+from adapters.files.documents.press import typeset
 from adapters.usecases.billing import printing, reissuing
 from domain.records.documents import Cause
 from tests.adapters.desk import FIRST, ISSUER, SECOND, THIRD
@@ -118,7 +119,7 @@ def test_a_note_names_mended_rules_and_its_other_causes_in_japanese(invoiced):
     causes = [Cause(position=0, type="recalculation", about="9.8.7")]
     causes += [Cause(position=1, type=name, about="2026-11-10") for name in types]
     line = note.lines[0].model_copy(update={"kind": "estimate_made_good"})
-    (page,) = pages(render(note.model_copy(update={"causes": tuple(causes), "lines": (line,)}), "見本"))
+    (page,) = pages(typeset(invoice_copy(note.model_copy(update={"causes": tuple(causes), "lines": (line,)}), "見本")))
     labels = (
         "指示数の引継ぎ（2026年11月10日）",
         "推定検針の精算（",
@@ -131,7 +132,7 @@ def test_a_note_names_mended_rules_and_its_other_causes_in_japanese(invoiced):
 
 def test_the_first_releases_recalculation_claims_no_mended_rules(invoiced):
     causes = (Cause(position=0, type="recalculation", about="0.1.0"),)
-    (page,) = pages(render(stored(invoiced, FIRST).model_copy(update={"causes": causes}), "見本"))
+    (page,) = pages(typeset(invoice_copy(stored(invoiced, FIRST).model_copy(update={"causes": causes}), "見本")))
     assert "訂正の理由料金の再計算" in page
 
 
@@ -141,7 +142,7 @@ def test_a_late_payers_second_year_still_fits_one_page(invoiced):
     invoiced.run()
     invoice = stored(invoiced, THIRD)
     bill = invoice.bill.model_copy(update={"usage_by_month": invoice.bill.usage_by_month | {"2026-01": 2900}})
-    (page,) = pages(render(invoice.model_copy(update={"bill": bill, "brought_forward": 1000}), "見本"))
+    (page,) = pages(typeset(invoice_copy(invoice.model_copy(update={"bill": bill, "brought_forward": 1000}), "見本")))
     assert missing(page, "前回までの未入金額", "延滞利息", "前年同月2,900") == []
 
 
