@@ -94,7 +94,7 @@ class Reference:
         return None
 
     def setting(self, name: str) -> int | None:
-        return self.settings[name].yen if name in self.settings else None
+        return self.settings[name].value if name in self.settings else None
 
     def suppliers(self) -> dict[str, Text]:
         editions = (published.edition for dated in self.editions.values() for published in dated.values())
@@ -122,7 +122,13 @@ class Reference:
         for record in sorted(records, key=lambda record: (record.type != "edition", record.corrects)):
             standing = after._standing(record)
             differs = [field for field, old, new in standing if old is not None and old != new]
-            if all(old == new for _, old, new in standing) or (not record.corrects and after._has_seen(record)):
+            if isinstance(record, Setting) and {record.yen, record.days} - {record.value, None}:
+                en, ja = (
+                    "a limit takes yen, and a number of days takes days",
+                    "上限は yen、日数は days で指定してください",
+                )
+                decision.problems.append(problem(record, en, ja, field="setting"))
+            elif all(old == new for _, old, new in standing) or (not record.corrects and after._has_seen(record)):
                 decision.skipped += 1
             elif differs and not record.corrects:
                 decision.problems.append(_needs_corrects(record, differs[0]))
@@ -170,7 +176,7 @@ class Reference:
                 rates = self.general_rates.get(record.supplier, {}).get(record.date)
                 return [("blocks", _content(rates), _content(record))]
             case Setting():
-                return [("yen", self.setting(record.setting), record.yen)]
+                return [("yen", self.setting(record.setting), record.value)]
             case Issuer():
                 return [("date", _content(self.issuers.get(record.supplier, {}).get(record.date)), _content(record))]
 

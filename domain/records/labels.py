@@ -175,6 +175,7 @@ FIELD_LABELS: dict[str, Text] = {
     "annual_below": Text("Annual plan below", "契約年間使用量の上限"),
     "name": Text("Name", "名称"),
     "setting": Text("Setting", "設定項目"),
+    "days": Text("Days", "設定日数"),
     "yen": Text("Yen (blank switches it off)", "設定額"),
     "registration_number": Text("Registration number", "登録番号"),
     "phone": Text("Telephone", "電話番号"),
@@ -203,6 +204,11 @@ _OWN_LABELS: dict[tuple[str, str], Text] = {
 }
 
 VALUE_LABELS: dict[str, Text] = {
+    "fee_limit": Text("Largest shortfall borne as a transfer fee", "振込手数料として負担する不足額の上限"),
+    "reminder_days": Text("Days from the due date to a reminder", "支払期限から督促状までの日数"),
+    "stop_notice_days": Text("Days from a reminder to a stop notice", "督促状から供給停止予告までの日数"),
+    "stop_days": Text("Days from a stop notice to the earliest stop", "供給停止予告から停止できるまでの日数"),
+    "debit_lead_days": Text("Banking days by which a debit request must lead", "口座振替の依頼に必要な営業日数"),
     "approval_limit": Text("Most that one person may lower what is owed by", "承認なしで減額できる上限"),
     "steam_boiler": Text("Steam boiler", "蒸気ボイラー"),
     "fast_filler": Text("Fast filler", "急速充填装置"),

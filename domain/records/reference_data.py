@@ -71,12 +71,17 @@ class EditionPublished(Record):
 
 
 class Setting(ReferenceRecord):
-    """One of the office's own figures. The latest stands, and one without a value switches it off."""
+    """One of the office's own figures. The latest stands, and one without a value goes back to the default."""
 
     type: Literal["setting"] = "setting"
-    setting: Literal["approval_limit"]
+    setting: Literal["approval_limit", "fee_limit", "reminder_days", "stop_notice_days", "stop_days", "debit_lead_days"]
     yen: Annotated[int, Field(ge=0, lt=10**12)] | None = None
+    days: Annotated[int, Field(ge=0, le=366)] | None = None
     corrects: bool = True
+
+    @property
+    def value(self) -> int | None:
+        return self.days if self.setting.endswith("_days") else self.yen
 
 
 Prices = FuelPrices | GeneralRates | Subsidy | EditionPublished

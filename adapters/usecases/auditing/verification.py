@@ -97,6 +97,8 @@ def verify(office: Office, *, kept_hash: str | None = None) -> Verification:
             result.documents += count
             result.warnings += warnings[: MOST_FAULTS - len(result.warnings)]
             result.faults = list(dict.fromkeys([*result.faults, *faults]))[:MOST_FAULTS]
+    if len(result.faults) > 1:  # A rebuild would only hide the others.
+        result.faults = [fault for fault in result.faults if fault != _STALE_TABLES]
     return result
 
 

@@ -7,6 +7,7 @@ from sqlalchemy import text
 
 from adapters.store import codec
 from adapters.store.store import Store
+from adapters.usecases.auditing import copies
 from projections.bills import bill
 from tests.support import steam_boiler
 from yakkan import NotFound
@@ -159,6 +160,7 @@ def test_only_a_kept_hash_catches_a_chain_rewritten_whole(billed, tamper):
         previous = codec.link(previous, topic, content)
         tamper(f"UPDATE events SET state = :state WHERE id = {position}", state=codec.sealed(content, previous))
     tamper("UPDATE yakkan_ledger SET hash = :hash", hash=previous)
+    copies.rebuild(billed._office)
     assert billed.verify()["ok"]
     assert not billed.verify(head=kept)["ok"]
 
