@@ -8,11 +8,15 @@ _PLAINER = str.maketrans("ァィゥェォッャュョヮヵヶヰヱヲー‐‑
 _ALLOWED = frozenset([*_HALF_WIDTH.values(), *"ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789 ()-."])
 
 
+def plain_kana(text: str) -> str:
+    return text.upper().translate(_HIRAGANA).translate(_PLAINER)
+
+
 def bank_kana(name: str) -> str:
     """Raises `ValueError`, in both languages, for what has no such spelling: a kanji's reading cannot be guessed."""
     # A voicing mark that was typed on its own would otherwise decompose to a space and the mark.
     decomposed = unicodedata.normalize("NFKD", name.replace("゛", "\u3099").replace("゜", "\u309a"))
-    spelt = "".join(_HALF_WIDTH.get(c, c) for c in decomposed.upper().translate(_HIRAGANA).translate(_PLAINER))
+    spelt = "".join(_HALF_WIDTH.get(c, c) for c in plain_kana(decomposed))
     if unfit := "".join(dict.fromkeys(character for character in spelt if character not in _ALLOWED))[:10]:
         raise ValueError(
             f"a bank takes only kana, letters, digits and ( ) - . here, not {unfit!r}",

@@ -34,6 +34,7 @@ def lowered(before: Statement, after: Statement) -> Yen:
 def given_away(after: Contract, records: Sequence[Record], reference: Reference) -> Yen:
     """What no comparison of statements shows: money let go, and the settlement that a cancellation's grounds avoid."""
     total = sum(one.amount for one in records if isinstance(one, WrittenOff | Refunded | CreditReceived))
+    total += sum(one.fee for one in records if isinstance(one, PaymentReceived))
     for ending in (
         one for one in records if isinstance(one, Cancelled) and not at_fault(one) and one.reason != "expiry"
     ):

@@ -5,9 +5,11 @@ from datetime import date
 from typing import cast
 
 from domain.contract.aggregate import Contract
+from domain.contract.timeline import Timeline
 from domain.money import Yen
 from domain.months import LATEST, Month, month_of
 from domain.records.agreement import Applied, NameChanged, TakenOver
+from domain.records.banking import BankAccount
 from domain.records.base import Fact, Frozen
 from domain.records.consequences import CreditReceived, CreditSent, PreviouslyInvoiced
 from domain.records.payments import PaymentReceived, PaymentReturned, Refunded, WrittenOff
@@ -31,6 +33,8 @@ _IN_THE_BOOKS: tuple[type[Fact], ...] = (
 
 class Summary(Frozen):
     holders: tuple[tuple[date, str], ...] = ()
+    payers: tuple[tuple[str, str], ...] = ()
+    """Each account that it has had, with each name under which that might pay."""
     tasks: tuple[Task, ...] = ()
     outstanding: tuple[Outstanding, ...] = ()
     documents: dict[str, Lasting] = {}  # noqa: RUF012 - pydantic copies a default
@@ -86,6 +90,7 @@ def summarise(contract: Contract, statement: Statement, reference: Reference) ->
             *((date.min, name) for name in first[-1:]),
             *((one.date, one.customer) for one in facts.of(NameChanged)),
         ),
+        payers=_payers(timeline) if timeline else (),
         tasks=tuple(tasks(statement, reference)),
         outstanding=work,
         documents=unusual,
@@ -97,3 +102,10 @@ def summarise(contract: Contract, statement: Statement, reference: Reference) ->
         if statement.blocked or any(one.reason for one in work)
         else max([month_of(latest), *months]),
     )
+
+
+def _payers(timeline: Timeline) -> tuple[tuple[str, str], ...]:
+    holders: list[Applied | NameChanged] = [timeline.application, *timeline.facts.of(NameChanged)]
+    names = [(one.date, one.customer_kana or one.customer) for one in holders]
+    names += [(one.date, one.holder) for one in timeline.facts.of(BankAccount)]
+    return tuple(dict.fromkeys((timeline.account_on(on), name) for day, name in names for on in (day, date.max)))

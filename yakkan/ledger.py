@@ -10,10 +10,21 @@ from pathlib import Path
 from typing import Any, Self
 
 from adapters import views
+from adapters.files.bank.fixed_width import result_bytes
 from adapters.files.reading import read_file
 from adapters.store.store import Store
 from adapters.usecases.auditing import copies, disputes, verification
-from adapters.usecases.billing import closing, merging, monthly_run, printing, register, reissuing, renewals
+from adapters.usecases.billing import (
+    closing,
+    merging,
+    month_close,
+    monthly_run,
+    printing,
+    register,
+    reissuing,
+    renewals,
+)
+from adapters.usecases.collecting import bank_statements, clearing
 from adapters.usecases.contracts import accounts, statements, worklist
 from adapters.usecases.contracts.editions import stored_editions
 from adapters.usecases.office import Office
@@ -80,6 +91,27 @@ class Ledger:
 
     def undo(self, batch: int, *, note: str, dry_run: bool = False) -> Json:
         return undoing.undo(self._office, batch, note, dry_run=dry_run).shown(self._language)
+
+    def bank_import(self, *files: File, columns: Sequence[str] = (), dry_run: bool = False) -> Json:
+        read = [(fspath(file), result_bytes(Path(file))) for file in files]
+        report = bank_statements.import_statements(self._office, read, columns=columns, dry_run=dry_run)
+        return report.shown(self._language)
+
+    def bank_unmatched(self) -> list[Json]:
+        return [one.shown() for one in clearing.unmatched(self._office)]
+
+    def bank_match(self, credit: str, *invoices: str, learn: bool = False) -> Json:
+        return clearing.match(self._office, credit, invoices, learn=learn).shown(self._language)
+
+    def bank_aside(self, credit: str, *, recorded: bool = False, note: str | None = None) -> Json:
+        outcome = clearing.set_aside(self._office, credit, "recorded" if recorded else "other", note=note)
+        return outcome.shown(self._language)
+
+    def bank_unmatch(self, credit: str, *, note: str) -> Json:
+        return clearing.unmatch(self._office, credit, note).shown(self._language)
+
+    def close_month(self, month: str, *, dry_run: bool = False) -> Json:
+        return month_close.close(self._office, _month(month), dry_run=dry_run).shown(self._language)
 
     def curtail(
         self,

@@ -8,9 +8,11 @@ import typer
 from adapters.cli.commands import (
     accounts,
     auditing,
+    bank,
     billing,
     curtailing,
     demo,
+    month_close,
     moving,
     outputs,
     recording,
@@ -28,8 +30,9 @@ from adapters.version import VERSION
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 
 _DAILY = (demo, recording, undoing, sheets, curtailing, statements, accounts, billing, renewals, outputs)
-for group in (*_DAILY, whatif, auditing, moving, serve):
+for group in (*_DAILY, month_close, whatif, auditing, moving, serve):
     app.add_typer(group.commands)
+app.add_typer(bank.commands, name="bank")
 app.add_typer(tariffs.commands, name="tariffs")
 
 

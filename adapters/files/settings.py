@@ -59,6 +59,8 @@ class Accounts(Frozen):
     recoveries: AccountName = "償却債権取立益"
     transfers: AccountName = "仮受金"
     """Through which credit passes from one contract's sub-account to another's."""
+    suspense: AccountName = "仮受金"
+    fees: AccountName = "支払手数料"
     receivable_by_contract: bool = False
     """Whether the contract's id is the receivable's sub-account."""
     tax_method: Literal["inclusive", "exclusive"] = "inclusive"

@@ -23,6 +23,7 @@ class Payer(Record):
     phone: Line | None = None
     email: Email | None = None
     payer_names: Annotated[tuple[Line, ...], Field(max_length=100)] = ()
+    virtual_account: Line | None = None
     combined: bool = False
     corrects: bool = False
     """Needed only to go back to details that were replaced, which would otherwise be taken for a repeat."""

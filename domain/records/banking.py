@@ -29,6 +29,13 @@ def _digits(count: int, *, padded: bool = False) -> AfterValidator:
     return AfterValidator(checked)
 
 
+def _customer_number(text: str) -> str:
+    number = unicodedata.normalize("NFKC", text).strip().upper()
+    if not (number.isascii() and number.isalnum() and len(number) <= 20):
+        raise ValueError("must be at most 20 digits or letters", "20 桁以内の英数字にしてください")
+    return number.zfill(20)
+
+
 def _fit_for_a_bank(name: str) -> str:
     bank_kana(name)
     return name
@@ -38,7 +45,7 @@ BankCode = Annotated[str, _digits(4)]
 BranchCode = Annotated[str, _digits(3)]
 AccountNumber = Annotated[str, _digits(7, padded=True)]
 CollectorCode = Annotated[str, _digits(10, padded=True)]
-CustomerNumber = Annotated[str, _digits(20, padded=True)]
+CustomerNumber = Annotated[str, AfterValidator(_customer_number)]
 KanaName = Annotated[Line, AfterValidator(_fit_for_a_bank)]
 
 

@@ -5,8 +5,9 @@ from typing import get_args
 from domain.records import agreement, banking, consequences, payments, supply
 from domain.records.accounts import Payer
 from domain.records.base import Record
-from domain.records.documents import CoveringIssued, DocumentIssued
+from domain.records.documents import CoveringIssued, DocumentIssued, MonthClosed
 from domain.records.reference_data import FileImported, ImportUndone, ReferenceData, Withdrawn
+from domain.records.transfers import BankRecord
 
 EnteredRecord = (
     agreement.Applied
@@ -56,10 +57,11 @@ JournalRecord = (
     | consequences.CreditSent
     | consequences.CreditReceived
     | consequences.PreviouslyInvoiced
+    | BankRecord
 )
 """What an export may hold."""
 
-StoredRecord = JournalRecord | DocumentIssued | CoveringIssued | FileImported | ImportUndone | Withdrawn
+StoredRecord = JournalRecord | DocumentIssued | CoveringIssued | FileImported | ImportUndone | Withdrawn | MonthClosed
 
 
 def _by_name(union: object) -> dict[str, type[Record]]:

@@ -28,6 +28,10 @@ class PaymentReceived(Observation):
     bill: Day | None = None
     invoice: Line | None = None
     supplier_delay: bool = False
+    fee: Amount = 0
+    """The part of `amount` that the payer kept for the bank's fee, and the supplier bears."""
+    suspense: bool = False
+    """The money came to the bank earlier, and waited as 仮受金."""
 
 
 class PaymentReturned(Observation):

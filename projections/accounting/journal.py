@@ -8,18 +8,25 @@ from typing import Literal, NamedTuple
 from domain.money import TaxClass, Yen, contained_tax
 from domain.records.agreement import Applied, EarlierItem
 from domain.records.consequences import CreditMoved
-from domain.records.documents import DocumentIssued
+from domain.records.documents import DocumentIssued, DocumentLine
 from domain.records.labels import RECORD_LABELS, VALUE_LABELS
+from domain.records.payments import PaymentReceived
 from domain.reference import Reference
 from projections.accounting.postings import postings
 from projections.receivables.debts import Loss
 from projections.statement import Statement
 
 Purpose = Literal[
-    "sales", "settlements", "late_interest", "other_income", "deposits", "bank", "bad_debts", "recoveries", "transfers"
-]
+    "sales", "settlements", "late_interest", "other_income", "deposits", "bank", "bad_debts", "recoveries", "transfers",
+    "suspense", "fees", "unmatched", "taken_over",
+]  # fmt: skip
+"""`unmatched` alone does not touch the receivable: it debits the bank and credits suspense."""
+RECEIPTS: tuple[Purpose, ...] = ("bank", "suspense", "transfers")
+LOSSES: tuple[Purpose, ...] = ("bad_debts", "recoveries")
 Dealing = Literal["sale", "return", "bad_debt", "recovery"]
 
+_FORMAT_1 = "0.1.0"
+"""Its documents were booked on their own dates, and may have been exported so."""
 _PURPOSES: dict[str, Purpose] = {
     "bill": "sales",
     "late_surcharge": "sales",
@@ -52,7 +59,7 @@ class Entry(NamedTuple):
 
 
 def entries(statement: Statement, reference: Reference) -> list[Entry]:
-    """What was taken over unpaid is left out: the books had it from the earlier system."""
+    """What was `taken_over` unpaid counts in a close, but is not exported: the books had it from the earlier system."""
     account, contract, found = statement.account, statement.contract, list[Entry]()
     application, losses = account.facts.first(Applied), Counter[Hashable]()
     supplier = reference.edition_near(application.tariff, application.date).supplier if application else None
@@ -60,12 +67,17 @@ def entries(statement: Statement, reference: Reference) -> list[Entry]:
         source = posting.source
         if isinstance(source, DocumentIssued):
             found += _of_document(source)
-        elif supplier and not isinstance(source, EarlierItem):
+        elif isinstance(source, EarlierItem):
+            found.append(Entry(source.date, contract, supplier or "", "taken_over", posting.amount, "引継ぎ"))
+        elif supplier:
             record = source.write_off if isinstance(source, Loss) else source
             memo = " ".join(filter(None, [RECORD_LABELS[record.type].ja, contract, record.reference]))
             purpose: Purpose = "transfers" if isinstance(source, CreditMoved) else "bank"
             entry = Entry(source.date, contract, supplier, purpose, posting.amount, memo)
-            found.append(_of_loss(entry, source, losses) if isinstance(source, Loss) else entry)
+            if isinstance(source, PaymentReceived):
+                found += _of_payment(entry, source, account.documents)
+            else:
+                found.append(_of_loss(entry, source, losses) if isinstance(source, Loss) else entry)
     return found
 
 
@@ -84,7 +96,7 @@ def _of_document(document: DocumentIssued) -> Iterator[Entry]:
         for line, tax in zip(lines, taxes, strict=True):
             if line.amount:
                 yield Entry(
-                    document.date,
+                    _booked_on(document, line),
                     document.contract,
                     document.supplier,
                     _PURPOSES.get(line.kind, "settlements"),
@@ -95,6 +107,26 @@ def _of_document(document: DocumentIssued) -> Iterator[Entry]:
                     tax,
                     "return" if line.amount < 0 else "sale",
                 )
+
+
+def _booked_on(document: DocumentIssued, line: DocumentLine) -> date:
+    """A sale falls on its reading (消費税法基本通達9-1-2). An overage may arise long after its peak's date."""
+    if document.corrects or document.software == _FORMAT_1:
+        return document.date
+    readings = [one.date for one in document.lines if one.kind == "bill"]
+    return min(max([line.date, *readings]), document.date) if readings or line.kind != "overage" else document.date
+
+
+def _of_payment(entry: Entry, payment: PaymentReceived, documents: Sequence[DocumentIssued]) -> Iterator[Entry]:
+    """A fee that the seller bears lowers the sale, at the sale's rate."""
+    fee = min(payment.fee, payment.amount)
+    yield entry._replace(purpose="suspense" if payment.suspense else "bank", amount=entry.amount + fee)
+    if fee:
+        lines = [line for one in documents if payment.invoice in (None, one.number) for line in one.lines]
+        sale = max(lines, key=lambda line: line.amount, default=None)
+        entry = entry._replace(purpose="fees", amount=-fee, dealing="return")
+        tax = -contained_tax(fee, sale.tax_percent) if sale else 0
+        yield entry._replace(tax_class=sale.tax_class, tax_percent=sale.tax_percent, tax=tax) if sale else entry
 
 
 def _of_loss(entry: Entry, loss: Loss, so_far: Counter[Hashable]) -> Entry:

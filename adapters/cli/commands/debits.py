@@ -107,7 +107,7 @@ def result(
     jobs: Jobs = 1,
     as_json: AsJson = False,
 ) -> None:
-    from adapters.files.bank.zengin_result import result_bytes
+    from adapters.files.bank.fixed_width import result_bytes
     from adapters.usecases.collecting import debits
 
     with opened(context, "write", jobs=jobs) as office:

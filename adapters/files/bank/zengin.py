@@ -37,6 +37,7 @@ RESULTS: dict[str, Failure | None] = {
     "4": "no_mandate",
     "8": "stopped_by_collector",
     "9": "other",
+    "E": "other",  # A collection agent's, for faulty data.
 }
 
 _NO_PUNCTUATION = str.maketrans("", "", "().")

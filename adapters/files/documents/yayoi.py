@@ -34,8 +34,10 @@ def write_yayoi(entries: Iterable[Entry], accounts: Accounts, file: IO[bytes]) -
             continue  # Both sides of the move are the same receivable.
         memo = inert(fit_cp932(entry.memo, lost)).encode("cp932")[:LONGEST_MEMO].decode("cp932", "ignore")
         for amount, tax in _within_nine_digits(abs(entry.amount), abs(entry.tax)):
-            receivable = [*_receivable(entry, accounts), "", _UNTAXED, amount, 0]
-            other = [*_split(getattr(accounts, entry.purpose)), "", _tax_class(entry, accounts), amount, tax]
+            waits = entry.purpose == "unmatched"
+            receivable = [*(_split(accounts.bank) if waits else _receivable(entry, accounts)), "", _UNTAXED, amount, 0]
+            account = accounts.suspense if waits else getattr(accounts, entry.purpose)
+            other = [*_split(account), "", _tax_class(entry, accounts), amount, tax]
             sides = receivable + other if entry.amount > 0 else other + receivable
             writer.writerow(
                 [_PLAIN_ENTRY, "", "", f"{entry.date:%Y/%m/%d}", *sides, memo, "", "", 0, "", "", 0, 0, "no"]

@@ -7,6 +7,7 @@ from adapters.usecases.office import Office
 from domain.records.agreement import Applied, TakenOver
 from domain.records.base import Record
 from domain.records.consequences import Consequence
+from domain.records.transfers import BankRecord
 
 GUARDED_TYPES = frozenset(
     {
@@ -33,7 +34,11 @@ class ApprovalCheck:
     def see(self, record: Record) -> Record:
         self.has_application |= isinstance(record, Applied)
         # `carried_over` lets a record past the objections to it, and a consequence that is handed in has no cause here.
-        if record.type in GUARDED_TYPES or isinstance(record, Consequence) or getattr(record, "carried_over", False):
+        if (
+            record.type in GUARDED_TYPES
+            or isinstance(record, Consequence | BankRecord)
+            or getattr(record, "carried_over", False)
+        ):
             self._guarded.append(record)
         elif isinstance(record, TakenOver):
             self._takeovers.append(record)

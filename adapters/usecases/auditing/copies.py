@@ -5,14 +5,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from functools import partial
-from itertools import combinations
+from itertools import chain, combinations
 from pathlib import Path
 from typing import cast
 
 from sqlalchemy import select
 
 from adapters.files.output import replacing
-from adapters.store import codec, schema
+from adapters.store import codec, schema, transfers
 from adapters.store.copying import copy_ledger
 from adapters.store.engine import sqlite_path, translated
 from adapters.store.log import PAGE, Log, batches
@@ -56,6 +56,8 @@ def export(office: Office, path: Path) -> int:
             for one in _standing_payers(records)
         )
         lines = [record.journal_line() + "\n" for record in (*log.reference(position).current(), *payers)]
+        credits = (record for one in transfers.every(log, position) for record in (one.received, *one.steps))
+        lines += [record.journal_line() + "\n" for record in chain(transfers.layouts(log, position), credits)]
         work = partial(_journal_of, overlapping=_overlapping(log))
     count = len(lines)
     with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="\n") as file:

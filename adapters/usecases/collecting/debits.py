@@ -1,7 +1,8 @@
 """Direct debit: the request for the bank, and its result read back."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
@@ -10,7 +11,7 @@ from pathlib import Path
 
 from adapters import views
 from adapters.files.bank.zengin import request_file
-from adapters.files.bank.zengin_result import Answer, Debit, parse_result
+from adapters.files.bank.zengin_result import Answer, Debit, Group, parse_result
 from adapters.files.output import replacing
 from adapters.files.settings import OfficeSettings
 from adapters.usecases.collecting.requested_debits import Requested, all_requested, batch_of, requested_in
@@ -19,6 +20,7 @@ from adapters.usecases.parallel.partitions import Page, over_portfolio
 from adapters.usecases.recording.importing import record
 from adapters.usecases.suppliers import check_supplier
 from domain.holidays import is_holiday
+from domain.months import DAY
 from domain.problems import Place, Problem, Refused
 from domain.records.accounts import payer_on
 from domain.records.banking import DebitFailed, DebitRequested
@@ -40,6 +42,8 @@ from projections.collecting.debits import (
     plan_debit,
 )
 
+LEAD_DAYS = 4
+"""Banking days, unless the office has set its own bank's."""
 FURTHEST_DAY = 90
 """Days ahead. The file gives no year, so a slip in the year would debit on the wrong day."""
 MOST_PROBLEMS = 100
@@ -101,7 +105,7 @@ def request(
         office.bring_up_to_date()
     with office.store.reading() as log:
         position = log.head().position
-        check_supplier(log.reference(position), supplier)
+        check_supplier(reference := log.reference(position), supplier)
     work = partial(_plan_page, collection=Collection(supplier, collector.code, day, due_by or date.max))
     pages = list(over_portfolio(office, position, work, Text("Collecting", "振替依頼の作成")))
     earlier = [one.request for _, requested in pages for one in requested]
@@ -121,6 +125,8 @@ def request(
             taken.add(Debit.of(whole))
             file.requests += line
     versions = {plan.request.contract: version for version, plan in planned if plan.request}
+    if file.requests:
+        file.warnings += _too_late(day, office.today, reference.setting("debit_lead_days"))
     if file.requests and not dry_run:
         file.content = request_file(collector, [as_one(line) for line in lines(file.requests)])
         with _appearing_afterwards(out, file.content):
@@ -154,18 +160,19 @@ def withdraw(office: Office, day: date, *, supplier: str, note: str, batch: int 
 
 
 def read_result(office: Office, content: bytes, name: str, *, dry_run: bool = False) -> ResultReport:
-    """Records payments and failures, all or none. What is already on record is skipped, however the file was saved."""
-    answers, report = parse_result(content, name), ResultReport()
+    """Records payments and failures. What is on record is skipped, and an odd line is left out with a warning."""
+    groups, report = parse_result(content, name), ResultReport()
     # By date, so that a day without its year means the latest such day.
-    requested = sorted(all_requested(office, {a.debit.day for a in answers}), key=lambda one: one.request.date)
+    requested = sorted(all_requested(office, {group.day for group in groups}), key=lambda one: one.request.date)
     of_request = {id(one.request): one for one in requested}
     waiting = {
         Debit.of(as_one(line)): [of_request[id(one)] for one in line] for line in lines(r.request for r in requested)
     }
     facts, versions, problems, seen = list[Fact](), dict[str, int](), [], set[tuple[str, date]]()
-    for answer in answers:
+    odd = [problem for group in groups for problem in group.odd]
+    for answer in [one for group in groups for one in (*group.answers, *_unlisted(group, waiting))]:
         if not (line := waiting.pop(answer.debit, None)):
-            problems.append(Problem(_unknown(answer.debit), place=answer.place))
+            odd.append(Problem(_unknown(answer.debit), place=answer.place))
             continue
         seen.add((line[0].request.collector_code, line[0].request.date))
         objections = ((one, _objection(answer, one, office.today)) for one in line)
@@ -178,8 +185,9 @@ def read_result(office: Office, content: bytes, name: str, *, dry_run: bool = Fa
             versions |= {one.request.contract: one.version for one in unanswered}
         else:
             report.skipped += 1
-    if problems:
+    if (problems := odd + problems) and not (facts or report.skipped):
         raise Refused(*problems[:MOST_PROBLEMS])
+    report.warnings += problems[:MOST_PROBLEMS]
     if report.skipped:
         en, ja = (
             f"skipped {report.skipped:,} results that are already recorded",
@@ -196,12 +204,39 @@ def read_result(office: Office, content: bytes, name: str, *, dry_run: bool = Fa
     return report
 
 
+def _unlisted(group: Group, waiting: Mapping[Debit, list[Requested]]) -> list[Answer]:
+    """The debits that a list of failures leaves out were collected, if they are just what its trailer counts."""
+    if not group.unlisted[0]:
+        return []
+    listed, files = {*(one.debit for one in group.answers), *group.unanswered}, defaultdict(list)
+    for debit, (one, *_) in waiting.items():
+        if (debit.collector, debit.day) == (group.collector, group.day):
+            files[one.request.date, one.request.batch].append(debit)
+    rests = [[one for one in debits if one not in listed] for debits in files.values() if listed <= set(debits)]
+    fitting = [rest for rest in rests if (len(rest), sum(one.amount for one in rest)) == group.unlisted]
+    if files and len(fitting) != 1:
+        en = "its trailer counts {:,} debits of {:,} yen that it does not list, which fits no one request"
+        ja = "明細にない {:,} 件 {:,} 円がトレーラーにありますが、該当する依頼を特定できません"
+        raise Refused.because(en.format(*group.unlisted), ja.format(*group.unlisted), place=group.place)
+    return [Answer(group.place, debit, None) for rest in fitting for debit in rest]
+
+
+def _banks_open(day: date) -> bool:
+    return not is_holiday(day) or ((day.month, day.day) in ((12, 29), (12, 30)) and day.weekday() < 5)
+
+
+def _too_late(day: date, today: date, lead: int | None) -> Iterator[Problem]:
+    lead = LEAD_DAYS if lead is None else lead
+    if (left := sum(_banks_open(day - DAY * n) for n in range((day - today).days))) < lead:
+        en = f"{day} is {left} banking days away, and the bank wants a request {lead} ahead"
+        yield Problem(Text(en, f"{day} まで {left} 営業日です。銀行への依頼は {lead} 営業日前までです"), "date")
+
+
 def _check_day(day: date, today: date) -> None:
     if not 0 <= (day - today).days <= FURTHEST_DAY:
         en = f"{day} must lie within {FURTHEST_DAY} days from today, {today}"
         raise Refused.because(en, f"{day} は今日 ({today}) から {FURTHEST_DAY} 日以内ではありません", field="date")
-    banks_open = (day.month, day.day) in ((12, 29), (12, 30)) and day.weekday() < 5
-    if is_holiday(day) and not banks_open:
+    if not _banks_open(day):
         raise Refused.because(f"banks are closed on {day}", f"{day} は銀行の休業日です", field="date")
 
 

@@ -19,6 +19,7 @@ from adapters.usecases import projecting
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.garbage import rarely_collecting
 from adapters.usecases.recording import imports, limit, site_rules
+from adapters.usecases.recording.bank_records import record_bank
 from adapters.usecases.recording.by_invoice import with_contract
 from adapters.usecases.recording.issuers import outdated_documents
 from adapters.usecases.recording.judging import SAMPLE, Basis, JudgedPage, Tally, judge_page
@@ -31,6 +32,7 @@ from domain.problems import Conflict, Place, Problem, Refused
 from domain.records.accounts import Payer
 from domain.records.base import Fact, Record
 from domain.records.reference_data import FileImported, ImportUndone, ReferenceData, Withdrawn
+from domain.records.transfers import BankRecord
 from domain.reference import Reference
 from domain.text import Language, Text
 
@@ -98,6 +100,7 @@ class _Import:
         self._counts = [0] * len(sources)
         self._reference_data: list[tuple[ReferenceData, Where]] = []
         self._payers: list[tuple[Payer, Where]] = []
+        self._bank: list[tuple[BankRecord, Where]] = []
         self._about_money: Counter[int] = Counter()
         self._unreadable: set[str | None] = set()
         """Contracts whose application, or a void, could not be read. Judging the rest of them would only mislead."""
@@ -158,7 +161,9 @@ class _Import:
 
     def _ask(self, staging: Staging, repeated: set[int]) -> int:
         others = [
-            one.journal_line() for one, where in (*self._reference_data, *self._payers) if where[0] not in repeated
+            one.journal_line()
+            for one, where in (*self._reference_data, *self._payers, *self._bank)
+            if where[0] not in repeated
         ]
         files, outcome = self._files(repeated), self._outcome
         summary = {
@@ -200,6 +205,8 @@ class _Import:
             self._refuse(item.problems, where)
             if item.problems[0].record_type in ("applied", "voided", None):
                 self._unreadable.add(item.problems[0].contract)
+        elif isinstance(item, BankRecord):
+            self._bank.append((item, where))
         elif isinstance(item, Withdrawn):
             self._withdrawn.append(item)
         elif isinstance(item, Payer):
@@ -248,6 +255,8 @@ class _Import:
             .add(decision, self._reference_data)
             .add(record_payers(writer, [payer for payer, _ in payers]), payers)
         )
+        bank = [(one, where) for one, where in self._bank if where[0] not in repeated]
+        self._take(Tally().add(record_bank(writer, [one for one, _ in bank]), bank))
         writer.flush()
 
     def _judge_ahead(self, log: Log, position: int, staging: Staging, basis: Basis) -> None:

@@ -19,7 +19,7 @@ from domain.records.base import Record
 from domain.records.consequences import Consequence
 from domain.records.parsing import parse_model
 from domain.records.payments import Voided
-from domain.records.reference_data import EditionPublished, ImportUndone, Withdrawn
+from domain.records.reference_data import EditionPublished, ImportUndone, ReferenceData, Withdrawn
 from projections.snapshot import reaches_back_to
 
 
@@ -84,7 +84,7 @@ def _shared(log: Log, event: Event, note: str, warnings: list[Problem]) -> Itera
             warnings.append(
                 problem(record, f"tariff {record.edition.tariff} stays", f"約款 {record.edition.tariff} は残ります")
             )
-    elif not (isinstance(record, EditionPublished) and record in built_in_editions()):
+    elif isinstance(record, ReferenceData) and record not in built_in_editions():
         month = reaches_back_to([record])
         yield Withdrawn(event=position, month=None if month is None else month_text(month), note=note)
 

@@ -1,0 +1,119 @@
+"""Commands that match bank credits with invoices."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from adapters.cli.session import AsJson, DryRun, emit, language, opened, tr, warn
+
+commands = typer.Typer(no_args_is_help=True, help=tr("Match bank credits with invoices.", "振込の入金を消し込みます。"))
+
+CreditId = Annotated[
+    str, typer.Argument(metavar="ID", help=tr("As `bank unmatched` lists it.", "`bank unmatched` が示す番号。"))
+]
+
+
+@commands.command(
+    "import", help=tr("Read Zengin files or statement CSVs.", "全銀ファイルや入出金明細の CSV を取り込みます。")
+)
+def import_statements(
+    context: typer.Context,
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...")],
+    columns: Annotated[
+        str,
+        typer.Option(
+            metavar="DATE,CREDIT,PAYER",
+            help=tr("Another bank's headings. They are remembered.", "他の銀行の見出し。記憶されます。"),
+        ),
+    ] = "",
+    dry_run: DryRun = False,
+    as_json: AsJson = False,
+) -> None:
+    from adapters.cli.display import terminal
+    from adapters.files.bank.fixed_width import result_bytes
+    from adapters.usecases.collecting import bank_statements
+
+    with opened(context, "write") as office:
+        read, headings = [(str(path), result_bytes(path)) for path in files], columns.split(",") if columns else []
+        report = bank_statements.import_statements(office, read, columns=headings, dry_run=dry_run)
+    warn(report.warnings)
+    if as_json:
+        emit(report.shown(language()))
+    else:
+        titles = tr(
+            ">Matched,>Unmatched,>Skipped,>Cancelled,>New yen", ">消込,>未消込,>記録済み,>取消,>新しい入金額"
+        ).split(",")
+        terminal.table(titles, [[report.matched, report.unmatched, report.skipped, report.cancelled, report.amount]])
+        if dry_run:
+            terminal.line(tr("Nothing was recorded.", "何も記録していません。"))
+
+
+@commands.command(help=tr("List the credits that wait, with their candidates.", "未消込の入金と候補を表示します。"))
+def unmatched(context: typer.Context, as_json: AsJson = False) -> None:
+    from adapters.cli.display import terminal
+    from adapters.usecases.collecting import clearing
+
+    with opened(context) as office:
+        found = [one.shown() for one in clearing.unmatched(office)]
+    if as_json:
+        for one in found:
+            emit(one)
+    elif found:
+        rows = ([one["id"], one["date"], one["amount"], one["payer"], " ".join(one["candidates"][:3])] for one in found)
+        terminal.table(tr("Id,Date,>Yen,Payer,Candidates", "番号,入金日,>金額,振込人,候補").split(","), rows)
+    else:
+        terminal.line(tr("No credit waits.", "未消込の入金はありません。"))
+
+
+@commands.command(help=tr("Pay invoices with a credit, in this order.", "入金を、指定した順に請求書へ充当します。"))
+def match(
+    context: typer.Context,
+    credit: CreditId,
+    invoices: Annotated[list[str], typer.Argument(metavar="INVOICE...")],
+    learn: Annotated[
+        bool, typer.Option("--learn", help=tr("Remember the payer's name.", "振込名義を記憶します。"))
+    ] = False,
+    as_json: AsJson = False,
+) -> None:
+    from adapters.cli.display.recording import show_outcome
+    from adapters.usecases.collecting import clearing
+
+    with opened(context, "write") as office:
+        show_outcome(clearing.match(office, credit, invoices, learn=learn), dry_run=False, as_json=as_json)
+
+
+@commands.command(help=tr("Mark a credit as no customer's.", "お客さま以外からの入金とします。"))
+def aside(
+    context: typer.Context,
+    credit: CreditId,
+    recorded: Annotated[
+        bool,
+        typer.Option(
+            "--recorded",
+            help=tr("It is in the books already, typed or debited.", "手入力や口座振替で計上済みとします。"),
+        ),
+    ] = False,
+    note: Annotated[str, typer.Option(metavar="TEXT")] = "",
+    as_json: AsJson = False,
+) -> None:
+    from adapters.cli.display.recording import show_outcome
+    from adapters.usecases.collecting import clearing
+
+    with opened(context, "write") as office:
+        outcome = clearing.set_aside(office, credit, "recorded" if recorded else "other", note=note)
+    show_outcome(outcome, dry_run=False, as_json=as_json)
+
+
+@commands.command(help=tr("Undo a match, so that the credit waits again.", "消込を取り消し、未消込に戻します。"))
+def unmatch(
+    context: typer.Context,
+    credit: CreditId,
+    note: Annotated[str, typer.Option(metavar="TEXT", help=tr("Why.", "理由。"))],
+    as_json: AsJson = False,
+) -> None:
+    from adapters.cli.display.recording import show_outcome
+    from adapters.usecases.collecting import clearing
+
+    with opened(context, "write") as office:
+        show_outcome(clearing.unmatch(office, credit, note), dry_run=False, as_json=as_json)

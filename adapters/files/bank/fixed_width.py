@@ -1,0 +1,84 @@
+"""Reading any Zengin file: its records in their order, and their fields."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from adapters.files.bank import zengin
+from adapters.files.source import file_errors
+from domain.problems import Place, Refused
+from domain.records.parsing import quoted
+
+LARGEST_RESULT = 128_000_000
+"""Bytes. The trailer counts at most 999,999 debits, which take 122 MB."""
+
+_FOREIGN = re.compile(r"[^\x00-\x7f\uff61-\uff9f]").search
+_LINE_END = re.compile(r"\r*\n|\r")
+_MAY_FOLLOW = {"": "1", "1": "28", "2": "28", "8": "19", "9": "1"}
+"""For each type of record, those that can come next. A file may hold several collectors' results."""
+
+
+class Fields:
+    def __init__(self, layout: zengin.Layout, record: str, place: Place) -> None:
+        self.place, self.text, start = place, {}, 0
+        for name, width in layout.items():
+            self.text[name], start = record[start : start + width], start + width
+
+    def digits(self, name: str) -> str:
+        if not ((text := self.text[name]).isascii() and text.isdigit()):
+            raise self.refusal(name, f"must be digits (got {quoted(text)})", f"数字ではありません（{quoted(text)}）")
+        return text
+
+    def refusal(self, name: str | None, en: str, ja: str) -> Refused:
+        return Refused.because(en, ja, field=name, place=self.place)
+
+
+def result_bytes(path: Path) -> bytes:
+    """Enough of a file for a reader to read or to refuse."""
+    with file_errors(path), path.open("rb") as file:
+        return file.read(LARGEST_RESULT + 1)
+
+
+def in_order(content: bytes, name: str, width: int) -> Iterator[tuple[Place, str]]:
+    last = ""
+    for place, record in _records(_decoded(content, Place(name)), name, width):
+        if record[0] not in _MAY_FOLLOW[last]:
+            expected = " / ".join(_MAY_FOLLOW[last])
+            en = f"a Zengin file has a record of type {expected} here, not {quoted(record[0])}"
+            raise Refused.because(en, f"データ区分が {expected} ではなく {quoted(record[0])} です", place=place)
+        last = record[0]
+        yield place, record
+    if last != "9":
+        en, ja = "is empty or cut short: it has no end record", "空か、途中で切れています（エンドレコードがありません）"
+        raise Refused.because(en, ja, place=Place(name))
+
+
+def _decoded(content: bytes, place: Place) -> str:
+    """An editor may have saved it in Unicode. Only then is all of it half-width text when read as UTF-8."""
+    if len(content) > LARGEST_RESULT:
+        raise Refused.because(
+            f"is over {LARGEST_RESULT:,} bytes", f"{LARGEST_RESULT:,} バイトを超えています", place=place
+        )
+    if content[:2] in (b"\xff\xfe", b"\xfe\xff"):
+        return content.decode("utf-16", "replace")
+    text = content.decode("utf-8-sig", "replace")
+    if content.startswith(b"\xef\xbb\xbf") or not _FOREIGN(text):
+        return text
+    return content.decode("cp932", "replace")
+
+
+def _records(text: str, name: str, width: int) -> Iterator[tuple[Place, str]]:
+    """With any line ends or none. Blanks at a line's end may have been trimmed; each field is checked anyway."""
+    lines = _LINE_END.split(text.rstrip("\x1a\r\n "))
+    if len(lines) == 1:
+        lines = [lines[0][start : start + width] for start in range(0, len(lines[0]), width)]
+    for number, line in enumerate(lines, 1):
+        place, record = Place(name, number), line.rstrip()
+        if foreign := _FOREIGN(record):
+            en = f"{quoted(foreign[0])} cannot be in a Zengin file, which is half-width text in Shift_JIS"
+            raise Refused.because(en, f"全銀ファイルにない文字 {quoted(foreign[0])} があります", place=place)
+        if len(record) > width:
+            en = f"a record has {width} characters, not {len(record):,}"
+            raise Refused.because(en, f"レコードが {width} 桁ではなく {len(record):,} 桁です", place=place)
+        if record:
+            yield place, record.ljust(width)

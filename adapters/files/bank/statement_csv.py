@@ -1,0 +1,78 @@
+"""Reading the statements that banks offer as CSV."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+from itertools import islice
+from unicodedata import normalize
+
+from adapters.files.bank.credits import Credit
+from adapters.files.sheets.grids.delimited import delimited_grids
+from adapters.files.sheets.grids.grid import HEADER_WITHIN, Row
+from domain.problems import Place, Refused
+from domain.records.parsing import quoted
+from domain.records.transfers import StatementLayout
+
+KNOWN = (
+    ("日付", "預かり金額", "摘要内容"),  # MUFG
+    ("年月日", "お預入れ", "お取り扱い内容"),  # SMBC
+    ("日付", "お預入金額", "お取引内容"),  # Mizuho
+    ("取引日", "受入金額（円）", "詳細２"),  # ゆうちょ
+)
+_BIZSTATION = (1, 5, 3)
+"""It has no headings, and its data rows begin with 2."""
+_DATE = re.compile(r"(\d{4})(?:[-/.年](\d\d?)[-/.月](\d\d?)日?|(\d\d)(\d\d))", re.ASCII)
+_YEN = re.compile(r"([-+]?)[¥\\]?(\d{1,12}|\d{1,3}(?:,\d{3}){1,3})円?", re.ASCII)
+_LEAD = re.compile(r"^(?:\S*(?:振込|送金)[0-9A-Z]*\s*|フリコミ\s+)")
+"""The bank's own word before the payer."""
+
+
+def csv_credits(content: bytes, name: str, layouts: Sequence[StatementLayout]) -> Iterator[Credit]:
+    """The later of two layouts that fit is taken."""
+    known = [*((one.day, one.credit, one.payer) for one in reversed(layouts)), *KNOWN]
+    commas, tabs, _ = delimited_grids(content, name, None)
+    grid = tabs if content.count(b"\t") > content.count(b",") else commas
+    rows = grid.rows()
+    for row in islice(rows, HEADER_WITHIN):
+        headings = [_plain(text) for text in row.texts()]
+        for layout in known:
+            if all(_plain(heading) in headings for heading in layout):
+                return _credits(rows, [headings.index(_plain(heading)) for heading in layout], name)
+    if (kinds := [row.at(0) for row in grid.rows()]) and kinds[0] == "1" and kinds[-1] == "9":
+        return _credits((row for row in grid.rows() if row.at(0) == "2"), _BIZSTATION, name)
+    raise Refused.because(
+        "is no statement whose columns are known; name its headings once, as in --columns DATE,CREDIT,PAYER",
+        "列の分かる入出金明細ではありません。--columns 日付,入金額,振込人 の形で見出しを一度指定してください",
+        place=Place(name),
+    )
+
+
+def _credits(rows: Iterable[Row], columns: Sequence[int], name: str) -> Iterator[Credit]:
+    for row in rows:
+        day, amount, payer = (normalize("NFKC", str(row.at(column))).strip() for column in columns)
+        place = Place(name, row.number)
+        if amount in ("", "-") or (not _DATE.fullmatch(day) and any(text.endswith("合計") for text in row.texts())):
+            continue
+        if not (yen := _YEN.fullmatch(amount)):
+            raise Refused.because(
+                f"{quoted(amount)} is no amount in yen",
+                f"{quoted(amount)} は金額ではありません",
+                field="amount",
+                place=place,
+            )
+        if (value := int(yen[2].replace(",", ""))) and yen[1] != "-":
+            yield Credit(place, _day(day, place), value, _LEAD.sub("", payer))
+
+
+def _day(text: str, place: Place) -> date:
+    found = _DATE.fullmatch(text)
+    try:
+        return date(*(int(part) for part in (found.groups() if found else ()) if part))
+    except (TypeError, ValueError):
+        raise Refused.because(
+            f"{quoted(text)} is no date", f"{quoted(text)} は日付ではありません", field="date", place=place
+        ) from None
+
+
+def _plain(heading: str) -> str:
+    return "".join(normalize("NFKC", heading).split())

@@ -1,0 +1,81 @@
+"""The streams of bank credits: one for each, named so that a range of days is a range of streams."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date
+from typing import cast
+
+from sqlalchemy import ColumnElement, exists, select
+
+from adapters.store import codec, schema
+from adapters.store.log import Log, batches
+from domain.events import Event
+from domain.records.transfers import NameLearnt, StatementLayout, TransferReceived, TransferStep
+from projections.collecting.transfers import Transfer
+
+LAYOUTS, PREFIX = "statement-layouts", "transfer:"
+_e = schema.events.c
+
+
+def stream(transfer: str) -> str:
+    return PREFIX + transfer
+
+
+def of(log: Log, ids: Sequence[str], position: int) -> list[Transfer]:
+    return [transfer(events) for events in log.streams([stream(one) for one in ids], position).values()]
+
+
+def transfer(events: Sequence[Event]) -> Transfer:
+    return Transfer(cast(TransferReceived, events[0].record), [cast(TransferStep, one.record) for one in events[1:]])
+
+
+def between(log: Log, since: date, until: date, position: int) -> list[Transfer]:
+    """In the order of their ids."""
+    query = (
+        select(_e.state)
+        .where(_days(since, until), _e.id + 0 <= position)
+        .order_by(_e.originator_id, _e.originator_version)
+    )
+    found = defaultdict(list)
+    for event in codec.decode(log.connection.scalars(query).all()):
+        found[event.stream].append(event)
+    return _in_order([transfer(events) for events in found.values()])
+
+
+def waiting(log: Log, position: int) -> list[Transfer]:
+    latest = _ending_in(log, ["transfer_received.v1", "transfer_reopened.v1"], position)
+    return _in_order(of(log, [event.stream.removeprefix(PREFIX) for event in latest], position))
+
+
+def learnt(log: Log, position: int) -> list[NameLearnt]:
+    return [cast(NameLearnt, event.record) for event in _ending_in(log, ["name_learnt.v1"], position)]
+
+
+def layouts(log: Log, position: int) -> list[StatementLayout]:
+    return [cast(StatementLayout, event.record) for event in log.streams([LAYOUTS], position)[LAYOUTS]]
+
+
+def every(log: Log, position: int) -> Iterator[Transfer]:
+    first = select(_e.originator_id).where(_days(date.min, date.max), _e.originator_version == 1, _e.id + 0 <= position)
+    for names in batches(log.connection.scalars(first.order_by(_e.originator_id)).all()):
+        yield from of(log, [name.removeprefix(PREFIX) for name in names], position)
+
+
+def _days(since: date, until: date) -> ColumnElement[bool]:
+    first, last = (day.isoformat().replace("-", "") for day in (since, until))
+    return _e.originator_id.between(stream(first), stream(f"{last}."))
+
+
+def _in_order(found: list[Transfer]) -> list[Transfer]:
+    return sorted(found, key=lambda one: (one.received.date, len(one.received.transfer), one.received.transfer))
+
+
+def _ending_in(log: Log, topics: list[str], position: int) -> list[Event]:
+    later = schema.events.alias().c
+    followed = exists().where(
+        later.originator_id == _e.originator_id,
+        later.originator_version > _e.originator_version,
+        later.id + 0 <= position,
+    )
+    query = select(_e.state).where(_days(date.min, date.max), _e.topic.in_(topics), _e.id + 0 <= position, ~followed)
+    return codec.decode(log.connection.scalars(query).all())

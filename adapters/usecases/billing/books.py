@@ -1,0 +1,96 @@
+"""The entries as they are booked: the postings, the credits in suspense, and the months that are closed."""
+
+from collections.abc import Callable, Iterator, Sequence
+from datetime import date
+from functools import cache, partial
+from typing import cast
+
+from adapters.store import codec, summaries, transfers
+from adapters.store.log import PAGE, Log, batches
+from domain.contract.aggregate import Contract
+from domain.events import Event
+from domain.months import last_day, parse_month
+from domain.records.base import Fact
+from domain.records.documents import DocumentIssued, MonthClosed
+from projections.accounting.closed_months import Cutoff, Known, booked, booked_since
+from projections.accounting.journal import Entry, entries
+from projections.statement import replay
+
+CLOSES = "closes"
+
+
+def closes(log: Log, position: int) -> list[MonthClosed]:
+    return [cast(MonthClosed, event.record) for event in log.streams([CLOSES], position)[CLOSES]]
+
+
+def between(log: Log, position: int, since: date, until: date) -> list[Entry]:
+    """A contract is replayed if it has had news of a closed month, or its rows are outdated or too new."""
+    closed = _cutoffs(log, position)
+    every = [Cutoff(date.min, 0), *closed, Cutoff(date.max, position)]
+    first = max(n for n, one in enumerate(every) if one.day < since or not n)
+    cutoffs = every[first : next(n for n, one in enumerate(every) if one.day >= until and n) + 1]
+    late = _with_late_news(log, closed[max(first - 1, 0) :], position) if closed else set()
+    found = summaries.postings_between(log, since, until)
+    late |= {
+        codec.contract_stream(name) for name in (*summaries.without_one(log, position), *log.changed_since(position))
+    }
+    found = [entry for entry in found if codec.contract_stream(entry.contract) not in late]
+    for one in transfers.between(log, since, until, position):
+        found += one.entries() if transfers.stream(one.received.transfer) not in late else ()
+    found += (entry for known in _histories(log, late, position) for entry in booked(known, cutoffs))
+    return [entry for entry in found if since <= entry.date <= until]
+
+
+def since_position(log: Log, after: int, position: int) -> list[Entry]:
+    cutoffs, changed = _cutoffs(log, position), {name for _, name in _news(log, after, position)}
+    return [
+        entry for known in _histories(log, changed, position) for entry in booked_since(known, cutoffs, after, position)
+    ]
+
+
+def _cutoffs(log: Log, position: int) -> list[Cutoff]:
+    return [Cutoff(last_day(parse_month(one.month)), one.position) for one in closes(log, position)]
+
+
+def _news(log: Log, after: int, position: int) -> Iterator[tuple[Event, str]]:
+    """Each with the stream of the contract or the credit that it is about."""
+    for rows in log.rows(after=after):
+        for event in codec.decode([row.state for row in rows if row.id <= position]):
+            if contract := codec.contract_of(event.stream):
+                yield event, codec.contract_stream(contract)
+            elif event.stream.startswith(transfers.PREFIX):
+                yield event, event.stream
+
+
+def _with_late_news(log: Log, closed: Sequence[Cutoff], position: int) -> set[str]:
+    found = set()
+    for event, name in _news(log, closed[0].position, position):
+        match record := event.record:
+            case DocumentIssued():
+                day = min(record.date, *(line.date for line in record.lines))
+            case Fact():
+                day = date.min if record.type == "taken_over" else record.date
+            case _:
+                day = date.fromisoformat(name.removeprefix(transfers.PREFIX)[:8])
+        if any(one.position < event.position and day <= one.day for one in closed):
+            found.add(name)
+    return found
+
+
+def _histories(log: Log, streams: set[str], position: int) -> Iterator[Known]:
+    reference = log.reference(position)
+
+    def of_contract(contract: Contract, at: int) -> list[Entry]:
+        then = reference.at(at)
+        return entries(replay(contract.at(at), then), then)
+
+    def of_credit(events: list[Event], at: int) -> list[Entry]:
+        then = [event for event in events if event.position <= at]
+        return transfers.transfer(then).entries() if then else []
+
+    for some in batches(sorted(streams), PAGE):
+        contracts = log.contracts([name for one in some if (name := codec.contract_of(one))], position)
+        credits = log.streams([one for one in some if one.startswith(transfers.PREFIX)], position).values()
+        found: list[Known] = [partial(of_contract, one) for one in contracts]
+        found += (partial(of_credit, events) for events in credits)
+        yield from (cache(one) for one in found)

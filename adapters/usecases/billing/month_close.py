@@ -1,0 +1,123 @@
+"""月次の締め: a month's figures, after which its journal never changes."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+
+from adapters import views
+from adapters.store import transfers
+from adapters.store.log import Log
+from adapters.usecases.billing import books
+from adapters.usecases.office import Office
+from adapters.usecases.projecting import every_summary
+from domain.months import Month, day_in, last_day, month_text, parse_month
+from domain.problems import Conflict, Problem, Refused
+from domain.records.documents import MonthClosed
+from domain.text import Language, Text
+from projections.accounting.journal import LOSSES, RECEIPTS, Entry
+
+FIGURES = {
+    "opening": Text("Opening receivables", "前月末の売掛金"),
+    "taken_over": Text("Taken over", "引継ぎ"),
+    "sales": Text("Sales, with tax", "売上（税込）"),
+    "tax": Text("Tax in them", "うち消費税"),
+    "receipts": Text("Receipts", "入金"),
+    "fees": Text("Transfer fees borne", "当方負担の振込手数料"),
+    "write_offs": Text("Write-offs", "貸倒れ"),
+    "closing": Text("Closing receivables", "当月末の売掛金"),
+    "open_invoices": Text("Open invoices less credit, at the month's end", "月末の未収請求（過入金を除く）"),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Close:
+    record: MonthClosed
+    warnings: list[Problem]
+
+    def shown(self, language: Language) -> views.Json:
+        warnings = [views.problem(one, language) for one in self.warnings]
+        return {
+            "month": self.record.month,
+            **self.record.figures,
+            "position": self.record.position,
+            "warnings": warnings,
+        }
+
+
+def closed(office: Office) -> list[Close]:
+    with office.store.reading() as log:
+        return [Close(one, []) for one in books.closes(log, log.head().position)]
+
+
+def close(office: Office, month: Month, *, dry_run: bool = False) -> Close:
+    """It closes any earlier months too. One that is closed gives its figures again."""
+    name, end = month_text(month), last_day(month)
+    if end >= office.today and not dry_run:
+        raise Refused.because(f"{name} is not over yet", f"{name} はまだ終わっていません", field="month")
+    with office.store.reading() as log:
+        position = log.head().position
+        earlier = books.closes(log, position)
+        if again := next((one for one in earlier if one.month == name), None):
+            return Close(again, [Problem(Text(f"{name} is already closed", f"{name} は締め済みです"))])
+        if earlier and (last := earlier[-1].month) > name:
+            raise Refused.because(f"the books are closed through {last}", f"{last} まで締め済みです", field="month")
+        since = day_in(parse_month(earlier[-1].month) + 1, 1) if earlier else date.min
+        found = [one for one in books.between(log, position, since, date.max) if one.purpose != "unmatched"]
+        figures = _figures(found, earlier[-1].figures["closing"] if earlier else 0, day_in(month, 1), end)
+        owed, unbilled = _outstanding(log, position, end)
+        figures["open_invoices"] = owed - sum(one.amount for one in found if one.date > end)
+        waiting = [one.received.amount for one in transfers.waiting(log, position) if one.received.date <= end]
+    record = MonthClosed(month=name, position=position, figures=figures)
+    if not dry_run:
+        with office.writing() as writer:
+            if len(books.closes(writer, writer.position)) > len(earlier):
+                raise Conflict.because("someone else has just closed a month", "別の操作で締めが行われました")
+            writer.append(books.CLOSES, len(earlier) + 1, record)
+    return Close(record, [Problem(one) for one in _warnings(figures, unbilled, waiting)])
+
+
+def _figures(found: list[Entry], carried: int, first: date, last: date) -> dict[str, int]:
+    opening, within = (
+        carried + sum(one.amount for one in found if one.date < first),
+        [one for one in found if first <= one.date <= last],
+    )
+
+    def total(*purposes: str) -> int:
+        return sum(one.amount for one in within if one.purpose in purposes)
+
+    sales = [one for one in within if one.purpose not in (*RECEIPTS, *LOSSES, "fees", "taken_over")]
+    return {
+        "opening": opening,
+        "taken_over": total("taken_over"),
+        "sales": sum(one.amount for one in sales),
+        "tax": sum(one.tax for one in sales),
+        "receipts": -total(*RECEIPTS),
+        "fees": -total("fees"),
+        "write_offs": -total(*LOSSES),
+        "closing": opening + sum(one.amount for one in within),
+    }
+
+
+def _outstanding(log: Log, position: int, end: date) -> tuple[int, int]:
+    """What the invoices leave open today, and how many contracts have something of that month still to invoice."""
+    owed = unbilled = 0
+    for _, summary in every_summary(log, position):
+        owed += sum(amount for _, amount in summary.unpaid) - summary.credit
+        unread = (
+            task.kind in ("blocked", "reading") and task.date <= end and task.before == date.max
+            for task in summary.tasks
+        )
+        unbilled += any(one.since <= end for one in summary.outstanding) or any(unread)
+    return owed, unbilled
+
+
+def _warnings(figures: dict[str, int], unbilled: int, waiting: list[int]) -> Iterator[Text]:
+    if gap := figures["closing"] - figures["open_invoices"]:
+        en = f"the journal and the open invoices differ by {gap:,} yen; run `yakkan verify`"
+        yield Text(en, f"仕訳と未収請求が {gap:,} 円異なります。`yakkan verify` を実行してください")
+    if unbilled:
+        en = f"{unbilled:,} contracts have something unread, unbilled, held or blocked; it goes to a later month"
+        yield Text(en, f"未検針、未請求、保留の契約が {unbilled:,} 件あります。翌月以降の計上になります")
+    if waiting:
+        en = f"{len(waiting):,} credits, {sum(waiting):,} yen, are unmatched and stay in suspense"
+        yield Text(en, f"未消込の入金 {len(waiting):,} 件、{sum(waiting):,} 円が仮受金に残ります")

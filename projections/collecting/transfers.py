@@ -1,0 +1,26 @@
+"""One credit at the bank, and where it stands."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from domain.records.transfers import TransferCleared, TransferReceived, TransferReopened, TransferStep
+from projections.accounting.journal import Entry
+
+
+@dataclass(frozen=True, slots=True)
+class Transfer:
+    received: TransferReceived
+    steps: Sequence[TransferStep] = ()
+
+    @property
+    def cleared(self) -> TransferCleared | None:
+        """None while it waits."""
+        decided = [one for one in self.steps if isinstance(one, TransferCleared | TransferReopened)]
+        return decided[-1] if decided and isinstance(decided[-1], TransferCleared) else None
+
+    def entries(self) -> list[Entry]:
+        """Into suspense. One that was matched on arrival is in the books as its payments."""
+        one, cleared = self.received, self.cleared
+        if cleared and (cleared.on_arrival or cleared.outcome in ("recorded", "cancelled")):
+            return []
+        return [Entry(one.date, "", "", "unmatched", one.amount, f"振込 {one.transfer} {one.payer or ''}".strip())]
