@@ -19,6 +19,7 @@ from domain.text import Language, Text
 
 if TYPE_CHECKING:
     from adapters.store.engine import Mode
+    from adapters.store.store import Store
     from adapters.usecases.office import Office
 
 DEFAULT_LEDGER = "yakkan.db"
@@ -54,11 +55,35 @@ def opened(
     from adapters.store.store import Store
     from adapters.usecases.office import Office
 
-    chosen = settings(context)
-    with Store(chosen.db or DEFAULT_LEDGER, mode) as store:
+    chosen, trial = settings(context), context.params.get("dry_run", False)
+    with Store(chosen.db or DEFAULT_LEDGER, mode) as store, _starting(store, trial=trial):
         login = login_name()
         office = Office(store, chosen.user or login, door="cli", login=login, pretend_today=chosen.today)
         yield replace(office, progress=progress, jobs=jobs, scheduler=scheduler)
+
+
+@contextmanager
+def _starting(store: "Store", *, trial: bool) -> Iterator[None]:
+    """A ledger that the command started is removed after a refusal or a trial, and otherwise named."""
+    wanted = False
+    try:
+        yield
+        wanted = not trial
+    finally:
+        if store.started:
+            from adapters.store.discarding import discard
+
+            if wanted or not discard(store):
+                announce(store)
+
+
+def announce(store: "Store") -> None:
+    """Says, once, that the store has started a ledger. From then on the ledger stays."""
+    from adapters.store.engine import shown
+
+    if store.started:
+        store.started, name = False, shown(store.address)
+        say(tr(f"Started a new ledger at {name}.", f"新しい台帳を {name} に作成しました。"))
 
 
 def login_name() -> str:

@@ -51,15 +51,16 @@ def shown(location: str) -> str:
     return url.set(query={}).render_as_string(hide_password=True) + (f"?{query}" if query else "")
 
 
-def connect(location: str, mode: Mode) -> Engine:
+def connect(location: str, mode: Mode) -> tuple[Engine, bool]:
+    """With whether this call started the ledger."""
     engine = engine_for(location, mode)
     try:
         with translated(location), engine.connect() as connection:
-            _check_or_create(connection, shown(location), mode)
+            started = _check_or_create(connection, shown(location), mode)
     except BaseException:
         engine.dispose()
         raise
-    return engine
+    return engine, started
 
 
 def engine_for(location: str, mode: Mode) -> Engine:
@@ -124,11 +125,12 @@ def _url(location: str) -> URL | None:
     return None
 
 
-def _check_or_create(connection: Connection, name: str, mode: Mode) -> None:
+def _check_or_create(connection: Connection, name: str, mode: Mode) -> bool:
+    started = False
     if not inspect(connection).get_table_names():
         if mode != "create":
             raise _no_ledger(name)
-        _create(connection)
+        started = _create(connection)
     found = connection.scalar(select(schema.ledger.c.format)) if _has_ledger(connection) else None
     if not isinstance(found, int):
         raise Refused.because(f"{name} is not a yakkan ledger", f"{name} は yakkan の台帳ではありません")
@@ -137,19 +139,22 @@ def _check_or_create(connection: Connection, name: str, mode: Mode) -> None:
             f"{name} has format version {found}, newer than the {schema.FORMAT} that this yakkan reads; upgrade it",
             f"{name} の形式は {found} で、この yakkan が読める {schema.FORMAT} より新しいものです。更新してください",
         )
+    return started
 
 
-def _create(connection: Connection) -> None:
+def _create(connection: Connection) -> bool:
+    """False if another creator came first."""
     if connection.dialect.name == "sqlite":
         drivers.use_wal(connection, lock_timeout())
     lock_for_creation(connection)
-    if not _has_ledger(connection):
+    if first := not _has_ledger(connection):
         schema.metadata.create_all(connection)
         schema.guard(connection)
         connection.execute(
             schema.ledger.insert().values(format=schema.FORMAT, position=0, hash=GENESIS, recorded_at="")
         )
     connection.commit()
+    return first
 
 
 def _has_ledger(connection: Connection) -> bool:

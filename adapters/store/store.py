@@ -17,8 +17,9 @@ from domain.problems import Refused
 class Store:
     def __init__(self, location: str, mode: Mode = "read") -> None:
         self.location, self._mode = location, mode
-        self.engine = connect(location, mode)
         path = sqlite_path(location)
+        self.had_a_file = bool(path and path.exists())
+        self.engine, self.started = connect(location, mode)
         self.address = str(path.resolve()) if path else location
         """The location, for a process in another folder."""
 

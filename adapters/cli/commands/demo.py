@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from adapters.cli.commands.serve import HOST, PORT, Port, require_web, run_server
-from adapters.cli.session import language, opened, settings, tr
+from adapters.cli.session import announce, language, opened, settings, tr
 from domain.months import day_in, month_text
 
 if TYPE_CHECKING:
@@ -32,6 +32,7 @@ def demo(
     context.obj = replace(settings(context), db=settings(context).db or DEMO_LEDGER)
     with opened(context, "create") as office:
         _prepare(office)
+        announce(office.store)
         if serve:
             run_server(_not_before_its_last_day(office), _invented_bank(office), HOST, port, _hand_out_passwords)
         else:

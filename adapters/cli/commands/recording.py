@@ -54,7 +54,7 @@ def import_files(
     from adapters.usecases.contracts.editions import stored_editions
     from adapters.usecases.recording.importing import import_sources
 
-    for path in files:  # A mistyped name should not leave a new, empty ledger behind.
+    for path in files:  # A mistyped name is refused before any file is read.
         first_bytes(path, str(path))
     chosen: list[str | None] = [*sheets] if sheets else [None]
     with opened(context, "create") as office:
