@@ -13,8 +13,11 @@ from domain.problems import Place, Refused
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """Gives a path to write to, which takes the place of `path` only if all goes well. A database is never replaced."""
+def replacing(path: Path, *, never_wider: bool = False) -> Iterator[Path]:
+    """Gives a path to write to, which takes the place of `path` only if all goes well. A database is never replaced.
+
+    A file that is replaced hands on its mode; with `never_wider`, only as far as the new one's own mode allows.
+    """
     with file_errors(path):
         if path.exists() and not path.is_file():
             raise Refused.because("is not a regular file", "通常のファイルではありません", place=Place(str(path)))
@@ -26,7 +29,10 @@ def replacing(path: Path) -> Iterator[Path]:
         draft = target.with_name(f".{secrets.token_hex(6)}.partial")
         try:
             yield draft
-            if target.exists():
+            if target.exists() and never_wider:
+                old, new = target.stat(), draft.stat()
+                draft.chmod(old.st_mode & new.st_mode & (0o777 if old.st_gid == new.st_gid else 0o707))
+            elif target.exists():
                 shutil.copymode(target, draft)
             draft.replace(target)
         finally:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Generator, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from typing import Any
 
 from sqlalchemy import (
@@ -19,8 +19,9 @@ from sqlalchemy import (
 )
 
 from adapters.store import drivers, schema
-from adapters.store.engine import engine_for, lock_for_creation, lock_timeout, translated
+from adapters.store.engine import engine_for, lock_for_creation, lock_timeout, sqlite_path, translated
 from adapters.store.log import Head, Log
+from adapters.store.permissions import create_as_private, make_as_private
 from adapters.store.store import Store
 from domain.problems import Refused
 
@@ -43,7 +44,7 @@ def copy_ledger(
     """All of it as of one moment, or nothing. Messages call the target `name`. `accept` may still refuse the copy."""
     with _snapshot(source) as reader:
         head, guests, present = Log(reader).head(), _guest_tables(reader), inspect(reader).get_table_names()
-        with _filling(target, name) as writer:
+        with _file_for(target, source), _filling(target, name, source) as writer:
             for metadata in (schema.metadata, guests):
                 metadata.create_all(writer)
                 for table in (table for table in metadata.sorted_tables if table.name in present):
@@ -70,13 +71,31 @@ def _snapshot(source: Store) -> Iterator[Connection]:
 
 
 @contextmanager
-def _filling(target: str, name: str) -> Iterator[Connection]:
+def _file_for(target: str, source: Store) -> Iterator[None]:
+    """Makes the target's file if it needs one, and removes that again if nothing came to be in it."""
+    path, made = sqlite_path(target), None
+    if path and not path.exists():
+        with suppress(OSError):  # Opening it as a database says what is wrong.
+            create_as_private(path.resolve(), source.address)
+            made = path.resolve()
+    try:
+        yield
+    except BaseException:
+        if made and made.exists() and not made.stat().st_size:
+            made.unlink()
+        raise
+
+
+@contextmanager
+def _filling(target: str, name: str, source: Store) -> Iterator[Connection]:
     engine = engine_for(target, "create")
     try:
         with translated(name), engine.connect() as connection:
             lock_for_creation(connection)
             if inspect(connection).get_table_names():
                 raise Refused.because(f"{name} is not empty", f"{name} は空ではありません")
+            if path := sqlite_path(target):
+                make_as_private(path, source.address)
             yield connection
             connection.commit()
             if connection.dialect.name == "sqlite":  # Only now, so that the file alone holds everything.

@@ -3,7 +3,7 @@
 import sqlite3
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from contextlib import closing
+from contextlib import closing, contextmanager
 from functools import partial
 from itertools import chain, combinations
 from pathlib import Path
@@ -16,6 +16,7 @@ from adapters.store import codec, schema, transfers
 from adapters.store.copying import copy_ledger
 from adapters.store.engine import sqlite_path, translated
 from adapters.store.log import PAGE, Log, batches
+from adapters.store.permissions import create_as_private
 from adapters.store.read_tables import (
     contract_row,
     contract_rows,
@@ -45,6 +46,14 @@ from projections.money_objections import money_objections
 from projections.receivables.demands import Demands
 
 
+@contextmanager
+def copy_at(office: Office, path: Path) -> Iterator[Path]:
+    """An empty file to write a copy to, which at no moment is more readable than the ledger."""
+    with replacing(path, never_wider=True) as draft:
+        create_as_private(draft, office.store.address)
+        yield draft
+
+
 def export(office: Office, path: Path) -> int:
     """Writes the facts that stand as a journal, and returns how many. Of documents it keeps what they asked for."""
     with office.store.reading() as log:
@@ -60,7 +69,7 @@ def export(office: Office, path: Path) -> int:
         lines += [record.journal_line() + "\n" for record in chain(transfers.layouts(log, position), credits)]
         work = partial(_journal_of, overlapping=_overlapping(log))
     count = len(lines)
-    with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="\n") as file:
+    with copy_at(office, path) as draft, draft.open("w", encoding="utf-8", newline="\n") as file:
         file.writelines(lines)
         for page in over_portfolio(office, position, work, Text("Exporting", "書き出し")):
             file.writelines(page)
@@ -72,8 +81,7 @@ def backup(office: Office, path: Path) -> None:
     """A complete copy as of one moment, taken while others write. It is itself a ledger."""
     if path.exists():
         raise Refused.because("already exists", "すでに存在します", place=Place(str(path)))
-    with replacing(path) as draft:
-        draft.touch()  # A missing or closed folder is then reported as for any other file.
+    with copy_at(office, path) as draft:
         if sqlite_path(office.store.location):
             with office.store.reading() as log, translated(str(path)), closing(sqlite3.connect(draft)) as copy:
                 cast(sqlite3.Connection, log.connection.connection.driver_connection).backup(copy)
