@@ -13,7 +13,7 @@ from adapters import views
 from adapters.files.bank.fixed_width import result_bytes
 from adapters.files.reading import read_file
 from adapters.store.store import Store
-from adapters.usecases.auditing import copies, disputes, verification
+from adapters.usecases.auditing import audit_log, copies, disputes, verification
 from adapters.usecases.billing import (
     closing,
     merging,
@@ -146,6 +146,10 @@ class Ledger:
 
     def history(self, contract: str) -> list[Json]:
         return [views.event(event) for event in statements.history(self._office, contract)]
+
+    def events(self, **filters: Any) -> Iterator[Json]:
+        """The audit log, oldest first. `filters` are `user`, `type`, `contract`, `since` and `until`."""
+        return map(views.event, audit_log.events(self._office, parse_model(audit_log.Filter, filters)))
 
     def accounts(self, search: str = "") -> list[Json]:
         return accounts.search(self._office, search, limit=None)[0]

@@ -1,5 +1,6 @@
 """Rows as CSV or xlsx that Japanese Excel opens as they were meant: text stays text, whatever it looks like."""
 
+import codecs
 import csv
 import io
 import re
@@ -25,6 +26,7 @@ MOST_XLSX_ROWS = 1_048_575
 """Excel's limit, less the header."""
 
 _MEASURED_ROWS, _WIDEST = 200, 50
+_ROWS_A_PIECE = 500
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _XLSX_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
 _SURVIVES_AS_NUMBER = re.compile(r"0|[1-9][0-9]{0,10}").fullmatch
@@ -71,6 +73,16 @@ def sheet_bytes(sheet: Sheet, form: SheetFormat) -> bytes:
     file = io.BytesIO()
     write_sheet(sheet, file, form)
     return file.getvalue()
+
+
+def csv_pieces(sheet: Sheet) -> Iterator[bytes]:
+    """A CSV in UTF-8, some rows at a time, for a download too long to hold in memory."""
+    yield codecs.BOM_UTF8
+    rows = chain([sheet.columns], sheet.rows)
+    while some := list(islice(rows, _ROWS_A_PIECE)):
+        text = io.StringIO(newline="")
+        csv.writer(text).writerows(map(_csv_cell, row) for row in some)
+        yield text.getvalue().encode()
 
 
 def write_sheet(sheet: Sheet, file: IO[bytes], form: SheetFormat, *, encoding: Encoding = "utf-8") -> Written:

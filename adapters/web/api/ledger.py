@@ -2,24 +2,41 @@
 
 from typing import Annotated
 
-from fastapi import Query
+from fastapi import Depends, Query, Response
 
 from adapters import views
-from adapters.usecases.auditing import verification
+from adapters.files.sheet_output import csv_pieces
+from adapters.usecases.auditing import audit_log, verification
 from adapters.usecases.recording.effects import usable_reference
 from adapters.views import Json
 from adapters.web.api.common import KEYED, api_router
 from adapters.web.http.guard import guarded_router, needs
 from adapters.web.http.request import Calling
+from adapters.web.http.responses import streamed_download
 from adapters.web.parameters import Asked, Position
 from domain.problems import Refused, Unavailable
 from domain.records.base import Day, Line
+from domain.records.parsing import parse_model
 
 router, open_router = api_router("ledger"), guarded_router(tags=["ledger"])
 
 
 class VerificationRequest(Asked):
     hash: Line | None = None
+
+
+async def _event_filter(
+    user: Annotated[str | None, Query(description="Who recorded or approved it.")] = None,
+    record_type: Annotated[str | None, Query(alias="type", description="Such as `meter_read`.")] = None,
+    contract: str | None = None,
+    since: Annotated[str | None, Query(description="The first day of recording, in Japan: YYYY-MM-DD.")] = None,
+    until: Annotated[str | None, Query(description="The last such day.")] = None,
+) -> audit_log.Filter:
+    given = {"user": user, "type": record_type, "contract": contract, "since": since, "until": until}
+    return parse_model(audit_log.Filter, {name: value for name, value in given.items() if value})
+
+
+EventFilter = Annotated[audit_log.Filter, Depends(_event_filter)]
 
 
 @open_router.get("/api/health")
@@ -46,11 +63,19 @@ def get_head(call: Calling) -> Json:
 
 
 @router.get("/events")
-def list_events(call: Calling, before: Position | None = None, limit: Annotated[int, Query(ge=1, le=500)] = 50) -> Json:
+def list_events(
+    call: Calling, wanted: EventFilter, before: Position | None = None, limit: Annotated[int, Query(ge=1, le=500)] = 50
+) -> Json:
     """The log, newest first. `next` is the `before` of the following page."""
-    events = verification.recent_events(call.office, before=before, limit=limit)
-    following = events[-1].position if events and events[-1].position > 1 else None
-    return {"items": [views.event(event) for event in events], "next": following}
+    events, has_older = audit_log.page(call.office, wanted, before=before, limit=limit)
+    return {"items": [views.event(event) for event in events], "next": events[-1].position if has_older else None}
+
+
+@router.get("/events.csv", response_class=Response, responses={200: {"content": {"text/csv": {}}}})
+def download_events(call: Calling, wanted: EventFilter) -> Response:
+    """All that match, oldest first, as CSV."""
+    pieces = csv_pieces(audit_log.sheet(call.office, wanted, call.language))
+    return streamed_download(pieces, "audit-log.csv", "text/csv")
 
 
 @router.post("/verifications", status_code=202, dependencies=KEYED)

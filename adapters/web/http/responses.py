@@ -1,10 +1,11 @@
 """What every answer carries, and answers other than pages."""
 
 import json
+from collections.abc import Iterator
 from typing import Any
 from urllib.parse import quote
 
-from starlette.responses import JSONResponse, Response
+from starlette.responses import JSONResponse, Response, StreamingResponse
 
 PROTECTIONS = {
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
@@ -23,5 +24,12 @@ class JsonReply(JSONResponse):
 
 def download(content: bytes, name: str, media_type: str = "application/octet-stream") -> Response:
     """Always a download, so that a browser never runs it as a page of this site."""
-    disposition = f"attachment; filename*=UTF-8''{quote(name, safe='')}"
-    return Response(content, media_type=media_type, headers={"Content-Disposition": disposition})
+    return Response(content, media_type=media_type, headers=_attachment(name))
+
+
+def streamed_download(pieces: Iterator[bytes], name: str, media_type: str) -> Response:
+    return StreamingResponse(pieces, media_type=media_type, headers=_attachment(name))
+
+
+def _attachment(name: str) -> dict[str, str]:
+    return {"Content-Disposition": f"attachment; filename*=UTF-8''{quote(name, safe='')}"}

@@ -3,22 +3,52 @@
 from fastapi import Response
 
 from adapters import views
-from adapters.usecases.auditing import verification
+from adapters.usecases.auditing import audit_log, verification
+from adapters.web.forms.form import Field, Form
 from adapters.web.http.addresses import link
 from adapters.web.http.guard import guarded_router, needs
 from adapters.web.http.rendering import page, redirect
 from adapters.web.http.request import Calling
 from adapters.web.parameters import Position
+from domain.problems import Refused
+from domain.records.labels import RECORD_LABELS
+from domain.records.parsing import parse_model
+from domain.text import Text
 
 router = guarded_router(include_in_schema=False)
+
+_FILTERS = [
+    Field("user", Text("Recorded or approved by", "記録者・承認者")),
+    Field("type", Text("Record", "記録"), "select", choices=RECORD_LABELS),
+    Field("contract", Text("Contract", "契約番号")),
+    Field("since", Text("Recorded from", "記録日（から）"), "date"),
+    Field("until", Text("Recorded until", "記録日（まで）"), "date"),
+]
 
 
 @router.get("/audit")
 def log_page(call: Calling, through: Position | None = None) -> Response:
-    events = verification.recent_events(call.office, before=None if through is None else through + 1)
+    form = Form(_FILTERS, call.request.query_params.multi_items())
+    asked, found, newer = form.data(), audit_log.Page([], False), None
+    try:
+        wanted = parse_model(audit_log.Filter, asked)
+    except Refused as refusal:
+        form.problems += refusal.problems
+    else:
+        found = audit_log.page(call.office, wanted, before=None if through is None else through + 1)
+        newer = None if through is None else audit_log.newer(call.office, wanted, through)
     jobs = [job.summary(call.language) for job in call.site.jobs.recent("verification")]
     return page(
-        call, "audit.html", head=verification.head(call.office), events=list(map(views.event, events)), jobs=jobs
+        call,
+        "audit.html",
+        status=422 if form.problems else 200,
+        head=verification.head(call.office),
+        events=list(map(views.event, found.events)),
+        has_older=found.has_older,
+        newer=newer,
+        form=form,
+        asked=asked,
+        jobs=jobs,
     )
 
 
