@@ -8,14 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from adapters.files.decoding import wide_or_marked
+from adapters.files.limits import LARGEST_TOML, check_depth, check_toml
 from adapters.files.source import Source, file_errors
 from domain.problems import Place, Refused
 from domain.records.parsing import parse_model
 from domain.records.reference_data import EditionPublished
 from domain.tariffs.edition import Edition
-
-LARGEST_TOML = 200_000
-"""Bytes. The largest edition here has under 6,000."""
 
 
 @cache
@@ -53,7 +51,10 @@ def parse_toml(content: bytes, name: str) -> dict[str, Any]:
         raise Refused.because(
             "is not UTF-8; save it as UTF-8", "UTF-8 ではありません。UTF-8 で保存してください", place=place
         )
+    check_toml(text, name)
     try:
-        return tomllib.loads(text, parse_float=Decimal)
+        data = tomllib.loads(text, parse_float=Decimal)
     except (ValueError, ArithmeticError, RecursionError) as error:
         raise Refused.because(f"is not TOML: {error}", f"TOML として読めません: {error}", place=place) from None
+    check_depth(data, name)
+    return data

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from adapters.files.decoding import wide_or_marked
+from adapters.files.limits import LARGEST_JSON, check_json
 from adapters.files.source import Item, Source, digest, file_errors
 from domain.problems import Place, Problem, Refused
 from domain.records.base import Record
@@ -35,17 +36,16 @@ def parse_line(line: str) -> Record:
     return parse_record(parse_json_object(line))
 
 
-def parse_json_object(text: str) -> dict[str, Any]:
-    """Decimals are read exactly, and a key given twice is refused."""
+def parse_json_object(text: str, *, largest: int = LARGEST_JSON) -> dict[str, Any]:
+    """Decimals are read exactly. A key given twice is refused, and so is what is too long or too deep."""
+    check_json(text, largest=largest)
     try:
         data = _DECODER.decode(text)
     except json.JSONDecodeError as error:
         en, ja = f"is not JSON: {error.msg}, at column {error.colno}", f"JSON として読めません（{error.colno} 文字目）"
         raise Refused.because(en, ja) from None
-    except (ValueError, ArithmeticError, RecursionError):
-        raise Refused.because(
-            "has too long a number or too deep a nesting", "数値が長すぎるか、入れ子が深すぎます"
-        ) from None
+    except (ValueError, ArithmeticError):
+        raise Refused.because("has too long a number", "数値が長すぎます") from None
     if not isinstance(data, dict):
         raise Refused.because("must be a JSON object, in braces", "{ } で囲んだ JSON オブジェクトにしてください")
     return data
