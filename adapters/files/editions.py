@@ -1,14 +1,13 @@
 """Edition files: the TOML that comes with the product, and a user's own."""
 
 import tomllib
-from decimal import Decimal
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
 from adapters.files.decoding import wide_or_marked
-from adapters.files.limits import LARGEST_TOML, check_depth, check_toml
+from adapters.files.limits import LARGEST_TOML, check_depth, check_toml, exact_number, too_long_a_number
 from adapters.files.source import Source, file_errors
 from domain.problems import Place, Refused
 from domain.records.parsing import parse_model
@@ -53,8 +52,10 @@ def parse_toml(content: bytes, name: str) -> dict[str, Any]:
         )
     check_toml(text, name)
     try:
-        data = tomllib.loads(text, parse_float=Decimal)
-    except (ValueError, ArithmeticError, RecursionError) as error:
+        data = tomllib.loads(text, parse_float=exact_number)
+    except ArithmeticError:
+        raise too_long_a_number(place) from None
+    except ValueError as error:
         raise Refused.because(f"is not TOML: {error}", f"TOML として読めません: {error}", place=place) from None
     check_depth(data, name)
     return data

@@ -3,12 +3,11 @@
 import json
 from collections import Counter
 from collections.abc import Iterator
-from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
 from adapters.files.decoding import wide_or_marked
-from adapters.files.limits import LARGEST_JSON, check_json
+from adapters.files.limits import LARGEST_JSON, check_json, exact_number, too_long_a_number
 from adapters.files.source import Item, Source, digest, file_errors
 from domain.problems import Place, Problem, Refused
 from domain.records.base import Record
@@ -45,7 +44,7 @@ def parse_json_object(text: str, *, largest: int = LARGEST_JSON) -> dict[str, An
         en, ja = f"is not JSON: {error.msg}, at column {error.colno}", f"JSON として読めません（{error.colno} 文字目）"
         raise Refused.because(en, ja) from None
     except (ValueError, ArithmeticError):
-        raise Refused.because("has too long a number", "数値が長すぎます") from None
+        raise too_long_a_number() from None
     if not isinstance(data, dict):
         raise Refused.because("must be a JSON object, in braces", "{ } で囲んだ JSON オブジェクトにしてください")
     return data
@@ -107,4 +106,4 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return data
 
 
-_DECODER = json.JSONDecoder(parse_float=Decimal, parse_constant=str, object_pairs_hook=_without_repeats)
+_DECODER = json.JSONDecoder(parse_float=exact_number, parse_constant=str, object_pairs_hook=_without_repeats)

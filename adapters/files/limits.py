@@ -1,6 +1,7 @@
 """How large and how deep TOML and JSON may be. These checks come before a parser, and take one pass over the text."""
 
 import re
+from decimal import Decimal
 
 from domain.problems import Place, Refused
 
@@ -12,6 +13,8 @@ LONGEST_TOML_WORD = 200
 """Characters in a number or a bare key."""
 LARGEST_JSON = 1_000_000
 """Characters in one object, unless its reader states another limit."""
+LARGEST_EXPONENT = 400
+"""Powers of ten, either way: more than any program's floating point writes."""
 
 # A string that never ends is taken to the end, so that no text is scanned twice. The parser refuses it.
 _JSON_TOKEN = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[][{}]', re.DOTALL)
@@ -22,6 +25,18 @@ _TOML_TOKEN = re.compile(
     re.DOTALL,
 )
 _STEP = {"[": 1, "{": 1, "]": -1, "}": -1}
+
+
+def exact_number(text: str) -> Decimal:
+    """For a parser's `parse_float`. To tell whether 1e999999999 is whole would take hours."""
+    number = Decimal(text)
+    if abs(number.adjusted()) > LARGEST_EXPONENT:
+        raise OverflowError
+    return number
+
+
+def too_long_a_number(place: Place | None = None) -> Refused:
+    return Refused.because("has too long a number", "数値の桁が多すぎます", place=place)
 
 
 def check_json(text: str, *, largest: int = LARGEST_JSON) -> None:

@@ -26,7 +26,7 @@ EXAMPLES = ROOT / "examples"
 EDITIONS = sorted(files("domain.tariffs").joinpath("editions").iterdir(), key=lambda file: file.name)
 _ODD = r"""
 0 -1 -0.0 1.5 1e30 1e999999999 1e-999999999 0e999999999 nan inf -inf NaN Infinity 0xff true null [] {} [[]] [{}]
-"" "nan" "1e999999" "\u0000" "\ud800" "0000-00" "9999-12" "2027-02-30" "9999-12-31" "１２" "²" "=1" "{0}" ¥ ,
+"" "nan" "1e999999999" "\u0000" "\ud800" "0000-00" "9999-12" "2027-02-30" "9999-12-31" "１２" "²" "=1" "{0}" ¥ ,
 0001-01-01 9999-12-31 2027-02-02T00:00:00Z 12:00:00 2027/13/1 R0.1.1 [nan] [1,"a"] {a=1} {"a":1} {rule=[]} {"rule":{}}
 """
 VALUES = [*_ODD.split(), "9" * 150, "9" * 5000, "0." + "0" * 150 + "1"]

@@ -35,6 +35,14 @@ def test_a_number_too_long_to_print_is_refused_with_its_line():
     assert refusal.value.problems[0].place.line == 2
 
 
+@pytest.mark.parametrize("number", ["1e999999999", "1e-999999999", "1e" + "9" * 30])
+def test_a_number_that_would_take_hours_to_write_out_is_refused(number):
+    with pytest.raises(Refused, match="too long a number"):
+        parse_toml(f"x = {number}".encode(), "a.toml")
+    with pytest.raises(Refused, match="too long a number"):
+        parse_json_object(f'{{"x":{number}}}')
+
+
 def test_dots_and_brackets_in_text_and_in_lists_of_numbers_are_no_nesting():
     noise, key = ".[{" * 100, ".".join("d" * DEEPEST)
     text = f"a = \"{noise}\" # {noise}\nb = '''\n{noise}'''\nc = [{'1.5, ' * 100}]\n{key} = 1"
