@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 from itertools import chain, islice
 from pathlib import Path
 from typing import IO, Any, Literal
@@ -113,13 +114,18 @@ def _write_csv(sheet: Sheet, file: IO[bytes], encoding: Encoding) -> Written:
 
 def _csv_cell(value: Cell) -> str:
     if isinstance(value, str):
-        text = inert(_UNWRITABLE.sub(" ", value))
-        # Quotes do not stop Excel from making 7 of 007, or a date of 1-2. A tab does, and is no formula.
-        mistakable = _TAKEN_FOR_A_VALUE(unicodedata.normalize("NFKC", text)) and not _SURVIVES_AS_NUMBER(text)
-        return f"\t{text}" if mistakable else text
+        return _csv_text(value)
     if isinstance(value, date):
         return f"{value:%Y/%m/%d}"
     return "" if value is None else f"{value:f}" if isinstance(value, Decimal) else str(value)
+
+
+@lru_cache(maxsize=4096)  # Most cells of a long sheet repeat.
+def _csv_text(value: str) -> str:
+    text = inert(_UNWRITABLE.sub(" ", value))
+    # Quotes do not stop Excel from making 7 of 007, or a date of 1-2. A tab does, and is no formula.
+    mistakable = _TAKEN_FOR_A_VALUE(unicodedata.normalize("NFKC", text)) and not _SURVIVES_AS_NUMBER(text)
+    return f"\t{text}" if mistakable else text
 
 
 def _write_xlsx(sheet: Sheet, file: IO[bytes]) -> Written:

@@ -33,13 +33,18 @@ def find(log: Log, search: Search, *, limit: int, newest_first: bool = False) ->
     if search.record_type:
         query = query.where(_e.topic.startswith(f"{search.record_type}.v", autoescape=True))
     if search.user:
-        query = query.where(or_(*(_has_member(log, name, search.user) for name in _PEOPLE)))
+        query = query.where(_by(log, search.user))
     query = query.order_by(position.desc() if newest_first else position).limit(limit)
     return codec.decode(log.connection.scalars(query).all())
 
 
-def _has_member(log: Log, name: str, value: str) -> ColumnElement[bool]:
+def _by(log: Log, user: str) -> ColumnElement[bool]:
     """A note cannot pass for the member: within a JSON string, its quotes would be escaped."""
-    member = f',"{name}":{json.dumps(value, ensure_ascii=False)}'.encode(errors="surrogatepass")
     place = func.instr if log.connection.dialect.name == "sqlite" else func.pg_catalog.position
-    return place(_e.state, literal(member, LargeBinary)) > 0
+
+    def holds(text: str) -> ColumnElement[bool]:
+        return place(_e.state, literal(text.encode(errors="surrogatepass"), LargeBinary)) > 0
+
+    name = json.dumps(user, ensure_ascii=False)
+    # The first test is the quick one, and few events pass it in vain.
+    return holds(name[1:]) & or_(*(holds(f',"{member}":{name}') for member in _PEOPLE))
