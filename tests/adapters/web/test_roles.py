@@ -18,7 +18,7 @@ LEAST = {
         GET /approvals, GET /approvals/{number}, GET /account, POST /account,
         GET /curtailments, GET /api/curtailments/{day}, GET /api/curtailments/{day}/sheet,
         GET /accounts, GET /accounts/{account}, GET /api/accounts, GET /api/accounts/{account},
-        GET /api/me, GET /api/head, GET /api/events, GET /api/prices, GET /api/editions,
+        GET /api/me, GET /api/head, GET /api/events, GET /api/events.csv, GET /api/prices, GET /api/editions,
         GET /api/editions/{tariff}/{day}, GET /api/contracts, GET /api/contracts/{contract},
         GET /api/contracts/{contract}/statement, GET /api/contracts/{contract}/events,
         GET /api/contracts/{contract}/explanations/{day}, GET /api/contracts/{contract}/bills/{day},
