@@ -56,6 +56,9 @@ def month():
     yakkan("--today 2026-11-05 run --through 2026-11", "2,176,945 yen")
     yakkan("pdf --since 2026-11-05 --out invoices", "Wrote 5 PDFs")
     yakkan("report invoices --since 2026-11-01 --until 2026-11-30 --out register.xlsx", "Wrote 5 rows")
+    public_key = yakkan("keys create --out office.key").strip()
+    Path("head.json").write_text(yakkan("head --key office.key"))
+    yakkan(f"verify --signed-head head.json --signed-by {public_key}", "It is signed")
 
 
 @contextmanager

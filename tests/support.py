@@ -6,6 +6,7 @@ import subprocess
 import sys
 from datetime import date
 from functools import cache
+from hashlib import sha256
 from pathlib import Path
 
 from adapters import views
@@ -33,6 +34,12 @@ NEUTRAL_FUEL = {
 
 def fact(record_type, day, **fields):
     return {"type": record_type, "contract": "C1", "date": day, **fields}
+
+
+def resealed(page):
+    """A dossier with its checksum made again."""
+    page = page[: page.rindex(b"<!-- sha256")]
+    return page + f"<!-- sha256 {sha256(page).hexdigest()} -->\n".encode()
 
 
 def fuel_prices(price, first="2026-01", last="2031-12"):

@@ -7,8 +7,10 @@ import pytest
 from adapters.store.store import Store
 from adapters.web.access import users
 from tests.bureau import Bureau, applied
-from tests.support import ROOT, as_issued, fact, sendai
+from tests.support import ROOT, as_issued, fact, resealed, sendai
 from yakkan import Ledger, Refused
+
+FIXTURE_KEY = "cd45825e6e6dd145e17d21f6231afec2273351172e03dfd28a3f2a0005014fb9"
 
 
 @pytest.fixture
@@ -77,8 +79,13 @@ def test_two_contracts_that_format_1_let_run_at_one_site_go_on_and_can_be_export
         assert bureau.copy() == list(ledger.statements())
 
 
-def test_a_dossier_of_format_1_verifies(cli, unpacked):
-    assert cli("verify", "--dossier", unpacked("dossier-1.html")).code == 0
+def test_a_dossier_of_format_1_verifies_with_a_word_that_only_its_figures_were_checked(cli, unpacked):
+    verified = cli("verify", "--dossier", (path := unpacked("dossier-1.html")))
+    assert verified.code == 0
+    assert "only its figures were checked" in verified.err
+    assert "is not signed" in cli("verify", "--dossier", path, "--signed-by", "0" * 64).err
+    path.write_bytes(resealed(path.read_bytes().replace(b'<td class="f n">', b'<td class="f n">1', 1)))
+    assert "other figures" in cli("verify", "--dossier", path).err
 
 
 def test_its_built_in_editions_get_the_clauses_that_had_no_keys(unpacked, tmp_path):
@@ -86,8 +93,11 @@ def test_its_built_in_editions_get_the_clauses_that_had_no_keys(unpacked, tmp_pa
         Bureau(ledger, tmp_path).on("2027-02-10").record(applied(sendai(), end_month="2027-04"))
 
 
-def test_a_charges_dossier_of_format_2_verifies(cli, unpacked):
-    assert cli("verify", "--dossier", unpacked("dossier-2.html")).code == 0
+def test_a_signed_dossier_of_format_2_verifies_under_a_later_release(cli, unpacked, monkeypatch):
+    monkeypatch.setattr("adapters.usecases.auditing.dossier_check.VERSION", "99.0.0")
+    verified = cli("verify", "--dossier", unpacked("dossier-2.html"), "--signed-by", FIXTURE_KEY)
+    assert verified.code == 0
+    assert "figures" not in verified.err
 
 
 def test_a_dossier_that_mended_rules_change_warns_with_both_figures_but_fails_under_the_same_rules(
@@ -97,5 +107,5 @@ def test_a_dossier_that_mended_rules_change_warns_with_both_figures_but_fails_un
     assert verified.code == 0
     assert verified.err.startswith("warning: ")
     assert "116,859 under yakkan 0.1.0, 132,688 now" in verified.err
-    monkeypatch.setattr("adapters.usecases.auditing.disputes.VERSION", "0.1.0")
+    monkeypatch.setattr("adapters.usecases.auditing.dossier_check.VERSION", "0.1.0")
     assert cli("verify", "--dossier", path).code == 1

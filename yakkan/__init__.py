@@ -6,16 +6,27 @@ from adapters.version import VERSION
 from domain.problems import AwaitsApproval, Conflict, NotFound, Refused, Unavailable
 
 if TYPE_CHECKING:
-    from yakkan.ledger import Ledger
+    from yakkan.ledger import Ledger, create_key, verify_dossier, verify_head
 
-__all__ = ["AwaitsApproval", "Conflict", "Ledger", "NotFound", "Refused", "Unavailable", "__version__"]
+__all__ = [
+    "AwaitsApproval",
+    "Conflict",
+    "Ledger",
+    "NotFound",
+    "Refused",
+    "Unavailable",
+    "__version__",
+    "create_key",
+    "verify_dossier",
+    "verify_head",
+]
 __version__ = VERSION
 
 
 def __getattr__(name: str) -> Any:
     """Loads the stack on first use, so that `python -m yakkan --help` does not."""
-    if name == "Ledger":
-        from yakkan.ledger import Ledger
+    if name in __all__:
+        from yakkan import ledger
 
-        return Ledger
+        return getattr(ledger, name)
     raise AttributeError(f"module 'yakkan' has no attribute {name!r}")

@@ -11,9 +11,10 @@ from typing import Any, Self
 
 from adapters import views
 from adapters.files.bank.fixed_width import result_bytes
+from adapters.files.keys import SigningKey
 from adapters.files.reading import read_file
 from adapters.store.store import Store
-from adapters.usecases.auditing import audit_log, copies, disputes, verification
+from adapters.usecases.auditing import audit_log, copies, disputes, dossier_check, signed_heads, verification
 from adapters.usecases.billing import (
     closing,
     merging,
@@ -219,11 +220,12 @@ class Ledger:
     def dispute(self, contract: str, day: date | str, *, kind: str | None = None) -> Json:
         return disputes.dispute(self._office, contract, _day(day), kind=kind, language=self._language)
 
-    def dossier(self, contract: str, day: date | str, *, kind: str | None = None) -> bytes:
-        return disputes.dossier(self._office, contract, _day(day), kind=kind, language=self._language)
+    def dossier(self, contract: str, day: date | str, *, kind: str | None = None, key: File | None = None) -> bytes:
+        """`key` is the file of the private key that signs it."""
+        return disputes.dossier(self._office, contract, _day(day), kind=kind, language=self._language, key=_key(key))
 
-    def head(self) -> Json:
-        return verification.head(self._office)._asdict()
+    def head(self, *, key: File | None = None) -> Json:
+        return signed_heads.head(self._office, _key(key))
 
     def verify(self, *, head: str | None = None) -> Json:
         return verification.verify(self._office, kept_hash=head).shown(self._language)
@@ -242,6 +244,29 @@ class Ledger:
 
     def __exit__(self, *exception: object) -> None:
         self.close()
+
+
+def create_key(out: File) -> str:
+    """Writes a new private key that only its owner can read, and gives its public key."""
+    return SigningKey.create(Path(out)).public
+
+
+def verify_dossier(
+    file: File, *, signed_by: str | None = None, ledger: Ledger | None = None, language: Language = "en"
+) -> Json:
+    """It needs no ledger. With one, the dossier is also held against that."""
+    office = ledger._office if ledger else None
+    return dossier_check.verify_dossier(Path(file), signed_by=signed_by, office=office).shown(language)
+
+
+def verify_head(file: File, *, signed_by: str, ledger: Ledger | None = None, language: Language = "en") -> Json:
+    """`file` holds a signed head as JSON. With a ledger, that is verified too, and must hold the head's hash."""
+    office = ledger._office if ledger else None
+    return signed_heads.verify_head(Path(file), signed_by=signed_by, office=office).shown(language)
+
+
+def _key(file: File | None) -> SigningKey | None:
+    return None if file is None else SigningKey.read(Path(file))
 
 
 def _day(day: date | str) -> date:

@@ -13,6 +13,7 @@ from adapters.cli.commands import (
     billing,
     curtailing,
     demo,
+    keys,
     month_close,
     moving,
     outputs,
@@ -35,6 +36,7 @@ for group in (*_DAILY, month_close, whatif, audit_log, auditing, moving, serve):
     app.add_typer(group.commands)
 app.add_typer(bank.commands, name="bank")
 app.add_typer(tariffs.commands, name="tariffs")
+app.add_typer(keys.commands, name="keys")
 
 
 def _version(asked: bool) -> None:

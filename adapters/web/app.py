@@ -7,6 +7,7 @@ from starlette.datastructures import MutableHeaders
 from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from adapters.files.keys import SigningKey
 from adapters.files.settings import OfficeSettings
 from adapters.usecases.office import Office
 from adapters.version import VERSION
@@ -17,8 +18,8 @@ from adapters.web.http.responses import PROTECTIONS
 from adapters.web.site import Site
 
 
-def create_app(office: Office, settings: OfficeSettings) -> FastAPI:
-    """Each request works in a copy of `office`, under its own user's name."""
+def create_app(office: Office, settings: OfficeSettings, key: SigningKey | None = None) -> FastAPI:
+    """Each request works in a copy of `office`, under its own user's name. `key` signs dossiers and the head."""
     app = FastAPI(
         title="yakkan",
         version=VERSION,
@@ -29,7 +30,7 @@ def create_app(office: Office, settings: OfficeSettings) -> FastAPI:
         redirect_slashes=False,
         generate_unique_id_function=lambda route: route.name,
     )
-    app.state.site = Site(office, settings)
+    app.state.site = Site(office, settings, key)
     for router in (*api.ROUTERS, *pages.ROUTERS):
         app.include_router(router)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
+from adapters.files.keys import SigningKey
 from adapters.files.settings import OfficeSettings
 from adapters.store import office_tables
 from adapters.usecases.auditing import verification
@@ -22,9 +23,9 @@ from projections.whatif.scenario import Scenario
 
 
 class Site:
-    def __init__(self, office: Office, settings: OfficeSettings) -> None:
+    def __init__(self, office: Office, settings: OfficeSettings, key: SigningKey | None = None) -> None:
         office_tables.prepare(office.store)
-        self.settings = settings
+        self.settings, self.key = settings, key
         self.store, self.throttle, self.jobs = office.store, Throttle(), Jobs()
         self._office = replace(office, progress=no_progress)
 

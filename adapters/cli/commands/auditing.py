@@ -1,10 +1,12 @@
 """Commands for the auditor, and for keeping the ledger."""
 
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from adapters.cli.commands.keys import KeyFile, signing_key
 from adapters.cli.session import AsJson, BillDate, ContractId, Jobs, Scheduler, emit, language, opened, say, tr
 
 commands = typer.Typer()
@@ -26,6 +28,7 @@ def dispute(
     lang: Annotated[
         str | None, typer.Option(metavar="en|ja", help=tr("The dossier's language.", "説明資料の言語。"))
     ] = None,
+    key: KeyFile = None,
     as_json: AsJson = False,
 ) -> None:
     from adapters.cli.display.disputes import show_dispute
@@ -34,11 +37,16 @@ def dispute(
 
     if lang not in (None, "en", "ja"):
         raise typer.BadParameter("en | ja", param_hint="--lang")
+    if key and not out:
+        raise typer.BadParameter(tr("needs --out", "--out が必要です"), param_hint="--key")
+    signer = signing_key(key)
+    if key and out and out.exists() and out.samefile(key):
+        raise typer.BadParameter(tr("is the key's file", "鍵のファイルです"), param_hint="--out")
     with opened(context) as office:
         findings = disputes.dispute(office, contract, day, kind=kind, language=language())
         if out:
             page = disputes.dossier(
-                office, contract, day, kind=kind, language="ja" if (lang or language()) == "ja" else "en"
+                office, contract, day, kind=kind, language="ja" if (lang or language()) == "ja" else "en", key=signer
             )
             with replacing(out) as draft:
                 draft.write_bytes(page)
@@ -50,15 +58,15 @@ def dispute(
 @commands.command(
     help=tr("The log's last position and hash, to keep elsewhere.", "最新の記録位置とハッシュ。別の場所に控えます。")
 )
-def head(context: typer.Context, as_json: AsJson = False) -> None:
-    from adapters.usecases.auditing import verification
+def head(context: typer.Context, key: KeyFile = None, as_json: AsJson = False) -> None:
+    from adapters.usecases.auditing import signed_heads
 
     with opened(context) as office:
-        found = verification.head(office)
-    if as_json:
-        emit(found._asdict())
+        found = signed_heads.head(office, signing_key(key))
+    if as_json or key:
+        emit(found)
     else:
-        print(found.position, found.hash)
+        print(found["position"], found["hash"])
 
 
 @commands.command(
@@ -78,34 +86,57 @@ def verify(
             metavar="FILE", help=tr("Check a dossier instead, with no ledger.", "台帳なしで説明資料を検証します。")
         ),
     ] = None,
+    signed_head: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE",
+            help=tr("Check what `head --key` gave, with no ledger.", "台帳なしで head --key の出力を検証します。"),
+        ),
+    ] = None,
+    signed_by: Annotated[
+        str | None,
+        typer.Option(metavar="PUBLIC_KEY", help=tr("Who must have signed that file.", "署名者であるべき公開鍵。")),
+    ] = None,
+    with_ledger: Annotated[
+        bool,
+        typer.Option(
+            "--with-ledger", help=tr("Also hold that file against the ledger.", "そのファイルを台帳とも照合します。")
+        ),
+    ] = False,
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
     as_json: AsJson = False,
 ) -> None:
-    from adapters.usecases.auditing import disputes, verification
+    from adapters.cli.display.verification import say_problems, show_verified
+    from adapters.usecases.auditing import dossier_check, signed_heads, verification
 
-    if dossier and kept:
-        raise typer.BadParameter(tr("cannot go with --dossier", "--dossier とは併用できません"), param_hint="--head")
-    if dossier:
-        result = disputes.verify_dossier(dossier)
-    else:
-        with opened(context, jobs=jobs, scheduler=scheduler) as office:
+    given = [
+        name for name, value in (("--dossier", dossier), ("--signed-head", signed_head), ("--head", kept)) if value
+    ]
+    if len(given) > 1:
+        raise typer.BadParameter(
+            tr(f"cannot go with {given[0]}", f"{given[0]} とは併用できません"), param_hint=given[1]
+        )
+    if signed_by is not None and not (dossier or signed_head):
+        message = tr("needs --dossier or --signed-head", "--dossier か --signed-head が必要です")
+        raise typer.BadParameter(message, param_hint="--signed-by")
+    if signed_head and signed_by is None:
+        raise typer.BadParameter(tr("needs --signed-by", "--signed-by が必要です"), param_hint="--signed-head")
+    with_ledger = with_ledger or not (dossier or signed_head)
+    result: verification.Verification
+    with opened(context, jobs=jobs, scheduler=scheduler) if with_ledger else nullcontext() as office:
+        if dossier:
+            result = dossier_check.verify_dossier(dossier, signed_by=signed_by, office=office)
+        elif signed_head:
+            result = signed_heads.verify_head(signed_head, signed_by=signed_by or "", office=office)
+        else:
+            assert office
             result = verification.verify(office, kept_hash=kept)
-    events, documents, position, digest = result.events, result.documents, result.head.position, result.head.hash
-    for fault in result.faults:
-        say(tr("error: ", "エラー: ") + fault.message(language()))
-    for warning in result.warnings:
-        say(tr("warning: ", "警告: ") + warning.message(language()))
+    say_problems(result)
     if as_json:
         emit(result.shown(language()))
     elif not result.faults:
-        print(
-            tr(
-                f"Verified {events:,} events and {documents:,} documents.",
-                f"記録 {events:,} 件と書類 {documents:,} 件を検証しました。",
-            )
-        )
-        print(position, digest)
+        show_verified(result, signed_by=signed_by, with_ledger=with_ledger)
     raise typer.Exit(1 if result.faults else 0)
 
 

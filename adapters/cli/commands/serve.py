@@ -11,10 +11,12 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from adapters.cli.commands.debits import SETTINGS
+from adapters.cli.commands.keys import KeyFile, signing_key
 from adapters.cli.session import AsJson, Jobs, emit, opened, say, tr
 from domain.problems import Refused
 
 if TYPE_CHECKING:
+    from adapters.files.keys import SigningKey
     from adapters.files.settings import OfficeSettings
     from adapters.store.engine import Mode
     from adapters.store.store import Store
@@ -43,6 +45,7 @@ def serve(
     port: Port = PORT,
     host: Annotated[str, typer.Option(help=tr("The address to listen on.", "待ち受けるアドレス。"))] = HOST,
     settings: Annotated[Path | None, SETTINGS] = None,
+    key: KeyFile = None,
     jobs: Jobs = 2,
 ) -> None:
     from adapters.files.settings import OfficeSettings, read_settings
@@ -50,11 +53,16 @@ def serve(
     require_web()
     chosen = read_settings(settings) if settings else OfficeSettings()
     with opened(context, "write", jobs=jobs) as office:
-        run_server(office, chosen, host, port, _say_how_to_begin)
+        run_server(office, chosen, host, port, _say_how_to_begin, signing_key(key))
 
 
 def run_server(
-    office: "Office", settings: "OfficeSettings", host: str, port: int, introduce: Callable[["Store"], None]
+    office: "Office",
+    settings: "OfficeSettings",
+    host: str,
+    port: int,
+    introduce: Callable[["Store"], None],
+    key: "SigningKey | None" = None,
 ) -> None:
     """`introduce` runs once the port is ours."""
     from adapters.store import office_tables
@@ -70,7 +78,7 @@ def run_server(
         print(
             tr(f"Serving on {address} (Ctrl+C stops it)", f"{address} で待ち受けています（Ctrl+C で終了）"), flush=True
         )
-        server.serve(office, settings, listener)
+        server.serve(office, settings, listener, key)
 
 
 def require_web() -> None:

@@ -42,7 +42,7 @@ def get_pdf(call: Calling, number: str) -> Response:
 @router.get("/contracts/{contract}/bills/{day}/dossier", **GIVES_A_FILE)
 def get_dossier(call: Calling, contract: ContractId, day: Day) -> Response:
     """One HTML file that explains the bill, and that `yakkan verify --dossier` recomputes."""
-    content = disputes.dossier(call.office, contract, day, kind="bill", language=call.language)
+    content = disputes.dossier(call.office, contract, day, kind="bill", language=call.language, key=call.site.key)
     return download(content, f"dossier-{contract}-{day}.html", "text/html")
 
 
@@ -56,7 +56,7 @@ def get_closing_statement(call: Calling, contract: ContractId) -> Response:
 @router.get("/contracts/{contract}/charges/{kind}/{day}/dossier", **GIVES_A_FILE)
 def get_charge_dossier(call: Calling, contract: ContractId, kind: str, day: Day) -> Response:
     """The same for the charges of one kind and date."""
-    content = disputes.dossier(call.office, contract, day, kind=kind, language=call.language)
+    content = disputes.dossier(call.office, contract, day, kind=kind, language=call.language, key=call.site.key)
     return download(content, f"dossier-{contract}-{kind}-{day}.html", "text/html")
 
 

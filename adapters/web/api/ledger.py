@@ -6,7 +6,7 @@ from fastapi import Depends, Query, Response
 
 from adapters import views
 from adapters.files.sheet_output import csv_pieces
-from adapters.usecases.auditing import audit_log, verification
+from adapters.usecases.auditing import audit_log, signed_heads, verification
 from adapters.usecases.recording.effects import usable_reference
 from adapters.views import Json
 from adapters.web.api.common import KEYED, api_router
@@ -58,8 +58,8 @@ def get_user(call: Calling) -> Json:
 
 @router.get("/head")
 def get_head(call: Calling) -> Json:
-    """The last event's `position` and `hash`."""
-    return verification.head(call.office)._asdict()
+    """The last event's `position` and `hash`. A server that has a key adds `public_key` and `signature`."""
+    return signed_heads.head(call.office, call.site.key)
 
 
 @router.get("/events")

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from adapters.usecases.auditing import disputes
+from adapters.usecases.auditing import dossier_check
 from adapters.web import server
 from adapters.web.access import users
 from tests.adapters.desk import SETTINGS
@@ -140,7 +140,7 @@ def dispute(page):
     shows(page, "Then 257,638 yen → now 257,638 yen")
     with page.expect_download() as dossier:
         page.get_by_role("link", name="Download the dossier").click()
-    assert disputes.verify_dossier(Path(dossier.value.path())).faults == []
+    assert dossier_check.verify_dossier(Path(dossier.value.path())).faults == []
     with page.expect_download() as pdf:
         page.get_by_role("link", name="PDF").first.click()
     assert Path(pdf.value.path()).read_bytes().startswith(b"%PDF")

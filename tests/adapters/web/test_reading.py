@@ -6,7 +6,7 @@ from datetime import date
 
 import pytest
 
-from adapters.usecases.auditing import disputes
+from adapters.usecases.auditing import dossier_check
 from adapters.usecases.billing import monthly_run
 from adapters.web.pages.charts import Chart, Series
 from domain.months import parse_month
@@ -72,7 +72,7 @@ def test_a_bill_shows_any_moment_of_its_history_beside_now(office, clerk, tmp_pa
     ]
     assert list(dict.fromkeys(thens)) == [None, 370_628, 257_638]
     (tmp_path / "dossier.html").write_bytes(clerk.get("/contracts/C1/bills/2027-01-10/dossier").content)
-    assert disputes.verify_dossier(tmp_path / "dossier.html").faults == []
+    assert dossier_check.verify_dossier(tmp_path / "dossier.html").faults == []
 
 
 def test_a_what_if_gives_a_table_and_a_chart_and_records_nothing(office, clerk):

@@ -1,12 +1,17 @@
 """A disputed charge, and its dossier. Bushu's overage is (peak − 157.5) × 605 × 12, due at once above 195."""
 
 import json
+import re
+from datetime import date
 from functools import partial
 
 import pytest
 
-from adapters.files.documents import dossier
-from adapters.usecases.auditing.disputes import verify_dossier
+from adapters.files.documents.dossier import file as dossier
+from adapters.files.documents.dossier.words import words_for
+from adapters.usecases.auditing import disputes
+from adapters.usecases.auditing.case import substance
+from adapters.usecases.auditing.dossier_check import verify_dossier
 from domain.records.catalog import JOURNAL_TYPES, RECORD_TYPES
 from domain.records.labels import RECORD_LABELS
 from tests.bureau import applied, paid, read
@@ -23,11 +28,11 @@ def examined(bureau, tmp_path):
 
     def examine(day, kind=None, contract="C1"):
         found = bureau.ledger.dispute(contract, day, kind=kind)
-        data = dossier.read(bureau.ledger.dossier(contract, day, kind=kind))
-        assert data["findings"] == found
         for language in ("en", "ja"):
-            (path := tmp_path / "dossier.html").write_bytes(dossier.write(data | {"language": language}))
-            verified = verify_dossier(path)
+            page = disputes.dossier(bureau.office, contract, date.fromisoformat(day), kind=kind, language=language)
+            assert language == "ja" or substance(dossier.read(page)["findings"]) == substance(found)
+            (path := tmp_path / "dossier.html").write_bytes(page)
+            verified = verify_dossier(path, office=bureau.office)
             assert (verified.faults, verified.warnings) == ([], [])
         stated = [c for c in bureau.statement(contract)["charges"] if (c["kind"], c["date"]) == (found["kind"], day)]
         assert [{key: one[key] for key in one if key != "item"} for one in found["charges"]] == stated
@@ -122,22 +127,22 @@ def test_charges_of_one_kind_and_date_are_taken_together(bureau, examined):
         bureau.ledger.dispute("C1", PEAK)
 
 
-def test_a_late_charge_rests_on_every_document(bureau, examined, tmp_path):
+def test_a_late_charge_rests_on_its_payment_and_not_on_later_bills(bureau, examined):
     """Sendai adds 3% to 317,595 yen paid late."""
     opened(bureau, sendai().months(1), "2026-11-11").run()
     bureau.bill("2026-12-11", read("2026-12-10", 5000))
     bureau.bill("2027-01-11", paid("2026-12-20", 317_595), read("2027-01-10", 7500))
     assert figures(examined("2026-12-20")) == (9527, 9527, [("due", 9527)])
     data = dossier.read(bureau.ledger.dossier("C1", "2026-12-20"))
-    data["events"].remove([one for one in data["events"] if one["name"].startswith("document_issued")][1])
-    (path := tmp_path / "short.html").write_bytes(dossier.write(data))
-    assert "is missing" in verify_dossier(path).faults[0].message.en
+    records = [json.loads(one["state"])["record"] for one in data["events"]]
+    assert "payment_received" in [one["type"] for one in records]
+    assert [one["index"] for one in records if one["type"] == "meter_read"] == [2500]
 
 
 def test_a_false_status_fails(bureau, tmp_path):
     data = dossier.read(opened(bureau, peaked(180)).ledger.dossier("C1", PEAK))
     data["findings"]["charges"][0]["status"] = "due"
-    (path := tmp_path / "false.html").write_bytes(dossier.write(data))
+    (path := tmp_path / "false.html").write_bytes(dossier.write(data | {"words": words_for(data)}))
     assert "charges" in verify_dossier(path).faults[0].message.en
 
 
@@ -147,7 +152,7 @@ def test_a_late_bill_that_is_gone_is_not_taken_for_blocked(bureau, examined):
     assert figures(examined("2027-07-10")) == (4917, 0, [])
 
 
-def test_the_dossier_prints_what_policies_and_exports_wrote(bureau, examined, tmp_path):
+def test_the_dossier_prints_what_a_policy_wrote_without_the_other_contract(bureau, examined, tmp_path):
     story = steam_boiler().months(2)
     opened(bureau, story, "2026-12-11").record(fact("cancelled", "2026-12-10", reason="supplier_request")).run()
     successor = applied(story, contract="C2", date="2026-12-11", index=6000, replaces="C1")
@@ -158,5 +163,6 @@ def test_the_dossier_prints_what_policies_and_exports_wrote(bureau, examined, tm
         page = copy.dossier("C2", "2027-01-10")
     types = {json.loads(one["state"])["record"]["type"] for one in dossier.read(page)["events"]}
     written = types & (JOURNAL_TYPES.keys() - RECORD_TYPES.keys())
-    assert {"meter_handed_over", "credit_received", "previously_invoiced"} <= written
+    assert written == {"meter_handed_over"}
     assert all(f"{RECORD_LABELS[name].ja}（自動）" in page.decode() for name in written)
+    assert not re.search(r"\bC1\b", page.decode())

@@ -2,12 +2,11 @@
 
 import json
 import re
-from hashlib import sha256
 
 import pytest
 
-from adapters.files.documents import dossier
-from tests.support import retail, steam_boiler
+from adapters.files.documents.dossier import file as dossier
+from tests.support import resealed, retail, steam_boiler
 
 DAY = "2026-11-10"
 
@@ -33,11 +32,6 @@ def verdict(cli, tmp_path):
         return cli("verify", "--dossier", "dossier.html")
 
     return verify
-
-
-def resealed(page):
-    page = page[: page.rindex(b"<!-- sha256")]
-    return page + f"<!-- sha256 {sha256(page).hexdigest()} -->\n".encode()
 
 
 def test_the_difference_is_attributed_to_the_events_between_and_the_parts_add_up(disputed):
@@ -83,11 +77,11 @@ def test_the_ledger_vouches_for_a_dossiers_last_event(disputed, verdict):
     ("old", "new"),
     [
         (b">296,399<", b">296,398<"),  # A figure on the page.
-        (b">2,900</span>", b">2,800</span>"),  # A fact on the page.
+        (b" 2,900</td>", b" 2,800</td>"),  # A fact on the page.
         (b'"now": 296399', b'"now": 296398'),
         (b'\\"index\\":2900', b'\\"index\\":2800'),
         (b"967.27", b"967.28"),
-        (b'"format": 1', b'"format": []'),
+        (b'"format": 2', b'"format": []'),
     ],
 )
 def test_a_dossier_fails_if_a_fact_or_figure_was_changed(disputed, verdict, old, new, reseal):
@@ -105,8 +99,8 @@ def test_a_dossier_written_anew_around_a_false_figure_fails_its_recomputation(di
 
 def test_a_dossier_written_anew_without_an_event_fails(disputed, verdict):
     data = dossier.read(disputed.dossier("C1", DAY))
-    data["events"] = [event for event in data["events"] if json.loads(event["state"])["record"].get("index") != 6000]
-    assert "is missing" in verdict(dossier.write(data)).err
+    data["events"] = [event for event in data["events"] if json.loads(event["state"])["record"].get("index") != 3000]
+    assert "other figures" in verdict(dossier.write(data)).err
 
 
 @pytest.mark.parametrize("content", [b"", b"\xff\xfe junk", b"{}"])

@@ -1,0 +1,41 @@
+"""Leaving fields out of a stored event. A field is named by its path in the record, such as `issuer.pay_to`."""
+
+import json
+from collections.abc import Collection
+from typing import Any
+
+WITHHELD = "(withheld)"
+
+_STAND_INS: dict[str, object] = {
+    **dict.fromkeys(("note", "reference", "customer", "name", "previous", "source", "other"), WITHHELD),
+    "bank_code": "0000",
+    "branch_code": "000",
+    "account_type": "ordinary",
+    "account_number": "0000000",
+    "holder": "X",
+    "customer_number": "0" * 20,
+    "collector_code": "0" * 10,
+    "taxes": [],
+}
+"""For fields that some record cannot be without. The rest are removed."""
+
+
+def withhold(state: bytes, paths: Collection[str]) -> bytes:
+    """Every other member stays as it is, whatever members an event has."""
+    if not paths:
+        return state
+    event = json.loads(state)
+    # From the end of a list, so that the other paths stay true.
+    for *way, last in sorted(map(_steps, paths), reverse=True):
+        parent: Any = event["record"]
+        for step in way:
+            parent = parent[step]
+        if last in _STAND_INS and (last != "reference" or event["record"]["type"].startswith("credit_")):
+            parent[last] = _STAND_INS[str(last)]
+        else:
+            del parent[last]
+    return json.dumps(event, ensure_ascii=False, separators=(",", ":")).encode()
+
+
+def _steps(path: str) -> list[Any]:
+    return [int(step) if step.isdecimal() else step for step in path.split(".")]

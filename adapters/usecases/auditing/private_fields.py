@@ -1,0 +1,36 @@
+"""Which fields of a record a customer's dossier should not carry, as paths for `withhold`."""
+
+from adapters.views import Json
+from domain.records.banking import AccountDetails
+from projections.invoicing.subject import Subject
+
+_NOTES = ("note", "override")
+_BANK = (*AccountDetails.model_fields, "customer_number", "collector_code")
+_PERSONAL = ("address", "customer_kana")
+_OTHER_PARTIES = ("account", "combined", "replaces", "previous", "source", "other")
+_ASIDES = ("reference", "target", "earlier", "brought_forward", "credit_applied", "causes")
+
+
+def never_shown(record: Json, customer: str | None) -> list[str]:
+    """The staff's notes, bank details, addresses, and the name of anyone but `customer`."""
+    paths = [name for name in (*_NOTES, *_BANK, *_PERSONAL) if name in record]
+    if record["type"] == "charged":  # Its note is the charge's name, which the invoice printed.
+        paths.remove("note")
+    if isinstance(record.get("mandate"), dict):
+        paths.append("mandate")
+    if record.get("customer", customer) != customer:
+        paths.append("customer")
+    if addressee := record.get("addressee"):
+        paths += ["addressee.name"] * (addressee["name"] != customer) + ["addressee.address"] * ("address" in addressee)
+    return paths + ["issuer.pay_to"] * ("pay_to" in record.get("issuer", ()))
+
+
+def shown_if_needed(record: Json, subject: Subject) -> list[str]:
+    """Free text, other contracts and accounts, and what a document says of other items."""
+    paths = [name for name in (*_OTHER_PARTIES, *_ASIDES) if name in record]
+    own = (subject.kind, subject.date.isoformat())
+    others = [f"lines.{n}" for n, line in enumerate(record.get("lines", ())) if (line["kind"], line["date"]) != own]
+    if record["type"] == "document_issued":
+        disputed_invoice = subject.is_bill and record["kind"] == "invoice" and not others
+        paths += ["taxes"] * bool(others) + ["bill"] * ("bill" in record and not disputed_invoice)
+    return paths + others
