@@ -7,6 +7,7 @@ import json
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
+from datetime import date
 from typing import TypeVar
 
 from adapters.files.documents.dossier.withholding import withhold
@@ -18,6 +19,7 @@ from domain.events import Event, about
 from domain.problems import Refused
 from domain.records.agreement import Applied
 from domain.records.payments import Voided
+from domain.records.supply import MeterRead
 
 Cut = TypeVar("Cut")
 Withheld = dict[int, list[str]]
@@ -42,7 +44,11 @@ class _Reduction:
     def drop_events(self) -> None:
         cited = self._cited()
         groups = [group for group in _inseparable(self._case.events) if cited.isdisjoint(group)]
-        _as_many_as_possible(groups[::-1], self._drop)
+        # A cycle cannot go unread, so trying the earlier readings one by one would only take time.
+        earlier = self._readings_before(cited)
+        chain = [position for group in groups if not earlier.isdisjoint(group) for position in group]
+        groups = [group for group in reversed(groups) if earlier.isdisjoint(group)]
+        _as_many_as_possible([*groups, chain] if chain else groups, self._drop)
 
     def withhold_fields(self) -> None:
         records = {position: json.loads(self._states[position])["record"] for position in self.events}
@@ -63,6 +69,11 @@ class _Reduction:
             *(event["position"] for part in self._found["parts"] for event in part["events"]),
             *(position for position, event in self.events.items() if isinstance(event.record, Applied)),
         }
+
+    def _readings_before(self, cited: set[int]) -> set[int]:
+        days = {at: event.record.date for at, event in self.events.items() if isinstance(event.record, MeterRead)}
+        last = max((day for at, day in days.items() if at in cited), default=date.min)
+        return {at for at, day in days.items() if day < last}
 
     def _drop(self, groups: Sequence[list[int]]) -> bool:
         gone = {position for group in groups for position in group}

@@ -12,7 +12,7 @@ from domain.problems import Refused
 
 FORMAT = 2
 LARGEST = 20_000_000
-"""Bytes. Ten years of one contract take about 300,000."""
+"""Bytes."""
 
 _OPENING = '<script type="application/json" id="dossier">\n'
 _DATA = re.compile(re.escape(_OPENING) + r"(.*)\n</script>")
