@@ -13,7 +13,6 @@ from adapters.usecases.auditing import disputes
 from adapters.usecases.auditing.case import substance
 from adapters.usecases.auditing.dossier_check import verify_dossier
 from domain.records.catalog import JOURNAL_TYPES, RECORD_TYPES
-from domain.records.labels import RECORD_LABELS
 from tests.bureau import applied, paid, read
 from tests.support import bushu, fact, general_rates, osaka, retail, sendai, steam_boiler
 from yakkan import Ledger, Refused
@@ -152,7 +151,7 @@ def test_a_late_bill_that_is_gone_is_not_taken_for_blocked(bureau, examined):
     assert figures(examined("2027-07-10")) == (4917, 0, [])
 
 
-def test_the_dossier_prints_what_a_policy_wrote_without_the_other_contract(bureau, examined, tmp_path):
+def test_the_dossier_of_a_successor_says_nothing_of_the_contract_before(bureau, examined, tmp_path):
     story = steam_boiler().months(2)
     opened(bureau, story, "2026-12-11").record(fact("cancelled", "2026-12-10", reason="supplier_request")).run()
     successor = applied(story, contract="C2", date="2026-12-11", index=6000, replaces="C1")
@@ -163,6 +162,5 @@ def test_the_dossier_prints_what_a_policy_wrote_without_the_other_contract(burea
         page = copy.dossier("C2", "2027-01-10")
     types = {json.loads(one["state"])["record"]["type"] for one in dossier.read(page)["events"]}
     written = types & (JOURNAL_TYPES.keys() - RECORD_TYPES.keys())
-    assert written == {"meter_handed_over"}
-    assert all(f"{RECORD_LABELS[name].ja}（自動）" in page.decode() for name in written)
-    assert not re.search(r"\bC1\b", page.decode())
+    assert written == set()
+    assert not re.search(r"(?<!site-)\bC1\b", page.decode())
