@@ -1,6 +1,6 @@
 """The entries as they are booked: the postings, the credits in suspense, and the months that are closed."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 from functools import cache, partial
 from typing import cast

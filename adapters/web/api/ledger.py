@@ -6,7 +6,7 @@ from fastapi import Depends, Query, Response
 
 from adapters import views
 from adapters.files.sheet_output import csv_pieces
-from adapters.usecases.auditing import audit_log, signed_heads, verification
+from adapters.usecases.auditing import audit_log, signed_heads
 from adapters.usecases.recording.effects import usable_reference
 from adapters.views import Json
 from adapters.web.api.common import KEYED, api_router

@@ -5,7 +5,7 @@ from functools import partial
 from hashlib import sha256
 
 from adapters.usecases.approvals import submissions, workflow
-from adapters.usecases.approvals.batches import Batch, Upload
+from adapters.usecases.approvals.batches import Batch, Undoing, Upload
 from adapters.usecases.office import Office
 from adapters.usecases.whatif.whole_effect import whole_effect
 from adapters.views import Json
@@ -55,6 +55,8 @@ def _start(jobs: Jobs, kind: str, office: Office, parameters: Json, work: Work) 
 
 
 def _name(batch: Batch) -> str:
+    if isinstance(batch, Undoing):
+        return f"undo {batch.batch}"
     lines = [batch.id] if isinstance(batch, Upload) else [one.journal_line() for one in batch.given]
     return sha256("\n".join(lines).encode()).hexdigest()
 

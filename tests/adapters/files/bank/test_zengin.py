@@ -35,7 +35,7 @@ RESULT = answered(request_file(COLLECTOR, [debit(), debit(4917, customer_number=
 
 
 def read(content):
-    return [(answer.debit, answer.failure) for answer in parse_result(content, "result.txt")]
+    return [(answer.debit, answer.failure) for group in parse_result(content, "result.txt") for answer in group.answers]
 
 
 def test_a_request_has_every_field_at_its_published_position():
