@@ -9,7 +9,7 @@ from adapters.store import codec, schema
 from adapters.store.log import Log
 from domain.events import Event
 
-_PEOPLE = ("recorded_by", "approved_by")
+_PEOPLE = ("recorded_by", "approved_by", "login")
 _e = schema.events.c
 
 

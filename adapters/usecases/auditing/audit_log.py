@@ -32,6 +32,8 @@ _COLUMNS = (
     Text("Date", "日付"),
     Text("Details", "内容"),
     Text("Hash", "ハッシュ"),
+    Text("Door", "経路"),
+    Text("Login", "ログイン名"),
 )
 
 
@@ -118,4 +120,4 @@ def _row(event: Event, name: str) -> list[Cell]:
     moment = datetime.fromisoformat(event.recorded_at).astimezone(JAPAN).isoformat(timespec="seconds")
     author = [moment, event.recorded_by, event.approved_by]
     subject = [record.type, name, fields.get("contract"), fields.get("account"), fields.get("date") or about(record)]
-    return [event.position, *author, *subject, record.journal_line(), event.hash]
+    return [event.position, *author, *subject, record.journal_line(), event.hash, event.door, event.login]
