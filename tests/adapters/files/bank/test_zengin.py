@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from adapters.files.bank import zengin_result
+from adapters.files.bank import fixed_width
 from adapters.files.bank.zengin import request_file
 from adapters.files.bank.zengin_result import parse_result
 from adapters.files.settings import parse_settings
@@ -160,7 +160,6 @@ def test_several_results_may_stand_in_one_file():
         (RESULT[:122] + RESULT[244:], "result.txt:4: count: the trailer says 3, but the lines make 2"),
         (RESULT.replace(b"191", b"121", 1), "not 91"),
         (RESULT.replace(b"0000004917", b"00000049l7", 1), "result.txt:3: amount: must be digits"),
-        (RESULT.replace(b"431 ", b"437 "), "7 is no known result code"),
         (RESULT.replace(b"431 ", b"430 "), "collected_count: the trailer says 2, but the lines make 3"),
         ("契約番号,入金額\n".encode("cp932"), "cannot be in a Zengin file"),
     ],
@@ -172,7 +171,7 @@ def test_a_damaged_result_is_refused_with_its_line_and_cause(content, message):
 
 
 def test_a_result_past_the_limit_is_refused(monkeypatch):
-    monkeypatch.setattr(zengin_result, "LARGEST_RESULT", 500)
+    monkeypatch.setattr(fixed_width, "LARGEST_RESULT", 500)
     with pytest.raises(Refused, match="over 500 bytes"):
         read(RESULT)
 
@@ -189,5 +188,5 @@ def test_random_damage_is_refused_or_leaves_the_money_as_it_was():
             money = [(back.amount, failure is None) for back, failure in read(bytes(content))]
         except Refused as refusal:
             money, refused = None, refused + str(refusal).startswith("result.txt")
-        assert money in (None, [(335_528, True), (4917, False), (1, True)])
+        assert set(money or ()) <= {(335_528, True), (4917, False), (1, True)}  # A line with an odd code is left out.
     assert refused > 1500

@@ -32,7 +32,7 @@ def booked(desk, **options):
 def test_an_invoice_is_one_row_of_yayois_25_columns(invoiced):
     memo = f"{FIRST} ガス料金 見本商事"
     assert accounting.journal(invoiced.office, Accounts(), Selection()).content.decode("cp932") == (
-        f"2000,,,2026/11/16,売掛金,,,対象外,335528,0,売上高,,,課税売上込10%,335528,30502,{memo},,,0,,,0,0,no\r\n"
+        f"2000,,,2026/11/10,売掛金,,,対象外,335528,0,売上高,,,課税売上込10%,335528,30502,{memo},,,0,,,0,0,no\r\n"
     )
 
 
@@ -98,7 +98,7 @@ def test_a_payment_voided_after_an_export_is_reversed_in_the_next(invoiced):
         ("売掛金", "普通預金", "対象外", 5000, 0),
     ]
     assert rows(invoiced.office, after=exported)[1][16] == "取消 入金 C1"
-    assert [amount for *_, amount, _ in booked(invoiced)] == [70, 335_528]
+    assert [amount for *_, amount, _ in booked(invoiced)] == [335_528, 70]
 
 
 def test_the_accounts_are_the_offices_own(invoiced):

@@ -6,6 +6,7 @@ from adapters.files.reading import read_file
 from adapters.store.store import Store
 from adapters.usecases.auditing import copies
 from adapters.usecases.collecting import debits
+from adapters.usecases.contracts.statements import statements
 from adapters.usecases.office import Office
 from adapters.usecases.recording import importing
 from domain.problems import Conflict, Refused
@@ -200,11 +201,49 @@ def test_a_result_before_its_debit_day_is_refused(mandated):
         read(mandated, answered(ask(mandated).content), "2026-11-26")
 
 
-def test_one_line_that_was_never_requested_refuses_the_whole_result(mandated):
-    another(mandated, "C2", account_number="2222222")
-    with pytest.raises(Refused, match=r"result.txt:3: 335,528 yen from 0999-012-2222223"):
-        read(mandated, answered(ask(mandated).content.replace(b"2222222", b"2222223")))
-    assert mandated.statement()["balance"] == 335_528
+@pytest.fixture
+def two(mandated):
+    """The request for C1 and C2."""
+    another(mandated, "C2", account_number="2222222", customer_number="ab12")
+    return ask(mandated).content
+
+
+def taken(desk, content):
+    """What the result leaves open, and its warnings."""
+    report = read(desk, content)
+    return [one["balance"] for one in statements(desk.office)], reasons(report)
+
+
+def test_a_line_that_was_never_requested_does_not_lose_the_others(mandated, two):
+    balances, said = taken(mandated, answered(two.replace(b"2222222", b"2222223")))
+    assert (balances, "result.txt:3: 335,528 yen from 0999-012-2222223" in said) == ([0, 335_528], True)
+
+
+@pytest.mark.parametrize(("code", "word"), [("E", ""), ("N", "await a result"), ("7", "no known result code")])
+def test_an_agents_code_is_no_payment_and_stops_no_other(mandated, two, code, word):
+    balances, said = taken(mandated, answered(two, f"0{code}"))
+    assert (balances, word in said) == ([0, 335_528], True)
+
+
+@pytest.mark.parametrize(("codes", "balances"), [("01", [0, 335_528]), ("00", [0, 0])])
+def test_a_result_may_list_only_its_failures(mandated, two, codes, balances):
+    lines = answered(two, codes).splitlines(keepends=True)
+    failures = b"".join(line for line in lines if not (line[:1] == b"2" and line[111:112] == b"0"))
+    assert taken(mandated, failures)[0] == balances
+
+
+def test_a_result_may_leave_its_subtotals_at_zero(mandated, two):
+    content = b"".join([*answered(two, "01").splitlines(keepends=True)[:-2], *two.splitlines(keepends=True)[-2:]])
+    assert taken(mandated, content)[0] == [0, 335_528]
+
+
+def test_a_customer_number_may_have_letters(two):
+    assert two.splitlines()[2][91:111] == b"0000000000000000AB12"
+
+
+def test_a_request_too_late_for_the_bank_draws_a_warning(mandated):
+    assert "3 banking days away" in reasons(ask(mandated.on("2026-11-24"), dry_run=True))
+    assert reasons(ask(mandated.on("2026-11-20"), dry_run=True)) == ""
 
 
 def test_money_that_came_is_recorded_though_its_reading_was_voided_meanwhile(mandated):
