@@ -63,7 +63,7 @@ def every(log: Log, position: int) -> Iterator[Transfer]:
 
 def _days(since: date, until: date) -> ColumnElement[bool]:
     first, last = (day.isoformat().replace("-", "") for day in (since, until))
-    return _e.originator_id.between(stream(first), stream(f"{last}."))
+    return (_e.originator_id > stream(first)) & (_e.originator_id < stream(f"{last}."))
 
 
 def _in_order(found: list[Transfer]) -> list[Transfer]:
