@@ -14,6 +14,7 @@ from domain.records.reference_data import (
     FuelPrices,
     GeneralRates,
     Issuer,
+    ReferenceChange,
     ReferenceData,
     Setting,
     Subsidy,
@@ -116,10 +117,11 @@ class Reference:
             yield from (subsidy.model_copy(update={"corrects": n > 0}) for n, subsidy in enumerate(subsidies))
         yield from self.settings.values()
 
-    def decide(self, records: Sequence[ReferenceData]) -> Decision:
+    def decide(self, records: Sequence[ReferenceChange]) -> Decision:
         decision, after = Decision(), Reference(self.events, self.supposed) if records else self
+        data = [record for record in records if not isinstance(record, Withdrawn)]
         # A figure comes before its correction, and an edition before what names it, wherever they stand in a file.
-        for record in sorted(records, key=lambda record: (record.type != "edition", record.corrects)):
+        for record in sorted(data, key=lambda record: (record.type != "edition", record.corrects)):
             standing = after._standing(record)
             differs = [field for field, old, new in standing if old is not None and old != new]
             if isinstance(record, Setting) and {record.yen, record.days} - {record.value, None}:
@@ -137,6 +139,7 @@ class Reference:
             else:
                 after._apply(record)
                 decision.accepted.append(record)
+        decision.accepted += [record for record in records if isinstance(record, Withdrawn)]
         return decision
 
     def _apply(self, record: ReferenceData) -> None:

@@ -14,6 +14,7 @@ from adapters.files.bank.fixed_width import result_bytes
 from adapters.files.keys import SigningKey
 from adapters.files.reading import read_file
 from adapters.store.store import Store
+from adapters.usecases.approvals import workflow
 from adapters.usecases.auditing import audit_log, copies, disputes, dossier_check, signed_heads, verification
 from adapters.usecases.billing import (
     closing,
@@ -113,6 +114,10 @@ class Ledger:
 
     def close_month(self, month: str, *, dry_run: bool = False) -> Json:
         return month_close.close(self._office, _month(month), dry_run=dry_run).shown(self._language)
+
+    def approvals(self, *, everything: bool = False) -> list[Json]:
+        """The requests that wait, oldest first. A program cannot decide them, since it may give any name."""
+        return workflow.every(self._office.store, None if everything else "pending")
 
     def curtail(
         self,

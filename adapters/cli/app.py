@@ -7,6 +7,7 @@ import typer
 
 from adapters.cli.commands import (
     accounts,
+    approving,
     audit_log,
     auditing,
     bank,
@@ -31,7 +32,7 @@ from adapters.version import VERSION
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 
-_DAILY = (demo, recording, undoing, sheets, curtailing, statements, accounts, billing, renewals, outputs)
+_DAILY = (demo, recording, undoing, approving, sheets, curtailing, statements, accounts, billing, renewals, outputs)
 for group in (*_DAILY, month_close, whatif, audit_log, auditing, moving, serve):
     app.add_typer(group.commands)
 app.add_typer(bank.commands, name="bank")

@@ -53,12 +53,13 @@ def opened(
     context: typer.Context, mode: "Mode" = "read", *, jobs: int = 1, scheduler: str | None = None
 ) -> Iterator["Office"]:
     from adapters.store.store import Store
+    from adapters.usecases.login import system_login
     from adapters.usecases.office import Office
 
     chosen, trial = settings(context), context.params.get("dry_run", False)
     with Store(chosen.db or DEFAULT_LEDGER, mode) as store, _starting(store, trial=trial):
         login = login_name()
-        office = Office(store, chosen.user or login, door="cli", login=login, pretend_today=chosen.today)
+        office = Office(store, chosen.user or login, door="cli", login=system_login(), pretend_today=chosen.today)
         yield replace(office, progress=progress, jobs=jobs, scheduler=scheduler)
 
 

@@ -96,11 +96,14 @@ approvals = Table(
 
 def prepare(store: Store) -> None:
     """Makes the tables that are missing."""
-    with store.reading() as log:
-        missing = set(metadata.tables) - set(inspect(log.connection).get_table_names())
-    if missing:
+    if missing(store):
         with changing(store) as connection:
             metadata.create_all(connection)
+
+
+def missing(store: Store) -> set[str]:
+    with store.reading() as log:
+        return set(metadata.tables) - set(inspect(log.connection).get_table_names())
 
 
 @contextmanager

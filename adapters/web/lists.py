@@ -10,6 +10,7 @@ from adapters.usecases.auditing.as_known import as_known
 from adapters.usecases.billing import register
 from adapters.usecases.contracts import accounts, statements
 from adapters.usecases.contracts.worklist import work_list
+from adapters.usecases.recording import imports
 from adapters.views import Json
 from adapters.web.http.paging import Window
 from adapters.web.http.request import Call
@@ -55,6 +56,11 @@ def bill(call: Call, contract: str, day: date, known_at: str | None, kind: str =
 
 def requests(call: Call, window: Window, status: workflow.Status | None) -> Json:
     return window.shown(*workflow.listed(call.site.store, status, offset=window.offset, limit=window.limit))
+
+
+def imported(call: Call, window: Window) -> Json:
+    found = imports.listed(call.office)[::-1]
+    return window.shown(list(window.of(found)), len(found))
 
 
 def work(call: Call, window: Window, kind: str | None) -> Json:

@@ -185,7 +185,7 @@ FIELD_LABELS: dict[str, Text] = {
     "suspense": Text("Out of suspense", "仮受金からの振替"),
     "virtual_account": Text("Virtual account", "振込専用口座"),
     "days": Text("Days", "設定日数"),
-    "yen": Text("Yen (blank switches it off)", "設定額"),
+    "yen": Text("Amount", "設定額"),
     "registration_number": Text("Registration number", "登録番号"),
     "phone": Text("Telephone", "電話番号"),
     "pay_to": Text("Pay to", "振込先"),

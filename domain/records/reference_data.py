@@ -97,6 +97,9 @@ class Withdrawn(Record):
     """The earliest that it bore on."""
 
 
+ReferenceChange = ReferenceData | Withdrawn
+
+
 class FileImported(Record):
     type: Literal["file_imported"] = "file_imported"
     name: str

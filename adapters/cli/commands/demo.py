@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 commands = typer.Typer()
 DEMO_LEDGER = "yakkan-demo.db"
+DEMO_LIMIT = 100_000
 
 
 @commands.command(help=tr("Build a small invented portfolio, and bill it.", "架空の契約で一通りの処理を実演します。"))
@@ -34,9 +35,20 @@ def demo(
         _prepare(office)
         announce(office.store)
         if serve:
+            _set_the_limit(office)
             run_server(_not_before_its_last_day(office), _invented_bank(office), HOST, port, _hand_out_passwords)
         else:
             _tour(office)
+
+
+def _set_the_limit(office: "Office") -> None:
+    """Once. A limit that was changed or removed in the demo stays so."""
+    from adapters.usecases.contracts.statements import current_reference
+    from adapters.usecases.recording import importing, limit
+    from domain.records.reference_data import Setting
+
+    if limit.LIMIT not in current_reference(office).settings:
+        importing.record(office, [Setting(setting="approval_limit", yen=DEMO_LIMIT)])
 
 
 def _not_before_its_last_day(office: "Office") -> "Office":

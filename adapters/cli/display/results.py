@@ -158,7 +158,13 @@ def details(record: Json) -> str:
 
 
 def author(event: Json) -> str:
-    return " / ".join(filter(None, [event["recorded_by"], event["approved_by"]]))
+    return " / ".join(filter(None, [by_door(event["recorded_by"], event), event["approved_by"]]))
+
+
+def by_door(name: str, one: Json) -> str:
+    """The name, with the door of an event or a request, and its login if that is another."""
+    login = one["login"] not in (None, name) and tr(f"login {one['login']}", f"ログイン名 {one['login']}")
+    return f"{name} ({', '.join(filter(None, [one['door'], login]))})" if one["door"] else name
 
 
 def local_time(moment: str) -> str:

@@ -17,6 +17,9 @@ from domain.problems import AwaitsApproval, Refused
 from domain.records.base import Record
 from domain.text import Language
 
+MOST_LISTED = 1000
+"""Of a request's records."""
+
 
 @dataclass(frozen=True, slots=True)
 class Receipt:
@@ -44,12 +47,18 @@ def preview(office: Office, batch: Batch, language: Language) -> Json:
 def review(office: Office, number: int, language: Language) -> Json:
     """A request with its records. While it waits, it has a `preview` as of now, or the `errors` that stop it."""
     asked, batch = workflow.find(office.store, number)
-    records = [views.record(one) for one in batch.given] if isinstance(batch, Typed | Filed) else []
+    records = [views.record(one) for one in batch.given[:MOST_LISTED]] if isinstance(batch, Typed | Filed) else []
     shown = asked | {"records": records, "preview": None, "errors": []}
     if asked["status"] == "pending":
         try:
-            weighed = _weighed(office, batch.records(office), language)
-            shown["preview"] = weighed | _under_the_limit(batch.carry_out(office, dry_run=True), language)
+            outcome = batch.carry_out(office, dry_run=True)
+            shown["preview"] = {
+                **_weighed(office, batch.records(office), language),
+                **_under_the_limit(outcome, language),
+                "recorded": outcome.recorded,
+                "warnings": outcome.shown(language)["warnings"],
+                "sample": [views.record(one) for one in outcome.sample],
+            }
         except Refused as refusal:
             shown["errors"] = [views.problem(one, language) for one in refusal.problems]
     return shown
@@ -69,7 +78,11 @@ def submit(office: Office, batch: Batch) -> Receipt:
     try:
         return Receipt(batch.carry_out(office, dry_run=False))
     except AwaitsApproval as over:
-        return Receipt(Outcome(position=verification.head(office).position), over.approval)
+        return waiting_receipt(office, over)
+
+
+def waiting_receipt(office: Office, over: AwaitsApproval) -> Receipt:
+    return Receipt(Outcome(position=verification.head(office).position), over.approval)
 
 
 def _under_the_limit(outcome: Outcome, language: Language) -> Json:

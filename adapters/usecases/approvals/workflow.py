@@ -1,9 +1,10 @@
 """Records that give money away or undo a record wait here for a second person."""
 
 import json
+import unicodedata
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any, Literal
 
 from sqlalchemy import Connection, Row, func, select
@@ -15,7 +16,7 @@ from adapters.store.store import Store
 from adapters.store.writer import Writer
 from adapters.usecases.approvals.batches import Batch, Filed, Typed, Undoing, Upload, find_upload
 from adapters.usecases.office import Office
-from adapters.usecases.recording import limit
+from adapters.usecases.recording import imports, limit
 from adapters.usecases.recording.importing import Outcome
 from adapters.views import Json
 from domain.problems import Conflict, Forbidden, NotFound, Refused
@@ -33,9 +34,8 @@ def request(office: Office, batch: Batch, guarded: list[Record], lowered: int) -
     if isinstance(batch, Upload):
         return limit.request(office, summary | {"file": batch.name}, upload=batch.id)
     if isinstance(batch, Undoing):
-        return limit.request(
-            office, summary | {"undo": asdict(batch)}, journal=ImportUndone(**asdict(batch)).journal_line()
-        )
+        undoing = ImportUndone(batch=batch.batch, note=batch.note.strip())
+        return limit.request(office, summary | {"undo": imports.named(office, undoing)}, journal=undoing.journal_line())
     return limit.request(office, summary, journal="\n".join(one.journal_line() for one in batch.given))
 
 
@@ -44,6 +44,13 @@ def listed(store: Store, status: Status | None, *, offset: int = 0, limit: int =
     where = [_a.status == status] if status else []
     page = select(office_tables.approvals).where(*where).order_by(_a.id.desc()).offset(offset).limit(limit)
     return [_shown(row) for row in office_tables.rows(store, page)], count(store, status)
+
+
+def every(store: Store, status: Status | None) -> list[Json]:
+    """Oldest first. A ledger that has had no user and no request lacks the table."""
+    if office_tables.approvals.name in office_tables.missing(store):
+        return []
+    return listed(store, status, limit=count(store, status))[0][::-1]
 
 
 def count(store: Store, status: Status | None) -> int:
@@ -56,17 +63,26 @@ def find(store: Store, number: int) -> tuple[Json, Batch]:
         if row.upload:
             return _shown(row), find_upload(store, row.upload, owner=row.requested_by)
         if (asked := _shown(row))["undo"]:
-            return asked, Undoing(**asked["undo"])
+            return asked, Undoing(asked["undo"]["batch"], asked["undo"]["note"])
         records = [parse_line(line) for line in row.journal.split("\n")]
         files = [FileImported(**one) for one in asked["files"]]
         return asked, Filed(records, files) if files else Typed(records)
     raise NotFound.because(f"there is no request {number}", f"申請 {number} はありません")
 
 
+def is_own(office: Office, asked: Json) -> bool:
+    """By name or by login. As with users, names that differ only in width or case are one name."""
+    askers, deciders = (
+        {unicodedata.normalize("NFKC", name).strip().lower() for name in names if name}
+        for names in ((asked["requested_by"], asked["login"]), (office.user, office.login))
+    )
+    return bool(askers & deciders)
+
+
 def approve(office: Office, number: int, *, seen_at: int | None = None) -> Outcome:
     """The records are judged again, and enter the log together with the decision, under both names."""
     asked, batch = find(office.store, number)
-    if {asked["requested_by"], asked["login"]} & ({office.user, office.login} - {None}):
+    if is_own(office, asked):
         raise Forbidden.because("nobody approves their own request", "自分の申請は承認できません")
     if asked["status"] != "pending":
         raise _already_decided()
@@ -82,7 +98,7 @@ def approve(office: Office, number: int, *, seen_at: int | None = None) -> Outco
 
 def reject(office: Office, number: int, reason: str, *, is_approver: bool) -> None:
     """By the one who asked, this withdraws the request."""
-    own = find(office.store, number)[0]["requested_by"] == office.user
+    own = is_own(office, find(office.store, number)[0])
     if not own and not is_approver:
         raise Forbidden.because(
             "only an approver can reject another's request", "他の人の申請を却下できるのは承認者です"

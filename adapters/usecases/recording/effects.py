@@ -14,7 +14,7 @@ from domain.contract.aggregate import Contract
 from domain.months import LATEST, Month, month_of, month_text
 from domain.problems import Problem, Refused
 from domain.records.base import Fact, Record
-from domain.records.reference_data import ReferenceData
+from domain.records.reference_data import ReferenceChange
 from domain.reference import Reference
 from projections.policies.deciding import decide
 from projections.results import Bill, Charge
@@ -89,12 +89,12 @@ def _with_built_in_editions(log: Log, position: int) -> Reference:
     return stored.supposing(one for one in built_in_editions() if one.edition.tariff not in stored.editions)
 
 
-def _sorted_out(log: Log, records: Iterable[Record]) -> tuple[dict[str, list[Fact]], list[ReferenceData], bool]:
+def _sorted_out(log: Log, records: Iterable[Record]) -> tuple[dict[str, list[Fact]], list[ReferenceChange], bool]:
     """The first contracts' facts, the prices, and whether that is all."""
     facts: dict[str, list[Fact]] = {}
     prices, complete = [], True
     for record in records:
-        if isinstance(record, ReferenceData):
+        if isinstance(record, ReferenceChange):
             prices.append(record)
         for fact in with_contract(log, record) if isinstance(record, Fact) else ():
             if fact.contract in facts or len(facts) < MOST_CONTRACTS:

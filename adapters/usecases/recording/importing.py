@@ -171,7 +171,7 @@ class _Import:
             "count": outcome.recorded,
             "file": ", ".join(one.name for one in files) or None,
             "files": [one.model_dump(exclude_defaults=True) for one in files],
-            "undo": self._undoing and self._undoing.model_dump(include={"batch", "note"}),
+            "undo": self._undoing and imports.named(self._office, self._undoing),
             "lowered": outcome.lowered,
         }
         lines = [self._undoing.journal_line()] if self._undoing else [*others, *staging.lines()]

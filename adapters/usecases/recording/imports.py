@@ -53,6 +53,17 @@ def listed(office: Office) -> list[Json]:
         return [one.shown() for one in _every(log)]
 
 
+def find(office: Office, batch: int) -> Json:
+    """One that can still be undone."""
+    with office.store.reading() as log:
+        return to_undo(log, batch).shown()
+
+
+def named(office: Office, undoing: ImportUndone) -> Json:
+    """An undo, as an approver is told of it."""
+    return {"batch": undoing.batch, "file": find(office, undoing.batch)["file"], "note": undoing.note}
+
+
 def to_undo(log: Log, batch: int) -> Imported:
     found = next((one for one in _every(log) if one.number == batch), None)
     if not found:

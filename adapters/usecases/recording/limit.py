@@ -8,6 +8,7 @@ from sqlalchemy import select
 
 from adapters.store import office_tables, snapshots
 from adapters.store.log import Log
+from adapters.usecases.login import system_login
 from adapters.usecases.office import Office
 from adapters.views import Json
 from domain.money import Yen
@@ -64,7 +65,9 @@ def request(office: Office, summary: Json, **content: str) -> int:
     a = office_tables.approvals.c
     same = select(a.id).where(a.status == "pending", a.requested_by == office.user)
     same = same.where(*(a[column] == value for column, value in content.items()))
-    told = json.dumps(summary | {"door": office.door, "login": office.login})
+    # A program may give any name, and whoever runs it must not approve it on the command line.
+    login = system_login() if office.door == "python" else office.login
+    told = json.dumps(summary | {"door": office.door, "login": login})
     row = {"status": "pending", "requested_by": office.user, "requested_at": office_tables.now(), "summary": told}
     with office_tables.changing(office.store) as connection:
         insert = office_tables.approvals.insert().values(row | content).returning(a.id)

@@ -24,10 +24,7 @@ from projections.snapshot import reaches_back_to
 
 
 def undo(office: Office, batch: int, note: str, *, dry_run: bool = False) -> Outcome:
-    undoing = parse_model(ImportUndone, {"batch": batch, "note": note.strip()})
-    if not undoing.note:
-        raise Refused.because("say why", "理由を記入してください", field="note")
-    source = reversal(office, batch, note)
+    undoing, source = _undoing(batch, note), reversal(office, batch, note)
     try:
         return import_sources(office, [source], dry_run=dry_run, undoing=undoing)
     except Refused as refusal:
@@ -39,7 +36,7 @@ def undo(office: Office, batch: int, note: str, *, dry_run: bool = False) -> Out
 
 def reversal(office: Office, batch: int, note: str) -> Source:
     """The records that take the batch back."""
-    warnings: list[Problem] = []
+    warnings, note = list[Problem](), _undoing(batch, note).note or ""
 
     def items() -> Iterator[Item]:
         with office.store.reading() as log:
@@ -54,6 +51,12 @@ def reversal(office: Office, batch: int, note: str) -> Source:
                     yield from ((0, one) for one in _facts(contract, positions, note))
 
     return Source("", items(), warnings=warnings)
+
+
+def _undoing(batch: int, note: str) -> ImportUndone:
+    if not note.strip():
+        raise Refused.because("say why", "理由を記入してください", field="note")
+    return parse_model(ImportUndone, {"batch": batch, "note": note.strip()})
 
 
 def _facts(contract: Contract, positions: range, note: str) -> Iterator[Record]:

@@ -37,6 +37,10 @@ async def _keyed(idempotency_key: Annotated[str | None, Header(alias="Idempotenc
 
 
 KEYED = [Depends(_keyed)]
+MAY_WAIT: dict[str, Any] = {
+    "dependencies": KEYED,
+    "responses": {202: {"description": "Nothing is recorded yet: it waits as the request numbered `approval`."}},
+}
 _BYTES = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
 TAKES_A_FILE: dict[str, Any] = {"requestBody": {"required": True, "content": _BYTES}}
 

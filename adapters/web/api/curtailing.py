@@ -9,7 +9,7 @@ from adapters.files.sheet_output import SheetFormat, sheet_bytes
 from adapters.usecases.recording import curtailing
 from adapters.views import Json
 from adapters.views.emergency import sheet_to_measure
-from adapters.web.api.common import KEYED, api_router, as_sent
+from adapters.web.api.common import MAY_WAIT, api_router, as_sent
 from adapters.web.http.request import Calling
 from adapters.web.http.responses import download
 from adapters.web.parameters import Asked
@@ -25,7 +25,7 @@ class CurtailmentOrder(Order):
     model_config = Asked.model_config
 
 
-@router.post("/curtailments", dependencies=KEYED)
+@router.post("/curtailments", **MAY_WAIT)
 def curtail(call: Calling, asked: SkipValidation[CurtailmentOrder], dry_run: bool = False) -> Json:
     """For all of them, or none. A dry run stores nothing, and may be for a day to come."""
     return curtailing.curtail(call.office, parse_model(Order, as_sent(asked)), dry_run=dry_run).shown(call.language)

@@ -8,7 +8,7 @@ from pydantic import SkipValidation
 from adapters.files.sheet_output import SheetFormat
 from adapters.files.sheets.template import template
 from adapters.usecases.approvals import workflow
-from adapters.usecases.approvals.batches import Upload, keep_upload
+from adapters.usecases.approvals.batches import Filed, Upload, keep_upload
 from adapters.usecases.auditing import disputes
 from adapters.usecases.billing import closing, printing
 from adapters.views import Json
@@ -62,8 +62,10 @@ def get_charge_dossier(call: Calling, contract: ContractId, kind: str, day: Day)
 
 @router.get("/approvals/{number}/file", **GIVES_A_FILE)
 def get_requested_file(call: Calling, number: Serial) -> Response:
-    """The upload that a request asks to record."""
+    """The upload that a request asks to record. Files from the command line or a program come as one journal."""
     _, batch = workflow.find(call.site.store, number)
+    if isinstance(batch, Filed):
+        return download("".join(one.journal_line() + "\n" for one in batch.given).encode(), f"request-{number}.jsonl")
     if not isinstance(batch, Upload):
         raise NotFound.because("this request has no file", "この申請にファイルはありません")
     return download(batch.content, batch.name)

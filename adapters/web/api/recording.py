@@ -7,10 +7,10 @@ from fastapi import Depends, Query, Response
 from pydantic import Field, SkipValidation
 
 from adapters.usecases.approvals import submissions, workflow
-from adapters.usecases.approvals.batches import Batch, ReadingOptions, Typed, keep_upload
+from adapters.usecases.approvals.batches import Batch, ReadingOptions, Typed, Undoing, keep_upload
 from adapters.views import Json
 from adapters.web import lists
-from adapters.web.api.common import KEYED, TAKES_A_FILE, Content, api_router, as_sent
+from adapters.web.api.common import KEYED, MAY_WAIT, TAKES_A_FILE, Content, api_router, as_sent
 from adapters.web.http.addresses import ContractId
 from adapters.web.http.guard import needs, takes_a_file
 from adapters.web.http.paging import Paging, Serial
@@ -28,10 +28,6 @@ router = api_router("recording")
 
 DryRun = Annotated[bool, Query(description="Check it and give its `effect` in yen, and store nothing.")]
 SeenAt = Annotated[Position | None, Query(description="A log position. 409 if a contract has changed since.")]
-_SUBMITS: dict[str, Any] = {
-    "dependencies": KEYED,
-    "responses": {202: {"description": "Nothing is recorded yet: it waits as the request numbered `approval`."}},
-}
 
 
 class Records(Asked):
@@ -40,6 +36,10 @@ class Records(Asked):
 
 class Rejection(Asked):
     reason: Note = ""
+
+
+class Undo(Asked):
+    note: Note
 
 
 async def _reading_options(
@@ -56,7 +56,7 @@ async def _reading_options(
     return parse_model(ReadingOptions, given | {"date": date, "start_hour": start_hour, "hours": hours})
 
 
-@router.post("/records", **_SUBMITS)
+@router.post("/records", **MAY_WAIT)
 def record(call: Calling, sent: Records, dry_run: DryRun = False, seen_at: SeenAt = None) -> Response:
     """All of them, or none. An unreadable one's error has its number as `line`.
 
@@ -65,7 +65,7 @@ def record(call: Calling, sent: Records, dry_run: DryRun = False, seen_at: SeenA
     return _submit(call, Typed(_parsed(sent.records), seen_at), dry_run)
 
 
-@router.post("/contracts/{contract}/changes", **_SUBMITS)
+@router.post("/contracts/{contract}/changes", **MAY_WAIT)
 def change(
     call: Calling,
     contract: ContractId,
@@ -78,7 +78,7 @@ def change(
     return _submit(call, Typed(records, seen_at), dry_run)
 
 
-@router.post("/uploads", openapi_extra=TAKES_A_FILE, **_SUBMITS)
+@router.post("/uploads", openapi_extra=TAKES_A_FILE, **MAY_WAIT)
 @takes_a_file
 def upload(
     call: Calling,
@@ -94,7 +94,19 @@ def upload(
     return _submit(call, keep_upload(call.office, name, content, options), dry_run)
 
 
-@router.post("/debit-withdrawals", **_SUBMITS)
+@router.get("/imports")
+def list_imports(call: Calling, window: Paging) -> Json:
+    """What was imported, by whom and when. Newest first."""
+    return lists.imported(call, window)
+
+
+@router.post("/imports/{batch}/undo", **MAY_WAIT)
+def undo(call: Calling, batch: Serial, sent: Undo, dry_run: DryRun = False) -> Response:
+    """Voids a whole import. It is refused if later records rest on it, and the errors name them."""
+    return _submit(call, Undoing(batch, sent.note), dry_run)
+
+
+@router.post("/debit-withdrawals", **MAY_WAIT)
 def withdraw_debits(call: Calling, asked: SkipValidation[DebitWithdrawal], dry_run: DryRun = False) -> Response:
     """Voids a request that the bank never took."""
     return _submit(call, Typed(parse_model(DebitWithdrawal, as_sent(asked)).records(call.office)), dry_run)

@@ -5,7 +5,7 @@ from domain.text import Text
 YEN, M3, FLOW, PER_M3 = Text("yen", "円"), Text("m³", "m³"), Text("m³/h", "m³/h"), Text("yen/m³", "円/m³")
 
 UNITS: dict[str, Text] = {
-    **dict.fromkeys(("amount", "cost", "unpaid", "above", "basic", "monthly_basic"), YEN),
+    **dict.fromkeys(("amount", "cost", "unpaid", "above", "basic", "monthly_basic", "yen"), YEN),
     **dict.fromkeys(("index", "old_index", "new_index", "monthly_usage", "take_or_pay", "annual_below", "up_to"), M3),
     **dict.fromkeys(("max_flow", "flow", "average_reduction", "meter_capacity"), FLOW),
     **dict.fromkeys(("unit", "unit_price", "per_m3"), PER_M3),
@@ -17,6 +17,10 @@ HINTS: dict[str, Text] = {
     "applied.override": Text(
         "Only where arrears or a cancellation within the year bar the application.",
         "滞納や1年以内の中途解約があっても承諾する場合に記入します。",
+    ),
+    "setting.yen": Text(
+        "Blank switches it off. Raising it or switching it off needs an approver.",
+        "空欄にすると解除します。引き上げと解除には承認が必要です。",
     ),
     "applied.end_month": Text("Blank for the usual year.", "空欄なら通常の1年です。"),
     "applied.account": Text("Blank if the contract is its own account.", "空欄なら契約ごとの請求です。"),

@@ -51,6 +51,8 @@ def menu() -> dict[Text, list[str]]:
 
 def record_fields(record_type: str, reference: Reference) -> list[Field]:
     fields = model_fields(RECORD_TYPES[record_type], record_type, reference)
+    if record_type == "setting":  # The latest always stands.
+        return [one for one in fields if one.name != "corrects"]
     if record_type != "applied":
         return sorted(fields, key=lambda one: one.name not in ("contract", "invoice"))
     order = {name: n for n, name in enumerate(_APPLICATION_ORDER)} | {"override": 98, "note": 99, "reference": 99}

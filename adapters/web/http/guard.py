@@ -3,6 +3,7 @@
 import hmac
 import re
 from collections.abc import AsyncGenerator, Callable, Coroutine
+from functools import partial
 from hashlib import sha256
 from typing import Any, TypeVar
 
@@ -15,6 +16,7 @@ from adapters.web.access import credentials
 from adapters.web.access.users import ROLE_LABELS, Role
 from adapters.web.http.idempotency import Once
 from adapters.web.http.request import SESSION_COOKIE, Call, call_of
+from adapters.web.http.waiting import done_or_waiting
 from adapters.web.refusals import NotSignedIn, TooLarge
 from domain.problems import Forbidden, Refused
 
@@ -69,7 +71,7 @@ class _GuardedRoute(APIRoute):
     """It wraps the handler, rather than being a dependency, so that a stranger's body is never read."""
 
     def get_route_handler(self) -> Handler:
-        handle = super().get_route_handler()
+        handle = partial(done_or_waiting, super().get_route_handler())
 
         async def guard(received: Request) -> Response:
             request = _LimitedRequest(received.scope, received.receive)

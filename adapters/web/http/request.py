@@ -35,7 +35,7 @@ class Call:
 
     @property
     def office(self) -> Office:
-        return self.site.office(self.signed_in.name, "api" if self.request.url.path.startswith("/api/") else "web")
+        return self.site.office(self.signed_in.name, "api" if self.is_api else "web")
 
     @property
     def address(self) -> str:

@@ -18,7 +18,7 @@ _JOURNAL_NAME = re.compile(r"( ?)(?<![\w'/.-])([a-z]+(?:_[a-z]+)+|override|corre
 _GLOSS = re.compile(r" \((?:applied|cancelled)\) ?(?=[^ -~])")
 _CODED = frozenset(
     {"kind", "reason", "after", "tax_class", "flow_basis", "equipment", "record", "account_type", "mandate", "cause"}
-)
+) | {"setting"}
 _ABOUT_A_DOCUMENT = {
     "name": Text("To", "宛名"),
     "replaces": Text("Replaces", "再発行元"),

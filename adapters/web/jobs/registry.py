@@ -12,7 +12,7 @@ from adapters import views
 from adapters.store import office_tables
 from adapters.usecases.office import Office
 from adapters.views import Json
-from domain.problems import Conflict, NotFound, Problem, Refused
+from domain.problems import AwaitsApproval, Conflict, NotFound, Problem, Refused
 from domain.text import Language, Text
 
 KEPT = 8
@@ -45,6 +45,8 @@ class Job:
     total: int | None = None
     product: Product | None = None
     problems: tuple[Problem, ...] = ()
+    approval: int | None = None
+    """The request as which its records wait. It is then done, with no product."""
 
     @contextmanager
     def progress(self, label: Text, total: int | None) -> Iterator[Callable[[int], None]]:
@@ -65,7 +67,11 @@ class Job:
         summary = self.summary(language)
         product = self.product if summary["status"] == "done" else None
         made = {"result": product and product.shown(language), "file": product and product.file and product.file.name}
-        return summary | {**made, "errors": [views.problem(one, language) for one in self.problems]}
+        return summary | {
+            **made,
+            "approval": self.approval,
+            "errors": [views.problem(one, language) for one in self.problems],
+        }
 
 
 class Jobs:
@@ -108,6 +114,8 @@ class Jobs:
 def _carry_out(job: Job, office: Office, work: Callable[[Office], Product]) -> None:
     try:
         job.product = work(replace(office, progress=job.progress))
+    except AwaitsApproval as over:
+        job.approval = over.approval
     except Refused as refusal:
         job.problems = refusal.problems
     except Exception:

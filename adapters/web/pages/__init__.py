@@ -14,6 +14,7 @@ from adapters.web.pages import (
     recording,
     renewals,
     signing_in,
+    undoing,
     uploading,
     whatif,
 )
@@ -26,6 +27,7 @@ _MODULES = (
     accounts,
     recording,
     uploading,
+    undoing,
     curtailing,
     approving,
     whatif,

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from fastapi import Response
 
 from adapters.usecases.approvals import workflow
+from adapters.usecases.contracts.statements import current_reference
+from adapters.usecases.recording.limit import LIMIT
 from adapters.web import lists
 from adapters.web.http.addresses import link
 from adapters.web.http.guard import guarded_router, needs
@@ -22,7 +24,8 @@ router = guarded_router(include_in_schema=False)
 @router.get("/approvals")
 def request_list(call: Calling, window: Paging, everything: bool = False) -> Response:
     found = lists.requests(call, window, None if everything else "pending")
-    return page(call, "approvals.html", found=found, everything=everything)
+    limit = current_reference(call.office).setting(LIMIT)
+    return page(call, "approvals.html", found=found, everything=everything, limit=limit)
 
 
 @router.get("/approvals/{number}")
@@ -51,4 +54,5 @@ def reject(call: Calling, number: Serial) -> Response:
 
 def _request_page(call: Call, number: int, status: int = 200, problems: Sequence[Problem] = ()) -> Response:
     asked = previews.review(call.site.jobs, call.office, number, call.language)
-    return page(call, "approval.html", status=status, asked=asked, problems=problems)
+    own = workflow.is_own(call.office, asked)
+    return page(call, "approval.html", status=status, asked=asked, own=own, problems=problems)

@@ -16,7 +16,7 @@ from adapters.web.http.request import Call, Calling
 from adapters.web.http.wording import field_name
 from adapters.web.parameters import Asked
 from adapters.web.refusals import status_of
-from domain.problems import Conflict, Refused
+from domain.problems import AwaitsApproval, Conflict, Refused
 from domain.records.base import Day
 from domain.records.labels import VALUE_LABELS
 from domain.records.parsing import parse_model
@@ -57,6 +57,8 @@ def order_confirmed(call: Calling) -> Response:
                 "表示した後に対象の契約が変わりました。もう一度内容を確認してください",
             )
         curtailing.carry_out(call.office, order, planned)
+    except AwaitsApproval:
+        raise
     except Refused as refusal:
         return _refused(call, form, refusal)
     return redirect(link("curtailments", date=order.date, done="recorded" if planned.new else "known"))

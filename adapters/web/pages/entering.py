@@ -25,6 +25,7 @@ from adapters.web.refusals import status_of
 from domain.problems import Conflict, Refused
 from domain.records.accounts import Payer
 from domain.records.base import Fact, Record
+from domain.records.reference_data import Setting
 from domain.text import Text
 
 
@@ -99,6 +100,8 @@ def _subject_of(entry: Entry, form: Form) -> str:
 
 
 def _page_of(record: Record) -> str:
+    if isinstance(record, Setting):
+        return "/approvals"
     if isinstance(record, Payer):
         return link("accounts", record.account)
     return link("contracts", record.contract) if isinstance(record, Fact) else "/prices"

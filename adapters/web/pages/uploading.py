@@ -12,10 +12,12 @@ from adapters.usecases.approvals.batches import (
     find_upload,
     keep_upload,
 )
+from adapters.web import lists
 from adapters.web.forms.form import Field, Form
 from adapters.web.forms.records import menu
 from adapters.web.http.addresses import link
 from adapters.web.http.guard import guarded_router, needs, takes_a_file
+from adapters.web.http.paging import Paging, Window
 from adapters.web.http.rendering import page, redirect
 from adapters.web.http.request import Call, Calling
 from adapters.web.http.wording import field_name
@@ -78,19 +80,19 @@ _FIELDS = [
 
 @router.get("/uploads")
 @needs("clerk")
-def upload_form(call: Calling) -> Response:
-    return page(call, "upload.html", form=Form(_FIELDS, call.request.query_params.multi_items()), types=_TYPES)
+def upload_form(call: Calling, window: Paging) -> Response:
+    return _form_page(call, Form(_FIELDS, call.request.query_params.multi_items()), window)
 
 
 @router.post("/uploads")
 @takes_a_file
-def upload_sent(call: Calling) -> Response:
+def upload_sent(call: Calling, window: Paging) -> Response:
     form = Form(_FIELDS, call.form.multi_items())
     try:
         upload = keep_upload(call.office, *attached(call), parse_model(ReadingOptions, form.data()))
     except Refused as refusal:
         form.problems += refusal.problems
-        return page(call, "upload.html", status=status_of(refusal), form=form, types=_TYPES)
+        return _form_page(call, form, window, status_of(refusal))
     return redirect(link("uploads", upload.id))
 
 
@@ -131,6 +133,10 @@ def _long_preview(call: Call, upload: Upload, job_id: str) -> Response:
     if shown["status"] == "running":
         return page(call, "job_preview.html", job=shown, upload=upload)
     return page(call, "upload_preview.html", upload=upload, preview=shown["result"], problems=job.problems)
+
+
+def _form_page(call: Call, form: Form, window: Window, status: int = 200) -> Response:
+    return page(call, "upload.html", status=status, form=form, types=_TYPES, imported=lists.imported(call, window))
 
 
 def _refused(call: Call, upload: Upload, refusal: Refused, status: int) -> Response:

@@ -18,6 +18,7 @@ from domain.records.parsing import parse_record
 PASSWORD = "a long enough password"
 PAYMENT = {"type": "payment_received", "contract": "C1", "date": "2026-11-20", "amount": 335_528}
 VOID = {"type": "voided", "contract": "C1", "date": "2027-01-10", "record": "meter_read", "note": "misread"}
+LIMIT = {"type": "setting", "setting": "approval_limit", "yen": 100_000}
 PAYER = {
     "type": "account",
     "account": "A1",

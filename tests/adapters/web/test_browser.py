@@ -9,9 +9,9 @@ from playwright.sync_api import expect, sync_playwright
 from adapters.usecases.auditing import dossier_check
 from adapters.web import server
 from adapters.web.access import users
-from tests.adapters.desk import SETTINGS
+from tests.adapters.desk import SETTINGS, Desk
 from tests.adapters.web import chromium
-from tests.adapters.web.support import PASSWORD, load, position
+from tests.adapters.web.support import LIMIT, PASSWORD, load, position
 from tests.support import NEUTRAL_FUEL, fuel_prices
 
 PATIENCE = 30_000
@@ -208,3 +208,41 @@ def test_a_record_needs_no_javascript(signed_in, office):
     page.keyboard.press("Enter")
     press(page, "Record it")
     shows(page, "706,156")
+
+
+def is_stopped(page, signed_in, office, *said):
+    """The clerk is told, can only ask, and records nothing. The approver is told the same."""
+    start = position(office)
+    press(page, "Check it")
+    for text in (*said, "This waits for an approver"):
+        expect(page.locator("#preview")).to_contain_text(text)
+    expect(page.get_by_role("button", name="Record it")).to_have_count(0)
+    press(page, "Ask for approval")
+    shows(page, "Sent for approval")
+    second = signed_in("approver")
+    second.goto("/approvals/1")
+    for text in said:
+        expect(second.locator("#preview")).to_contain_text(text)
+    fill(second, {"Reason": "確認してください"})
+    press(second, "Reject")
+    shows(second, "Rejected")
+    assert position(office) == start
+
+
+def test_a_fuel_price_with_a_digit_missing_is_stopped(signed_in, office):
+    Desk(office).load(LIMIT).on("2027-01-16").run()
+    price, page = str(NEUTRAL_FUEL["yamanashi-steam-boiler"]), signed_in("clerk")
+    page.goto("/record/fuel_prices?window_end=2026-08")
+    fill(page, {"LNG": price[:-1]})
+    page.locator("[name=corrects]").check()
+    is_stopped(page, signed_in, office, "is far from", "lowers what is owed by", "prices already billed")
+
+
+def test_ticking_unavoidable_is_stopped(signed_in, office):
+    load(office, LIMIT)
+    page = signed_in("clerk")
+    page.goto("/record/cancelled?contract=C1")
+    fill(page, {"Day supply ends": "2027-01-10"})
+    page.get_by_label("Reason").first.select_option("customer_request")
+    page.locator("[name=unavoidable]").check()
+    is_stopped(page, signed_in, office, "lowers what is owed by 284,922 yen")  # Nine remaining months of 31,658.10.

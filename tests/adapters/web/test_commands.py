@@ -98,3 +98,4 @@ def test_the_demo_prints_a_password_of_its_own_for_each_role(demo_db):
         typed = {"name": "demo-clerk", "password": passwords["demo-clerk"]}
         http.post("/login", data=Page(http.get("/login")).sends | typed)
         assert "見本バス株式会社" in http.get("/contracts").text
+        assert "100,000 円" in http.get("/approvals").text

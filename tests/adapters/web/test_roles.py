@@ -19,6 +19,7 @@ LEAST = {
         GET /curtailments, GET /api/curtailments/{day}, GET /api/curtailments/{day}/sheet,
         GET /accounts, GET /accounts/{account}, GET /api/accounts, GET /api/accounts/{account},
         GET /api/me, GET /api/head, GET /api/events, GET /api/events.csv, GET /api/prices, GET /api/editions,
+        GET /api/imports,
         GET /api/editions/{tariff}/{day}, GET /api/contracts, GET /api/contracts/{contract},
         GET /api/contracts/{contract}/statement, GET /api/contracts/{contract}/events,
         GET /api/contracts/{contract}/explanations/{day}, GET /api/contracts/{contract}/bills/{day},
@@ -36,6 +37,7 @@ LEAST = {
         GET /uploads/{upload}, POST /uploads/{upload}, POST /run, GET /debits, POST /debits, GET /debits/withdrawal,
         POST /debits/withdrawal, POST /approvals/{number}/reject,
         POST /curtailments, POST /api/curtailments,
+        GET /imports/{batch}/undo, POST /imports/{batch}/undo, POST /api/imports/{batch}/undo,
         GET /reissue, POST /reissue, POST /api/reissues,
         POST /api/records, POST /api/contracts/{contract}/changes, POST /api/uploads, POST /api/runs,
         POST /api/approvals/{number}/reject, POST /api/debit-requests, POST /api/debit-copies,
@@ -73,10 +75,12 @@ def test_a_route_answers_its_least_role_and_those_above_and_nobody_else(serving,
     assert asker.call("/uploads", content=WAIVER, name="waiver.jsonl").json()["approval"] == 1
     job = asker.finished((person if role else asker).call("/reports", {"kind": "invoices", "format": "csv"}))["id"]
     upload = (person if role not in (None, "viewer") else asker).upload("paid.csv", PAYMENTS).response.url.path
+    asker.call("/uploads", content=PAYMENTS.replace(",5,", ",6,"), name="earlier.csv")
+    batch = asker.get("/imports").json()["items"][0]["batch"]
     start, wrong = position(demo_office), []
 
     for (method, path), least in sorted(ROUTES.items(), key=lambda item: item[0][1] == "/logout"):
-        url, is_api = address(path, job=job, upload=upload.rpartition("/")[2]), path.startswith("/api")
+        url, is_api = address(path, job=job, batch=batch, upload=upload.rpartition("/")[2]), path.startswith("/api")
         if method == "GET":
             response = person.http.get(url, headers=person.headers)
         else:
