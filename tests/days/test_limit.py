@@ -120,6 +120,13 @@ def test_an_undo_names_the_later_records_that_rest_on_the_batch(billed):
         billed.ledger.undo(billed.ledger.imports()[-1]["batch"], note="誤り")
 
 
+def test_a_payment_is_not_undone_from_under_its_refund(billed):
+    imported(billed.on("2026-12-12"), paid("2026-11-20", 900_000))
+    billed.record(fact("refunded", "2026-11-25", amount=400_000, note="過入金"))
+    with pytest.raises(Refused, match=r"C1: refunded: the record of 2026-11-25"):
+        billed.ledger.undo(billed.ledger.imports()[-1]["batch"], note="誤り")
+
+
 def test_an_undo_waits_under_the_limit(limited):
     imported(limited.on("2026-12-12"), read("2026-12-10", 6000))
     with pytest.raises(AwaitsApproval) as waiting:

@@ -135,6 +135,8 @@ class _Import:
             pages = staging.kept() if early else fresh
             self._record_facts(writer, staging, self._basis(now), pages, trusted=early and unchanged)
             self._hold_against_others(writer, staging, now.reference)
+            if self._undoing:  # A lone void only warns of a refund that it leaves without its credit.
+                self._problems += [one for one in self._outcome.warnings if one.record_type == "refunded"]
             if self._problems:
                 raise Refused(*sorted(self._problems, key=lambda p: p.place or Place("")))
             self._outcome.lowered += repricing[0]

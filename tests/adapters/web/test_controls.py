@@ -44,7 +44,7 @@ def test_a_request_shows_its_yen_and_door_and_so_does_its_event(clerk, approver,
     assert "clerk (API) approved by approver" in clerk.open("/contracts/C1").text
     clerk.finished(clerk.call("/runs", {"through": "2026-11"}))
     assert last_event(office).door == "api"
-    clerk.awaited(clerk.send("/run", {"through": "2026-12"}))
+    clerk.awaited(clerk.send("/run", {"through": "2026-12", "_once": "1"}))
     assert last_event(office).door == "web"
 
 
