@@ -163,7 +163,7 @@ def author(event: Json) -> str:
 
 def by_door(name: str, one: Json) -> str:
     """The name, with the door of an event or a request, and its login if that is another."""
-    login = one["login"] not in (None, name) and tr(f"login {one['login']}", f"ログイン名 {one['login']}")
+    login = "" if one["login"] in (None, name) else tr("login ", "ログイン名 ") + one["login"]
     return f"{name} ({', '.join(filter(None, [one['door'], login]))})" if one["door"] else name
 
 

@@ -98,7 +98,7 @@ def _mark(writer: Writer, file: FileImported, record: FileImported | ImportUndon
 
 def _every(log: Log) -> Iterator[Imported]:
     e = schema.events.c
-    query = select(e.state).where(e.originator_id.between(codec.file_stream(""), codec.file_stream("g")))
+    query = select(e.state).where(e.originator_id > codec.file_stream(""), e.originator_id < codec.file_stream("g"))
     events = sorted(codec.decode(log.connection.scalars(query).all()), key=lambda event: event.position)
     undone = {event.record.batch: event for event in events if isinstance(event.record, ImportUndone)}
     marks = [event for event in events if isinstance(event.record, FileImported)]
