@@ -198,7 +198,7 @@ def test_a_contract_goes_from_application_to_cancellation(signed_in, empty_offic
     second.keyboard.press("Enter")
     second.wait_for_url("/contracts?*")
     follow(second, "C1")
-    shows(second, "clerk 承認 approver")
+    shows(second, "clerk (画面) 承認 approver")
 
 
 def test_a_record_needs_no_javascript(signed_in, office):
