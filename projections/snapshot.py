@@ -127,6 +127,8 @@ def _from(contract: Contract, statement: Statement, last: Period) -> Contract | 
             return False
         if isinstance(record, payments.Charged) and record.kind.startswith("deposit"):
             return False
+        if isinstance(record, payments.PaymentPromised):
+            return record.until <= day
         if isinstance(record, consequences.PreviouslyInvoiced):
             return all(line.date <= day for line in record.lines)
         if isinstance(record, banking.DebitRequested):

@@ -30,6 +30,7 @@ TaskKind = Literal[
     "general_rates",
     "overdue",
     "debit",
+    "reconnect",
     "reissue",
     "conditions",
 ]
@@ -42,6 +43,7 @@ TASK_LABELS: dict[TaskKind, Text] = {
     "general_rates": Text("General rates missing", "一般料金表待ち"),
     "overdue": Text("Overdue", "支払遅延"),
     "debit": Text("Awaits its debit", "口座振替待ち"),
+    "reconnect": Text("To reconnect", "供給再開が必要"),
     "reissue": Text("To reissue", "再発行が必要"),
     "conditions": Text("Conditions not met", "適用条件の不適合"),
 }
@@ -84,6 +86,7 @@ def tasks(statement: Statement, reference: Reference) -> Iterator[Task]:
         yield from _open_charge(timeline, charge)
     for debt in statement.account.open_debts:
         yield from _unpaid(statement.account, debt) if debt.asked else ()
+    yield from _paid_up(timeline, statement.account)
     for document, reason in misstated(timeline, timeline.documents, reference):
         yield Task("reissue", document.date, needs_reissue(document.number, reason))
 
@@ -96,6 +99,18 @@ def _unpaid(account: Account, debt: Debt) -> Iterator[Task]:
         state = _UNPAID[debit := awaited_debit(account, debt, since)]
         message = Text(f"{name.en} of {debt.date} {state.en}", f"{debt.date} の{name.ja}{state.ja}")
         yield Task("debit" if debit else "overdue", payable, message, debt.open, None, since, before)
+
+
+def _paid_up(timeline: Timeline, account: Account) -> Iterator[Task]:
+    """Cut off in arrears, and now without any. A write-off is no payment, and a stop for another breach is left."""
+    if not (cut_off := timeline.cut_off) or timeline.ended:
+        return
+    day = cut_off.date
+    was_late = any(due < day for due, _ in account.books_on(day - DAY).unpaid())
+    payable = min((account.payable(debt) for debt in account.open_debts if debt.asked), default=None)
+    if was_late and not any(debt.lost for debt in account.books.debts()) and (not payable or day <= payable):
+        message = Text(f"cut off on {day}, and has paid its arrears", f"{day} に供給停止。滞納分は入金済みです")
+        yield Task("reconnect", day, message, since=day, before=payable + DAY if payable else dt.date.max)
 
 
 def _running(timeline: Timeline) -> Iterator[Task]:

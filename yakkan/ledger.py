@@ -26,7 +26,7 @@ from adapters.usecases.billing import (
     reissuing,
     renewals,
 )
-from adapters.usecases.collecting import bank_statements, clearing
+from adapters.usecases.collecting import bank_statements, clearing, posting, reminding
 from adapters.usecases.contracts import accounts, statements, worklist
 from adapters.usecases.contracts.editions import stored_editions
 from adapters.usecases.office import Office
@@ -201,6 +201,13 @@ class Ledger:
                 "give one number, or merge=True", "書類番号を 1 つ指定するか、merge=True にしてください"
             )
         return printing.pdf(self._office, number).content
+
+    def remind(self, out: File | None = None, *, dry_run: bool = False) -> list[Json]:
+        """Records the letters that are due, and writes them to the folder `out`. `pdf` prints one by its number."""
+        return posting.remind(self._office, None if out is None else Path(out), dry_run=dry_run).letters
+
+    def stops(self) -> list[Json]:
+        return reminding.outlook(self._office).stops
 
     def renewals(self, through: str, *, sheet: File | None = None, out: File | None = None) -> list[Json]:
         file, folder = (None if path is None else Path(path) for path in (sheet, out))

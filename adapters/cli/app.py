@@ -19,6 +19,7 @@ from adapters.cli.commands import (
     moving,
     outputs,
     recording,
+    reminders,
     renewals,
     serve,
     sheets,
@@ -33,7 +34,7 @@ from adapters.version import VERSION
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 
 _DAILY = (demo, recording, undoing, approving, sheets, curtailing, statements, accounts, billing, renewals, outputs)
-for group in (*_DAILY, month_close, whatif, audit_log, auditing, moving, serve):
+for group in (*_DAILY, reminders, month_close, whatif, audit_log, auditing, moving, serve):
     app.add_typer(group.commands)
 app.add_typer(bank.commands, name="bank")
 app.add_typer(tariffs.commands, name="tariffs")

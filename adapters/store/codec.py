@@ -40,6 +40,10 @@ def covering_stream(account: str) -> str:
     return f"covering:{account}"
 
 
+def reminder_stream(account: str) -> str:
+    return f"reminders:{account}"
+
+
 def file_stream(digest: str) -> str:
     return f"file:{digest}"
 

@@ -49,6 +49,10 @@ class InvoiceFilter(Asked):
         return register.Filter((), about, self.since, self.until, self.status, self.customer, self.min, self.max)
 
 
+class LettersOfDay(Asked):
+    date: Day
+
+
 class ReissueRequest(Asked):
     numbers: Annotated[tuple[Line, ...], Field(min_length=1, max_length=200)]
     note: Line

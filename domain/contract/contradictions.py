@@ -51,6 +51,9 @@ def record_problems(
     application: Applied, facts: Facts, ending: Ending | None, edition_on: Callable[[date], Edition]
 ) -> Iterator[Problem]:
     """Records outside the contract's life, foreign to its tariff, or given twice."""
+    for promise in facts.of(payments.PaymentPromised):
+        if promise.until < promise.date:
+            yield problem(promise, "is before the day of the promise", "約束を受けた日より前です", field="until")
     for group in facts.groups():
         kind = type(group[0])
         if kind.during_supply:

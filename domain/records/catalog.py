@@ -7,6 +7,7 @@ from domain.records.accounts import Payer
 from domain.records.base import Record
 from domain.records.documents import CoveringIssued, DocumentIssued, MonthClosed
 from domain.records.reference_data import FileImported, ImportUndone, ReferenceData, Withdrawn
+from domain.records.reminders import ReminderIssued
 from domain.records.transfers import BankRecord
 
 EnteredRecord = (
@@ -37,6 +38,7 @@ EnteredRecord = (
     | payments.Waived
     | payments.SettlementAgreed
     | payments.DueDeferred
+    | payments.PaymentPromised
     | payments.BillReleased
     | payments.Voided
     | banking.BankAccount
@@ -61,7 +63,16 @@ JournalRecord = (
 )
 """What an export may hold."""
 
-StoredRecord = JournalRecord | DocumentIssued | CoveringIssued | FileImported | ImportUndone | Withdrawn | MonthClosed
+StoredRecord = (
+    JournalRecord
+    | DocumentIssued
+    | CoveringIssued
+    | ReminderIssued
+    | MonthClosed
+    | FileImported
+    | ImportUndone
+    | Withdrawn
+)
 
 
 def _by_name(union: object) -> dict[str, type[Record]]:

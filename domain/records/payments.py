@@ -95,6 +95,14 @@ class DueDeferred(Fact):
     above: Amount = 0
 
 
+class PaymentPromised(Fact):
+    """The customer will pay by `until`. It holds back the contract's reminders, and moves no due date."""
+
+    type: Literal["payment_promised"] = "payment_promised"
+    note: Grounds
+    until: Day
+
+
 class BillReleased(Fact):
     """Someone reviewed the held bill of `date`, or its held debit note, and it may be issued."""
 

@@ -1,4 +1,4 @@
-"""Issued invoices, notes and covering statements as PDFs."""
+"""Issued invoices, notes, covering statements and reminders as PDFs."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -13,18 +13,21 @@ from adapters.files.documents.covering_letter import covering_letter
 from adapters.files.documents.invoice_pdf import invoice_copy
 from adapters.files.documents.letter import letter_copy
 from adapters.files.documents.press import Copy, Printed, typeset, typeset_each
+from adapters.files.documents.reminder_letter import reminder_letter
 from adapters.files.output import replacing
 from adapters.files.source import file_errors
-from adapters.store import schema
+from adapters.store import letters, schema
 from adapters.store.log import Log
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Page, over_portfolio
 from domain.problems import Place, Problem
 from domain.records.documents import CoveringIssued, DocumentIssued
 from domain.records.reference_data import EditionPublished
+from domain.records.reminders import ReminderIssued
 from domain.reference import Reference
 from domain.text import Text
 
+Numbered = DocumentIssued | CoveringIssued | ReminderIssued
 Made = TypeVar("Made")
 Press = Callable[[Iterable[Copy]], Iterator[Made]]
 
@@ -116,13 +119,13 @@ def save(printed: Iterator[Printed], folder: Path) -> PrintReport:
     return report
 
 
-def _numbered(log: Log, number: str) -> DocumentIssued | CoveringIssued:
-    return log.covering(number) or log.document(number)
+def _numbered(log: Log, number: str) -> Numbered:
+    return log.covering(number) or letters.numbered(log, number) or log.document(number)
 
 
 def _chosen(
     log: Log, position: int, numbers: Sequence[str], contracts: Sequence[str], since: date, until: date
-) -> list[DocumentIssued | CoveringIssued]:
+) -> list[Numbered]:
     chosen = [_numbered(log, number) for number in numbers]
     for contract in contracts:
         log.contract(contract, position)
@@ -135,9 +138,11 @@ def _print_page(page: Page, *, press: Press[Made], since: date, until: date) -> 
     return list(press(_copy(document, page.reference) for document in documents if since <= document.date <= until))
 
 
-def _copy(document: DocumentIssued | CoveringIssued, reference: Reference) -> Copy:
+def _copy(document: Numbered, reference: Reference) -> Copy:
     if isinstance(document, CoveringIssued):
         return letter_copy(covering_letter(document))
+    if isinstance(document, ReminderIssued):
+        return letter_copy(reminder_letter(document))
     copy = invoice_copy(document, document.plan_name or _tariff_name(document, reference))
     if not document.issuer and not document.cancels:
         message = Text(

@@ -1,6 +1,6 @@
 """The JSON API. Its paths and keys are a promise."""
 
-from adapters.web.api import accounts, billing, contracts, curtailing, files, ledger, recording
+from adapters.web.api import accounts, billing, contracts, curtailing, files, ledger, recording, reminders
 
 DESCRIPTION = """\
 Send a token as `Authorization: Bearer TOKEN`. Yen are integers, and unit prices are strings.
@@ -9,3 +9,4 @@ A POST that is sent again under the same `Idempotency-Key` gets its first answer
 
 ROUTERS = [ledger.open_router, *(module.router for module in (contracts, accounts, recording, billing, files, ledger))]
 ROUTERS.append(curtailing.router)
+ROUTERS.append(reminders.router)

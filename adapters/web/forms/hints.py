@@ -51,6 +51,10 @@ HINTS: dict[str, Text] = {
     "waived.date": Text("That of the charge, or of the term's end.", "精算額の日付、または契約期間の最終日です。"),
     "settlement_agreed.date": Text("That of the charge.", "精算額の日付です。"),
     "due_deferred.date": Text("The bill's closing date.", "料金の締め日です。"),
+    "payment_promised.until": Text(
+        "No letter goes for this contract through this day. The due date stays.",
+        "この日まで、この契約の督促を見合わせます。支払期限は変わりません。",
+    ),
     "bill_released.date": Text("The bill's closing date.", "料金の締め日です。"),
     "bill_released.note": Text(
         "What was checked. To release a debit note of a bill that was released before, write a new note.",

@@ -69,6 +69,13 @@ def particulars(record: Json, without: Collection[str] = (), *, language: Langua
     match record["type"]:
         case "document_issued" | "previously_invoiced" | "covering_issued":
             return _document(record, language)
+        case "reminder_issued":
+            amount = number(sum(debt["open"] for debt in record["debts"]))
+            return [
+                (label(record["stage"], language), record["number"]),
+                (FIELD_LABELS["amount"](language), amount),
+                (_ABOUT_A_DOCUMENT["name"](language), record["name"]),
+            ]
         case "credit_sent" | "credit_received":  # Its reference only pairs the two sides.
             without = [*without, "reference"]
         case "edition":

@@ -29,6 +29,7 @@ LEAST = {
         GET /api/approvals/{number}, GET /api/approvals/{number}/file, GET /api/tasks, GET /api/held-bills,
         POST /api/whatif, GET /api/jobs/{job}, GET /api/jobs/{job}/file, GET /api/invoices, GET /api/invoices/{number},
         GET /api/invoices/{number}/pdf, GET /api/templates/{record_type}, POST /api/reports, POST /api/journals,
+        GET /reminders, GET /api/reminders, GET /api/stops,
         GET /renewals, POST /renewals, POST /api/renewals, GET /api/contracts/{contract}/closing-statement,
         POST /api/pdfs, POST /api/verifications, POST /logout""",
     "clerk": """
@@ -38,6 +39,7 @@ LEAST = {
         POST /debits/withdrawal, POST /approvals/{number}/reject,
         POST /curtailments, POST /api/curtailments,
         GET /imports/{batch}/undo, POST /imports/{batch}/undo, POST /api/imports/{batch}/undo,
+        POST /reminders, POST /reminders/copies, POST /api/reminders, POST /api/reminder-copies,
         GET /reissue, POST /reissue, POST /api/reissues,
         POST /api/records, POST /api/contracts/{contract}/changes, POST /api/uploads, POST /api/runs,
         POST /api/approvals/{number}/reject, POST /api/debit-requests, POST /api/debit-copies,

@@ -1,0 +1,34 @@
+"""The letters that are due and those that went, and whose supply to stop or reconnect."""
+
+from fastapi import Response
+
+from adapters.usecases.collecting import posting, reminding
+from adapters.views import reminders as views
+from adapters.web.http.addresses import link
+from adapters.web.http.guard import guarded_router
+from adapters.web.http.paging import Paging
+from adapters.web.http.rendering import page, redirect
+from adapters.web.http.request import Calling
+from adapters.web.http.responses import download
+from adapters.web.parameters import LettersOfDay
+from domain.records.parsing import parse_model
+
+router = guarded_router(include_in_schema=False)
+
+
+@router.get("/reminders")
+def reminders_page(call: Calling, window: Paging) -> Response:
+    found = reminding.outlook(call.office)
+    sent = window.shown(*reminding.history(call.office, window.offset, window.limit))
+    return page(call, "reminders.html", outlook=found, due=[views.letter(one) for one in found.letters], sent=sent)
+
+
+@router.post("/reminders")
+def issue_letters(call: Calling) -> Response:
+    return redirect(link("reminders", done="reminded" if posting.remind(call.office).letters else "known"))
+
+
+@router.post("/reminders/copies")
+def print_letters(call: Calling) -> Response:
+    day = parse_model(LettersOfDay, {"date": call.typed("date")}).date
+    return download(posting.merged(call.office, day), f"reminders-{day}.pdf", "application/pdf")

@@ -1,0 +1,85 @@
+"""One contract's overdue invoices, each with whom it is asked of and any reason to leave it alone."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal
+
+from domain.contract.timeline import Timeline
+from domain.money import Yen
+from domain.records.payments import PaymentPromised
+from domain.records.supply import Reconnected
+from projections.invoicing.addressing import Payers, addressed_on, addressee, payer_of
+from projections.receivables.account import Account
+from projections.receivables.debts import Debt
+from projections.receivables.standing import overdue
+from projections.statement import Statement
+
+Pause = Literal["promised", "awaits_credit_note", "likely_paid"]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Arrear:
+    contract: str
+    key: str
+    number: str | None
+    site: str
+    date: date
+    due: date
+    open: Yen
+    account: str
+    supplier: str
+    name: str
+    address: str | None
+    supplied_since: date | None
+    """The last reconnection, or else the start. None where there is no supply to stop."""
+    pause: Pause | None
+
+
+def arrears(statement: Statement, payers: Payers, likely_paid: Collection[str], today: date) -> Iterator[Arrear]:
+    """What awaits a debit is not overdue, and so is not among them."""
+    if not (timeline := statement.timeline):
+        return
+    account, documents = statement.account, {one.number: one for one in statement.account.documents}
+    in_force = {account.demands.first_number(one.number): one for one in documents.values() if not one.cancels}
+    promised = any(one.date <= today <= one.until for one in timeline.facts.of(PaymentPromised))
+    by_key: dict[str, list[Debt]] = defaultdict(list)
+    for debt in overdue(account, today):
+        by_key[debt.number or debt.item].append(debt)
+    for key, debts in by_key.items():
+        document = in_force.get(key)
+        number, day = (document.number, addressed_on(document, documents)) if document else (None, debts[0].date)
+        to, payer = addressee(timeline, payers, day, today), payer_of(timeline, payers, day, today)
+        pauses: dict[Pause, bool] = {
+            "promised": promised,
+            "awaits_credit_note": _will_fall(account, key),
+            "likely_paid": key in likely_paid or number in likely_paid,
+        }
+        yield Arrear(
+            contract=statement.contract,
+            key=key,
+            number=number or debts[0].number,
+            site=to.site,
+            date=document.date if document else day,
+            due=min(map(account.payable, debts)),
+            open=sum(debt.open for debt in debts),
+            account=timeline.account_on(day),
+            supplier=document.supplier if document else timeline.edition.supplier,
+            name=payer.name if payer and payer.address and payer.address == to.address else to.name,
+            address=to.address,
+            supplied_since=_supplied_since(timeline),
+            pause=next((pause for pause, applies in pauses.items() if applies), None),
+        )
+
+
+def _will_fall(account: Account, number: str) -> bool:
+    """Whether the facts leave less of it open than the documents do."""
+    by_the_facts = sum(debt.open for debt in account.open_debts if debt.number == number)
+    return by_the_facts < sum(debt.open for debt in account.books.debts_of(number))
+
+
+def _supplied_since(timeline: Timeline) -> date | None:
+    if timeline.ended or timeline.cut_off:
+        return None
+    return max([timeline.application.date, *(one.date for one in timeline.facts.of(Reconnected))])

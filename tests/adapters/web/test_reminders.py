@@ -1,0 +1,31 @@
+"""The reminders' page and routes. In `shared`, two invoices of one account fall due in December."""
+
+import pytest
+
+from tests.adapters.desk import FIRST, SECOND
+from tests.adapters.web.support import Person
+
+
+@pytest.fixture
+def chaser(serving, shared):
+    return Person(serving(shared.on("2027-01-15").office), "clerk", "clerk")
+
+
+def test_the_page_issues_once_and_prints_the_day(chaser):
+    assert FIRST in chaser.open("/reminders").response.text
+    assert chaser.post("/reminders").headers["location"] == "/reminders?done=reminded"
+    assert chaser.post("/reminders").headers["location"] == "/reminders?done=known"
+    (letter,) = chaser.get("/reminders")["items"]
+    for address in ("/reminders", "/audit"):
+        assert letter["number"] in chaser.open(address).response.text
+    assert chaser.post("/reminders/copies", {"date": "2027-01-15"}).content.startswith(b"%PDF")
+    assert chaser.post("/reminders/copies", {"date": "soon"}).status_code == 422
+
+
+def test_the_api_rehearses_records_and_prints(chaser):
+    (draft,) = chaser.call("/reminders", dry_run=True).json()["letters"]
+    (letter,) = chaser.call("/reminders").json()["letters"]
+    assert (letter | {"number": None}, letter["account"], letter["invoices"]) == (draft, "A1", [FIRST, SECOND])
+    assert chaser.http.get(f"/api/invoices/{letter['number']}/pdf", headers=chaser.headers).content.startswith(b"%PDF")
+    assert chaser.call("/reminder-copies", {"date": "2027-01-15"}).content.startswith(b"%PDF")
+    assert chaser.get("/stops")["items"] == []
