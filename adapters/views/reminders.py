@@ -36,6 +36,7 @@ def stop(one: Stoppable) -> Json:
         "contract": one.arrears[0].contract,
         "name": one.arrears[0].name,
         "date": (one.notice.pay_by + DAY).isoformat(),
+        "recordable": one.arrears[0].takes_cut_off,
         "notice": one.notice.number,
         "invoices": [arrear.number for arrear in one.arrears if arrear.number],
         "amount": sum(arrear.open for arrear in one.arrears),
@@ -43,5 +44,5 @@ def stop(one: Stoppable) -> Json:
 
 
 def reconnection(one: Todo) -> Json:
-    named = {"action": "reconnect", "contract": one.contract, "name": one.customer}
+    named = {"action": "reconnect", "contract": one.contract, "name": one.customer, "recordable": True}
     return named | {"date": one.task.date.isoformat(), "notice": None, "invoices": [], "amount": 0}

@@ -34,6 +34,8 @@ class Arrear:
     address: str | None
     supplied_since: date | None
     """The last reconnection, or else the start. None where there is no supply to stop."""
+    takes_cut_off: bool
+    """Whether its tariff can bill around a stop, so that one may be recorded."""
     pause: Pause | None
 
 
@@ -69,6 +71,7 @@ def arrears(statement: Statement, payers: Payers, likely_paid: Collection[str], 
             name=payer.name if payer and payer.address and payer.address == to.address else to.name,
             address=to.address,
             supplied_since=_supplied_since(timeline),
+            takes_cut_off=timeline.edition.cut_off is not None,
             pause=next((pause for pause, applies in pauses.items() if applies), None),
         )
 

@@ -46,6 +46,7 @@ _BY_FIELD: dict[str, Any] = {
     "lng": Decimal(84_750),
     "per_m3": Decimal(8),
     "resumed": date(2026, 7, 3),
+    "until": date(2026, 7, 31),
     "due": date(2026, 8, 31),
     "blocks": [
         {"up_to": 20, "basic": Decimal("700.50"), "unit": Decimal("210.25")},

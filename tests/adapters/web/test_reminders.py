@@ -15,7 +15,7 @@ def test_the_page_issues_once_and_prints_the_day(chaser):
     assert FIRST in chaser.open("/reminders").response.text
     assert chaser.post("/reminders").headers["location"] == "/reminders?done=reminded"
     assert chaser.post("/reminders").headers["location"] == "/reminders?done=known"
-    (letter,) = chaser.get("/reminders")["items"]
+    (letter,) = chaser.get("/reminders").json()["items"]
     for address in ("/reminders", "/audit"):
         assert letter["number"] in chaser.open(address).response.text
     assert chaser.post("/reminders/copies", {"date": "2027-01-15"}).content.startswith(b"%PDF")
@@ -28,4 +28,4 @@ def test_the_api_rehearses_records_and_prints(chaser):
     assert (letter | {"number": None}, letter["account"], letter["invoices"]) == (draft, "A1", [FIRST, SECOND])
     assert chaser.http.get(f"/api/invoices/{letter['number']}/pdf", headers=chaser.headers).content.startswith(b"%PDF")
     assert chaser.call("/reminder-copies", {"date": "2027-01-15"}).content.startswith(b"%PDF")
-    assert chaser.get("/stops")["items"] == []
+    assert chaser.get("/stops").json()["items"] == []

@@ -9,7 +9,7 @@ from pypdf import PdfReader
 
 from adapters.usecases.collecting import reminding
 from tests.bureau import applied, mandate, paid, read
-from tests.support import fact, sendai
+from tests.support import fact, retail, sendai
 from yakkan import Refused
 
 BILL, FIRST, SECOND = 317_595, "SENDAI-CITY-000001", "SENDAI-CITY-000002"
@@ -46,7 +46,7 @@ def noticed(late):
 
 
 @pytest.mark.both_databases
-def test_from_a_reminder_to_a_reconnection(late):
+def test_from_a_reminder_to_a_stop(late):
     assert remind(late, "2026-12-09") == []
     assert remind(late, "2026-12-10") == [("reminder", [FIRST], BILL)]
     assert remind(late, "2026-12-10") == remind(late, "2026-12-19") == []
@@ -54,31 +54,47 @@ def test_from_a_reminder_to_a_reconnection(late):
     assert remind(late, "2026-12-20") == [("stop_notice", [FIRST], 300_000)]
     assert remind(late, "2027-01-04") == stops(late, "2027-01-03") == []
     assert stops(late, "2027-01-04") == [("stop", "C1", "2027-01-04")]
-    late.on("2027-01-05").record(read("2026-12-10", 5000), fact("cut_off", "2027-01-05", index=6000))
-    assert stops(late, "2027-01-05") == []
-    late.on("2027-01-07").record(paid("2027-01-07", 300_000))
-    assert stops(late, "2027-01-07") == [("reconnect", "C1", "2027-01-05")]
-    late.record(fact("reconnected", "2027-01-07", index=6000))
-    assert stops(late, "2027-01-07") == []
+    late.record(paid("2027-01-04", 300_000))
+    assert stops(late, "2027-01-04") == []
     assert [one["stage"] for one in reminding.history(late.office, 0, 9)[0]] == ["stop_notice", "reminder"]
     assert late.ledger.verify()["ok"]
 
 
-def test_a_write_off_or_a_stop_for_another_breach_brings_no_reconnection(late):
-    late.on("2026-11-20").record(fact("cut_off", "2026-11-20", index=2600), paid("2026-11-20", BILL))
-    assert stops(late, "2026-11-21") == []
-    late.on("2026-12-06").record(
-        fact("voided", "2026-11-20", record="cut_off", note="wrong"),
-        fact("voided", "2026-11-20", record="payment_received", note="wrong"),
-        fact("cut_off", "2026-12-05", index=2600),
-        fact("written_off", "2026-12-06", amount=BILL, note="gone"),
-    )
-    assert stops(late, "2026-12-06") == []
+@pytest.fixture
+def home(bureau):
+    """4,917 yen, due on 10 December. Only the retail tariff takes a cut-off."""
+    bureau.open(retail()).bill("2026-11-12", read("2026-11-10", 30))
+    return bureau.on("2027-01-20")
 
 
-def test_who_is_cut_off_gets_no_stop_notice(late):
-    late.on("2026-12-05").record(fact("cut_off", "2026-12-05", index=2600))
-    assert (len(remind(late, "2026-12-10")), remind(late, "2027-01-10")) == (1, [])
+def cut_off(day):
+    return fact("cut_off", day, index=40)
+
+
+def test_who_has_paid_is_listed_until_reconnected(home):
+    assert remind(home, "2026-12-20") + remind(home, "2026-12-30")
+    assert stops(home, "2027-01-14") == [("stop", "C1", "2027-01-14")]
+    home.record(read("2026-12-10", 35), read("2027-01-10", 38), cut_off("2027-01-14"), paid("2027-01-14", 4000))
+    assert stops(home, "2027-01-16") == []
+    home.record(paid("2027-01-16", 917))
+    assert stops(home, "2027-01-16") == [("reconnect", "C1", "2027-01-14")]
+    home.record(fact("reconnected", "2027-01-16", index=40))
+    assert stops(home, "2027-01-16") == []
+
+
+def test_a_write_off_brings_no_reconnection(home):
+    home.record(cut_off("2026-12-15"), fact("written_off", "2026-12-16", amount=4917, note="gone"))
+    assert stops(home, "2026-12-16") == []
+
+
+def test_a_stop_for_another_breach_brings_no_reconnection(home):
+    home.record(cut_off("2026-11-20"), paid("2026-11-25", 4917))
+    assert stops(home, "2026-11-25") == []
+
+
+def test_who_is_cut_off_gets_no_stop_notice(home):
+    home.record(cut_off("2026-12-15"))
+    assert (len(remind(home, "2026-12-20")), remind(home, "2027-01-20")) == (1, [])
 
 
 @pytest.mark.both_databases
