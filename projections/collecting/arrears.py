@@ -1,9 +1,9 @@
 """One contract's overdue invoices, each with whom it is asked of and any reason to leave it alone."""
 
+import datetime as dt
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from datetime import date
 from typing import Literal
 
 from domain.contract.timeline import Timeline
@@ -25,21 +25,21 @@ class Arrear:
     key: str
     number: str | None
     site: str
-    date: date
-    due: date
+    date: dt.date
+    due: dt.date
     open: Yen
     account: str
     supplier: str
     name: str
     address: str | None
-    supplied_since: date | None
+    supplied_since: dt.date | None
     """The last reconnection, or else the start. None where there is no supply to stop."""
     takes_cut_off: bool
     """Whether its tariff can bill around a stop, so that one may be recorded."""
     pause: Pause | None
 
 
-def arrears(statement: Statement, payers: Payers, likely_paid: Collection[str], today: date) -> Iterator[Arrear]:
+def arrears(statement: Statement, payers: Payers, likely_paid: Collection[str], today: dt.date) -> Iterator[Arrear]:
     """What awaits a debit is not overdue, and so is not among them."""
     if not (timeline := statement.timeline):
         return
@@ -82,7 +82,7 @@ def _will_fall(account: Account, number: str) -> bool:
     return by_the_facts < sum(debt.open for debt in account.books.debts_of(number))
 
 
-def _supplied_since(timeline: Timeline) -> date | None:
+def _supplied_since(timeline: Timeline) -> dt.date | None:
     if timeline.ended or timeline.cut_off:
         return None
     return max([timeline.application.date, *(one.date for one in timeline.facts.of(Reconnected))])

@@ -33,9 +33,9 @@ def reminder_letter(letter: ReminderIssued) -> Letter:
     about = filled(
         ["請求先番号", letter.account],
         ["供給停止日", stops and f"{day_ja(letter.pay_by + DAY)}以降"],
-        ["ほかに督促済みの額", letter.brought_forward and yen(letter.brought_forward)],
+        ["督促済みの額", letter.brought_forward and yen(letter.brought_forward)],
     )
-    when = ["お支払いのお願い日", f"{day_ja(letter.pay_by)}まで"]
+    when = ["ご入金期日", f"{day_ja(letter.pay_by)}まで"]
     blocks: list[Block] = [
         Paragraph(_opening(letter)),
         Summary(Headline("未入金額", figure(letter.amount), "内訳は下表のとおりです", when), about),
@@ -67,7 +67,7 @@ def _row(debt: RemindedDebt) -> Row:
 def _notes(letter: ReminderIssued) -> Iterator[Row]:
     issuer = letter.issuer
     yield from filled(["お振込先", issuer and issuer.pay_to])
-    yield ["行き違いの場合", "本状と行き違いにお支払い済みの場合は、なにとぞご容赦ください。"]
+    yield ["行き違い", "本状と行き違いにお支払い済みの場合は、なにとぞご容赦ください。"]
     yield ["この書類", "新たなご請求ではありません。元のお支払期限日は変わらず、延滞利息などがかかる場合があります。"]
     if letter.brought_forward:
         yield ["督促済みの額", "上の未入金額には含みません。先にお送りした書面のとおりお支払いください。"]

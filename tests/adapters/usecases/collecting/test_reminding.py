@@ -7,6 +7,7 @@ from threading import Barrier
 import pytest
 from pypdf import PdfReader
 
+from adapters.store import snapshots
 from adapters.usecases.collecting import reminding
 from tests.bureau import applied, mandate, paid, read
 from tests.support import fact, retail, sendai
@@ -196,3 +197,16 @@ def test_the_command_writes_once_and_prints_the_same_again(late, location, cli, 
     assert first == again == text(late.ledger.pdf(letter["number"]))
     assert all(words in first for words in ("督促状", "〒980-0000", FIRST, "317,595", "2026年12月19日まで"))
     assert run("remind", "--again", "2026-12-09", "--out", "again").code == 1
+
+
+def test_a_promise_outlasts_a_snapshot(bureau):
+    bureau.open(retail()).record(promise("2026-10-12", "2027-12-31"))
+    for n, month in enumerate(["2026-11", "2026-12", *(f"2027-0{m}" for m in range(1, 6))], 1):
+        (invoice,) = bureau.bill(f"{month}-12", read(f"{month}-10", 30 * n))
+        if month != "2027-05":
+            bureau.record(paid(f"{month}-12", invoice["amount"]))
+    with bureau.office.store.reading() as log:
+        position = log.head().position
+        (contract,) = snapshots.resumed(log, ["C1"], position, log.reference(position))
+    assert contract.boundary
+    assert (remind(bureau, "2027-12-31"), len(remind(bureau, "2028-01-01"))) == ([], 1)
