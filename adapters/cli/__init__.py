@@ -1,15 +1,22 @@
 """The command line. Commands import what they need when they run, so that `--help` starts at once."""
 
+import atexit
+import gc
 import io
 import sys
+
+from adapters.usecases.parallel.garbage import rarely_collecting
 
 
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    # Loading the stack makes many objects and no garbage, so neither the start nor the exit should search them.
+    atexit.register(gc.freeze)
     try:
-        _run()
+        with rarely_collecting():
+            _run()
     except KeyboardInterrupt:
         sys.exit(130)
 

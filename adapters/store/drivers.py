@@ -30,6 +30,8 @@ def sqlite(path: Path, *, read_only: bool, create: bool, timeout: float) -> Engi
         # No implicit transactions: a writer begins its own, and a reader pins a position instead.
         connection = sqlite3.connect(uri, timeout, isolation_level=None, check_same_thread=False, uri=True)
         connection.execute("PRAGMA synchronous = FULL")
+        if create:  # Only a new file takes it. The usual 4 KiB hold two invoices, and leave a third unused.
+            connection.execute("PRAGMA page_size = 16384")
         if read_only:
             connection.execute("PRAGMA query_only = ON")
         return connection

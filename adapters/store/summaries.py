@@ -105,7 +105,7 @@ def postings_of(connection: Connection, ids: Sequence[str], *, settled: bool = T
     query = select(_p.settled, _p.line, *_ENTRY).where(true() if settled else _p.settled == 0)
     found: dict[str, set[_Posting]] = defaultdict(set)
     for some in batches(ids):
-        for boundary, line, *fields in connection.execute(query.where(_p.contract.in_(some))):
+        for boundary, line, *fields in connection.execute(query.where(_p.contract.in_(some))).all():
             found[fields[1]].add((boundary, line, Entry(*fields)))
     return found
 
@@ -145,7 +145,7 @@ def _store_postings(connection: Connection, projections: Sequence[Projection]) -
         new += wanted - had
     if gone:
         exactly = schema.postings.delete().where(*(_p[name] == bindparam(f"the_{name}") for name in _KEY))
-        connection.execute(exactly, [{f"the_{name}": _posting_row(one)[name] for name in _KEY} for one in gone])
+        connection.execute(exactly, [{f"the_{name}": row[name] for name in _KEY} for row in map(_posting_row, gone)])
     if new:
         connection.execute(schema.postings.insert(), [_posting_row(one) for one in new])
 
