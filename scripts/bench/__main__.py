@@ -26,9 +26,14 @@ def main() -> None:
     parser.add_argument(
         "--sample",
         type=positive,
-        default=2000,
-        help="contracts for the stock aggregates, monthly runs, PDFs and clients (default: %(default)s)",
+        default=1000,
+        help="contracts for the stock aggregates, the invoiced portfolio, PDFs and clients (default: %(default)s)",
     )
+    parser.add_argument("--months", type=positive, default=24, help="of the invoiced portfolio (default: %(default)s)")
+    parser.add_argument(
+        "--veterans", type=positive, default=200, help="contracts for `chores` and `release` (default: %(default)s)"
+    )
+    parser.add_argument("--rounds", type=positive, default=5, help="the least CPU time counts (default: %(default)s)")
     parser.add_argument("--seconds", type=positive, default=60, help="of the clients' requests (default: %(default)s)")
     which = parser.add_mutually_exclusive_group()
     which.add_argument("--only", type=names, default=[*GROUPS], metavar="NAME,...", help=f"of {', '.join(GROUPS)}")
@@ -46,7 +51,9 @@ def main() -> None:
     except OSError as error:
         parser.error(f"--dir {chosen.dir}: {error.strerror}")
 
-    bench = Workbench(chosen.dir.resolve(), chosen.sizes, chosen.sample, chosen.seconds)
+    bench = Workbench(
+        chosen.dir.resolve(), chosen.sizes, chosen.sample, chosen.months, chosen.veterans, chosen.rounds, chosen.seconds
+    )
     groups = {"million": million} if chosen.million else {name: GROUPS[name] for name in chosen.only}
     rows = ((name, row) for name, group in groups.items() for row in group(bench))
     (report.print_json if chosen.json else report.print_table)(rows)

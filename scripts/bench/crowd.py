@@ -1,11 +1,14 @@
-"""Many clients at one server, while it makes one month's run after another."""
+"""Many clients at one server, while its ledger is idle, or busy with runs or an import."""
 
+import subprocess
+import sys
 import time
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack
 from dataclasses import dataclass
-from itertools import pairwise
+from datetime import date
+from pathlib import Path
 from random import Random
 from threading import Event
 from uuid import uuid4
@@ -24,7 +27,6 @@ CLIENTS = 50
 RECORDING_SHARE = 0.2
 LONGEST_PAUSE = 4
 """Seconds before a client's next request. Without pauses, the clients leave the run next to no time to write."""
-STRETCHES = 3
 _PAGES = (*["/contracts/{}"] * 3, "/contracts?q={}", "/invoices?q={}", "/api/contracts/{}/statement", "/")
 
 
@@ -39,14 +41,21 @@ class Answer:
 @dataclass(frozen=True, slots=True)
 class Traffic:
     answers: list[Answer]
-    issued: list[int]
-    """The documents that were committed in each equal stretch of the time."""
-    failed_runs: list[str]
+    seconds: float
+    issued: int
+    """The documents that were committed meanwhile."""
+    failed_work: list[str]
 
 
-def visit(address: str, headers: dict[str, str], store: Store, portfolio: Portfolio, seconds: int) -> Traffic:
-    """The clients begin once the first run has committed something. `store` is the server's ledger."""
-    over = Event()
+Meanwhile = Callable[[httpx.Client, Event], Iterator[str]]
+"""Works at least until the event is set, or it has no more to do. It yields its failures."""
+
+
+def visit(
+    address: str, headers: dict[str, str], store: Store, portfolio: Portfolio, seconds: int, meanwhile: Meanwhile
+) -> Traffic:
+    """The clients stay for as long as the work lasts. `store` is the server's ledger."""
+    enough, over = Event(), Event()
     with ExitStack() as stack, ThreadPoolExecutor(CLIENTS + 1) as threads:
         operator, *clients = (
             # Patient enough to hear the server's own answer to a lock that it does not get.
@@ -56,19 +65,30 @@ def visit(address: str, headers: dict[str, str], store: Store, portfolio: Portfo
             for _ in range(CLIENTS + 1)
         )
         _warm_up(operator, portfolio)
+        before, began = _documents(store), time.perf_counter()
         try:
-            runs = threads.submit(list, _failed_runs(operator, portfolio, over))
-            while not _documents(store) and not runs.done():
-                time.sleep(0.05)
+            work = threads.submit(list, meanwhile(operator, enough))
             working = [threads.submit(_work, client, portfolio, Random(n), over) for n, client in enumerate(clients)]
-            counts = [_documents(store)]
-            for _ in range(STRETCHES):
-                time.sleep(seconds / STRETCHES)
-                counts.append(_documents(store))
+            wait([work], seconds)
+            enough.set()
+            failures, lasted = work.result(), time.perf_counter() - began
         finally:
+            enough.set()
             over.set()
     answers = [answer for client in working for answer in client.result()]
-    return Traffic(answers, [after - before for before, after in pairwise(counts)], runs.result())
+    return Traffic(answers, lasted, _documents(store) - before, failures)
+
+
+def idling(operator: httpx.Client, enough: Event) -> Iterator[str]:
+    enough.wait()
+    yield from ()
+
+
+def importing(location: str, journal: Path, today: date, operator: httpx.Client, enough: Event) -> Iterator[str]:
+    """From the command line, to its end."""
+    command = [sys.executable, "-m", "yakkan", "--db", location, "--today", str(today), "import", str(journal)]
+    if (done := subprocess.run(command, capture_output=True, encoding="utf-8", check=False)).returncode:
+        yield f"the import: {done.stderr[-300:]}"
 
 
 def _warm_up(client: httpx.Client, portfolio: Portfolio) -> None:
@@ -110,10 +130,10 @@ def _answer(client: httpx.Client, request: httpx.Request) -> Answer:
     return Answer(time.perf_counter() - began, request.method == "POST", failure)
 
 
-def _failed_runs(operator: httpx.Client, portfolio: Portfolio, over: Event) -> Iterator[str]:
+def running(portfolio: Portfolio, operator: httpx.Client, enough: Event) -> Iterator[str]:
     """Starts each month's run when the one before has ended, and lets the last one finish."""
     for month in map(month_text, range(OPENING + 1, portfolio.last_month + 1)):
-        if over.is_set():
+        if enough.is_set():
             return
         try:
             job = operator.post("/api/runs", json={"through": month}).raise_for_status().json()

@@ -5,7 +5,7 @@ import resource
 import statistics
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -59,6 +59,16 @@ def measure(
     """`work` is a module's function that returns a count. The child loads that module and nothing else of ours."""
     with ProcessPoolExecutor(1, get_context("spawn")) as child:
         return child.submit(_measured, work, *arguments, **named).result()
+
+
+def least_cpu(rounds: int, actions: Sequence[Callable[[], object]]) -> list[float]:
+    """Each action's least processor time, here and in its children. They take turns, after a round that warms up."""
+    watches = [Watch() for _ in actions]
+    for _ in range(1 + rounds):
+        for watch, action in zip(watches, actions, strict=True):
+            with watch.lap():
+                action()
+    return [min(watch.cpus[1:]) for watch in watches]
 
 
 def _measured(work: Callable[..., int], *arguments: object, **named: object) -> Cost:

@@ -10,6 +10,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
+from itertools import groupby
 from pathlib import Path
 from random import Random
 
@@ -35,6 +36,8 @@ class Portfolio:
     months: int = 24
     """Of readings, after the month of the applications."""
     seed: int = 1
+    first: int = 0
+    """The number of its first contract."""
 
     @property
     def last_month(self) -> Month:
@@ -45,21 +48,28 @@ class Portfolio:
         """A day by which everything in the journal has happened."""
         return last_day(self.last_month)
 
-    def write(self, path: Path, *, since: Month = OPENING, through: Month | None = None) -> None:
+    def write(self, path: Path) -> None:
         with replacing(path) as draft, draft.open("w", encoding="utf-8") as journal:
-            journal.writelines(self._text(range(since, (through or self.last_month) + 1)))
+            journal.writelines(text for _, text in self._text())
 
-    def _text(self, months: range) -> Iterator[str]:
+    def write_months(self, folder: Path) -> None:
+        """A journal for each month, named after its last day."""
+        for month, texts in groupby(self._text(), key=lambda one: one[0]):
+            with (folder / f"{last_day(month)}.jsonl").open("w", encoding="utf-8") as journal:
+                journal.writelines(text for _, text in texts)
+
+    def _text(self) -> Iterator[tuple[Month, str]]:
         market = {
             month: [*map(_line, reference_data(self.seed, month))] for month in range(OPENING, self.last_month + 1)
         }
         published = [parse_line(line) for lines in market.values() for line in lines]
         reference = Reference([]).supposing([*built_in_editions(), *published])
-        templates = [self._template(number, reference) for number in range(min(self.contracts, TEMPLATES))]
-        for month in months:
-            yield from market[month]
-            for number in range(self.contracts):
-                yield _stamped(templates[number % TEMPLATES][month], number)
+        numbers = range(self.first, self.first + self.contracts)
+        templates = [self._template(number, reference) for number in range(min(numbers.stop, TEMPLATES))]
+        for month, lines in market.items():
+            yield month, "".join(lines)
+            for number in numbers:
+                yield month, _stamped(templates[number % TEMPLATES][month], number)
 
     def _template(self, number: int, reference: Reference) -> dict[Month, str]:
         """One contract's lines, by month."""

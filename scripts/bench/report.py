@@ -15,7 +15,7 @@ _COLUMNS = ("Work", "Figure", "Beside", "Figure", "Ratio", "Target", "Result")
 
 
 def print_table(rows: Iterable[tuple[str, Row]]) -> None:
-    print(f"{_hardware()}. Ratios of time are of wall time.\n")
+    print(f"{_hardware()}. Times are wall time, unless marked CPU.\n")
     _print_cells(_COLUMNS)
     _print_cells(["---"] * len(_COLUMNS))
     for _, row in rows:
@@ -50,8 +50,8 @@ def _cells(figure: Figure) -> tuple[str, str]:
 
 
 def _amount(value: float, unit: str) -> str:
-    if unit == "s" and value < 1:
-        value, unit = value * 1000, "ms"
+    if unit in ("s", "s CPU") and value < 1:
+        value, unit = value * 1000, f"m{unit}"
     return f"{value:,.0f} {unit}" if value >= 100 else f"{value:.3g} {unit}"
 
 

@@ -19,6 +19,10 @@ class Figure:
         return cls(label, cost.wall * scale, "s", cost.cpu * scale, cost.peak_bytes / 1e6)
 
     @classmethod
+    def cpu(cls, label: str, seconds: float) -> Self:
+        return cls(label, seconds, "s CPU")
+
+    @classmethod
     def memory(cls, label: str, cost: Cost) -> Self:
         return cls(label, cost.peak_bytes / 1e6, "MB")
 

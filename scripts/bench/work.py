@@ -1,14 +1,16 @@
-"""The product's side of each comparison. Every function here is for `measure`, and returns a count."""
+"""The product's side of each comparison. A function that takes a `Watch` is for `measure`, and returns a count."""
 
+import sqlite3
 import subprocess
 import sys
+from contextlib import closing
 from datetime import date
 from pathlib import Path
 
 from adapters.files.reading import read_file
 from adapters.store.store import Store
-from adapters.usecases.billing import monthly_run
-from adapters.usecases.contracts import statements
+from adapters.usecases.billing import monthly_run, reports
+from adapters.usecases.contracts import statements, worklist
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Page, over_portfolio
 from adapters.usecases.recording import importing
@@ -61,15 +63,24 @@ def what_if(watch: Watch, ledger: Path, contract: str) -> int:
         return watch.median(lambda: one_contract.whatif(office, contract, scenario), REPEATS)
 
 
-def print_statements(watch: Watch, ledger: Path) -> int:
-    with watch.lap():
-        _python("-m", "yakkan", "--db", str(ledger), "statement", "--json")
-    return 1
+def list_tasks(office: Office) -> int:
+    return sum(1 for _ in worklist.todo(office))
+
+
+def list_receivables(office: Office) -> int:
+    return sum(1 for _ in reports.report(office, "receivables").rows)
+
+
+def bytes_in_use(ledger: Path) -> int:
+    with closing(sqlite3.connect(ledger)) as database:
+        pragmas = "pragma_page_count, pragma_freelist_count, pragma_page_size"
+        query = f"SELECT (page_count - freelist_count) * page_size FROM {pragmas}"
+        return int(database.execute(query).fetchone()[0])
 
 
 def start(watch: Watch, *arguments: str) -> int:
-    return watch.median(lambda: _python(*arguments), 7)
+    return watch.median(lambda: python(*arguments), 7)
 
 
-def _python(*arguments: str) -> None:
+def python(*arguments: str) -> None:
     subprocess.run([sys.executable, *arguments], stdout=subprocess.DEVNULL, check=True)

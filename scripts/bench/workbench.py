@@ -1,5 +1,6 @@
 """One invocation's settings and files, and the measurements that several rows share."""
 
+import subprocess
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -7,13 +8,17 @@ from hashlib import sha256
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from adapters.store.sealing import rules_digest
 from scripts.bench import work
+from scripts.bench.history import History
 from scripts.bench.measuring import Cost, measure
 from scripts.bench.portfolio import Portfolio
 
 ROOT = Path(__file__).parents[2]
+RELEASE = "a75e036"
+"""The last without snapshots and summaries."""
 _GENERATOR = [f"scripts/bench/{name}.py" for name in ("market", "stories", "payments", "portfolio")]
-_STORAGE = [f"adapters/store/{name}.py" for name in ("schema", "codec")]
+_STORAGE = [f"adapters/store/{name}.py" for name in ("schema", "codec", "drivers")]
 
 
 @dataclass(slots=True)
@@ -25,6 +30,12 @@ class Workbench:
     """Ascending."""
     sample: int
     """Contracts, for the rows that would take too long at full size."""
+    months: int
+    """For which the sample has been invoiced."""
+    veterans: int
+    """Contracts, for the rows that compare histories and releases."""
+    rounds: int
+    """Of which the least processor time counts."""
     seconds: int
     """For which the clients keep the web server busy."""
     _imports: dict[int, Cost] = field(default_factory=dict)
@@ -36,7 +47,7 @@ class Workbench:
             yield Path(name)
 
     def journal(self, portfolio: Portfolio) -> Path:
-        path = self.folder / f"{portfolio.contracts}x{portfolio.months}-{_digest(_GENERATOR)}.jsonl"
+        path = self.folder / f"{portfolio.first}+{portfolio.contracts}x{portfolio.months}-{_digest(_GENERATOR)}.jsonl"
         if not path.exists():
             portfolio.write(path)
         return path
@@ -46,6 +57,21 @@ class Workbench:
         if not self._ledger_path(size).exists():
             self.importing(size)
         return self._ledger_path(size)
+
+    def history(self, contracts: int, months: int, *, released: bool = False) -> History:
+        """With `released`, as `RELEASE` keeps it."""
+        code = f"{RELEASE}-{_digest(_GENERATOR)}" if released else _ledger_digest()
+        folder = self.folder / f"invoiced-{contracts}x{months}-{code}"
+        return History.kept_in(folder, contracts, months, self._release() if released else ROOT)
+
+    def _release(self) -> Path:
+        if not (folder := self.folder / RELEASE).exists():
+            archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
+            with self.scratch() as scratch:
+                (draft := scratch / RELEASE).mkdir()
+                subprocess.run(["tar", "-x"], input=archive, cwd=draft, check=True)
+                draft.replace(folder)
+        return folder
 
     def importing(self, size: int) -> Cost:
         if size not in self._imports:
@@ -72,7 +98,12 @@ class Workbench:
         return path
 
     def _ledger_path(self, size: int) -> Path:
-        return self.folder / f"{size}-{_digest(_GENERATOR + _STORAGE)}.db"
+        return self.folder / f"{size}-{_ledger_digest()}.db"
+
+
+def _ledger_digest() -> str:
+    """Under other rules, a ledger's snapshots and summaries would not be used."""
+    return _digest(_GENERATOR + _STORAGE) + rules_digest()[:8]
 
 
 def _digest(sources: list[str]) -> str:

@@ -3,21 +3,25 @@
 from collections.abc import Callable, Iterator
 
 from scripts.bench.results import Row
-from scripts.bench.rows import bulk, clients, interactive, monthly, pdfs
+from scripts.bench.rows import bulk, clients, interactive, invoiced, monthly, pdfs
 from scripts.bench.workbench import Workbench
 
 GROUPS: dict[str, Callable[[Workbench], Iterator[Row]]] = {
+    "chores": monthly.chores,
+    "release": monthly.beside_release,
+    "invoiced": invoiced.reading,
+    "disk": monthly.disk,
+    "statement": interactive.one_statement,
     "import": bulk.importing,
     "replay": bulk.replaying,
-    "statements": bulk.printing,
     "stock": bulk.beside_stock,
     "cores": bulk.two_cores,
     "growth": bulk.growth,
-    "run": monthly.runs,
     "pdfs": pdfs.pdfs,
     "page": interactive.page,
     "explain": interactive.explanation,
     "whatif": interactive.what_if,
     "help": interactive.start_up,
-    "clients": clients.clients,
+    "clients": clients.on_sqlite,
+    "clients-postgresql": clients.on_postgresql,
 }

@@ -1,4 +1,4 @@
-"""Work over a whole portfolio of two years."""
+"""Work over a whole portfolio of two years, with no invoices."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -28,13 +28,7 @@ def importing(bench: Workbench) -> Iterator[Row]:
 def replaying(bench: Workbench) -> Iterator[Row]:
     for size in bench.sizes:
         replay, floor = _replay(bench, size), measure(floors.scan, bench.warm_ledger(size))
-        yield Row(replay, Figure.time(f"raw scan of {floor.count:,} events", floor), Target("at most", 3))
-
-
-def printing(bench: Workbench) -> Iterator[Row]:
-    for size in bench.sizes:
-        cost = measure(work.print_statements, bench.warm_ledger(size))
-        yield Row(Figure.time(f"`yakkan statement --json`, {size:,} contracts", cost), _replay(bench, size))
+        yield Row(replay, Figure.time(f"raw scan of {floor.count:,} events", floor), Target("at most", 2.5))
 
 
 def beside_stock(bench: Workbench) -> Iterator[Row]:

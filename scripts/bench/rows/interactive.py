@@ -1,17 +1,19 @@
-"""What someone waits for at a screen. Each figure is a median, taken warm."""
+"""What someone waits for at a screen. Each figure is taken warm, many times."""
 
 import shutil
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 from scripts.bench import web, work
-from scripts.bench.measuring import Cost, measure
+from scripts.bench.measuring import Cost, least_cpu, measure
 from scripts.bench.portfolio import Portfolio, contract_id
 from scripts.bench.results import Figure, Row, Target
 from scripts.bench.stories import MIX
 from scripts.bench.workbench import Workbench
 
 FEW = 100
+_LIBRARIES = "import pydantic.main, sqlalchemy, typer"
 _STACK = "import eventsourcing.application, eventsourcing_sqlalchemy.factory, pydantic.main, sqlalchemy.orm, typer"
 
 
@@ -31,6 +33,17 @@ def explanation(bench: Workbench) -> Iterator[Row]:
 
 def what_if(bench: Workbench) -> Iterator[Row]:
     yield _among_many(bench, "what-if", lambda ledger, contract: measure(work.what_if, ledger, contract))
+
+
+def one_statement(bench: Workbench) -> Iterator[Row]:
+    ledger, contract = bench.history(bench.veterans, 12).ledger, contract_id(MIX.index("osaka-cng-b"))
+    command = partial(work.python, "-m", "yakkan", "--db", str(ledger), "statement", contract)
+    whole, floor = least_cpu(3 * bench.rounds, [command, partial(work.python, "-c", _LIBRARIES)])
+    yield Row(
+        Figure.cpu("One contract's `statement`, as a whole process", whole),
+        Figure.cpu("Python importing SQLAlchemy, pydantic and Typer", floor),
+        Target("at most", 1.5),
+    )
 
 
 def start_up(bench: Workbench) -> Iterator[Row]:

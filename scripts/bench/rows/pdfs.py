@@ -1,15 +1,15 @@
-"""One month's invoices, printed to files."""
+"""One month's invoices, printed to a file each and to one file."""
 
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
-from adapters.store.store import Store
-from adapters.usecases.billing import printing
-from adapters.usecases.office import Office
 from scripts.bench import work
-from scripts.bench.measuring import Watch, measure
+from scripts.bench.measuring import least_cpu, measure
 from scripts.bench.portfolio import Portfolio
-from scripts.bench.results import Figure, Row
+from scripts.bench.results import Figure, Row, Target
+from scripts.bench.rows.invoiced import quietly
 from scripts.bench.workbench import Workbench
 
 
@@ -18,13 +18,16 @@ def pdfs(bench: Workbench) -> Iterator[Row]:
     with bench.scratch() as scratch:
         ledger = scratch / "ledger.db"
         measure(work.import_journal, ledger, bench.journal(portfolio), portfolio.today)
-        measure(work.run, ledger, portfolio.today)
-        cost = measure(_print_all, ledger, scratch / "pdfs")
-    yield Row(Figure.time(f"Printing {cost.count:,} invoices", cost))
-    yield Row(Figure("Printing, one process", cost.count / cost.wall, "PDFs a second"))
+        issued = measure(work.run, ledger, portfolio.today).count
+        merged, apart = least_cpu(bench.rounds, [partial(_print, ledger, "--merge"), partial(_print, ledger)])
+    yield Row(
+        Figure.cpu(f"`pdf --merge`, {issued:,} invoices", merged),
+        Figure.cpu("a file each", apart),
+        Target("at least", 4),
+        faster=True,
+    )
 
 
-def _print_all(watch: Watch, ledger: Path, folder: Path) -> int:
-    """Not in `work`, so that the typesetter is no part of the other rows' memory."""
-    with watch.lap(), Store(str(ledger)) as store:
-        return printing.save(printing.pdfs(Office(store, work.USER)), folder).written
+def _print(ledger: Path, *options: str) -> None:
+    with TemporaryDirectory(dir=ledger.parent) as folder:
+        quietly(ledger, "pdf", "--out", folder, *options)
