@@ -41,7 +41,8 @@ def invoices(ledger):
 
 def invoices_due(contracts):
     """What a run through December must issue for `portfolio(contracts)`."""
-    return [(n + 1, f"C{n // 2 + 1}", BILL) for n in range(2 * contracts)]
+    names = sorted(f"C{n // 2 + 1}" for n in range(2 * contracts))
+    return [(serial, name, BILL) for serial, name in enumerate(names, 1)]
 
 
 def sql(url, statement):

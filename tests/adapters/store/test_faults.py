@@ -20,7 +20,8 @@ from tests.support import write_journal
 
 pytestmark = pytest.mark.both_databases
 
-CONTRACTS = 6
+CONTRACTS = 20
+"""Enough that their events outgrow a page of the database."""
 
 
 @pytest.fixture(params=["import", "record", "run"])
