@@ -6,6 +6,7 @@ import pytest
 
 from adapters.files.settings import Accounts
 from adapters.usecases.billing import accounting
+from adapters.usecases.collecting import reminding
 from tests.bank_files import movements, notice
 from tests.bureau import applied, paid, read
 from tests.support import fact, sendai
@@ -121,3 +122,10 @@ def test_a_closed_month_does_not_move(billed):
     assert journal(billed, until=date(2026, 11, 30)).content == november.content
     assert journal(billed, until=date(2026, 12, 31)).content == december
     assert (in_the_bank(billed), billed.ledger.verify()["faults"]) == (0, [])
+
+
+def test_no_reminder_goes_while_a_likely_payment_waits(billed):
+    take(billed, notice(("ﾐﾎﾝ ﾀﾛｳ", MONTH)))
+    assert reminding.outlook(billed.on("2027-01-05").office).due == []
+    billed.ledger.bank_aside(billed.ledger.bank_unmatched()[0]["id"])
+    assert len(reminding.outlook(billed.office).due) == 1

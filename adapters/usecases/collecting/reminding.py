@@ -7,6 +7,7 @@ from datetime import date
 
 from adapters.store import codec, letters, snapshots
 from adapters.store.log import PAGE, Log, batches
+from adapters.usecases.collecting import clearing
 from adapters.usecases.contracts import worklist
 from adapters.usecases.office import Office
 from adapters.views import Json
@@ -72,7 +73,7 @@ def history(office: Office, offset: int, limit: int) -> tuple[list[Json], int]:
 
 def _likely_paid(office: Office) -> set[str]:
     """The numbers of the invoices for which a payment seems to be waiting to be matched."""
-    return set()
+    return {invoice.number for credit in clearing.unmatched(office) for invoice in credit.candidates}
 
 
 def _standing(
