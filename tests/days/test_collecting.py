@@ -126,6 +126,6 @@ def test_a_closed_month_does_not_move(billed):
 
 def test_no_reminder_goes_while_a_likely_payment_waits(billed):
     take(billed, notice(("ﾐﾎﾝ ﾀﾛｳ", MONTH)))
-    assert reminding.outlook(billed.on("2027-01-05").office).due == []
+    assert reminding.outlook(billed.on("2027-01-05").office).letters == []
     billed.ledger.bank_aside(billed.ledger.bank_unmatched()[0]["id"])
-    assert len(reminding.outlook(billed.office).due) == 1
+    assert len(reminding.outlook(billed.office).letters) == 1
