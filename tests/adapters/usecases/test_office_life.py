@@ -9,7 +9,7 @@ import pytest
 
 from adapters.files.settings import Accounts
 from adapters.usecases.billing import accounting, reports
-from domain.months import parse_month
+from domain.months import last_day, month_text, parse_month
 from tests.office_life import OfficeLife
 from yakkan import Ledger
 
@@ -41,6 +41,10 @@ def check_money(life, statements, *, after_run, settled):
             assert [one for one in statement["charges"] if one["kind"].startswith("late_")] == [], customer
 
 
+def journal_through(life, day):
+    return accounting.journal(life.ledger._office, Accounts(), accounting.Selection(until=day)).content
+
+
 def check_meters(life, statements):
     usage = {statement["contract"]: sum(bill["usage"] for bill in statement["bills"]) for statement in statements}
     for site in life.sites:
@@ -50,12 +54,17 @@ def check_meters(life, statements):
 @pytest.mark.parametrize("seed", range(int(os.environ.get("YAKKAN_SEEDS", "1"))))
 def test_the_money_and_the_meters_add_up_after_every_step_and_an_export_gives_the_same(seed, tmp_path):
     with Ledger(tmp_path / "ledger.db", create=True) as ledger:
-        life = OfficeLife(ledger, Random(seed), tmp_path)
+        life, books = OfficeLife(ledger, Random(seed), tmp_path), {}
         for month in range(FIRST, LAST + 1):
             for step in life.steps(month):
                 statements = list(life.ledger.statements())
                 check_money(life, statements, after_run=step.endswith("run"), settled=step == "whole run")
                 check_meters(life, statements)
+            if month % 4 == 0:
+                closed = life.ledger.close_month(month_text(month - 1))
+                assert closed["closing"] == closed["open_invoices"]
+                books[last_day(month - 1)] = journal_through(life, last_day(month - 1))
+        assert {day: journal_through(life, day) for day in books} == books
         assert life.happened.keys() == {"late peak", "change", "move", "bounce", "write-off"}
         waiting = {name for name, customer in life.customers.items() if customer.unrecorded or not customer.punctual}
         assert [
