@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import cast
 
-from sqlalchemy import ColumnElement, exists, select
+from sqlalchemy import ColumnElement, exists, func, select
 
 from adapters.store import codec, schema
 from adapters.store.log import Log, batches
@@ -45,6 +45,22 @@ def between(log: Log, since: date, until: date, position: int) -> list[Transfer]
 def waiting(log: Log, position: int) -> list[Transfer]:
     latest = _ending_in(log, ["transfer_received.v1", "transfer_reopened.v1"], position)
     return _in_order(of(log, [event.stream.removeprefix(PREFIX) for event in latest], position))
+
+
+def cleared(log: Log, since: date, until: date, position: int, offset: int, limit: int) -> tuple[list[Transfer], int]:
+    """A page of them, the latest to be cleared first, and how many there are."""
+    later, decisions = schema.events.alias().c, ["transfer_cleared.v1", "transfer_reopened.v1"]
+    overruled = exists().where(
+        later.originator_id == _e.originator_id,
+        later.originator_version > _e.originator_version,
+        later.topic.in_(decisions),
+        later.id + 0 <= position,
+    )
+    where = (_days(since, until), _e.topic == "transfer_cleared.v1", _e.id + 0 <= position, ~overruled)
+    page = select(_e.originator_id).where(*where).order_by((_e.id + 0).desc()).offset(offset).limit(limit)
+    names = log.connection.scalars(page).all()
+    streams, total = log.streams(names, position), log.connection.scalar(select(func.count(_e.id)).where(*where))
+    return [transfer(streams[name]) for name in names], total or 0
 
 
 def learnt(log: Log, position: int) -> list[NameLearnt]:

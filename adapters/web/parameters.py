@@ -36,6 +36,10 @@ class RunRequest(Asked):
     dry_run: bool = False
 
 
+class CloseRequest(Asked):
+    month: MonthText
+
+
 class InvoiceFilter(Asked):
     status: DocumentStatus | None = None
     customer: str = ""

@@ -1,6 +1,6 @@
 """The JSON API. Its paths and keys are a promise."""
 
-from adapters.web.api import accounts, billing, contracts, curtailing, files, ledger, recording, reminders
+from adapters.web.api import accounts, banking, billing, contracts, curtailing, files, ledger, recording, reminders
 
 DESCRIPTION = """\
 Send a token as `Authorization: Bearer TOKEN`. Yen are integers, and unit prices are strings.
@@ -8,5 +8,4 @@ Messages follow `Accept-Language`, or `?lang=ja`. Every refusal is a list of `er
 A POST that is sent again under the same `Idempotency-Key` gets its first answer, and is done once."""
 
 ROUTERS = [ledger.open_router, *(module.router for module in (contracts, accounts, recording, billing, files, ledger))]
-ROUTERS.append(curtailing.router)
-ROUTERS.append(reminders.router)
+ROUTERS += [curtailing.router, reminders.router, banking.router]

@@ -2,6 +2,7 @@
 
 from fastapi import Response
 
+from adapters.usecases.collecting.credits import waiting_count
 from adapters.views import Json
 from adapters.web import lists
 from adapters.web.forms.form import Field, Form
@@ -28,7 +29,7 @@ _RUN = [
 
 @router.get("/")
 def home(call: Calling, window: Paging, kind: str = "") -> Response:
-    return page(call, "home.html", work=lists.work(call, window, kind), kind=kind)
+    return page(call, "home.html", work=lists.work(call, window, kind), kind=kind, credits=waiting_count(call.office))
 
 
 @router.get("/run")

@@ -12,6 +12,7 @@ from adapters.web.access import users
 from tests.adapters.desk import SETTINGS, Desk
 from tests.adapters.web import chromium
 from tests.adapters.web.support import LIMIT, PASSWORD, load, position
+from tests.bank_files import notice
 from tests.support import NEUTRAL_FUEL, fuel_prices
 
 PATIENCE = 30_000
@@ -246,3 +247,24 @@ def test_ticking_unavoidable_is_stopped(signed_in, office):
     page.get_by_label("Reason").first.select_option("customer_request")
     page.locator("[name=unavoidable]").check()
     is_stopped(page, signed_in, office, "lowers what is owed by 284,922 yen")  # Nine remaining months of 31,658.10.
+
+
+def test_credits_are_cleared_by_keyboard(shared, signed_in):
+    page, content = signed_in("clerk"), notice(("ｱ", 335_528), ("ｲ", 7), ("ｳ", 335_528))
+    page.goto("/bank/statements")
+    page.locator("#f-file").set_input_files({"name": "bank.txt", "mimeType": "text/plain", "buffer": content})
+    press(page, "Check it")
+    press(page, "Record it")
+    for payer, keys in [
+        ("ア", ["2", "Enter"]),
+        ("イ", ["ArrowDown", "Space", "Enter"]),
+        ("イ", ["Tab"] * 4 + ["Enter", "Tab", "Enter"]),  # Enter in the note does nothing.
+    ]:
+        page.wait_for_load_state()
+        expect(page.locator(".credit:focus-within h2")).to_contain_text(payer)
+        with page.expect_navigation():
+            for key in keys:
+                page.keyboard.press(key)
+    expect(page.locator("tr", has_text="20261120-1")).to_contain_text("C2")
+    expect(page.locator("tr", has_text="20261120-2")).to_contain_text("Not a customer's")
+    expect(page.locator("tr", has_text="20261120-3")).to_contain_text("C1")

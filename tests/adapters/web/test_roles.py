@@ -17,6 +17,7 @@ LEAST = {
         GET /invoices, GET /prices, GET /editions/{tariff}/{day}, GET /files, POST /files, GET /audit, POST /audit,
         GET /approvals, GET /approvals/{number}, GET /account, POST /account,
         GET /curtailments, GET /api/curtailments/{day}, GET /api/curtailments/{day}/sheet,
+        GET /bank, GET /bank/cleared, GET /close, GET /api/credits/waiting, GET /api/credits/cleared, GET /api/closes,
         GET /accounts, GET /accounts/{account}, GET /api/accounts, GET /api/accounts/{account},
         GET /api/me, GET /api/head, GET /api/events, GET /api/events.csv, GET /api/prices, GET /api/editions,
         GET /api/imports,
@@ -40,6 +41,9 @@ LEAST = {
         POST /curtailments, POST /api/curtailments,
         GET /imports/{batch}/undo, POST /imports/{batch}/undo, POST /api/imports/{batch}/undo,
         POST /reminders, POST /reminders/copies, POST /api/reminders, POST /api/reminder-copies,
+        GET /bank/statements, POST /bank/statements, POST /bank, POST /bank/cleared, POST /close, POST /api/closes,
+        POST /api/bank-statements, POST /api/credits/{credit}/match, POST /api/credits/{credit}/set-aside,
+        POST /api/credits/{credit}/unmatch,
         GET /reissue, POST /reissue, POST /api/reissues,
         POST /api/records, POST /api/contracts/{contract}/changes, POST /api/uploads, POST /api/runs,
         POST /api/approvals/{number}/reject, POST /api/debit-requests, POST /api/debit-copies,
@@ -54,6 +58,7 @@ PAYMENTS = "contract,date,amount,type\nTOKYO-DINER,2026-12-01,5,payment_received
 
 def address(path, **made):
     known = {"contract": "SENDAI-HOTEL", "day": "2026-02-10", "tariff": "sendai-seasonal", "record_type": "meter_read"}
+    known["credit"] = "20261120-1"
     if "{kind}" in path:
         known |= {"contract": "BUSHU-FREIGHT", "kind": "overage", "day": "2026-12-04"}
     if "closing" in path:

@@ -1,0 +1,43 @@
+"""Looking credits up: how many wait, and what became of the others."""
+
+from datetime import date
+
+from adapters.store import transfers
+from adapters.usecases.office import Office
+from adapters.views import Json
+from domain.money import Yen
+from projections.collecting.transfers import Transfer
+
+
+def waiting_count(office: Office) -> int:
+    with office.store.reading() as log:
+        return len(transfers.waiting(log, log.head().position))
+
+
+def amount_of(office: Office, transfer: str) -> Yen | None:
+    with office.store.reading() as log:
+        return next((one.received.amount for one in transfers.of(log, [transfer], log.head().position)), None)
+
+
+def cleared(office: Office, day: date | None = None, *, offset: int = 0, limit: int = 50) -> tuple[list[Json], int]:
+    """The latest to be cleared first, and how many there are. `day` is when the money came."""
+    with office.store.reading() as log:
+        found, total = transfers.cleared(log, day or date.min, day or date.max, log.head().position, offset, limit)
+    return [_shown(one) for one in found], total
+
+
+def _shown(one: Transfer) -> Json:
+    credit, decision = one.received, one.cleared
+    assert decision
+    return {
+        "id": credit.transfer,
+        "date": str(credit.date),
+        "amount": credit.amount,
+        "payer": credit.payer,
+        "text": credit.text,
+        "outcome": decision.outcome,
+        "contracts": list(decision.contracts),
+        "cleared_on": str(decision.date),
+        "on_arrival": decision.on_arrival,
+        "note": decision.note,
+    }

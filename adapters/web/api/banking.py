@@ -1,0 +1,91 @@
+"""Bank statements, the clearing of their credits, and the month's close."""
+
+from typing import Annotated, Any
+
+from fastapi import Query, Response
+from pydantic import SkipValidation
+
+from adapters.usecases.billing import month_close
+from adapters.usecases.collecting.bank_statements import BankReport, import_statements
+from adapters.views import Json
+from adapters.web import banking
+from adapters.web.api.common import KEYED, TAKES_A_FILE, Content, api_router, as_sent
+from adapters.web.http.guard import takes_a_file
+from adapters.web.http.paging import Paging
+from adapters.web.http.request import Call, Calling
+from adapters.web.http.responses import JsonReply
+from adapters.web.parameters import CloseRequest
+from domain.months import parse_month
+from domain.problems import AwaitsApproval
+from domain.records.base import Day, Line
+from domain.records.parsing import parse_model
+
+router = api_router("bank")
+
+_MAY_WAIT: dict[str, Any] = {
+    "dependencies": KEYED,
+    "responses": {202: {"description": "Nothing is recorded yet: it waits as the request numbered `approval`."}},
+}
+_Columns = Annotated[list[Line] | None, Query(description="Three times: the headings of the day, credit and payer.")]
+
+
+@router.post("/bank-statements", openapi_extra=TAKES_A_FILE, **_MAY_WAIT)
+@takes_a_file
+def import_statement(
+    call: Calling, content: Content, name: Line = "statement", columns: _Columns = None, dry_run: bool = False
+) -> Response:
+    """The body is the bank's file. Each credit is recorded once, and matched if the evidence decides it."""
+    try:
+        report = import_statements(call.office, [(name, content)], columns=columns or (), dry_run=dry_run)
+    except AwaitsApproval as held:
+        return JsonReply(BankReport().shown(call.language) | {"approval": held.approval}, 202)
+    return JsonReply(report.shown(call.language) | {"approval": None})
+
+
+@router.get("/credits/waiting")
+def list_waiting_credits(call: Calling, window: Paging) -> Json:
+    """Oldest first. `invoices` describes each of the `candidates`, the likeliest first."""
+    return banking.waiting(call.office, window)
+
+
+@router.get("/credits/cleared")
+def list_cleared_credits(call: Calling, window: Paging, date: Day | None = None) -> Json:
+    """The latest to be cleared first. `date` is when the money came."""
+    return banking.cleared(call.office, window, date)
+
+
+@router.post("/credits/{credit}/match", **_MAY_WAIT)
+def match_credit(call: Calling, credit: str, asked: SkipValidation[banking.Match]) -> Response:
+    """It pays the invoices as of the day the money came. With `learn`, its payer's name is that account's."""
+    return _decide(call, credit, parse_model(banking.Match, as_sent(asked)))
+
+
+@router.post("/credits/{credit}/set-aside", **_MAY_WAIT)
+def set_credit_aside(call: Calling, credit: str, asked: SkipValidation[banking.SetAside]) -> Response:
+    """It pays no invoice, and waits no longer."""
+    return _decide(call, credit, parse_model(banking.SetAside, as_sent(asked)))
+
+
+@router.post("/credits/{credit}/unmatch", **_MAY_WAIT)
+def unmatch_credit(call: Calling, credit: str, asked: SkipValidation[banking.Unmatch]) -> Response:
+    """Once a second person approves, its payments are void and it waits again."""
+    return _decide(call, credit, parse_model(banking.Unmatch, as_sent(asked)))
+
+
+@router.get("/closes")
+def list_closes(call: Calling, window: Paging) -> Json:
+    """The closed months with their figures, newest first."""
+    found = month_close.closed(call.office)[::-1]
+    return window.shown([one.shown(call.language) for one in window.of(found)], len(found))
+
+
+@router.post("/closes", dependencies=KEYED)
+def close_month(call: Calling, asked: SkipValidation[CloseRequest], dry_run: bool = False) -> Json:
+    """Closes the books through that month, for good. A dry run only gives the figures and warnings."""
+    month = parse_month(parse_model(CloseRequest, as_sent(asked)).month)
+    return month_close.close(call.office, month, dry_run=dry_run).shown(call.language)
+
+
+def _decide(call: Call, credit: str, asked: banking.Match | banking.SetAside | banking.Unmatch) -> Response:
+    receipt = asked.carry_out(call.office, credit)
+    return JsonReply(receipt.shown(call.language), 202 if receipt.approval else 200)

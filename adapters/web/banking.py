@@ -1,0 +1,100 @@
+"""What the pages and the API ask about bank credits, and how both carry it out."""
+
+from collections.abc import Callable
+from datetime import date
+from typing import Annotated, Literal
+from unicodedata import normalize
+
+from pydantic import Field
+
+from adapters.usecases.approvals import submissions
+from adapters.usecases.approvals.batches import Typed
+from adapters.usecases.approvals.submissions import Receipt
+from adapters.usecases.auditing import verification
+from adapters.usecases.collecting import clearing, credits
+from adapters.usecases.office import Office
+from adapters.usecases.recording.importing import Outcome
+from adapters.views import Json
+from adapters.web.http.paging import Window
+from adapters.web.parameters import Asked
+from domain.problems import AwaitsApproval, Refused
+from domain.records.base import Grounds, Line, Note, PositiveAmount
+from domain.records.parsing import parse_model
+from domain.records.transfers import TransferId
+
+
+class _Credit(Asked):
+    id: TransferId
+
+
+class Match(Asked):
+    """Each invoice takes its `amounts`, or else what is open. The last one without an amount takes the rest."""
+
+    invoices: Annotated[tuple[Line, ...], Field(max_length=200)]
+    amounts: Annotated[dict[Line, PositiveAmount], Field(default_factory=dict)]
+    learn: bool = False
+
+    def carry_out(self, office: Office, credit: str) -> Receipt:
+        transfer, amounts = _id(credit), {_number(one): yen for one, yen in self.amounts.items()}
+        numbers = sorted(map(_number, self.invoices), key=lambda one: one not in amounts)
+        if amounts.keys() - numbers:
+            en, ja = "an amount is for an invoice that is not named", "請求書を指定していない金額があります"
+            raise Refused.because(en, ja, field="amounts")
+        if amounts and (whole := credits.amount_of(office, transfer)):
+            stated = sum(amounts.values())
+            if stated > whole or (stated < whole and numbers[-1] in amounts):
+                en = f"the amounts come to {stated:,} yen, and the credit is {whole:,}; one left blank takes the rest"
+                ja = (
+                    f"金額の合計 {stated:,} 円が入金額 {whole:,} 円と合いません。残りを充てる請求書は金額を空欄にします"
+                )
+                raise Refused.because(en, ja, field="amounts")
+        return _receipt(office, lambda: clearing.match(office, transfer, numbers, amounts=amounts, learn=self.learn))
+
+
+class SetAside(Asked):
+    """`other` is no customer's money. `recorded` is in the books already."""
+
+    outcome: Literal["other", "recorded"]
+    note: Note = ""
+
+    def carry_out(self, office: Office, credit: str) -> Receipt:
+        return _receipt(office, lambda: clearing.set_aside(office, _id(credit), self.outcome, note=self.note))
+
+
+class Unmatch(Asked):
+    note: Grounds
+
+    def carry_out(self, office: Office, credit: str) -> Receipt:
+        return submissions.submit(office, Typed(clearing.undoing(office, _id(credit), self.note)))
+
+
+def waiting(office: Office, window: Window) -> Json:
+    found = clearing.unmatched(office)
+    return window.shown([_with_invoices(one) for one in window.of(found)], len(found)) | {
+        "amount": sum(one.credit.amount for one in found)
+    }
+
+
+def cleared(office: Office, window: Window, day: date | None = None) -> Json:
+    return window.shown(*credits.cleared(office, day, offset=window.offset, limit=window.limit))
+
+
+def _with_invoices(one: clearing.Waiting) -> Json:
+    names = ("number", "contract", "account", "customer", "open")
+    invoices = [{name: getattr(its, name) for name in names} | {"date": str(its.date)} for its in one.candidates]
+    return one.shown() | {"invoices": invoices}
+
+
+def _receipt(office: Office, work: Callable[[], Outcome]) -> Receipt:
+    try:
+        return Receipt(work())
+    except AwaitsApproval as held:
+        return Receipt(Outcome(position=verification.head(office).position), held.approval)
+
+
+def _id(credit: str) -> str:
+    return parse_model(_Credit, {"id": credit}).id
+
+
+def _number(typed: str) -> str:
+    return normalize("NFKC", typed).strip().upper()
