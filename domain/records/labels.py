@@ -186,6 +186,8 @@ FIELD_LABELS: dict[str, Text] = {
     "setting": Text("Setting", "設定項目"),
     "fee": Text("Of it, a transfer fee that we bear", "うち当方負担の振込手数料"),
     "suspense": Text("Out of suspense", "仮受金からの振替"),
+    "transfer": Text("Bank credit", "入金番号"),
+    "step": Text("Decision number", "処理の順番"),
     "virtual_account": Text("Virtual account", "振込専用口座"),
     "days": Text("Days", "設定日数"),
     "yen": Text("Amount", "設定額"),
