@@ -8,6 +8,7 @@ from domain.contract.mandates import is_debit
 from domain.problems import Problem, problem
 from domain.records.base import Fact
 from domain.records.payments import PaymentReceived, PaymentReturned
+from domain.records.transfers import transfer_of
 
 NEAR = 10
 """Days. A clerk may type the day on which she saw the money, and not the bank's."""
@@ -34,9 +35,15 @@ def look_alikes(standing: Iterable[Entry], new: Sequence[Fact]) -> Iterator[Prob
 
 
 def _alike(one: PaymentReceived, other: PaymentReceived) -> bool:
+    if transfer_of(one.reference) and transfer_of(other.reference):
+        return False  # The bank has reported both.
     if one.invoice and other.invoice:
         return one.invoice == other.invoice
     if one.bill and other.bill and (one.bill != other.bill or is_debit(one) != is_debit(other)):
         return one.bill == other.bill
-    told_apart = one.reference and other.reference and is_debit(one) == is_debit(other)
+    told_apart = one.reference and other.reference and _way(one) == _way(other)
     return abs((one.date - other.date).days) <= NEAR and not told_apart
+
+
+def _way(payment: PaymentReceived) -> tuple[bool, bool]:
+    return is_debit(payment), bool(transfer_of(payment.reference))

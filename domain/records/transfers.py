@@ -1,5 +1,6 @@
 """Credits on the office's bank statements (振込), and what became of each."""
 
+import re
 from typing import Annotated, Literal
 
 from pydantic import Field, StringConstraints
@@ -21,6 +22,8 @@ class TransferReceived(Record):
     """The payer's code, which is where a bank reports a virtual account."""
     into: Line | None = None
     """The office's own account, if the file names it."""
+    balance: Line | None = None
+    """That account's, after it."""
 
 
 class TransferStep(Record):
@@ -65,3 +68,8 @@ BankRecord = TransferReceived | TransferCleared | NameLearnt | TransferReopened 
 
 def payment_reference(transfer: str) -> str:
     return f"振込 {transfer}"
+
+
+def transfer_of(reference: str | None) -> str | None:
+    """The credit that a payment with this reference came from."""
+    return found[1] if (found := re.fullmatch("振込 ([0-9]{8}-[0-9]+)", reference or "")) else None

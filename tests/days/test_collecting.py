@@ -102,6 +102,7 @@ def test_a_sale_is_booked_on_its_readings_day(billed):
     assert journal(billed, since=date(2026, 12, 10), until=date(2026, 12, 10)).invoiced == 344_520
 
 
+@pytest.mark.both_databases
 def test_a_closed_month_does_not_move(billed):
     take(billed, notice(("ﾀﾞﾚｶ", 500)))
     closed = billed.on("2026-12-03").ledger.close_month("2026-11")
@@ -129,3 +130,23 @@ def test_no_reminder_goes_while_a_likely_payment_waits(billed):
     assert reminding.outlook(billed.on("2027-01-05").office).letters == []
     billed.ledger.bank_aside(billed.ledger.bank_unmatched()[0]["id"])
     assert len(reminding.outlook(billed.office).letters) == 1
+
+
+def test_a_matched_payment_is_not_voided_from_under_its_credit(billed):
+    take(billed, notice((FOODS, MONTH)))
+    with pytest.raises(Refused, match="bank unmatch"):
+        billed.record(fact("voided", "2026-11-20", record="payment_received", note="誤り"))
+
+
+def test_a_repeat_with_another_balance_is_named(billed):
+    row = "年月日,お預入れ,お取り扱い内容,残高\n2026/11/20,500,ダレカ,{}"
+    take(billed, row.format(1500))
+    (path := billed.folder / "later.csv").write_text(row.format(2000), encoding="cp932")
+    assert billed.ledger.bank_import(path)["warnings"][0]["line"] == 2
+
+
+def test_a_credit_that_was_typed_in_before_draws_a_warning_when_it_is_matched(billed):
+    billed.record(paid("2026-11-20", MONTH, reference="伝票1"))
+    assert take(billed, notice((FOODS, MONTH))) == (0, 1, 0)
+    matched = billed.ledger.bank_match(billed.ledger.bank_unmatched()[0]["id"], billed.documents()[0]["number"])
+    assert "already recorded" in matched["warnings"][0]["message"]

@@ -14,5 +14,6 @@ class Credit(NamedTuple):
     text: str = ""
     code: str = ""
     into: str = ""
+    balance: str = ""
     cancelled: bool = False
     """It takes an earlier credit back."""

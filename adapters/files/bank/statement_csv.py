@@ -8,7 +8,7 @@ from unicodedata import normalize
 
 from adapters.files.bank.credits import Credit
 from adapters.files.sheets.grids.delimited import delimited_grids
-from adapters.files.sheets.grids.grid import HEADER_WITHIN, Row
+from adapters.files.sheets.grids.grid import HEADER_WITHIN, MOST_COLUMNS, Row
 from domain.problems import Place, Refused
 from domain.records.parsing import quoted
 from domain.records.transfers import StatementLayout
@@ -19,7 +19,7 @@ KNOWN = (
     ("日付", "お預入金額", "お取引内容"),  # Mizuho
     ("取引日", "受入金額（円）", "詳細２"),  # ゆうちょ
 )
-_BIZSTATION = (1, 5, 3)
+_BIZSTATION = (1, 5, 3, 6)
 """It has no headings, and its data rows begin with 2."""
 _DATE = re.compile(r"(\d{4})(?:[-/.年](\d\d?)[-/.月](\d\d?)日?|(\d\d)(\d\d))", re.ASCII)
 _YEN = re.compile(r"([-+]?)[¥\\]?(\d{1,12}|\d{1,3}(?:,\d{3}){1,3})円?", re.ASCII)
@@ -37,7 +37,8 @@ def csv_credits(content: bytes, name: str, layouts: Sequence[StatementLayout]) -
         headings = [_plain(text) for text in row.texts()]
         for layout in known:
             if all(_plain(heading) in headings for heading in layout):
-                return _credits(rows, [headings.index(_plain(heading)) for heading in layout], name)
+                balance = next((n for n, one in enumerate(headings) if one.endswith("高")), MOST_COLUMNS)
+                return _credits(rows, [*(headings.index(_plain(heading)) for heading in layout), balance], name)
     if (kinds := [row.at(0) for row in grid.rows()]) and kinds[0] == "1" and kinds[-1] == "9":
         return _credits((row for row in grid.rows() if row.at(0) == "2"), _BIZSTATION, name)
     raise Refused.because(
@@ -49,7 +50,7 @@ def csv_credits(content: bytes, name: str, layouts: Sequence[StatementLayout]) -
 
 def _credits(rows: Iterable[Row], columns: Sequence[int], name: str) -> Iterator[Credit]:
     for row in rows:
-        day, amount, payer = (normalize("NFKC", str(row.at(column))).strip() for column in columns)
+        day, amount, payer, balance = (normalize("NFKC", str(row.at(column))).strip() for column in columns)
         place = Place(name, row.number)
         if amount in ("", "-") or (not _DATE.fullmatch(day) and any(text.endswith("合計") for text in row.texts())):
             continue
@@ -61,7 +62,7 @@ def _credits(rows: Iterable[Row], columns: Sequence[int], name: str) -> Iterator
                 place=place,
             )
         if (value := int(yen[2].replace(",", ""))) and yen[1] != "-":
-            yield Credit(place, _day(day, place), value, _LEAD.sub("", payer))
+            yield Credit(place, _day(day, place), value, _LEAD.sub("", payer), balance=balance.replace(",", ""))
 
 
 def _day(text: str, place: Place) -> date:

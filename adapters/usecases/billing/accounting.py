@@ -14,7 +14,7 @@ from adapters.usecases.known_at import position_of
 from adapters.usecases.office import Office
 from adapters.usecases.suppliers import check_supplier
 from domain.problems import Problem
-from domain.text import Language
+from domain.text import Language, Text
 from projections.accounting.journal import LOSSES, RECEIPTS, Entry
 
 
@@ -62,8 +62,12 @@ def journal(office: Office, accounts: Accounts, selection: Selection, *, out: Pa
             found = books.between(log, position, selection.since or date.min, selection.until or date.max)
         else:
             found = books.since_position(log, selection.after, position)
+    nobodys = selection.supplier and any(entry.purpose == "unmatched" for entry in found)
     found, file = sorted(filter(selection.takes, found), key=lambda entry: (entry.date, entry.contract)), io.BytesIO()
     written = write_yayoi(found, accounts, file)
+    if nobodys:
+        en = "credits that went to suspense are no one supplier's; only the journal of all suppliers has them"
+        written.warnings.append(Problem(Text(en, "仮受金への入金は、事業者を指定しない仕訳にだけ含まれます")))
     if out:
         with replacing(out) as draft:
             draft.write_bytes(file.getvalue())

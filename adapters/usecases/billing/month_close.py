@@ -73,7 +73,10 @@ def close(office: Office, month: Month, *, dry_run: bool = False) -> Close:
             if len(books.closes(writer, writer.position)) > len(earlier):
                 raise Conflict.because("someone else has just closed a month", "別の操作で締めが行われました")
             writer.append(books.CLOSES, len(earlier) + 1, record)
-    return Close(record, [Problem(one) for one in _warnings(figures, unbilled, waiting)])
+    warnings = list(_warnings(figures, unbilled, waiting))
+    if any(one.date < day_in(month, 1) for one in found):
+        warnings.append(Text(f"the months before {name} are closed with it", f"{name} より前の月も合わせて締めます"))
+    return Close(record, [Problem(one) for one in warnings])
 
 
 def _figures(found: list[Entry], carried: int, first: date, last: date) -> dict[str, int]:

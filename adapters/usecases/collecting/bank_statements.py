@@ -108,6 +108,11 @@ class _Known:
                 (one for one in alike if one.received.date == credit.date and one.received.transfer not in seen), None
             ):
                 seen.add(same.received.transfer)
+                balances = {one.received.balance for one in alike}
+                if credit.balance and not balances & {None, credit.balance}:
+                    en = "skipped, though its balance differs; if it is a second transfer, import that whole day"
+                    ja = "残高が異なりますが飛ばしました。別の振込なら、その日の全明細を取り込んでください"
+                    report.warnings.append(Problem(Text(en, ja), place=credit.place))
                 report.skipped += 1
             else:
                 self._count[credit.date] += 1
@@ -183,7 +188,7 @@ def _credits(name: str, content: bytes, layouts: Sequence[StatementLayout], toda
 def _received(credit: Credit, number: int) -> TransferReceived:
     texts = {
         name: " ".join(normalize("NFKC", getattr(credit, name)).split()) or None
-        for name in ("payer", "text", "code", "into")
+        for name in ("payer", "text", "code", "into", "balance")
     }
     fields = {"transfer": f"{credit.date:%Y%m%d}-{number}", "date": credit.date, "amount": credit.amount, **texts}
     try:

@@ -72,8 +72,9 @@ def history(office: Office, offset: int, limit: int) -> tuple[list[Json], int]:
 
 
 def _likely_paid(office: Office) -> set[str]:
-    """The numbers of the invoices for which a payment seems to be waiting to be matched."""
-    return {invoice.number for credit in clearing.unmatched(office) for invoice in credit.candidates}
+    """The numbers of the invoices for which a payment of at least half seems to be waiting to be matched."""
+    waiting = clearing.unmatched(office)
+    return {one.number for its in waiting for one in its.candidates if its.credit.amount * 2 >= one.open}
 
 
 def _standing(

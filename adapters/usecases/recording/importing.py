@@ -32,7 +32,7 @@ from domain.problems import Conflict, Place, Problem, Refused
 from domain.records.accounts import Payer
 from domain.records.base import Fact, Record
 from domain.records.reference_data import FileImported, ImportUndone, ReferenceData, Withdrawn
-from domain.records.transfers import BankRecord
+from domain.records.transfers import BankRecord, TransferStep
 from domain.reference import Reference
 from domain.text import Language, Text
 
@@ -154,7 +154,8 @@ class _Import:
 
     def _basis(self, prices: _Prices) -> Basis:
         limited = prices.before.setting(limit.LIMIT) is not None and not self._office.approved_by
-        return Basis(prices.reference, self._office.today, self._dry_run or limited)
+        reopened = None if self._undoing else {one.transfer for one, _ in self._bank if isinstance(one, TransferStep)}
+        return Basis(prices.reference, self._office.today, self._dry_run or limited, reopened)
 
     def _repricing(self, log: Log, position: int, prices: _Prices) -> tuple[int, int]:
         if not self._basis(prices).weighing:

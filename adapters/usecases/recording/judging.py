@@ -11,10 +11,13 @@ from adapters.store.log import Log
 from adapters.store.read_tables import ContractRow, Link, contract_row, link_rows
 from adapters.usecases.recording.staging import Staging, Where
 from adapters.usecases.related import with_neighbours
+from domain.contract.facts import apply_voids
 from domain.events import Decision, event_name
-from domain.problems import Problem
+from domain.problems import Problem, problem
 from domain.records.agreement import AccountChanged, Applied
 from domain.records.base import Fact, Record
+from domain.records.payments import PaymentReceived, Voided
+from domain.records.transfers import transfer_of
 from domain.reference import Reference
 from domain.site.tenancy import sites_of
 from projections.lowering import given_away, lowered, overpayments
@@ -53,6 +56,8 @@ class Basis(NamedTuple):
     today: date
     weighing: bool
     """Whether to work out what the records lower, which takes a second replay."""
+    reopened: Collection[str] | None
+    """The bank credits whose payments may be voided. None stands for all."""
 
 
 class Change(NamedTuple):
@@ -89,7 +94,7 @@ class JudgedPage:
 def judge_page(log: Log, position: int, staging: Staging, basis: Basis, *, number: int, ids: list[str]) -> JudgedPage:
     """With the contracts that are related to these."""
     page: dict[str, list[tuple[Fact, Where]]] = {}
-    reference, today, weighing = basis
+    reference, today, weighing, reopened = basis
 
     def arrivals(names: Collection[str]) -> dict[str, list[Fact]]:
         page.update(taken := staging.take(names, number))
@@ -100,6 +105,8 @@ def judge_page(log: Log, position: int, staging: Staging, basis: Basis, *, numbe
     verdicts = sorted(decide(contracts, incoming, reference, today=today), key=lambda verdict: verdict.before.id)
     for verdict in verdicts:
         contract, decision, own = verdict.before, verdict.decision, page.get(verdict.before.id, [])
+        if reopened is not None:
+            decision.problems += _lost_credits(verdict, reopened)
         judged.tally.add(decision, own or (list(_beside(verdict, verdicts, page)) if decision.records else []))
         judged.versions[codec.contract_stream(contract.id)] = contract.version
         judged.versions[codec.document_stream(contract.id)] = contract.documents_version
@@ -117,6 +124,18 @@ def judge_page(log: Log, position: int, staging: Staging, basis: Basis, *, numbe
                 one for one in own if id(one[0]) in accepted and getattr(one[0], "account", None)
             ]
     return judged
+
+
+def _lost_credits(verdict: Verdict, reopened: Collection[str]) -> Iterator[Problem]:
+    """Money that is at the bank must not leave the books with its payment."""
+    if any(isinstance(one, Voided) for one in verdict.decision.accepted):
+        for void, mistake in apply_voids(verdict.after.entries())[1].items():
+            credit = isinstance(mistake.record, PaymentReceived) and transfer_of(mistake.record.reference)
+            if credit and not void.position and credit not in reopened:
+                en = f"that payment is the bank's credit {credit}; undo its match, with `yakkan bank unmatch`"
+                yield problem(
+                    void.record, en, f"この入金は振込 {credit} です。消込の取消 (bank unmatch) を使ってください"
+                )
 
 
 def _change(verdict: Verdict, statement: Statement, own: Placed, reference: Reference) -> Change:
