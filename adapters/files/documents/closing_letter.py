@@ -1,10 +1,9 @@
 """The words and figures on a closing statement (精算書)."""
 
-import re
 from collections.abc import Iterator
 from datetime import date
-from decimal import Decimal
 
+from adapters.files.documents import working
 from adapters.files.documents.letter import Block, Column, Letter, Pairs, Paragraph, Summary, Table
 from adapters.files.documents.parts import Headline, Letterhead, Reckoning
 from adapters.files.documents.wording import Row, day_ja, figure, how_to_pay, own_tariff_name, yen
@@ -14,8 +13,6 @@ from domain.records.reference_data import Issuer
 from projections.invoicing.closing import Closing
 from projections.receivables.debts import Debt
 from projections.results import Bill, Charge
-from projections.step_labels import ROUNDINGS, STEP_LABELS
-from projections.trace import Step
 
 _OPEN = (
     Column("日付", "center"),
@@ -24,8 +21,6 @@ _OPEN = (
     Column("お支払期限日", "center"),
     Column("残額（円）", "right"),
 )
-_STEPS = (Column("項目", share=5), Column("約款の条項", share=3), Column("計算", share=9), Column("結果", "right", 3))
-_DECIMAL = re.compile(r"-?\d+\.\d+").fullmatch
 
 
 def closing_letter(closing: Closing, to: Addressee, issuer: Issuer | None, today: date) -> Letter:
@@ -125,7 +120,7 @@ def _working(closing: Closing, subject: Bill | Charge) -> Table:
         title = f"{_name(subject)}（{day_ja(subject.date)}、約款 {subject.clause}）"
         state = _invoicing(closing, subject) if subject.status == "due" else _status(subject)
     amount = "―" if subject.amount is None else yen(subject.amount)
-    return Table(title, _STEPS, [_step(step) for step in subject.why.steps], [state, amount])
+    return Table(title, working.COLUMNS, working.rows_of(subject.why, subject.edition), [state, amount])
 
 
 def _invoicing(closing: Closing, subject: Bill | Charge) -> str:
@@ -143,11 +138,3 @@ def _name(charge: Charge) -> str:
 
 def _status(charge: Charge) -> str:
     return VALUE_LABELS[charge.status if charge.status in ("to_agree", "waived") else "pending"].ja
-
-
-def _step(step: Step) -> Row:
-    formula = "" if step.name == "waived" else step.formula  # A waiver's grounds are the office's own note.
-    rounding = f"（{ROUNDINGS[step.rounding].ja}）" if step.rounding else ""
-    value = step.value
-    shown = figure(value) if isinstance(value, int) else f"{Decimal(value):,f}" if _DECIMAL(value) else value
-    return [STEP_LABELS[step.name].ja, step.clause, formula + rounding, shown]

@@ -32,7 +32,7 @@ def renewal_letter(renewal: Renewal, to: Addressee, issuer: Issuer | None, today
         ["契約番号", contract],
         ["供給地点番号", to.site],
         ["ご契約種別", own_tariff_name(term.edition.name.ja)],
-        ["現在の契約期間", f"{day_ja(term.starts)}から{month_ja(end)}の定例検針日まで"],
+        ["契約期間", f"{day_ja(term.starts)}から{month_ja(end)}の定例検針日まで"],
         ["次期の開始日", day_ja(renewal.starts) + ("" if term.complete else "（予定）")],
     ]
     blocks: list[Block] = [

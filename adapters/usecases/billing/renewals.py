@@ -5,12 +5,13 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import partial
 from pathlib import Path
+from typing import get_args
 
 from adapters.files.documents.letter import render_letter
 from adapters.files.documents.naming import file_stem
 from adapters.files.documents.press import Printed
 from adapters.files.documents.renewal_letter import renewal_letter
-from adapters.files.sheet_output import Sheet, save_sheet, sheet_format
+from adapters.files.sheet_output import Sheet, inert, save_sheet, sheet_format
 from adapters.usecases.billing import printing
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Page, over_portfolio
@@ -21,6 +22,13 @@ from domain.records.labels import FIELD_LABELS, RECORD_LABELS, field_label
 from domain.text import Language, Text
 from projections.invoicing.addressing import Payers, addressee
 from projections.whatif.renewal import Renewal, renewal_of
+
+_LIKE_A_FORMULA = Problem(
+    Text(
+        "Excel would take its id in a CSV for a formula; use .xlsx",
+        "CSV では契約番号が数式とみなされます。Excel 形式を使ってください",
+    )
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,11 +44,11 @@ class Season:
     warnings: list[Problem] = field(default_factory=list)
 
 
-def listed(office: Office, through: Month, *, notices: bool = False) -> Iterator[Listed]:
+def listed(office: Office, through: Month, *, notices: bool = False, csv: bool = False) -> Iterator[Listed]:
     """In the contracts' order."""
     with office.store.reading() as log:
         position = log.head().position
-    work = partial(_of_page, through=through, today=office.today, notices=notices)
+    work = partial(_of_page, through=through, today=office.today, notices=notices, csv=csv)
     for page in over_portfolio(office, position, work, Text("Looking at the terms", "契約期間を確認中")):
         yield from page
 
@@ -49,10 +57,8 @@ def season(
     office: Office, through: Month, *, sheet: Path | None = None, out: Path | None = None, language: Language = "en"
 ) -> Season:
     """The list, with the sheet and the notices written if they are asked for."""
-    if sheet:
-        sheet_format(sheet)  # A wrong name is refused before the long part.
-    found = Season()
-    for one in listed(office, through, notices=out is not None):
+    found, csv = Season(), sheet is not None and sheet_format(sheet) == "csv"
+    for one in listed(office, through, notices=out is not None, csv=csv):
         found.rows.append(one.shown[language])
         found.warnings += one.warnings
         if out and one.notice:
@@ -77,18 +83,16 @@ def renewal_sheet(rows: Iterable[Json], language: Language) -> Sheet:
     return Sheet(title, [label(language) for label in labels], records)
 
 
-def _of_page(page: Page, *, through: Month, today: date, notices: bool) -> list[Listed]:
-    found = (renewal_of(contract, page.reference, through=through, today=today) for contract in page.contracts())
-    payers = page.log.payers_of(page.ids, page.position) if notices else {}
-    return [
-        Listed(
-            {"en": renewals.renewal(one, today, "en"), "ja": renewals.renewal(one, today, "ja")},
-            renewals.warnings(one),
-            _notice(one, page, payers, today) if notices else None,
-        )
-        for one in found
-        if one
-    ]
+def _of_page(page: Page, *, through: Month, today: date, notices: bool, csv: bool) -> list[Listed]:
+    payers, found = page.log.payers_of(page.ids, page.position) if notices else {}, []
+    for contract in page.contracts():
+        if one := renewal_of(contract, page.reference, through=through, today=today):
+            notice = _notice(one, page, payers, today) if notices else None
+            if csv and inert(contract.id) != contract.id:
+                one = replace(one, objection=one.objection or _LIKE_A_FORMULA)
+            shown = {language: renewals.renewal(one, today, language) for language in get_args(Language)}
+            found.append(Listed(shown, renewals.warnings(one), notice))
+    return found
 
 
 def _notice(renewal: Renewal, page: Page, payers: Payers, today: date) -> Printed:

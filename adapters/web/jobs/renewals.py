@@ -28,19 +28,20 @@ class Renewals(Asked):
 
     def make(self, office: Office, settings: OfficeSettings, language: Language) -> Product:
         rows, warnings, zipped = list[dict[Language, Json]](), list[Problem](), io.BytesIO()
+        notices, csv = self.file == "notices", self.file == "csv"
         with ZipFile(zipped, "w") as archive:
-            for one in renewals.listed(office, parse_month(self.through), notices=self.file == "notices"):
+            for one in renewals.listed(office, parse_month(self.through), notices=notices, csv=csv):
                 rows.append(one.shown)
                 if one.notice:
                     _check_count(len(rows))
                     archive.writestr(one.notice.file_name, one.notice.content)
                     warnings += one.notice.warnings
         file, name = None, f"renewals-{self.through}"
-        if rows and self.file == "notices":
+        if rows and notices:
             file = File(f"{name}.zip", zipped.getvalue())
         elif rows and self.file in ("xlsx", "csv"):
             sheet = renewals.renewal_sheet((row[language] for row in rows), language)
-            file = File(f"{name}.{self.file}", sheet_bytes(sheet, "csv" if self.file == "csv" else "xlsx"))
+            file = File(f"{name}.{self.file}", sheet_bytes(sheet, "csv" if csv else "xlsx"))
 
         def shown(language: Language) -> Json:
             said = [views.problem(one, language) for one in warnings]

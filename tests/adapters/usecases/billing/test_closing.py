@@ -1,10 +1,12 @@
 """The closing statement, read back from its PDF."""
 
+import re
+
 import pytest
 
 from tests.adapters.printed import text_of
 from tests.bureau import paid
-from tests.support import bushu, fact, osaka, retail
+from tests.support import TARIFFS, bushu, fact, osaka, retail
 from yakkan import Refused
 
 
@@ -40,11 +42,11 @@ def test_a_settlement_to_agree_is_marked_and_left_out_of_the_balance(bureau):
 
 
 def test_a_deposit_is_held_until_its_return_is_recorded(bureau):
-    story = retail(plan="anshin").add("charged", "2026-10-10", kind="deposit", amount=30_000)
+    story = retail(plan="anshin").add("charged", "2026-10-10", kind="deposit", note="保証金", amount=30_000)
     opened(bureau, left(story)).run()
     bureau.record(paid("2026-12-11", bureau.statement()["balance"]))
     assert lacking(bureau, "未返還の額30,000円", "返還後のご返金額は30,000円") == []
-    bureau.record(fact("charged", "2026-12-11", kind="deposit_return", amount=30_000))
+    bureau.record(fact("charged", "2026-12-11", kind="deposit_return", note="解約", amount=30_000))
     assert lacking(bureau, "ご返金額", "返還した額30,000円", "未発行の返還30,000円", "未返還") == ["未返還"]
 
 
@@ -62,3 +64,9 @@ def test_after_insolvency_the_invoice_and_the_statement_ask_for_the_money_at_onc
     text = text_of(bureau.ledger.pdf(bureau.documents()[-1]["number"]))
     assert [word for word in ("§10(4)", "直ちに", "お支払期限日の翌日から") if word not in text] == []
     assert lacking(bureau, "§10(4)", "直ちに") == []
+
+
+@pytest.mark.parametrize("story", TARIFFS)
+def test_its_working_has_no_english_names(bureau, story):
+    opened(bureau, left(story(site="0001")))
+    assert re.findall("[a-z]{3,}", text_of(bureau.ledger.closing_statement("C1"))) == []

@@ -4,7 +4,7 @@ import pytest
 
 from tests.adapters.desk import ISSUER
 from tests.adapters.printed import text_of
-from tests.support import bushu, general_rates, osaka, retail, write_journal
+from tests.support import bushu, general_rates, osaka, retail, sendai, write_journal
 from yakkan import Ledger, Refused
 
 TODAY, END = "2027-08-15", "2027-10"
@@ -50,7 +50,7 @@ def test_a_shortfall_is_forecast_until_the_last_reading_and_is_then_the_statemen
 @pytest.mark.both_databases
 @pytest.mark.parametrize(("name", "language"), [("r.xlsx", "en"), ("r.csv", "ja"), ("r.csv", "en"), ("r.xlsx", "ja")])
 def test_the_sheet_imports_as_it_is(ledger, location, tmp_path, name, language):
-    ids = ["007", "1-2", "=A1"]
+    ids = ["007", "1-2", "=A1" if name.endswith("xlsx") else "A1"]
     ledger = load(ledger, *(peaked(contract=one) for one in ids))
     with Ledger(location, language=language) as speaking:
         speaking.on(TODAY).renewals(END, sheet=tmp_path / name)
@@ -61,17 +61,23 @@ def test_the_sheet_imports_as_it_is(ledger, location, tmp_path, name, language):
 
 
 def test_odd_contracts_fall_back_and_spoil_neither_list_nor_sheet(ledger, tmp_path):
-    """At a floor of 900, 144,000 m³ a year is only 160 times the flow, which B §4 does not allow."""
-    too_high = bushu(contract="high").months(10).add("peak_recorded", "2027-06-01", flow=900)
-    ledger = load(ledger, peaked(), too_high, bushu(contract="unread"))
+    """Sendai's next plan follows usage: (10 × 300 + 2 × 2,500) ÷ 12 is under the 820 m³ of S §5(4)."""
+    idle = sendai(contract="idle").months(10, 300)
+    ledger = load(ledger, peaked(), idle, bushu(contract="unread"))
     rows = ledger.renewals(END, sheet=tmp_path / "r.csv")
     assert [(row["advised_flow"], row["advised"], row["importable"], len(row["warnings"])) for row in rows] == [
         (180, True, True, 0),
-        (900, False, False, 2),
+        (40, False, False, 2),
         (150, False, True, 1),
     ]
     imported = ledger.import_files(tmp_path / "r.csv")
     assert (imported["recorded"], imported["warnings"]) == (2, [])
+
+
+def test_a_csv_leaves_out_an_id_that_it_could_not_bring_back(ledger, tmp_path):
+    ledger = load(ledger, peaked(contract="-1"), peaked())
+    assert [row["importable"] for row in ledger.renewals(END, sheet=tmp_path / "r.csv")] == [False, True]
+    assert ledger.import_files(tmp_path / "r.csv")["recorded"] == 1
 
 
 def test_each_customer_gets_a_notice_inside_the_folder(ledger, tmp_path):
