@@ -8,6 +8,16 @@ _PLAINER = str.maketrans("ァィゥェォッャュョヮヵヶヰヱヲー‐‑
 _ALLOWED = frozenset([*_HALF_WIDTH.values(), *"ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789 ()-."])
 
 
+def composed(text: str) -> str:
+    """Joins a kana to its voicing mark. Plain NFC would also swap old forms in names, such as 神, for new ones."""
+    joined: list[str] = []
+    for character in text:
+        if joined and unicodedata.combining(character):
+            character = unicodedata.normalize("NFC", joined.pop() + character)
+        joined.append(character)
+    return "".join(joined)
+
+
 def plain_kana(text: str) -> str:
     return text.upper().translate(_HIRAGANA).translate(_PLAINER)
 

@@ -1,4 +1,4 @@
-"""Reference data as known at one position: editions, fuel prices, general rates, subsidies and issuers."""
+"""Reference data as known at one position: editions, fuel prices, general rates, subsidies, issuers and settings."""
 
 import datetime as dt
 from collections import defaultdict
@@ -9,7 +9,10 @@ from domain.events import Decision, Event
 from domain.months import Month, month_text, parse_month
 from domain.problems import NotFound, Problem, problem
 from domain.records.base import Fuel, Record
+from domain.records.office_details import Accounts, Collector
 from domain.records.reference_data import (
+    ChartSet,
+    CollectorSet,
     EditionPublished,
     FuelPrices,
     GeneralRates,
@@ -40,6 +43,8 @@ class Reference:
         self.issuers: dict[str, dict[dt.date, Issuer]] = {}
         self.subsidies: dict[Month, list[Subsidy]] = {}
         self.settings: dict[str, Setting] = {}
+        self.collectors: dict[str, Collector] = {}
+        self.chart = Accounts()
         self.memo: dict[Hashable, Any] = {}
         """Figures that projections derive from this data alone, kept so that each tariff-month is priced once."""
         self._variants: dict[Hashable, Reference] = {}
@@ -116,6 +121,9 @@ class Reference:
         for subsidies in self.subsidies.values():
             yield from (subsidy.model_copy(update={"corrects": n > 0}) for n, subsidy in enumerate(subsidies))
         yield from self.settings.values()
+        yield from (CollectorSet(supplier=supplier, collector=one) for supplier, one in self.collectors.items())
+        if self.chart != Accounts():
+            yield ChartSet(chart=self.chart)
 
     def decide(self, records: Sequence[ReferenceChange]) -> Decision:
         decision, after = Decision(), Reference(self.events, self.supposed) if records else self
@@ -155,6 +163,11 @@ class Reference:
                 self.subsidies.setdefault(parse_month(record.month), []).append(record)
             case Setting():
                 self.settings[record.setting] = record
+            case CollectorSet(collector=collector):
+                self.collectors.pop(record.supplier, None)
+                self.collectors |= {record.supplier: collector} if collector else {}
+            case ChartSet():
+                self.chart = record.chart
             case FuelPrices():
                 window = parse_month(record.window_end)
                 self.fuel.update({(window, fuel): record for fuel in FUELS if getattr(record, fuel) is not None})
@@ -180,11 +193,15 @@ class Reference:
                 return [("blocks", _content(rates), _content(record))]
             case Setting():
                 return [("yen", self.setting(record.setting), record.value)]
+            case CollectorSet():
+                return [("collector", self.collectors.get(record.supplier), record.collector)]
+            case ChartSet():
+                return [("chart", self.chart, record.chart)]
             case Issuer():
                 return [("date", _content(self.issuers.get(record.supplier, {}).get(record.date)), _content(record))]
 
     def _misfits(self, record: ReferenceData) -> Iterator[Problem]:
-        if isinstance(record, GeneralRates | Issuer) and record.supplier not in self.suppliers():
+        if isinstance(record, GeneralRates | Issuer | CollectorSet) and record.supplier not in self.suppliers():
             names = ", ".join(sorted(self.suppliers()))
             en, ja = f"{record.supplier} is none of {names}", f"{record.supplier} は {names} のどれでもありません"
             yield problem(record, en, ja, field="supplier")

@@ -4,10 +4,11 @@ import csv
 import io
 from datetime import date
 
-from adapters.files.settings import Accounts, parse_settings
+from adapters.files.settings import parse_settings
 from adapters.usecases.billing import accounting
 from adapters.usecases.collecting import debits
 from adapters.usecases.recording import changing
+from domain.records.office_details import Accounts
 from tests.adapters.desk import ACCOUNT, ISSUER, SETTINGS_TOML, SUPPLIER, answered
 from tests.support import fact
 from yakkan import Ledger

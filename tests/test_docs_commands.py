@@ -27,6 +27,13 @@ def test_a_pages_commands_print_what_it_says(cli, demo_db, tmp_path, name):
             rest = rest[rest.index(part) + len(part) :]
 
 
+def test_the_demos_statement_is_cleared_as_the_bank_page_says(cli, demo_db):
+    assert cli("--db", demo_db, "demo").code == 0
+    for command, printed in re.findall(r"^\$ yakkan (.*)\n((?:(?!\$|```).*\n)*)", page("docs/bank.md"), re.MULTILINE):
+        ran = cli(*shlex.split(command))
+        assert (ran.code, printed.strip() in ran.out) == (0, True), ran
+
+
 def test_the_readmes_commands_print_the_published_bill(cli):
     commands = re.findall(r"^yakkan (.*)", page("README.md"), re.MULTILINE)
     _, statement, explanation = (cli(*shlex.split(command.replace("tests/", f"{ROOT}/tests/"))) for command in commands)

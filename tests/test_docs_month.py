@@ -13,7 +13,7 @@ from tests.support import ROOT
 
 PAGE = (ROOT / "docs" / "month.md").read_text("utf-8")
 STEPS = re.findall(r"^\$ yakkan (.*)\n((?:(?!\$|```).*\n)*)", PAGE, re.MULTILINE)
-DEBIT = ("--date", "2026-11-27", "--settings", "office.toml")
+DEBIT = ("--date", "2026-11-27")
 
 
 @pytest.fixture
@@ -46,7 +46,7 @@ def test_the_month_goes_from_readings_to_cash_as_the_page_says(follow, tmp_path)
 
 
 def test_a_request_can_be_previewed_written_again_and_withdrawn(follow, cli, tmp_path):
-    follow(STEPS[:3])
+    follow(STEPS[:4])
     request = ("--today", "2026-11-16", "debit", "request", *DEBIT, "--out", "request.txt")
     assert "ミホンショクヒン（カ" in cli(*request, "--dry-run").out
     assert cli(*request, "--json").json == [

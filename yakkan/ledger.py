@@ -13,6 +13,7 @@ from adapters import views
 from adapters.files.bank.fixed_width import result_bytes
 from adapters.files.keys import SigningKey
 from adapters.files.reading import read_file
+from adapters.files.settings import read_settings
 from adapters.store.store import Store
 from adapters.usecases.approvals import workflow
 from adapters.usecases.auditing import audit_log, copies, disputes, dossier_check, signed_heads, verification
@@ -30,7 +31,7 @@ from adapters.usecases.collecting import bank_statements, clearing, posting, rem
 from adapters.usecases.contracts import accounts, statements, worklist
 from adapters.usecases.contracts.editions import stored_editions
 from adapters.usecases.office import Office
-from adapters.usecases.recording import curtailing, importing, imports, undoing
+from adapters.usecases.recording import curtailing, importing, imports, settings, undoing
 from adapters.usecases.whatif import advice, all_contracts, one_contract
 from adapters.views import Json
 from domain.months import Month, parse_month
@@ -111,6 +112,12 @@ class Ledger:
 
     def bank_unmatch(self, credit: str, *, note: str) -> Json:
         return clearing.unmatch(self._office, credit, note).shown(self._language)
+
+    def settings(self) -> Json:
+        return settings.shown(self._office)
+
+    def record_settings(self, file: File, *, dry_run: bool = False) -> Json:
+        return settings.record_file(self._office, read_settings(Path(file)), dry_run=dry_run).shown(self._language)
 
     def close_month(self, month: str, *, dry_run: bool = False) -> Json:
         return month_close.close(self._office, _month(month), dry_run=dry_run).shown(self._language)

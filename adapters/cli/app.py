@@ -22,6 +22,7 @@ from adapters.cli.commands import (
     reminders,
     renewals,
     serve,
+    settings,
     sheets,
     statements,
     tariffs,
@@ -36,6 +37,7 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=N
 _DAILY = (demo, recording, undoing, approving, sheets, curtailing, statements, accounts, billing, renewals, outputs)
 for group in (*_DAILY, reminders, month_close, whatif, audit_log, auditing, moving, serve):
     app.add_typer(group.commands)
+app.add_typer(settings.commands)
 app.add_typer(bank.commands, name="bank")
 app.add_typer(tariffs.commands, name="tariffs")
 app.add_typer(keys.commands, name="keys")

@@ -2,6 +2,8 @@
 
 import unicodedata
 
+from domain.kana import composed
+
 GETA = "〓"
 """What Japanese printers have long set in place of a character that they lack."""
 
@@ -13,16 +15,6 @@ def fit_cp932(text: str, lost: set[str]) -> str:
     if _fits(text):
         return text
     return "".join(_stand_in(character, lost) for character in composed(text).translate(_LOOK_ALIKES))
-
-
-def composed(text: str) -> str:
-    """Joins a kana to its voicing mark. Plain NFC would also swap old forms in names, such as 神, for new ones."""
-    joined: list[str] = []
-    for character in text:
-        if joined and unicodedata.combining(character):
-            character = unicodedata.normalize("NFC", joined.pop() + character)
-        joined.append(character)
-    return "".join(joined)
 
 
 def _stand_in(character: str, lost: set[str]) -> str:

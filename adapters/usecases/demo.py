@@ -7,8 +7,9 @@ from typing import Any
 
 from adapters.files.source import Source
 from adapters.usecases.billing import monthly_run
+from adapters.usecases.contracts.statements import current_reference
 from adapters.usecases.office import Office
-from adapters.usecases.recording.importing import import_sources
+from adapters.usecases.recording.importing import import_sources, record
 from domain.months import Month, day_in, month_of, month_text, parse_month
 from domain.records.documents import DocumentIssued
 from domain.records.parsing import parse_record
@@ -26,6 +27,14 @@ ORDERED_HOURS, ORDERED_PERCENT = 24, 50
 SEASON_ENDS = parse_month("2027-07")
 """By then every flow contract's term has ended."""
 NOTE = "架空のデータ (invented)"
+STATEMENT = (
+    "日付,摘要,摘要内容,支払い金額,預かり金額\r\n"
+    '2026/12/14,振込,TOKYO-AREA-RETAILER-000027 ミホンシヨクドウ,,"10,000"\r\n'
+    '2026/12/14,口座振替,デンワリヨウ,"8,800",\r\n'
+    '2026/12/15,振込,ミホン タロウ,,"18,655"\r\n'
+    "2026/12/15,利息,リソク,,312\r\n"
+)
+"""The diner pays part of its overdue invoice by its number, and its owner pays the rest under his own name."""
 
 _CNG = {"equipment": ["fast_filler"], "dedicated_meter": True, "medium_pressure": True, "accepts_curtailment": True}
 _BOILER = [3400, 3300, 3200, 3000, 2800, 2700, 2700, 2600, 2800, 2900, 3100, 3300]
@@ -95,6 +104,18 @@ def build(office: Office) -> None:
                 payments = (data for document in monthly_run.run(clerk, month).documents for data in _payment(document))
                 waiting += [(data["date"], data) for data in payments]
             advance(1)
+
+
+def invent_collectors(office: Office) -> None:
+    """Unless the ledger has some, which someone may have edited."""
+    reference = current_reference(office)
+    account = {"name": "ミホンガス", "bank_code": "9999", "branch_code": "001", "account_type": "ordinary"}
+    collectors = [
+        {"supplier": supplier, "collector": {**account, "code": str(n), "account_number": str(n)}}
+        for n, supplier in enumerate(reference.suppliers(), 1)
+    ]
+    if not reference.collectors:
+        record(office, [parse_record({"type": "collector", "note": NOTE, **one}) for one in collectors])
 
 
 def _journal() -> Iterator[tuple[str, Data]]:

@@ -39,6 +39,8 @@ class Office:
     door: Door = "python"
     login: str | None = None
     """On the command line, who is logged in. `user` may be any name that they give."""
+    administers: bool = True
+    """False for a server's user who is no administrator, and so may hand in no settings."""
 
     def __post_init__(self) -> None:
         if not (self.user.strip() and self.user.replace("\u3000", " ").isprintable() and len(self.user) <= 200):

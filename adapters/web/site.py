@@ -9,6 +9,7 @@ from adapters.store import office_tables
 from adapters.usecases.auditing import verification
 from adapters.usecases.billing import monthly_run
 from adapters.usecases.office import Office, no_progress
+from adapters.usecases.recording.settings import in_force
 from adapters.usecases.whatif.all_contracts import portfolio
 from adapters.views import Json
 from adapters.web.access.throttle import Throttle
@@ -25,9 +26,13 @@ from projections.whatif.scenario import Scenario
 class Site:
     def __init__(self, office: Office, settings: OfficeSettings, key: SigningKey | None = None) -> None:
         office_tables.prepare(office.store)
-        self.settings, self.key = settings, key
+        self.settings_file, self.key = settings, key
         self.store, self.throttle, self.jobs = office.store, Throttle(), Jobs()
         self._office = replace(office, progress=no_progress)
+
+    @property
+    def settings(self) -> OfficeSettings:
+        return in_force(self._office, self.settings_file)
 
     def office(self, user: str, door: Door) -> Office:
         return replace(self._office, user=user, door=door, login=None)

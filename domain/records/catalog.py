@@ -6,7 +6,14 @@ from domain.records import agreement, banking, consequences, payments, supply
 from domain.records.accounts import Payer
 from domain.records.base import Record
 from domain.records.documents import CoveringIssued, DocumentIssued, MonthClosed
-from domain.records.reference_data import FileImported, ImportUndone, ReferenceData, Withdrawn
+from domain.records.reference_data import (
+    ChartSet,
+    CollectorSet,
+    EnteredReference,
+    FileImported,
+    ImportUndone,
+    Withdrawn,
+)
 from domain.records.reminders import ReminderIssued
 from domain.records.transfers import BankRecord
 
@@ -46,7 +53,7 @@ EnteredRecord = (
     | banking.DebitRequested
     | banking.DebitFailed
     | Payer
-    | ReferenceData
+    | EnteredReference
 )
 """What a user may record."""
 
@@ -60,6 +67,8 @@ JournalRecord = (
     | consequences.CreditReceived
     | consequences.PreviouslyInvoiced
     | BankRecord
+    | CollectorSet
+    | ChartSet
 )
 """What an export may hold."""
 

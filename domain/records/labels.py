@@ -49,6 +49,8 @@ RECORD_LABELS: dict[str, Text] = {
     "general_rates": Text("General rates", "一般料金表"),
     "subsidy": Text("Subsidy", "政府支援"),
     "issuer": Text("Invoice issuer", "請求書の発行者"),
+    "collector": Text("Collector", "口座振替の委託者"),
+    "chart_of_accounts": Text("Chart of accounts", "勘定科目"),
     "edition": Text("Tariff edition", "約款の版"),
     "document_issued": Text("Issued document", "請求書の発行"),
     "covering_issued": Text("Covering statement", "合計請求書"),
@@ -193,6 +195,8 @@ FIELD_LABELS: dict[str, Text] = {
     "yen": Text("Amount", "設定額"),
     "registration_number": Text("Registration number", "登録番号"),
     "phone": Text("Telephone", "電話番号"),
+    "collector": Text("Collector", "委託者"),
+    "chart": Text("Chart of accounts", "勘定科目"),
     "pay_to": Text("Pay to", "振込先"),
     "edition": Text("Edition", "約款の版"),
 }

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Field, StringConstraints
 
 from domain.records.base import Day, Line, MonthText, PositiveQuantity, Price, Record, Slug, Volume
+from domain.records.office_details import Accounts, Collector
 from domain.tariffs.edition import Edition
 from domain.tariffs.prices import Blocks
 
@@ -84,8 +85,27 @@ class Setting(ReferenceRecord):
         return self.days if self.setting.endswith("_days") else self.yen
 
 
+class CollectorSet(ReferenceRecord):
+    """The latest stands, and one without a `collector` removes the supplier's."""
+
+    type: Literal["collector"] = "collector"
+    supplier: Slug
+    collector: Collector | None = None
+    corrects: bool = True
+
+
+class ChartSet(ReferenceRecord):
+    """The whole chart of accounts. The latest stands."""
+
+    type: Literal["chart_of_accounts"] = "chart_of_accounts"
+    chart: Accounts
+    corrects: bool = True
+
+
+OfficeSetting = Setting | CollectorSet | ChartSet
 Prices = FuelPrices | GeneralRates | Subsidy | EditionPublished
-ReferenceData = FuelPrices | GeneralRates | Subsidy | Issuer | EditionPublished | Setting
+EnteredReference = FuelPrices | GeneralRates | Subsidy | Issuer | EditionPublished | Setting
+ReferenceData = EnteredReference | CollectorSet | ChartSet
 
 
 class Withdrawn(Record):

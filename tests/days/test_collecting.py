@@ -4,9 +4,9 @@ from datetime import date
 
 import pytest
 
-from adapters.files.settings import Accounts
 from adapters.usecases.billing import accounting
 from adapters.usecases.collecting import reminding
+from domain.records.office_details import Accounts
 from tests.bank_files import movements, notice
 from tests.bureau import applied, paid, read
 from tests.support import fact, sendai

@@ -14,7 +14,9 @@ if TYPE_CHECKING:
 commands = typer.Typer(no_args_is_help=True, help=tr("Collect by direct debit.", "口座振替の依頼と結果の取込。"))
 
 SETTINGS = typer.Option(
-    metavar="FILE", envvar="YAKKAN_SETTINGS", help=tr("The office's settings, in TOML.", "設定ファイル (TOML)。")
+    metavar="FILE",
+    envvar="YAKKAN_SETTINGS",
+    help=tr("Used instead of the ledger's.", "台帳より優先する設定。"),
 )
 OutFile = Annotated[Path, typer.Option(metavar="FILE", help=tr("The file to write.", "書き出すファイル。"))]
 DebitDay = Annotated[date, date_option("--date", en="The debit day.", ja="振替日。")]
@@ -32,8 +34,8 @@ Batch = Annotated[
 def request(
     context: typer.Context,
     day: DebitDay,
-    settings: Annotated[Path, SETTINGS],
     out: OutFile,
+    settings: Annotated[Path | None, SETTINGS] = None,
     supplier: Supplier = None,
     due_by: Annotated[date | None, date_option(en="Only what is due by then.", ja="支払期限がこの日までの分。")] = None,
     dry_run: DryRun = False,
@@ -43,9 +45,11 @@ def request(
     from adapters.cli.display.debits import show_request
     from adapters.files.settings import read_settings
     from adapters.usecases.collecting import debits
+    from adapters.usecases.recording.settings import in_force
 
-    chosen = read_settings(settings)
+    given = read_settings(settings) if settings else None
     with opened(context, "read" if dry_run else "write", jobs=jobs) as office:
+        chosen = in_force(office, given)
         file = debits.request(office, chosen, day, supplier=supplier, due_by=due_by, out=out, dry_run=dry_run)
     show_request(file, out, as_json=as_json)
 
@@ -54,8 +58,8 @@ def request(
 def again(
     context: typer.Context,
     day: DebitDay,
-    settings: Annotated[Path, SETTINGS],
     out: OutFile,
+    settings: Annotated[Path | None, SETTINGS] = None,
     supplier: Supplier = None,
     batch: Batch = None,
     jobs: Jobs = 1,
@@ -64,9 +68,11 @@ def again(
     from adapters.cli.display.debits import show_request
     from adapters.files.settings import read_settings
     from adapters.usecases.collecting import debits
+    from adapters.usecases.recording.settings import in_force
 
-    chosen = read_settings(settings)
+    given = read_settings(settings) if settings else None
     with opened(context, jobs=jobs) as office:
+        chosen = in_force(office, given)
         show_request(
             debits.request_again(office, chosen, day, supplier=supplier, batch=batch, out=out), out, as_json=as_json
         )

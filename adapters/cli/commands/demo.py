@@ -1,7 +1,9 @@
 """The demo command."""
 
 import shlex
+from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -11,12 +13,12 @@ from adapters.cli.session import announce, language, opened, settings, tr
 from domain.months import day_in, month_text
 
 if TYPE_CHECKING:
-    from adapters.files.settings import OfficeSettings
     from adapters.store.store import Store
     from adapters.usecases.office import Office
 
 commands = typer.Typer()
 DEMO_LEDGER = "yakkan-demo.db"
+STATEMENT_FILE = "yakkan-demo-statement.csv"
 DEMO_LIMIT = 100_000
 
 
@@ -34,11 +36,22 @@ def demo(
     with opened(context, "create") as office:
         _prepare(office)
         announce(office.store)
+        statement = _write_statement(office)
         if serve:
             _set_the_limit(office)
-            run_server(_not_before_its_last_day(office), _invented_bank(office), HOST, port, _hand_out_passwords)
+            _serve(office, port, statement)
         else:
-            _tour(office)
+            _tour(office, statement)
+
+
+def _serve(office: "Office", port: int, statement: Path) -> None:
+    from adapters.cli.display.terminal import line
+    from adapters.files.settings import OfficeSettings
+    from adapters.usecases.demo import invent_collectors
+
+    invent_collectors(office)
+    line(tr(f"A bank statement to match: {statement}", f"消込を試せる入出金明細: {statement}"))
+    run_server(_not_before_its_last_day(office), OfficeSettings(), HOST, port, _hand_out_passwords)
 
 
 def _set_the_limit(office: "Office") -> None:
@@ -59,16 +72,15 @@ def _not_before_its_last_day(office: "Office") -> "Office":
     return replace(office, pretend_today=office.pretend_today or (last if office.today < last else None))
 
 
-def _invented_bank(office: "Office") -> "OfficeSettings":
-    from adapters.files.settings import Collector, OfficeSettings
-    from adapters.usecases.contracts.statements import current_reference
+def _write_statement(office: "Office") -> Path:
+    """Beside the ledger, or here if that is on a server. A file of that name is left as it is."""
+    from adapters.usecases.demo import STATEMENT
 
-    account = {"name": "ミホンガス", "bank_code": "9999", "branch_code": "001", "account_type": "ordinary"}
-    collectors = {
-        supplier: Collector.model_validate({**account, "code": str(n), "account_number": str(n)})
-        for n, supplier in enumerate(current_reference(office).suppliers(), 1)
-    }
-    return OfficeSettings(collectors=collectors)
+    location = office.store.location
+    path = Path(STATEMENT_FILE) if "://" in location else Path(location).with_name(STATEMENT_FILE)
+    with suppress(FileExistsError), path.open("xb") as file:
+        file.write(STATEMENT.encode("cp932"))
+    return path
 
 
 def _hand_out_passwords(store: "Store") -> None:
@@ -105,7 +117,7 @@ def _prepare(office: "Office") -> None:
         )
 
 
-def _tour(office: "Office") -> None:
+def _tour(office: "Office", statement: Path) -> None:
     from adapters.cli.display import results
     from adapters.cli.display.terminal import heading, line, table
     from adapters.store.engine import shown
@@ -147,6 +159,9 @@ def _tour(office: "Office") -> None:
         f"dispute {DISPUTED[0]} {DISPUTED[1]}",
         f"renewals --through {month_text(SEASON_ENDS)} --sheet renewals.xlsx",
         "closing TOKYO-DINER --out closing.pdf",
+        f"bank import {shlex.quote(str(statement))}",
+        "bank unmatched",
+        "close --month 2026-11 --dry-run",
         "verify",
         "demo --serve",
     ):

@@ -136,11 +136,13 @@ def yayoi(
     scheduler: Scheduler = None,
     as_json: AsJson = False,
 ) -> None:
-    from adapters.files.settings import Accounts, read_settings
+    from adapters.files.settings import read_settings
     from adapters.usecases.billing import accounting
+    from adapters.usecases.recording.settings import in_force
 
-    accounts = read_settings(settings).accounts if settings else Accounts()
+    given = read_settings(settings) if settings else None
     with opened(context, jobs=jobs, scheduler=scheduler) as office:
+        accounts = in_force(office, given).accounts
         journal = accounting.journal(office, accounts, accounting.Selection(since, until, supplier, after), out=out)
     warn(journal.warnings)
     if as_json:

@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 
-from adapters.files.settings import Collector
 from domain.kana import bank_kana
 from domain.problems import Refused
 from domain.records.banking import AccountDetails, AccountType, DebitRequested, Failure, Mandate
+from domain.records.office_details import Collector
 
 WIDTH = 120
 DIRECT_DEBIT = "91"

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 from typing import IO
 
 from adapters.files.cp932 import fit_cp932
-from adapters.files.settings import Accounts, fits_an_account
 from adapters.files.sheet_output import Written, inert, lost_in_cp932
 from domain.problems import Problem, Refused
+from domain.records.office_details import Accounts, fits_an_account
 from domain.text import Text
 from projections.accounting.journal import Dealing, Entry
 

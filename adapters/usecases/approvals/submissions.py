@@ -1,6 +1,6 @@
 """The one door through which the server records anything: forms, the API and uploads all come here."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from adapters import views
@@ -13,8 +13,9 @@ from adapters.usecases.recording.effects import effect
 from adapters.usecases.recording.importing import Outcome
 from adapters.usecases.recording.judging import SAMPLE
 from adapters.views import Json
-from domain.problems import AwaitsApproval, Refused
+from domain.problems import AwaitsApproval, Forbidden, Refused
 from domain.records.base import Record
+from domain.records.reference_data import OfficeSetting
 from domain.text import Language
 
 MOST_LISTED = 1000
@@ -36,7 +37,7 @@ def preview(office: Office, batch: Batch, language: Language) -> Json:
     """Raises `Refused` wherever `submit` would."""
     outcome = _rehearse(office, batch)
     return {
-        **_weighed(office, batch.records(office) if outcome.recorded else (), language),
+        **_weighed(office, _permitted(office, batch) if outcome.recorded else (), language),
         **outcome.shown(language),
         **_under_the_limit(outcome, language),
         "by_type": dict(outcome.by_type),
@@ -66,7 +67,7 @@ def review(office: Office, number: int, language: Language) -> Json:
 
 def submit(office: Office, batch: Batch) -> Receipt:
     check = ApprovalCheck()
-    for one in batch.records(office):
+    for one in _permitted(office, batch):
         check.see(one)
     if (guarded := check.guarded(office)) or check.has_application:
         outcome = _rehearse(office, batch)
@@ -83,6 +84,13 @@ def submit(office: Office, batch: Batch) -> Receipt:
 
 def waiting_receipt(office: Office, over: AwaitsApproval) -> Receipt:
     return Receipt(Outcome(position=verification.head(office).position), over.approval)
+
+
+def _permitted(office: Office, batch: Batch) -> Iterator[Record]:
+    for one in batch.records(office):
+        if not office.administers and isinstance(one, OfficeSetting):
+            raise Forbidden.because("only an administrator may change settings", "設定の変更には管理者の権限が必要です")
+        yield one
 
 
 def _under_the_limit(outcome: Outcome, language: Language) -> Json:

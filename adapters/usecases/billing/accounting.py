@@ -8,12 +8,12 @@ from pathlib import Path
 from adapters import views
 from adapters.files.documents.yayoi import write_yayoi
 from adapters.files.output import replacing
-from adapters.files.settings import Accounts
 from adapters.usecases.billing import books
 from adapters.usecases.known_at import position_of
 from adapters.usecases.office import Office
 from adapters.usecases.suppliers import check_supplier
 from domain.problems import Problem
+from domain.records.office_details import Accounts
 from domain.text import Language, Text
 from projections.accounting.journal import LOSSES, RECEIPTS, Entry
 

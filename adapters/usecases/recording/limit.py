@@ -55,6 +55,11 @@ def reasons(before: Reference, after: Reference, fall: Yen, repriced: int) -> It
                 en = f"it changes the account that customers pay into from {old.pay_to or '-'} to {paid_to or '-'}"
                 yield Text(en, f"振込先が「{old.pay_to or 'なし'}」から「{paid_to or 'なし'}」に変わります")
                 break
+    for supplier, collector in before.collectors.items():
+        now = after.collectors[supplier].destination if supplier in after.collectors else None
+        if now != (was := collector.destination):
+            en = f"it changes the account that {supplier}'s debits go to from {was} to {now or '-'}"
+            yield Text(en, f"口座振替（{supplier}）の入金先が「{was}」から「{now or 'なし'}」に変わります")
     if (new_limit := after.setting(LIMIT)) is None or new_limit > limit:
         yield Text("it raises or removes the approval limit", "承認の上限を引き上げるか、解除します")
 

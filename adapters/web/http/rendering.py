@@ -54,7 +54,7 @@ def _environment(language: Language) -> Environment:
         auto_reload=False,
     )
     environment.globals |= {"language": language, "version": VERSION, "link": link, "TASK_LABELS": TASK_LABELS}
-    environment.globals["AUTOMATIC_TYPES"] = JOURNAL_TYPES.keys() - RECORD_TYPES.keys()
+    environment.globals["AUTOMATIC_TYPES"] = JOURNAL_TYPES.keys() - {*RECORD_TYPES, "collector", "chart_of_accounts"}
     environment.globals["nonce"] = secrets.token_hex
     environment.globals["t"] = lambda en, ja: Text(en, ja)(language)
     environment.filters |= {

@@ -1,7 +1,7 @@
 """One request: who makes it, in which language, and what they sent."""
 
 import hmac
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Annotated, cast
 
 from fastapi import Depends, Request
@@ -35,7 +35,8 @@ class Call:
 
     @property
     def office(self) -> Office:
-        return self.site.office(self.signed_in.name, "api" if self.is_api else "web")
+        office = self.site.office(self.signed_in.name, "api" if self.is_api else "web")
+        return replace(office, administers=self.signed_in.may("admin"))
 
     @property
     def address(self) -> str:

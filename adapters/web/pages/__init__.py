@@ -17,6 +17,7 @@ from adapters.web.pages import (
     recording,
     reminders,
     renewals,
+    settings,
     signing_in,
     undoing,
     uploading,
@@ -44,5 +45,6 @@ _MODULES = (
     files,
     audit,
     people,
+    settings,
 )
 ROUTERS = [module.router for module in _MODULES]

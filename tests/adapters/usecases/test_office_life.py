@@ -7,9 +7,9 @@ from random import Random
 
 import pytest
 
-from adapters.files.settings import Accounts
 from adapters.usecases.billing import accounting, reports
 from domain.months import last_day, month_text, parse_month
+from domain.records.office_details import Accounts
 from tests.office_life import OfficeLife
 from yakkan import Ledger
 

@@ -11,7 +11,7 @@ from adapters.usecases.approvals import workflow
 from adapters.usecases.login import system_login
 from adapters.usecases.recording import limit
 from adapters.web.access import users
-from tests.adapters.web.support import LIMIT, PASSWORD, PAYMENT, last_event, load, position
+from tests.adapters.web.support import LIMIT, PASSWORD, PAYMENT, Person, last_event, load, position
 from tests.support import NEUTRAL_FUEL, fact, steam_boiler, write_journal
 from yakkan import AwaitsApproval, Ledger
 
@@ -28,11 +28,12 @@ def newest_batch(clerk):
     return clerk.get("/imports").json()["items"][0]["batch"]
 
 
-def test_the_limit_is_seen_and_set_on_a_page_and_only_lowered_alone(clerk):
+def test_the_limit_is_seen_and_set_on_a_page_and_only_lowered_alone(app, clerk):
+    admin = Person(app, "admin", "admin")
     assert "not set" in clerk.open("/approvals").text
-    assert "100,000 yen" in clerk.enter(LIMIT).text
-    assert "5,000 yen" in clerk.enter(LIMIT | {"yen": 5000}).text
-    assert "raises or removes" in clerk.enter(LIMIT | {"yen": ""}).text
+    assert "100,000 yen" in admin.enter(LIMIT).text
+    assert "5,000 yen" in admin.enter(LIMIT | {"yen": 5000}).text
+    assert "raises or removes" in admin.enter(LIMIT | {"yen": ""}).text
     assert "#1 Office setting" in clerk.open("/approvals").text
 
 

@@ -49,7 +49,7 @@ LEAST = {
         POST /api/approvals/{number}/reject, POST /api/debit-requests, POST /api/debit-copies,
         POST /api/debit-results, POST /api/debit-withdrawals""",
     "approver": "POST /approvals/{number}/approve, POST /api/approvals/{number}/approve",
-    "admin": "GET /users, POST /users",
+    "admin": "GET /settings, POST /settings, GET /users, POST /users",
 }
 ROUTES = {tuple(route.split()): role for role, routes in LEAST.items() for route in routes.split(",")}
 WAIVER = '{"type":"waived","contract":"BUSHU-FREIGHT","date":"2026-12-04","kind":"overage","note":"first time"}'
@@ -124,7 +124,11 @@ def test_nothing_else_is_served_to_a_stranger(app, path):
 @pytest.mark.parametrize("language", ["en", "ja"])
 def test_every_page_speaks_the_language_and_labels_every_control(serving, demo_office, language):
     admin = Person(serving(demo_office), "admin", "admin")
-    paths = [p for method, p in ROUTES if method == "GET" and not any(s in p for s in ("/api", "{job", "{up", "{num"))]
+    paths = [
+        p
+        for method, p in ROUTES
+        if method == "GET" and not any(s in p for s in ("/api", "{job", "{up", "{num", "{batch"))
+    ]
     for url in [*map(address, paths), *(f"/record/{name}" for name in FORM_TYPES)]:
         page = admin.open(url, lang=language)
         assert (url, page.status, page.all("html")[0]["lang"]) == (url, 200, language)

@@ -5,13 +5,14 @@ from datetime import date
 
 import pytest
 
-from adapters.files.settings import Accounts, parse_settings
+from adapters.files.settings import parse_settings
 from adapters.store.store import Store
 from adapters.usecases.billing import accounting, register, reports
 from adapters.usecases.billing.accounting import Selection
 from adapters.usecases.contracts import statements
 from adapters.usecases.office import Office
 from domain.problems import Refused
+from domain.records.office_details import Accounts
 from tests.adapters.desk import FIRST
 from tests.support import retail, steam_boiler
 

@@ -1,0 +1,36 @@
+"""The office's settings: which are in force, and recording a file's."""
+
+from typing import get_args
+
+from adapters.files.settings import OfficeSettings
+from adapters.usecases.contracts.statements import current_reference
+from adapters.usecases.office import Office
+from adapters.usecases.recording.importing import Outcome, record
+from adapters.views import Json
+from domain.records.base import Record
+from domain.records.reference_data import ChartSet, CollectorSet, Setting
+
+FIGURES: tuple[str, ...] = get_args(Setting.model_fields["setting"].annotation)
+"""The names of the limits and days."""
+
+
+def in_force(office: Office, file: OfficeSettings | None = None) -> OfficeSettings:
+    """A file's collectors replace all of the ledger's, and so do its accounts. The ledger gives what it lacks."""
+    reference, file = current_reference(office), file or OfficeSettings()
+    accounts = file.accounts if "accounts" in file.model_fields_set else reference.chart
+    return OfficeSettings(collectors=file.collectors or reference.collectors, accounts=accounts)
+
+
+def shown(office: Office) -> Json:
+    """The ledger's. A limit or a number of days is None until it is set."""
+    reference = current_reference(office)
+    details = OfficeSettings(collectors=reference.collectors, accounts=reference.chart).model_dump(mode="json")
+    return details | {name: reference.setting(name) for name in FIGURES}
+
+
+def record_file(office: Office, file: OfficeSettings, *, dry_run: bool = False) -> Outcome:
+    """What the file does not mention stays as it is."""
+    records: list[Record] = [CollectorSet(supplier=name, collector=one) for name, one in file.collectors.items()]
+    if "accounts" in file.model_fields_set:
+        records.append(ChartSet(chart=file.accounts))
+    return record(office, records, dry_run=dry_run)

@@ -1,0 +1,108 @@
+"""The form of the office's settings, and the records that its changes make."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from pydantic import BaseModel
+
+from adapters.usecases.collecting.debits import LEAD_DAYS
+from adapters.usecases.recording.settings import FIGURES
+from adapters.web.forms.form import Field
+from adapters.web.forms.hints import YEN
+from adapters.web.forms.records import model_fields
+from domain.problems import Refused
+from domain.records.base import Record
+from domain.records.labels import VALUE_LABELS
+from domain.records.office_details import Accounts, Collector
+from domain.records.office_labels import CHART_LABELS
+from domain.records.parsing import parse_model
+from domain.records.reference_data import ChartSet, CollectorSet, Setting
+from domain.reference import Reference
+from domain.text import Text
+from projections.collecting.reminders import Days
+
+Model = TypeVar("Model", bound=BaseModel)
+
+_DEFAULT_DAYS = {**Days()._asdict(), "debit_lead_days": LEAD_DAYS}
+_COLLECTOR_LABELS = {"code": Text("Collector code", "委託者コード"), "name": Text("Name in kana", "委託者名（カナ）")}
+_TAX_METHODS = {"inclusive": Text("With tax", "税込経理"), "exclusive": Text("Without tax", "税抜経理")}
+_FIGURES_HINT = Text("A blank limit is off.", "空欄の上限は適用されません。")
+_CHART_HINT = Text("ACCOUNT or ACCOUNT/SUB-ACCOUNT.", "「勘定科目」か「勘定科目/補助科目」の形で入力します。")
+_COLLECTORS_HINT = Text(
+    "The account that each supplier's debits go to. Clear all its fields to remove one.",
+    "事業者ごとの、口座振替の入金先です。削除するにはすべての欄を空にします。",
+)
+
+
+def settings_fields(reference: Reference) -> list[Field]:
+    chart = [
+        replace(one, label=CHART_LABELS[one.name], choices=_TAX_METHODS if one.choices else {})
+        for one in model_fields(Accounts, "", reference)
+    ]
+    details = [
+        replace(one, label=_COLLECTOR_LABELS.get(one.name, one.label)) for one in model_fields(Collector, "", reference)
+    ]
+    collectors = [Field(supplier, name, "group", children=details) for supplier, name in reference.suppliers().items()]
+    return [
+        Field(
+            "figures",
+            Text("Limits and days", "上限と日数"),
+            "group",
+            children=[*map(_figure, FIGURES)],
+            hint=_FIGURES_HINT,
+        ),
+        Field("accounts", Text("Chart of accounts", "勘定科目"), "group", children=chart, hint=_CHART_HINT),
+        Field("collectors", Text("Collectors", "振替の委託者"), "group", children=collectors, hint=_COLLECTORS_HINT),
+    ]
+
+
+def as_typed(reference: Reference) -> Iterator[tuple[str, str]]:
+    groups: dict[str, dict[str, Any]] = {
+        "figures": {name: reference.setting(name) for name in FIGURES},
+        "accounts": reference.chart.model_dump(),
+        **{f"collectors.{supplier}": one.model_dump() for supplier, one in reference.collectors.items()},
+    }
+    for group, values in groups.items():
+        for name, value in values.items():
+            if value is not None:
+                yield f"{group}.{name}", str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def changes(data: dict[str, Any], shown: Reference, now: Reference) -> Iterator[Record]:
+    """Only what differs from the form as it was `shown`, so that it undoes nothing that was changed meanwhile."""
+    for supplier in now.suppliers():
+        typed, was = data.get("collectors", {}).get(supplier), shown.collectors.get(supplier)
+        if (collector := _parsed(Collector, typed, f"collectors.{supplier}") if typed else None) != was:
+            if collector and was and supplier in now.collectors:
+                collector = _amended(now.collectors[supplier], was, collector)
+            yield CollectorSet(supplier=supplier, collector=collector)
+    for name in FIGURES:
+        stated = {"setting": name, _unit(name): data.get("figures", {}).get(name)}
+        if (setting := _parsed(Setting, stated, f"figures.{name}", whole=True)).value != shown.setting(name):
+            yield setting
+    if (chart := _parsed(Accounts, data.get("accounts", {}), "accounts")) != shown.chart:
+        yield ChartSet(chart=_amended(now.chart, shown.chart, chart))
+
+
+def _figure(name: str) -> Field:
+    if (days := _DEFAULT_DAYS.get(name)) is None:
+        return Field(name, VALUE_LABELS[name], "number", unit=YEN)
+    return Field(name, VALUE_LABELS[name], "number", hint=Text(f"Blank for {days}.", f"空欄なら {days} 日です。"))
+
+
+def _amended(standing: Model, shown: Model, typed: Model) -> Model:
+    return standing.model_copy(update={name: value for name, value in typed if value != getattr(shown, name)})
+
+
+def _unit(name: str) -> str:
+    return "days" if name.endswith("_days") else "yen"
+
+
+def _parsed(model: type[Model], data: dict[str, Any], path: str, *, whole: bool = False) -> Model:
+    """Its problems name the form's controls. `whole` is for a model that one control fills."""
+    try:
+        return parse_model(model, data)
+    except Refused as refusal:
+        placed = (replace(one, field=path if whole else f"{path}.{one.field}") for one in refusal.problems)
+        raise Refused(*placed) from None

@@ -1,0 +1,20 @@
+"""What people call the parts of the chart of accounts."""
+
+from domain.text import Text
+
+CHART_LABELS: dict[str, Text] = {
+    "receivable": Text("Receivables", "売掛金"),
+    "sales": Text("Gas sales", "ガス料金の売上"),
+    "settlements": Text("Settlements", "精算額の売上"),
+    "late_interest": Text("Late interest", "延滞利息"),
+    "other_income": Text("Other income", "その他の売上"),
+    "deposits": Text("Deposits", "保証金"),
+    "bank": Text("Bank", "預金"),
+    "bad_debts": Text("Bad debts", "貸倒れ"),
+    "recoveries": Text("Recovered debts", "貸倒れ後の回収"),
+    "transfers": Text("Credit between contracts", "契約間の振替"),
+    "suspense": Text("Unmatched credits", "未消込の入金"),
+    "fees": Text("Transfer fees borne", "当方負担の振込手数料"),
+    "receivable_by_contract": Text("A sub-account for each contract", "売掛金の補助科目を契約番号にする"),
+    "tax_method": Text("Books are kept", "消費税の経理方式"),
+}
