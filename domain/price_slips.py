@@ -1,5 +1,6 @@
 """Prices that are far from their neighbours. Each draws a warning, and holds the bills that rest on it."""
 
+from bisect import bisect
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
@@ -9,6 +10,7 @@ from domain.money import figure
 from domain.months import Month, month_of, month_text, parse_month
 from domain.problems import Problem, problem
 from domain.records.base import Record
+from domain.records.labels import RECORD_LABELS
 from domain.records.reference_data import EditionPublished, FuelPrices, GeneralRates, Subsidy
 from domain.reference import FUELS, Reference
 from domain.text import Text
@@ -67,30 +69,28 @@ def _doubts(reference: Reference) -> Iterator[tuple[int, Doubt]]:
     sound: dict[Hashable, list[_Figure]] = defaultdict(list)
     for one in (one for one in figures if standing[one.series, one.month] is one):
         known = sound[one.series]
-        before = max((other for other in known if other.month < one.month), key=lambda f: f.month, default=None)
-        after = min((other for other in known if other.month > one.month), key=lambda f: f.month, default=None)
-        beside = [other for other in (before, after) if other] or [first[one.series, one.month]]
+        at = bisect(known, one.month, key=lambda other: other.month)
+        beside = known[max(at - 1, 0) : at + 1] or [first[one.series, one.month]]
         if reason := next(filter(None, (_far(one, other) for other in beside)), None):
             yield id(one.record), Doubt(one.field, reason, id(one.record) not in unchecked)
         else:
-            known.append(one)
+            known.insert(at, one)
 
 
 def _far(one: _Figure, other: _Figure) -> Text | None:
-    name, value, factor = f"{one.record.type} {month_text(one.month)} {one.field}", figure(one.value), FAR
-    if isinstance(one.record, Subsidy):
-        factor = FAR_FOR_A_SUBSIDY
-        if one.value > HIGHEST_SUBSIDY:
-            return Text(
-                f"{name}, {value}, is far above any subsidy so far", f"{name} の {value} は過去の支援より大幅に高額です"
-            )
-    elif isinstance(one.record, FuelPrices) and abs(one.month - other.month) > 1:
-        factor = FAR_ACROSS_A_GAP
-    if max(one.value, other.value) <= min(one.value, other.value) * factor:
+    subsidy, gap = one.record.type == "subsidy", one.record.type == "fuel_prices" and abs(one.month - other.month) > 1
+    factor = FAR_FOR_A_SUBSIDY if subsidy else FAR_ACROSS_A_GAP if gap else FAR
+    if subsidy and one.value > HIGHEST_SUBSIDY:
+        beside = Text("any subsidy so far", "過去の支援")
+    elif max(one.value, other.value) > min(one.value, other.value) * factor:
+        then, was = month_text(other.month), figure(other.value)
+        beside = Text(f"{was} for {then}", f"{then} の {was} ")
+    else:
         return None
-    then, was = month_text(other.month), figure(other.value)
+    month, value, name = month_text(one.month), figure(one.value), RECORD_LABELS[one.record.type]
     return Text(
-        f"{name}, {value}, is far from {was} for {then}", f"{name} の {value} が {then} の {was} と大きく異なります"
+        f"{name.en.lower()} for {month}: {one.field}, {value}, is far from {beside.en}",
+        f"{month} の{name.ja} ({one.field}) {value} が、{beside.ja}と大きく異なります",
     )
 
 

@@ -138,7 +138,9 @@ class Reference:
                     "上限は yen、日数は days で指定してください",
                 )
                 decision.problems.append(problem(record, en, ja, field="setting"))
-            elif all(old == new for _, old, new in standing) or (not record.corrects and after._has_seen(record)):
+            elif all(old == new for _, old, new in standing) or (
+                differs and not record.corrects and after._has_seen(record)
+            ):
                 decision.skipped += 1
             elif differs and not record.corrects:
                 decision.problems.append(_needs_corrects(record, differs[0]))

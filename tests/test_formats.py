@@ -1,11 +1,13 @@
 """What a release stored opens in every later one."""
 
 import gzip
+from typing import get_args
 
 import pytest
 
 from adapters.store.store import Store
 from adapters.web.access import users
+from domain.records.catalog import StoredRecord
 from tests.bureau import Bureau, applied
 from tests.support import ROOT, as_issued, fact, resealed, sendai
 from yakkan import Ledger, Refused
@@ -32,7 +34,19 @@ def test_a_ledger_of_format_1_verifies_and_can_be_worked_on(unpacked):
         assert ledger.verify(head=verified["hash"])["ok"]
 
 
-def test_it_keeps_its_user_and_reading_it_changes_nothing(unpacked, cli):
+def test_a_ledger_of_format_2_has_every_type_of_record_verifies_and_can_be_worked_on(unpacked):
+    with Ledger(unpacked("ledger-2.db")) as ledger:
+        stored = {event["record"]["type"] for event in ledger.events()}
+        assert stored == {model.model_fields["type"].default for model in get_args(StoredRecord)}
+        verified, today = ledger.verify(), ledger.on("2027-03-01")
+        assert verified["faults"] == []
+        [waiting] = today.bank_unmatched()
+        today.bank_aside(waiting["id"])
+        assert today.close_month("2027-02")["opening"] == today.close_month("2027-01")["closing"]
+        assert ledger.verify(head=verified["hash"])["ok"]
+
+
+def test_a_ledger_of_format_1_keeps_its_user_and_reading_it_changes_nothing(unpacked, cli):
     content = (path := unpacked("ledger-1.db")).read_bytes()
     with Store(str(path)) as store:
         assert users.authenticate(store, "clerk", "a password for the fixture")

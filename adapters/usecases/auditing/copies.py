@@ -38,6 +38,7 @@ from domain.records.accounts import Payer
 from domain.records.base import Fact
 from domain.records.consequences import PreviouslyInvoiced
 from domain.records.documents import DocumentIssued
+from domain.records.payments import BillReleased
 from domain.records.supply import ReadingCorrected
 from domain.reference import Reference
 from domain.site.tenancy import site_key
@@ -149,10 +150,8 @@ def _standing_facts(contract: Contract, reference: Reference, overlaps: bool) ->
         id(one.records[0]) for one in (*objections(timeline), *money_objections(timeline, reference)) if one.records
     }
     contested |= {id(timeline.application)} if overlaps else set()
-    latest = {correction.date: correction for correction in facts.of(ReadingCorrected)}
+    latest = {(one.type, one.date): one for one in facts if isinstance(one, ReadingCorrected | BillReleased)}
     for fact in sorted(facts, key=by_date):
-        if not isinstance(fact, PreviouslyInvoiced) and (
-            not isinstance(fact, ReadingCorrected) or latest[fact.date] is fact
-        ):
+        if not isinstance(fact, PreviouslyInvoiced) and latest.get((fact.type, fact.date), fact) is fact:
             yield fact.model_copy(update={"carried_over": True}) if id(fact) in contested else fact
     yield from Demands(facts, timeline.documents).exported(contract.id)

@@ -127,14 +127,15 @@ class _Import:
             _check_versions(writer, versions)
             since = self._repeated_files(writer)  # Someone else may just have imported it.
             staging.drop_sources(since - repeated)
-            now = self._prices(writer, writer.position, since)
-            if not (unchanged := since == repeated and now.stored == prices.stored):
-                repricing = self._repricing(writer, writer.position, now)
-            self._record_reference_data(writer, now, since)
+            unchanged = since == repeated and len(writer.reference(writer.position).events) == prices.stored
+            if not unchanged:
+                prices = self._prices(writer, writer.position, since)
+                repricing = self._repricing(writer, writer.position, prices)
+            self._record_reference_data(writer, prices, since)
             fresh = (JudgedPage(n, ids) for n, ids in enumerate(iter(staging.next_page, [])))
             pages = staging.kept() if early else fresh
-            self._record_facts(writer, staging, self._basis(now), pages, trusted=early and unchanged)
-            self._hold_against_others(writer, staging, now.reference)
+            self._record_facts(writer, staging, self._basis(prices), pages, trusted=early and unchanged)
+            self._hold_against_others(writer, staging, prices.reference)
             if self._undoing:  # A lone void only warns of a refund that it leaves without its credit.
                 self._problems += [one for one in self._outcome.warnings if one.record_type == "refunded"]
             if self._problems:
@@ -142,7 +143,7 @@ class _Import:
             self._outcome.lowered += repricing[0]
             if not self._office.approved_by:
                 self._outcome.needs_approval += limit.reasons(
-                    now.before, now.reference, self._outcome.lowered, repricing[1]
+                    prices.before, prices.reference, self._outcome.lowered, repricing[1]
                 )
             if self._outcome.needs_approval and not self._dry_run:
                 raise _OverTheLimit(since)
