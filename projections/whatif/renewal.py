@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from domain.contract.aggregate import Contract
+from domain.contract.plausibility import doubtful_peaks
 from domain.contract.repeats import skip_repeats
 from domain.contract.terms import Term, carried_over
 from domain.contract.timeline import Timeline
@@ -73,6 +74,9 @@ def renewal_of(contract: Contract, reference: Reference, *, through: Month, toda
         no_advice = refusal.problems[0]
     pending = [charge for charge in statement.charges if charge.kind == "overage" and charge.status == "pending"]
     objection = _objection(contract, reference, Renewed(contract=contract.id, date=starts, max_flow=flow), today)
+    for peak, reason in doubtful_peaks(timeline):  # The floor rests on it, so the clerk must look first.
+        if not objection and any(one.record is peak for one in term.peaks):
+            objection = Problem(reason, "max_flow", contract=contract.id)
     return Renewal(timeline, term, starts, pending, shortfalls, carried, flow, no_advice, objection)
 
 

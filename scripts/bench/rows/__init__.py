@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from scripts.bench.results import Row
-from scripts.bench.rows import bulk, clients, interactive, invoiced, monthly, pdfs
+from scripts.bench.rows import bulk, clients, interactive, invoiced, matching, monthly, pdfs
 from scripts.bench.workbench import Workbench
 
 GROUPS: dict[str, Callable[[Workbench], Iterator[Row]]] = {
@@ -17,6 +17,7 @@ GROUPS: dict[str, Callable[[Workbench], Iterator[Row]]] = {
     "stock": bulk.beside_stock,
     "cores": bulk.two_cores,
     "growth": bulk.growth,
+    "matching": matching.matching,
     "pdfs": pdfs.pdfs,
     "page": interactive.page,
     "explain": interactive.explanation,

@@ -10,6 +10,8 @@ from random import Random
 import pytest
 
 from adapters.files.assignments import parse_assignments
+from adapters.files.bank.statement_csv import csv_credits
+from adapters.files.bank.zengin_credits import is_zengin, zengin_credits
 from adapters.files.bank.zengin_result import parse_result
 from adapters.files.editions import parse_edition, parse_toml
 from adapters.files.reading import read_file
@@ -19,6 +21,7 @@ from domain.records.base import Record
 from domain.records.catalog import RECORD_TYPES
 from domain.records.parsing import parse_record
 from projections.whatif.scenario import parse_scenario
+from tests.bank_files import movements, notice
 from tests.support import ROOT
 
 ROUNDS = 150 * int(os.environ.get("YAKKAN_FUZZ", "1"))
@@ -118,3 +121,11 @@ def test_typed_fields():
         name = chance.choice([*model.model_fields]) + chance.choice(["", "", "", ".a", "."])
         with suppress(Refused):
             stores(parse_record(data | parse_assignments(model, [f"{name}={chance.choice(VALUES)}"])))
+
+
+def test_bank_statements():
+    table = '年月日,お預入れ,お取り扱い内容,残高\n2026/11/20,"5,713",振込 ﾐﾎﾝ,9000\n'.encode("cp932")
+    for content in damaged([notice(("ﾐﾎﾝ", 5713), cancelled=[("ﾐﾎﾝ", 1)]), movements(("ﾐﾎﾝ", 5713)), table, table]):
+        with suppress(Refused):
+            found = zengin_credits(content, "a") if is_zengin(content) else csv_credits(content, "a", [])
+            assert all(one.amount >= 0 and one.place.line for one in found)

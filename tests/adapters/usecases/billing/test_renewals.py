@@ -110,3 +110,8 @@ def test_workers_give_the_same_list(cli, tmp_path):
     command = ("--today", TODAY, "renewals", "--through", END, "--json")
     assert cli(*command, "--jobs", 2, "--out", "out").json == cli(*command).json
     assert len(list((tmp_path / "out").iterdir())) == 3
+
+
+def test_a_renewal_that_rests_on_a_doubted_peak_is_left_out_of_the_sheet(ledger):
+    (row,) = load(ledger, sendai().months(10).add("peak_recorded", "2027-02-01", flow=125)).renewals(END)
+    assert (row["importable"], "over 3 times" in str(row["warnings"])) == (False, True)
