@@ -47,4 +47,4 @@ def test_each_bad_journal_is_refused_by_name_and_leaves_nothing(cli, tmp_path, c
     assert ran.code == 1
     assert case["mentions"] in ran.err.lower()
     assert "bad.jsonl:" in ran.err
-    assert cli("head", "--json").json[0]["position"] == 0
+    assert "there is no ledger" in cli("head").err

@@ -15,5 +15,5 @@ def test_a_wheel_runs_the_demo_outside_the_checkout(tmp_path):
     assert {path.relative_to(ROOT).as_posix() for path in data} <= packed
 
     ran = run_yakkan("demo", cwd=tmp_path, env={"PYTHONPATH": str(tmp_path / "site")})
-    assert (ran.returncode, ran.stderr) == (0, "")
+    assert (ran.returncode, ran.stderr.startswith("Started a new ledger")) == (0, True)
     assert "yamanashi-steam-boiler" in ran.stdout

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 from adapters import views
 from adapters.usecases.approvals import workflow
@@ -48,18 +49,21 @@ def preview(office: Office, batch: Batch, language: Language) -> Json:
 def review(office: Office, number: int, language: Language) -> Json:
     """A request with its records. While it waits, it has a `preview` as of now, or the `errors` that stop it."""
     asked, batch = workflow.find(office.store, number)
-    records = [views.record(one) for one in batch.given[:MOST_LISTED]] if isinstance(batch, Typed | Filed) else []
+    records = (
+        [views.record(one) for one in islice(batch.records(office), MOST_LISTED)]
+        if isinstance(batch, Typed | Filed)
+        else []
+    )
     shown = asked | {"records": records, "preview": None, "errors": []}
     if asked["status"] == "pending":
         try:
-            outcome = batch.carry_out(office, dry_run=True)
-            shown["preview"] = {
-                **_weighed(office, batch.records(office), language),
-                **_under_the_limit(outcome, language),
-                "recorded": outcome.recorded,
-                "warnings": outcome.shown(language)["warnings"],
-                "sample": [views.record(one) for one in outcome.sample],
-            }
+            now, then = (
+                _weighed(office, batch.records(office), language),
+                workflow.trial(office.store, number, language),
+            )
+            known = {one["message"] for one in then["warnings"]}
+            then["warnings"] += [one for one in now["warnings"] if one["message"] not in known]
+            shown["preview"] = now | then
         except Refused as refusal:
             shown["errors"] = [views.problem(one, language) for one in refusal.problems]
     return shown
@@ -75,7 +79,7 @@ def submit(office: Office, batch: Batch) -> Receipt:
             return Receipt(outcome)
         if guarded:
             waiting = Outcome(warnings=outcome.warnings, position=outcome.position)
-            return Receipt(waiting, workflow.request(office, batch, guarded, outcome.lowered))
+            return Receipt(waiting, workflow.request(office, batch, guarded, outcome))
     try:
         return Receipt(batch.carry_out(office, dry_run=False))
     except AwaitsApproval as over:

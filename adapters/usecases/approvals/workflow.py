@@ -22,15 +22,17 @@ from adapters.views import Json
 from domain.problems import Conflict, Forbidden, NotFound, Refused
 from domain.records.base import Record
 from domain.records.reference_data import FileImported, ImportUndone
+from domain.text import Language
 
 Status = Literal["pending", "approved", "rejected", "withdrawn"]
 _a = office_tables.approvals.c
 _UNSAID: Json = {"door": "web", "login": None, "lowered": None, "undo": None, "files": ()}
 
 
-def request(office: Office, batch: Batch, guarded: list[Record], lowered: int) -> int:
+def request(office: Office, batch: Batch, guarded: list[Record], trial: Outcome) -> int:
     """`guarded` are those of its records that need it."""
-    summary: Json = {"record": views.record(guarded[0]), "count": len(guarded), "file": None, "lowered": lowered}
+    summary: Json = {"record": views.record(guarded[0]), "count": len(guarded), "file": None}
+    summary |= trial.for_the_approver()
     if isinstance(batch, Upload):
         return limit.request(office, summary | {"file": batch.name}, upload=batch.id)
     if isinstance(batch, Undoing):
@@ -77,6 +79,15 @@ def is_own(office: Office, asked: Json) -> bool:
         for names in ((asked["requested_by"], asked["login"]), (office.user, office.login))
     )
     return bool(askers & deciders)
+
+
+def trial(store: Store, number: int, language: Language) -> Json:
+    """What its rehearsal found when it was asked for. Format 1 kept none."""
+    (row,) = office_tables.rows(store, select(_a.summary).where(_a.id == number))
+    summary = json.loads(row.summary)
+    kept = summary.get("trial", {"recorded": summary["count"], "sample": [], "said": {}})
+    said = kept.pop("said").get(language, {"over_the_limit": [], "warnings": []})
+    return {**kept, **said, "lowered": summary.get("lowered", 0)}
 
 
 def approve(office: Office, number: int, *, seen_at: int | None = None) -> Outcome:
@@ -137,4 +148,5 @@ def _already_decided() -> Refused:
 
 def _shown(row: Row[Any]) -> Json:
     names = ("id", "status", "requested_by", "requested_at", "decided_by", "decided_at", "reason")
-    return {name: getattr(row, name) for name in names} | _UNSAID | dict(json.loads(row.summary))
+    summary = {key: value for key, value in json.loads(row.summary).items() if key != "trial"}
+    return {name: getattr(row, name) for name in names} | _UNSAID | summary

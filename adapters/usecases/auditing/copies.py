@@ -150,7 +150,7 @@ def _standing_facts(contract: Contract, reference: Reference, overlaps: bool) ->
         id(one.records[0]) for one in (*objections(timeline), *money_objections(timeline, reference)) if one.records
     }
     contested |= {id(timeline.application)} if overlaps else set()
-    latest = {(one.type, one.date): one for one in facts if isinstance(one, ReadingCorrected | BillReleased)}
+    latest = {(str(one.type), one.date): one for one in facts if isinstance(one, ReadingCorrected | BillReleased)}
     for fact in sorted(facts, key=by_date):
         if not isinstance(fact, PreviouslyInvoiced) and latest.get((fact.type, fact.date), fact) is fact:
             yield fact.model_copy(update={"carried_over": True}) if id(fact) in contested else fact

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import PurePath
-from typing import NamedTuple, cast
+from typing import NamedTuple, cast, get_args
 
 from adapters import views
 from adapters.files.editions import built_in_editions
@@ -54,6 +54,18 @@ class Outcome:
     """Yen. It is worked out for a trial, and where a limit is set."""
     needs_approval: list[Text] = field(default_factory=list)
     """Why, under the limit. Only a trial gets so far."""
+
+    def for_the_approver(self) -> views.Json:
+        """Kept with a request, since another trial would take the write lock whenever someone looked at it."""
+        said = {
+            language: {
+                "over_the_limit": [reason(language) for reason in self.needs_approval],
+                "warnings": [views.problem(one, language) for one in self.warnings[:SAMPLE]],
+            }
+            for language in get_args(Language)
+        }
+        trial = {"recorded": self.recorded, "sample": [views.record(one) for one in self.sample], "said": said}
+        return {"lowered": self.lowered, "trial": trial}
 
     def shown(self, language: Language) -> views.Json:
         warnings = [views.problem(warning, language) for warning in self.warnings]
@@ -176,7 +188,7 @@ class _Import:
             "file": ", ".join(one.name for one in files) or None,
             "files": [one.model_dump(exclude_defaults=True) for one in files],
             "undo": self._undoing and imports.named(self._office, self._undoing),
-            "lowered": outcome.lowered,
+            **outcome.for_the_approver(),
         }
         lines = [self._undoing.journal_line()] if self._undoing else [*others, *staging.lines()]
         return limit.request(self._office, summary, journal="\n".join(lines))

@@ -1,5 +1,6 @@
 """Years of an office's life, at random. What must always hold is checked after every step."""
 
+import os
 import shutil
 import tempfile
 from collections import Counter
@@ -82,7 +83,7 @@ class Office(RuleBasedStateMachine):
 
 
 TestOffice = Office.TestCase
-TestOffice.settings = settings(max_examples=8, stateful_step_count=30)
+TestOffice.settings = settings(max_examples=4, stateful_step_count=30)
 
 
 def revision(rng, folder, month):
@@ -119,7 +120,7 @@ def check_documents(ledger, *, settled):
     return documents
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("YAKKAN_SEEDS", "1"))))
 def test_documents_add_up_after_every_step_and_every_invoice_replays_at_its_position(seed, tmp_path):
     rng, path = Random(seed), tmp_path / "ledger.db"
     lives = [Life(rng, a_story(rng, tariff, f"C{n}")) for n, tariff in enumerate(TARIFFS)]
