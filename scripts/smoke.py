@@ -55,6 +55,7 @@ def month():
     yakkan("--today 2026-11-04 import readings.xlsx fuel-prices.csv", "Recorded 7")
     yakkan("--today 2026-11-05 run --through 2026-11", "2,176,945 yen")
     yakkan("pdf --since 2026-11-05 --out invoices", "Wrote 5 PDFs")
+    yakkan("pdf --since 2026-11-05 --out print-shop --merge")
     yakkan("report invoices --since 2026-11-01 --until 2026-11-30 --out register.xlsx", "Wrote 5 rows")
     public_key = yakkan("keys create --out office.key").strip()
     Path("head.json").write_text(yakkan("head --key office.key"))
