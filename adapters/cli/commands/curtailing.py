@@ -7,7 +7,7 @@ from typing import Annotated, cast
 import typer
 
 from adapters.cli.commands.recording import Encoding
-from adapters.cli.commands.sheets import HourEnd
+from adapters.cli.commands.sheets import HoursContract, HoursSheet, HoursStamps
 from adapters.cli.session import AsJson, ContractIds, DryRun, Jobs, date_option, language, opened, say, tr
 from domain.problems import Place, Refused
 
@@ -99,19 +99,9 @@ def reductions(
     hours: Annotated[
         str | None, typer.Option(metavar="H", help=tr("If not as long as ordered.", "指令と異なるときの調整時間。"))
     ] = None,
-    contract: Annotated[
-        str | None,
-        typer.Option(
-            metavar="ID", help=tr("For a file without a contract column.", "契約番号の列がないファイルの契約。")
-        ),
-    ] = None,
-    stamps: Annotated[
-        HourEnd | None,
-        typer.Option(
-            help=tr("Which end of its hour a row's time names.", "時刻が1時間の始まり (start) か終わり (end) か。")
-        ),
-    ] = None,
-    sheet: Annotated[str | None, typer.Option(metavar="NAME", help=tr("The sheet to read.", "読むシート。"))] = None,
+    contract: HoursContract = None,
+    stamps: HoursStamps = None,
+    sheet: HoursSheet = None,
     encoding: Encoding = None,
     dry_run: DryRun = False,
     as_json: AsJson = False,

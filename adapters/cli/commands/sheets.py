@@ -18,6 +18,19 @@ class HourEnd(StrEnum):
     END = "end"
 
 
+HoursContract = Annotated[
+    str | None,
+    typer.Option(metavar="ID", help=tr("For a file without a contract column.", "契約番号の列がないファイルの契約。")),
+]
+HoursStamps = Annotated[
+    HourEnd | None,
+    typer.Option(
+        help=tr("Which end of its hour a row's time names.", "時刻が1時間の始まり (start) か終わり (end) か。")
+    ),
+]
+HoursSheet = Annotated[str | None, typer.Option(metavar="NAME", help=tr("The sheet to read.", "読むシート。"))]
+
+
 @commands.command(
     help=tr("Write an empty sheet with labels and an example.", "見出しと記入例の入ったひな形を作ります。")
 )
@@ -68,19 +81,9 @@ def template(
 def peaks(
     context: typer.Context,
     files: Annotated[list[Path], typer.Argument(metavar="FILE...")],
-    contract: Annotated[
-        str | None,
-        typer.Option(
-            metavar="ID", help=tr("For a file without a contract column.", "契約番号の列がないファイルの契約。")
-        ),
-    ] = None,
-    stamps: Annotated[
-        HourEnd | None,
-        typer.Option(
-            help=tr("Which end of its hour a row's time names.", "時刻が1時間の始まり (start) か終わり (end) か。")
-        ),
-    ] = None,
-    sheet: Annotated[str | None, typer.Option(metavar="NAME", help=tr("The sheet to read.", "読むシート。"))] = None,
+    contract: HoursContract = None,
+    stamps: HoursStamps = None,
+    sheet: HoursSheet = None,
     encoding: Encoding = None,
     dry_run: DryRun = False,
     as_json: AsJson = False,
