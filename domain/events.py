@@ -1,12 +1,10 @@
 """An event: a record, with when and from whom the ledger learnt it."""
 
 from dataclasses import dataclass, field
-from typing import Annotated, Literal, NamedTuple
-
-from pydantic import Field
+from typing import Literal, NamedTuple
 
 from domain.problems import Problem
-from domain.records.base import Frozen, Record
+from domain.records.base import Record
 from domain.records.catalog import StoredRecord
 
 Door = Literal["cli", "web", "api", "python"]
@@ -20,7 +18,8 @@ class Author(NamedTuple):
     """On the command line, who was logged in, if they gave another name."""
 
 
-class Event(Frozen):
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Event:
     position: int
     stream: str
     version: int
@@ -31,7 +30,7 @@ class Event(Frozen):
     door: Door | None = None
     """None in format 1."""
     login: str | None = None
-    record: Annotated[StoredRecord, Field(discriminator="type")]
+    record: StoredRecord
     hash: str
 
     @property
@@ -48,7 +47,7 @@ class Event(Frozen):
 
 
 def event_name(record: Record) -> str:
-    """The stored name. A change to a record that old rows cannot meet takes a new version and a migration."""
+    """Returns its topic. A change to a record that old rows cannot meet, or to a default, takes a new version."""
     return f"{record.type}.v1"
 
 

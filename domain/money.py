@@ -8,6 +8,8 @@ from typing import Literal
 Yen = int
 Exact = Decimal | Fraction | int
 TaxClass = Literal["taxable", "exempt", "outside"]
+Rate = tuple[TaxClass, int]
+"""A tax class with its percent."""
 
 SEN = Decimal("0.01")
 ZERO = Decimal(0)

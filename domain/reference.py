@@ -57,6 +57,11 @@ class Reference:
             if isinstance(record, ReferenceData):
                 self._apply(record)
 
+    @property
+    def version(self) -> int:
+        """How many events its stream has, once the supposed records are stored."""
+        return len(self.events) + len(self.supposed)
+
     def at(self, position: int) -> "Reference":
         known = [event for event in self.events if event.position <= position]
         if len(known) == len(self.events) and not self.supposed:

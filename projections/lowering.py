@@ -62,7 +62,7 @@ def overpayments(statement: Statement, records: Sequence[Record]) -> Iterator[Pr
     """`statement` counts them. A payment may come before its reading, so the last bill is a measure too."""
     for payment in (one for one in records if isinstance(one, PaymentReceived) and not statement.blocked):
         owed = max(statement.account.balance + payment.amount, 0)
-        usual = max([owed, *(bill.amount for bill in statement.bills[-1:])])
+        usual = max(owed, statement.bills[-1].amount if statement.bills else statement.account.past.last_bill)
         if payment.amount > max(usual * FAR_ABOVE, usual + LEAST_EXCESS):
             en = f"{payment.amount:,} yen is far above the {owed:,} that this contract owes"
             ja = f"入金 {payment.amount:,} 円が、この契約の未収 {owed:,} 円を大きく上回っています"

@@ -1,52 +1,51 @@
 """Objections that take a contract's money to see. `domain.contract.objections` says what an objection is."""
 
 from collections.abc import Iterator
+from datetime import date
 from math import inf
 
+from domain.contract.aggregate import Contract
 from domain.contract.floor import tolerated_flow
 from domain.contract.timeline import Timeline
+from domain.events import Decision
 from domain.problems import Problem, problem
 from domain.records.payments import (
     Charged,
-    PaymentReceived,
-    PaymentReturned,
     Refunded,
     SettlementAgreed,
     Waived,
-    WrittenOff,
 )
 from domain.reference import Reference
-from projections.receivables.demands import Demands
 from projections.receivables.money import standing_payments
-from projections.settlements.escaped import term_left_in_its_last_month
 from projections.statement import Statement, statement_of
 
-_ABOUT_MONEY = (Waived, SettlementAgreed, Refunded, WrittenOff, PaymentReturned, Charged)
+
+def judged(contract: Contract, decision: Decision, reference: Reference, *, today: date | None) -> Statement | None:
+    """Judges the decision's records as `Contract.judge` does, and returns the statement that they would make."""
+    statements = []
+
+    def objector(timeline: Timeline) -> Iterator[Problem]:
+        statements.append(statement_of(timeline, reference))
+        return money_objections(statements[-1])
+
+    return statements[0] if contract.judge(decision, reference, today=today, objector=objector) else None
 
 
-def money_objections(timeline: Timeline, reference: Reference) -> Iterator[Problem]:
-    yield from _unknown_invoices(timeline)
-    if any(timeline.facts.of(kind) for kind in _ABOUT_MONEY) or term_left_in_its_last_month(timeline):
-        statement = statement_of(timeline, reference)
+def money_objections(statement: Statement) -> Iterator[Problem]:
+    if timeline := statement.timeline:
+        for record in timeline.paying():
+            if (number := record.invoice) and not statement.account.demands.numbered(number, record.date):
+                en, ja = f"this contract has no invoice {number}", f"この契約に請求書 {number} はありません"
+                yield problem(record, en, ja, field="invoice")
         yield from _discretion(timeline, statement)
         yield from _account(timeline, statement)
         yield from statement.warnings
 
 
-def _unknown_invoices(timeline: Timeline) -> Iterator[Problem]:
-    paying: list[PaymentReceived | WrittenOff] = [*timeline.facts.of(PaymentReceived), *timeline.facts.of(WrittenOff)]
-    if naming := [(record, record.invoice) for record in paying if record.invoice]:
-        demands = Demands(timeline.facts, timeline.documents)
-        for record, number in naming:
-            if not demands.numbered(number, record.date):
-                en, ja = f"this contract has no invoice {number}", f"この契約に請求書 {number} はありません"
-                yield problem(record, en, ja, field="invoice")
-
-
 def _discretion(timeline: Timeline, statement: Statement) -> Iterator[Problem]:
     records: list[Waived | SettlementAgreed] = [*timeline.facts.of(Waived), *timeline.facts.of(SettlementAgreed)]
     for record in records:
-        if record.kind == "floor":
+        if record.kind == "floor" or (timeline.opening and timeline.opening.has_closed(record.kind, record.date)):
             continue
         of_kind = [c for c in statement.charges if c.kind == record.kind and (c.amount is None or c.amount >= 0)]
         charges = [charge for charge in of_kind if charge.date == record.date]
@@ -82,7 +81,7 @@ def _might_have_arisen(record: Waived | SettlementAgreed, timeline: Timeline, st
 
 
 def _account(timeline: Timeline, statement: Statement) -> Iterator[Problem]:
-    facts, account = timeline.facts, statement.account
+    facts, account = timeline.live, statement.account
     for returned in standing_payments(facts)[1]:
         en = f"there is no payment of {returned.amount:,} yen on {returned.paid} to return"
         yield problem(returned, en, f"{returned.paid} の {returned.amount:,} 円の入金がありません", field="paid")

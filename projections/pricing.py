@@ -27,15 +27,25 @@ class Pricing:
     explain: bool
     bills: dict[date, Bill] = field(default_factory=dict)
     blocked: list[Blocked] = field(default_factory=list)
+    overages: dict[int, list[Charge]] = field(default_factory=dict)
+    """By their term's number."""
+    price: Callable[["Pricing", Period], None] | None = None
+    """Adds a period's bill. One that an opening has closed is priced only when a settlement asks for it."""
 
     def trace(self) -> Trace:
         return Trace() if self.explain else SILENT
+
+    def has_closed(self, kind: str, day: date) -> bool:
+        return self.timeline.opening is not None and self.timeline.opening.has_closed(kind, day)
 
     def edition_on(self, day: date) -> Edition:
         """The edition whose rules apply. `charge` refuses a date that it does not cover."""
         return self.reference.edition_near(self.timeline.application.tariff, day)
 
     def bills_of(self, periods: Sequence[Period]) -> list[Bill]:
+        for period in periods:
+            if self.price and period.closed not in self.bills and self.has_closed("bill", period.closed):
+                self.price(self, period)
         if any(period.closed not in self.bills for period in periods):
             raise Waiting
         return [self.bills[period.closed] for period in periods]

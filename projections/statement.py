@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import partial
+from typing import cast
 
 from domain.contract.aggregate import Contract
+from domain.contract.periods import Period
 from domain.contract.timeline import Timeline
 from domain.money import Yen
 from domain.problems import Problem, Refused
@@ -17,7 +19,7 @@ from projections.bills.bill import bill_for
 from projections.pricing import Pricing
 from projections.receivables.account import Account, owed_of
 from projections.receivables.debts import Owed
-from projections.results import Bill, Blocked, CannotPrice, Charge
+from projections.results import Bill, Blocked, CannotPrice, Charge, Status
 from projections.settlements.add_ons import add_on_charges
 from projections.settlements.cancellation import cancellation_charge
 from projections.settlements.discretion import apply_discretion
@@ -28,6 +30,7 @@ from projections.settlements.mains_works import mains_charge
 from projections.settlements.operator_charges import operator_charges
 from projections.settlements.overage import overages
 from projections.settlements.shortfalls import shortfalls
+from projections.trace import SILENT
 
 AWAITS_FINAL_READING = Text("the cancellation waits for its final reading", "解約の最終検針を待っています")
 
@@ -46,8 +49,8 @@ class Statement:
 
     @property
     def total(self) -> Yen:
-        before = self.timeline.boundary.total if self.timeline and self.timeline.boundary else 0
-        return before + sum([bill.amount for bill in self.bills]) + sum([charge.owed for charge in self.charges])
+        owed = sum([bill.amount for bill in self.bills]) + sum([charge.owed for charge in self.charges])
+        return self.account.past.total + owed
 
     def bill_on(self, day: date) -> Bill | None:
         return next((bill for bill in self.bills if bill.date == day), None)
@@ -66,8 +69,12 @@ def replay(contract: Contract, reference: Reference, *, explain: bool = False) -
 
 
 def statement_of(timeline: Timeline, reference: Reference, *, explain: bool = False) -> Statement:
-    pricing = Pricing(timeline, reference, explain)
-    _bill_periods(pricing)
+    pricing = Pricing(timeline, reference, explain, price=_add_bill)
+    for period in timeline.periods:
+        if not pricing.has_closed("bill", period.closed):
+            _add_bill(pricing, period)
+    if timeline.ending and not timeline.ended:
+        pricing.blocked.append(Blocked(timeline.ending.date, AWAITS_FINAL_READING))
     bills, charges = list(pricing.bills.values()), _charges(pricing)
     if taken_over := timeline.takeover:
         bills = [bill for bill in bills if bill.date > taken_over.date]
@@ -80,7 +87,7 @@ def statement_of(timeline: Timeline, reference: Reference, *, explain: bool = Fa
     blocked = sorted(pricing.blocked, key=lambda blocked: blocked.date)
     days = [one.date for one in blocked]
     account = Account(timeline.facts, timeline.documents, reference, owed=owed, blocked=days, pricing=pricing)
-    charges = _in_order([*charges, *account.late_charges])
+    charges = _in_order([*_undecided(pricing), *charges, *account.late_charges])
     return Statement(
         timeline.application.contract, account, timeline, bills, charges, blocked, escaped(pricing, charges)
     )
@@ -100,25 +107,21 @@ def _in_order(charges: list[Charge]) -> list[Charge]:
     return sorted(charges, key=lambda charge: (charge.date, charge.kind, charge.variant))
 
 
-def _bill_periods(pricing: Pricing) -> None:
+def _add_bill(pricing: Pricing, period: Period) -> None:
     timeline, taken_over = pricing.timeline, pricing.timeline.takeover
-    for term in timeline.spans():
-        for period in term.periods if term else timeline.periods:
-            bill, missing = None, None
-            try:
-                bill = bill_for(period, term, timeline, pricing.reference, pricing.trace())
-            except CannotPrice as error:
-                missing = error
-            earlier = taken_over and period.closed <= taken_over.date
-            if taken_over and earlier:
-                bill = takeover.as_billed(pricing, taken_over, period, bill)
-            if bill:
-                bill.customer = timeline.customer_on(period.closed)
-                pricing.bills[period.closed] = bill
-            elif missing and (term or not earlier):  # Without terms, nothing rests on an earlier bill.
-                pricing.blocked.append(Blocked.by(missing, period.closed, period.cycle))
-    if timeline.ending and not timeline.ended:
-        pricing.blocked.append(Blocked(timeline.ending.date, AWAITS_FINAL_READING))
+    term, bill, missing = timeline.term_of(period), None, None
+    try:
+        bill = bill_for(period, term, timeline, pricing.reference, pricing.trace())
+    except CannotPrice as error:
+        missing = error
+    earlier = taken_over and period.closed <= taken_over.date
+    if taken_over and earlier:
+        bill = takeover.as_billed(pricing, taken_over, period, bill)
+    if bill:
+        bill.customer = timeline.customer_on(period.closed)
+        pricing.bills[period.closed] = bill
+    elif missing and (term or not earlier):  # Without terms, nothing rests on an earlier bill.
+        pricing.blocked.append(Blocked.by(missing, period.closed, period.cycle))
 
 
 def _charges(pricing: Pricing) -> list[Charge]:
@@ -128,8 +131,9 @@ def _charges(pricing: Pricing) -> list[Charge]:
         overage = (
             pricing.attempt(term.peaks[0].record.date, partial(overages, pricing, term, overage)) if term.peaks else []
         )
+        pricing.overages[term.number] = overage
         settled += overage
-        if term.complete:
+        if term.complete and not pricing.has_closed("bill", term.periods[-1].closed):
             for year_end in (shortfalls, first_year_settlement):
                 found += pricing.attempt(term.periods[-1].closed, partial(year_end, pricing, term))
     if timeline.ending and timeline.ended:
@@ -139,4 +143,12 @@ def _charges(pricing: Pricing) -> list[Charge]:
     if taken_over := timeline.takeover:
         found += pricing.attempt(taken_over.date, partial(takeover.estimates_made_good, pricing, taken_over))
     settled += [apply_discretion(charge, timeline.facts) for charge in found]
-    return [charge for charge in settled if charge.amount != 0 or charge.computed]
+    return [one for one in settled if (one.amount != 0 or one.computed) and not pricing.has_closed(one.kind, one.date)]
+
+
+def _undecided(pricing: Pricing) -> list[Charge]:
+    opening = pricing.timeline.opening
+    return [
+        Charge(kind, day, amount, pricing.edition_on(day), clause, tax_class, SILENT, cast(Status, status))
+        for kind, day, amount, clause, tax_class, status in (opening.past.undecided if opening else ())
+    ]

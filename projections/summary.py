@@ -5,16 +5,18 @@ from datetime import date
 from typing import cast
 
 from domain.contract.aggregate import Contract
+from domain.contract.mandates import answer_to
+from domain.contract.opening import Prospects
 from domain.contract.timeline import Timeline
 from domain.money import Yen
 from domain.months import LATEST, Month, month_of
 from domain.records.agreement import Applied, NameChanged, TakenOver
-from domain.records.banking import BankAccount
+from domain.records.banking import BankAccount, DebitRequested
 from domain.records.base import Fact, Frozen
 from domain.records.consequences import CreditReceived, CreditSent, PreviouslyInvoiced
 from domain.records.payments import PaymentReceived, PaymentReturned, Refunded, WrittenOff
-from domain.reference import Reference
 from projections.invoicing.plan import Outstanding, outstanding
+from projections.policies.credit import free_lots, prospects
 from projections.receivables.standing import DocumentStatus, Lasting, lasting_standings, usual_standing
 from projections.statement import Statement
 from projections.worklist import Task, Todo, tasks
@@ -41,6 +43,15 @@ class Summary(Frozen):
     """Those that do not stand as usual, which is paid or credited."""
     unpaid: tuple[tuple[date, Yen], ...] = ()
     credit: Yen = 0
+    total: Yen = 0
+    balance: Yen = 0
+    """Both are its statement's."""
+    prospects: Prospects = Prospects()
+    """Credit that no debt has taken is spare for ever."""
+    unfounded: bool = False
+    """Whether a run has a move of its credit to take back."""
+    debits: tuple[date, ...] = ()
+    """The days of the requests that await the bank's answer."""
     late: bool = False
     """Whether it has a late charge that is not invoiced."""
     latest: date = date.min
@@ -68,35 +79,39 @@ class Summary(Frozen):
         return vars(self) | {"latest": other.latest, "month": other.month} == vars(other)
 
 
-def summarise(contract: Contract, statement: Statement, reference: Reference) -> Summary:
-    account, timeline, boundary = statement.account, statement.timeline, contract.boundary
+def summarise(contract: Contract, statement: Statement) -> Summary:
+    account, timeline, books = statement.account, statement.timeline, statement.account.books
     facts, documents = account.facts, account.documents
     # Without a timeline too, for a contract whose facts no longer fit together still owes what it was invoiced.
     first = [one.customer for one in facts.of(Applied)] or [one.addressee.name for one in documents]
     standing = lasting_standings(account)
-    unusual = (
-        {n: Lasting(0, cast(DocumentStatus, status)) for n, status in boundary.outcomes.items()} if boundary else {}
-    )
+    unusual = {number: Lasting(0, cast(DocumentStatus, status)) for number, status in account.past.outcomes.items()}
     unusual |= {one.number: standing[one.number] for one in documents if standing[one.number] != usual_standing(one)}
     days = [*(one.date for one in documents), *(found[-1].date for kind in _IN_THE_BOOKS if (found := facts.of(kind)))]
-    latest = max([*days, boundary.until if boundary else date.min])
+    latest = max([*days, contract.opening.day if contract.opening else date.min])
     months = [month_of(found[-1].date) for found in (statement.bills, statement.charges) if found]
     if timeline:
         months += [month_of(timeline.application.date), *(one.cycle for one in timeline.periods[-1:])]
         months += [month_of(term.starts) for term in timeline.terms[-1:]]
-    work = tuple(outstanding(contract, statement, reference))
+    work = tuple(outstanding(contract, statement))
+    spare = prospects(books, contract)
     return Summary.model_construct(
         holders=(
             *((date.min, name) for name in first[-1:]),
             *((one.date, one.customer) for one in facts.of(NameChanged)),
         ),
         payers=_payers(timeline) if timeline else (),
-        tasks=tuple(tasks(statement, reference)),
+        tasks=tuple(tasks(statement, account.reference)),
         outstanding=work,
         documents=unusual,
-        unpaid=tuple(account.books.unpaid()),
-        credit=account.books.credit,
-        late=any(one.owed and one.item not in account.books.billed for one in account.late_charges),
+        unpaid=tuple(books.unpaid()),
+        credit=books.credit,
+        total=statement.total,
+        balance=account.balance,
+        prospects=spare._replace(spare_until=date.max) if books.advances or free_lots(books) else spare,
+        unfounded=books.has_unfounded_move(),
+        debits=tuple(one.date for one in facts.of(DebitRequested) if not answer_to(one, facts)),
+        late=any(one.owed and one.item not in books.billed for one in account.late_charges),
         latest=latest,
         month=month_of(LATEST)
         if statement.blocked or any(one.reason for one in work)

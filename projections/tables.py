@@ -1,13 +1,15 @@
-"""All that the read tables and the snapshot hold of one contract."""
+"""Works out all that the shortcuts hold of one contract: its summary, its postings and its opening."""
 
-from collections import Counter
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from datetime import date
 
 from domain.contract.aggregate import Contract
-from domain.reference import Reference
-from projections.accounting.journal import Entry, entries
-from projections.snapshot import Cut
+from domain.contract.opening import Opening
+from domain.months import DAY
+from domain.records.base import Fact
+from domain.records.payments import PaymentReceived, WrittenOff
+from projections.accounting.journal import Entry, entries_by_day
+from projections.openings.carrying import carry_forward
 from projections.statement import Statement
 from projections.summary import Summary, summarise
 
@@ -16,29 +18,26 @@ from projections.summary import Summary, summarise
 class Projection:
     contract: str
     summary: Summary
-    entries: list[Entry]
-    """Those after the boundary."""
-    resumed: bool
-    """Whether it was worked out from the stored snapshot, so that what lies before that stays."""
-    settled: list[Entry]
-    """With a new `snapshot`, the entries that now lie before it."""
-    snapshot: Contract | None = None
-
-    def numbered(self, numbers: Mapping[str, str]) -> "Projection":
-        """With the numbers that its drafts were given."""
-        documents = {numbers.get(number, number): one for number, one in self.summary.documents.items()}
-        named = []
-        for entry in self.entries:
-            first, space, rest = entry.memo.partition(" ")
-            named.append(entry._replace(memo=numbers[first] + space + rest) if first in numbers else entry)
-        return replace(self, summary=self.summary.model_copy(update={"documents": documents}), entries=named)
+    since: date
+    entries: list[tuple[date, Entry]]
+    """Those of the documents and the money from `since` on, each with its source's day. The earlier ones stay."""
+    opening: Opening | None
+    """None if the contract's own has to stay."""
 
 
-def project(contract: Contract, statement: Statement, reference: Reference, *, cut: Cut | None = None) -> Projection:
-    """`cut` is this contract and this statement, from a later boundary on."""
-    summary, found = summarise(contract, statement, reference), entries(statement, reference)
-    if not cut:
-        return Projection(contract.id, summary, found, contract.boundary is not None, [])
-    later = entries(cut.statement, reference)
-    settled = list((Counter(found) - Counter(later)).elements())
-    return Projection(contract.id, summary, later, contract.boundary is not None, settled, cut.contract)
+def project(contract: Contract, statement: Statement) -> Projection:
+    """The contract's supposed records and drafts are what is about to be stored, and the statement counts them."""
+    summary, since = summarise(contract, statement), _first_change(contract, statement)
+    found = list(entries_by_day(statement, since))
+    return Projection(contract.id, summary, since, found, carry_forward(contract, statement, summary))
+
+
+def _first_change(contract: Contract, statement: Statement) -> date:
+    """Ordinary records only add their own entries. What a write-off takes, and a fee's rate, go by later ones too."""
+    if not contract.opening:
+        return date.min
+    facts = statement.account.facts
+    if facts.of(WrittenOff) or any(one.fee and not one.invoice for one in facts.of(PaymentReceived)):
+        return contract.opening.day + DAY
+    days = [one.date for one in contract.drafts] + [one.date for one in contract.supposed if isinstance(one, Fact)]
+    return max(min(days, default=date.max), contract.opening.day + DAY)

@@ -116,6 +116,10 @@ def before_statement(wanted, action, number=1):
         event.remove(Engine, "before_cursor_execute", executing)
 
 
+def taking_the_lock(location):
+    return "pg_advisory_xact_lock" if "://" in str(location) else "BEGIN IMMEDIATE"
+
+
 def backend(connection):
     """The id of the PostgreSQL process that serves it."""
     return connection.connection.driver_connection.info.backend_pid

@@ -158,6 +158,13 @@ class MessyOffice:
             *[self._fact(site, "bank_account", day, **mandate)] * (site.habit == "debit"),
         ]
 
+    def _is_known(self, site):
+        """Its application may have been refused."""
+        try:
+            return bool(self.on.history(site.contract))
+        except Refused:
+            return False
+
     def _fact(self, about, kind, day, /, **fields):
         return {"type": kind, "contract": about.contract, "date": str(day), **fields}
 
@@ -168,7 +175,7 @@ class MessyOffice:
             self._read(site)
         self._open_the_post()
         for site in self.sites:
-            if site.readings and rng.random() < self.trouble:
+            if site.readings and rng.random() < self.trouble and self._is_known(site):
                 self.record(*rng.choice([self._at_the_meter, self._about_money, self._about_the_contract])(site))
         if rng.random() < self.trouble / 3:
             self.record(self._fuel(self.month - rng.randint(3, 9), corrects=True))

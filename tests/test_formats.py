@@ -71,8 +71,20 @@ def test_a_ledger_of_format_3_has_every_type_of_record_verifies_and_can_be_worke
     assert cli("verify", "--dossier", unpacked("dossier-2-parts.html")).code == 0
 
 
-def test_a_ledger_of_format_1_keeps_its_user_and_reading_it_changes_nothing(unpacked, cli):
-    content = (path := unpacked("ledger-1.db")).read_bytes()
+def test_a_ledger_of_format_4_has_every_type_of_record_verifies_and_can_be_worked_on(unpacked):
+    with Ledger(unpacked("ledger-4.db")) as ledger:
+        stored = {event["record"]["type"] for event in ledger.events()}
+        assert {model.model_fields["type"].default for model in get_args(StoredRecord)} == stored
+        verified, before = ledger.verify(), ledger.statement("M")["balance"]
+        assert (verified["faults"], verified["warnings"]) == ([], [])
+        ledger.on("2027-03-03").record(fact("payment_received", "2027-03-03", contract="M", amount=1000))
+        assert ledger.statement("M")["balance"] == before - 1000
+        assert ledger.verify(head=verified["hash"])["ok"]
+
+
+@pytest.mark.parametrize("version", [1, 2, 3])
+def test_an_earlier_ledger_keeps_its_user_and_reading_it_changes_nothing(unpacked, cli, version):
+    content = (path := unpacked(f"ledger-{version}.db")).read_bytes()
     with Store(str(path)) as store:
         assert users.authenticate(store, "clerk", "a password for the fixture")
     for command in (["statement"], ["invoices"], ["todo"], ["verify"], ["run", "--through", "2027-01", "--dry-run"]):

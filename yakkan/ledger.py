@@ -31,11 +31,10 @@ from adapters.usecases.billing import (
 from adapters.usecases.billing.rehearsal import rehearsal
 from adapters.usecases.collecting import bank_statements, clearing, posting, reminding
 from adapters.usecases.contracts import accounts, statements, worklist
-from adapters.usecases.contracts.editions import stored_editions
+from adapters.usecases.contracts.editions import stored_editions, usable_reference
 from adapters.usecases.contracts.reading_sheet import reading_sheet
 from adapters.usecases.office import Office
 from adapters.usecases.recording import changing, curtailing, importing, imports, noting, offers, settings, undoing
-from adapters.usecases.recording.effects import usable_reference
 from adapters.usecases.recording.meanings import remembered
 from adapters.usecases.whatif import advice, all_contracts, drafts, one_contract
 from adapters.views import Json

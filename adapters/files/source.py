@@ -39,6 +39,8 @@ class Source:
     """By a reading's row and date. Each is there by the time that its item is given."""
     meanings: Sequence[ColumnMeaning] = ()
     """Those that were stated with it, for the ledger to remember."""
+    skipped: int = 0
+    """How many records its maker has left out as already known."""
 
 
 @contextmanager

@@ -1,67 +1,52 @@
-"""The `eventsourcing` application, through which single commands load and save a contract."""
+"""The `eventsourcing` application, through which every event is saved and a single contract is loaded."""
 
-import json
-from collections.abc import Sequence
-from dataclasses import replace
-from datetime import datetime
-from typing import Any, cast
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, cast
 
-from eventsourcing.application import AggregateNotFoundError, Application
-from eventsourcing.domain import DomainEventProtocol
-from eventsourcing.persistence import ApplicationRecorder, JSONTranscoder, Mapper, PersistenceError, StoredEvent
+from eventsourcing import application
+from eventsourcing.persistence import JSONTranscoder, Mapper, StoredEvent
 from eventsourcing.utils import Environment, EnvType
-from eventsourcing_sqlalchemy.datastore import SQLAlchemyDatastore
-from eventsourcing_sqlalchemy.models import EventRecord  # type: ignore[attr-defined]
-from eventsourcing_sqlalchemy.recorders import SQLAlchemyApplicationRecorder
-from sqlalchemy import BigInteger, Column, Connection, LargeBinary, Text
-from sqlalchemy.orm import Session, sessionmaker
 
-from adapters.store import codec, schema
-from adapters.store.log import Row
-from adapters.store.writer import Writer
+from adapters.store import codec
+from adapters.store.recorder import Recorder
+from adapters.store.upcasting import decode
 from domain.contract.aggregate import Contract
 from domain.events import Author, Event, event_name
+from domain.records.base import Record
 
 
-def _position(context: Any) -> int:
-    """An event's hash covers its position, so the row takes its id from the event and not from a sequence."""
-    return int(json.loads(context.get_current_parameters()["state"])["position"])
+class NewEvent(NamedTuple):
+    originator_id: str
+    originator_version: int
+    record: Record
 
 
-class _EventRow(EventRecord):  # type: ignore[misc]
-    """`schema.events`, as the library's recorder maps it."""
+@dataclass(frozen=True, slots=True)
+class _Pending:
+    """Hands the library all events at once, as an aggregate does. It would otherwise check each one's type, slowly."""
 
-    __abstract__ = True
-    id = Column(BigInteger, primary_key=True, autoincrement=False, default=_position)
-    originator_id = Column(Text, nullable=False)
-    originator_version = Column(BigInteger, nullable=False)
-    topic = Column(Text, nullable=False)
-    state = Column(LargeBinary, nullable=False)
+    events: Sequence[NewEvent]
+    id: str = ""
 
-
-class _Datastore(SQLAlchemyDatastore):
-    base_stored_event_record_cls = _EventRow
+    def collect_events(self) -> Sequence[NewEvent]:
+        return self.events
 
 
 class _Mapper(Mapper[str]):
-    """Plain JSON under a versioned name, where the library's own would store a module path."""
+    """Stores a record as its journal line under a versioned name. The library's own would store a module path."""
 
-    def to_stored_event(self, domain_event: DomainEventProtocol[str]) -> StoredEvent:
-        event = cast(Event, domain_event)
-        author = codec.authorship(event.recorded_at, event.author)
-        content = codec.body(event.position, event.stream, event.version, author, event.record.journal_line())
-        return StoredEvent(event.stream, event.version, event_name(event.record), codec.sealed(content, event.hash))
+    def to_stored_event(self, domain_event: Any) -> StoredEvent:
+        stream, version, record = domain_event
+        return StoredEvent(stream, version, event_name(record), record.journal_line().encode())
 
-    def to_domain_event(self, stored_event: StoredEvent) -> DomainEventProtocol[str]:
-        return codec.decode([stored_event.state])[0]
+    def to_domain_event(self, stored_event: StoredEvent) -> Any:
+        return decode(stored_event.topic, stored_event.state)
 
 
-class Contracts(Application[str]):
-    """Bound to one connection, so that it reads and writes inside that connection's transaction."""
-
-    def __init__(self, connection: Connection) -> None:
-        # A session that ends, as each of the library's reads does, must leave the transaction alone.
-        self.sessions = sessionmaker(connection, join_transaction_mode="create_savepoint")
+class Application(application.Application[str]):
+    def __init__(self, recorder: Recorder) -> None:
+        self._recorder = recorder
         super().__init__()
 
     def construct_env(self, name: str, env: EnvType | None = None) -> Environment:
@@ -70,37 +55,20 @@ class Contracts(Application[str]):
     def construct_mapper(self) -> Mapper[str]:
         return _Mapper(JSONTranscoder())
 
-    def construct_recorder(self) -> ApplicationRecorder:
-        return SQLAlchemyApplicationRecorder(
-            _Datastore(session_maker=self.sessions), events_table_name=schema.events.name
-        )
+    def construct_recorder(self) -> Recorder:
+        return self._recorder
 
-    def get(self, contract: str) -> Contract:
-        try:
-            return cast(
-                Contract,
-                self.repository.get(codec.contract_stream(contract), projector_func=cast(Any, Contract.evolve)),
+    def append(self, events: Sequence[NewEvent], *, author: Author, recorded_at: str) -> list[int]:
+        """Saves them, and returns their positions."""
+        saved = self.save(cast(Any, _Pending(events)), author=author, recorded_at=recorded_at)
+        return [one.notification.id for one in saved]
+
+    def contract(self, name: str) -> Contract:
+        """Returns it with every fact and document. One that is unknown has none."""
+
+        def evolve(_: None, facts: Iterable[Event]) -> Contract:
+            return Contract(
+                name, list(facts), issued=cast(list[Event], [*self.events.get(codec.document_stream(name))])
             )
-        except AggregateNotFoundError:
-            return Contract(contract)
-        except PersistenceError as wrapped:  # The store explains SQLAlchemy's errors, which the library wraps.
-            raise (wrapped.__cause__ or wrapped) from None
 
-
-class CommandWriter(Writer):
-    """The same rules and the same bytes as the bulk writer, by way of the application and its repository."""
-
-    def __init__(self, connection: Connection, *, now: datetime, author: Author) -> None:
-        super().__init__(connection, now=now, author=author)
-        self._application = Contracts(connection)
-
-    def contracts(self, ids: Sequence[str], position: int) -> list[Contract]:
-        found = (self._application.get(contract).at(position) for contract in ids)
-        return [
-            replace(one, issued=issued) for one, issued in zip(found, self.document_events(ids, position), strict=True)
-        ]
-
-    def _insert(self, rows: list[Row]) -> None:
-        session: Session
-        with self._application.sessions.begin() as session:
-            self._application.save(*codec.decode([row.state for row in rows]), session=session)
+        return cast(Contract, self.repository.get(codec.contract_stream(name), projector_func=cast(Any, evolve)))

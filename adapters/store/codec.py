@@ -5,17 +5,16 @@ name, and the bytes before that member. So each event vouches for itself and for
 """
 
 import json
-from collections.abc import Sequence
-from functools import cache
 from hashlib import sha256
 
-from pydantic import TypeAdapter, ValidationError
-
-from domain.events import Author, Event
-from domain.problems import Refused
+from domain.contract.aggregate import Contract
+from domain.events import Author
+from domain.records.accounts import CallNoted, Payer
+from domain.records.base import Record
+from domain.records.transfers import StatementLayout, TransferReceived, TransferStep
 
 GENESIS = "0" * 64
-REFERENCE_STREAM = "reference"
+REFERENCE_STREAM, LAYOUT_STREAM, MEANING_STREAM = "reference", "statement-layouts", "column-meanings"
 _TAIL = len(f',"hash":"{GENESIS}"}}')
 
 
@@ -25,6 +24,14 @@ def contract_stream(contract: str) -> str:
 
 def document_stream(contract: str) -> str:
     return f"documents:{contract}"
+
+
+def streams_of(contract: str) -> set[str]:
+    return {contract_stream(contract), document_stream(contract)}
+
+
+def versions_of(contract: Contract) -> dict[str, int]:
+    return {contract_stream(contract.id): contract.version, document_stream(contract.id): contract.documents_version}
 
 
 def contract_of(stream: str) -> str | None:
@@ -48,15 +55,28 @@ def file_stream(digest: str) -> str:
     return f"file:{digest}"
 
 
+def transfer_stream(transfer: str) -> str:
+    return f"transfer:{transfer}"
+
+
+def stream_of(record: Record) -> str:
+    """Returns the stream of a record that is about neither a contract nor prices."""
+    if isinstance(record, Payer | CallNoted):
+        return account_stream(record.account)
+    if isinstance(record, TransferReceived | TransferStep):
+        return transfer_stream(record.transfer)
+    return LAYOUT_STREAM if isinstance(record, StatementLayout) else MEANING_STREAM
+
+
 def authorship(recorded_at: str, author: Author) -> str:
     """The members that all events of one transaction share."""
     members = {"recorded_at": recorded_at, **author._asdict()}
     return ",".join(f'"{name}":{_string(value)}' for name, value in members.items() if value is not None)
 
 
-def body(position: int, stream: str, version: int, author: str, line: str) -> bytes:
+def body(position: int, stream: str, version: int, author: str, line: bytes) -> bytes:
     head = f'{{"position":{position},"stream":{_string(stream)},"version":{version},{author}'
-    return f'{head},"record":{line}'.encode()
+    return f'{head},"record":'.encode() + line
 
 
 def link(previous: str, name: str, content: bytes) -> str:
@@ -73,19 +93,4 @@ def unsealed(state: bytes) -> tuple[bytes, str]:
     return content, claimed if sealed(content, claimed) == state else ""
 
 
-def decode(states: Sequence[bytes]) -> list[Event]:
-    try:
-        return _events().validate_json(b"[" + b",".join(states) + b"]")
-    except (ValidationError, TypeError):
-        raise Refused.because(
-            "a stored event cannot be read; `yakkan verify` names it",
-            "読み取れない記録があります。`yakkan verify` で場所を確認してください",
-        ) from None
-
-
 _string = json.JSONEncoder(ensure_ascii=False).encode
-
-
-@cache
-def _events() -> TypeAdapter[list[Event]]:
-    return TypeAdapter(list[Event])

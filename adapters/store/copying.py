@@ -18,10 +18,11 @@ from sqlalchemy import (
     select,
 )
 
-from adapters.store import drivers, schema
+from adapters.store import drivers, migration, schema
 from adapters.store.engine import engine_for, lock_for_creation, lock_timeout, sqlite_path, translated
-from adapters.store.log import Head, Log
+from adapters.store.log import Log
 from adapters.store.permissions import create_as_private, make_as_private
+from adapters.store.recorder import Head
 from adapters.store.store import Store
 from domain.problems import Refused
 
@@ -43,7 +44,9 @@ def copy_ledger(
 ) -> Head:
     """All of it as of one moment, or nothing. Messages call the target `name`. `accept` may still refuse the copy."""
     with _snapshot(source) as reader:
-        head, guests, present = Log(reader).head(), _guest_tables(reader), inspect(reader).get_table_names()
+        log, guests, present = Log(reader), _guest_tables(reader), {*inspect(reader).get_table_names()}
+        head, outdated = log.head(), () if log.has_shortcuts else (schema.ledger, *schema.SHORTCUTS)
+        present -= {table.name for table in outdated}
         with _file_for(target, source), _filling(target, name, source) as writer:
             for metadata in (schema.metadata, guests):
                 metadata.create_all(writer)
@@ -54,6 +57,8 @@ def copy_ledger(
                             advance(len(rows) if table is schema.events else 0)
                     if writer.dialect.name == "postgresql":
                         _settle(writer, table)
+            if outdated:
+                writer.execute(schema.ledger.insert().values(format=migration.format_of(reader), **head._asdict()))
             schema.guard(writer)
             if accept:
                 accept(head)

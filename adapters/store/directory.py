@@ -7,13 +7,13 @@ from datetime import date
 
 from sqlalchemy import ColumnElement, or_, select
 
+from adapters.batching import batches
 from adapters.store import letters, schema
-from adapters.store.log import Log, batches
-from adapters.store.read_tables import ContractRow, account_rows, contract_rows
-from domain.finding import answers, natural, sought
+from adapters.store.log import Log
+from adapters.store.read_tables import ContractRow, contract_rows
+from domain.finding import natural, sought
 
 _a, _c, _d, _l = schema.accounts.c, schema.contracts.c, schema.documents.c, schema.links.c
-_HIRAGANA = {code: code + 0x60 for code in range(0x3041, 0x3097)}
 SHORTEST_NUMBER = 3
 """A shorter word would find most invoices."""
 
@@ -41,8 +41,7 @@ def find_accounts(log: Log, words: str) -> list[str]:
     """Those with a record or a contract, in order. Each word may be the account's or one of its contracts'."""
     payers: dict[str, list[str]] = {}
     links = select(_l.contract, _l.key).where(_l.kind == "account")
-    own = select(_c.id, _c.id.label("key")).where(_c.tariff.is_not(None))  # Format 1 has no links.
-    for contract, account in log.connection.execute(own if log.format() == 1 else links):
+    for contract, account in log.connection.execute(links):
         payers.setdefault(contract, []).append(account)
     found = {account for some in payers.values() for account in some}.union(log.accounts(log.head().position))
     for word in words.split():
@@ -59,10 +58,7 @@ def _in_order(ids: Iterable[str], words: str, most: int) -> list[str]:
 
 def _contracts(log: Log, word: str) -> set[str]:
     typed = unicodedata.normalize("NFKC", word)
-    wanted = _holds(_c.search, word)
-    if log.format() < 3:  # Until its first write, it has only width, case and kana folded.
-        wanted |= _c.search.contains(typed.casefold().translate(_HIRAGANA), autoescape=True)
-    found = set(log.connection.scalars(select(_c.id).where(wanted)))
+    found = set(log.connection.scalars(select(_c.id).where(_holds(_c.search, word))))
     if len(typed) >= SHORTEST_NUMBER and typed.isascii() and any(map(str.isdigit, typed)):
         found.update(
             log.connection.scalars(select(_d.contract).where(_d.number.contains(typed.upper(), autoescape=True)))
@@ -74,11 +70,7 @@ def _accounts(log: Log, word: str) -> set[str]:
     number = unicodedata.normalize("NFKC", word).upper()
     if letter := log.covering(number) or letters.numbered(log, number):
         return {letter.account}
-    if log.format() >= 3:
-        return set(log.connection.scalars(select(_a.id).where(_holds(_a.search, word))))
-    position, wanted = log.head().position, sought(word)
-    pages = (account_rows(log, some, position) for some in batches(log.accounts(position)))
-    return {account for page in pages for account, text in page.items() if answers(text, wanted)}
+    return set(log.connection.scalars(select(_a.id).where(_holds(_a.search, word))))
 
 
 def _holds(text: ColumnElement[str], word: str) -> ColumnElement[bool]:

@@ -10,7 +10,7 @@ from sqlalchemy import exc, inspect
 
 from adapters.store import schema
 from adapters.store.drivers import file_uri
-from adapters.store.engine import engine_for, lock_for_creation, sqlite_path
+from adapters.store.engine import engine_for, sqlite_path
 from adapters.store.office_tables import metadata as office_metadata
 from adapters.store.store import Store
 from domain.problems import Refused
@@ -59,8 +59,8 @@ def _drop_tables(address: str) -> bool:
     engine = engine_for(address, "write")
     try:
         with engine.connect() as connection:
-            lock_for_creation(connection)
-            connection.exec_driver_sql("LOCK TABLE events IN ACCESS EXCLUSIVE MODE NOWAIT")  # Every writer takes it.
+            if not connection.exec_driver_sql("SELECT pg_try_advisory_xact_lock(hashtext('yakkan'))").scalar():
+                return False  # Someone is writing.
             tables = inspect(connection).get_table_names()
             if not _OURS.issuperset(tables) or connection.exec_driver_sql(_any_row(tables)).first():
                 return False

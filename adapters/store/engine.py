@@ -11,6 +11,7 @@ from typing import Literal
 from sqlalchemy import URL, Connection, Engine, exc, inspect, make_url, select
 
 from adapters.store import drivers, schema, turns
+from adapters.store.checksums import rules_digest
 from adapters.store.codec import GENESIS
 from adapters.store.failures import explained
 from domain.problems import NotFound, Refused
@@ -51,16 +52,16 @@ def shown(location: str) -> str:
     return url.set(query={}).render_as_string(hide_password=True) + (f"?{query}" if query else "")
 
 
-def connect(location: str, mode: Mode) -> tuple[Engine, bool]:
-    """With whether this call started the ledger."""
+def connect(location: str, mode: Mode) -> tuple[Engine, bool, int]:
+    """Returns the engine, whether this call started the ledger, and the ledger's format."""
     engine = engine_for(location, mode)
     try:
         with translated(location), engine.connect() as connection:
-            started = _check_or_create(connection, shown(location), mode)
+            started, found = _check_or_create(connection, shown(location), mode)
     except BaseException:
         engine.dispose()
         raise
-    return engine, started
+    return engine, started, found
 
 
 def engine_for(location: str, mode: Mode) -> Engine:
@@ -86,25 +87,24 @@ def engine_for(location: str, mode: Mode) -> Engine:
 def lock(connection: Connection) -> None:
     """Makes this the one writer until it commits. Positions are given under the lock, so they commit in order."""
     if connection.dialect.name == "sqlite":
-        with turns.waiting(connection.get_execution_options()["ledger_file"]):
-            connection.exec_driver_sql("BEGIN IMMEDIATE")
+        with turns.waiting(path := connection.get_execution_options()["ledger_file"]):
+            drivers.begin_writing(connection, path)
         return
     if connection.get_execution_options().get("isolation_level") == "AUTOCOMMIT":  # It was a reader's.
         connection.exec_driver_sql("BEGIN ISOLATION LEVEL READ COMMITTED")
-    connection.exec_driver_sql("LOCK TABLE events IN EXCLUSIVE MODE")
+    # A table's lock would take the right to change events, and wait for ANALYZE. This one queues writers all the same.
+    connection.exec_driver_sql("SELECT pg_advisory_xact_lock(hashtext('yakkan'))")
 
 
 def lock_for_creation(connection: Connection) -> None:
     """Begins the transaction that makes a ledger, which a second creator waits for."""
-    if connection.dialect.name == "sqlite":
-        lock(connection)
-        return
-    if (encoding := connection.exec_driver_sql("SHOW server_encoding").scalar()) != "UTF8":
+    on_a_server = connection.dialect.name != "sqlite"
+    if on_a_server and (encoding := connection.exec_driver_sql("SHOW server_encoding").scalar()) != "UTF8":
         raise Refused.because(
             f"the database's encoding is {encoding}, which cannot hold every name; create it with ENCODING 'UTF8'",
             f"データベースの文字コードが {encoding} で、保存できない氏名があります。ENCODING 'UTF8' で作成してください",
         )
-    connection.exec_driver_sql("SELECT pg_advisory_xact_lock(hashtext('yakkan'))")
+    lock(connection)
 
 
 @contextmanager
@@ -125,7 +125,7 @@ def _url(location: str) -> URL | None:
     return None
 
 
-def _check_or_create(connection: Connection, name: str, mode: Mode) -> bool:
+def _check_or_create(connection: Connection, name: str, mode: Mode) -> tuple[bool, int]:
     started = False
     if not inspect(connection).get_table_names():
         if mode != "create":
@@ -139,7 +139,7 @@ def _check_or_create(connection: Connection, name: str, mode: Mode) -> bool:
             f"{name} has format version {found}, newer than the {schema.FORMAT} that this yakkan reads; upgrade it",
             f"{name} の形式は {found} で、この yakkan が読める {schema.FORMAT} より新しいものです。更新してください",
         )
-    return started
+    return started, found
 
 
 def _create(connection: Connection) -> bool:
@@ -150,9 +150,8 @@ def _create(connection: Connection) -> bool:
     if first := not _has_ledger(connection):
         schema.metadata.create_all(connection)
         schema.guard(connection)
-        connection.execute(
-            schema.ledger.insert().values(format=schema.FORMAT, position=0, hash=GENESIS, recorded_at="")
-        )
+        head = {"position": 0, "hash": GENESIS, "recorded_at": ""}
+        connection.execute(schema.ledger.insert().values(format=schema.FORMAT, rules=rules_digest(), **head))
     connection.commit()
     return first
 

@@ -6,8 +6,9 @@ from typing import cast
 
 from sqlalchemy import func, select
 
+from adapters.batching import batches
 from adapters.store import codec, schema
-from adapters.store.log import Log, batches
+from adapters.store.log import Log
 from domain.records.reminders import ReminderIssued
 
 _e, _PREFIX = schema.events.c, codec.reminder_stream("")

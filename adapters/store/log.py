@@ -1,14 +1,20 @@
 """Reading the log over one connection. A reader passes the position that it has pinned."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from functools import lru_cache
-from itertools import islice
-from typing import Literal, NamedTuple, TypeVar, cast
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
+from typing import Literal, cast
 
-from sqlalchemy import Connection, bindparam, func, select
+from eventsourcing.persistence import Notification
+from sqlalchemy import Connection, Select, func, select
 
+from adapters.batching import batches
 from adapters.store import codec, schema
+from adapters.store.application import Application
+from adapters.store.checksums import rules_digest
+from adapters.store.recorder import Head, Recorder, Span
+from adapters.store.upcasting import decode
 from domain.contract.aggregate import Contract
 from domain.events import Event
 from domain.finding import natural
@@ -17,68 +23,83 @@ from domain.records.accounts import Payer
 from domain.records.base import Record
 from domain.records.documents import CoveringIssued, DocumentIssued
 from domain.reference import Reference
-from domain.site.tenancy import site_key
 from domain.text import Text
 
 PAGE = 200
 """Contracts that are in memory together."""
 
-Item = TypeVar("Item")
 LinkKind = Literal["site", "account"]
 _e, _l = schema.events.c, schema.links.c
-_STREAMS = (
-    select(_e.state)
-    .where(_e.originator_id.in_(bindparam("streams", expanding=True)), _e.id + 0 <= bindparam("position"))
-    .order_by(_e.originator_id, _e.originator_version)
-)  # `id + 0` keeps the planner on the index of streams.
+EVENTS = select(_e.topic, _e.state)
 
 
-class Head(NamedTuple):
-    position: int
-    hash: str
-    recorded_at: str
+@dataclass(slots=True)
+class Reads:
+    """What some work has read, so that a writer can tell whether it still stands."""
 
-
-class Row(NamedTuple):
-    """An event as it is stored."""
-
-    id: int
-    originator_id: str
-    originator_version: int
-    topic: str
-    state: bytes
+    versions: dict[str, int] = field(default_factory=dict)
+    links: list[tuple[LinkKind, set[str], set[str]]] = field(default_factory=list)
+    """Some sites or accounts, with their contracts."""
 
 
 class Log:
-    def __init__(self, connection: Connection) -> None:
-        self.connection = connection
+    """With `reads`, it notes there each stream and link that it is asked for."""
+
+    def __init__(self, connection: Connection, reads: Reads | None = None) -> None:
+        self.connection, self.reads, self.recorder = connection, reads, Recorder(connection)
+
+    @cached_property
+    def application(self) -> Application:
+        return Application(self.recorder)
+
+    @cached_property
+    def has_shortcuts(self) -> bool:
+        """Whether the openings, summaries and postings were worked out under this release's rules."""
+        row = self.connection.exec_driver_sql("SELECT * FROM yakkan_ledger").mappings().first()  # Of any format.
+        return bool(row and row.get("rules") == rules_digest())
 
     def head(self) -> Head:
-        ledger = schema.ledger.c
-        rows = self.connection.execute(select(ledger.position, ledger.hash, ledger.recorded_at)).all()
-        if [tuple(map(type, row)) for row in rows] != [(int, str, str)]:
-            raise Refused.because(
-                "the ledger's head was altered; restore a backup",
-                "台帳の末尾の情報が改変されています。バックアップから復元してください",
-            )
-        return Head(*rows[0])
+        return self.recorder.head()
 
-    def format(self) -> int:
-        return cast(int, self.connection.scalar(select(schema.ledger.c.format)))
+    def note(self, versions: Mapping[str, int]) -> None:
+        if self.reads:
+            self.reads.versions.update(versions)
 
-    def streams(self, names: Sequence[str], position: int) -> dict[str, list[Event]]:
+    def moved(self, reads: Reads) -> set[str]:
+        """Returns the streams that have had events since they were read. A link that changed counts as its kind."""
+        later = self.recorder.select_spans([Span(name, seen + 1, seen + 1) for name, seen in reads.versions.items()])
+        links = (kind for kind, keys, contracts in reads.links if self.linked(kind, keys) != contracts)
+        return {*(stream for stream, *_ in later), *links}
+
+    def spans(self, spans: Sequence[Span], position: int) -> dict[str, list[Event]]:
+        """Returns each stream's events in those spans, in order."""
         found: dict[str, list[Event]] = defaultdict(list)
-        for some in batches(names):
-            for event in codec.decode(self.connection.scalars(_STREAMS, {"streams": some, "position": position}).all()):
-                found[event.stream].append(event)
+        for stream, _, topic, state in self.recorder.select_spans(spans, position):
+            found[stream].append(decode(topic, state))
         return found
 
-    def versions(self, names: Sequence[str], position: int | None = None) -> dict[str, int]:
-        """Each stream's latest version, now or at a position. One that does not exist is left out."""
+    def streams(self, names: Sequence[str], position: int) -> dict[str, list[Event]]:
+        found = self.spans([Span(name) for name in dict.fromkeys(names)], position)
+        self.note({name: found[name][-1].version if name in found else 0 for name in names})
+        return found
+
+    def events(self, query: Select[tuple[str, bytes]]) -> list[Event]:
+        """`query` narrows and orders `EVENTS`."""
+        return [decode(topic, state) for topic, state in self.connection.execute(query)]
+
+    def versions(self, names: Sequence[str], position: int) -> dict[str, int]:
+        """Returns each stream's latest version at a position, or 0."""
         query = select(_e.originator_id, func.max(_e.originator_version)).group_by(_e.originator_id)
-        query = query if position is None else query.where(_e.id + 0 <= position)
-        found = (self.connection.execute(query.where(_e.originator_id.in_(some))) for some in batches(names))
-        return {name: version for rows in found for name, version in rows}
+        query, found = query.where(_e.id + 0 <= position), dict.fromkeys(names, 0)
+        for some in batches(names):
+            found.update(self.connection.execute(query.where(_e.originator_id.in_(some))).tuples().all())
+        self.note(found)
+        return found
+
+    def last_position(self, stream: str, position: int) -> int:
+        """Returns that of the stream's latest event, or 0."""
+        version = self.versions([stream], position)[stream]
+        return sum(event.position for event in self.spans([Span(stream, version, version)], position)[stream])
 
     def changed_since(self, position: int) -> set[str]:
         """The contracts that have later events."""
@@ -86,8 +107,8 @@ class Log:
         return {name for stream in streams if (name := codec.contract_of(stream))}
 
     def reference(self, position: int) -> Reference:
-        states = self.connection.scalars(_STREAMS, {"streams": [codec.REFERENCE_STREAM], "position": position})
-        return _reference(tuple(states))
+        rows = self.recorder.select_spans([Span(codec.REFERENCE_STREAM)], position)
+        return _reference(tuple((topic, state) for _, _, topic, state in rows))
 
     def contracts(self, ids: Sequence[str], position: int) -> list[Contract]:
         """In the order of `ids`. One that was unknown then has no events."""
@@ -99,13 +120,11 @@ class Log:
 
     def linked(self, kind: LinkKind, keys: Collection[str]) -> set[str]:
         """The contracts at these sites, or of these accounts."""
-        if not keys:
-            return set()
-        if self.format() == 1:  # It has no links until its first write.
-            sites = self.connection.execute(select(schema.contracts.c.id, schema.contracts.c.site))
-            return {name for name, site in sites if site and (site_key(site) if kind == "site" else name) in keys}
         query = select(_l.contract).where(_l.kind == kind)
-        return {name for some in batches(keys) for name in self.connection.scalars(query.where(_l.key.in_(some)))}
+        found = {name for some in batches(keys) for name in self.connection.scalars(query.where(_l.key.in_(some)))}
+        if self.reads and keys:
+            self.reads.links.append((kind, set(keys), set(found)))
+        return found
 
     def accounts(self, position: int) -> list[str]:
         """Those that have an `account` record, in order."""
@@ -130,8 +149,6 @@ class Log:
 
     def payers_of(self, ids: Collection[str], position: int) -> dict[str, list[Payer]]:
         """The accounts of these contracts."""
-        if self.format() == 1:
-            return {}
         query = select(_l.key).where(_l.kind == "account")
         return self.payers(
             {key for some in batches(ids) for key in self.connection.scalars(query.where(_l.contract.in_(some)))},
@@ -151,7 +168,8 @@ class Log:
         )
 
     def contract(self, contract: str, position: int) -> Contract:
-        (found,) = self.contracts([contract], position)
+        found = self.application.contract(contract).at(position)
+        self.note(codec.versions_of(found))
         if not found.events:
             then = (
                 Text("", "")
@@ -185,17 +203,16 @@ class Log:
         return found
 
     def events_at(self, positions: Sequence[int]) -> list[Event]:
-        return codec.decode(self.connection.scalars(select(_e.state).where(_e.id.in_(positions)).order_by(_e.id)).all())
+        return self.events(EVENTS.where(_e.id.in_(positions)).order_by(_e.id))
 
-    def rows_at(self, positions: Sequence[int]) -> list[Row]:
-        return [Row(*row) for row in self.connection.execute(select(schema.events).where(_e.id.in_(positions)))]
+    def rows_at(self, positions: Sequence[int]) -> list[Notification]:
+        return self.recorder.select_where(_e.id.in_(positions))
 
-    def rows(self, *, after: int | None = None, batch: int = 5000) -> Iterator[list[Row]]:
+    def rows(self, *, after: int | None = None, batch: int = 5000) -> Iterator[Sequence[Notification]]:
         """Every stored event by position, a batch at a time."""
-        query = select(schema.events).order_by(_e.id).limit(batch)
-        while rows := self.connection.execute(query if after is None else query.where(_e.id > after)).all():
-            yield [Row(*row) for row in rows]
-            after = rows[-1][0]
+        while rows := self.recorder.select_notifications(after, batch, inclusive_of_start=False):
+            yield rows
+            after = rows[-1].id
 
     def position_at(self, moment: str) -> int:
         """The last position recorded at or before a UTC time. Times never fall along the log."""
@@ -224,14 +241,7 @@ def damaged_documents() -> Refused:
     )
 
 
-def batches(names: Iterable[Item], size: int = 1000) -> Iterator[list[Item]]:
-    """Few enough for one query's parameters."""
-    rest = iter(names)
-    while some := list(islice(rest, size)):
-        yield some
-
-
 @lru_cache(maxsize=8)
-def _reference(states: tuple[bytes, ...]) -> Reference:
+def _reference(rows: tuple[tuple[str, bytes], ...]) -> Reference:
     """Kept by its very bytes, with the prices worked out from it, since nearly every command needs the same."""
-    return Reference(codec.decode(states))
+    return Reference([decode(topic, state) for topic, state in rows])

@@ -1,14 +1,17 @@
-"""The read tables: their rows, as the log gives them."""
+"""The tables that list contracts, accounts and documents: their rows, as the log gives them."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
-from typing import NamedTuple
+from itertools import groupby
+from operator import itemgetter
+from typing import NamedTuple, cast
 
 from sqlalchemy import ColumnElement, Connection, func, select
 
-from adapters.store import schema
-from adapters.store.log import LinkKind, Log, batches, damaged_documents
-from adapters.store.writer import Writer
+from adapters.batching import batches
+from adapters.store import codec, schema
+from adapters.store.bulk import insert, upsert
+from adapters.store.log import PAGE, LinkKind, Log, damaged_documents
 from domain.contract.timeline import Timeline
 from domain.finding import search_text
 from domain.records.agreement import AddressChanged, NameChanged, ground
@@ -18,6 +21,7 @@ from domain.site.tenancy import site_key
 Link = tuple[str, str, str]
 """Its kind, its key and its contract."""
 _c, _d, _l = schema.contracts.c, schema.documents.c, schema.links.c
+_DOCUMENT_FIELDS = _d.keys()[1:]
 
 
 class ContractRow(NamedTuple):
@@ -64,16 +68,28 @@ def contract_rows(connection: Connection, where: ColumnElement[bool], limit: int
     return [ContractRow(*row) for row in connection.execute(query)]
 
 
-def store_contract_rows(connection: Connection, rows: Sequence[ContractRow]) -> list[ContractRow]:
-    """Returns those that are new or changed. One that is stored keeps its `first_position`."""
-    stored = {row.id: row for row in contract_rows(connection, _c.id.in_([row.id for row in rows]))}
-    rows = [row._replace(first_position=stored[row.id].first_position) if row.id in stored else row for row in rows]
-    changed = [row for row in rows if stored.get(row.id) != row]
-    if outdated := [row.id for row in changed if row.id in stored]:
-        connection.execute(schema.contracts.delete().where(_c.id.in_(outdated)))
-    if changed:
-        connection.execute(schema.contracts.insert(), [row._asdict() for row in changed])
-    return changed
+class Listing(NamedTuple):
+    """A contract's rows."""
+
+    row: ContractRow
+    links: set[Link]
+
+
+def listing(contract: str, timeline: Timeline | None, first_position: int = 0) -> Listing:
+    return Listing(contract_row(contract, first_position, timeline), link_rows(contract, timeline))
+
+
+def store_listings(connection: Connection, listings: Sequence[Listing]) -> None:
+    """Writes the rows that are new or changed. A contract that is stored keeps its `first_position`."""
+    if not listings:
+        return
+    stored = {row.id: row for row in contract_rows(connection, _c.id.in_([row.id for row, _ in listings]))}
+    rows = (row._replace(first_position=stored.get(row.id, row).first_position) for row, _ in listings)
+    upsert(connection, schema.contracts, [row for row in rows if stored.get(row.id) != row])
+    wanted, had = {link for _, links in listings for link in links}, stored_links(connection, stored)
+    for kind, key, contract in had - wanted:
+        connection.execute(schema.links.delete().where(_l.kind == kind, _l.key == key, _l.contract == contract))
+    insert(connection, schema.links, sorted(wanted - had))
 
 
 def link_rows(contract: str, timeline: Timeline | None) -> set[Link]:
@@ -86,17 +102,6 @@ def link_rows(contract: str, timeline: Timeline | None) -> set[Link]:
 def stored_links(connection: Connection, ids: Iterable[str]) -> set[Link]:
     query = select(_l.kind, _l.key, _l.contract)
     return {(a, b, c) for some in batches(ids) for a, b, c in connection.execute(query.where(_l.contract.in_(some)))}
-
-
-def store_links(connection: Connection, links: Mapping[str, set[Link]]) -> None:
-    """By contract."""
-    wanted, stored = {link for some in links.values() for link in some}, stored_links(connection, links)
-    for kind, key, contract in stored - wanted:
-        connection.execute(schema.links.delete().where(_l.kind == kind, _l.key == key, _l.contract == contract))
-    if missing := wanted - stored:
-        connection.execute(
-            schema.links.insert(), [dict(zip(("kind", "key", "contract"), row, strict=True)) for row in sorted(missing)]
-        )
 
 
 def account_rows(log: Log, ids: Sequence[str], position: int) -> dict[str, str]:
@@ -114,22 +119,29 @@ def account_rows(log: Log, ids: Sequence[str], position: int) -> dict[str, str]:
     }
 
 
-def store_accounts(writer: Writer, ids: Iterable[str]) -> None:
-    writer.flush()
+def store_accounts(log: Log, ids: Iterable[str], position: int) -> None:
     for some in batches(sorted(ids)):
-        writer.connection.execute(schema.accounts.delete().where(schema.accounts.c.id.in_(some)))
-        if rows := account_rows(writer, some, writer.position):
-            writer.connection.execute(schema.accounts.insert(), [{"id": a, "search": b} for a, b in rows.items()])
+        upsert(log.connection, schema.accounts, [*account_rows(log, some, position).items()])
 
 
-def document_row(event: int, document: DocumentIssued) -> dict[str, object]:
-    return {column.name: event if column is _d.event else getattr(document, column.name) for column in _d}
+def document_row(event: int, document: DocumentIssued) -> tuple[object, ...]:
+    return event, *(getattr(document, name) for name in _DOCUMENT_FIELDS)
 
 
-def store_documents(connection: Connection, issued: Sequence[tuple[int, DocumentIssued]]) -> None:
-    """Each with its event's position."""
-    if issued:
-        connection.execute(schema.documents.insert(), [document_row(event, document) for event, document in issued])
+def list_again(log: Log) -> tuple[int, int]:
+    """Fills the empty tables from the log, and returns the counts of contracts and documents."""
+    position, e, prefix = log.head().position, schema.events.c, codec.contract_stream("")
+    reference, documents = log.reference(position), 0
+    firsts = select(e.originator_id).where(e.originator_version == 1, e.id + 0 <= position)
+    ids = [stream.removeprefix(prefix) for stream in log.connection.scalars(firsts) if stream.startswith(prefix)]
+    for page in (log.contracts(some, position) for some in batches(ids, PAGE)):
+        listings = [listing(one.id, one.best_timeline(reference), one.events[0].position) for one in page]
+        store_listings(log.connection, listings)
+        rows = [document_row(x.position, cast(DocumentIssued, x.record)) for one in page for x in one.issued]
+        insert(log.connection, schema.documents, rows)
+        documents += len(rows)
+    store_accounts(log, log.accounts(position), position)
+    return len(ids), documents
 
 
 def last_serial(log: Log, supplier: str) -> int:
@@ -146,7 +158,8 @@ def last_serial(log: Log, supplier: str) -> int:
     return int(last.serial) if last else 0
 
 
-def shared_keys(connection: Connection, kind: LinkKind) -> list[str]:
-    """The sites, or the accounts, that have several contracts."""
-    query = select(_l.key).where(_l.kind == kind).group_by(_l.key).having(func.count() > 1)
-    return list(connection.scalars(query.order_by(_l.key)))
+def shared(connection: Connection, kind: LinkKind) -> dict[str, list[str]]:
+    """Returns the sites, or the accounts, that have several contracts, in order and each with those contracts."""
+    several = select(_l.key).where(_l.kind == kind).group_by(_l.key).having(func.count() > 1)
+    query = select(_l.key, _l.contract).where(_l.kind == kind, _l.key.in_(several)).order_by(_l.key, _l.contract)
+    return {key: [name for _, name in rows] for key, rows in groupby(connection.execute(query), key=itemgetter(0))}

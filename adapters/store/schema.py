@@ -17,9 +17,13 @@ from sqlalchemy import (
     TypeDecorator,
 )
 
-FORMAT = 3
+FORMAT = 4
 
 _UNSENDABLE = re.compile("[\x00\ud800-\udfff]")
+
+
+def sendable(text: str) -> str:
+    return text if text.isprintable() else _UNSENDABLE.sub("\x01", text)
 
 
 class Sought(TypeDecorator[str]):
@@ -32,7 +36,7 @@ class Sought(TypeDecorator[str]):
     cache_ok = True
 
     def process_bind_param(self, value: str | None, dialect: Dialect) -> str | None:
-        return value if value is None or value.isprintable() else _UNSENDABLE.sub("\x01", value)
+        return value and sendable(value)
 
 
 metadata = MetaData()
@@ -48,6 +52,8 @@ ledger = Table(
     Column("position", BigInteger, nullable=False),
     Column("hash", Text, nullable=False),
     Column("recorded_at", Text, nullable=False),
+    # A digest of the code that worked out the shortcuts. Under other rules they are not read.
+    Column("rules", Text),
 )
 
 events = Table(
@@ -108,40 +114,33 @@ accounts = Table(
     Column("search", Sought, nullable=False),
 )
 
-# `rules` tells which code worked a row out, and `seal` is a digest of the row's other columns.
-snapshots = Table(
-    "snapshots",
+openings = Table(
+    "openings",
     metadata,
     Column("contract", Key, primary_key=True),
-    Column("rules", Text, nullable=False),
     Column("position", BigInteger, nullable=False),
-    # After which version of each stream the events that it needs begin.
-    Column("facts_from", BigInteger, nullable=False),
-    Column("documents_from", BigInteger, nullable=False),
     Column("state", LargeBinary, nullable=False),
-    Column("seal", Text, nullable=False),
+    Column("checksum", Text, nullable=False),
 )
 
 summaries = Table(
     "summaries",
     metadata,
     Column("contract", Key, primary_key=True),
-    Column("rules", Text, nullable=False),
-    Column("position", BigInteger, nullable=False),
     Column("month", Integer, nullable=False),
     Column("attention", Date, nullable=False),
     Column("state", LargeBinary, nullable=False),
-    Column("seal", Text, nullable=False),
+    Column("checksum", Text, nullable=False),
 )
 
 postings = Table(
     "postings",
     metadata,
     Column("contract", Key, primary_key=True),
-    # The day of the boundary that it lies before, as an ordinal, or 0.
-    Column("settled", Integer, primary_key=True),
-    Column("date", Date, primary_key=True, index=True),
+    # The day of the document or the money behind it. A sale is booked on its reading, which is earlier.
+    Column("entered", Date, primary_key=True),
     Column("line", Integer, primary_key=True),
+    Column("date", Date, nullable=False, index=True),
     Column("supplier", Text, nullable=False),
     Column("purpose", Text, nullable=False),
     Column("amount", BigInteger, nullable=False),
@@ -153,7 +152,8 @@ postings = Table(
     sqlite_with_rowid=False,
 )
 
-DERIVED = (contracts, documents, links, accounts, snapshots, summaries, postings)
+LISTS = (contracts, documents, links, accounts)
+SHORTCUTS = (openings, summaries, postings)
 
 _REFUSAL = "events are never changed or removed"
 _GUARDS = {

@@ -3,10 +3,10 @@
 import json
 from dataclasses import dataclass
 
-from sqlalchemy import ColumnElement, LargeBinary, func, literal, or_, select
+from sqlalchemy import ColumnElement, LargeBinary, func, literal, or_
 
 from adapters.store import codec, schema
-from adapters.store.log import Log
+from adapters.store.log import EVENTS, Log
 from domain.events import Event
 
 _PEOPLE = ("recorded_by", "approved_by", "login")
@@ -26,7 +26,7 @@ class Search:
 
 def find(log: Log, search: Search, *, limit: int, newest_first: bool = False) -> list[Event]:
     position = _e.id + 0 if search.contract else _e.id  # `id + 0` keeps the planner on the index of streams.
-    query = select(_e.state).where(position > search.after, position <= search.through)
+    query = EVENTS.where(position > search.after, position <= search.through)
     if search.contract:
         streams = codec.contract_stream(search.contract), codec.document_stream(search.contract)
         query = query.where(_e.originator_id.in_(streams))
@@ -35,7 +35,7 @@ def find(log: Log, search: Search, *, limit: int, newest_first: bool = False) ->
     if search.user:
         query = query.where(_by(log, search.user))
     query = query.order_by(position.desc() if newest_first else position).limit(limit)
-    return codec.decode(log.connection.scalars(query).all())
+    return log.events(query)
 
 
 def _by(log: Log, user: str) -> ColumnElement[bool]:

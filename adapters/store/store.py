@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from copy import copy
 from datetime import datetime
 from types import TracebackType
-from typing import Self
+from typing import Self, cast
 
-from adapters.store import turns
+from sqlalchemy import Connection
+
+from adapters.store import migration, turns
 from adapters.store.engine import Mode, connect, lock, shown, sqlite_path, translated
 from adapters.store.log import Log
 from adapters.store.writer import Writer
@@ -19,36 +22,45 @@ class Store:
         self.location, self._mode = location, mode
         path = sqlite_path(location)
         self.had_a_file = bool(path and path.exists())
-        self.engine, self.started = connect(location, mode)
+        self.engine, self.started, found = connect(location, mode)
+        self._outdated, self._held = migration.lacks_lists(found), cast(Connection | None, None)
         self.address = str(path.resolve()) if path else location
         """The location, for a process in another folder."""
 
     @contextmanager
     def reading(self) -> Iterator[Log]:
+        if self._held:
+            with translated(self.location):
+                yield Log(self._held)
+            return
         with translated(self.location), self.engine.connect() as connection:
             if connection.dialect.name == "postgresql":
                 # A reader pins a position. An open transaction would add nothing, and hold locks for a whole run.
                 connection.execution_options(isolation_level="AUTOCOMMIT")
+            if self._outdated:
+                migration.stand_in(connection, read_only=self._mode == "read")
             yield Log(connection)
 
     @contextmanager
-    def writing(self, *, now: datetime, author: Author, single: bool = False, keep: bool = True) -> Iterator[Writer]:
-        """All or nothing. `single` is for one command's few records; without `keep`, it is only a rehearsal."""
+    def at_one_moment(self) -> Iterator[Self]:
+        """Gives a store whose readers all see the same moment, for an answer that takes several of them."""
+        with self.reading() as log:
+            on_sqlite = log.connection.dialect.name == "sqlite"
+            log.connection.exec_driver_sql("BEGIN" if on_sqlite else "BEGIN ISOLATION LEVEL REPEATABLE READ")
+            (held := copy(self))._held = log.connection
+            yield held
+
+    @contextmanager
+    def writing(self, *, now: datetime, author: Author) -> Iterator[Writer]:
+        """Holds the write lock for one transaction: all or nothing."""
         if self._mode == "read":
             name = shown(self.location)
             raise Refused.because(f"{name} was opened read-only", f"{name} は読み取り専用で開かれています")
-        kind = Writer
-        if single:
-            from adapters.store.application import CommandWriter  # The library is slow to load.
-
-            kind = CommandWriter
         with translated(self.location), self.engine.connect() as connection:
+            migration.drop_stand_ins(connection)
             lock(connection)
-            writer = kind(connection, now=now, author=author)
-            yield writer
-            writer.flush()
-            if keep:
-                connection.commit()
+            yield Writer(connection, now=now, author=author)
+            connection.commit()
 
     def give_way(self) -> None:
         """For work that writes page after page: before each, the writers that are waiting go first."""

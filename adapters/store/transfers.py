@@ -7,22 +7,20 @@ from typing import cast
 
 from sqlalchemy import ColumnElement, exists, func, select
 
-from adapters.store import codec, schema
-from adapters.store.log import Log, batches
+from adapters.batching import batches
+from adapters.store import schema
+from adapters.store.codec import LAYOUT_STREAM, transfer_stream
+from adapters.store.log import EVENTS, Log
 from domain.events import Event
 from domain.records.transfers import NameLearnt, StatementLayout, TransferReceived, TransferStep
 from projections.collecting.transfers import Transfer
 
-LAYOUTS, PREFIX = "statement-layouts", "transfer:"
+PREFIX = transfer_stream("")
 _e = schema.events.c
 
 
-def stream(transfer: str) -> str:
-    return PREFIX + transfer
-
-
 def of(log: Log, ids: Sequence[str], position: int) -> list[Transfer]:
-    return [transfer(events) for events in log.streams([stream(one) for one in ids], position).values()]
+    return [transfer(events) for events in log.streams([transfer_stream(one) for one in ids], position).values()]
 
 
 def transfer(events: Sequence[Event]) -> Transfer:
@@ -31,13 +29,9 @@ def transfer(events: Sequence[Event]) -> Transfer:
 
 def between(log: Log, since: date, until: date, position: int) -> list[Transfer]:
     """In the order of their ids."""
-    query = (
-        select(_e.state)
-        .where(_days(since, until), _e.id + 0 <= position)
-        .order_by(_e.originator_id, _e.originator_version)
-    )
+    query = EVENTS.where(_days(since, until), _e.id + 0 <= position).order_by(_e.originator_id, _e.originator_version)
     found = defaultdict(list)
-    for event in codec.decode(log.connection.scalars(query).all()):
+    for event in log.events(query):
         found[event.stream].append(event)
     return _in_order([transfer(events) for events in found.values()])
 
@@ -68,7 +62,7 @@ def learnt(log: Log, position: int) -> list[NameLearnt]:
 
 
 def layouts(log: Log, position: int) -> list[StatementLayout]:
-    return [cast(StatementLayout, event.record) for event in log.streams([LAYOUTS], position)[LAYOUTS]]
+    return [cast(StatementLayout, event.record) for event in log.streams([LAYOUT_STREAM], position)[LAYOUT_STREAM]]
 
 
 def every(log: Log, position: int) -> Iterator[Transfer]:
@@ -79,7 +73,7 @@ def every(log: Log, position: int) -> Iterator[Transfer]:
 
 def _days(since: date, until: date) -> ColumnElement[bool]:
     first, last = (day.isoformat().replace("-", "") for day in (since, until))
-    return (_e.originator_id > stream(first)) & (_e.originator_id < stream(f"{last}."))
+    return (_e.originator_id > transfer_stream(first)) & (_e.originator_id < transfer_stream(f"{last}."))
 
 
 def _in_order(found: list[Transfer]) -> list[Transfer]:
@@ -93,5 +87,5 @@ def _ending_in(log: Log, topics: list[str], position: int) -> list[Event]:
         later.originator_version > _e.originator_version,
         later.id + 0 <= position,
     )
-    query = select(_e.state).where(_days(date.min, date.max), _e.topic.in_(topics), _e.id + 0 <= position, ~followed)
-    return codec.decode(log.connection.scalars(query).all())
+    query = EVENTS.where(_days(date.min, date.max), _e.topic.in_(topics), _e.id + 0 <= position, ~followed)
+    return log.events(query)

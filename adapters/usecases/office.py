@@ -5,11 +5,8 @@ from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta, timezone
 
-from adapters.store import schema
 from adapters.store.store import Store
 from adapters.store.writer import Writer
-from adapters.usecases import projecting
-from adapters.usecases.upgrade import upgrade
 from domain.events import Author, Door
 from domain.problems import Refused
 from domain.text import Text
@@ -52,19 +49,7 @@ class Office:
     def today(self) -> date:
         return self.pretend_today or datetime.now(JAPAN).date()
 
-    @contextmanager
-    def writing(self, *, single: bool = False, keep: bool = True) -> Iterator[Writer]:
+    def writing(self) -> AbstractContextManager[Writer]:
+        """Takes the write lock. Records are stored through `usecases.writing`, which calls this."""
         author = Author(self.user, self.approved_by, self.door, None if self.login == self.user else self.login)
-        with self.store.writing(now=datetime.now(UTC), author=author, single=single, keep=keep) as writer:
-            upgrade(writer)
-            yield writer
-            if keep:
-                projecting.finish(writer)
-
-    def bring_up_to_date(self) -> None:
-        """For work that reads before it writes, and must read a ledger of today's format."""
-        with self.store.reading() as log:
-            outdated = log.format() < schema.FORMAT
-        if outdated:
-            with self.writing():
-                pass
+        return self.store.writing(now=datetime.now(UTC), author=author)

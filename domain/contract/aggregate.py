@@ -1,13 +1,13 @@
 """The Contract aggregate: its events, and the decision whether more may be added."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import cast
 
-from domain.contract.boundary import Boundary
 from domain.contract.facts import Entry, Facts, apply_voids
 from domain.contract.objections import lapsed_conditions, objections
+from domain.contract.opening import Opening
 from domain.contract.plausibility import slips
 from domain.contract.timeline import Impossible, Timeline, lay_out
 from domain.events import Decision, Event
@@ -19,7 +19,7 @@ from domain.records.documents import DocumentIssued
 from domain.records.payments import BillReleased, DueDeferred, Voided
 from domain.reference import Reference
 
-Objector = Callable[[Timeline, Reference], Iterable[Problem]]
+Objector = Callable[[Timeline], Iterable[Problem]]
 """Finds objections that take the contract's money to see, such as a waiver of a charge that never arose."""
 
 
@@ -33,31 +33,34 @@ class Contract:
     issued: Sequence[Event] = ()
     """Its invoices and notes, which are a stream of their own."""
     drafts: Sequence[DocumentIssued] = ()
-    boundary: Boundary | None = None
-    """With one, the events are only those that still matter after it, and its replay has only what follows it."""
-
-    @staticmethod
-    def evolve(contract: "Contract | None", events: Iterable[Event]) -> "Contract | None":
-        """The projector that the repository folds a stream with."""
-        every = [*(contract.events if contract else ()), *events]
-        return Contract(cast(Fact, every[0].record).contract, every) if every else None
+    opening: Opening | None = None
+    """With one, the events are only those that still matter, and its replay has only what the opening leaves open."""
+    _facts: list[Facts] = field(default_factory=list, init=False, repr=False, compare=False)
 
     @property
     def version(self) -> int:
-        return max(self.events[-1].version if self.events else 0, self.boundary.version if self.boundary else 0)
+        return max(self.events[-1].version if self.events else 0, self.opening.facts.last if self.opening else 0)
 
     @property
     def documents_version(self) -> int:
-        return max(self.issued[-1].version if self.issued else 0, self.boundary.documents if self.boundary else 0)
+        return max(self.issued[-1].version if self.issued else 0, self.opening.documents.last if self.opening else 0)
 
     def at(self, position: int) -> "Contract":
-        """The contract as it was known then."""
-        assert not self.boundary
+        """Returns the contract as it was known then, which is no earlier than when its opening was made."""
         events, issued = ([e for e in stream if e.position <= position] for stream in (self.events, self.issued))
-        return Contract(self.id, events, issued=issued)
+        return Contract(self.id, events, issued=issued, opening=self.opening)
 
     def supposing(self, records: Iterable[Record]) -> "Contract":
-        return replace(self, supposed=[*self.supposed, *records])
+        more = [*self.supposed, *records]
+        return self if len(more) == len(self.supposed) else replace(self, supposed=more)
+
+    def opened_at(self, opening: Opening) -> "Contract":
+        """Returns the contract with only the events that a replay from that opening needs."""
+        events, issued = (
+            [event for event in stream if event.version > kept.last or event.version in kept.versions]
+            for stream, kept in ((self.events, opening.facts), (self.issued, opening.documents))
+        )
+        return replace(self, events=events, issued=issued, opening=opening)
 
     def without(self, unwanted: Callable[[Fact], bool]) -> "Contract":
         """As if those facts had never been recorded."""
@@ -73,13 +76,19 @@ class Contract:
         """In the order of issue."""
         return [*(cast(DocumentIssued, event.record) for event in self.issued), *self.drafts]
 
+    def live_documents(self) -> list[DocumentIssued]:
+        """Returns those after the opening. The earlier ones that it carries are only there to be named."""
+        return [one for one in self.documents() if not self.opening or one.date > self.opening.day]
+
     def entries(self) -> list[Entry]:
         stored = [Entry(event.position, cast(Fact, event.record)) for event in self.events]
         return stored + [Entry(0, cast(Fact, record)) for record in self.supposed]
 
     def facts(self) -> Facts:
-        facts = Facts(cast(list[Fact], [event.record for event in self.events] + list(self.supposed)))
-        return Facts(entry.record for entry in apply_voids(self.entries())[0]) if facts.of(Voided) else facts
+        if not self._facts:
+            facts = Facts(cast(list[Fact], [event.record for event in self.events] + list(self.supposed)))
+            self._facts.append(Facts(one for _, one in apply_voids(self.entries())[0]) if facts.of(Voided) else facts)
+        return self._facts[0]
 
     def timeline(self, reference: Reference) -> Timeline | None:
         """None if nothing stands: before the application, or after its void."""
@@ -87,7 +96,7 @@ class Contract:
         # What a run or a policy recorded does not keep a voided contract alive.
         idle = all(isinstance(group[0], DueDeferred | BillReleased | Consequence) for group in facts.groups())
         voided = idle and any(isinstance(entry.record, Applied) for entry in self.entries())
-        return lay_out(facts, self.documents(), reference, self.boundary) if facts and not voided else None
+        return lay_out(facts, self.documents(), reference, self.opening) if facts and not voided else None
 
     def best_timeline(self, reference: Reference) -> Timeline | None:
         """Also where a corrected edition no longer fits the facts. The statement then says so."""
@@ -118,7 +127,7 @@ class Contract:
                 decision.problems += _against(accepted, objections(refusal.timeline))
             return None
         if timeline:
-            found = _concerns(timeline, reference, objector)
+            found = _concerns(timeline, objector)
             refusals = _against(accepted, found)
             decision.problems += refusals
             if len(refusals) < len(found):
@@ -133,11 +142,11 @@ class Contract:
             timeline = self.timeline(reference)
         except Refused:
             return []
-        return _concerns(timeline, reference, objector) if timeline else []
+        return _concerns(timeline, objector) if timeline else []
 
 
-def _concerns(timeline: Timeline, reference: Reference, objector: Objector) -> list[Problem]:
-    return [*objections(timeline), *objector(timeline, reference), *lapsed_conditions(timeline)]
+def _concerns(timeline: Timeline, objector: Objector) -> list[Problem]:
+    return [*objections(timeline), *objector(timeline), *lapsed_conditions(timeline)]
 
 
 def _against(new: Sequence[Record], found: Iterable[Problem]) -> list[Problem]:

@@ -1,6 +1,7 @@
 """The facts that stand: a contract's records less the voided ones, by type and date."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
 from operator import attrgetter
 from typing import Any, NamedTuple, TypeVar
 
@@ -58,6 +59,15 @@ class Facts:
     def first(self, kind: type[F]) -> F | None:
         found: Sequence[F] = self.of(kind)
         return found[0] if found else None
+
+    def after(self, day: date, kinds: Iterable[type[Fact]]) -> "Facts":
+        """Returns these facts without those of the `kinds` that are dated up to that day."""
+        rest = Facts(())
+        rest._by_type = self._by_type.copy()
+        for kind in self._by_type.keys() & kinds:
+            if later := [record for record in rest._by_type.pop(kind) if record.date > day]:
+                rest._by_type[kind] = later
+        return rest
 
     def groups(self) -> Iterable[Sequence[Fact]]:
         """For each type, its records by date."""

@@ -2,6 +2,7 @@
 
 import hashlib
 from datetime import date
+from typing import Any
 
 from domain.contract.facts import Facts
 from domain.records.banking import BankAccount, BankAccountEnded, DebitedInvoice, DebitFailed, DebitRequested
@@ -30,10 +31,14 @@ def lasting_failure(facts: Facts, account: BankAccount) -> DebitFailed | None:
     return next((one for one in failures if one.date >= account.date and one.cause not in _WORTH_RETRYING), None)
 
 
+def recognised_requests(facts: Facts) -> list[DebitRequested]:
+    unknown = {failed.date for failed in facts.of(DebitFailed) if failed.cause in ("no_account", "no_mandate")}
+    return [request for request in facts.of(DebitRequested) if request.date not in unknown]
+
+
 def last_known_to_the_bank(facts: Facts) -> tuple[str, ...] | None:
     """The bank account of the last request that the bank recognised."""
-    unknown = {failed.date for failed in facts.of(DebitFailed) if failed.cause in ("no_account", "no_mandate")}
-    if known := [request for request in facts.of(DebitRequested) if request.date not in unknown]:
+    if known := recognised_requests(facts):
         return known[-1].account
     followed = facts.first(PayerFollowed)
     return followed.mandate.account if followed and followed.mandate and followed.debited else None
@@ -65,5 +70,9 @@ def _followed(facts: Facts, day: date) -> list[BankAccount]:
     followed = facts.first(PayerFollowed)
     if not followed or not followed.mandate or followed.date > day:
         return []
-    own = {"contract": followed.contract, "date": followed.date, "customer_number": followed.customer_number}
-    return [BankAccount.model_validate(followed.mandate.model_dump() | own)]
+    own: dict[str, Any] = {
+        "contract": followed.contract,
+        "date": followed.date,
+        "customer_number": followed.customer_number,
+    }
+    return [BankAccount.model_construct(**vars(followed.mandate), **own)]

@@ -16,7 +16,7 @@ from domain.problems import Problem, problem
 from domain.records.agreement import Renewed
 from domain.records.base import Fact
 from domain.records.consequences import TermsFollowed
-from domain.records.payments import Charged, PaymentReceived, Waived, WrittenOff
+from domain.records.payments import Charged, Waived
 from domain.text import Text
 
 
@@ -112,7 +112,7 @@ def _slip_fees(timeline: Timeline) -> Iterator[Problem]:
     if not rule or not rule.since:
         return
     since = parse_month(rule.since)
-    first = next((period.closed for period in timeline.periods if period.cycle == since), day_in(since, 1))
+    first = next((period.closed for period in timeline.recent_periods() if period.cycle == since), day_in(since, 1))
     for fee in timeline.facts.of(Charged):
         if fee.kind == "slip_fee" and fee.date < first:
             en, ja = (
@@ -133,11 +133,8 @@ def _curtailments(timeline: Timeline) -> Iterator[Problem]:
 
 
 def _unknown_bills(timeline: Timeline) -> Iterator[Problem]:
-    facts = timeline.facts
-    bills = {period.closed for period in timeline.periods}
-    bills.update(item.date for item in (timeline.takeover.earlier if timeline.takeover else ()))
-    paying: list[PaymentReceived | WrittenOff] = [*facts.of(PaymentReceived), *facts.of(WrittenOff)]
-    for record in paying:
+    bills = timeline.bill_days()
+    for record in timeline.paying():
         if record.bill and record.bill not in bills:
             yield problem(
                 record, f"no bill closes on {record.bill}", f"{record.bill} に締めた料金がありません", field="bill"

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Literal, NamedTuple
 
-from domain.contract.boundary import Boundary
 from domain.contract.facts import Facts, by_date
 from domain.contract.meter import Meter
+from domain.contract.opening import Boundary
 from domain.months import DAY, Month, month_of, month_text, parse_month
 from domain.problems import Problem, problem
 from domain.records.agreement import Applied, Ending, ground
@@ -94,7 +94,7 @@ class Calendar:
             (application.index, application) if read_on_first_day else self._index_of(application, application.index)
         )
         if boundary:
-            self._next_cycle = boundary.periods[-1][3] + 1
+            self._next_cycle = boundary.periods[-1].cycle + 1
             self._open(
                 boundary.day,
                 boundary.index,

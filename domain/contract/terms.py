@@ -7,9 +7,9 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from operator import attrgetter
 
-from domain.contract.boundary import TermStart
 from domain.contract.facts import F, Facts
 from domain.contract.floor import Peak, floor_of
+from domain.contract.opening import TermStart
 from domain.contract.periods import Period
 from domain.months import DAY, Month, month_number, month_of, month_text, months_later, parse_month
 from domain.problems import Problem, problem

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import date
 
 from domain.contract import contradictions
-from domain.contract.boundary import Boundary
 from domain.contract.facts import Facts, by_date
+from domain.contract.opening import MONEY, Boundary, Opening
 from domain.contract.periods import Calendar, Misopened, Period
 from domain.contract.terms import Term, TermBuilder
 from domain.problems import NotFound, Problem, Refused, problem
@@ -26,7 +26,8 @@ from domain.records.agreement import (
 )
 from domain.records.consequences import PayerFollowed, TermsFollowed
 from domain.records.documents import DocumentIssued
-from domain.records.supply import CutOff, MeterExchanged
+from domain.records.payments import PaymentReceived, WrittenOff
+from domain.records.supply import CutOff, MeterExchanged, Reconnected
 from domain.reference import Reference
 from domain.tariffs.edition import Edition
 
@@ -45,26 +46,45 @@ class Timeline:
     """False while `ending` is a notice that waits for its reading."""
     cut_off: CutOff | None
     takeover: TakenOver | None
-    documents: Sequence[DocumentIssued] = ()
-    misopened: Sequence[Misopened] = ()
-    boundary: Boundary | None = None
-    """With one, `periods` and `terms` are those after it."""
-    last_read: tuple[date, int] | None = None
+    documents: Sequence[DocumentIssued]
+    misopened: Sequence[Misopened]
+    last_read: tuple[date, int]
+    opening: Opening | None
+    live: Facts
+    """The facts without the money that the opening counts already."""
+    _earlier: list[Period] | None = None
+
+    @property
+    def boundary(self) -> Boundary | None:
+        """With one, `periods` and `terms` are those after it."""
+        return self.opening.boundary if self.opening else None
 
     def last_index(self) -> tuple[date, int]:
         """The day on which the meter was last read, and the index from which it counts: a new meter's, if exchanged."""
-        day, index = self.last_read or (self.application.date, self.application.index)
+        day, index = self.last_read
         exchanges = [one for one in self.facts.of(MeterExchanged) if one.date >= day]
         return day, exchanges[-1].new_index if exchanges else index
 
     def recent_periods(self) -> list[Period]:
         """`periods`, after the year before a boundary. Those have only their days and their usage."""
-        if not self.boundary:
-            return self.periods
-        earlier = self.boundary.periods
-        return [
-            Period(a, b, b, days, cycle, usage=usage, estimated=e) for a, b, days, cycle, usage, e in earlier
-        ] + self.periods
+        if self._earlier is None:
+            past = self.boundary.periods if self.boundary else ()
+            self._earlier = [Period(a, b, b, days, cycle, usage=n, estimated=e) for a, b, days, cycle, n, e in past]
+        return self._earlier + self.periods
+
+    def bill_days(self) -> set[date]:
+        """Returns the closing dates that a payment may name."""
+        days = {period.closed for period in self.periods}.union(self.opening.bills if self.opening else ())
+        return days.union(item.date for item in self.takeover.earlier) if self.takeover else days
+
+    def paying(self) -> list[PaymentReceived | WrittenOff]:
+        """Returns the records that may name a bill or an invoice."""
+        return [*self.live.of(PaymentReceived), *self.live.of(WrittenOff)]
+
+    def supplied_since(self, day: date) -> date:
+        """Returns the last reconnection up to that day, or else the start."""
+        start = self.boundary.supplied_since if self.boundary else self.application.date
+        return max([start, *(one.date for one in self.facts.of(Reconnected) if one.date <= day)])
 
     def waived_peak(self) -> int:
         """The highest peak in season of the term before its first, if that term had an overage waived."""
@@ -135,10 +155,10 @@ class Timeline:
 
 
 def lay_out(
-    facts: Facts, documents: Sequence[DocumentIssued], reference: Reference, boundary: Boundary | None = None
+    facts: Facts, documents: Sequence[DocumentIssued], reference: Reference, opening: Opening | None = None
 ) -> Timeline:
     """Raises `Refused` with everything in the facts that cannot be true together."""
-    application = _the_application(facts)
+    application, boundary = _the_application(facts), opening.boundary if opening else None
     try:
         edition = reference.edition_near(application.tariff, application.date)
     except NotFound as unknown:
@@ -180,10 +200,13 @@ def lay_out(
     if ending and complete:
         problems += contradictions.ending_problems(ending, edition, terms, ended=ended)
     timeline = Timeline(
-        application, facts, edition, periods, terms, ending, ended, calendar.cut_off, facts.first(TakenOver)
+        *(application, facts, edition, periods, terms, ending, ended, calendar.cut_off, facts.first(TakenOver)),
+        documents=documents,
+        misopened=calendar.misopened,
+        last_read=calendar.last_read,
+        opening=opening,
+        live=facts.after(opening.day, MONEY) if opening else facts,
     )
-    timeline.documents, timeline.misopened, timeline.boundary = documents, calendar.misopened, boundary
-    timeline.last_read = calendar.last_read
     if problems:
         raise Impossible(timeline, *problems)
     return timeline

@@ -92,4 +92,4 @@ def _by_name(union: object) -> dict[str, type[Record]]:
     return {model.model_fields["type"].default: model for model in get_args(union)}
 
 
-RECORD_TYPES, JOURNAL_TYPES = _by_name(EnteredRecord), _by_name(JournalRecord)
+RECORD_TYPES, JOURNAL_TYPES, STORED_TYPES = map(_by_name, (EnteredRecord, JournalRecord, StoredRecord))

@@ -11,9 +11,9 @@ from domain.records.consequences import CreditMoved
 from domain.records.documents import DocumentIssued, DocumentLine
 from domain.records.labels import RECORD_LABELS, VALUE_LABELS
 from domain.records.payments import PaymentReceived
-from domain.reference import Reference
 from projections.accounting.postings import postings
-from projections.receivables.debts import Loss
+from projections.receivables.account import Account
+from projections.receivables.debts import UNTAXED, Loss
 from projections.statement import Statement
 
 Purpose = Literal[
@@ -58,13 +58,20 @@ class Entry(NamedTuple):
         return self._replace(amount=-self.amount, tax=-self.tax, memo=f"取消 {self.memo}")
 
 
-def entries(statement: Statement, reference: Reference) -> list[Entry]:
-    """What was `taken_over` unpaid counts in a close, but is not exported: the books had it from the earlier system."""
-    account, contract, found = statement.account, statement.contract, list[Entry]()
-    application, losses = account.facts.first(Applied), Counter[Hashable]()
-    supplier = reference.edition_near(application.tariff, application.date).supplier if application else None
-    for posting in postings(account):
-        source = posting.source
+def entries(statement: Statement) -> list[Entry]:
+    return [entry for _, entry in entries_by_day(statement)]
+
+
+def entries_by_day(statement: Statement, since: date = date.min) -> Iterator[tuple[date, Entry]]:
+    """Gives the entries of the documents and the money from a day on, each with its source's day.
+
+    What was `taken_over` unpaid counts in a close, but is not exported: the books had it from the earlier system.
+    """
+    account, contract, application = statement.account, statement.contract, statement.account.facts.first(Applied)
+    supplier = account.reference.edition_near(application.tariff, application.date).supplier if application else None
+    losses = Counter[Hashable]({one[:3]: one.amount for one in account.opening.items.losses} if account.opening else {})
+    for posting in (one for one in postings(account) if one.date >= since):
+        source, found = posting.source, list[Entry]()
         if isinstance(source, DocumentIssued):
             found += _of_document(source)
         elif isinstance(source, EarlierItem):
@@ -75,10 +82,10 @@ def entries(statement: Statement, reference: Reference) -> list[Entry]:
             purpose: Purpose = "transfers" if isinstance(source, CreditMoved) else "bank"
             entry = Entry(source.date, contract, supplier, purpose, posting.amount, memo)
             if isinstance(source, PaymentReceived):
-                found += _of_payment(entry, source, account.documents)
+                found += _of_payment(entry, source, account)
             else:
                 found.append(_of_loss(entry, source, losses) if isinstance(source, Loss) else entry)
-    return found
+        yield from ((source.date, entry) for entry in found)
 
 
 def changes(before: Sequence[Entry], now: Sequence[Entry]) -> list[Entry]:
@@ -117,22 +124,22 @@ def _booked_on(document: DocumentIssued, line: DocumentLine) -> date:
     return min(max([line.date, *readings]), document.date) if readings or line.kind != "overage" else document.date
 
 
-def _of_payment(entry: Entry, payment: PaymentReceived, documents: Sequence[DocumentIssued]) -> Iterator[Entry]:
+def _of_payment(entry: Entry, payment: PaymentReceived, account: Account) -> Iterator[Entry]:
     """A fee that the seller bears lowers the sale, at the sale's rate."""
     fee = min(payment.fee, payment.amount)
     yield entry._replace(purpose="suspense" if payment.suspense else "bank", amount=entry.amount + fee)
     if fee:
-        lines = [line for one in documents if payment.invoice in (None, one.number) for line in one.lines]
-        sale = max(lines, key=lambda line: line.amount, default=None)
-        entry = entry._replace(purpose="fees", amount=-fee, dealing="return")
-        tax = -contained_tax(fee, sale.tax_percent) if sale else 0
-        yield entry._replace(tax_class=sale.tax_class, tax_percent=sale.tax_percent, tax=tax) if sale else entry
+        sales = [(account.past.largest_sale, account.past.sale_rate)] if account.opening and not payment.invoice else []
+        named = (one for one in account.documents if payment.invoice in (None, one.number))
+        sales += [(line.amount, (line.tax_class, line.tax_percent)) for one in named for line in one.lines]
+        _, (tax_class, percent) = max(sales, key=lambda sale: sale[0], default=(0, UNTAXED))
+        taxed = entry._replace(tax_class=tax_class, tax_percent=percent, tax=-contained_tax(fee, percent))
+        yield taxed._replace(purpose="fees", amount=-fee, dealing="return")
 
 
 def _of_loss(entry: Entry, loss: Loss, so_far: Counter[Hashable]) -> Entry:
     """It takes back only the tax that was charged: at its line's rate, and rounded once for each invoice."""
-    stated = loss.write_off.tax_class
-    tax_class, percent = loss.debt.rate if stated == "taxable" else (stated, 0)
+    tax_class, percent = loss.rate
     key = loss.debt.invoice, percent, loss.recovery
     tax = contained_tax(so_far[key] + entry.amount, percent) - contained_tax(so_far[key], percent)
     so_far[key] += entry.amount

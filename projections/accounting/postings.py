@@ -30,7 +30,7 @@ class Posting:
 
 def postings(account: Account) -> list[Posting]:
     """By date. A return that fits no payment moves nothing, and a write-off only what the account let it take."""
-    facts = account.facts
+    facts = account.entries.facts
     unmatched = standing_payments(facts)[1]
     came: list[Money] = [*facts.of(PaymentReceived), *facts.of(CreditReceived)]
     went: list[Money] = [

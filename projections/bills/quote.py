@@ -84,7 +84,10 @@ def _under_tariff(tariff: str, period: Period, fields: Mapping[str, Any], refere
 
     term = Term(0, period.opened, period.cycle, edition, Quantities.of(application), None, [period])
     terms = [term] if edition.term else []
-    timeline = Timeline(application, Facts(mandates), edition, [period], terms, None, False, None, None)
+    facts, unread = Facts(mandates), (application.date, application.index)
+    timeline = Timeline(
+        application, facts, edition, [period], terms, None, False, None, None, (), (), unread, None, facts
+    )
     bill = bill_for(period, term if terms else None, timeline, reference, Trace())
     return Quote(bill.amount, bill.unit_price, bill.tax, bill.why)
 

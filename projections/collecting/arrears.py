@@ -6,10 +6,8 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from domain.contract.timeline import Timeline
 from domain.money import Yen
 from domain.records.payments import PaymentPromised
-from domain.records.supply import Reconnected
 from projections.invoicing.addressing import Payers, addressed_on, addressee, payer_of
 from projections.receivables.account import Account
 from projections.receivables.debts import Debt
@@ -70,7 +68,7 @@ def arrears(statement: Statement, payers: Payers, likely_paid: Collection[str], 
             supplier=document.supplier if document else timeline.edition.supplier,
             name=payer.name if payer and payer.address and payer.address == to.address else to.name,
             address=to.address,
-            supplied_since=_supplied_since(timeline),
+            supplied_since=None if timeline.ended or timeline.cut_off else timeline.supplied_since(dt.date.max),
             takes_cut_off=timeline.edition.cut_off is not None,
             pause=next((pause for pause, applies in pauses.items() if applies), None),
         )
@@ -80,9 +78,3 @@ def _will_fall(account: Account, number: str) -> bool:
     """Whether the facts leave less of it open than the documents do."""
     by_the_facts = sum(debt.open for debt in account.open_debts if debt.number == number)
     return by_the_facts < sum(debt.open for debt in account.books.debts_of(number))
-
-
-def _supplied_since(timeline: Timeline) -> dt.date | None:
-    if timeline.ended or timeline.cut_off:
-        return None
-    return max([timeline.application.date, *(one.date for one in timeline.facts.of(Reconnected))])

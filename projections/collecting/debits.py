@@ -105,7 +105,7 @@ def plan_debit(contract: Contract, allowed: Authority, reference: Reference, col
         contract.supposing(one for request in awaited for one in payments_for(request, set())), reference
     )
     documents, invoices = contract.documents(), list[DebitedInvoice]()
-    amounts, issued = owed(statement), Issued(documents)
+    amounts, issued = owed(statement), Issued(contract.live_documents())
     for item in _unpaid(statement, documents, collection):
         document, reason = item.document, _against_the_account(allowed, facts, collection.day)
         if not statement.timeline or any(amounts.get(k, 0) < issued.billed[k] for k in map(key_of, document.lines)):

@@ -1,28 +1,25 @@
 """合計請求書: one page over the documents that a run issued to a combined account's contracts."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from datetime import date
+from typing import cast
 
 from domain.contract.aggregate import Contract
 from domain.records.accounts import Payer
-from domain.records.documents import CoveredDocument, CoveringIssued
+from domain.records.documents import CoveredDocument, CoveringIssued, DocumentIssued
 from domain.reference import Reference
 from projections.receivables.standing import awaited_debit, standings
 from projections.statement import replay
 
 
 def covering_statements(
-    payer: Payer, contracts: Sequence[Contract], earlier: Sequence[CoveringIssued], reference: Reference, today: date
+    payer: Payer, members: Iterable[Contract], since: int, reference: Reference, today: date
 ) -> Iterator[CoveringIssued]:
-    """One for each supplier with documents that no `earlier` one lists. They have no number yet."""
-    covered = {document.number for covering in earlier for document in covering.documents}
-    ours = [document for one in contracts for document in one.documents() if document.account == payer.account]
-    new = {
-        document.number
-        for document in ours
-        if document.combined and document.moves_money and document.number not in covered
-    }
+    """Gives one for each supplier with documents after `since`, the last covering's position. It has no number yet."""
+    contracts = list(members)
+    later = (cast(DocumentIssued, event.record) for one in contracts for event in one.issued if event.position > since)
+    new = {one.number for one in later if one.account == payer.account and one.combined and one.moves_money}
     listed: dict[str, list[CoveredDocument]] = defaultdict(list)
     brought: dict[str, int] = defaultdict(int)
     for contract in contracts if new else ():

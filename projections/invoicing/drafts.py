@@ -21,6 +21,11 @@ from projections.invoicing.issued import Issued
 from projections.results import Bill, Charge
 
 
+def provisional(place: int) -> str:
+    """Returns what stands for a draft's number until it is issued. No text of a user's can hold it."""
+    return f"\0{place}\0"
+
+
 def line_for(item: Bill | Charge) -> DocumentLine:
     percent = item.edition.tax.percent
     if isinstance(item, Bill):

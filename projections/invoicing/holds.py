@@ -29,6 +29,7 @@ def doubted_charge(charge: Charge, contract: Contract, timeline: Timeline, refer
             if peak.date == charge.date and id(peak) not in unchecked:
                 return reason
     elif charge.kind in SETTLEMENTS and timeline.terms:
-        days = (one.closed for one in timeline.periods if timedelta() <= charge.date - one.closed < timedelta(days=365))
+        periods = timeline.recent_periods()
+        days = (one.closed for one in periods if timedelta() <= charge.date - one.closed < timedelta(days=365))
         return holding(reference, (reference.general_rates_on(charge.edition.supplier, day) for day in days))
     return None

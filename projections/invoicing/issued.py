@@ -5,9 +5,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from domain.money import Yen, contained_tax
+from domain.money import Rate, Yen, contained_tax
 from domain.records.documents import DocumentIssued, DocumentLine, TaxTotal
-from projections.receivables.debts import Rate
 from projections.statement import Statement
 
 

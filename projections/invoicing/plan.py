@@ -18,7 +18,7 @@ from domain.reference import Reference
 from domain.text import Text
 from projections.invoicing import notes
 from projections.invoicing.addressing import Payers
-from projections.invoicing.drafts import Drafter
+from projections.invoicing.drafts import Drafter, provisional
 from projections.invoicing.holds import doubted_charge, doubted_price
 from projections.invoicing.issued import Issued, Key, from_another_supplier
 from projections.receivables.standing import awaited_debit
@@ -84,13 +84,13 @@ def plan_billing(
     return billing, after
 
 
-def needs_notes(statement: Statement) -> bool:
-    return bool(notes.differences(statement, Issued(statement.account.documents)))
+def needs_notes(contract: Contract, statement: Statement) -> bool:
+    return bool(notes.differences(statement, Issued(contract.live_documents())))
 
 
-def outstanding(contract: Contract, statement: Statement, reference: Reference) -> Iterator[Outstanding]:
+def outstanding(contract: Contract, statement: Statement) -> Iterator[Outstanding]:
     """What a run would issue or hold, each from the day on which a run of that month would. Nothing is drafted."""
-    issued, billing = Issued(statement.account.documents), Billing()
+    issued, billing, reference = Issued(contract.live_documents()), Billing(), statement.account.reference
     options = RunOptions(month_of(LATEST), LATEST, "")
     bills, notes_before = _review(contract, statement, issued, options, billing)
     for held in billing.held:
@@ -115,7 +115,7 @@ def _late_charges(statement: Statement) -> dict[str, int]:
 
 
 def _draft(contract: Contract, statement: Statement, drafter: Drafter, options: RunOptions) -> Billing:
-    issued, billing = Issued(contract.documents()), Billing()
+    issued, billing = Issued(contract.live_documents()), Billing()
     billing.blocked = [b for b in statement.blocked if b.date <= options.today and month_of(b.date) <= options.through]
     drafts = list(notes.withdrawals(contract, statement, issued, drafter))
     bills, notes_before = _review(contract, statement, issued, options, billing)
@@ -123,7 +123,7 @@ def _draft(contract: Contract, statement: Statement, drafter: Drafter, options: 
     if timeline := statement.timeline:
         charges = _new_charges(statement, issued, options, billing)
         drafts += (drafter.invoice(timeline, bill, added) for bill, added in _grouped(bills, charges, drafter))
-    billing.documents = [draft.model_copy(update={"number": f"({n})"}) for n, draft in enumerate(drafts, 1)]
+    billing.documents = [draft.model_copy(update={"number": provisional(n)}) for n, draft in enumerate(drafts, 1)]
     return billing
 
 

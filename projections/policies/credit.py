@@ -1,79 +1,92 @@
-"""Spare credit pays the account's other invoices, and goes back when the money behind it does."""
+"""Moves a contract's spare credit to the account's other invoices."""
 
-from collections.abc import Hashable, Iterator
+from bisect import insort
+from collections import defaultdict
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from itertools import count
+from operator import attrgetter
 
-from domain.contract.facts import Facts
-from domain.holidays import due_date
+from domain.contract.aggregate import Contract
+from domain.contract.opening import Prospects
 from domain.money import Yen
-from domain.records.consequences import CreditMoved, CreditReceived, CreditSent, PayerFollowed
-from domain.records.documents import DocumentIssued
-from domain.records.payments import DueDeferred
+from domain.records.consequences import CreditReceived, CreditSent, PayerFollowed
 from domain.reference import Reference
 from projections.invoicing.addressing import Payers, payer_of
 from projections.policies.group import Group
-from projections.receivables.debts import Debt, Lot
-from projections.statement import Statement, replay
+from projections.policies.taking_back import GONE, other_half
+from projections.receivables.books import Books
+from projections.receivables.debts import Debt, Lot, Part
+from projections.statement import replay
 
-MOVES = (CreditSent, CreditReceived)
-GONE = "振替の元になった入金や減額がなくなったため (the credit behind it is gone)"
-
-
-def partners(facts: Facts) -> set[str]:
-    """The contracts with which this one has exchanged credit."""
-    return {move.other for kind in MOVES for move in facts.of(kind)}
+_MOVE = "{} → {} #{}"
 
 
-def take_back(group: Group, reference: Reference, *, reversed_on: date | None = None) -> None:
-    """Undoes each move that has lost its money or its other half. The group holds both halves' contracts.
+def prospects(books: Books, contract: Contract) -> Prospects:
+    past = contract.opening.past.prospects if contract.opening else Prospects()
+    run_on = [(debt, part) for debt, part in _run_on(books, contract) if part.lot.movable]
+    return Prospects(
+        max([past.spare_until, *(debt.due for debt, part in run_on if _came_before(part, debt))]),
+        max([past.pooled_until, *(debt.due for debt, _ in run_on)]),
+        min([past.late_since, *(debt.due for debt in books.debts() for part in debt.paid if part.late)]),
+    )
 
-    A run passes `reversed_on`, the day on which it issues debit notes. Then credit from a note that is reversed goes
-    back too, and what it had paid is not late before those notes are.
+
+def free_lots(books: Books) -> list[Lot]:
+    return [lot for lot in books.allocation.lots if lot.is_money and not lot.held_for]
+
+
+def moves_named(contract: Contract) -> dict[str, int]:
+    """Returns, for each other contract, how many numbers the moves to it have taken."""
+    earlier = contract.opening.past.moves if contract.opening else {}
+    receivers = {one.other for _, one in contract.entries() if type(one) is CreditSent}
+    taken = {one.reference for _, one in contract.entries()} if receivers else set()
+    return earlier | {other: _free_number(contract, other, taken) - 1 for other in sorted(receivers)}
+
+
+def move_credit(group: Group, reference: Reference, payers: Payers, today: date) -> bool:
+    """Gives the most urgent invoice the oldest credit. What an ended contract has left goes to its successor.
+
+    Returns False, having moved nothing, if that takes more of the past than the contracts' openings carry.
     """
-    waiting = [name for name, contract in group.contracts.items() if contract.has(MOVES)]
-    while waiting:
-        statement = replay(group.contracts[waiting.pop()], reference)
-        if not (found := next(_unfounded(statement, group, reversals=reversed_on is not None), None)):
-            continue
-        move, through_no_fault = found
-        if other := _other_half(move, group):
-            if through_no_fault and reversed_on:
-                for deferral in _deferrals(other, replay(group.contracts[other.contract], reference), reversed_on):
-                    group.add(deferral)
-            group.withdraw(other, GONE)
-            waiting.append(other.contract)
-        group.withdraw(move, GONE)
-        waiting.append(move.contract)
-
-
-def move_credit(group: Group, reference: Reference, payers: Payers, today: date) -> None:
-    """The most urgent invoice takes the oldest credit. What an ended contract has left goes to its successor."""
-    members = {
-        name: _Member(replay(contract, reference), contract.documents(), payers, today)
-        for name, contract in group.contracts.items()
-    }
+    members = _Members(lambda name: _Member(group.contracts[name], reference, payers, today), group.contracts)
+    if members.need_their_past(combined=any(one.combined for records in payers.values() for one in records)):
+        return False
     # Each move closes a debt or uses up a lot, but may reopen a later debt. The bound only guards that reasoning.
-    for _ in range(
-        10 + 4 * sum(len(member.wants) + len(member.spare) + len(member.documents) for member in members.values())
-    ):
-        if not (found := _next_move(members)):
-            return
+    for _ in range(10 + 4 * sum(len(x.wants) + len(x.spare) + len(x.documents) for x in members.of.values())):
+        if not (found := members.next_move()):
+            break
         spare, receiver, amount = found
-        amount += _begun(group, spare, receiver)
-        taken = {entry.record.reference for entry in group.contracts[spare.contract].entries()}
-        names = (f"{spare.contract} → {receiver} #{n}" for n in count(1))
-        both = {"date": spare.lot.date, "amount": amount, "excused": spare.lot.excused}
-        both["reference"] = next(name for name in names if name not in taken)
+        both = {"date": spare.lot.date, "amount": amount + _begun(group, spare, receiver), "excused": spare.lot.excused}
+        sender = group.contracts[spare.contract]
+        taken = {one.reference for one in sender.supposed} | {event.record.reference for event in sender.events}
+        both["reference"] = _MOVE.format(sender.id, receiver, _free_number(sender, receiver, taken))
         group.add(CreditSent.model_validate({"contract": spare.contract, "other": receiver, **both}))
         group.add(CreditReceived.model_validate({"contract": receiver, "other": spare.contract, **both}))
-        for name in (spare.contract, receiver):
-            contract = group.contracts[name]
-            members[name] = _Member(replay(contract, reference), contract.documents(), payers, today)
+        members.moved(spare, receiver, amount)
+    return True
 
 
-@dataclass(frozen=True, slots=True)
+def _free_number(sender: Contract, receiver: str, taken: Collection[str | None]) -> int:
+    first = 1 + (sender.opening.past.moves.get(receiver, 0) if sender.opening else 0)
+    return next(n for n in count(first) if _MOVE.format(sender.id, receiver, n) not in taken)
+
+
+def _run_on(books: Books, contract: Contract) -> Iterator[tuple[Debt, Part]]:
+    """Gives the credit that merely ran on into a debt, unless a document has told the customer so."""
+    promised = {one.number for one in contract.documents() if one.credit_applied}
+    for debt in (debt for debt in books.debts() if debt.asked and debt.number not in promised):
+        for part in debt.paid:
+            if not part.aimed and (part.lot.source or _came_before(part, debt)):
+                yield debt, part
+
+
+def _came_before(part: Part, debt: Debt) -> bool:
+    return bool(debt.asked and part.lot.date < debt.asked)
+
+
+@dataclass(slots=True, eq=False)
 class _Spare:
     contract: str
     payer: Hashable
@@ -83,30 +96,36 @@ class _Spare:
     """When the debt of its own contract that it would otherwise pay is due."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, eq=False)
 class _Want:
     """So much of a debt is open or, with a day to be paid `by`, was paid late."""
 
-    debt: Debt
+    contract: str
+    payer: Hashable
+    due: date
     amount: Yen
-    by: date = date.max
+    by: date
 
 
 class _Member:
     """One contract's open invoices and spare credit, each with whose it is."""
 
-    def __init__(self, statement: Statement, documents: list[DocumentIssued], payers: Payers, today: date) -> None:
-        self.statement, self.documents, self._payers, self._today = statement, documents, payers, today
-        books = statement.account.books
-        asked = [debt for debt in books.debts() if debt.invoice and statement.timeline]
-        late = (_Want(debt, sum(part.amount for part in debt.paid if part.late), debt.due) for debt in asked)
-        self.wants = [want for want in (*late, *(_Want(debt, debt.open) for debt in asked)) if want.amount]
-        free = [(lot, lot.amount, date.max) for lot in books.allocation.lots if lot.is_money and not lot.held_for]
-        self.spare = [
-            _Spare(statement.contract, self.payer(lot.date), lot, amount, needed_by)
-            for lot, amount, needed_by in (*free, *self._carried())
-            if lot.movable and statement.timeline
-        ]
+    def __init__(self, contract: Contract, reference: Reference, payers: Payers, today: date) -> None:
+        self.statement, self.documents, self._payers = replay(contract, reference), contract.documents(), payers
+        self.wants, self.spare = list[_Want](), list[_Spare]()
+        if not (timeline := self.statement.timeline):
+            return
+        books = self.statement.account.books
+        asked = [debt for debt in books.debts() if debt.invoice]
+        wanted = [(debt, sum(part.amount for part in debt.paid if part.late), debt.due) for debt in asked]
+        wanted += [(debt, debt.open, date.max) for debt in asked]
+        self.wants = [_Want(contract.id, self.payer(x.date), x.due, amount, by) for x, amount, by in wanted if amount]
+        spare = [(lot, lot.amount, date.max) for lot in free_lots(books)]
+        for debt, part in _run_on(books, contract):
+            payer = payer_of(timeline, payers, debt.date, today)
+            if _came_before(part, debt) or (payer and payer.combined):
+                spare.append((part.lot, part.amount, debt.due))
+        self.spare = [_Spare(contract.id, self.payer(x.date), x, amount, by) for x, amount, by in spare if x.movable]
 
     def payer(self, day: date) -> Hashable:
         """Money never moves between suppliers nor, without an account on record, between holders."""
@@ -116,92 +135,86 @@ class _Member:
         holder = None if account in self._payers else "".join(timeline.customer_on(day).split())
         return timeline.edition.supplier, account, holder
 
-    def _carried(self) -> Iterator[tuple[Lot, Yen, date]]:
-        """Credit that merely ran on into a later debt, unless a document has told the customer so."""
-        timeline, promised = self.statement.timeline, {one.number for one in self.documents if one.credit_applied}
-        for debt in self.statement.account.books.debts() if timeline else ():
-            for part in debt.paid:
-                if timeline and not part.aimed and debt.asked and debt.number not in promised:
-                    payer = payer_of(timeline, self._payers, debt.date, self._today)
-                    if part.lot.date < debt.asked or (payer and payer.combined and part.lot.source):
-                        yield part.lot, part.amount, debt.due
 
+class _Members:
+    """A group's wants and spare credit, kept in order as credit moves, since an account may have thousands."""
 
-def _next_move(members: dict[str, _Member]) -> tuple[_Spare, str, Yen] | None:
-    spares = sorted(
-        (one for member in members.values() for one in member.spare), key=lambda one: (one.lot.date, one.contract)
-    )
-    wants = [(want, name) for name, member in members.items() for want in member.wants] if spares else []
-    for want, name in sorted(wants, key=lambda pair: (pair[0].debt.due, pair[1])):
-        payer = members[name].payer(want.debt.date)
-        for spare in spares:
-            if (
-                spare.contract != name
-                and spare.payer == payer
-                and spare.needed_by > want.debt.due
-                and spare.lot.date <= want.by
-            ):
-                return spare, name, min(spare.amount, want.amount)
-    for name, member in members.items():
-        followed = member.statement.account.facts.first(PayerFollowed)
-        before = members.get(followed.previous) if followed and member.statement.timeline else None
+    def __init__(self, replayed: Callable[[str], _Member], names: Iterable[str]) -> None:
+        self.of: dict[str, _Member] = {}
+        self._replayed, self._wants, self._spare = replayed, list[_Want](), defaultdict[Hashable, list[_Spare]](list)
+        for name in names:
+            self._replay(name)
+
+    def need_their_past(self, *, combined: bool) -> bool:
+        """Tells whether a move might be dated before an opening, or take credit that ran on before one."""
+        accounts = [member.statement.account for member in self.of.values()]
+        if not (openings := [account.opening for account in accounts if account.opening]):
+            return False
+        past = [one.past.prospects for one in openings]
+        due = min([one.late_since for one in past] + [want.due for want in self._wants])
+        opened = max(one.day for one in openings)
+        return (
+            any(one.is_spare_for(due, combined=combined) for one in past)
+            or any(spare[0].lot.date <= opened for spare in self._spare.values() if spare)
+            or any(account.books.advances for account in accounts)
+        )
+
+    def next_move(self) -> tuple[_Spare, str, Yen] | None:
+        for want in self._wants:
+            for spare in self._spare.get(want.payer, ()):
+                if spare.lot.date > want.by:
+                    break
+                if spare.contract != want.contract and spare.needed_by > want.due:
+                    return spare, want.contract, min(spare.amount, want.amount)
+        return next(filter(None, map(self._left_to, self.of)), None)
+
+    def moved(self, spare: _Spare, receiver: str, amount: Yen) -> None:
+        """A sender whose one free lot of that day is not used up needs no replay: the lot is just so much smaller."""
+        sender = self.of[spare.contract]
+        free = [one for one in sender.spare if one.needed_by == date.max and one.lot.date == spare.lot.date]
+        if free == [spare] and amount < spare.amount and not _has_ended(sender):
+            spare.amount -= amount
+        else:
+            self._replay(spare.contract)
+        self._replay(receiver)
+
+    def _left_to(self, name: str) -> tuple[_Spare, str, Yen] | None:
+        member = self.of[name]
+        followed = member.statement.account.facts.first(PayerFollowed) if member.statement.timeline else None
         if (
             followed
-            and before
-            and (ended := before.statement.timeline)
-            and ended.ended
+            and (before := self.of.get(followed.previous))
+            and _has_ended(before)
             and not before.statement.blocked
         ):
-            left = (
-                one for one in before.spare if one.needed_by == date.max and one.payer == member.payer(followed.date)
-            )
-            if (spare_left := next(left, None)) and (amount := min(spare_left.amount, before.statement.account.credit)):
-                return spare_left, name, amount
-    return None
+            left = (x for x in before.spare if x.needed_by == date.max and x.payer == member.payer(followed.date))
+            if (spare := next(left, None)) and (amount := min(spare.amount, before.statement.account.credit)):
+                return spare, name, amount
+        return None
+
+    def _replay(self, name: str) -> None:
+        if old := self.of.get(name):
+            for want in old.wants:
+                self._wants.remove(want)
+            for spare in old.spare:
+                self._spare[spare.payer].remove(spare)
+        member = self.of[name] = self._replayed(name)
+        for want in member.wants:
+            insort(self._wants, want, key=attrgetter("due", "contract"))
+        for spare in member.spare:
+            insort(self._spare[spare.payer], spare, key=attrgetter("lot.date", "contract"))
+
+
+def _has_ended(member: _Member) -> bool:
+    return bool(member.statement.timeline and member.statement.timeline.ended)
 
 
 def _begun(group: Group, spare: _Spare, receiver: str) -> Yen:
     """Withdraws what this run has already moved of that day's credit, so that it becomes one move. Returns how much."""
-    same = receiver, spare.lot.date, spare.lot.excused
-    for sent in [one for one in group.added.get(spare.contract, ()) if isinstance(one, CreditSent)]:
-        if (sent.other, sent.date, sent.excused) == same and (received := _other_half(sent, group)):
+    same = spare.lot.date, spare.lot.excused
+    for sent in [one for one in group.added.get(spare.contract, ()) if type(one) is CreditSent]:
+        if sent.other == receiver and (sent.date, sent.excused) == same and (received := other_half(sent, group)):
             group.withdraw(sent, GONE)
             group.withdraw(received, GONE)
             return sent.amount
     return 0
-
-
-def _unfounded(statement: Statement, group: Group, *, reversals: bool) -> Iterator[tuple[CreditMoved, bool]]:
-    """Each with whether it is only because a credit note was reversed."""
-    facts, gone = statement.account.facts, not statement.timeline and not statement.blocked
-    for kind in MOVES:
-        for move in facts.of(kind):
-            if gone or (_is_seen(move, group) and not _other_half(move, group)):
-                yield move, False
-    for sent, debt in statement.account.books.sent:
-        if _is_seen(sent, group) and (debt.open or (reversals and not all(part.lot.movable for part in debt.paid))):
-            yield sent, not debt.open
-
-
-def _is_seen(move: CreditMoved, group: Group) -> bool:
-    """Whether the group would have its other half, if there were one."""
-    other = group.contracts.get(move.other)
-    return other is not None and not (other.boundary and move.date <= other.boundary.until)
-
-
-def _other_half(move: CreditMoved, group: Group) -> CreditMoved | None:
-    if move.other not in group.contracts:
-        return None
-    facts, same = group.contracts[move.other].facts(), (move.contract, move.date, move.amount, move.reference)
-    halves = facts.of(CreditReceived) if isinstance(move, CreditSent) else facts.of(CreditSent)
-    return next((one for one in halves if (one.other, one.date, one.amount, one.reference) == same), None)
-
-
-def _deferrals(received: CreditMoved, statement: Statement, today: date) -> Iterator[DueDeferred]:
-    def share(debt: Debt) -> Yen:
-        return sum(part.amount for part in debt.paid if part.lot.source is received)
-
-    for debt in statement.account.books.debts():
-        if debt.kind == "bill" and share(debt) and statement.timeline:
-            due = due_date(today, statement.timeline.edition.due.days)
-            yield DueDeferred(contract=received.contract, date=debt.date, due=due, above=max(debt.top - share(debt), 0))

@@ -14,18 +14,23 @@ from domain.records.base import Fact
 from domain.records.payments import Voided
 from domain.reference import Reference
 from projections.invoicing.addressing import misstated, needs_reissue
-from projections.money_objections import money_objections
-from projections.policies.credit import take_back
+from projections.money_objections import judged
 from projections.policies.group import Group
 from projections.policies.succession import hand_on
+from projections.policies.taking_back import take_back
+from projections.statement import Statement
 
 
 @dataclass(frozen=True, slots=True)
 class Verdict:
     before: Contract
     decision: Decision
-    timeline: Timeline | None = None
+    statement: Statement | None = None
     """As the decision's records would make it, if it has any."""
+
+    @property
+    def timeline(self) -> Timeline | None:
+        return self.statement.timeline if self.statement else None
 
     @property
     def after(self) -> Contract:
@@ -50,7 +55,8 @@ def _judged(contract: Contract, decision: Decision, group: Group, reference: Ref
     decision.consequences = group.added.get(contract.id, [])
     if not decision.records:
         return Verdict(contract, decision)
-    timeline = contract.judge(decision, reference, today=today, objector=money_objections)
+    statement = judged(contract, decision, reference, today=today)
+    timeline = statement and statement.timeline
     if decision.problems and not decision.accepted and _was_impossible(contract, reference):
         return Verdict(contract, Decision())  # What was wrong with it already must not stop its neighbour's records.
     if (
@@ -64,7 +70,7 @@ def _judged(contract: Contract, decision: Decision, group: Group, reference: Ref
             for document, reason in misstated(timeline, timeline.documents, reference)
             if document.number not in known
         ]
-    return Verdict(contract, decision, timeline)
+    return Verdict(contract, decision, statement)
 
 
 def _was_impossible(contract: Contract, reference: Reference) -> bool:

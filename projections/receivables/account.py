@@ -8,18 +8,23 @@ from functools import cached_property
 from typing import cast
 
 from domain.contract.facts import Facts
+from domain.contract.opening import Past
 from domain.money import Yen
 from domain.records.agreement import Applied, TakenOver
 from domain.records.consequences import CreditReceived, CreditSent
 from domain.records.documents import DocumentIssued
 from domain.records.payments import DueDeferred, PaymentReceived, Refunded, WrittenOff
 from domain.reference import Reference
+from domain.tariffs.edition import Edition
 from projections.pricing import Pricing
 from projections.receivables.books import Books, Entries
 from projections.receivables.debts import Debt, Lot, Owed
 from projections.receivables.demands import Demands, deferred, taken_over
+from projections.receivables.lateness import Liable
 from projections.receivables.money import standing_payments
 from projections.results import Charge
+
+_NO_PAST = Past.model_construct()
 
 
 def owed_of(charge: Charge) -> Owed:
@@ -40,13 +45,18 @@ class Account:
         blocked: Sequence[date] = (),
         pricing: Pricing | None = None,
     ) -> None:
-        earlier = [] if pricing and pricing.timeline.boundary else list(_taken_over(facts, reference))
-        bills = {one.item: one for one in (*owed, *(one for _, one in earlier)) if one.kind == "bill"}
-        self.facts, self.documents, self.demands = facts, documents, Demands(facts, documents)
-        self.reference = reference
-        self._owed = {one.item: one for one in owed}
-        self._entries = Entries(facts, self.demands, [debt for debt, _ in earlier], self._owed, bills, blocked, pricing)
-        self._books = Books(self._entries)
+        opening = pricing.timeline.opening if pricing else None
+        earlier = [] if opening else list(_taken_over(facts, reference))
+        bills = {one.item: Liable(one.amount, one.edition) for one in owed if one.kind == "bill"}
+        bills |= {debt.item: Liable(debt.open, edition) for debt, edition in earlier if debt.kind == "bill"}
+        if pricing and opening:
+            bills |= {one.item: Liable(one.amount, pricing.edition_on(one.edition)) for one in opening.items.bills}
+        self.facts, self.documents, self.reference, self.opening = facts, documents, reference, opening
+        self.past = opening.past if opening else _NO_PAST
+        self.demands = Demands(facts, documents, opening.day if opening else date.min)
+        self._owed, live = {one.item: one for one in owed}, pricing.timeline.live if pricing else facts
+        self.entries = Entries(live, self.demands, [debt for debt, _ in earlier], self._owed, bills, blocked, pricing)
+        self._books = Books(self.entries)
         self._allocation, self._billed = self._books.allocation, self._books.billed
         if (
             not self._allocation.lots
@@ -56,7 +66,7 @@ class Account:
             # Nothing below will take from a debt that was invoiced, so the books can stay as they are.
             self.books, self._allocation = self._books, self._allocation.fork()
         self._first_blocked = min(blocked, default=date.max)
-        self._lines = {line.item: line for demand in self.demands.in_order for line in demand.lines}
+        self._lines = {line.item: line for demand in self.demands.live for line in demand.lines}
 
         for item in self._billed:
             if not item.startswith("late_"):
@@ -67,10 +77,10 @@ class Account:
 
     @cached_property
     def books(self) -> Books:
-        return Books(self._entries)
+        return Books(self.entries)
 
     def with_documents(self, documents: Sequence[DocumentIssued]) -> "Account":
-        entries = self._entries
+        entries = self.entries
         return Account(
             self.facts,
             documents,
@@ -82,7 +92,7 @@ class Account:
 
     def books_on(self, day: date) -> Books:
         """By the documents and the money of that day or earlier."""
-        return Books(self._entries, day)
+        return Books(self.entries, day)
 
     @property
     def open_debts(self) -> list[Debt]:
@@ -108,7 +118,7 @@ class Account:
 
     def credit_on(self, day: date) -> Yen:
         """What was left of the money at the end of that day, after all that the facts say was owed by then."""
-        facts, allocation = self.facts, self._allocation
+        facts, allocation = self.entries.facts, self._allocation
         came: list[PaymentReceived | CreditReceived] = [*standing_payments(facts)[0], *facts.of(CreditReceived)]
         went: list[Refunded | CreditSent | Owed] = [
             *facts.of(Refunded),
@@ -116,7 +126,8 @@ class Account:
             *self.owed().values(),
         ]
         money = sum(one.amount for one in came if one.date <= day) - sum(one.amount for one in went if one.date <= day)
-        money -= sum(debt.open for debt in self._entries.taken_over if debt.date <= day)
+        money -= self.opening.items.balance if self.opening else 0
+        money -= sum(debt.open for debt in self.entries.taken_over if debt.date <= day)
         money -= sum(
             self._billed[item] for item, line in self._lines.items() if self._stands(item) and line.date <= day
         )
@@ -165,7 +176,7 @@ class Account:
 
     def _was_asked_for(self, day: date) -> bool:
         """Money of that day may have been for a document, so it does not make an uninvoiced bill late."""
-        return any(one.due and one.date <= day <= one.due for one in self.demands.in_order)
+        return day <= self.past.latest_due or any(one.due and one.date <= day <= one.due for one in self.demands.live)
 
     def _conclude(self) -> None:
         """Debit notes to come, and what the supplier owes, are last: neither may part a payment from its bill."""
@@ -190,10 +201,9 @@ class Account:
                 self._allocation.owe(part)
 
 
-def _taken_over(facts: Facts, reference: Reference) -> Iterator[tuple[Debt, Owed]]:
+def _taken_over(facts: Facts, reference: Reference) -> Iterator[tuple[Debt, Edition]]:
     application, takeover = facts.first(Applied), facts.first(TakenOver)
     for item in takeover.earlier if takeover else ():
         if application and item.unpaid:
             edition = reference.edition_near(application.tariff, item.date)
-            debt = taken_over(item, edition)
-            yield debt, Owed(debt.item, debt.kind, debt.date, debt.due, debt.open, edition)
+            yield taken_over(item, edition), edition

@@ -30,6 +30,8 @@ class Allocation:
         """Those that are not used up, oldest first."""
         self.losses: list[Loss] = []
         self.recoverable: list[Debt] = []
+        self.looked_ahead = date.min
+        """The last day on which a recovery went by items that were still to be invoiced."""
 
     @property
     def credit(self) -> Yen:
@@ -119,6 +121,7 @@ class Allocation:
         free = [lot for lot in self.lots if lot.is_money and not lot.held_for]
         beyond = sum(lot.amount for lot in free) - wanted
         for lot in (lot for lot in free if lot.date == day and lot.source):
+            self.looked_ahead = day if any(debt.lost for debt in self.recoverable) else self.looked_ahead
             for debt in self.recoverable:
                 beyond -= self._recover(debt, lot, day, max(beyond, 0))
         self._tidy()

@@ -11,13 +11,14 @@ from domain.contract.facts import Facts
 from domain.money import Yen
 from domain.records.consequences import CreditSent
 from domain.records.documents import DocumentLine
-from domain.records.payments import DueDeferred, Refunded
+from domain.records.payments import DueDeferred, Refunded, WrittenOff
 from projections.pricing import Pricing
 from projections.receivables.allocation import Allocation, Coming
 from projections.receivables.debts import Debt, Lot, Owed
 from projections.receivables.demands import Demand, Demands, deferred
-from projections.receivables.lateness import Lateness
+from projections.receivables.lateness import Lateness, Liable
 from projections.receivables.money import lots
+from projections.receivables.open_items import bring_forward
 
 AGES = (0, 30, 60, 90)
 """The last day overdue of each band but the oldest."""
@@ -29,10 +30,11 @@ class Entries:
     """What the fold works from."""
 
     facts: Facts
+    """Without the money that an opening counts already."""
     demands: Demands
     taken_over: Sequence[Debt]
     owed: Mapping[str, Owed]
-    bills: Mapping[str, Owed]
+    bills: Mapping[str, Liable]
     """Those that can be late, the ones taken over among them."""
     blocked: Sequence[date]
     pricing: Pricing | None
@@ -48,7 +50,8 @@ class _Day:
 class Books:
     """Nothing that is not invoiced takes money from what is. So whoever pays each document in time is never late."""
 
-    def __init__(self, entries: Entries, until: date = date.max) -> None:
+    def __init__(self, entries: Entries, until: date = date.max, *, through: date = date.max) -> None:
+        """With `until` it knows nothing later than that day. With `through` it knows all, and stops after that day."""
         facts, self._entries = entries.facts, entries
         self.demands = entries.demands
         self.allocation = Allocation(Lateness(entries.pricing, entries.bills), _coming(entries))
@@ -58,13 +61,15 @@ class Books:
         self.sent: list[tuple[CreditSent, Debt]] = []
         self._deferrals = facts.of(DueDeferred)
 
+        if entries.pricing and (opening := entries.pricing.timeline.opening):
+            bring_forward(self.allocation, opening.items, entries.pricing.timeline.facts.of(WrittenOff))
         days = _days(entries, until)
         paid_out: dict[date, list[CreditSent | Refunded]] = defaultdict(list)
         moved = sorted(facts.of(CreditSent), key=lambda one: one.reference)
         for record in list[CreditSent | Refunded]([*moved, *facts.of(Refunded)]):
             paid_out[record.date].append(record)
         for day in sorted({*days, *paid_out}):
-            if day <= until:
+            if day <= until and day <= through:
                 self._live(day, days[day], paid_out.get(day, ()))
 
     @property
@@ -100,6 +105,10 @@ class Books:
         for debt in self.debts():
             found[debt.number].append(debt)
         return found
+
+    def has_unfounded_move(self) -> bool:
+        """Tells whether it sent credit that has since gone, or that came of a note which has been reversed."""
+        return any(debt.open or not all(part.lot.movable for part in debt.paid) for _, debt in self.sent)
 
     def _live(self, day: date, today: _Day, paid_out: Sequence[CreditSent | Refunded]) -> None:
         allocation = self.allocation
@@ -162,7 +171,7 @@ class Books:
 
     def _owed_back(self, day: date) -> Yen:
         """What the supplier owed by then without a document ever saying so, such as a deposit to return."""
-        invoiced = {line.item for demand in self.demands.in_order for line in demand.lines}
+        invoiced = {line.item for demand in self.demands.live for line in demand.lines}
         owed = (one for one in self._entries.owed.values() if one.date <= day and one.item not in invoiced)
         return -sum(min(one.amount, 0) for one in owed) - sum(debt.open for debt in self.advances)
 
@@ -179,7 +188,7 @@ def _coming(entries: Entries) -> dict[str, Coming]:
     coming = {item: Coming(owed.date, owed.amount) for item, owed in entries.owed.items() if owed.amount > 0}
     for day in entries.blocked:
         coming.setdefault(f"bill:{day}", Coming(day, _ANY_AMOUNT))
-    for demand in reversed(entries.demands.in_order):
+    for demand in reversed(entries.demands.live):
         coming |= {line.item: Coming(line.date, line.amount) for line in demand.lines if line.amount > 0}
     return coming
 
@@ -187,7 +196,7 @@ def _coming(entries: Entries) -> dict[str, Coming]:
 def _days(entries: Entries, until: date) -> dict[date, _Day]:
     days: dict[date, _Day] = defaultdict(_Day)
     latest: dict[str, date] = {}
-    for demand in entries.demands.in_order:
+    for demand in entries.demands.live:
         # Format 1 let a clerk date a note before what it corrects.
         day = (
             max([demand.date, *(latest.get(line.item, date.min) for line in demand.lines)])

@@ -4,12 +4,11 @@ import datetime as dt
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from domain.money import TaxClass, Yen
+from domain.money import Rate, Yen
 from domain.records.consequences import CreditReceived
 from domain.records.payments import PaymentReceived, WrittenOff
 from domain.tariffs.edition import Edition
 
-Rate = tuple[TaxClass, int]
 UNTAXED: Rate = ("outside", 0)
 Source = PaymentReceived | CreditReceived | WrittenOff
 
@@ -99,3 +98,8 @@ class Loss(NamedTuple):
     debt: Debt
     write_off: WrittenOff
     recovery: bool = False
+
+    @property
+    def rate(self) -> Rate:
+        """That of its debt, unless the write-off states a class that bears no tax."""
+        return self.debt.rate if self.write_off.tax_class == "taxable" else (self.write_off.tax_class, 0)

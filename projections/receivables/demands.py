@@ -25,7 +25,7 @@ _SERIAL = re.compile(r"[0-9]{6,}")
 class Demands:
     """A reissue changes a document's number and nothing else, so here each goes by its first number."""
 
-    def __init__(self, facts: Facts, documents: Sequence[DocumentIssued]) -> None:
+    def __init__(self, facts: Facts, documents: Sequence[DocumentIssued], opened: date = date.min) -> None:
         self.in_order: list[Demand] = [document for document in documents if document.moves_money]
         self._numbered: dict[str, Demand] = {demand.number: demand for demand in self.in_order}
         for document in documents:
@@ -34,6 +34,8 @@ class Demands:
         self._exported: dict[str, Demand] = {}
         if earlier := facts.of(PreviouslyInvoiced):
             self._add_exported(earlier)
+        self.live = [one for one in self.in_order if one.date > opened]
+        """Those after the opening, whose open items count the others already."""
         self._renamed = renamed.date if (renamed := facts.first(NameChanged)) else None
         self._by_serial: dict[str, list[str]] = {}
         for number in {**self._exported, **self._numbered}:

@@ -1,15 +1,17 @@
 """延滞利息 and 遅収料金: what paying late adds, on the part that was paid late."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
+from typing import NamedTuple
 
+from domain.contract.opening import CarriedLateness
 from domain.money import Yen, contained_tax, figure, truncate
 from domain.records.base import ChargeKind
 from domain.tariffs.edition import Edition
 from projections.pricing import Pricing
-from projections.receivables.debts import Debt, Lot, Owed
+from projections.receivables.debts import Debt, Lot
 from projections.results import Charge
 from projections.settlements.discretion import apply_discretion
 from projections.settlements.due_dates import charge_due_date
@@ -33,6 +35,13 @@ def late_amount(edition: Edition, lot: Lot, *, bill: date, paid: Yen, due: date,
     return amount
 
 
+class Liable(NamedTuple):
+    """A bill that can be late."""
+
+    amount: Yen
+    edition: Edition
+
+
 @dataclass(slots=True)
 class _Day:
     edition: Edition
@@ -43,17 +52,17 @@ class _Day:
 class Lateness:
     """Gathers one charge a day. Only as many yen of a bill can be late as the facts now say that it has."""
 
-    def __init__(self, pricing: Pricing | None, bills: Mapping[str, Owed]) -> None:
+    def __init__(self, pricing: Pricing | None, bills: Mapping[str, Liable]) -> None:
         self._pricing, self._bills = pricing, bills
-        self._paid: Counter[str] = Counter()
+        self.yen_paid: Counter[str] = Counter()
         self._days: dict[date, _Day] = {}
 
     def paid(self, debt: Debt, lot: Lot, amount: Yen, *, aimed: bool) -> bool:
         """Returns whether it was late."""
         if not (bill := self._bills.get(debt.item)):
             return False
-        liable = min(amount, bill.amount - self._paid[debt.item])
-        self._paid[debt.item] += amount
+        liable = min(amount, bill.amount - self.yen_paid[debt.item])
+        self.yen_paid[debt.item] += amount
         if lot.date <= debt.due or lot.excused or not aimed or liable <= 0 or not self._pricing:
             return False
         day = self._days.get(lot.date) or _Day(bill.edition, self._pricing.trace())
@@ -64,7 +73,16 @@ class Lateness:
 
     def gave_back(self, debt: Debt, amount: Yen) -> None:
         """Money that had come in time became credit, so those yen may be asked for again, and be late."""
-        self._paid[debt.item] -= amount
+        self.yen_paid[debt.item] -= amount
+
+    def uninvoiced(self, billed: Collection[str]) -> Iterator[CarriedLateness]:
+        for day, late in sorted(self._days.items()):
+            if (charge := self.charge(day)).owed and charge.item not in billed:
+                yield CarriedLateness(day, late.amount, late.edition.date)
+
+    def bring_forward(self, late: CarriedLateness) -> None:
+        assert self._pricing
+        self._days[late.date] = _Day(self._pricing.edition_on(late.edition), self._pricing.trace(), late.amount)
 
     def on(self, day: date) -> Yen:
         return self._days[day].amount if day in self._days else 0

@@ -19,7 +19,7 @@ def add_on_charges(pricing: Pricing) -> list[Charge]:
         last = min(last, ended.date)
     # Before a takeover's application the pack ran under the previous system.
     started, charges = month_of(timeline.supply_started), []
-    first = month_of(timeline.boundary.day) + 1 if timeline.boundary else month_of(timeline.application.date)
+    first = month_of(timeline.opening.read) + 1 if timeline.opening else month_of(timeline.application.date)
     for month in range(first, month_of(last) + 1):
         day, number = day_in(month, 1), month - started + 1
         rule = pricing.edition_on(day).add_on

@@ -1,7 +1,6 @@
 """Charges whose amounts the terms leave to the operator: deposits, slip fees and one-off work."""
 
 from collections import Counter
-from datetime import date
 
 from domain.money import TaxClass
 from domain.records.payments import Charged
@@ -12,9 +11,7 @@ from projections.trace import verbatim
 
 def operator_charges(pricing: Pricing) -> list[Charge]:
     charges, seen = [], Counter[tuple[object, ...]]()
-    timeline = pricing.timeline
-    since = timeline.boundary.day if timeline.boundary else date.min  # Earlier deposits are kept for their return.
-    for record in sorted((one for one in timeline.facts.of(Charged) if one.date > since), key=Charged.journal_line):
+    for record in sorted(pricing.timeline.facts.of(Charged), key=Charged.journal_line):
         edition, why = pricing.edition_on(record.date), pricing.trace()
         deposit = record.kind in ("deposit", "deposit_return")
         rule = edition.deposit if deposit else edition.slip_fee if record.kind == "slip_fee" else None

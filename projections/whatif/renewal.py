@@ -14,7 +14,7 @@ from domain.problems import Problem, Refused
 from domain.records.agreement import Renewed
 from domain.reference import Reference
 from domain.text import Text
-from projections.money_objections import money_objections
+from projections.money_objections import judged
 from projections.results import Charge
 from projections.statement import Statement, replay
 from projections.whatif.more_gas import Gap, RestOfTerm
@@ -113,5 +113,5 @@ def _settled_shortfalls(statement: Statement, term: Term) -> list[Gap]:
 
 def _objection(contract: Contract, reference: Reference, renewed: Renewed, today: date) -> Problem | None:
     decision = skip_repeats(contract, [renewed])
-    contract.judge(decision, reference, today=today, objector=money_objections)
+    judged(contract, decision, reference, today=today)
     return next(iter([*decision.problems, *decision.warnings]), None)

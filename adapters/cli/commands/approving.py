@@ -37,12 +37,12 @@ def approvals(
 def approve(context: typer.Context, number: Number, dry_run: DryRun = False, as_json: AsJson = False) -> None:
     from adapters.cli.display.approvals import show_review
     from adapters.cli.display.recording import show_outcome
-    from adapters.usecases.approvals import submissions, workflow
+    from adapters.usecases.approvals import workflow
 
     with _as_login(context) as office:
         if not dry_run and not workflow.is_own(office, workflow.find(office.store, number)[0]):
             office = _as_approver(office)
-        asked = submissions.review(office, number, language())
+        asked = workflow.review(office, number, language())
         if not as_json:
             show_review(asked, with_warnings=dry_run)
         if not dry_run:

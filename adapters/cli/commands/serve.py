@@ -66,9 +66,11 @@ def run_server(
 ) -> None:
     """`introduce` runs once the port is ours."""
     from adapters.store import office_tables
+    from adapters.usecases.writing.committing import bring_up_to_date
     from adapters.web import server
 
     with server.listen(host, port) as listener:
+        bring_up_to_date(office)
         office_tables.prepare(office.store)
         introduce(office.store)
         if not ip_address(listener.getsockname()[0]).is_loopback:

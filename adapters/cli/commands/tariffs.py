@@ -110,7 +110,7 @@ def check(
     from adapters.files.assignments import parse_assignments
     from adapters.files.editions import built_in_editions
     from adapters.store.engine import sqlite_path
-    from adapters.usecases.recording.effects import usable_reference
+    from adapters.usecases.contracts.editions import usable_reference
     from adapters.usecases.whatif.drafts import check_drafts
     from domain.records.agreement import Applied
     from domain.reference import Reference

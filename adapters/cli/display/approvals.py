@@ -52,9 +52,6 @@ def _show_effect(preview: Json) -> None:
         tr(",>Before,>After,>Difference", ",>記録前,>記録後,>差額").split(","),
         ([name, one["before"], one["after"], terminal.signed(one["difference"])] for name, one in sums),
     )
-    if not effect["complete"]:
-        count = effect["contracts"]
-        terminal.line(tr(f"These cover only the first {count:,} contracts.", f"最初の {count:,} 件だけの集計です。"))
     terminal.line(tr(f"Lowered, waived or avoided: {lowered:,}", f"減額（免除や回避される精算額を含む）: {lowered:,}"))
     for reason in preview["over_the_limit"]:
         terminal.line(tr("Why it needs an approver: ", "承認が必要な理由: ") + reason)

@@ -24,10 +24,8 @@ def show_outcome(outcome: Outcome, *, dry_run: bool, as_json: bool) -> None:
         )
         if more := recorded - len(records):
             terminal.line(tr(f"and {more:,} more", f"ほか {more:,} 件"))
-    if dry_run and outcome.lowered:
-        terminal.line(
-            tr(f"It would lower what is owed by {outcome.lowered:,} yen.", f"{outcome.lowered:,} 円の減額になります。")
-        )
+    if dry_run and (lowered := outcome.effect.lowered):
+        terminal.line(tr(f"It would lower what is owed by {lowered:,} yen.", f"{lowered:,} 円の減額になります。"))
     if dry_run:
         terminal.line(
             tr(

@@ -1,38 +1,36 @@
 """What a user hands in to be recorded: a few records, or an uploaded file."""
 
 import secrets
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from dataclasses import dataclass, replace
 from datetime import timedelta
+from itertools import islice, repeat
 from pathlib import Path, PureWindowsPath
 from tempfile import TemporaryDirectory
-from typing import Literal, cast
+from typing import Literal
 
 from pydantic import Field
 from sqlalchemy import select
 
 from adapters.files.reading import is_table, read_file
 from adapters.files.sheets.hour_stamps import Stamps
-from adapters.files.sheets.load_meter import Series, read_hourly
+from adapters.files.sheets.load_meter import read_hourly
 from adapters.files.sheets.meanings import stated_meanings
 from adapters.files.sheets.survey import Survey, survey
 from adapters.files.source import Source
-from adapters.store import office_tables
+from adapters.store import codec, office_tables
+from adapters.store.log import Log
 from adapters.store.store import Store
-from adapters.usecases.contracts import accounts
 from adapters.usecases.contracts.editions import stored_editions
-from adapters.usecases.contracts.term_progress import versions_at
 from adapters.usecases.office import Office
-from adapters.usecases.recording import lost_zeros, meanings, undoing
+from adapters.usecases.recording import meanings, undoing
 from adapters.usecases.recording.by_invoice import with_contract
-from adapters.usecases.recording.importing import import_sources, record
+from adapters.usecases.recording.importing import Handed, unchanged
 from adapters.usecases.recording.offers import Offer
-from adapters.usecases.recording.outcome import Outcome
-from adapters.usecases.recording.peaks import record_peaks
+from adapters.usecases.recording.peaks import plan_peaks
 from adapters.usecases.recording.reductions import Span, plan_reductions
-from domain.problems import Conflict, NotFound, Problem, Refused
+from domain.problems import Conflict, NotFound, Refused
 from domain.records.accounts import Payer
 from domain.records.base import Day, Fact, Frozen, Identifier, Line, Record
 from domain.records.parsing import parse_model
@@ -73,16 +71,25 @@ class Typed:
     given: Sequence[Record]
     seen_at: int | None = None
 
-    def records(self, office: Office) -> Iterator[Record]:
-        return _with_contracts(office, self.given)
+    def handed(self, office: Office) -> AbstractContextManager[Handed]:
+        return nullcontext(Handed.typed(self.given, self._unchanged))
 
-    def carry_out(self, office: Office, *, dry_run: bool) -> Outcome:
-        versions = None
-        if self.seen_at is not None:
-            contracts = {one.contract for one in self.records(office) if isinstance(one, Fact)}
-            versions = versions_at(office, contracts, self.seen_at)
-            _check_accounts(office, {one.account for one in self.given if isinstance(one, Payer)}, self.seen_at)
-        return record(office, self.given, dry_run=dry_run, versions=versions)
+    def _unchanged(self, log: Log) -> None:
+        if self.seen_at is None:
+            return
+        if self.seen_at > (head := log.head().position):
+            raise NotFound.because(f"the log ends at position {head}", f"記録は位置 {head} までです", field="seen_at")
+        contracts = {one.contract for one in with_contracts(log, self.given) if isinstance(one, Fact)}
+        then = log.versions([codec.contract_stream(name) for name in contracts], self.seen_at)
+        unchanged({name: then[codec.contract_stream(name)] for name in contracts}, log)
+        # An account's record states all its details, so a stale one would undo another's amendment.
+        for name in (one.account for one in self.given if isinstance(one, Payer)):
+            if any(event.position > self.seen_at for event in log.account_events(name, Payer, head)):
+                en, ja = (
+                    f"someone else has changed account {name} meanwhile",
+                    f"請求先 {name} は別の操作で変更されました",
+                )
+                raise Conflict.because(en, ja, field="account")
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,11 +100,6 @@ class Upload:
     options: ReadingOptions
     content: bytes
 
-    def records(self, office: Office) -> Iterator[Record]:
-        with self._source(office) as source:
-            records = _with_contracts(office, (item for _, item in source.items if isinstance(item, Record)))
-            yield from lost_zeros.traced(office, records) if source.table else records
-
     def survey(self, office: Office) -> Survey | None:
         """None for a file that is no table of records, or cannot be opened."""
         options = self.options
@@ -106,10 +108,6 @@ class Upload:
                 known = [*meanings.remembered(office, options.meanings_at), *stated_meanings(options.columns)]
                 return survey(path, self.name, meanings=known, **options.model_dump(include=_FOR_A_TABLE))
         return None
-
-    def carry_out(self, office: Office, *, dry_run: bool) -> Outcome:
-        with self._source(office) as source:
-            return import_sources(office, [source], dry_run=dry_run)
 
     @contextmanager
     def _saved(self) -> Iterator[Path]:
@@ -120,21 +118,24 @@ class Upload:
             yield path
 
     @contextmanager
-    def _source(self, office: Office) -> Iterator[Source]:
+    def handed(self, office: Office) -> Iterator[Handed]:
         with self._saved() as path:
-            options = self.options
-            hours = options.model_dump(include={"sheet", "encoding", "contract", "stamps"})
-            if options.record_type == LOAD_METER:
-                yield _peaks(office, self.name, *read_hourly(path, name=self.name, **hours))
-            elif options.record_type == CURTAILED_HOURS:
-                span = parse_model(Span, options.model_dump(include=set(Span.model_fields), exclude_none=True))
-                series, warnings = read_hourly(path, name=self.name, **hours)
-                plan, _ = plan_reductions(office, series, span)
-                yield Source(self.name, [(0, one) for one in plan.accepted], warnings=warnings + plan.warnings)
-            else:
-                table = options.model_dump(include={*_FOR_A_TABLE, "columns"})
-                known = meanings.remembered(office, options.meanings_at)
-                yield read_file(path, name=self.name, editions=stored_editions(office), meanings=known, **table)
+            yield replace(self._read(office, path), upload=self.id)
+
+    def _read(self, office: Office, path: Path) -> Handed:
+        options = self.options
+        if options.record_type not in (LOAD_METER, CURTAILED_HOURS):
+            table, known = (
+                options.model_dump(include={*_FOR_A_TABLE, "columns"}),
+                meanings.remembered(office, options.meanings_at),
+            )
+            return Handed([read_file(path, name=self.name, editions=stored_editions(office), meanings=known, **table)])
+        span = options.model_dump(include=set(Span.model_fields), exclude_none=True)
+        curtailed = parse_model(Span, span) if options.record_type == CURTAILED_HOURS else None
+        hours = options.model_dump(include={"sheet", "encoding", "contract", "stamps"})
+        series, warnings = read_hourly(path, name=self.name, **hours)
+        plan, versions = plan_reductions(office, series, curtailed) if curtailed else plan_peaks(office, series)
+        return Handed.planned(replace(plan, warnings=warnings + plan.warnings), versions, self.name)
 
 
 @dataclass(frozen=True, slots=True)
@@ -143,14 +144,14 @@ class Filed:
 
     given: Sequence[Record]
     files: Sequence[FileImported]
+    lines: Sequence[int]
+    """How many of the records each file has. Those beyond them are of no file, and are skipped only one by one."""
 
-    def records(self, office: Office) -> Iterator[Record]:
-        return iter(self.given)
-
-    def carry_out(self, office: Office, *, dry_run: bool) -> Outcome:
-        sources = [Source(one.name, [], one.sha256) for one in self.files]
-        sources[0].items = [(0, one) for one in self.given]
-        return import_sources(office, sources, dry_run=dry_run)
+    def handed(self, office: Office) -> AbstractContextManager[Handed]:
+        items = iter([(0, one) for one in self.given])
+        counts = zip(self.files, self.lines or repeat(0), strict=False)
+        sources = [Source(file.name, [*islice(items, count)], file.sha256) for file, count in counts]
+        return nullcontext(Handed([*sources, Source("", [*items])]))
 
 
 @dataclass(frozen=True, slots=True)
@@ -158,11 +159,8 @@ class Undoing:
     batch: int
     note: str
 
-    def records(self, office: Office) -> Iterator[Record]:
-        return (cast(Record, one) for _, one in undoing.reversal(office, self.batch, self.note).items)
-
-    def carry_out(self, office: Office, *, dry_run: bool) -> Outcome:
-        return undoing.undo(office, self.batch, self.note, dry_run=dry_run)
+    def handed(self, office: Office) -> AbstractContextManager[Handed]:
+        return undoing.handed(office, self.batch, self.note)
 
 
 Batch = Typed | Upload | Filed | Undoing | Offer
@@ -199,29 +197,10 @@ def find_upload(store: Store, upload: str, *, owner: str) -> Upload:
     raise NotFound.because("there is no such upload of yours", "このアップロードは見つかりません")
 
 
-def _with_contracts(office: Office, records: Iterable[Record]) -> Iterator[Record]:
+def with_contracts(log: Log, records: Iterable[Record]) -> Iterator[Record]:
     """One that names an unknown invoice stays as it is, for the import to refuse with its row."""
     for one in records:
         found: Sequence[Record] = [one]
-        if isinstance(one, Fact) and getattr(one, "invoice", None):
-            with office.store.reading() as log, suppress(Refused):
-                found = with_contract(log, one)
+        with suppress(Refused):
+            found = with_contract(log, one) if isinstance(one, Fact) else found
         yield from found
-
-
-def _check_accounts(office: Office, names: set[str], seen_at: int) -> None:
-    """An account's record states all its details, so a stale one would undo another's amendment."""
-    for name in names:
-        if any(event.position > seen_at for event in accounts.history(office, name)):
-            en, ja = f"someone else has changed account {name} meanwhile", f"請求先 {name} は別の操作で変更されました"
-            raise Conflict.because(en, ja, field="account")
-
-
-def _peaks(office: Office, name: str, series: list[Series], warnings: list[Problem]) -> Source:
-    """As plain records, so that a peak's replacing another is seen to be a void."""
-    by_contract = defaultdict(list)
-    for one in series:
-        by_contract[one.contract].append(one)
-    outcomes = [record_peaks(office, hours, dry_run=True) for hours in by_contract.values()]
-    warnings = warnings + [warning for outcome in outcomes for warning in outcome.warnings if warning.place]
-    return Source(name, [(0, one) for outcome in outcomes for one in outcome.sample], warnings=warnings)

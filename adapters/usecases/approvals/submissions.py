@@ -1,26 +1,16 @@
 """The one door through which the server records anything: forms, the API and uploads all come here."""
 
-from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import islice
 
 from adapters import views
-from adapters.usecases.approvals import workflow
-from adapters.usecases.approvals.batches import Batch, Filed, Typed
-from adapters.usecases.approvals.policy import ApprovalCheck
+from adapters.usecases.approvals.batches import Batch
 from adapters.usecases.auditing import verification
 from adapters.usecases.office import Office
-from adapters.usecases.recording.effects import effect
-from adapters.usecases.recording.judging import SAMPLE
+from adapters.usecases.recording.importing import Import, propose
 from adapters.usecases.recording.outcome import Outcome
 from adapters.views import Json
-from domain.problems import AwaitsApproval, Forbidden, Refused
-from domain.records.base import Record
-from domain.records.reference_data import OfficeSetting
+from domain.problems import AwaitsApproval
 from domain.text import Language
-
-MOST_LISTED = 1000
-"""Of a request's records."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,85 +26,32 @@ class Receipt:
 
 def preview(office: Office, batch: Batch, language: Language) -> Json:
     """Raises `Refused` wherever `submit` would."""
-    outcome = _rehearse(office, batch)
-    return {
-        **_weighed(office, _permitted(office, batch) if outcome.recorded else (), language),
-        **outcome.shown(language),
-        **_under_the_limit(outcome, language),
-        "by_type": dict(outcome.by_type),
-        "sample": [views.record(one) for one in outcome.sample],
-    }
-
-
-def review(office: Office, number: int, language: Language) -> Json:
-    """A request with its records. While it waits, it has a `preview` as of now, or the `errors` that stop it."""
-    asked, batch = workflow.find(office.store, number)
-    records = (
-        [views.record(one) for one in islice(batch.records(office), MOST_LISTED)]
-        if isinstance(batch, Typed | Filed)
-        else []
-    )
-    shown = asked | {"records": records, "preview": None, "errors": []}
-    if asked["status"] == "pending":
-        try:
-            now, then = (
-                _weighed(office, batch.records(office), language),
-                workflow.trial(office.store, number, language),
-            )
-            known = {one["message"] for one in then["warnings"]}
-            then["warnings"] += [one for one in now["warnings"] if one["message"] not in known]
-            shown["preview"] = now | then
-        except Refused as refusal:
-            shown["errors"] = [views.problem(one, language) for one in refusal.problems]
-    return shown
+    with batch.handed(office) as handed, propose(office, handed, weigh=True, guard=True) as proposal:
+        return shown(office, proposal, language)
 
 
 def submit(office: Office, batch: Batch) -> Receipt:
-    check = ApprovalCheck()
-    for one in _permitted(office, batch):
-        check.see(one)
-    if (guarded := check.guarded(office)) or check.has_application:
-        outcome = _rehearse(office, batch)
-        if not outcome.recorded:
-            return Receipt(outcome)
-        if guarded:
-            waiting = Outcome(warnings=outcome.warnings, position=outcome.position)
-            return Receipt(waiting, workflow.request(office, batch, guarded, outcome))
-    try:
-        return Receipt(batch.carry_out(office, dry_run=False))
-    except AwaitsApproval as over:
-        return waiting_receipt(office, over)
+    with batch.handed(office) as handed, propose(office, handed, guard=True) as proposal:
+        try:
+            return Receipt(proposal.commit(office))
+        except AwaitsApproval as waits:
+            waiting = Outcome(warnings=proposal.outcome.warnings, position=proposal.outcome.position)
+            return Receipt(waiting, waits.approval)
 
 
 def waiting_receipt(office: Office, over: AwaitsApproval) -> Receipt:
     return Receipt(Outcome(position=verification.head(office).position), over.approval)
 
 
-def _permitted(office: Office, batch: Batch) -> Iterator[Record]:
-    for one in batch.records(office):
-        if not office.administers and isinstance(one, OfficeSetting):
-            raise Forbidden.because("only an administrator may change settings", "設定の変更には管理者の権限が必要です")
-        yield one
-
-
-def _under_the_limit(outcome: Outcome, language: Language) -> Json:
-    return {"lowered": outcome.lowered, "over_the_limit": [reason(language) for reason in outcome.needs_approval]}
-
-
-def _weighed(office: Office, records: Iterable[Record], language: Language) -> Json:
-    check = ApprovalCheck()
-    figures, warnings, position = effect(office, map(check.see, records))
+def shown(office: Office, proposal: Import, language: Language) -> Json:
+    """Returns a proposal as a preview and an approver's page show it."""
+    outcome = proposal.outcome
     return {
-        "effect": figures,
-        "needs_approval": [views.record(one) for one in check.guarded(office)[:SAMPLE]],
-        "warnings": [views.problem(warning, language) for warning in warnings],
-        "position": position,
+        **outcome.shown(language),
+        "effect": proposal.effect(office),
+        "lowered": outcome.effect.lowered,
+        "needs_approval": [views.record(one) for one in proposal.intake.guarded] if outcome.recorded else [],
+        "over_the_limit": [reason(language) for reason in outcome.needs_approval],
+        "by_type": dict(outcome.by_type),
+        "sample": [views.record(one) for one in outcome.sample],
     }
-
-
-def _rehearse(office: Office, batch: Batch) -> Outcome:
-    """A bar on applying only warns on the command line. Here it stands until the application gives a reason."""
-    outcome = batch.carry_out(office, dry_run=True)
-    if bars := [warning for warning in outcome.warnings if warning.field == "override"]:
-        raise Refused(*bars)
-    return outcome

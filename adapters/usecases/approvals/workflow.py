@@ -2,9 +2,7 @@
 
 import json
 import unicodedata
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, fields, replace
+from dataclasses import replace
 from typing import Any, Literal
 
 from sqlalchemy import Connection, Row, func, select
@@ -13,32 +11,21 @@ from adapters import views
 from adapters.files.journal import parse_line
 from adapters.store import office_tables
 from adapters.store.store import Store
-from adapters.store.writer import Writer
-from adapters.usecases.approvals.batches import Batch, Filed, Typed, Undoing, Upload, find_upload
+from adapters.usecases.approvals.batches import Batch, Filed, Typed, Undoing, find_upload
+from adapters.usecases.approvals.submissions import shown
 from adapters.usecases.office import Office
-from adapters.usecases.recording import imports, limit
+from adapters.usecases.recording.importing import propose
 from adapters.usecases.recording.outcome import Outcome
 from adapters.views import Json
 from domain.problems import Conflict, Forbidden, NotFound, Refused
-from domain.records.base import Record
-from domain.records.reference_data import FileImported, ImportUndone
+from domain.records.reference_data import FileImported
 from domain.text import Language
 
 Status = Literal["pending", "approved", "rejected", "withdrawn"]
 _a = office_tables.approvals.c
-_UNSAID: Json = {"door": "web", "login": None, "lowered": None, "undo": None, "files": ()}
-
-
-def request(office: Office, batch: Batch, guarded: list[Record], trial: Outcome) -> int:
-    """`guarded` are those of its records that need it."""
-    summary: Json = {"record": views.record(guarded[0]), "count": len(guarded), "file": None}
-    summary |= trial.for_the_approver()
-    if isinstance(batch, Upload):
-        return limit.request(office, summary | {"file": batch.name}, upload=batch.id)
-    if isinstance(batch, Undoing):
-        undoing = ImportUndone(batch=batch.batch, note=batch.note.strip())
-        return limit.request(office, summary | {"undo": imports.named(office, undoing)}, journal=undoing.journal_line())
-    return limit.request(office, summary, journal="\n".join(one.journal_line() for one in batch.given))
+_UNSAID: Json = {"door": "web", "login": None, "lowered": None, "undo": None, "files": (), "contracts": None}
+MOST_LISTED = 1000
+"""Of a request's records."""
 
 
 def listed(store: Store, status: Status | None, *, offset: int = 0, limit: int = 50) -> tuple[list[Json], int]:
@@ -68,7 +55,7 @@ def find(store: Store, number: int) -> tuple[Json, Batch]:
             return asked, Undoing(asked["undo"]["batch"], asked["undo"]["note"])
         records = [parse_line(line) for line in row.journal.split("\n")]
         files = [FileImported(**one) for one in asked["files"]]
-        return asked, Filed(records, files) if files else Typed(records)
+        return asked, Filed(records, files, json.loads(row.summary).get("lines", ())) if files else Typed(records)
     raise NotFound.because(f"there is no request {number}", f"申請 {number} はありません")
 
 
@@ -81,17 +68,22 @@ def is_own(office: Office, asked: Json) -> bool:
     return bool(askers & deciders)
 
 
-def trial(store: Store, number: int, language: Language) -> Json:
-    """What its rehearsal found when it was asked for. Format 1 kept none."""
-    (row,) = office_tables.rows(store, select(_a.summary).where(_a.id == number))
-    summary = json.loads(row.summary)
-    kept = summary.get("trial", {"recorded": summary["count"], "sample": [], "said": {}})
-    said = kept.pop("said").get(language, {"over_the_limit": [], "warnings": []})
-    return {**kept, **said, "lowered": summary.get("lowered", 0)}
+def review(office: Office, number: int, language: Language) -> Json:
+    """Returns a request with its records. One that waits has a `preview` as of now, or the `errors` that stop it."""
+    asked, batch = find(office.store, number)
+    given = batch.given[:MOST_LISTED] if isinstance(batch, Typed | Filed) else []
+    asked |= {"records": [views.record(one) for one in given], "preview": None, "errors": []}
+    if asked["status"] == "pending":
+        try:
+            with batch.handed(office) as handed, propose(office, handed, weigh=True) as proposal:
+                asked["preview"] = shown(office, proposal, language)
+        except Refused as refusal:
+            asked["errors"] = [views.problem(one, language) for one in refusal.problems]
+    return asked
 
 
 def approve(office: Office, number: int, *, seen_at: int | None = None) -> Outcome:
-    """The records are judged again, and enter the log together with the decision, under both names."""
+    """The records are proposed again, and enter the log together with the decision, under both names."""
     asked, batch = find(office.store, number)
     if is_own(office, asked):
         raise Forbidden.because("nobody approves their own request", "自分の申請は承認できません")
@@ -100,11 +92,9 @@ def approve(office: Office, number: int, *, seen_at: int | None = None) -> Outco
     both = replace(
         office, user=asked["requested_by"], approved_by=office.user, door=asked["door"], login=asked["login"]
     )
-    deciding = _Deciding(
-        **{field.name: getattr(both, field.name) for field in fields(both)},
-        decide=lambda connection: _decide(connection, number, "approved", office.user, None),
-    )
-    return (replace(batch, seen_at=seen_at) if isinstance(batch, Typed) else batch).carry_out(deciding, dry_run=False)
+    batch = replace(batch, seen_at=seen_at) if isinstance(batch, Typed) else batch
+    with batch.handed(both) as handed, propose(both, handed) as proposal:
+        return proposal.commit(both, lambda connection: _decide(connection, number, "approved", office.user, None))
 
 
 def reject(office: Office, number: int, reason: str, *, is_approver: bool) -> None:
@@ -122,19 +112,6 @@ def reject(office: Office, number: int, reason: str, *, is_approver: bool) -> No
         _decide(connection, number, "withdrawn" if own else "rejected", office.user, reason.strip() or None)
 
 
-@dataclass(frozen=True, kw_only=True)
-class _Deciding(Office):
-    """An office whose write also settles the request, in the same transaction."""
-
-    decide: Callable[[Connection], None]
-
-    @contextmanager
-    def writing(self, *, single: bool = False, keep: bool = True) -> Iterator[Writer]:
-        with super().writing(single=single, keep=keep) as writer:
-            self.decide(writer.connection)
-            yield writer
-
-
 def _decide(connection: Connection, number: int, status: Status, user: str, reason: str | None) -> None:
     decision = {"status": status, "decided_by": user, "decided_at": office_tables.now(), "reason": reason}
     pending = office_tables.approvals.update().where(_a.id == number, _a.status == "pending")
@@ -148,5 +125,5 @@ def _already_decided() -> Refused:
 
 def _shown(row: Row[Any]) -> Json:
     names = ("id", "status", "requested_by", "requested_at", "decided_by", "decided_at", "reason")
-    summary = {key: value for key, value in json.loads(row.summary).items() if key != "trial"}
+    summary = {key: value for key, value in json.loads(row.summary).items() if key not in ("trial", "lines")}
     return {name: getattr(row, name) for name in names} | _UNSAID | summary

@@ -12,31 +12,25 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import cast
 
-from sqlalchemy import select
-
 from adapters import windows
+from adapters.batching import batches
 from adapters.files.output import replacing
-from adapters.store import codec, schema, transfers
+from adapters.store import schema, transfers
 from adapters.store.copying import copy_ledger
 from adapters.store.engine import sqlite_path, translated
-from adapters.store.log import PAGE, Log, batches
+from adapters.store.log import Log
 from adapters.store.permissions import create_as_private
 from adapters.store.read_tables import (
-    contract_row,
     contract_rows,
-    link_rows,
-    store_accounts,
-    store_contract_rows,
-    store_documents,
-    store_links,
+    list_again,
 )
-from adapters.store.writer import Writer
-from adapters.usecases import projecting
 from adapters.usecases.contracts import calls
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Page, over_portfolio
 from adapters.usecases.recording import meanings
 from adapters.usecases.recording.site_rules import overlap
+from adapters.usecases.writing.committing import make_shortcuts
+from adapters.usecases.writing.upgrade import upgrade
 from domain.contract.aggregate import Contract
 from domain.contract.facts import by_date
 from domain.contract.objections import objections
@@ -44,7 +38,6 @@ from domain.problems import Place, Refused
 from domain.records.accounts import Payer
 from domain.records.base import Fact
 from domain.records.consequences import PreviouslyInvoiced
-from domain.records.documents import DocumentIssued
 from domain.records.payments import BillReleased
 from domain.records.supply import ReadingCorrected
 from domain.reference import Reference
@@ -52,6 +45,7 @@ from domain.site.tenancy import site_key
 from domain.text import Text
 from projections.money_objections import money_objections
 from projections.receivables.demands import Demands
+from projections.statement import statement_of
 
 
 @contextmanager
@@ -116,37 +110,15 @@ def _made_locally(path: Path, *, remote: bool) -> Iterator[Path]:
 
 
 def rebuild(office: Office) -> tuple[int, int]:
-    """Makes the read tables and the snapshots again from the log. Returns the counts of contracts and documents."""
-    with office.writing() as writer:
-        for table in schema.DERIVED:
-            table.create(writer.connection, checkfirst=True)
-            writer.connection.execute(table.delete())  # A DROP would stop PostgreSQL's readers and lose its grants.
-        reference, contracts, documents = writer.reference(writer.position), 0, 0
-        with office.progress(Text("Rebuilding", "再構築"), None) as advance:
-            for ids in _contract_ids(writer):
-                page = writer.contracts(ids, writer.position)
-                timelines = {contract.id: contract.best_timeline(reference) for contract in page}
-                rows = [contract_row(one.id, one.events[0].position, timelines[one.id]) for one in page]
-                events = [event for contract in page for event in contract.issued]
-                store_links(writer.connection, {name: link_rows(name, one) for name, one in timelines.items()})
-                store_contract_rows(writer.connection, rows)
-                store_documents(writer.connection, [(e.position, cast(DocumentIssued, e.record)) for e in events])
-                projecting.refresh(writer, ids)
-                contracts, documents = contracts + len(rows), documents + len(events)
-                advance(len(ids))
-        store_accounts(writer, writer.accounts(writer.position))
-    return contracts, documents
-
-
-def _contract_ids(writer: Writer) -> Iterator[list[str]]:
-    e, prefix = schema.events.c, codec.contract_stream("")
-    firsts = select(e.originator_id).where(e.originator_version == 1).order_by(e.originator_id).limit(PAGE)
-    last = prefix
-    while streams := [
-        s for s in writer.connection.scalars(firsts.where(e.originator_id > last)) if s.startswith(prefix)
-    ]:
-        yield [stream.removeprefix(prefix) for stream in streams]
-        last = streams[-1]
+    """Makes the lists and the shortcuts again from the log. Returns the counts of contracts and documents."""
+    with office.progress(Text("Listing", "一覧の作成"), None), office.writing() as writer:
+        schema.metadata.create_all(writer.connection)
+        upgrade(writer)
+        for table in schema.LISTS:
+            writer.connection.execute(table.delete())
+        counts = list_again(writer)
+    make_shortcuts(office)
+    return counts
 
 
 def _standing_payers(records: list[Payer]) -> Iterable[Payer]:
@@ -172,7 +144,9 @@ def _standing_facts(contract: Contract, reference: Reference, overlaps: bool) ->
         return
     facts = contract.facts()
     contested = {
-        id(one.records[0]) for one in (*objections(timeline), *money_objections(timeline, reference)) if one.records
+        id(one.records[0])
+        for one in (*objections(timeline), *money_objections(statement_of(timeline, reference)))
+        if one.records
     }
     contested |= {id(timeline.application)} if overlaps else set()
     latest = {(str(one.type), one.date): one for one in facts if isinstance(one, ReadingCorrected | BillReleased)}

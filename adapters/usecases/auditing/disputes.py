@@ -36,7 +36,7 @@ def dossier(
         whole = Case.at(log, head, contract, day, kind)
         positions = [event.position for event in whole.events]
         rows = {row.id: row for row in log.rows_at([*positions, *(position - 1 for position in positions)])}
-    case, withheld = reduced(whole, {position: rows[position].state for position in positions})
+    case, withheld = reduced(whole, rows)
 
     def stored(position: int) -> Json:
         row = rows[position]

@@ -14,7 +14,9 @@ from adapters.files.documents.dossier.words import words_for
 from adapters.files.keys import public_key
 from adapters.files.source import file_errors
 from adapters.store import codec
-from adapters.store.log import Head, Log
+from adapters.store.log import Log
+from adapters.store.recorder import Head
+from adapters.store.upcasting import decode
 from adapters.usecases.auditing.case import WORDED, Case, figures, substance, wording
 from adapters.usecases.auditing.verification import Fault, Verification
 from adapters.usecases.office import Office
@@ -82,7 +84,7 @@ def verify_dossier(path: Path, *, signed_by: str | None = None, office: Office |
 
 
 def _case(data: Json) -> Case:
-    stated, events = data["findings"], codec.decode([stored["state"].encode() for stored in data["events"]])
+    stated, events = data["findings"], [decode(one["name"], one["state"].encode()) for one in data["events"]]
     return Case(stated["contract"], Subject(stated.get("kind", "bill"), date.fromisoformat(stated["date"])), events)
 
 

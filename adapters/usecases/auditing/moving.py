@@ -5,7 +5,7 @@ from functools import partial
 
 from adapters.store.copying import copy_ledger
 from adapters.store.engine import shown
-from adapters.store.log import Head
+from adapters.store.recorder import Head
 from adapters.store.store import Store
 from adapters.usecases.auditing import verification
 from adapters.usecases.office import Office

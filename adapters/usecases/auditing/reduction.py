@@ -10,8 +10,11 @@ from dataclasses import replace
 from datetime import date
 from typing import TypeVar
 
+from eventsourcing.persistence import Notification
+
 from adapters.files.documents.dossier.withholding import withhold
 from adapters.store import codec
+from adapters.store.upcasting import decode
 from adapters.usecases.auditing.case import Case, substance
 from adapters.usecases.auditing.private_fields import never_shown, shown_if_needed
 from adapters.views import Json
@@ -25,19 +28,19 @@ Cut = TypeVar("Cut")
 Withheld = dict[int, list[str]]
 
 
-def reduced(case: Case, states: Mapping[int, bytes]) -> tuple[Case, Withheld]:
+def reduced(case: Case, rows: Mapping[int, Notification]) -> tuple[Case, Withheld]:
     """Gives the events that are left, as they then read, and the fields withheld from each, by position."""
-    reduction = _Reduction(case, states)
+    reduction = _Reduction(case, rows)
     reduction.drop_events()
     reduction.withhold_fields()
     return replace(case, events=list(reduction.events.values())), reduction.withheld
 
 
 class _Reduction:
-    def __init__(self, case: Case, states: Mapping[int, bytes]) -> None:
+    def __init__(self, case: Case, rows: Mapping[int, Notification]) -> None:
         self.events = {event.position: event for event in case.events}
         self.withheld: Withheld = {}
-        self._case, self._states, self._found = case, states, case.findings()
+        self._case, self._rows, self._found = case, rows, case.findings()
         self._head = max(self.events)
         self._steps, self._substance = case.steps(self._head), substance(self._found)
 
@@ -51,7 +54,7 @@ class _Reduction:
         _as_many_as_possible([*groups, chain] if chain else groups, self._drop)
 
     def withhold_fields(self) -> None:
-        records = {position: json.loads(self._states[position])["record"] for position in self.events}
+        records = {position: json.loads(self._rows[position].state)["record"] for position in self.events}
         customer, subject = self._found["customer"], self._case.subject
         if not self._withhold([(at, path) for at, one in records.items() for path in never_shown(one, customer)]):
             raise Refused.because(
@@ -83,7 +86,7 @@ class _Reduction:
         changed: Withheld = {}
         for position, path in fields:
             changed.setdefault(position, [*self.withheld.get(position, ())]).append(path)
-        events = codec.decode([withhold(self._states[position], paths) for position, paths in changed.items()])
+        events = [decode(self._rows[at].topic, withhold(self._rows[at].state, paths)) for at, paths in changed.items()]
         if adopted := self._adopt(self.events | {event.position: event for event in events}):
             self.withheld |= changed
         return adopted

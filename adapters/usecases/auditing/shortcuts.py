@@ -1,17 +1,17 @@
-"""Holding the snapshots, summaries and postings against the log."""
+"""Holds the openings, summaries and postings against the log."""
 
 from collections import Counter
 from collections.abc import Sequence
 
 from sqlalchemy import exists, or_, select
 
-from adapters.store import schema, snapshots, summaries
+from adapters.store import schema, summaries
+from adapters.store.checksums import checksum
 from adapters.store.log import Log
-from adapters.store.sealing import rules_digest
 from adapters.usecases.parallel.partitions import Page
 from domain.contract.aggregate import Contract
 from projections.accounting.journal import entries
-from projections.snapshot import agrees
+from projections.openings.retracing import agrees
 from projections.statement import replay
 from projections.summary import summarise
 
@@ -20,39 +20,30 @@ def has_strays(log: Log) -> bool:
     """Rows of no contract, or from beyond the ledger's head."""
     head, known = select(schema.ledger.c.position).scalar_subquery(), select(schema.contracts.c.id)
     strays = [exists().where(schema.documents.c.event > head), exists().where(schema.contracts.c.first_position > head)]
-    if log.format() > 1:
-        strays += (
-            exists().where(one.c.contract.not_in(known))
-            for one in (schema.links, schema.snapshots, schema.summaries, schema.postings)
-        )
+    tables = (schema.links, *(schema.SHORTCUTS if log.has_shortcuts else ()))
+    strays += (exists().where(one.c.contract.not_in(known)) for one in tables)
     return bool(log.connection.scalar(select(or_(*strays))))
 
 
 def projected_truly(page: Page, contracts: Sequence[Contract]) -> bool:
     """A row that is missing, or was made under other rules, is no fault: nothing reads it."""
     log, reference = page.log, page.reference
-    if log.format() == 1:
+    if not log.has_shortcuts:
         return True
-    rows = log.connection.execute(select(schema.summaries).where(schema.summaries.c.contract.in_(page.ids))).all()
-    if not all(map(snapshots.is_sound, (*rows, *snapshots.stored(log.connection, page.ids)))):
-        return False
-    stored, posted, resumed = (
-        summaries.of(log, page.ids),
-        summaries.postings_of(log.connection, page.ids),
-        page.resumed(),
-    )
-    newer = {
-        row.contract for row in rows if row.position > page.position or row.rules != rules_digest()
-    } | log.changed_since(page.position)
-    repriced = len(log.reference(log.head().position).events) > len(reference.events)
+    for table in (schema.summaries, schema.openings):
+        rows = log.connection.execute(select(table).where(table.c.contract.in_(page.ids)))
+        if any(row[-1] != checksum(*row[:-1]) for row in rows.all()):
+            return False
+    stored, posted, resumed = summaries.of(log, page.ids), summaries.postings_of(log, page.ids), page.resumed()
+    newer, repriced = log.changed_since(page.position), log.reference(log.head().position).version > reference.version
     for contract, short in zip(contracts, resumed, strict=True):
         statement = replay(contract, reference)
-        if short.boundary and not agrees(short, contract, statement, reference):
+        if short.opening and not agrees(short, contract, statement):
             return False
-        if contract.id in stored and contract.id not in newer and not repriced:
-            summary, found = summarise(contract, statement, reference), Counter(entries(statement, reference))
-            if not stored[contract.id].says_the_same(summary) or stored[contract.id].month < summary.month:
+        if (kept := stored.get(contract.id)) and contract.id not in newer and not repriced:
+            summary = summarise(contract, statement)
+            if not kept.says_the_same(summary) or kept.month < summary.month:
                 return False
-            if Counter(entry for *_, entry in posted.get(contract.id, ())) != found:
+            if Counter(posted[contract.id]) != Counter(entries(statement)):
                 return False
     return True

@@ -8,7 +8,7 @@ from pydantic import Field, ValidationError
 from adapters.files.keys import SigningKey, has_signed, public_key
 from adapters.files.source import file_errors
 from adapters.store import codec
-from adapters.store.log import Head
+from adapters.store.recorder import Head
 from adapters.usecases.auditing import verification
 from adapters.usecases.auditing.verification import Fault, Verification
 from adapters.usecases.office import Office

@@ -1,29 +1,40 @@
 """Checking that the log is what was written, and that it still gives every invoice."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import cast
 
+from eventsourcing.persistence import Notification
 from sqlalchemy import func, select
 
+from adapters.batching import batches
 from adapters.store import codec, schema
-from adapters.store.log import Head, Log, Row, batches
-from adapters.store.read_tables import account_rows, contract_row, contract_rows, document_row, link_rows, stored_links
+from adapters.store.log import Log
+from adapters.store.read_tables import (
+    Listing,
+    account_rows,
+    contract_rows,
+    document_row,
+    listing,
+    stored_links,
+)
+from adapters.store.recorder import Head
+from adapters.store.upcasting import decode
 from adapters.usecases.auditing.shortcuts import has_strays, projected_truly
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Page, over_portfolio
 from adapters.version import VERSION
 from adapters.views import Json
 from domain.contract.aggregate import Contract
-from domain.events import Event, event_name
+from domain.events import Event
 from domain.problems import Refused
 from domain.records.documents import DocumentIssued
 from domain.text import Language, Text
 from projections.invoicing.issued import Discrepancy, Issued, discrepancies
 from projections.invoicing.reissue import is_true_copy
-from projections.statement import replay
+from projections.openings.retracing import retraced
 
 MOST_FAULTS = 200
 
@@ -36,8 +47,8 @@ class Fault:
 
 _STALE_TABLES = Fault(
     Text(
-        "the read tables or snapshots differ from the log; run `yakkan rebuild`",
-        "一覧表かスナップショットが記録と一致しません。`yakkan rebuild` を実行してください",
+        "the read tables differ from the log; run `yakkan rebuild`",
+        "一覧表が記録と一致しません。`yakkan rebuild` を実行してください",
     )
 )
 
@@ -110,7 +121,7 @@ class _Walk:
         self._kept_seen = kept_hash in (None, codec.GENESIS)
         self._serials, self._contracts = Counter[str](), 0
 
-    def check(self, rows: list[Row]) -> Iterator[Fault]:
+    def check(self, rows: Sequence[Notification]) -> Iterator[Fault]:
         for row in rows:
             if row.id > self._pinned.position:
                 if row.id > self._log.head().position:  # Otherwise it was written since the walk began.
@@ -127,9 +138,9 @@ class _Walk:
             self.count, self._position, self._hash = self.count + 1, max(row.id, self._position), claimed
             self._kept_seen |= claimed == self._kept
 
-    def _check_row(self, row: Row, state: bytes, *, intact: bool) -> Iterator[Fault]:
+    def _check_row(self, row: Notification, state: bytes, *, intact: bool) -> Iterator[Fault]:
         try:
-            (event,) = codec.decode([state])
+            event = decode(row.topic, state)
         except (Refused, ValueError):
             yield _at(row.id, "was altered, and cannot be read", "改変されており、読み取れません")
             return
@@ -140,7 +151,11 @@ class _Walk:
                 f"was moved or inserted: it was written at {was}",
                 f"移動または挿入されています（元は位置 {was}）",
             )
-        elif not intact or row != Row(row.id, event.stream, event.version, event_name(event.record), state):
+        elif not intact or (row.originator_id, row.originator_version, row.state) != (
+            event.stream,
+            event.version,
+            state,
+        ):
             yield _at(
                 row.id, "was altered, or does not follow the one before", "改変されているか、直前の記録とつながりません"
             )
@@ -185,8 +200,6 @@ class _Walk:
     def _accounts_agree(self) -> bool:
         """If the log moves on while they are read, a difference proves nothing."""
         log = self._log
-        if log.format() < 3:
-            return True
         before, stored = log.head(), dict(log.connection.execute(select(schema.accounts)).tuples().all())
         pages = (account_rows(log, some, before.position) for some in batches(log.accounts(before.position)))
         logged = {account: text for page in pages for account, text in page.items()}
@@ -201,18 +214,16 @@ def _replay_page(page: Page) -> tuple[int, list[Fault], list[Fault]]:
     contracts, warnings = page.contracts(), list[Fault]()
     faults = [] if _listed_truly(page, contracts) and projected_truly(page, contracts) else [_STALE_TABLES]
     for contract in contracts:
-        issued, position, statement, numbered = Issued(), None, None, dict[str, DocumentIssued]()
-        for document in contract.documents():
-            if not statement or position != document.position:
-                position = document.position
-                statement = replay(contract.at(position), page.reference.at(position))
+        issued, numbered = Issued(), dict[str, DocumentIssued]()
+        for document, statement in retraced(contract, page.reference):
             for found in discrepancies(document, issued, statement):
                 (faults if document.software == VERSION else warnings).append(_differs(document, found))
             if not is_true_copy(document, numbered):
                 number = document.number
                 faults.append(
                     Fault(
-                        Text(f"{number} differs from what it reissues", f"{number} が元の書類と一致しません"), position
+                        Text(f"{number} differs from what it reissues", f"{number} が元の書類と一致しません"),
+                        document.position,
                     )
                 )
             issued.add(numbered.setdefault(document.number, document))
@@ -232,22 +243,19 @@ def _listed_truly(page: Page, contracts: list[Contract]) -> bool:
     """The read tables guard the sites and the number series, so their rows must be what the log gives."""
     connection, d = page.log.connection, schema.documents.c
     issued = [document_row(e.position, cast(DocumentIssued, e.record)) for one in contracts for e in one.issued]
-    for batch in (issued[n : n + 1000] for n in range(0, len(issued), 1000)):
-        stored = connection.execute(select(schema.documents).where(d.event.in_([row["event"] for row in batch])))
-        if {row.event: row._asdict() for row in stored} != {row["event"]: row for row in batch}:
+    for batch in batches(issued):
+        stored = connection.execute(select(schema.documents).where(d.event.in_([row[0] for row in batch])))
+        if set(stored.tuples()) != set(batch):
             return False
     rows = {row.id: row for row in contract_rows(connection, schema.contracts.c.id.in_(page.ids))}
-    links = stored_links(connection, page.ids) if page.log.format() > 1 else None
-    versions = page.log.versions([codec.contract_stream(contract.id) for contract in contracts])
+    links = stored_links(connection, page.ids)
+    versions = page.log.versions([codec.contract_stream(one.id) for one in contracts], page.log.head().position)
     for contract in contracts:
         if not contract.events:
             return False
         if versions[codec.contract_stream(contract.id)] > contract.version:  # It has changed since the walk began.
             continue
-        timeline = contract.best_timeline(page.reference)
-        row = contract_row(contract.id, contract.events[0].position, timeline)
-        if rows[contract.id] != (row if page.log.format() > 2 else row._replace(search=rows[contract.id].search)):
-            return False
-        if links is not None and link_rows(contract.id, timeline) != {row for row in links if row[2] == contract.id}:
+        listed = Listing(rows[contract.id], {link for link in links if link[2] == contract.id})
+        if listed != listing(contract.id, contract.best_timeline(page.reference), contract.events[0].position):
             return False
     return True

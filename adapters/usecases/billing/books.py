@@ -5,8 +5,10 @@ from datetime import date
 from functools import cache, partial
 from typing import cast
 
+from adapters.batching import batches
 from adapters.store import codec, summaries, transfers
-from adapters.store.log import PAGE, Log, batches
+from adapters.store.log import PAGE, Log
+from adapters.store.upcasting import decode
 from domain.contract.aggregate import Contract
 from domain.events import Event
 from domain.months import last_day, parse_month
@@ -36,7 +38,7 @@ def between(log: Log, position: int, since: date, until: date) -> list[Entry]:
     }
     found = [entry for entry in found if codec.contract_stream(entry.contract) not in late]
     for one in transfers.between(log, since, until, position):
-        found += one.entries() if transfers.stream(one.received.transfer) not in late else ()
+        found += one.entries() if codec.transfer_stream(one.received.transfer) not in late else ()
     found += (entry for known in _histories(log, late, position) for entry in booked(known, cutoffs))
     return [entry for entry in found if since <= entry.date <= until]
 
@@ -55,7 +57,7 @@ def _cutoffs(log: Log, position: int) -> list[Cutoff]:
 def _news(log: Log, after: int, position: int) -> Iterator[tuple[Event, str]]:
     """Each with the stream of the contract or the credit that it is about."""
     for rows in log.rows(after=after):
-        for event in codec.decode([row.state for row in rows if row.id <= position]):
+        for event in (decode(row.topic, row.state) for row in rows if row.id <= position):
             if contract := codec.contract_of(event.stream):
                 yield event, codec.contract_stream(contract)
             elif event.stream.startswith(transfers.PREFIX):
@@ -81,8 +83,7 @@ def _histories(log: Log, streams: set[str], position: int) -> Iterator[Known]:
     reference = log.reference(position)
 
     def of_contract(contract: Contract, at: int) -> list[Entry]:
-        then = reference.at(at)
-        return entries(replay(contract.at(at), then), then)
+        return entries(replay(contract.at(at), reference.at(at)))
 
     def of_credit(events: list[Event], at: int) -> list[Entry]:
         then = [event for event in events if event.position <= at]

@@ -3,15 +3,19 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 
 from adapters import views
 from adapters.store import transfers
 from adapters.store.log import Log
 from adapters.usecases.billing import books
 from adapters.usecases.office import Office
-from adapters.usecases.projecting import every_summary
+from adapters.usecases.parallel.partitions import Page
+from adapters.usecases.summarising import every_summary
+from adapters.usecases.writing.committing import commit_in_turn
+from adapters.usecases.writing.proposal import Change, propose
 from domain.months import Month, day_in, last_day, month_text, parse_month
-from domain.problems import Conflict, Problem, Refused
+from domain.problems import Problem, Refused
 from domain.records.documents import MonthClosed
 from domain.text import Language, Text
 from projections.accounting.journal import LOSSES, RECEIPTS, Entry
@@ -54,29 +58,29 @@ def close(office: Office, month: Month, *, dry_run: bool = False) -> Close:
     name, end = month_text(month), last_day(month)
     if end >= office.today and not dry_run:
         raise Refused.because(f"{name} is not over yet", f"{name} はまだ終わっていません", field="month")
-    with office.store.reading() as log:
-        position = log.head().position
-        earlier = books.closes(log, position)
-        if again := next((one for one in earlier if one.month == name), None):
-            return Close(again, [Problem(Text(f"{name} is already closed", f"{name} は締め済みです"))])
-        if earlier and (last := earlier[-1].month) > name:
-            raise Refused.because(f"the books are closed through {last}", f"{last} まで締め済みです", field="month")
-        since = day_in(parse_month(earlier[-1].month) + 1, 1) if earlier else date.min
-        found = [one for one in books.between(log, position, since, date.max) if one.purpose != "unmatched"]
-        figures = _figures(found, earlier[-1].figures["closing"] if earlier else 0, day_in(month, 1), end)
-        owed, unbilled = _outstanding(log, position, end)
-        figures["open_invoices"] = owed - sum(one.amount for one in found if one.date > end)
-        waiting = [one.received.amount for one in transfers.waiting(log, position) if one.received.date <= end]
+    proposal = propose(office, partial(_close, month=month))
+    return (proposal.changes if dry_run else commit_in_turn(office, proposal))[0].found
+
+
+def _close(page: Page, *, month: Month) -> list[Change[Close]]:
+    name, end, position = month_text(month), last_day(month), page.position
+    earlier = books.closes(page.log, position)
+    if again := next((one for one in earlier if one.month == name), None):
+        return [Change(Close(again, [Problem(Text(f"{name} is already closed", f"{name} は締め済みです"))]))]
+    if earlier and (last := earlier[-1].month) > name:
+        raise Refused.because(f"the books are closed through {last}", f"{last} まで締め済みです", field="month")
+    log = Log(page.log.connection)  # A close holds its position, so what contracts record later leaves it true.
+    since = day_in(parse_month(earlier[-1].month) + 1, 1) if earlier else date.min
+    found = [one for one in books.between(log, position, since, date.max) if one.purpose != "unmatched"]
+    figures = _figures(found, earlier[-1].figures["closing"] if earlier else 0, day_in(month, 1), end)
+    owed, unbilled = _outstanding(log, position, end)
+    figures["open_invoices"] = owed - sum(one.amount for one in found if one.date > end)
+    waiting = [one.received.amount for one in transfers.waiting(log, position) if one.received.date <= end]
     record = MonthClosed(month=name, position=position, figures=figures)
-    if not dry_run:
-        with office.writing() as writer:
-            if len(books.closes(writer, writer.position)) > len(earlier):
-                raise Conflict.because("someone else has just closed a month", "別の操作で締めが行われました")
-            writer.append(books.CLOSES, len(earlier) + 1, record)
     warnings = list(_warnings(figures, unbilled, waiting))
     if any(one.date < day_in(month, 1) for one in found):
         warnings.append(Text(f"the months before {name} are closed with it", f"{name} より前の月も合わせて締めます"))
-    return Close(record, [Problem(one) for one in warnings])
+    return [Change(Close(record, [Problem(one) for one in warnings]), [(books.CLOSES, record)])]
 
 
 def _figures(found: list[Entry], carried: int, first: date, last: date) -> dict[str, int]:

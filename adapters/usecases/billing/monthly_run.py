@@ -3,26 +3,23 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import NamedTuple
 
 from adapters import views
-from adapters.store import codec, summaries
-from adapters.store.writer import Writer
+from adapters.store import codec, migration, summaries
 from adapters.usecases.billing import shared_accounts
-from adapters.usecases.billing.numbering import Series
+from adapters.usecases.billing.planning import planned
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Page, over_portfolio
+from adapters.usecases.writing.committing import bring_up_to_date, commit_in_turn
+from adapters.usecases.writing.proposal import Change, Proposal, up_to_the_minute
 from adapters.version import VERSION
-from domain.contract.aggregate import Contract
 from domain.months import Month
 from domain.problems import Problem
 from domain.records.documents import CoveringIssued, DocumentIssued
-from domain.reference import Reference
 from domain.text import Language, Text
-from projections.invoicing.plan import Billing, Held, RunOptions, needs_notes, plan_billing
+from projections.invoicing.plan import Billing, Held, RunOptions
 from projections.results import Blocked
-from projections.snapshot import Cut, cut
-from projections.statement import Statement, replay, with_drafts
-from projections.tables import Projection, project
 
 LISTED = 1000
 """A report counts everything, and lists so many of each kind."""
@@ -84,17 +81,10 @@ class RunReport:
         self.without_issuer |= {document.supplier for document in billing.documents if not document.issuer}
 
 
-@dataclass(slots=True)
-class _Planned:
-    """One page's billing, with the versions of the streams that it rests on."""
-
-    position: int
-    reference_version: int
-    versions: dict[str, int] = field(default_factory=dict)
-    billings: dict[str, Billing] = field(default_factory=dict)
-    customers: dict[str, str] = field(default_factory=dict)
-    projections: dict[str, Projection] = field(default_factory=dict)
-    """Of the contracts for which there is something to write."""
+class Billed(NamedTuple):
+    contract: str
+    customer: str | None
+    billing: Billing
 
 
 def run(
@@ -103,109 +93,50 @@ def run(
     """Commits a page of contracts at a time, so a run that is killed has issued whole pages, and can go on.
 
     An account may span pages. So its credit moves before the first, and its covering statement comes after the last.
-    With `full` it trusts no summary and no snapshot. The result is the same.
+    With `full` it trusts no summary and no opening. The result is the same.
     """
     options, report = RunOptions(through, office.today, VERSION, release_held), RunReport()
     if not dry_run:
-        office.bring_up_to_date()
+        bring_up_to_date(office)
         report.moved = shared_accounts.move_spare_credit(office, options)
-    for _ in _pages(office, options, report, dry_run=dry_run, full=full):
+    for _ in _billed(office, options, report, dry_run=dry_run, full=full):
         pass
     if not dry_run:
         report.coverings = shared_accounts.cover(office)
     return report
 
 
-def rehearsed(
-    office: Office, through: Month, report: RunReport, *, release_held: bool, full: bool
-) -> Iterator[tuple[str, str | None, Billing]]:
-    """A dry run, a contract at a time with its customer. `report` fills as they are taken."""
-    options = RunOptions(through, office.today, VERSION, release_held)
-    for planned in _pages(office, options, report, dry_run=True, full=full):
-        yield from ((name, planned.customers.get(name), billing) for name, billing in planned.billings.items())
+def rehearsed(office: Office, through: Month, report: RunReport, *, release_held: bool, full: bool) -> Iterator[Billed]:
+    """Gives a dry run, a contract at a time. `report` fills as they are taken."""
+    return _billed(office, RunOptions(through, office.today, VERSION, release_held), report, dry_run=True, full=full)
 
 
-def _pages(office: Office, options: RunOptions, report: RunReport, *, dry_run: bool, full: bool) -> Iterator[_Planned]:
+def _billed(office: Office, options: RunOptions, report: RunReport, *, dry_run: bool, full: bool) -> Iterator[Billed]:
     with office.store.reading() as log:
         position = log.head().position
-        if log.format() == 1:
+        if migration.lacks_policies(log):
             report.warnings.append(Problem(_OLD_FORMAT))
-    for planned in over_portfolio(
-        office, position, partial(_plan, options=options, full=full, dry_run=dry_run), Text("Billing", "請求処理")
-    ):
-        if planned.projections:
-            office.store.give_way()
-            with office.writing() as writer:
-                planned = _still_true(writer, planned, options)
-                _issue(writer, planned)
-        for contract, billing in planned.billings.items():
-            report.add(contract, billing, numbered=not dry_run)
-        yield planned
+    work = partial(_bill, options=options, full=full, dry_run=dry_run)
+    for part in over_portfolio(office, position, partial(up_to_the_minute, work), Text("Billing", "請求処理")):
+        for change in commit_in_turn(office, Proposal(work, part)):
+            billed = change.found
+            if not dry_run:
+                billed.billing.documents = [one for _, one in change.events if type(one) is DocumentIssued]
+            report.add(billed.contract, billed.billing, numbered=not dry_run)
+            yield billed
 
 
-def _plan(page: Page, *, options: RunOptions, full: bool, dry_run: bool) -> _Planned:
-    planned, reference = _Planned(page.position, len(page.reference.events)), page.reference
-    known = {} if full else summaries.of(page.log, page.ids)
+def _bill(page: Page, *, options: RunOptions, full: bool, dry_run: bool) -> list[Change[Billed]]:
+    """A dry run's changes hold nothing to store."""
+    known, changes = {} if full else summaries.of(page.log, page.ids), []
     ids = [name for name in page.ids if name not in known or known[name].has_work_for_a_run]
     payers = page.log.payers_of(ids, page.position)
-    for contract in page.log.contracts(ids, page.position) if full else page.resumed(ids):
-        statement = replay(contract, reference)
-        if contract.boundary and needs_notes(statement):  # Naming a note's causes takes the real history.
-            contract = page.log.contract(contract.id, page.position)
-            statement = replay(contract, reference)
-        billing, after = plan_billing(contract, statement, reference, payers, options)
-        planned.billings[contract.id] = billing
-        if dry_run and statement.timeline:
-            planned.customers[contract.id] = statement.timeline.customer_on(options.today)
-        planned.versions[codec.contract_stream(contract.id)] = contract.version
-        planned.versions[codec.document_stream(contract.id)] = contract.documents_version
+    for loaded in page.contracts(ids) if full else page.resumed(ids):
+        contract, billing, after = planned(page, loaded, payers, options)
+        timeline = after.timeline
+        read = codec.streams_of(contract.id).union(map(codec.account_stream, timeline.accounts() if timeline else ()))
+        billed = Billed(contract.id, timeline.customer_on(options.today) if timeline else None, billing)
+        changes.append(change := Change(billed, subject=contract.id, rests_on=read))
         if not dry_run and (billing.documents or contract.id not in known):
-            planned.projections[contract.id] = _projected(contract, statement, billing, after, reference)
-    return planned
-
-
-def _projected(
-    contract: Contract, before: Statement, billing: Billing, after: Statement, reference: Reference
-) -> Projection:
-    """The snapshot is of what is stored. The run's own events then come after it, like any later ones."""
-    shorter = cut(contract, before, reference)
-    boundary = shorter.contract.boundary if shorter else None
-    if shorter and boundary and all(boundary.admits(one, ()) for one in (*billing.facts, *billing.documents)):
-        later = Cut(shorter.contract, with_drafts(shorter.statement, billing.documents))
-        return project(contract.supposing(billing.facts), after, reference, cut=later)
-    return project(contract.supposing(billing.facts), after, reference)
-
-
-def _still_true(writer: Writer, planned: _Planned, options: RunOptions) -> _Planned:
-    """Under the lock, plans again each contract that a clerk or another run has touched since."""
-    now = writer.versions([codec.REFERENCE_STREAM, *planned.versions])
-    moved = {stream for stream, version in planned.versions.items() if now.get(stream, 0) != version}
-    repriced = now[codec.REFERENCE_STREAM] != planned.reference_version
-    stale = [c for c in planned.billings if repriced or moved & {codec.contract_stream(c), codec.document_stream(c)}]
-    if not stale:
-        return planned
-    fresh = _plan(
-        Page(writer, writer.position, writer.reference(writer.position), stale),
-        options=options,
-        full=True,
-        dry_run=False,
-    )
-    billings, projections = planned.billings | fresh.billings, planned.projections | fresh.projections
-    return replace(fresh, versions=planned.versions | fresh.versions, billings=billings, projections=projections)
-
-
-def _issue(writer: Writer, planned: _Planned) -> None:
-    series, projections = Series(writer), []
-    for contract, projection in planned.projections.items():
-        billing, facts, issued = (
-            planned.billings[contract],
-            codec.contract_stream(contract),
-            codec.document_stream(contract),
-        )
-        writer.extend(facts, planned.versions[facts], billing.facts)
-        drafts, billing.documents = billing.documents, series.issue(billing.documents, version=planned.versions[issued])
-        projections.append(
-            projection.numbered({a.number: b.number for a, b in zip(drafts, billing.documents, strict=True)})
-        )
-    series.close()
-    summaries.store(writer, projections, writer.reference(writer.position))
+            change.add(replace(contract, supposed=billing.facts, drafts=billing.documents), after)
+    return changes

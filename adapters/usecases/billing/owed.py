@@ -7,7 +7,7 @@ from sqlalchemy import select
 from adapters.store import schema
 from adapters.usecases.billing import register
 from adapters.usecases.office import Office
-from adapters.usecases.projecting import summaries_of
+from adapters.usecases.summarising import summaries_of
 from adapters.views import Json
 
 _SHORTEST_PART, _MOST_GUESSES = 3, 5

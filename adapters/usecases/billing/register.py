@@ -9,10 +9,11 @@ from unicodedata import normalize
 from sqlalchemy import ColumnElement, Select, func, or_, select
 
 from adapters import views
+from adapters.batching import batches
 from adapters.store import schema
-from adapters.store.log import Log, batches
+from adapters.store.log import Log
 from adapters.usecases.office import Office
-from adapters.usecases.projecting import summaries_of
+from adapters.usecases.summarising import summaries_of
 from domain.finding import answers, searchable, sought
 from domain.records.base import Day, Frozen
 from domain.records.documents import DocumentIssued

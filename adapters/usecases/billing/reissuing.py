@@ -1,13 +1,21 @@
 """Replacing documents whose issuer or addressee was missing or wrong."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from datetime import date
+from functools import partial
+from typing import NamedTuple, cast
 
 from adapters import views
-from adapters.usecases.billing.numbering import Series
+from adapters.store import codec
+from adapters.store.shortcuts import rows_of
 from adapters.usecases.billing.register import Listed
 from adapters.usecases.contracts.statements import replayed
 from adapters.usecases.office import Office
+from adapters.usecases.parallel.partitions import Page
+from adapters.usecases.writing.committing import commit
+from adapters.usecases.writing.numbering import number
+from adapters.usecases.writing.proposal import Change, propose
 from adapters.version import VERSION
 from domain.problems import Place, Problem
 from domain.records.base import Frozen, Line
@@ -15,7 +23,7 @@ from domain.records.documents import DocumentIssued
 from domain.records.parsing import parse_model
 from domain.text import Language, Text
 from projections.invoicing.addressing import misstated
-from projections.invoicing.drafts import Drafter
+from projections.invoicing.drafts import Drafter, provisional
 from projections.invoicing.reissue import reissued
 from projections.receivables.standing import Standing, standings
 from projections.statement import replay
@@ -45,24 +53,42 @@ def outdated(office: Office, contract: str) -> list[str]:
 
 
 def reissue(office: Office, numbers: Sequence[str], note: str, *, dry_run: bool = False) -> Reissue:
-    """All of them or none. The replacement prints the `note`."""
-    note, result, issued = parse_model(_Reason, {"note": note}).note, Reissue(), list[DocumentIssued]()
-    with office.writing(keep=not dry_run) as writer:
-        reference, series = writer.reference(writer.position), Series(writer)
-        # An invoice comes before its notes, so that they can name its new number.
-        for old in sorted(
-            map(writer.document, dict.fromkeys(n.strip().upper() for n in numbers)), key=lambda one: one.serial
-        ):
-            contract = writer.contract(old.contract, writer.position)
-            drafter = Drafter(reference, office.today, VERSION, writer.payers_of([contract.id], writer.position))
-            pair = reissued(old, contract.documents(), replay(contract, reference).timeline, drafter, note)
-            if (pair[1].issuer, pair[1].addressee) == (old.issuer, old.addressee):
-                result.warnings.append(Problem(_NO_CHANGE, contract=old.contract, place=Place(old.number)))
-            issued += series.issue(pair, version=contract.documents_version)
-            writer.flush()
-        series.close()
-        standing: dict[str, Standing] = {}
-        for contract in writer.contracts(sorted({one.contract for one in issued}), writer.position):
-            standing |= standings(replay(contract, reference).account, office.today)
-    result.documents = [Listed(one, standing[one.number]) for one in issued]
+    """Reissues all of them or none. The replacement prints the `note`."""
+    work = partial(_replace, note=parse_model(_Reason, {"note": note}).note, today=office.today)
+    proposal, result = propose(office, work, list(dict.fromkeys(one.strip().upper() for one in numbers))), Reissue()
+    if dry_run:
+        with office.store.reading() as log:
+            number(log, proposal.changes)
+    for change in proposal.changes if dry_run else commit(office, proposal):
+        pair = [cast(DocumentIssued, one) for _, one in change.events]
+        result.documents += map(Listed, pair, change.found.standings)
+        result.warnings += change.found.warnings
     return result
+
+
+class _Replaced(NamedTuple):
+    standings: list[Standing]
+    warnings: list[Problem]
+
+
+def _replace(page: Page, *, note: str, today: date) -> list[Change[_Replaced]]:
+    """The page's ids are documents' numbers. An invoice comes before its notes, so that they can name its new one."""
+    olds, reference = sorted(map(page.log.document, page.ids), key=lambda one: one.serial), page.reference
+    contracts = {one.id: one for one in page.contracts(sorted({old.contract for old in olds}))}
+    drafter, pairs = Drafter(reference, today, VERSION, page.log.payers_of(contracts, page.position)), []
+    for old in olds:
+        contract = contracts[old.contract]
+        pair = reissued(old, contract.documents(), replay(contract, reference).timeline, drafter, note)
+        places = enumerate(pair, len(contract.drafts))
+        pairs.append([x.model_copy(update={"number": provisional(n), "position": page.position}) for n, x in places])
+        contracts[contract.id] = replace(contract, drafts=[*contract.drafts, *pairs[-1]])
+    statements, changes = {name: replay(one, reference) for name, one in contracts.items()}, []
+    for old, drafts in zip(olds, pairs, strict=True):
+        standing = standings(statements[old.contract].account, today)
+        same = (drafts[1].issuer, drafts[1].addressee) == (old.issuer, old.addressee)
+        warnings = [Problem(_NO_CHANGE, contract=old.contract, place=Place(old.number))] * same
+        found = _Replaced([standing[one.number] for one in drafts], warnings)
+        changes.append(Change(found, [(codec.document_stream(old.contract), one) for one in drafts]))
+    for last in changes[-1:]:  # Only then do all the drafts have their numbers.
+        last.rows += (rows_of(one, statements[name]) for name, one in contracts.items())
+    return changes

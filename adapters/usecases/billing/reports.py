@@ -7,13 +7,14 @@ from functools import partial
 from itertools import accumulate
 from typing import Literal
 
+from adapters.batching import batches
 from adapters.files.sheet_output import Cell, Sheet
-from adapters.store import snapshots
-from adapters.store.log import PAGE, Log, batches
+from adapters.store import openings
+from adapters.store.log import PAGE, Log
 from adapters.usecases.billing import register
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Page, over_portfolio
-from adapters.usecases.projecting import every_summary, summaries_of
+from adapters.usecases.summarising import every_summary, summaries_of
 from domain.contract.aggregate import Contract
 from domain.problems import Refused
 from domain.records.agreement import Applied, EarlierItem, NameChanged
@@ -168,8 +169,8 @@ def _receivables(office: Office, ids: list[str], day: date) -> Iterator[Row]:
 
 def _books_on(log: Log, position: int, ids: list[str], day: date) -> dict[str, tuple[list[tuple[date, int]], int]]:
     found = {}
-    for contract in snapshots.resumed(log, ids, position, reference := log.reference(position)) if ids else ():
-        if contract.boundary and day <= contract.boundary.until:
+    for contract in openings.resumed(log, ids, position, reference := log.reference(position)) if ids else ():
+        if contract.opening and day < contract.opening.day:
             contract = log.contract(contract.id, position)
         books = replay(contract, reference).account.books_on(day)
         found[contract.id] = books.unpaid(), books.credit

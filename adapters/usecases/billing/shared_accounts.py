@@ -1,103 +1,131 @@
 """A run's work on whole accounts: moving spare credit, and covering statements."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
+from datetime import date
+from functools import partial
+from typing import cast
 
+from adapters.batching import batches
 from adapters.store import codec
-from adapters.store.log import PAGE, Log, batches
-from adapters.store.read_tables import shared_keys
+from adapters.store.log import PAGE, Log
+from adapters.store.read_tables import shared
+from adapters.usecases.billing.planning import planned
 from adapters.usecases.office import Office
-from adapters.usecases.projecting import summaries_of
+from adapters.usecases.parallel.partitions import Page
+from adapters.usecases.summarising import summaries_of
+from adapters.usecases.writing.committing import commit_in_turn
+from adapters.usecases.writing.proposal import Change, propose
 from domain.contract.aggregate import Contract
 from domain.records.accounts import payer_on
 from domain.records.consequences import CreditSent
 from domain.records.documents import CoveringIssued
 from projections.invoicing.covering import covering_statements
-from projections.invoicing.plan import RunOptions, plan_billing
-from projections.policies.credit import MOVES, move_credit, partners, take_back
+from projections.invoicing.plan import RunOptions
+from projections.policies.credit import move_credit
 from projections.policies.group import Group
+from projections.policies.taking_back import MOVES, partners, take_back
 from projections.statement import replay
+from projections.summary import Summary
+
+Load = Callable[[Sequence[str]], list[Contract]]
 
 
 def move_spare_credit(office: Office, options: RunOptions) -> int:
-    """Returns the yen moved. Each account is first looked at without the lock, since most have nothing to move."""
+    """Returns the yen moved. The summaries tell which accounts are worth a replay, and few are."""
     with office.store.reading() as log:
-        position = log.head().position
-        accounts = [
-            key
-            for key in shared_keys(log.connection, "account")
-            if _may_have_credit(log, position, key)
-            if any(_moves(log, position, key, options).added.values())
-        ]
-    moved = 0
-    for account in accounts:
-        office.store.give_way()
-        with office.writing() as writer:
-            group = _moves(writer, writer.position, account, options)
-            for name, records in group.added.items():
-                writer.extend(codec.contract_stream(name), group.contracts[name].version, records)
-                moved += sum(record.amount for record in records if isinstance(record, CreditSent))
-    return moved
+        position, accounts = log.head().position, list[str]()
+        combined = set(_ever_combined(log, position))
+        for some in batches(shared(log.connection, "account").items(), PAGE):
+            found = summaries_of(log, position, sorted({name for _, members in some for name in members}))
+            accounts += (
+                key for key, members in some if _may_move([found[x] for x in members], options.today, key in combined)
+            )
+    proposals = (propose(office, partial(_moves, account=account, options=options)) for account in accounts)
+    events = (event for one in proposals for change in commit_in_turn(office, one) for event in change.events)
+    return sum(record.amount for _, record in events if type(record) is CreditSent)
 
 
 def cover(office: Office) -> list[CoveringIssued]:
-    """Also for the documents of a run that was killed before it came this far."""
+    """Also covers the documents of a run that was killed before it came this far."""
     with office.store.reading() as log:
-        position = log.head().position
-        accounts = [account for account in _ever_combined(log, position) if _uncovered(log, position, account, office)]
-    issued = []
-    for some in batches(accounts, PAGE):
-        office.store.give_way()
-        with office.writing() as writer:
-            for account in some:
-                stream, version = codec.covering_stream(account), len(writer.coverings(account, writer.position))
-                for later, draft in enumerate(_uncovered(writer, writer.position, account, office), version + 1):
-                    prefix = writer.reference(writer.position).prefix_on(draft.supplier, draft.date)
-                    issued.append(draft.model_copy(update={"number": f"{prefix}-C{writer.position + 1}"}))
-                    writer.append(stream, later, issued[-1])
-    return issued
+        accounts = list(_ever_combined(log, log.head().position))
+    proposals = (propose(office, partial(_coverings, today=office.today), some) for some in batches(accounts, PAGE))
+    events = (event for one in proposals for change in commit_in_turn(office, one) for event in change.events)
+    return [cast(CoveringIssued, record) for _, record in events]
 
 
-def _may_have_credit(log: Log, position: int, account: str) -> bool:
-    """Credit that has run on into a later invoice does not show, so an account in arrears is looked at too."""
-    found = summaries_of(log, position, sorted(log.linked("account", [account]))).values()
-    notes = any(work.kind == "note" or work.amount < 0 for one in found for work in one.outstanding)
-    return notes or any(one.credit or one.unpaid or one.late for one in found)
+def _may_move(members: Collection[Summary], today: date, combined: bool) -> bool:
+    """Credit is spare for a debt that is due before the one which it would pay in its own contract."""
+    if _may_take_back(members) or any(one.late for one in members):
+        return True
+    due = [today, *(one.prospects.late_since for one in members), *(day for one in members for day, _ in one.unpaid)]
+    due += (work.since for one in members for work in one.outstanding)
+    first = min(due)
+    spare = (one.prospects.is_spare_for(first, combined=combined) for one in members)
+    return any(one.credit or one.unpaid for one in members) and any(spare)
 
 
-def _moves(log: Log, position: int, account: str, options: RunOptions) -> Group:
-    """As if this run's documents were out, so that credit reaches them too, and they can show it."""
-    contracts, reference = _with_partners(log, position, log.linked("account", [account])), log.reference(position)
-    payers = log.payers_of([contract.id for contract in contracts], position)
-    drafted = []
-    for contract in contracts:
-        drafts = plan_billing(contract, replay(contract, reference), reference, payers, options)[0].documents
-        drafted.append(replace(contract, drafts=[draft.model_copy(update={"credit_applied": 0}) for draft in drafts]))
+def _may_take_back(members: Collection[Summary]) -> bool:
+    notes = (work.kind == "note" or work.amount < 0 for one in members for work in one.outstanding)
+    return any(notes) or any(one.unfounded for one in members)
+
+
+def _moves(page: Page, *, account: str, options: RunOptions) -> list[Change[None]]:
+    members, change = page.log.linked("account", [account]), Change(None)
+    rewinds = _may_take_back(summaries_of(page.log, page.position, sorted(members)).values())
+    group = None if rewinds else _moved(page, _with_partners(page.resumed, members), options)
+    group = group or _moved(page, _with_partners(page.contracts, members), options)
+    assert group
+    for contract in (replace(group.contracts[name], drafts=()) for name, added in group.added.items() if added):
+        change.add(contract, replay(contract, page.reference))
+    return [change]
+
+
+def _moved(page: Page, contracts: Sequence[Contract], options: RunOptions) -> Group | None:
+    """Moves as if this run's documents were out, so that they can show it. Returns None if an opening is in the way."""
+    payers, drafted = page.log.payers_of([one.id for one in contracts], page.position), []
+    for contract, billing, _ in (planned(page, one, payers, options) for one in contracts):
+        drafted.append(
+            replace(contract, drafts=[x.model_copy(update={"credit_applied": 0}) for x in billing.documents])
+        )
     group = Group(drafted)
-    take_back(group, reference, reversed_on=options.today)
-    move_credit(group, reference, payers, options.today)
-    return group
+    take_back(group, page.reference, reversed_on=options.today)
+    moved = move_credit(group, page.reference, payers, options.today)
+    admitted = (one.opening.admits(new) for one in group.contracts.values() if one.opening for new in one.supposed)
+    return group if moved and all(admitted) else None
 
 
-def _with_partners(log: Log, position: int, ids: set[str]) -> Sequence[Contract]:
+def _with_partners(load: Load, ids: set[str]) -> list[Contract]:
     found: dict[str, Contract] = {}
     while wanted := sorted(ids - found.keys()):
-        found |= {contract.id: contract for contract in log.contracts(wanted, position)}
+        found |= {contract.id: contract for contract in load(wanted)}
         ids = ids.union(*(partners(found[name].facts()) for name in wanted if found[name].has(MOVES)))
     return list(found.values())
 
 
 def _ever_combined(log: Log, position: int) -> Iterator[str]:
     for some in batches(log.accounts(position)):
-        yield from (
-            name for name, records in log.payers(some, position).items() if any(one.combined for one in records)
-        )
+        yield from (name for name, records in log.payers(some, position).items() if any(x.combined for x in records))
 
 
-def _uncovered(log: Log, position: int, account: str, office: Office) -> list[CoveringIssued]:
-    payer = payer_on(log.payers([account], position)[account], office.today)
-    assert payer
-    contracts = log.contracts(sorted(log.linked("account", [account])), position)
-    return list(
-        covering_statements(payer, contracts, log.coverings(account, position), log.reference(position), office.today)
-    )
+def _coverings(page: Page, *, today: date) -> list[Change[None]]:
+    """The page's ids are accounts."""
+    log, changes = page.log, []
+    for account, records in log.payers(page.ids, page.position).items():
+        stream, payer, ids = codec.covering_stream(account), payer_on(records, today), log.linked("account", [account])
+        assert payer
+        since = log.last_position(stream, page.position)
+        drafts = covering_statements(payer, _issued_since(page, sorted(ids), since), since, page.reference, today)
+        read = {stream, codec.account_stream(account)}.union(*map(codec.streams_of, ids))
+        changes.append(Change(None, [(stream, one) for one in drafts], subject=account, rests_on=read))
+    return changes
+
+
+def _issued_since(page: Page, ids: Sequence[str], since: int) -> Iterator[Contract]:
+    """Gives each contract with at least its open documents, and all of those that were issued after a position."""
+    then = Log(page.log.connection).versions([codec.document_stream(name) for name in ids], since)
+    for contract in page.resumed(ids):
+        covered = then[codec.document_stream(contract.id)]
+        has_them = sum(event.version > covered for event in contract.issued) == contract.documents_version - covered
+        yield contract if has_them else page.contracts([contract.id])[0]

@@ -11,11 +11,10 @@ from adapters.files.bank.credits import Credit
 from adapters.files.bank.fixed_width import LARGEST_RESULT
 from adapters.files.bank.statement_csv import csv_credits
 from adapters.files.bank.zengin_credits import is_zengin, zengin_credits
-from adapters.files.source import Source
 from adapters.store import transfers
 from adapters.usecases.collecting import clearing
 from adapters.usecases.office import Office
-from adapters.usecases.recording.importing import import_sources
+from adapters.usecases.recording.importing import record
 from domain.months import EARLIEST
 from domain.payer_names import payer_name
 from domain.problems import Place, Problem, Refused
@@ -81,7 +80,7 @@ def import_statements(
         )
         report.warnings.append(Problem(Text(en, ja)))
     if records:
-        report.warnings += import_sources(office, [Source("", [(0, one) for one in records])], dry_run=dry_run).warnings
+        report.warnings += record(office, records, dry_run=dry_run).warnings
     return report
 
 

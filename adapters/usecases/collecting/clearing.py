@@ -7,12 +7,13 @@ from unicodedata import normalize
 
 from sqlalchemy import select
 
+from adapters.batching import batches
 from adapters.store import schema, transfers
-from adapters.store.log import Log, batches
+from adapters.store.log import Log
 from adapters.usecases.office import Office
-from adapters.usecases.projecting import every_summary, summaries_of
 from adapters.usecases.recording.importing import record
 from adapters.usecases.recording.outcome import Outcome
+from adapters.usecases.summarising import every_summary, summaries_of
 from adapters.views import Json
 from domain.contract.facts import apply_voids
 from domain.money import Yen

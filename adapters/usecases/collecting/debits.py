@@ -3,7 +3,7 @@
 import os
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from datetime import date
 from functools import partial
@@ -14,32 +14,31 @@ from adapters.files.bank.zengin import request_file
 from adapters.files.bank.zengin_result import Answer, Debit, Group, parse_result
 from adapters.files.output import replacing
 from adapters.files.settings import OfficeSettings
-from adapters.usecases.collecting.requested_debits import Requested, all_requested, batch_of, requested_in
+from adapters.usecases.collecting.debit_proposal import DebitProposal
+from adapters.usecases.collecting.requested_debits import (
+    Requested,
+    all_requested,
+    awaited,
+    batch_of,
+    still_awaited,
+)
 from adapters.usecases.office import Office
-from adapters.usecases.parallel.partitions import Page, over_portfolio
-from adapters.usecases.recording.importing import record
+from adapters.usecases.recording.importing import Handed, carry_out
 from adapters.usecases.suppliers import check_supplier
+from adapters.usecases.writing.committing import bring_up_to_date, commit_in_turn
 from domain.holidays import is_holiday
 from domain.months import DAY
 from domain.problems import Place, Problem, Refused
-from domain.records.accounts import payer_on
 from domain.records.banking import DebitFailed, DebitRequested
 from domain.records.base import Fact
 from domain.records.labels import VALUE_LABELS
 from domain.records.parsing import parse_record
 from domain.text import Language, Text
 from projections.collecting.debits import (
-    LARGEST_DEBIT,
-    TOO_LARGE,
-    Authority,
     Collection,
-    Plan,
     as_one,
-    authority,
-    left_out,
     lines,
     payments_for,
-    plan_debit,
 )
 
 LEAD_DAYS = 4
@@ -47,10 +46,6 @@ LEAD_DAYS = 4
 FURTHEST_DAY = 90
 """Days ahead. The file gives no year, so a slip in the year would debit on the wrong day."""
 MOST_PROBLEMS = 100
-_TWIN = Text(
-    "another debit that day has the same account, customer_number and amount, so their results would look alike",
-    "同じ振替日に口座、顧客番号、金額の同じ依頼があり、結果を区別できません",
-)
 
 
 @dataclass(slots=True)
@@ -98,40 +93,25 @@ def request(
     out: Path | None = None,
     dry_run: bool = False,
 ) -> RequestFile:
-    """Asks for every unpaid invoice that is not asked for yet. Raises `Conflict` if another request got there first."""
+    """Asks for every unpaid invoice that is not asked for yet."""
     supplier, collector = settings.collector(supplier)
     _check_day(day, office.today)
     if not dry_run:
-        office.bring_up_to_date()
+        bring_up_to_date(office)
     with office.store.reading() as log:
         position = log.head().position
         check_supplier(reference := log.reference(position), supplier)
-    work = partial(_plan_page, collection=Collection(supplier, collector.code, day, due_by or date.max))
-    pages = list(over_portfolio(office, position, work, Text("Collecting", "振替依頼の作成")))
-    earlier = [one.request for _, requested in pages for one in requested]
-    batch = 1 + max((one.batch for one in earlier if one.supplier == supplier), default=0)
+    collection = Collection(supplier, collector.code, day, due_by or date.max)
+    with ExitStack() as until_recorded:
 
-    planned = [pair for plans, _ in pages for pair in plans]
-    file = RequestFile(supplier, day, [], warnings=[warning for _, plan in planned for warning in plan.left_out])
-    taken = {Debit.of(as_one(line)) for line in lines(earlier)}
-    for line in lines(plan.request.model_copy(update={"batch": batch}) for _, plan in planned if plan.request):
-        whole = as_one(line)
-        if Debit.of(whole) in taken or whole.amount > LARGEST_DEBIT:
-            numbers = ", ".join(invoice.number for invoice in whole.invoices)
-            file.warnings.append(
-                left_out(whole.contract, numbers, TOO_LARGE if whole.amount > LARGEST_DEBIT else _TWIN)
-            )
-        else:
-            taken.add(Debit.of(whole))
-            file.requests += line
-    versions = {plan.request.contract: version for version, plan in planned if plan.request}
-    if file.requests:
-        file.warnings += _too_late(day, office.today, reference.setting("debit_lead_days"))
-    if file.requests and not dry_run:
-        file.content = request_file(collector, [as_one(line) for line in lines(file.requests)])
-        with _appearing_afterwards(out, file.content):
-            record(office, file.requests, versions=versions)
-    return file
+        def write(content: bytes) -> None:
+            until_recorded.enter_context(_appearing_afterwards(out, content))
+
+        proposal = DebitProposal(office, position, collection, collector, write)
+        if not dry_run:
+            commit_in_turn(office, proposal)
+    late = _too_late(day, office.today, reference.setting("debit_lead_days")) if proposal.requests else ()
+    return RequestFile(supplier, day, proposal.requests, proposal.content, [*proposal.warnings, *late])
 
 
 def request_again(
@@ -156,19 +136,17 @@ def withdraw(office: Office, day: date, *, supplier: str, note: str, batch: int 
     requested = batch_of(office, supplier, day, batch)
     void = {"type": "voided", "date": day, "record": "debit_requested", "note": note}
     voids = [parse_record({**void, "contract": one.request.contract, "event": one.position}) for one in requested]
-    return record(office, voids, versions={one.request.contract: one.version for one in requested}).recorded
+    return carry_out(office, Handed.typed(voids, partial(still_awaited, requested))).recorded
 
 
 def read_result(office: Office, content: bytes, name: str, *, dry_run: bool = False) -> ResultReport:
     """Records payments and failures. What is on record is skipped, and an odd line is left out with a warning."""
     groups, report = parse_result(content, name), ResultReport()
-    # By date, so that a day without its year means the latest such day.
-    requested = sorted(all_requested(office, {group.day for group in groups}), key=lambda one: one.request.date)
-    of_request = {id(one.request): one for one in requested}
-    waiting = {
-        Debit.of(as_one(line)): [of_request[id(one)] for one in line] for line in lines(r.request for r in requested)
-    }
-    facts, versions, problems, seen = list[Fact](), dict[str, int](), [], set[tuple[str, date]]()
+    days = {group.day for group in groups}
+    waiting = _by_debit(awaited(office, days))
+    if any(group.unlisted[0] or any(one.debit not in waiting for one in group.answers) for group in groups):
+        waiting = _by_debit(all_requested(office, days))
+    facts, answered, problems, seen = list[Fact](), list[Requested](), [], set[tuple[str, date]]()
     odd = [problem for group in groups for problem in group.odd]
     for answer in [one for group in groups for one in (*group.answers, *_unlisted(group, waiting))]:
         if not (line := waiting.pop(answer.debit, None)):
@@ -182,7 +160,7 @@ def read_result(office: Office, content: bytes, name: str, *, dry_run: bool = Fa
             problems += found
         elif unanswered := [one for one in line if not one.answer]:
             facts += _take(answer, unanswered, report)
-            versions |= {one.request.contract: one.version for one in unanswered}
+            answered += unanswered
         else:
             report.skipped += 1
     if (problems := odd + problems) and not (facts or report.skipped):
@@ -200,8 +178,17 @@ def read_result(office: Office, content: bytes, name: str, *, dry_run: bool = Fa
         en, ja = f"{rest:,} more debits of that day await a result", f"同じ振替日の依頼 {rest:,} 件は結果待ちです"
         report.warnings.append(Problem(Text(en, ja), place=Place(name)))
     if facts:
-        report.warnings += record(office, facts, versions=versions, dry_run=dry_run).warnings
+        report.warnings += carry_out(
+            office, Handed.typed(facts, partial(still_awaited, answered)), dry_run=dry_run
+        ).warnings
     return report
+
+
+def _by_debit(requested: list[Requested]) -> dict[Debit, list[Requested]]:
+    """Returns the bank's lines. A day without its year means the latest such day."""
+    of_request = {id(one.request): one for one in requested}
+    in_order = lines(sorted((one.request for one in requested), key=lambda one: one.date))
+    return {Debit.of(as_one(line)): [of_request[id(one)] for one in line] for line in in_order}
 
 
 def _unlisted(group: Group, waiting: Mapping[Debit, list[Requested]]) -> list[Answer]:
@@ -238,33 +225,6 @@ def _check_day(day: date, today: date) -> None:
         raise Refused.because(en, f"{day} は今日 ({today}) から {FURTHEST_DAY} 日以内ではありません", field="date")
     if not _banks_open(day):
         raise Refused.because(f"banks are closed on {day}", f"{day} は銀行の休業日です", field="date")
-
-
-def _plan_page(page: Page, *, collection: Collection) -> tuple[list[tuple[int, Plan]], list[Requested]]:
-    """Each plan with its contract's version, and what has already been requested for that day."""
-    plans, requested, day = [], [], collection.day
-    payers = page.log.payers_of(page.ids, page.position)
-    combined = {name for name, records in payers.items() if (payer := payer_on(records, day)) and payer.combined}
-    shared = {name: _shared_authority(page, name, collection) for name in combined}
-    for contract in page.contracts():
-        timeline = contract.best_timeline(page.reference) if combined else None
-        account = timeline.account_on(day) if timeline else None
-        if allowed := shared[account] if account in shared else authority([contract], day):
-            plans.append((contract.version, plan_debit(contract, allowed, page.reference, collection)))
-        requested += requested_in(contract, page.reference, lambda other: other == day)
-    return [(version, plan) for version, plan in plans if plan.request or plan.left_out], requested
-
-
-def _shared_authority(page: Page, account: str, collection: Collection) -> Authority | None:
-    members = []
-    for contract in page.log.contracts(sorted(page.log.linked("account", [account])), page.position):
-        timeline = contract.best_timeline(page.reference)
-        if timeline and (timeline.account_on(collection.day), timeline.edition.supplier) == (
-            account,
-            collection.supplier,
-        ):
-            members.append(contract)
-    return authority(members, collection.day, combined=account)
 
 
 @contextmanager

@@ -30,10 +30,10 @@ class Post:
 
 def remind(office: Office, out: Path | None = None, *, dry_run: bool = False) -> Post:
     """Without a folder they are only recorded. Nothing is, unless a letter can be set and the folder written to."""
-    due = reminding.outlook(office).letters
-    if dry_run or not due:
-        return _post(due, None)
-    render_letter(reminder_letter(due[0]))
+    due = reminding.outlook(office)
+    if dry_run or not due.letters:
+        return _post(due.letters, None)
+    render_letter(reminder_letter(due.letters[0]))
     if out:
         with file_errors(out):
             out.mkdir(parents=True, exist_ok=True)

@@ -1,15 +1,23 @@
 """Chasing what is overdue: the letters that are due, recording them, and whose supply to stop or reconnect."""
 
-from collections import Counter
-from collections.abc import Collection, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
+from operator import attrgetter
+from typing import NamedTuple, cast
 
-from adapters.store import codec, letters, snapshots
-from adapters.store.log import PAGE, Log, batches
+from adapters.batching import batches
+from adapters.store import codec, letters
+from adapters.store.log import PAGE
+from adapters.store.read_tables import stored_links
 from adapters.usecases.collecting import clearing
 from adapters.usecases.contracts import worklist
 from adapters.usecases.office import Office
+from adapters.usecases.parallel.partitions import Page
+from adapters.usecases.writing.committing import commit_in_turn
+from adapters.usecases.writing.proposal import Change, Proposal, propose
 from adapters.views import Json
 from adapters.views import reminders as views
 from domain.records.reminders import ReminderIssued
@@ -18,52 +26,50 @@ from projections.collecting.reminders import Days, Sent, letters_due, stoppable
 from projections.statement import replay
 
 
+class _Chased(NamedTuple):
+    """One account's arrears, with the earlier letters of the whole page."""
+
+    arrears: list[Arrear]
+    sent: Sent
+
+
 @dataclass(frozen=True, slots=True)
 class Outlook:
-    letters: list[ReminderIssued]
-    """Those that are due, and so have no number yet."""
+    proposal: Proposal[_Chased]
     paused: list[Json]
     stops: list[Json]
     """Who may be stopped, and then who should be reconnected."""
     days: Days
 
+    @property
+    def letters(self) -> list[ReminderIssued]:
+        """Those that are due. They get their numbers when they are issued."""
+        return [cast(ReminderIssued, letter) for change in self.proposal.changes for _, letter in change.events]
+
 
 def outlook(office: Office) -> Outlook:
     """Only the contracts whose summaries show something overdue are replayed."""
-    today, likely_paid = office.today, _likely_paid(office)
-    tasks = [one for one in worklist.todo(office) if one.task.kind in ("overdue", "reconnect")]
-    late = sorted({one.contract for one in tasks if one.task.kind == "overdue"})
+    tasks, late = [one for one in worklist.todo(office) if one.task.kind in ("overdue", "reconnect")], defaultdict(list)
     with office.store.reading() as log:
-        position = log.head().position
-        reference, (owed, sent) = log.reference(position), _standing(log, position, late, likely_paid, today)
+        days = Days.of(log.reference(log.head().position))
+        links = stored_links(log.connection, {one.contract for one in tasks if one.task.kind == "overdue"})
+    for _, account, contract in (link for link in links if link[0] == "account"):
+        late[account].append(contract)
+    proposal = propose(
+        office, partial(_chase, late=late, likely_paid=_likely_paid(office), today=office.today), sorted(late)
+    )
+    owed = sorted((one for change in proposal.changes for one in change.found.arrears), key=attrgetter("contract"))
+    stops = stoppable(owed, proposal.changes[0].found.sent, office.today) if owed else []
     paid_up = [views.reconnection(one) for one in tasks if one.task.kind == "reconnect"]
     return Outlook(
-        list(letters_due(owed, sent, reference, today)),
-        [views.paused(one) for one in owed if one.pause],
-        [*map(views.stop, stoppable(owed, sent, today)), *paid_up],
-        Days.of(reference),
+        proposal, [views.paused(one) for one in owed if one.pause], [*map(views.stop, stops), *paid_up], days
     )
 
 
-def issue(office: Office, due: Sequence[ReminderIssued]) -> list[ReminderIssued]:
-    """Their accounts are judged again under the lock, so that a payment or another clerk's letter is seen."""
-    today, likely_paid, issued = office.today, _likely_paid(office), []
-    for accounts in batches(sorted({letter.account for letter in due}), PAGE):
-        office.store.give_way()
-        with office.writing() as writer:
-            writer.flush()
-            position, ids = writer.position, sorted(writer.linked("account", accounts))
-            owed, sent = _standing(writer, position, ids, likely_paid, today)
-            versions = Counter(writer.versions([codec.reminder_stream(account) for account in accounts]))
-            theirs = (one for one in owed if one.account in accounts)
-            reference = writer.reference(position)
-            for draft in letters_due(theirs, sent, reference, today):
-                stream = codec.reminder_stream(draft.account)
-                versions[stream] += 1
-                number = f"{reference.prefix_on(draft.supplier, today)}-R{writer.position + 1}"
-                issued.append(draft.model_copy(update={"number": number}))
-                writer.append(stream, versions[stream], issued[-1])
-    return issued
+def issue(office: Office, due: Outlook) -> list[ReminderIssued]:
+    """An account that has had a payment or another clerk's letter since is judged again."""
+    commit_in_turn(office, due.proposal)
+    return due.letters
 
 
 def history(office: Office, offset: int, limit: int) -> tuple[list[Json], int]:
@@ -79,15 +85,27 @@ def _likely_paid(office: Office) -> set[str]:
     return {one.number for its in waiting for one in its.candidates if its.credit.amount * 2 >= one.open}
 
 
-def _standing(
-    log: Log, position: int, ids: Sequence[str], likely_paid: Collection[str], today: date
-) -> tuple[list[Arrear], Sent]:
-    """With the letters of every account that the contracts have had, since a debt may have moved between them."""
-    reference, owed, accounts = log.reference(position), list[Arrear](), set(ids)
-    for some in batches(ids, PAGE):
-        payers = log.payers_of(some, position)
-        for contract in snapshots.resumed(log, some, position, reference):
-            statement = replay(contract, reference)
-            owed += arrears(statement, payers, likely_paid, today)
-            accounts.update(statement.timeline.accounts() if statement.timeline else ())
-    return owed, Sent(letters.of_accounts(log, accounts, position))
+def _chase(
+    page: Page, *, late: Mapping[str, list[str]], likely_paid: Collection[str], today: date
+) -> list[Change[_Chased]]:
+    """The page's ids are accounts, and `late` has their contracts that are overdue."""
+    log, owed, had = page.log, defaultdict(list), dict[str, set[str]]()
+    for ids in batches(sorted({name for account in page.ids for name in late[account]}), PAGE):
+        payers = log.payers_of(ids, page.position)
+        for statement in (replay(contract, page.reference) for contract in page.resumed(ids)):
+            had[statement.contract] = {
+                statement.contract,
+                *(statement.timeline.accounts() if statement.timeline else ()),
+            }
+            for arrear in arrears(statement, payers, likely_paid, today):
+                owed[arrear.account].append(arrear)
+    # A debt may have moved between accounts, so the letters of all that a contract has had count.
+    sent, changes = Sent(letters.of_accounts(log, set().union(*had.values()), page.position)), []
+    for account in page.ids:
+        own, accounts = owed[account], set().union(*(had[name] for name in late[account]))
+        read = {stream(one) for one in accounts for stream in (codec.account_stream, codec.reminder_stream)}
+        read = read.union(*map(codec.streams_of, late[account]))
+        change = Change(_Chased(own, sent), subject=account, rests_on=read)
+        change.events += [(codec.reminder_stream(account), x) for x in letters_due(own, sent, page.reference, today)]
+        changes.append(change)
+    return changes

@@ -1,12 +1,17 @@
 """The debits that have been requested, found in the log, each with the bank's answer if it has come."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
 
+from adapters.batching import batches
+from adapters.store import codec
+from adapters.store.log import PAGE, Log
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Page, over_portfolio
+from adapters.usecases.recording.importing import changed_meanwhile
+from adapters.usecases.summarising import every_summary
 from domain.contract.aggregate import Contract
 from domain.contract.facts import apply_voids
 from domain.contract.mandates import answer_to
@@ -28,11 +33,11 @@ class Requested:
     """The closing dates of its contract's bills."""
 
 
-def requested_in(contract: Contract, reference: Reference, wanted: Callable[[date], bool]) -> list[Requested]:
+def _requested_in(contract: Contract, reference: Reference, days: Collection[str]) -> list[Requested]:
     found = [
         (entry.position, entry.record)
         for entry in apply_voids(contract.entries())[0]
-        if isinstance(entry.record, DebitRequested) and wanted(entry.record.date)
+        if isinstance(entry.record, DebitRequested) and f"{entry.record.date:%m%d}" in days
     ]
     if not found:
         return []
@@ -46,6 +51,25 @@ def all_requested(office: Office, days: Collection[str]) -> list[Requested]:
         position = log.head().position
     pages = over_portfolio(office, position, partial(_on_page, days=days), Text("Looking", "確認中"))
     return [one for page in pages for one in page]
+
+
+def awaited(office: Office, days: Collection[str]) -> list[Requested]:
+    """Returns those of the contracts whose summaries show a request of one of these days that has no answer."""
+    with office.store.reading() as log:
+        start = Page.now(log, [])
+        ids = [name for name, one in every_summary(log, start.position) if any(f"{x:%m%d}" in days for x in one.debits)]
+        contracts = (contract for some in batches(ids, PAGE) for contract in start.resumed(some))
+        return [one for contract in contracts for one in _requested_in(contract, start.reference, days)]
+
+
+def still_awaited(requested: Sequence[Requested], log: Log) -> None:
+    """Raises `Conflict` if one of them has since been answered or withdrawn."""
+    page = Page.now(log, [])
+    now = log.versions([codec.contract_stream(one.request.contract) for one in requested], page.position)
+    for one in (one for one in requested if now[codec.contract_stream(one.request.contract)] != one.version):
+        facts = page.contracts([one.request.contract])[0].facts()
+        if one.request not in facts.of(DebitRequested) or answer_to(one.request, facts):
+            raise changed_meanwhile(one.request.contract)
 
 
 def batch_of(office: Office, supplier: str, day: date, batch: int | None) -> list[Requested]:
@@ -70,10 +94,7 @@ def batch_of(office: Office, supplier: str, day: date, batch: int | None) -> lis
 
 
 def _on_page(page: Page, *, days: Collection[str]) -> list[Requested]:
-    def wanted(day: date) -> bool:
-        return f"{day:%m%d}" in days
-
-    return [one for contract in page.contracts() for one in requested_in(contract, page.reference, wanted)]
+    return [one for contract in page.contracts() for one in _requested_in(contract, page.reference, days)]
 
 
 def _bills(contract: Contract, reference: Reference) -> set[date]:
@@ -81,4 +102,4 @@ def _bills(contract: Contract, reference: Reference) -> set[date]:
         timeline = contract.timeline(reference)
     except Refused:  # An edition was corrected under it. Recording anything for it says so.
         return set()
-    return {period.closed for period in timeline.periods} if timeline else set()
+    return set(timeline.bill_days()) if timeline else set()

@@ -5,9 +5,10 @@ from datetime import date
 from typing import NamedTuple
 
 from adapters import views
+from adapters.batching import batches
 from adapters.store import letters
 from adapters.store.directory import find_accounts
-from adapters.store.log import Log, batches
+from adapters.store.log import Log
 from adapters.usecases.contracts import calls
 from adapters.usecases.office import Office
 from adapters.views import Json

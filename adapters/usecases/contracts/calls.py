@@ -28,7 +28,7 @@ def shown(events: Iterable[Event]) -> list[Json]:
     found = [
         {"contract": None, "until": None}
         | event.record.model_dump(mode="json", include={"type", "date", "note", "contract", "until"})
-        | event.model_dump(include={"position", "recorded_at", "recorded_by"})
+        | {"position": event.position, "recorded_at": event.recorded_at, "recorded_by": event.recorded_by}
         for event in events
     ]
     return sorted(found, key=lambda one: (one["date"], one["position"]))

@@ -17,6 +17,12 @@ def stored_editions(office: Office) -> list[Edition]:
     return [published.edition for dated in reference.editions.values() for published in dated.values()]
 
 
+def usable_reference(office: Office) -> Reference:
+    """Returns what a new record is judged by. A new ledger gets the built-in editions with its first one."""
+    stored = current_reference(office)
+    return stored.supposing(first_editions(stored))
+
+
 def first_editions(stored: Reference) -> tuple[EditionPublished, ...]:
     """A ledger takes the built-in editions with its first record. After that it takes none unasked."""
     return () if stored.editions else built_in_editions()

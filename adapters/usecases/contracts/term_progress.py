@@ -15,7 +15,6 @@ from domain.contract.terms import Term, cycle_of, expected_first_cycle
 from domain.contract.timeline import Timeline
 from domain.money import round_up
 from domain.months import Month, last_day, month_text
-from domain.problems import NotFound
 from domain.records.agreement import SetDiscountEnded
 from domain.text import Language
 from projections.pricing import Pricing
@@ -42,14 +41,6 @@ def outlook(office: Office, contract: str, language: Language = "en") -> Json:
         "months": _months(timeline),
         "year_end": _year_end(pricing, timeline.terms[-1]) if running else [],
     }
-
-
-def versions_at(office: Office, contracts: set[str], position: int) -> dict[str, int]:
-    """How many events each contract had at a position, for `record` to tell whether it has changed since."""
-    with office.store.reading() as log:
-        if position > (head := log.head().position):
-            raise NotFound.because(f"the log ends at position {head}", f"記録は位置 {head} までです", field="seen_at")
-        return {one.id: one.version for one in log.contracts(sorted(contracts), position)}
 
 
 def _particulars(timeline: Timeline, today: date, language: Language) -> Json:

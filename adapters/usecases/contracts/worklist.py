@@ -10,7 +10,7 @@ from sqlalchemy import func, select
 from adapters.store import schema
 from adapters.store.log import Log
 from adapters.usecases.office import Office
-from adapters.usecases.projecting import every_summary
+from adapters.usecases.summarising import every_summary
 from adapters.views import Json
 from domain.finding import natural
 from domain.months import month_of, month_text

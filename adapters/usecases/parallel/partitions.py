@@ -5,7 +5,7 @@ not depend on how many workers there are.
 """
 
 from collections import deque
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
@@ -13,7 +13,7 @@ from itertools import chain, islice
 from typing import TypeVar
 from uuid import UUID, uuid4
 
-from adapters.store import snapshots
+from adapters.store import openings
 from adapters.store.engine import shown
 from adapters.store.log import Log
 from adapters.store.store import Store
@@ -23,6 +23,7 @@ from adapters.usecases.parallel.workers import Workers, cluster, processes
 from adapters.version import VERSION
 from domain.contract.aggregate import Contract
 from domain.problems import Refused
+from domain.records.base import Record
 from domain.reference import Reference
 from domain.text import Text
 
@@ -36,12 +37,19 @@ class Page:
     reference: Reference
     ids: list[str]
 
-    def contracts(self) -> list[Contract]:
-        return self.log.contracts(self.ids, self.position)
+    @classmethod
+    def now(cls, log: Log, ids: Sequence[str]) -> "Page":
+        position = log.head().position
+        return cls(log, position, log.reference(position), list(ids))
 
-    def resumed(self, ids: Sequence[str] | None = None) -> list[Contract]:
-        """Each from its snapshot, where it has one that holds."""
-        return snapshots.resumed(self.log, self.ids if ids is None else ids, self.position, self.reference)
+    def contracts(self, ids: Sequence[str] | None = None) -> list[Contract]:
+        return self.log.contracts(self.ids if ids is None else ids, self.position)
+
+    def resumed(
+        self, ids: Sequence[str] | None = None, incoming: Mapping[str, Sequence[Record]] | None = None
+    ) -> list[Contract]:
+        """Returns each contract from its opening, where it has one that holds and admits its `incoming` records."""
+        return openings.resumed(self.log, self.ids if ids is None else ids, self.position, self.reference, incoming)
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+from adapters.usecases.contracts.editions import usable_reference
 from adapters.usecases.office import Office
-from adapters.usecases.recording.effects import usable_reference
 from adapters.views import Json
 from domain.contract.conditions import findings
 from domain.problems import Refused

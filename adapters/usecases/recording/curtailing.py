@@ -7,11 +7,11 @@ from decimal import Decimal
 from functools import partial
 
 from adapters import views
-from adapters.files.source import Source
-from adapters.store.log import PAGE, batches
+from adapters.batching import batches
+from adapters.store.log import PAGE
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Page, over_portfolio
-from adapters.usecases.recording.importing import import_sources
+from adapters.usecases.recording.importing import record
 from adapters.usecases.suppliers import check_supplier
 from adapters.views import Json, emergency
 from domain.contract.aggregate import Contract
@@ -22,7 +22,7 @@ from domain.records.agreement import Applied
 from domain.records.supply import Curtailed
 from domain.reference import Reference
 from domain.text import Language, Text
-from projections.money_objections import money_objections
+from projections.money_objections import judged
 from projections.whatif.emergency import NotCurtailable, Order, Shed, curtailments_on, holding, shed
 
 _LABEL = Text("Curtailment", "緊急調整")
@@ -73,7 +73,7 @@ def carry_out(office: Office, order: Order, planned: Emergency) -> None:
             field="date",
         )
     if planned.new:
-        import_sources(office, [Source("", ((0, one) for one in planned.new.values()))], versions=planned.versions)
+        record(office, planned.new.values(), versions=planned.versions)
 
 
 def on_record(office: Office, day: date) -> Emergency:
@@ -139,7 +139,7 @@ def _order(found: Emergency, contract: Contract, reference: Reference, order: Or
     known = curtailments_on(contract, order.date)
     if not (earlier := next((one for one in known if one.ordered), None)):
         decision = skip_repeats(contract, [asked])
-        contract.judge(decision, reference, today=None, objector=money_objections)
+        judged(contract, decision, reference, today=None)
         found.problems += decision.problems
         found.warnings += decision.warnings
         found.new[contract.id], found.versions[contract.id] = asked, contract.version

@@ -1,247 +1,188 @@
-"""Recording facts, from files or one at a time. All of them are stored, or none."""
+"""Records facts, from files or one at a time. All of them are stored, or none."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import partial
 
-from adapters import views
+from sqlalchemy import Connection
+
 from adapters.files.source import Source
-from adapters.store import codec, schema, summaries
+from adapters.store import codec
 from adapters.store.engine import translated
 from adapters.store.log import Log
-from adapters.store.read_tables import store_contract_rows, store_links
 from adapters.store.writer import Writer
-from adapters.usecases import projecting
-from adapters.usecases.contracts.editions import first_editions
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.garbage import rarely_collecting
-from adapters.usecases.recording import imports, limit, meanings, site_rules
-from adapters.usecases.recording.bank_records import record_bank
+from adapters.usecases.parallel.partitions import Page
+from adapters.usecases.recording import imports, limit, repricing
 from adapters.usecases.recording.intake import Intake
-from adapters.usecases.recording.issuers import outdated_documents
-from adapters.usecases.recording.judging import Basis, JudgedPage, Tally, judge_page
-from adapters.usecases.recording.outcome import MOST_PROBLEMS, Outcome, Report
-from adapters.usecases.recording.payers import record_calls, record_payers, unknown_accounts
+from adapters.usecases.recording.judging import Judge
+from adapters.usecases.recording.outcome import Outcome, Tally
 from adapters.usecases.recording.staging import Staging
+from adapters.usecases.writing.committing import commit
+from adapters.usecases.writing.proposal import Change, Part, Proposal, Work, worked_out
+from adapters.views import Json
 from domain.events import Decision
-from domain.price_slips import price_slips
 from domain.problems import Conflict, Place, Problem, Refused
-from domain.records.accounts import CallNoted, Payer
 from domain.records.base import Record
-from domain.records.reference_data import ImportUndone, ReferenceChange, ReferenceData
-from domain.records.sheets import ColumnMeaning
-from domain.records.transfers import BankRecord, TransferStep
-from domain.reference import Reference
+from domain.records.reference_data import ImportUndone
 from domain.text import Text
-from projections.bills.fuel import disagreements
+
+Premise = Callable[[Log], None]
+"""Raises `Conflict` if something that the records were made from has changed."""
 
 
-def import_sources(
-    office: Office,
-    sources: Sequence[Source],
-    *,
-    dry_run: bool = False,
-    versions: Mapping[str, int] | None = None,
-    undoing: ImportUndone | None = None,
-) -> Outcome:
-    """Raises `Refused` with every problem in them, or `AwaitsApproval`."""
-    with _staging() as staging:
-        return _Import(office, sources, staging, dry_run, undoing).carry_out(single=False, versions=versions or {})
+@dataclass(frozen=True, slots=True)
+class Handed:
+    """What someone hands in to be recorded."""
+
+    sources: Sequence[Source]
+    premise: Premise | None = None
+    undoing: ImportUndone | None = None
+    upload: str | None = None
+    """The file on the server that a request for approval would name."""
+
+    @classmethod
+    def typed(cls, records: Iterable[Record], premise: Premise | None = None) -> "Handed":
+        return cls([Source("", [(0, one) for one in records])], premise)
+
+    @classmethod
+    def planned(cls, plan: Decision, versions: Mapping[str, int], name: str = "") -> "Handed":
+        """Returns the records that were worked out from contracts with so many events, with what was left out."""
+        source = Source(name, [(0, one) for one in plan.accepted], warnings=plan.warnings, skipped=plan.skipped)
+        return cls([source], partial(unchanged, versions))
+
+
+def import_sources(office: Office, sources: Sequence[Source], *, dry_run: bool = False) -> Outcome:
+    return carry_out(office, Handed(sources), dry_run=dry_run)
 
 
 def record(
     office: Office, records: Iterable[Record], *, dry_run: bool = False, versions: Mapping[str, int] | None = None
 ) -> Outcome:
-    """One command. With `versions`, it raises `Conflict` if a contract has had more events than the caller saw."""
-    source = Source("", [(0, one) for one in records])
-    with _staging() as staging:
-        return _Import(office, [source], staging, dry_run, None).carry_out(single=True, versions=versions or {})
+    """Records one command's. With `versions`, it raises `Conflict` if a contract has had more events than those."""
+    return carry_out(office, Handed.typed(records, partial(unchanged, versions or {})), dry_run=dry_run)
+
+
+def carry_out(office: Office, handed: Handed, *, dry_run: bool = False) -> Outcome:
+    """Raises `Refused` with every problem, or `AwaitsApproval`."""
+    with propose(office, handed, weigh=dry_run) as proposal:
+        return proposal.outcome if dry_run else proposal.commit(office)
 
 
 @contextmanager
-def _staging() -> Iterator[Staging]:
+def propose(office: Office, handed: Handed, *, weigh: bool = False, guard: bool = False) -> Iterator["Import"]:
+    """Works out all that the records would do, and writes nothing. Raises `Refused` with every problem in them.
+
+    With `weigh`, the outcome has their effect in yen even if no approval needs it. With `guard`, the rules of the
+    pages and the API apply: some types of record always wait, and a bar on applying refuses.
+    """
     with rarely_collecting(), translated("the temporary file"), closing(Staging()) as staging:
-        yield staging
+        yield Import(office, handed, staging, weigh=weigh, guard=guard)
 
 
-class _Prices(NamedTuple):
-    stored: int
-    """How many events the reference data has."""
-    decision: Decision
-    records: list[Record]
-    before: Reference
-    reference: Reference
-
-
-class _Import:
-    def __init__(
-        self, office: Office, sources: Sequence[Source], staging: Staging, dry_run: bool, undoing: ImportUndone | None
-    ) -> None:
-        self._office, self._staging, self._dry_run, self._undoing = office, staging, dry_run, undoing
-        self._report = Report(sources)
-        self._intake, self._outcome = Intake(sources, staging, self._report), self._report.outcome
-
-    def carry_out(self, *, single: bool, versions: Mapping[str, int]) -> Outcome:
-        self._intake.read(self._office)
-        try:
-            self._judge_and_write(single=single, versions=versions)
-        except _OverTheLimit as over:
-            raise limit.waiting(self._ask(over.repeated), self._outcome.needs_approval) from None
-        return self._outcome
-
-    def _judge_and_write(self, *, single: bool, versions: Mapping[str, int]) -> None:
-        """A file is judged before the lock is taken. Under it, only a page whose contracts moved is judged again."""
-        with self._office.store.reading() as log:
-            position, repeated = log.head().position, self._intake.repeated(log)
-            self._staging.finish(without_sources=repeated, without_contracts=self._intake.unreadable)
-            self._intake.trace_ids(log)
-            prices = self._prices(log, position, repeated)
-            repricing = self._repricing(log, position, prices)
-            if early := not single and log.format() == schema.FORMAT:
-                self._judge_ahead(log, position, self._basis(prices))
-        with self._office.writing(single=single, keep=not self._dry_run) as writer:
-            _check_versions(writer, versions)
-            since = self._intake.repeated(writer)  # Someone else may just have imported it.
-            self._staging.drop_sources(since - repeated)
-            unchanged = since == repeated and len(writer.reference(writer.position).events) == prices.stored
-            if not unchanged:
-                prices = self._prices(writer, writer.position, since)
-                repricing = self._repricing(writer, writer.position, prices)
-            self._record_reference_data(writer, prices, since)
-            fresh = (JudgedPage(n, ids) for n, ids in enumerate(iter(self._staging.next_page, [])))
-            pages = self._staging.kept() if early else fresh
-            self._record_facts(writer, self._basis(prices), pages, trusted=early and unchanged)
-            self._record_calls(writer, since)
-            self._hold_against_others(writer, prices.reference)
-            if self._undoing:  # A lone void only warns of a refund that it leaves without its credit.
-                self._report.problems += [one for one in self._outcome.warnings if one.record_type == "refunded"]
-            if self._report.problems:
-                raise Refused(*sorted(self._report.problems, key=lambda p: p.place or Place("")))
-            self._outcome.lowered += repricing[0]
-            if not self._office.approved_by:
-                self._outcome.needs_approval += limit.reasons(
-                    prices.before, prices.reference, self._outcome.lowered, repricing[1]
-                )
-            if self._outcome.needs_approval and not self._dry_run:
-                raise _OverTheLimit(since)
-            if self._undoing:
-                imports.mark_undone(writer, self._undoing)
-            elif self._outcome.recorded:
-                imports.mark_imported(writer, self._intake.files(since), self._outcome.recorded)
-            self._outcome.position = writer.start.position if self._dry_run else writer.position
-
-    def _basis(self, prices: _Prices) -> Basis:
-        limited = prices.before.setting(limit.LIMIT) is not None and not self._office.approved_by
-        reopened = None if self._undoing else {one.transfer for one, _ in self._intake.others(TransferStep, set())}
-        return Basis(prices.reference, self._office.today, self._dry_run or limited, reopened)
-
-    def _repricing(self, log: Log, position: int, prices: _Prices) -> tuple[int, int]:
-        if not self._basis(prices).weighing:
-            return 0, 0
-        return limit.repricing(log, position, prices.decision.accepted, prices.before, prices.reference)
-
-    def _ask(self, repeated: set[int]) -> int:
-        others = [one.journal_line() for one, _ in self._intake.others(Record, repeated)]
-        others += [one.journal_line() for one in self._intake.meanings()]
-        files, outcome = self._intake.files(repeated), self._outcome
-        summary = {
-            "record": views.record(outcome.sample[0]),
-            "count": outcome.recorded,
-            "file": ", ".join(one.name for one in files) or None,
-            "files": [one.model_dump(exclude_defaults=True) for one in files],
-            "undo": self._undoing and imports.named(self._office, self._undoing),
-            **outcome.for_the_approver(),
-        }
-        lines = [self._undoing.journal_line()] if self._undoing else [*others, *self._staging.lines()]
-        return limit.request(self._office, summary, journal="\n".join(lines))
-
-    def _prices(self, log: Log, position: int, repeated: set[int]) -> _Prices:
-        stored = log.reference(position)
-        missing = first_editions(stored)
-        decision = stored.supposing(missing).decide([one for one, _ in self._intake.others(ReferenceChange, repeated)])
-        records = [*missing, *decision.accepted]
-        after = stored.supposing(records)
-        decision.warnings += [*price_slips(after, decision.accepted), *disagreements(after, decision.accepted)]
-        return _Prices(len(stored.events), decision, records, stored, after)
-
-    def _record_reference_data(self, writer: Writer, prices: _Prices, repeated: set[int]) -> None:
-        self._intake.skip(repeated)
-        before, decision = prices.before, prices.decision
-        decision.warnings += outdated_documents(writer, decision.accepted, before, prices.reference)
-        writer.extend(codec.REFERENCE_STREAM, prices.stored, prices.records)
-        projecting.reprice(writer, decision.accepted)
-        self._report.take(Tally().add(decision, self._intake.others(ReferenceData, repeated)))
-        for kind, record_all in ((Payer, record_payers), (BankRecord, record_bank), (ColumnMeaning, meanings.remember)):
-            found = self._intake.others(kind, repeated)
-            self._report.take(Tally().add(record_all(writer, [one for one, _ in found]), found))
-        meanings.remember(writer, self._intake.meanings())
-        writer.flush()
-
-    def _judge_ahead(self, log: Log, position: int, basis: Basis) -> None:
-        problems = 0
-        with self._office.progress(Text("Checking", "検査"), sum(self._intake.counts)) as advance:
-            for number, ids in enumerate(iter(self._staging.next_page, [])):
-                page = judge_page(log, position, self._staging, basis, number=number, ids=ids)
-                self._staging.keep(number, page)
-                advance(page.tally.skipped + page.tally.by_type.total())
-                if (problems := problems + len(page.tally.problems)) >= MOST_PROBLEMS:
-                    for judged in self._staging.kept():
-                        self._report.take(judged.tally)
-
-    def _record_facts(self, writer: Writer, basis: Basis, pages: Iterable[JudgedPage], *, trusted: bool) -> None:
-        with self._office.progress(Text("Recording", "記録"), sum(self._intake.counts)) as advance:
-            for page in pages:
-                if not (trusted and page.still_holds(writer)):
-                    page = judge_page(writer, writer.position, self._staging, basis, number=page.number, ids=page.ids)
-                self._report.take(page.tally)
-                _write(writer, page, self._staging, basis.reference)
-                unknown = list(unknown_accounts(writer, [record for record, _ in page.naming_accounts]))
-                self._report.take(Tally().add(Decision(warnings=unknown), page.naming_accounts))
-                advance(page.tally.skipped + page.tally.by_type.total())
-
-    def _record_calls(self, writer: Writer, repeated: set[int]) -> None:
-        found = self._intake.others(CallNoted, repeated)
-        self._report.take(Tally().add(record_calls(writer, [one for one, _ in found], self._office.today), found))
-
-    def _hold_against_others(self, writer: Writer, reference: Reference) -> None:
-        for changes in self._staging.changes():
-            for row, mates in site_rules.with_site_mates(writer, list(changes)):
-                where, applied = changes[row.id]
-                for overlap, known in site_rules.overlaps(writer, row, mates, reference, applied=applied):
-                    (self._report.warn if known else self._report.refuse)([overlap], where)
-                if applied:
-                    known_before, position = writer.start.position, writer.position
-                    found = site_rules.application_warnings(
-                        writer, row, mates, reference, known_before=known_before, position=position
-                    )
-                    self._report.warn(found, where)
-
-
-@dataclass
-class _OverTheLimit(Exception):
-    """Rolls the write back."""
-
-    repeated: set[int]
-
-
-def _write(writer: Writer, page: JudgedPage, staging: Staging, reference: Reference) -> None:
-    rows = []
-    for name, change in page.changes.items():
-        rows.append(change.row._replace(first_position=writer.position + 1))
-        for version, (event, line) in enumerate(change.lines, change.version + 1):
-            writer.append_line(codec.contract_stream(name), version, event, line)
-    writer.flush()
-    store_links(writer.connection, {name: change.links for name, change in page.changes.items()})
-    summaries.store(writer, [change.projection for change in page.changes.values()], reference)
-    for row in store_contract_rows(writer.connection, rows):
-        if where := page.changes[row.id].where:
-            staging.note_change(row.id, where, applied=page.changes[row.id].applied)
-
-
-def _check_versions(writer: Writer, versions: Mapping[str, int]) -> None:
-    now = writer.versions([codec.contract_stream(contract) for contract in versions], writer.start.position)
+def unchanged(versions: Mapping[str, int], log: Log) -> None:
+    now = log.versions([codec.contract_stream(contract) for contract in versions], log.head().position)
     for contract, seen in versions.items():
-        if now.get(codec.contract_stream(contract), 0) != seen:
-            message = Text("someone else has changed this contract meanwhile", "この契約は別の操作で変更されました")
-            raise Conflict(Problem(message, contract=contract))
+        if now[codec.contract_stream(contract)] != seen:
+            raise changed_meanwhile(contract)
+
+
+def changed_meanwhile(contract: str) -> Conflict:
+    message = Text("someone else has changed this contract meanwhile", "この契約は別の操作で変更されました")
+    return Conflict(Problem(message, contract=contract))
+
+
+class Import(Proposal[Tally]):
+    """Its parts are the records of no contract, each page of contracts, those that prices reach, and the call notes."""
+
+    def __init__(self, office: Office, handed: Handed, staging: Staging, *, weigh: bool, guard: bool) -> None:
+        self._handed, self._staging, self._guard, self._approved = handed, staging, guard, False
+        self._works: list[Work[Tally]] = []
+        self._last_word: Callable[[Connection], None] | None = None
+        self.changes, self.intake = [], Intake(handed.sources, staging)
+        self.intake.read(office, guard=guard)
+        with office.store.reading() as log:
+            start = Page.now(log, [])
+            self.intake.finish(log)
+            self._report = self.intake.report.copy()
+            weigh = weigh or (guard and bool(self.intake.guarded)) or limit.is_set(start.reference)
+            self._judge = judge = Judge(self.intake, staging, office.today, start.position, weigh, bool(handed.undoing))
+            self._add(self._shared, start)
+            with office.progress(Text("Checking", "検査"), sum(self.intake.counts)) as advance:
+                for number, ids in enumerate(iter(staging.next_page, [])):
+                    page = Page(log, start.position, judge.after, ids)
+                    advance(self._add(partial(judge.contracts, number=number), page))
+            for work, ids in repricing.pages(office, log, judge):
+                self._add(work, Page(log, start.position, judge.after, ids))
+            self._add(judge.calls, Page(log, start.position, judge.after, []))
+        self.outcome = self._concluded(start.position)
+
+    def commit(self, office: Office, last_word: Callable[[Connection], None] | None = None) -> Outcome:
+        """Raises `AwaitsApproval` if it must wait. `last_word` writes in the same transaction."""
+        self._approved = bool(office.approved_by)
+        if not self._must_wait():
+            self._report, self._last_word = self.intake.report.copy(), last_word
+            with suppress(_MustWait), office.progress(Text("Recording", "記録"), None) as self._advance:
+                commit(office, self)
+                return self.outcome
+        raise limit.ask(
+            office, self.outcome, self.intake, self._handed.undoing, self._handed.upload, guarded=self._guard
+        )
+
+    def effect(self, office: Office) -> Json:
+        with office.store.reading() as log:
+            judge = self._judge
+            return self.outcome.effect.shown(log, judge.start, judge.before, judge.after, office.today)
+
+    def parts(self) -> Iterator[tuple[Work[Tally], Part[Tally]]]:
+        return zip(self._works, self._staging.kept(), strict=True)
+
+    def settle(self, changes: list[Change[Tally]]) -> Sequence[Change[Tally]]:
+        self._advance(sum(self._report.take(change.found) for change in changes))
+        return changes
+
+    def conclude(self, writer: Writer) -> None:
+        self.outcome = outcome = self._concluded(writer.start)
+        if self._must_wait():  # What moved meanwhile has made it so.
+            raise _MustWait
+        if undoing := self._handed.undoing:
+            writer.append(imports.undone(writer, undoing), {})
+        elif outcome.recorded:
+            writer.append(imports.imported(self.intake.files(), writer.start + 1, outcome.recorded), {})
+        if self._last_word:
+            self._last_word(writer.connection)
+        outcome.position = writer.position
+
+    def _shared(self, page: Page) -> list[Change[Tally]]:
+        if self._handed.premise:
+            self._handed.premise(page.log)
+        return self._judge.shared(page)
+
+    def _add(self, work: Work[Tally], page: Page) -> int:
+        """Returns how many records the part has dealt with."""
+        part = worked_out(work, page)
+        self._works.append(work)
+        self._staging.keep(part)
+        return sum(self._report.take(change.found) for change in part.changes)
+
+    def _concluded(self, position: int) -> Outcome:
+        outcome, problems = self._report.outcome, self._report.problems
+        if self._handed.undoing:  # A lone void only warns of a refund that it leaves without its credit.
+            problems += [one for one in outcome.warnings if one.record_type == "refunded"]
+        if self._guard and not problems:  # On the command line a bar on applying only warns.
+            problems += [one for one in outcome.warnings if one.field == "override"]
+        if problems:
+            raise Refused(*sorted(problems, key=lambda one: one.place or Place("")))
+        outcome.needs_approval += limit.reasons(self._judge.before, self._judge.after, outcome.effect)
+        outcome.position = position
+        return outcome
+
+    def _must_wait(self) -> bool:
+        guarded = self._guard and self.intake.guarded and self.outcome.recorded
+        return not self._approved and bool(self.outcome.needs_approval or guarded)
+
+
+class _MustWait(Exception):
+    """Rolls the write back."""

@@ -6,11 +6,9 @@ from datetime import datetime, timedelta
 from itertools import groupby
 from typing import cast
 
-from sqlalchemy import select
-
 from adapters.store import codec, schema
-from adapters.store.log import Log
-from adapters.store.writer import Writer, timestamp
+from adapters.store.log import EVENTS, Log
+from adapters.store.writer import Addressed, timestamp
 from adapters.usecases.office import Office
 from adapters.views import Json
 from domain.events import Event
@@ -77,29 +75,22 @@ def to_undo(log: Log, batch: int) -> Imported:
 
 def standing(log: Log, digests: Sequence[str]) -> set[str]:
     """Those of files that were imported and not undone."""
-    versions = log.versions([codec.file_stream(digest) for digest in digests])
-    return {digest for digest in digests if versions.get(codec.file_stream(digest), 0) % 2}
+    versions = log.versions([codec.file_stream(digest) for digest in digests], log.head().position)
+    return {digest for digest in digests if versions[codec.file_stream(digest)] % 2}
 
 
-def mark_imported(writer: Writer, files: Sequence[FileImported], recorded: int) -> None:
-    for file in files:
-        _mark(writer, file, file.model_copy(update={"first": writer.start.position + 1, "recorded": recorded}))
+def imported(files: Sequence[FileImported], first: int, recorded: int) -> list[Addressed]:
+    return [(codec.file_stream(x.sha256), x.model_copy(update={"first": first, "recorded": recorded})) for x in files]
 
 
-def mark_undone(writer: Writer, undoing: ImportUndone) -> None:
-    for file in to_undo(writer, undoing.batch).files:
-        _mark(writer, file, undoing)
-
-
-def _mark(writer: Writer, file: FileImported, record: FileImported | ImportUndone) -> None:
-    stream = codec.file_stream(file.sha256)
-    writer.append(stream, writer.versions([stream]).get(stream, 0) + 1, record)
+def undone(log: Log, undoing: ImportUndone) -> list[Addressed]:
+    return [(codec.file_stream(file.sha256), undoing) for file in to_undo(log, undoing.batch).files]
 
 
 def _every(log: Log) -> Iterator[Imported]:
     e = schema.events.c
-    query = select(e.state).where(e.originator_id > codec.file_stream(""), e.originator_id < codec.file_stream("g"))
-    events = sorted(codec.decode(log.connection.scalars(query).all()), key=lambda event: event.position)
+    query = EVENTS.where(e.originator_id > codec.file_stream(""), e.originator_id < codec.file_stream("g"))
+    events = sorted(log.events(query), key=lambda event: event.position)
     undone = {event.record.batch: event for event in events if isinstance(event.record, ImportUndone)}
     marks = [event for event in events if isinstance(event.record, FileImported)]
     for first, together in groupby(marks, key=lambda mark: _first(log, mark)):

@@ -2,21 +2,26 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from datetime import date
 from pathlib import PurePath
 from types import UnionType
 from typing import Any
 
 from adapters.files.source import Source
+from adapters.store import codec
 from adapters.store.log import Log
 from adapters.usecases.office import Office
 from adapters.usecases.recording import imports, lost_zeros
 from adapters.usecases.recording.by_invoice import with_contract
-from adapters.usecases.recording.outcome import Enough, Report
+from adapters.usecases.recording.guarding import is_guarded
+from adapters.usecases.recording.outcome import SAMPLE, Enough, Report, Tally
 from adapters.usecases.recording.staging import Staging, Where
 from domain.contract.repeats import ABOUT_MONEY
-from domain.problems import Problem, Refused
+from domain.problems import Forbidden, Problem, Refused
+from domain.records.accounts import Payer
+from domain.records.agreement import TakenOver
 from domain.records.base import Fact, Record
-from domain.records.reference_data import FileImported
+from domain.records.reference_data import FileImported, OfficeSetting, ReferenceChange
 from domain.records.sheets import ColumnMeaning
 from domain.text import Text
 
@@ -25,17 +30,20 @@ MOST_TRACED = 20
 
 
 class Intake:
-    """Sources are known by their number. A `repeated` one was imported before."""
+    """Sources are known by their number. One that was imported before is skipped whole."""
 
-    def __init__(self, sources: Sequence[Source], staging: Staging, report: Report) -> None:
-        self._sources, self._staging, self._report = sources, staging, report
+    def __init__(self, sources: Sequence[Source], staging: Staging) -> None:
+        self._sources, self._staging, self.report = sources, staging, Report(sources)
         self._others: list[tuple[Record, Where]] = []
-        self._about_money: Counter[int] = Counter()
-        self.counts = [0] * len(sources)
-        self.unreadable: set[str | None] = set()
+        self._about_money, self._repeated = Counter[int](), set[int]()
+        self._takeovers, self._payers, self._named = list[TakenOver](), set[str](), set[str]()
+        self._unreadable: set[str | None] = set()
         """Contracts whose application, or a void, could not be read. Judging the rest of them would only mislead."""
+        self.counts, self.has_prices = [0] * len(sources), False
+        self.guarded, self.guarded_count = list[Record](), 0
+        """The first of the records that always wait on the pages and the API, and how many there are."""
 
-    def read(self, office: Office) -> None:
+    def read(self, office: Office, *, guard: bool) -> None:
         with office.progress(Text("Reading", "読み込み"), None) as advance, office.store.reading() as log:
             for number, source in enumerate(self._sources):
                 try:
@@ -47,11 +55,23 @@ class Intake:
                 except Enough:
                     raise
                 except Refused as unreadable:
-                    self._report.refuse(unreadable.problems, (number, 0))
-                    raise Refused(*self._report.problems) from None
-                self._report.warn(source.warnings, (number, 0))
+                    self.report.refuse(unreadable.problems, (number, 0))
+                    raise Refused(*self.report.problems) from None
+                self.report.warn(source.warnings, (number, 0))
+        if guard and not office.administers and self.others(OfficeSetting):
+            raise Forbidden.because("only an administrator may change settings", "設定の変更には管理者の権限が必要です")
 
-    def trace_ids(self, log: Log) -> None:
+    def finish(self, log: Log) -> None:
+        self._staging.finish(without_contracts=self._unreadable)
+        self.skip_repeated(log)
+        self._trace_ids(log)
+        self.has_prices = bool(self.others(ReferenceChange))
+        # A takeover drops the bills before it. Of a contract that is already in the ledger, that is a waiver.
+        known = log.versions([codec.contract_stream(one.contract) for one in self._takeovers], log.head().position)
+        for one in (one for one in self._takeovers if known[codec.contract_stream(one.contract)]):
+            self._guard(one)
+
+    def _trace_ids(self, log: Log) -> None:
         """A table's ids may have lost their zeros. A journal's are as they were meant."""
         tables = [number for number, source in enumerate(self._sources) if source.table]
         arriving = self._staging.applying() if tables else set()
@@ -60,13 +80,13 @@ class Intake:
             found, sure = lost_zeros.candidates(log, lines, arriving), dict[str, str]()
             for name in sorted(found, key=lines.__getitem__):
                 if len(wholes := found[name]) > 1:
-                    self._report.refuse([lost_zeros.in_doubt(name, wholes)], (number, lines[name]))
+                    self.report.refuse([lost_zeros.in_doubt(name, wholes)], (number, lines[name]))
                     continue
                 sure[name] = wholes[0]
                 if len(sure) <= MOST_TRACED:
-                    self._report.warn([lost_zeros.taken_for(name, wholes[0])], (number, lines[name]))
+                    self.report.warn([lost_zeros.taken_for(name, wholes[0])], (number, lines[name]))
             if len(sure) > MOST_TRACED:
-                self._report.warn([lost_zeros.and_others(len(sure) - MOST_TRACED)], (number, 0))
+                self.report.warn([lost_zeros.and_others(len(sure) - MOST_TRACED)], (number, 0))
             self._staging.rename(number, sure)
             self._staging.drop_contracts(found.keys() - sure.keys())
 
@@ -74,49 +94,78 @@ class Intake:
         """Those that were stated with the files. They are not among their records."""
         return [one for source in self._sources for one in source.meanings]
 
-    def others(self, kind: type | UnionType, repeated: set[int]) -> list[tuple[Any, Where]]:
-        """The records of that kind, among those that belong to no contract."""
-        return [(one, where) for one, where in self._others if isinstance(one, kind) and where[0] not in repeated]
+    def others(self, kind: type | UnionType) -> list[tuple[Any, Where]]:
+        """Returns the records of that kind, among those that belong to no contract."""
+        return [(one, where) for one, where in self._others if isinstance(one, kind) and where[0] not in self._repeated]
 
-    def repeated(self, log: Log) -> set[int]:
-        seen = imports.standing(log, [source.sha256 for source in self._sources if source.sha256])
-        repeated = set()
+    def brings(self, account: str) -> bool:
+        """Tells whether the import has that account's own record, or the application of a contract with that id."""
+        return account in self._payers or self._staging.applies(account)
+
+    def names(self, account: str) -> bool:
+        return account in self._named or self.brings(account)
+
+    def note_files(self, log: Log) -> set[str]:
+        """Returns the digests of those files that the ledger has. What is judged rests on that."""
+        return imports.standing(log, [source.sha256 for source in self._sources if source.sha256])
+
+    def skip_repeated(self, log: Log) -> Tally:
+        seen, tally = self.note_files(log), Tally(skipped=sum(source.skipped for source in self._sources))
         for number, source in enumerate(self._sources):
-            if source.sha256 in seen:
-                repeated.add(number)
-            elif source.sha256:
-                seen.add(source.sha256)
-        return repeated
-
-    def skip(self, repeated: set[int]) -> None:
-        for number in repeated:
-            self._report.outcome.skipped += self.counts[number]
+            if source.sha256 in seen and number not in self._repeated:
+                self._repeated.add(number)
+                self._staging.drop_source(number)
+            seen |= {source.sha256} if source.sha256 else set()
+        for number in sorted(self._repeated):
+            tally.skipped += self.counts[number]
             if count := self._about_money[number]:
                 en = f"skipped: this file was imported before, with its {count:,} records about money"
                 ja = f"取込済みのファイルのため、金額の記録 {count:,} 件を飛ばしました"
-                self._report.warn([Problem(Text(en, ja))], (number, 0))
+                tally.warnings.append((Problem(Text(en, ja)), (number, 0)))
+        return tally
 
-    def files(self, repeated: set[int]) -> list[FileImported]:
+    def files(self) -> list[FileImported]:
         return [
             FileImported(
                 name=PurePath(one.name).name.encode(errors="replace").decode(), sha256=one.sha256, records=count
             )
             for number, (one, count) in enumerate(zip(self._sources, self.counts, strict=True))
-            if one.sha256 and number not in repeated
+            if one.sha256 and number not in self._repeated
         ]
 
+    def lines(self) -> list[list[str]]:
+        """Returns each source's records as a journal has them, and last the meanings that were stated."""
+        found = [
+            [*(one.journal_line() for one, where in self._others if where[0] == number), *self._staging.lines(number)]
+            for number in range(len(self._sources))
+            if number not in self._repeated
+        ]
+        return [*found, [one.journal_line() for one in self.meanings()]]
+
+    def _guard(self, record: Record) -> None:
+        self.guarded += [record][: SAMPLE - len(self.guarded)]
+        self.guarded_count += 1
+
     def _sort_out(self, item: Record | Refused, where: Where, log: Log) -> None:
-        if isinstance(item, Fact):
-            self._about_money[where[0]] += isinstance(item, ABOUT_MONEY)
-            workings = self._sources[where[0]].workings.pop((where[1], item.date), None)
-            try:
-                for fact in with_contract(log, item):
-                    self._staging.add(fact, *where, workings)
-            except Refused as unknown:
-                self._report.refuse(unknown.problems, where)
-        elif isinstance(item, Refused):
-            self._report.refuse(item.problems, where)
+        if isinstance(item, Refused):
+            self.report.refuse(item.problems, where)
             if item.problems[0].record_type in ("applied", "voided", None):
-                self.unreadable.add(item.problems[0].contract)
-        else:
-            self._others.append((item, where))
+                self._unreadable.add(item.problems[0].contract)
+            return
+        workings = self._sources[where[0]].workings.pop((where[1], vars(item).get("date", date.min)), None)
+        try:
+            records: Sequence[Record] = with_contract(log, item) if isinstance(item, Fact) else [item]
+        except Refused as unknown:
+            self.report.refuse(unknown.problems, where)
+            return
+        self._about_money[where[0]] += type(item) in ABOUT_MONEY
+        for record in records:
+            if is_guarded(record):
+                self._guard(record)
+            elif type(record) is TakenOver:
+                self._takeovers.append(record)
+            (self._payers if type(record) is Payer else self._named).add(vars(record).get("account", ""))
+            if isinstance(record, Fact):
+                self._staging.add(record, *where, workings)
+            else:
+                self._others.append((record, where))

@@ -1,170 +1,176 @@
-"""Judging one page of an import, without the lock. The result says what it rests on, to be checked under the lock."""
+"""Judges an import's records, a part at a time, and works out what each part would store."""
 
-from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from typing import NamedTuple
+from typing import cast
 
+from adapters.files.source import Workings
 from adapters.store import codec
-from adapters.store.log import Log
-from adapters.store.read_tables import ContractRow, Link, contract_row, link_rows
+from adapters.usecases.contracts.editions import first_editions
+from adapters.usecases.parallel.partitions import Page
+from adapters.usecases.recording import meanings, payers, site_rules
+from adapters.usecases.recording.bank_records import decide_bank
+from adapters.usecases.recording.intake import Intake
+from adapters.usecases.recording.issuers import outdated_documents
+from adapters.usecases.recording.outcome import Placed, Tally
 from adapters.usecases.recording.staging import Staging, Where
 from adapters.usecases.recording.workings import check_workings
 from adapters.usecases.related import with_neighbours
+from adapters.usecases.writing.proposal import Change
+from domain.contract.aggregate import Contract
 from domain.contract.facts import apply_voids
-from domain.events import Decision, event_name
+from domain.contract.repeats import skip_repeats
+from domain.events import Decision
+from domain.price_slips import price_slips
 from domain.problems import Problem, problem
+from domain.records.accounts import CallNoted, Payer
 from domain.records.agreement import AccountChanged, Applied
 from domain.records.base import Fact, Record
 from domain.records.payments import PaymentReceived, Voided
+from domain.records.reference_data import FuelPrices, Prices, ReferenceChange, Withdrawn
+from domain.records.sheets import ColumnMeaning
 from domain.records.supply import MeterRead
-from domain.records.transfers import transfer_of
+from domain.records.transfers import BankRecord, TransferStep, transfer_of
 from domain.reference import Reference
 from domain.site.tenancy import sites_of
-from projections.lowering import given_away, lowered, overpayments
+from projections.bills.fuel import disagreements
+from projections.lowering import overpayments
 from projections.policies.deciding import Verdict, decide
-from projections.statement import Statement, replay, statement_of
-from projections.tables import Projection, project
-
-SAMPLE = 200
-Placed = Sequence[tuple[Record, Where]]
+from projections.statement import replay
 
 
 @dataclass(slots=True)
-class Tally:
-    """What some decisions come to, with the place of each message."""
-
-    skipped: int = 0
-    lowered: int = 0
-    by_type: Counter[str] = field(default_factory=Counter)
-    sample: list[Record] = field(default_factory=list)
-    problems: list[tuple[Problem, Where]] = field(default_factory=list)
-    warnings: list[tuple[Problem, Where]] = field(default_factory=list)
-
-    def add(self, decision: Decision, incoming: Placed) -> "Tally":
-        self.skipped += decision.skipped
-        self.by_type.update([accepted.type for accepted in decision.accepted])
-        self.sample += decision.accepted[: SAMPLE - len(self.sample)]
-        if decision.problems or decision.warnings:
-            places, first = {id(item): where for item, where in incoming}, incoming[0][1] if incoming else (0, 0)
-            for report, found in ((self.problems, decision.problems), (self.warnings, decision.warnings)):
-                report += ((one, next((places[id(r)] for r in one.records if id(r) in places), first)) for one in found)
-        return self
-
-
-class Basis(NamedTuple):
-    reference: Reference
+class Judge:
+    intake: Intake
+    staging: Staging
     today: date
+    start: int
+    """The log's position when the import began."""
     weighing: bool
-    """Whether to work out what the records lower, which takes a second replay."""
-    reopened: Collection[str] | None
-    """The bank credits whose payments may be voided. None stands for all."""
+    """Whether to work out the effect in yen, which takes a second replay."""
+    undoing: bool
+    before: Reference = field(default_factory=Reference)
+    after: Reference = field(default_factory=Reference)
+    """The reference data without the import's, and with it. `shared` sets both."""
+    prices: list[Record] = field(default_factory=list)
+    judged: set[str] = field(default_factory=set)
+    """Where there are new `prices`, the contracts that have been worked out under them."""
 
+    @property
+    def reprices(self) -> bool:
+        """Whether the prices may change what was billed. A new month's fuel prices can only price what was blocked."""
+        return any(isinstance(x, Prices | Withdrawn) and (type(x) is not FuelPrices or x.corrects) for x in self.prices)
 
-class Change(NamedTuple):
-    """What is to be written for one contract."""
+    def shared(self, page: Page) -> list[Change[Tally]]:
+        """Judges the records that belong to no contract: prices, accounts, bank credits and columns' meanings."""
+        log, intake, stored = page.log, self.intake, page.reference
+        change, given = Change(intake.skip_repeated(log)), intake.others(ReferenceChange)
+        missing = first_editions(stored)
+        decision = stored.supposing(missing).decide([one for one, _ in given])
+        self.before, self.after, self.prices = (
+            stored,
+            stored.supposing([*missing, *decision.accepted]),
+            decision.accepted,
+        )
+        decision.warnings += [*price_slips(self.after, self.prices), *disagreements(self.after, self.prices)]
+        decision.warnings += outdated_documents(log, self.prices, stored, self.after)
+        change.found.add(decision, given)
+        change.events += [(codec.REFERENCE_STREAM, one) for one in (*missing, *self.prices)]
+        for kind, decide_all in ((Payer, payers.decide_payers), (BankRecord, decide_bank)):
+            found = intake.others(kind)
+            decision = decide_all(page, [one for one, _ in found])
+            change.found.add(decision, found)
+            change.events += [(codec.stream_of(one), one) for one in decision.accepted]
+        found = intake.others(ColumnMeaning)
+        decision, stated = meanings.decide(page, [one for one, _ in found], intake.meanings())
+        change.found.add(decision, found)
+        change.events += [(codec.stream_of(one), one) for one in (*decision.accepted, *stated)]
+        return [change]
 
-    version: int
-    lines: list[tuple[str, str]]
-    """Each event's name and record."""
-    row: ContractRow
-    """Without its `first_position`."""
-    links: set[Link]
-    projection: Projection
-    where: Where | None
-    applied: bool
+    def calls(self, page: Page) -> list[Change[Tally]]:
+        found = self.intake.others(CallNoted)
+        decision = payers.decide_calls(page, [one for one, _ in found], self.intake.names, self.today)
+        return [Change(Tally().add(decision, found), [(codec.stream_of(one), one) for one in decision.accepted])]
 
+    def contracts(self, page: Page, *, number: int) -> list[Change[Tally]]:
+        """Judges a page of contracts, with those that are related to them."""
+        placed: dict[str, list[tuple[Fact, Where]]] = {}
 
-@dataclass(slots=True)
-class JudgedPage:
-    number: int
-    ids: list[str]
-    tally: Tally = field(default_factory=Tally)
-    changes: dict[str, Change] = field(default_factory=dict)
-    naming_accounts: list[tuple[Record, Where]] = field(default_factory=list)
-    versions: dict[str, int] = field(default_factory=dict)
-    sites: set[str] = field(default_factory=set)
-    tenants: set[str] = field(default_factory=set)
+        def arrivals(names: Collection[str]) -> dict[str, list[Fact]]:
+            placed.update(taken := self.staging.take(names, number))
+            return {name: [fact for fact, _ in records] for name, records in taken.items()}
 
-    def still_holds(self, log: Log) -> bool:
-        now = log.versions(list(self.versions))
-        unchanged = all(now.get(stream, 0) == version for stream, version in self.versions.items())
-        return unchanged and log.linked("site", self.sites) <= self.tenants
+        self.intake.note_files(page.log)
+        contracts, incoming = with_neighbours(page, arrivals, self.staging.applying_at)
+        verdicts = sorted(decide(contracts, incoming, page.reference, today=self.today), key=lambda one: one.before.id)
+        change, workings, changed = Change(Tally()), self.staging.workings(placed), []
+        for verdict in verdicts:
+            decision, own = verdict.decision, placed.get(verdict.before.id, [])
+            if not self.undoing:
+                decision.problems += self._lost_credits(verdict)
+            if workings and verdict.timeline:
+                new = {id(one) for one in decision.accepted if isinstance(one, MeterRead)}
+                readings = [
+                    (one, workings[at])
+                    for one, where in own
+                    if id(one) in new and (at := (where, str(one.date))) in workings
+                ]
+                checked = check_workings(verdict.timeline, cast(list[tuple[MeterRead, Workings]], readings))
+                decision.problems += checked.problems
+                decision.warnings += checked.warnings
+            change.found.add(decision, own or (list(_beside(verdict, verdicts, placed)) if decision.records else []))
+            if (own or decision.records) and not decision.problems:
+                self._work_out(verdict, own, change, page.reference)
+                changed += [(verdict, own)] if decision.records and own else []
+        self._hold_against_others(page, change, changed, verdicts)
+        return [change]
 
+    def _work_out(self, verdict: Verdict, own: Placed, change: Change[Tally], reference: Reference) -> None:
+        stores = verdict.decision.records or self.prices
+        if not (stores or self.weighing):
+            return
+        after, accepted = verdict.after, verdict.decision.accepted
+        statement = verdict.statement or replay(after, reference)
+        if stores and (after.events or after.supposed):
+            change.add(after, statement)
+        if warnings := list(overpayments(statement, accepted)):
+            change.found.add(Decision(warnings=warnings), own)
+        if self.weighing:
+            before = self.before if self.prices else reference
+            change.found.effect.weigh(verdict.before, before, after, statement, accepted, reprices=self.reprices)
+        if self.intake.has_prices:
+            self.judged.add(after.id)
 
-def judge_page(log: Log, position: int, staging: Staging, basis: Basis, *, number: int, ids: list[str]) -> JudgedPage:
-    """With the contracts that are related to these."""
-    page: dict[str, list[tuple[Fact, Where]]] = {}
-    reference, today, weighing, reopened = basis
+    def _hold_against_others(
+        self, page: Page, change: Change[Tally], changed: Sequence[tuple[Verdict, Placed]], verdicts: list[Verdict]
+    ) -> None:
+        for verdict, own in changed:
+            accepted = {id(one) for one in verdict.decision.accepted if type(one) in (Applied, AccountChanged)}
+            if naming := [one for one, _ in own if id(one) in accepted] if accepted else []:
+                change.found.add(Decision(warnings=[*payers.unknown_accounts(page, naming, self.intake.brings)]), own)
 
-    def arrivals(names: Collection[str]) -> dict[str, list[Fact]]:
-        page.update(taken := staging.take(names, number))
-        return {name: [fact for fact, _ in records] for name, records in taken.items()}
+        def after(contract: Contract) -> Contract:
+            judged = next((one.after for one in verdicts if one.before.id == contract.id), None)
+            return judged or contract.supposing(skip_repeats(contract, self.staging.records_of(contract.id)).accepted)
 
-    contracts, incoming = with_neighbours(log, position, ids, arrivals, staging.applying_at, resuming=reference)
-    judged = JudgedPage(number, list(page), tenants={one.id for one in contracts})
-    verdicts = sorted(decide(contracts, incoming, reference, today=today), key=lambda verdict: verdict.before.id)
-    workings = staging.workings(page)
-    for verdict in verdicts:
-        contract, decision, own = verdict.before, verdict.decision, page.get(verdict.before.id, [])
-        if reopened is not None:
-            decision.problems += _lost_credits(verdict, reopened)
-        if workings and verdict.timeline:
-            new = {id(one) for one in decision.accepted}
-            readings = [
-                (one, (where, str(one.date))) for one, where in own if isinstance(one, MeterRead) and id(one) in new
-            ]
-            checked = check_workings(verdict.timeline, [(one, workings[at]) for one, at in readings if at in workings])
-            decision.problems += checked.problems
-            decision.warnings += checked.warnings
-        judged.tally.add(decision, own or (list(_beside(verdict, verdicts, page)) if decision.records else []))
-        judged.versions[codec.contract_stream(contract.id)] = contract.version
-        judged.versions[codec.document_stream(contract.id)] = contract.documents_version
-        judged.sites |= set() if contract.boundary else sites_of(verdict.after)
-        if decision.records and not decision.problems:
-            timeline = verdict.timeline
-            statement = statement_of(timeline, reference) if timeline else replay(verdict.after, reference)
-            judged.changes[contract.id] = _change(verdict, statement, own, reference)
-            judged.tally.add(Decision(warnings=list(overpayments(statement, decision.accepted))), own)
-            if weighing:
-                judged.tally.lowered += lowered(replay(contract, reference), statement)
-                judged.tally.lowered += given_away(verdict.after, decision.accepted, reference)
-            accepted = {id(record) for record in decision.accepted if isinstance(record, Applied | AccountChanged)}
-            judged.naming_accounts += [
-                one for one in own if id(one[0]) in accepted and getattr(one[0], "account", None)
-            ]
-    return judged
+        rows = [one.listing.row for one in change.rows if one.listing]
+        site_rules.check(page, rows, changed, change.found, known_before=self.start, after=after)
 
-
-def _lost_credits(verdict: Verdict, reopened: Collection[str]) -> Iterator[Problem]:
-    """Money that is at the bank must not leave the books with its payment."""
-    if any(isinstance(one, Voided) for one in verdict.decision.accepted):
-        for void, mistake in apply_voids(verdict.after.entries())[1].items():
-            credit = isinstance(mistake.record, PaymentReceived) and transfer_of(mistake.record.reference)
-            if credit and not void.position and credit not in reopened:
-                en = f"that payment is the bank's credit {credit}; undo its match, with `yakkan bank unmatch`"
-                yield problem(
-                    void.record, en, f"この入金は振込 {credit} です。消込の取消 (bank unmatch) を使ってください"
-                )
-
-
-def _change(verdict: Verdict, statement: Statement, own: Placed, reference: Reference) -> Change:
-    contract, timeline, records = verdict.before, verdict.timeline, verdict.decision.records
-    applications = [where for record, where in own if isinstance(record, Applied)]
-    return Change(
-        contract.version,
-        [(event_name(record), record.journal_line()) for record in records],
-        contract_row(contract.id, 0, timeline),
-        link_rows(contract.id, timeline),
-        project(verdict.after, statement, reference),
-        applications[0] if applications else own[0][1] if own else None,
-        any(isinstance(record, Applied) for record in verdict.decision.accepted),
-    )
+    def _lost_credits(self, verdict: Verdict) -> Iterator[Problem]:
+        """Money that is at the bank must not leave the books with its payment."""
+        if any(type(one) is Voided for one in verdict.decision.accepted):
+            reopened = {one.transfer for one, _ in self.intake.others(TransferStep)}
+            for void, mistake in apply_voids(verdict.after.entries())[1].items():
+                credit = isinstance(mistake.record, PaymentReceived) and transfer_of(mistake.record.reference)
+                if credit and not void.position and credit not in reopened:
+                    en = f"that payment is the bank's credit {credit}; undo its match, with `yakkan bank unmatch`"
+                    ja = f"この入金は振込 {credit} です。消込の取消 (bank unmatch) を使ってください"
+                    yield problem(void.record, en, ja)
 
 
 def _beside(verdict: Verdict, verdicts: list[Verdict], page: Mapping[str, Placed]) -> Iterator[tuple[Record, Where]]:
-    """The records that changed a contract which has none of its own: those of its site."""
+    """Gives the records that changed a contract which has none of its own: those of its site."""
     sites = sites_of(verdict.before)
     for other in verdicts:
         if other.before.id in page and sites & sites_of(other.after):

@@ -1,4 +1,4 @@
-"""With `approval_limit` set, what must wait for a second person, by whichever door it comes."""
+"""With `approval_limit` set, tells what must wait for a second person, by whichever door it comes, and asks."""
 
 import json
 from collections.abc import Iterator, Sequence
@@ -6,46 +6,34 @@ from typing import cast
 
 from sqlalchemy import select
 
-from adapters.store import office_tables, snapshots
-from adapters.store.log import Log
+from adapters import views
+from adapters.store import office_tables
 from adapters.usecases.login import system_login
 from adapters.usecases.office import Office
+from adapters.usecases.recording import imports
+from adapters.usecases.recording.effects import Effect
+from adapters.usecases.recording.intake import Intake
+from adapters.usecases.recording.outcome import Outcome
 from adapters.views import Json
-from domain.money import Yen
 from domain.problems import AwaitsApproval
-from domain.records.base import Record
-from domain.records.reference_data import FuelPrices, Prices, Withdrawn
+from domain.records.reference_data import ImportUndone
 from domain.reference import Reference
 from domain.text import Text
-from projections.lowering import lowered
-from projections.snapshot import reaches_back_to
-from projections.statement import Statement, replay
 
 LIMIT = "approval_limit"
 
 
-def repricing(
-    log: Log, position: int, records: Sequence[Record], before: Reference, after: Reference
-) -> tuple[Yen, int]:
-    """What this reference data lowers, and how many contracts' invoiced items it changes."""
-    # A new month's fuel prices can only price what was blocked.
-    changing = [one for one in records if isinstance(one, Prices | Withdrawn)]
-    month = reaches_back_to(one for one in changing if not isinstance(one, FuelPrices) or one.corrects)
-    fall = invoiced = 0
-    for ids in log.pages(position) if month is not None else ():
-        for contract in snapshots.resumed(log, ids, position, after):
-            was, becomes = replay(contract, before), replay(contract, after)
-            fall, invoiced = fall + lowered(was, becomes), invoiced + (_invoiced(was) != _invoiced(becomes))
-    return fall, invoiced
+def is_set(reference: Reference) -> bool:
+    return reference.setting(LIMIT) is not None
 
 
-def reasons(before: Reference, after: Reference, fall: Yen, repriced: int) -> Iterator[Text]:
+def reasons(before: Reference, after: Reference, effect: Effect) -> Iterator[Text]:
     if (limit := before.setting(LIMIT)) is None:
         return
-    if fall > limit:
+    if (fall := effect.lowered) > limit:
         en = f"it lowers what is owed by {fall:,} yen, and the limit is {limit:,}"
         yield Text(en, f"{fall:,} 円の減額となり、上限の {limit:,} 円を超えます")
-    if repriced:
+    if repriced := effect.repriced:
         en = f"it changes prices already billed to {repriced:,} contracts"
         yield Text(en, f"請求済みの料金が {repriced:,} 件の契約で変わります")
     for supplier, issuers in before.issuers.items():
@@ -64,7 +52,29 @@ def reasons(before: Reference, after: Reference, fall: Yen, repriced: int) -> It
         yield Text("it raises or removes the approval limit", "承認の上限を引き上げるか、解除します")
 
 
-def request(office: Office, summary: Json, **content: str) -> int:
+def ask(
+    office: Office, outcome: Outcome, intake: Intake, undoing: ImportUndone | None, upload: str | None, *, guarded: bool
+) -> AwaitsApproval:
+    """Stores the request, with each file's records apart: one may be imported alone while it waits."""
+    files, lines = (
+        ([], [[undoing.journal_line()]]) if undoing else ([], []) if upload else (intake.files(), intake.lines())
+    )
+    by_type = guarded and intake.guarded
+    summary = {
+        "record": views.record(intake.guarded[0] if by_type else outcome.sample[0]),
+        "count": intake.guarded_count if by_type else outcome.recorded,
+        "contracts": outcome.effect.sums["contracts"],
+        "lowered": outcome.effect.lowered,
+        "file": ", ".join(one.name for one in files) or intake.report.sources[0].name or None,
+        "files": [one.model_dump(exclude_defaults=True) for one in files],
+        "lines": [len(some) for some in lines[: len(files)]],
+        "undo": undoing and imports.named(office, undoing),
+    }
+    content = {"upload": upload} if upload else {"journal": "\n".join(line for some in lines for line in some)}
+    return waiting(_request(office, summary, content), outcome.needs_approval)
+
+
+def _request(office: Office, summary: Json, content: dict[str, str]) -> int:
     """`content` is a `journal` or an `upload`. Asking twice makes one request."""
     office_tables.prepare(office.store)
     a = office_tables.approvals.c
@@ -89,9 +99,3 @@ def waiting(number: int, why: Sequence[Text]) -> AwaitsApproval:
     )
     refusal.approval = number
     return refusal
-
-
-def _invoiced(statement: Statement) -> dict[str, Yen]:
-    items = {line.item for document in statement.account.documents for line in document.lines}
-    owed = {bill.item: bill.amount for bill in statement.bills} | {one.item: one.owed for one in statement.charges}
-    return {item: owed.get(item, 0) for item in items}

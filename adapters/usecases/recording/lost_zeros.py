@@ -1,17 +1,15 @@
 """A spreadsheet makes 101 of the id 000101. Here it is traced back."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import chain
 
 from sqlalchemy import select
 
+from adapters.batching import batches
 from adapters.store import schema
-from adapters.store.log import Log, batches
-from adapters.usecases.office import Office
+from adapters.store.log import Log
 from domain.problems import Problem
-from domain.records.agreement import Applied
-from domain.records.base import Fact, Record
 from domain.text import Text
 
 
@@ -29,18 +27,6 @@ def candidates(log: Log, ids: Iterable[str], arriving: Collection[str]) -> dict[
             if len(whole) > len(name):
                 found[name].add(whole)
     return {name: sorted(wholes) for name, wholes in found.items()}
-
-
-def traced(office: Office, records: Iterable[Record]) -> Iterator[Record]:
-    """A table's records as its import will have them. One in doubt stays, for the import to refuse with its row."""
-    arriving = set[str]()
-    for some in batches(records, 10_000):
-        arriving |= {one.contract for one in some if isinstance(one, Applied)}
-        with office.store.reading() as log:
-            found = candidates(log, {one.contract for one in some if isinstance(one, Fact)}, arriving)
-        for one in some:
-            wholes = found.get(one.contract, []) if isinstance(one, Fact) else []
-            yield one.model_copy(update={"contract": wholes[0]}) if len(wholes) == 1 else one
 
 
 def taken_for(name: str, whole: str) -> Problem:

@@ -4,13 +4,12 @@ from collections.abc import Sequence
 from typing import cast
 
 from adapters.files.sheets.meanings import Meanings
+from adapters.store.codec import MEANING_STREAM
 from adapters.store.log import Log
-from adapters.store.writer import Writer
 from adapters.usecases.office import Office
+from adapters.usecases.parallel.partitions import Page
 from domain.events import Decision
 from domain.records.sheets import ColumnMeaning
-
-STREAM = "column-meanings"
 
 
 def remembered(office: Office, position: int | None = None) -> list[ColumnMeaning]:
@@ -23,18 +22,21 @@ def standing(log: Log, position: int) -> list[ColumnMeaning]:
     return Meanings(_stored(log, position)).standing()
 
 
-def remember(writer: Writer, records: Sequence[ColumnMeaning]) -> Decision:
-    decision, stored = Decision(), _stored(writer, writer.position) if records else []
-    for one in records:
-        if Meanings(stored).of(one.heading) == one.field:
-            decision.skipped += 1
-        else:
-            stored.append(one)
-            decision.accepted.append(one)
-            writer.append(STREAM, len(stored), one)
-    writer.flush()
-    return decision
+def decide(
+    page: Page, records: Sequence[ColumnMeaning], stated: Sequence[ColumnMeaning]
+) -> tuple[Decision, list[ColumnMeaning]]:
+    """Returns the decision on the records, and the news among the meanings that were `stated` beside them."""
+    decision, beside = Decision(), Decision()
+    stored = _stored(page.log, page.position) if records or stated else []
+    for into, meanings in ((decision, records), (beside, stated)):
+        for one in meanings:
+            if Meanings(stored).of(one.heading) == one.field:
+                into.skipped += 1
+            else:
+                stored.append(one)
+                into.accepted.append(one)
+    return decision, cast(list[ColumnMeaning], beside.accepted)
 
 
 def _stored(log: Log, position: int) -> list[ColumnMeaning]:
-    return [cast(ColumnMeaning, event.record) for event in log.streams([STREAM], position)[STREAM]]
+    return [cast(ColumnMeaning, event.record) for event in log.streams([MEANING_STREAM], position)[MEANING_STREAM]]

@@ -1,6 +1,7 @@
 """What the release holds and a ledger lacks: published prices and later editions. They are recorded only on request."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from hashlib import sha256
 
@@ -9,7 +10,7 @@ from adapters.files.source import Source
 from adapters.usecases.contracts.editions import later_editions
 from adapters.usecases.contracts.statements import current_reference
 from adapters.usecases.office import Office
-from adapters.usecases.recording.importing import import_sources
+from adapters.usecases.recording.importing import Handed, carry_out
 from adapters.usecases.recording.outcome import Outcome
 from adapters.version import VERSION
 from domain.months import parse_month
@@ -30,16 +31,15 @@ class Offer:
     skipped: int = 0
     warnings: Sequence[Problem] = ()
 
-    def records(self, office: Office) -> Iterator[Record]:
-        return iter(self.given)
-
-    def carry_out(self, office: Office, *, dry_run: bool) -> Outcome:
+    def handed(self, office: Office) -> AbstractContextManager[Handed]:
         # The digest is of what is new. That of the shipped file would bar filling a gap that an undo leaves later.
         digest = sha256("\n".join(one.journal_line() for one in self.given).encode()).hexdigest()
-        source = Source(self.name, [(0, one) for one in self.given], digest, list(self.warnings))
-        outcome = import_sources(office, [source], dry_run=dry_run)
-        outcome.skipped += self.skipped
-        return outcome
+        items = [(0, one) for one in self.given]
+        return nullcontext(Handed([Source(self.name, items, digest, list(self.warnings), skipped=self.skipped)]))
+
+    def carry_out(self, office: Office, *, dry_run: bool) -> Outcome:
+        with self.handed(office) as handed:
+            return carry_out(office, handed, dry_run=dry_run)
 
 
 def prices_on_offer(office: Office) -> Offer:

@@ -1,20 +1,45 @@
-"""What an import did, and what it had to say about which line."""
+"""What an import does, and what it has to say about which line."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
-from typing import get_args
+from dataclasses import dataclass, field, replace
 
 from adapters import views
 from adapters.files.source import Source
-from adapters.usecases.recording.judging import SAMPLE, Tally
+from adapters.usecases.recording.effects import Effect
 from adapters.usecases.recording.staging import Where
+from domain.events import Decision
 from domain.problems import Place, Problem, Refused
 from domain.records.base import Record
 from domain.text import Language, Text
 
 MOST_PROBLEMS = 10_000
 """An import stops looking after so many. Warnings beyond it are counted."""
+SAMPLE = 200
+Placed = Sequence[tuple[Record, Where]]
+
+
+@dataclass(slots=True)
+class Tally:
+    """What some decisions come to, with the place of each message."""
+
+    skipped: int = 0
+    by_type: Counter[str] = field(default_factory=Counter)
+    sample: list[Record] = field(default_factory=list)
+    problems: list[tuple[Problem, Where]] = field(default_factory=list)
+    warnings: list[tuple[Problem, Where]] = field(default_factory=list)
+    effect: Effect = field(default_factory=Effect)
+
+    def add(self, decision: Decision, incoming: Placed) -> "Tally":
+        self.skipped += decision.skipped
+        for accepted in decision.accepted:
+            self.by_type[accepted.type] += 1
+        self.sample += decision.accepted[: SAMPLE - len(self.sample)]
+        if decision.problems or decision.warnings:
+            places, first = {id(item): where for item, where in incoming}, incoming[0][1] if incoming else (0, 0)
+            for report, found in ((self.problems, decision.problems), (self.warnings, decision.warnings)):
+                report += ((one, next((places[id(r)] for r in one.records if id(r) in places), first)) for one in found)
+        return self
 
 
 @dataclass(slots=True)
@@ -23,26 +48,14 @@ class Outcome:
     skipped: int = 0
     by_type: Counter[str] = field(default_factory=Counter)
     sample: list[Record] = field(default_factory=list)
-    """The first of the records that were recorded."""
+    """The first of the records that are recorded."""
     warnings: list[Problem] = field(default_factory=list)
     more_warnings: int = 0
     position: int = 0
-    lowered: int = 0
-    """Yen. It is worked out for a trial, and where a limit is set."""
+    effect: Effect = field(default_factory=Effect)
+    """It is worked out for a trial, and where an approval may be needed."""
     needs_approval: list[Text] = field(default_factory=list)
-    """Why, under the limit. Only a trial gets so far."""
-
-    def for_the_approver(self) -> views.Json:
-        """Kept with a request, since another trial would take the write lock whenever someone looked at it."""
-        said = {
-            language: {
-                "over_the_limit": [reason(language) for reason in self.needs_approval],
-                "warnings": [views.problem(one, language) for one in self.warnings[:SAMPLE]],
-            }
-            for language in get_args(Language)
-        }
-        trial = {"recorded": self.recorded, "sample": [views.record(one) for one in self.sample], "said": said}
-        return {"lowered": self.lowered, "trial": trial}
+    """Why, under the limit."""
 
     def shown(self, language: Language) -> views.Json:
         warnings = [views.problem(warning, language) for warning in self.warnings]
@@ -54,22 +67,31 @@ class Enough(Refused):
     """There are too many problems to go on looking."""
 
 
+@dataclass(slots=True)
 class Report:
     """Gathers an outcome and its problems, giving each its file and line."""
 
-    def __init__(self, sources: Sequence[Source]) -> None:
-        self._sources, self.outcome, self.problems = sources, Outcome(), list[Problem]()
+    sources: Sequence[Source]
+    outcome: Outcome = field(default_factory=Outcome)
+    problems: list[Problem] = field(default_factory=list)
 
-    def take(self, tally: Tally) -> None:
+    def copy(self) -> "Report":
+        """Returns one that starts with the same messages, and has counted nothing."""
+        outcome = Outcome(warnings=[*self.outcome.warnings], more_warnings=self.outcome.more_warnings)
+        return replace(self, outcome=outcome, problems=[*self.problems])
+
+    def take(self, tally: Tally) -> int:
+        """Returns how many records the tally has dealt with."""
         outcome = self.outcome
         outcome.recorded += tally.by_type.total()
         outcome.skipped += tally.skipped
-        outcome.lowered += tally.lowered
         outcome.by_type += tally.by_type
         outcome.sample += tally.sample[: SAMPLE - len(outcome.sample)]
+        outcome.effect.merge(tally.effect)
         for report, found in ((self.refuse, tally.problems), (self.warn, tally.warnings)):
             for one, where in found:
                 report([one], where)
+        return tally.by_type.total() + tally.skipped
 
     def refuse(self, problems: Iterable[Problem], where: Where) -> None:
         self.problems += [found.at(self._place(where)) for found in problems]
@@ -87,5 +109,5 @@ class Report:
                 self.outcome.more_warnings += 1
 
     def _place(self, where: Where) -> Place | None:
-        name = self._sources[where[0]].name
+        name = self.sources[where[0]].name
         return Place(name, where[1]) if name else None

@@ -2,20 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import NamedTuple
 
 from adapters.files.sheets.hour_stamps import Stamps
 from adapters.files.sheets.load_meter import Series
 from adapters.usecases.office import Office
-from adapters.usecases.recording.importing import record
+from adapters.usecases.recording.importing import Handed, carry_out
 from adapters.usecases.recording.outcome import Outcome
 from domain.contract.aggregate import Contract
 from domain.contract.facts import Entry, apply_voids
 from domain.contract.periods import Period
+from domain.events import Decision
 from domain.problems import Place, Problem, Refused
-from domain.records.base import Record
 from domain.records.payments import Voided
 from domain.records.supply import PeakRecorded
 from domain.reference import Reference
@@ -30,16 +29,13 @@ class _Hour(NamedTuple):
     place: Place
 
 
-@dataclass(slots=True)
-class _Plan:
-    records: list[Record] = field(default_factory=list)
-    warnings: list[Problem] = field(default_factory=list)
-    skipped: int = 0
-
-
 def record_peaks(office: Office, series: Sequence[Series], *, dry_run: bool = False) -> Outcome:
+    return carry_out(office, Handed.planned(*plan_peaks(office, series)), dry_run=dry_run)
+
+
+def plan_peaks(office: Office, series: Sequence[Series]) -> tuple[Decision, dict[str, int]]:
     """Only a period that a reading has closed has a peak, so a growing file may be given again and again."""
-    by_contract, plan, versions = defaultdict(list), _Plan(), {}
+    by_contract, plan, versions = defaultdict(list), Decision(), {}
     for one in series:
         by_contract[one.contract].append(one)
     with office.store.reading() as log:
@@ -48,11 +44,10 @@ def record_peaks(office: Office, series: Sequence[Series], *, dry_run: bool = Fa
         for contract in log.contracts(list(by_contract), position):
             _plan(plan, contract, reference, by_contract[contract.id])
             versions[contract.id] = contract.version
-    outcome = record(office, plan.records, dry_run=dry_run, versions=versions)
-    return replace(outcome, skipped=outcome.skipped + plan.skipped, warnings=plan.warnings + outcome.warnings)
+    return plan, versions
 
 
-def _plan(plan: _Plan, contract: Contract, reference: Reference, series: list[Series]) -> None:
+def _plan(plan: Decision, contract: Contract, reference: Reference, series: list[Series]) -> None:
     def problem(en: str, ja: str, place: Place | None = None) -> Problem:
         return Problem(Text(en, ja), contract=contract.id, place=place or Place(series[0].file))
 
@@ -114,7 +109,7 @@ def _gaps(period: Period, count: int) -> Iterator[Text]:
 
 
 def _reconcile(
-    plan: _Plan, peak: PeakRecorded, period: Period, standing: list[Entry], voided: list[Entry]
+    plan: Decision, peak: PeakRecorded, period: Period, standing: list[Entry], voided: list[Entry]
 ) -> list[Text]:
     """Adds what the peak changes to the plan. What a person recorded or voided stands."""
     known = [
@@ -145,10 +140,10 @@ def _reconcile(
         )
         if other.reference == REFERENCE:
             note = f"Replaced by a higher hour ({ours})"
-            plan.records.append(
+            plan.accepted.append(
                 Voided(contract=peak.contract, date=other.date, record=other.type, event=position, note=note)
             )
-    plan.records.append(peak)
+    plan.accepted.append(peak)
     return doubts
 
 

@@ -6,11 +6,12 @@ from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
+from adapters.batching import batches
 from adapters.files.sheets.hour_stamps import Stamps
 from adapters.files.sheets.load_meter import Series
-from adapters.store.log import PAGE, batches
+from adapters.store.log import PAGE
 from adapters.usecases.office import Office
-from adapters.usecases.recording.importing import record
+from adapters.usecases.recording.importing import Handed, carry_out
 from adapters.usecases.recording.outcome import Outcome
 from adapters.usecases.recording.peaks import REFERENCE
 from domain.contract.aggregate import Contract
@@ -35,9 +36,7 @@ class Span(Frozen):
 
 
 def record_reductions(office: Office, series: Sequence[Series], span: Span, *, dry_run: bool = False) -> Outcome:
-    plan, versions = plan_reductions(office, series, span)
-    outcome = record(office, plan.accepted, dry_run=dry_run, versions=versions)
-    return replace(outcome, skipped=outcome.skipped + plan.skipped, warnings=plan.warnings + outcome.warnings)
+    return carry_out(office, Handed.planned(*plan_reductions(office, series, span)), dry_run=dry_run)
 
 
 def plan_reductions(office: Office, series: Sequence[Series], span: Span) -> tuple[Decision, dict[str, int]]:

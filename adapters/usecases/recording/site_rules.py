@@ -1,13 +1,15 @@
 """Rules between contracts: one live contract a site, and the bars on applying."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 
-from adapters.store import schema
-from adapters.store.log import Log
+from adapters.store import codec, schema
 from adapters.store.read_tables import ContractRow, contract_rows
-from adapters.store.writer import Writer
+from adapters.usecases.parallel.partitions import Page
+from adapters.usecases.recording.outcome import Placed, Tally
+from domain.contract.aggregate import Contract
+from domain.events import Decision
 from domain.months import DAY, months_later
 from domain.problems import Problem
 from domain.records.agreement import Applied
@@ -15,6 +17,7 @@ from domain.reference import Reference
 from domain.site.tenancy import site_key
 from domain.tariffs.rules import Bars
 from domain.text import Text
+from projections.policies.deciding import Verdict
 from projections.receivables import standing
 from projections.statement import replay
 
@@ -23,12 +26,36 @@ OTHER_CONTRACTS_SEARCHED = 20
 _c = schema.contracts.c
 
 
-def with_site_mates(log: Log, ids: Sequence[str]) -> Iterator[tuple[ContractRow, list[ContractRow]]]:
-    rows = [(row, site_key(row.site)) for row in contract_rows(log.connection, _c.id.in_(ids)) if row.site]
-    by_site: dict[str, list[ContractRow]] = defaultdict(list)
-    for row in contract_rows(log.connection, _c.id.in_(log.linked("site", {key for _, key in rows}))):
-        by_site[site_key(row.site or "")].append(row)
-    return ((row, [mate for mate in by_site[key] if mate.id != row.id]) for row, key in rows)
+def check(
+    page: Page,
+    rows: Sequence[ContractRow],
+    changed: Sequence[tuple[Verdict, Placed]],
+    tally: Tally,
+    *,
+    known_before: int,
+    after: Callable[[Contract], Contract],
+) -> None:
+    """Checks each contract whose site or dates change against the others there. `rows` are the page's new ones."""
+    new, by_site = {row.id: row for row in rows}, defaultdict[str, list[ContractRow]](list)
+    sites = {site_key(row.site) for row in rows if row.site}
+    stored = {row.id: row for row in contract_rows(page.log.connection, _c.id.in_(page.log.linked("site", sites)))}
+    page.log.versions([codec.contract_stream(name) for name in stored.keys() - new.keys()], page.position)
+    for known in sorted((stored | new).values()):
+        by_site[site_key(known.site or "")].append(known)
+    for verdict, own in changed:
+        row, timeline = new.get(verdict.before.id), verdict.timeline
+        if not (row and row.site and timeline) or (row.id in stored and stored[row.id][2:] == row[2:]):
+            continue
+        mates, application = [one for one in by_site[site_key(row.site)] if one is not row], timeline.application
+        applied, found = any(one is application for one in verdict.decision.accepted), Decision()
+        for message, mate in _overlaps(row, mates, page.reference):
+            # Format 1 took two spellings of a site for two sites, and let both run.
+            stood = row.site != mate.site and (not applied or application.carried_over)
+            (found.warnings if stood else found.problems).append(message)
+        if applied:
+            arrears = _arrears(page, row, known_before, after)
+            found.warnings += _application_warnings(application, row, mates, page.reference, arrears)
+        tally.add(found, [one for one in own if isinstance(one[0], Applied)] or own)
 
 
 def overlap(one: ContractRow, other: ContractRow) -> bool:
@@ -40,23 +67,20 @@ def overlap(one: ContractRow, other: ContractRow) -> bool:
     ) or one.starts == other.starts
 
 
-def overlaps(
-    log: Writer, row: ContractRow, mates: list[ContractRow], reference: Reference, *, applied: bool
-) -> Iterator[tuple[Problem, bool]]:
-    """Each with whether it only warns: format 1 took two spellings of a site for two sites, and let both run."""
+def _overlaps(
+    row: ContractRow, mates: list[ContractRow], reference: Reference
+) -> Iterator[tuple[Problem, ContractRow]]:
     for mate in (mate for mate in mates if overlap(row, mate)):
         message = Text(
             f"{row.site} is under contract {mate.id} from {mate.starts}; a site has one live contract",
             f"{row.site} には {mate.starts} からの契約 {mate.id} があります。1つの需要場所に契約は1つです",
         )
         clause = _bars(row, reference).site_taken or _bars(mate, reference).site_taken
-        application = log.contract(row.id, log.position).facts().first(Applied)
-        stood = not applied or (application and application.carried_over)
-        yield Problem(message, "site", clause, row.id, "applied"), bool(row.site != mate.site and stood)
+        yield Problem(message, "site", clause, row.id, "applied"), mate
 
 
-def application_warnings(
-    log: Log, row: ContractRow, mates: list[ContractRow], reference: Reference, *, known_before: int, position: int
+def _application_warnings(
+    application: Applied, row: ContractRow, mates: list[ContractRow], reference: Reference, arrears: Iterator[Text]
 ) -> Iterator[Problem]:
     """The terms say that the supplier may refuse, so these only warn, and an `override` answers them."""
     if row.replaces and not any(mate.id == row.replaces for mate in mates):
@@ -67,10 +91,9 @@ def application_warnings(
     bars, found = _bars(row, reference), []
     if bars.within_a_year:
         found += [(message, bars.within_a_year) for message in _left_within_a_year(row, mates)]
-    if bars.arrears and known_before:
-        found += [(message, bars.arrears) for message in _arrears(log, row, reference, known_before, position)]
-    application = log.contract(row.id, position).facts().first(Applied) if found else None
-    if application and not application.override:
+    if bars.arrears:
+        found += [(message, bars.arrears) for message in arrears]
+    if not application.override:
         for message, clause in found:
             en, ja = (
                 f"{message.en}; give override a reason to accept it",
@@ -92,11 +115,13 @@ def _left_within_a_year(row: ContractRow, mates: list[ContractRow]) -> Iterator[
             )
 
 
-def _arrears(log: Log, row: ContractRow, reference: Reference, known_before: int, position: int) -> Iterator[Text]:
+def _arrears(page: Page, row: ContractRow, known_before: int, after: Callable[[Contract], Contract]) -> Iterator[Text]:
     same = (_c.customer == row.customer) & (_c.supplier == row.supplier) & (_c.first_position <= known_before)
-    others = [other.id for other in contract_rows(log.connection, same & (_c.id != row.id), OTHER_CONTRACTS_SEARCHED)]
-    for contract in log.contracts(others, position) if others else ():
-        account = replay(contract, reference).account
+    others = (
+        contract_rows(page.log.connection, same & (_c.id != row.id), OTHER_CONTRACTS_SEARCHED) if known_before else []
+    )
+    for contract in page.contracts([other.id for other in others]):
+        account = replay(after(contract), page.reference).account  # The same import may pay them.
         if row.starts and (overdue := sum(debt.open for debt in standing.overdue(account, row.starts))):
             yield Text(
                 f"{overdue:,} yen is overdue under {contract.id}",

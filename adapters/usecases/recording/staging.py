@@ -5,20 +5,21 @@ import pickle
 import sqlite3
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
-from functools import cache
-from typing import Annotated, Any, cast
+from typing import Any, cast
 
-from pydantic import Field, TypeAdapter
-
+from adapters.batching import batches
 from adapters.files.source import Workings
-from adapters.store.log import PAGE, batches
+from adapters.store.log import PAGE
 from domain.records.agreement import Applied
 from domain.records.base import Fact
-from domain.records.catalog import JournalRecord
+from domain.records.catalog import JOURNAL_TYPES
 from domain.site.tenancy import site_key
 
 Where = tuple[int, int]
 """The number of a source, and a line in it."""
+
+
+PARTS_IN_MEMORY = 8
 
 
 class Staging:
@@ -28,9 +29,8 @@ class Staging:
             "CREATE TABLE staged (contract TEXT, source INTEGER, line INTEGER, site TEXT, record TEXT, page INTEGER, "
             "previous INTEGER, usage INTEGER)"
         )
-        self._db.execute("CREATE TABLE judged (page INTEGER PRIMARY KEY, content BLOB)")
-        self._last = ""
-        self._db.execute("CREATE TABLE changed (contract TEXT, source INTEGER, line INTEGER, applied INTEGER)")
+        self._db.execute("CREATE TABLE parts (content BLOB)")
+        self._last, self._parts = "", list[Any]()
         self._pending: list[tuple[str, int, int, str | None, str, int | None, int | None]] = []
         self._has_workings = False
 
@@ -42,16 +42,15 @@ class Staging:
         if len(self._pending) >= 5000:
             self._flush()
 
-    def finish(self, *, without_sources: Collection[int], without_contracts: Collection[str | None]) -> None:
+    def finish(self, *, without_contracts: Collection[str | None]) -> None:
         """Nothing more is added."""
         self._flush()
         self._db.execute("CREATE INDEX by_contract ON staged (contract)")
         self._db.execute("CREATE INDEX by_site ON staged (site) WHERE site IS NOT NULL")
-        self.drop_sources(without_sources)
         self.drop_contracts(without_contracts)
 
-    def drop_sources(self, sources: Collection[int]) -> None:
-        self._db.executemany("DELETE FROM staged WHERE source = ?", [(source,) for source in sources])
+    def drop_source(self, source: int) -> None:
+        self._db.execute("DELETE FROM staged WHERE source = ?", (source,))
 
     def contracts_in(self, source: int) -> dict[str, int]:
         """Each with its first line."""
@@ -83,13 +82,17 @@ class Staging:
         self._last = ids[-1] if ids else self._last
         return ids
 
-    def keep(self, page: int, judged: object) -> None:
-        self._db.execute("INSERT INTO judged VALUES (?, ?)", (page, pickle.dumps(judged)))
+    def keep(self, part: object) -> None:
+        if len(self._parts) < PARTS_IN_MEMORY:
+            self._parts.append(part)
+        else:
+            self._db.execute("INSERT INTO parts VALUES (?)", (pickle.dumps(part),))
 
     def kept(self) -> Iterator[Any]:
-        """In order. They come from this process's own private database."""
-        for (page,) in self._db.execute("SELECT page FROM judged ORDER BY page").fetchall():
-            yield pickle.loads(self._db.execute("SELECT content FROM judged WHERE page = ?", (page,)).fetchone()[0])
+        """Gives the parts in order. They come from this process's own private database."""
+        yield from self._parts
+        for (row,) in self._db.execute("SELECT rowid FROM parts ORDER BY 1").fetchall():
+            yield pickle.loads(self._db.execute("SELECT content FROM parts WHERE rowid = ?", (row,)).fetchone()[0])
 
     def take(self, ids: Collection[str], page: int) -> dict[str, list[tuple[Fact, Where]]]:
         """Each contract's records in the files' order. They are given to one page only, as often as it asks."""
@@ -97,26 +100,24 @@ class Staging:
         chosen = f"contract IN ({{}}) AND page = {page}"
         rows = self._among(f"SELECT contract, source, line, record FROM staged WHERE {chosen} ORDER BY rowid", ids)
         found = defaultdict(list)
-        for record, row in zip(
-            _records().validate_json("[" + ",".join([row[3] for row in rows]) + "]"), rows, strict=True
-        ):
-            found[row[0]].append((cast(Fact, record), (row[1], row[2])))
+        for contract, source, line, record in rows:
+            found[contract].append((_read(record), (source, line)))
         return found
 
-    def lines(self) -> Iterator[str]:
-        return (line for (line,) in self._db.execute("SELECT record FROM staged ORDER BY rowid"))
+    def records_of(self, contract: str) -> list[Fact]:
+        """Returns them without taking them for a page."""
+        query = "SELECT record FROM staged WHERE contract = ? ORDER BY rowid"
+        return [_read(record) for (record,) in self._db.execute(query, (contract,))]
+
+    def lines(self, source: int) -> list[str]:
+        query = "SELECT record FROM staged WHERE source = ? ORDER BY rowid"
+        return [line for (line,) in self._db.execute(query, (source,))]
+
+    def applies(self, contract: str) -> bool:
+        return bool(self._among("SELECT 1 FROM staged WHERE contract IN ({}) AND site IS NOT NULL", [contract]))
 
     def applying_at(self, sites: set[str]) -> set[str]:
         return {name for (name,) in self._among("SELECT contract FROM staged WHERE site IN ({})", sites)}
-
-    def note_change(self, contract: str, where: Where, *, applied: bool) -> None:
-        """Remembers a contract whose site or dates changed, to be held against the others at the end."""
-        self._db.execute("INSERT INTO changed VALUES (?, ?, ?, ?)", (contract, *where, applied))
-
-    def changes(self) -> Iterator[dict[str, tuple[Where, bool]]]:
-        rows = self._db.execute("SELECT * FROM changed")
-        while page := rows.fetchmany(PAGE):
-            yield {contract: ((source, line), bool(applied)) for contract, source, line, applied in page}
 
     def close(self) -> None:
         self._db.close()
@@ -133,6 +134,6 @@ class Staging:
         self._pending = []
 
 
-@cache
-def _records() -> TypeAdapter[list[JournalRecord]]:
-    return TypeAdapter(list[Annotated[JournalRecord, Field(discriminator="type")]])
+def _read(line: str) -> Fact:
+    """A journal's line begins with its type."""
+    return cast(Fact, JOURNAL_TYPES[line.split('"', 4)[3]].model_validate_json(line))

@@ -1,15 +1,17 @@
 """Undoing an import: one more write, which voids what the import recorded. The log keeps both."""
 
 from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
 from typing import cast
 
+from adapters.batching import batches
 from adapters.files.editions import built_in_editions
 from adapters.files.source import Item, Source
 from adapters.store import codec
-from adapters.store.log import PAGE, Log, batches
+from adapters.store.log import PAGE, Log
 from adapters.usecases.office import Office
 from adapters.usecases.recording import imports
-from adapters.usecases.recording.importing import import_sources
+from adapters.usecases.recording.importing import Handed, carry_out
 from adapters.usecases.recording.outcome import Outcome
 from domain.contract.aggregate import Contract
 from domain.contract.facts import apply_voids
@@ -22,13 +24,22 @@ from domain.records.consequences import Consequence
 from domain.records.parsing import parse_model
 from domain.records.payments import Voided
 from domain.records.reference_data import EditionPublished, ImportUndone, ReferenceData, Withdrawn
-from projections.snapshot import reaches_back_to
+from projections.openings.resuming import reaches_back_to
 
 
 def undo(office: Office, batch: int, note: str, *, dry_run: bool = False) -> Outcome:
-    undoing, source = _undoing(batch, note), reversal(office, batch, note)
+    with handed(office, batch, note) as reversal:
+        return carry_out(office, reversal, dry_run=dry_run)
+
+
+@contextmanager
+def handed(office: Office, batch: int, note: str) -> Iterator[Handed]:
+    """Gives the undo. If it is refused within the block, the refusal names the later records that rest on the batch."""
+    undoing = _undoing(batch, note)
+    with office.store.reading() as log:
+        positions = range(imports.to_undo(log, batch).first, batch)
     try:
-        return import_sources(office, [source], dry_run=dry_run, undoing=undoing)
+        yield Handed([_reversal(office, positions, undoing.note or "")], undoing=undoing)
     except Refused as refusal:
         names = sorted({one.contract for one in refusal.problems if one.contract})
         if isinstance(refusal, AwaitsApproval) or not (later := list(_dependants(office, batch, names))):
@@ -36,14 +47,13 @@ def undo(office: Office, batch: int, note: str, *, dry_run: bool = False) -> Out
         raise Refused(*later) from None
 
 
-def reversal(office: Office, batch: int, note: str) -> Source:
+def _reversal(office: Office, positions: range, note: str) -> Source:
     """The records that take the batch back."""
-    warnings, note = list[Problem](), _undoing(batch, note).note or ""
+    warnings = list[Problem]()
 
     def items() -> Iterator[Item]:
         with office.store.reading() as log:
-            positions, contracts = range(imports.to_undo(log, batch).first, batch), dict[str, None]()
-            calls = dict[Hashable, CallNoted]()
+            contracts, calls = dict[str, None](), dict[Hashable, CallNoted]()
             for event in (event for some in batches(positions) for event in log.events_at(some)):
                 if name := codec.contract_of(event.stream):
                     contracts[name] = None

@@ -6,10 +6,10 @@ from dataclasses import replace
 from adapters import views
 from adapters.usecases.contracts.statements import known
 from adapters.usecases.office import Office
-from adapters.usecases.related import with_neighbours
 from adapters.views import Json
 from adapters.views.whatif import comparison
 from domain.contract.aggregate import Contract
+from domain.site.tenancy import sites_of
 from domain.text import Language
 from projections.whatif.comparison import compare
 from projections.whatif.scenario import Scenario
@@ -27,7 +27,7 @@ def whatif(
 ) -> Json:
     """With `explain`, `explanations` has the steps of every bill and charge of `after`."""
     found, reference, position = known(office, contract, known_at)
-    neighbours = _neighbours(office, contract, position)
+    neighbours = _neighbours(office, found, position)
     result = compare(
         found, reference, scenario, explain=explain, neighbours=neighbours, months_past_change=months_past_change
     )
@@ -47,7 +47,7 @@ def side_by_side(
 ) -> list[Json]:
     """All over the furthest of their forecasts, so that their totals can be compared."""
     found, reference, position = known(office, contract, None)
-    neighbours = _neighbours(office, contract, position)
+    neighbours = _neighbours(office, found, position)
     through = max((month for scenario in scenarios if (month := scenario.through)), default=None)
     results = [
         compare(found, reference, replace(scenario, through=through), neighbours=neighbours) for scenario in scenarios
@@ -55,6 +55,7 @@ def side_by_side(
     return [comparison(result, language) for result in results]
 
 
-def _neighbours(office: Office, contract: str, position: int) -> list[Contract]:
+def _neighbours(office: Office, contract: Contract, position: int) -> list[Contract]:
     with office.store.reading() as log:
-        return [other for other in with_neighbours(log, position, [contract])[0][1:] if other.events]
+        others = log.linked("site", sites_of(contract)) - {contract.id}
+        return [other for other in log.contracts(sorted(others), position) if other.events]

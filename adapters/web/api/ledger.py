@@ -8,8 +8,7 @@ from adapters import views
 from adapters.files.assignments import parse_assignments
 from adapters.files.sheet_output import csv_pieces
 from adapters.usecases.auditing import audit_log, signed_heads
-from adapters.usecases.contracts.editions import later_editions
-from adapters.usecases.recording.effects import usable_reference
+from adapters.usecases.contracts.editions import later_editions, usable_reference
 from adapters.usecases.whatif.drafts import tables
 from adapters.views import Json
 from adapters.views.reference import edition_in_force

@@ -18,7 +18,6 @@ from adapters.web.http.guard import needs, takes_a_file
 from adapters.web.http.paging import Paging, Serial
 from adapters.web.http.request import Call, Calling
 from adapters.web.http.responses import JsonReply
-from adapters.web.jobs import previews
 from adapters.web.jobs.files import DebitWithdrawal
 from adapters.web.parameters import Asked, ChangeRequest, MoveRequest, Position
 from domain.problems import Place, Problem, Refused
@@ -152,7 +151,7 @@ def list_approvals(call: Calling, window: Paging, status: workflow.Status | None
 @router.get("/approvals/{number}")
 def get_approval(call: Calling, number: Serial) -> Json:
     """While it waits, it has a `preview` as of now, or the `errors` that stop it."""
-    return previews.review(call.site.jobs, call.office, number, call.language)
+    return workflow.review(call.office, number, call.language)
 
 
 @router.post("/approvals/{number}/approve", dependencies=KEYED)
@@ -171,7 +170,7 @@ def reject(call: Calling, number: Serial, sent: Rejection) -> Json:
 
 def _submit(call: Call, batch: Batch, dry_run: bool) -> Response:
     if dry_run:
-        return JsonReply(previews.preview(call.site.jobs, call.office, batch, call.language))
+        return JsonReply(submissions.preview(call.office, batch, call.language))
     receipt = submissions.submit(call.office, batch)
     return JsonReply(receipt.shown(call.language), 202 if receipt.approval else 200)
 

@@ -7,6 +7,7 @@ from fastapi import Response
 from adapters.usecases.approvals import workflow
 from adapters.usecases.contracts.statements import current_reference
 from adapters.usecases.recording.limit import LIMIT
+from adapters.views import Json
 from adapters.web import lists
 from adapters.web.http.addresses import link
 from adapters.web.http.guard import guarded_router, needs
@@ -29,8 +30,15 @@ def request_list(call: Calling, window: Paging, everything: bool = False) -> Res
 
 
 @router.get("/approvals/{number}")
-def request_page(call: Calling, number: Serial) -> Response:
-    return _request_page(call, number)
+def request_page(call: Calling, number: Serial, job: str = "") -> Response:
+    asked = workflow.find(call.site.store, number)[0]
+    if asked["status"] != "pending" or (asked["contracts"] or asked["count"]) <= previews.LONG_REQUEST:
+        return _request_page(call, number)
+    if (found := previews.of_request(call.site.jobs, call.office, number, call.language, job)).id != job:
+        return redirect(link("approvals", number, job=found.id))
+    if (shown := found.shown(call.language))["status"] == "running":
+        return page(call, "job_preview.html", job=shown, section="/approvals", name=f"#{number}")
+    return _request_page(call, number, problems=found.problems, asked=shown["result"])
 
 
 @router.post("/approvals/{number}/approve")
@@ -52,7 +60,9 @@ def reject(call: Calling, number: Serial) -> Response:
     return redirect(link("approvals", number, done="saved"))
 
 
-def _request_page(call: Call, number: int, status: int = 200, problems: Sequence[Problem] = ()) -> Response:
-    asked = previews.review(call.site.jobs, call.office, number, call.language)
+def _request_page(
+    call: Call, number: int, status: int = 200, problems: Sequence[Problem] = (), asked: Json | None = None
+) -> Response:
+    asked = asked or workflow.review(call.office, number, call.language)
     own = workflow.is_own(call.office, asked)
     return page(call, "approval.html", status=status, asked=asked, own=own, problems=problems)

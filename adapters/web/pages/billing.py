@@ -4,9 +4,8 @@ from fastapi import Response
 
 from adapters.usecases.collecting.credits import waiting_count
 from adapters.usecases.contracts.checklist import checklist
-from adapters.usecases.contracts.editions import later_editions
+from adapters.usecases.contracts.editions import later_editions, usable_reference
 from adapters.usecases.contracts.statements import current_reference
-from adapters.usecases.recording.effects import usable_reference
 from adapters.views import Json
 from adapters.web import lists
 from adapters.web.forms.form import Field, Form
@@ -64,7 +63,7 @@ def job_page(call: Calling, job: str) -> Response:
         return redirect(link("renewals", job=job))
     if shown["kind"] == "preview":
         return redirect(link("uploads", shown["parameters"]["upload"], job=job))
-    kind = shown["kind"] if shown["kind"] in ("run", "verification", "whatif", "effect") else "file"
+    kind = shown["kind"] if shown["kind"] in ("run", "verification", "whatif") else "file"
     documents = (
         _as_they_stand(call, shown["result"]["documents"][:_LISTED]) if kind == "run" and shown["result"] else []
     )

@@ -6,10 +6,10 @@ from typing import Any
 from fastapi import Response
 
 from adapters import views
+from adapters.usecases.contracts.editions import usable_reference
 from adapters.usecases.contracts.term_progress import outlook
 from adapters.usecases.recording import changing
 from adapters.usecases.recording.contract_numbers import free_number
-from adapters.usecases.recording.effects import usable_reference
 from adapters.views.vocabulary import field_name
 from adapters.web.forms.form import Field
 from adapters.web.forms.hints import M3

@@ -6,8 +6,8 @@ from fastapi import Query, Response
 
 from adapters import views
 from adapters.usecases.contracts import statements
+from adapters.usecases.contracts.editions import usable_reference
 from adapters.usecases.contracts.term_progress import outlook
-from adapters.usecases.recording.effects import usable_reference
 from adapters.views import Json
 from adapters.web import lists
 from adapters.web.forms.records import menu, tariff_names
@@ -35,7 +35,9 @@ def search(
 
 @router.get("/contracts/{contract}")
 def contract_page(call: Calling, contract: ContractId) -> Response:
-    shown, events = outlook(call.office, contract, call.language), statements.history(call.office, contract)
+    with call.at_one_moment() as now:
+        shown, events = outlook(now.office, contract, call.language), statements.history(now.office, contract)
+        standings, chain = lists.standings(now, [contract]), statements.chain(now.office, contract)
     _, voided = apply_voids(Entry(event.position, event.record) for event in events if isinstance(event.record, Fact))
     months = shown["months"][-CHARTED_MONTHS:]
     return page(
@@ -44,8 +46,8 @@ def contract_page(call: Calling, contract: ContractId) -> Response:
         contract=shown,
         events=[views.event(event) for event in reversed(events)],
         voided={entry.position for entry in voided.values()},
-        standings=lists.standings(call, [contract]),
-        chain=statements.chain(call.office, contract),
+        standings=standings,
+        chain=chain,
         usage=_usage_chart(months, wide=not shown["terms"]) if months else None,
         peaks=_peak_chart(months) if months and shown["terms"] else None,
         menu=menu(),

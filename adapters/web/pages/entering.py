@@ -9,7 +9,7 @@ from fastapi import Response
 
 from adapters import views
 from adapters.usecases.approvals import submissions
-from adapters.usecases.approvals.batches import Typed
+from adapters.usecases.approvals.batches import Typed, with_contracts
 from adapters.usecases.approvals.submissions import Receipt
 from adapters.usecases.auditing import verification
 from adapters.usecases.billing import owed
@@ -20,7 +20,6 @@ from adapters.web.forms.form import Field, Form, filled_with
 from adapters.web.http.addresses import link
 from adapters.web.http.rendering import page, redirect
 from adapters.web.http.request import Call
-from adapters.web.jobs import previews
 from adapters.web.parameters import seen_at
 from adapters.web.refusals import status_of
 from domain.problems import Conflict, Refused
@@ -54,12 +53,13 @@ def take(call: Call, entry: Entry) -> Response:
         records = entry.records_of(form.data())
         checked = sha256("\n".join(one.journal_line() for one in records).encode()).hexdigest()
         if records and call.typed("_once") and call.typed("_checked") == checked:
-            batch = Typed(records, seen)
-            return onward(submissions.submit(office, batch), _page_of([*batch.records(office)][-1]))
+            with office.store.reading() as log:
+                *_, last = with_contracts(log, records)
+            return onward(submissions.submit(office, Typed(records, seen)), _page_of(last))
         # Someone who typed the contract's number has seen nothing of it yet that could have gone stale.
         subject = _subject_of(entry, form)
         known = subject and call.typed("_contract") == subject
-        preview = previews.preview(call.site.jobs, office, Typed(records, seen if known else now), call.language)
+        preview = submissions.preview(office, Typed(records, seen if known else now), call.language)
     except Conflict as conflict:
         changed = conflict.problems[0].contract or _subject_of(entry, form)
         return _show(call, entry, form, status=409, news=_history(call, entry, changed, after=seen or 0))

@@ -6,7 +6,7 @@ from fastapi import Response
 
 from adapters.usecases.approvals.batches import keep_upload
 from adapters.usecases.billing.reports import TITLES
-from adapters.usecases.recording.effects import usable_reference
+from adapters.usecases.contracts.editions import usable_reference
 from adapters.web.forms.form import Field, Form
 from adapters.web.forms.records import model_fields
 from adapters.web.http.addresses import link

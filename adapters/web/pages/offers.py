@@ -9,7 +9,6 @@ from adapters.usecases.recording.offers import Offer, editions_on_offer, prices_
 from adapters.web.http.guard import guarded_router, needs
 from adapters.web.http.rendering import page
 from adapters.web.http.request import Call, Calling
-from adapters.web.jobs import previews
 from adapters.web.pages.entering import onward
 from domain.text import Text
 
@@ -42,6 +41,6 @@ def update_confirmed(call: Calling) -> Response:
 
 
 def _preview(call: Call, offer: Offer, title: Text, about: Text) -> Response:
-    preview = previews.preview(call.site.jobs, call.office, offer, call.language)
+    preview = submissions.preview(call.office, offer, call.language)
     records = [views.record(one) for one in offer.given]
     return page(call, "offer.html", heading=title, about=about, preview=preview, records=records)

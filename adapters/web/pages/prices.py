@@ -6,8 +6,7 @@ from fastapi import Response
 
 from adapters import views
 from adapters.files.assignments import parse_assignments
-from adapters.usecases.contracts.editions import later_editions
-from adapters.usecases.recording.effects import usable_reference
+from adapters.usecases.contracts.editions import later_editions, usable_reference
 from adapters.usecases.whatif.bill_table import contracted
 from adapters.usecases.whatif.drafts import tables
 from adapters.views.reference import edition_in_force

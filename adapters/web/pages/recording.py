@@ -5,10 +5,10 @@ from typing import cast
 
 from fastapi import Response
 
-from adapters.usecases.approvals.policy import GUARDED_TYPES
 from adapters.usecases.contracts import accounts
+from adapters.usecases.contracts.editions import usable_reference
 from adapters.usecases.recording.contract_numbers import free_number
-from adapters.usecases.recording.effects import usable_reference
+from adapters.usecases.recording.guarding import GUARDED_TYPES
 from adapters.web.forms.form import Form
 from adapters.web.forms.records import FORM_TYPES, fuel_fields, menu, record_fields
 from adapters.web.http.guard import guarded_router, needs

@@ -4,7 +4,7 @@ from fastapi import Response
 
 from adapters.usecases.approvals import submissions
 from adapters.usecases.approvals.batches import Typed
-from adapters.usecases.recording.effects import usable_reference
+from adapters.usecases.contracts.editions import usable_reference
 from adapters.web.forms.form import Form
 from adapters.web.forms.settings import as_typed, changes, settings_fields
 from adapters.web.http.guard import guarded_router, needs

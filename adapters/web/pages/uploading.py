@@ -106,7 +106,7 @@ def upload_preview(call: Calling, upload: str, job: str = "") -> Response:
     if len(found.content) > previews.LONG_UPLOAD:
         return _long_preview(call, found, job)
     try:
-        preview = previews.preview(call.site.jobs, call.office, found, call.language)
+        preview = submissions.preview(call.office, found, call.language)
     except Refused as refusal:
         return _refused(call, found, refusal, 200)
     return _preview_page(call, found, preview, ())
@@ -143,13 +143,11 @@ def attached(call: Call, control: str = "file") -> tuple[str, bytes]:
 
 
 def _long_preview(call: Call, upload: Upload, job_id: str) -> Response:
-    own = (one for one in call.site.jobs.recent("preview") if (one.id, one.parameters["upload"]) == (job_id, upload.id))
-    if not (job := next(own, None)):
-        started = previews.start_upload_preview(call.site.jobs, call.office, upload, call.language)
-        return redirect(link("uploads", upload.id, job=started.id))
+    if (job := previews.of_upload(call.site.jobs, call.office, upload, call.language, job_id)).id != job_id:
+        return redirect(link("uploads", upload.id, job=job.id))
     shown = job.shown(call.language)
     if shown["status"] == "running":
-        return page(call, "job_preview.html", job=shown, upload=upload)
+        return page(call, "job_preview.html", job=shown, section="/uploads", name=upload.name)
     return _preview_page(call, upload, shown["result"], job.problems)
 
 

@@ -8,8 +8,8 @@ from fastapi import Response
 
 from adapters.files.editions import parse_edition
 from adapters.usecases.contracts import statements
+from adapters.usecases.contracts.editions import usable_reference
 from adapters.usecases.contracts.term_progress import outlook
-from adapters.usecases.recording.effects import usable_reference
 from adapters.usecases.whatif.advice import advise
 from adapters.usecases.whatif.one_contract import whatif
 from adapters.views import Json

@@ -13,10 +13,10 @@ async function fetched(address, options) {
   return html && request === latestRequest ? new DOMParser().parseFromString(html, "text/html") : null;
 }
 
-async function refreshLive(address, target = one("#live")) {
+async function refreshLive(address) {
   const fresh = await fetched(address);
   if (fresh === "refused") location.reload(); // The whole page says why.
-  else if (fresh) target.replaceChildren(...one("#live", fresh).childNodes);
+  else if (fresh) one("#live").replaceChildren(...one("#live", fresh).childNodes);
 }
 
 function soonAfter(work) {
@@ -27,11 +27,10 @@ function soonAfter(work) {
   };
 }
 
-/** A running job: on its own page, or within the preview that waits for it. */
+/** A running job. */
 function followProgress() {
   if (!one("[data-stale]")) return;
-  const part = one("[data-follows]") ?? undefined;
-  setTimeout(() => refreshLive(part?.dataset.follows ?? location.href, part).then(followProgress), 1000);
+  setTimeout(() => refreshLive(location.href).then(followProgress), 1000);
 }
 
 function enhanceRecordForm(form) {

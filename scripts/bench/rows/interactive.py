@@ -14,7 +14,7 @@ from scripts.bench.workbench import Workbench
 
 FEW = 100
 _LIBRARIES = "import pydantic.main, sqlalchemy, typer"
-_STACK = "import eventsourcing.application, eventsourcing_sqlalchemy.factory, pydantic.main, sqlalchemy.orm, typer"
+_STACK = "import eventsourcing.application, pydantic.main, sqlalchemy, typer"
 
 
 def page(bench: Workbench) -> Iterator[Row]:

@@ -20,22 +20,17 @@ from tests.faults import (
     invoices_due,
     opened,
     portfolio,
+    taking_the_lock,
     together,
     wipe,
 )
 from tests.support import retail, write_journal
 
-pytestmark = pytest.mark.both_databases
-
-pytestmark = pytest.mark.usefixtures("small_pages")
+pytestmark = [pytest.mark.both_databases, pytest.mark.usefixtures("small_pages")]
 
 
 def payment(contract, amount):
     return {"type": "payment_received", "contract": contract, "date": "2026-12-20", "amount": amount}
-
-
-def taking_the_lock(location):
-    return "LOCK TABLE" if "://" in location else "BEGIN IMMEDIATE"
 
 
 def test_clerks_an_import_and_two_runs_lose_no_update_and_double_no_invoice(location, tmp_path):

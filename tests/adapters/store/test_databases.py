@@ -2,6 +2,7 @@
 
 import sys
 
+import psycopg
 import pytest
 
 from adapters.store import schema
@@ -94,6 +95,22 @@ def test_an_auditor_who_may_only_select_can_verify_and_back_up(server, empty_pos
         auditor.backup(tmp_path / "copy.db")
         with pytest.raises(Refused, match="permission denied"):
             auditor.run(THROUGH)
+
+
+def test_a_clerk_who_may_not_change_events_writes_while_they_are_analysed(server, empty_postgresql, monkeypatch):
+    with opened(empty_postgresql) as owner:
+        owner.record(*portfolio(1))
+    server.execute("DROP ROLE IF EXISTS appender")
+    server.execute("CREATE ROLE appender LOGIN")
+    sql(empty_postgresql, "GRANT SELECT, INSERT, UPDATE, DELETE ON ALL TABLES IN SCHEMA public TO appender")
+    sql(empty_postgresql, "REVOKE UPDATE, DELETE ON events FROM appender")
+    monkeypatch.setenv("YAKKAN_LOCK_TIMEOUT", "2")
+    with (
+        psycopg.connect(empty_postgresql) as analyser,
+        opened(empty_postgresql.replace("yakkan@", "appender@")) as clerk,
+    ):
+        analyser.execute("ANALYZE events")  # It holds its lock until the transaction ends.
+        assert clerk.run(THROUGH)["issued"] == 2
 
 
 def test_an_empty_database_is_no_ledger_until_something_is_imported(empty_postgresql):

@@ -202,4 +202,4 @@ def test_browsing_takes_no_lock_and_writes_nothing(office, clerk):
     ):
         assert clerk.awaited(clerk.open(path)).status == 200
     assert clerk.get("/contracts/C1").status_code == 200
-    assert set(statements) == {"SELECT"}
+    assert set(statements) == {"SELECT", "WITH", "BEGIN"}

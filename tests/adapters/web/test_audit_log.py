@@ -46,9 +46,9 @@ def test_filters_combine(viewer):
 
 def test_a_day_is_japans(viewer, office):
     start = position(office)
-    for version, moment in enumerate([(1, 14, 59, 59, 999_999), (1, 15), (2, 14, 59, 59, 999_999), (2, 15)], 1):
+    for moment in [(1, 14, 59, 59, 999_999), (1, 15), (2, 14, 59, 59, 999_999), (2, 15)]:
         with office.store.writing(now=datetime(2090, 1, *moment, tzinfo=UTC), author=Author("late")) as writer:
-            writer.append("contract:C9", version, parse_record(PAYMENT))
+            writer.append([("contract:C9", parse_record(PAYMENT))], {})
     assert positions(viewer, since="2090-01-02", until="2090-01-02") == [start + 3, start + 2]
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from adapters.files.sheets.examples import example
 from adapters.usecases.contracts import statements
-from adapters.usecases.recording.effects import usable_reference
+from adapters.usecases.contracts.editions import usable_reference
 from adapters.web.forms.form import Form
 from adapters.web.forms.records import FORM_TYPES, record_fields
 from adapters.web.http.addresses import link

@@ -1,14 +1,10 @@
-"""Previews over more contracts than a request weighs."""
+"""Previews over several pages of contracts."""
 
 import json
-import threading
 
 import pytest
 
-from adapters.usecases.recording import effects
-from adapters.usecases.whatif.whole_effect import whole_effect
 from adapters.web.jobs import previews, process
-from domain.records.parsing import parse_record
 from tests.adapters.web.support import Person, load
 from tests.support import steam_boiler
 
@@ -25,38 +21,15 @@ def five(office):
 
 
 @pytest.fixture
-def teller(serving, five, monkeypatch):
-    monkeypatch.setattr(effects, "MOST_CONTRACTS", 2)
+def teller(serving, five):
     return Person(serving(five), "teller", "clerk")
 
 
-@pytest.mark.parametrize("records", [[SUBSIDY], PAYMENTS, [SUBSIDY, *PAYMENTS]])
-def test_page_by_page_gives_what_all_at_once_does(five, records):
-    parsed = [parse_record(one) for one in records]
-    at_once = effects.effect(five, parsed).figures
-    assert at_once["balance"]["difference"]
-    assert whole_effect(five, parsed) == at_once | {"forecast": None}
-
-
-def test_a_long_effect_is_a_job_and_shows_no_partial_total(teller, monkeypatch):
-    go = threading.Event()
-    monkeypatch.setattr(previews, "whole_effect", lambda *given: go.wait() and whole_effect(*given))
-    try:
-        page = teller.upload("s.jsonl", json.dumps(SUBSIDY))
-    finally:
-        go.set()
-    assert "Every contract is being totalled" in page.text
-    assert "Total so far" not in page.text
-    (address,) = (one["data-follows"] for one in page.elements if "data-follows" in one)
-    done = teller.awaited(teller.open(address)).text
-    assert "all 5 contracts" in done
-    assert "150,000" in done
-
-
-def test_the_api_names_the_job(teller):
+def test_a_preview_totals_every_contract_that_a_price_reaches(teller):
+    """Each used 3,000 m³ that month."""
+    assert "all 5 contracts" in teller.upload("s.jsonl", json.dumps(SUBSIDY)).text
     effect = teller.record(SUBSIDY, dry_run=True).json()["effect"]
-    teller.awaited(teller.open(f"/jobs/{effect['job']}"))
-    assert teller.get(f"/jobs/{effect['job']}").json()["result"]["total"]["difference"] == -150_000
+    assert (effect["complete"], effect["total"]["difference"]) == (True, -5 * 3000 * 10)
 
 
 def test_a_long_upload_is_checked_by_a_job(teller, monkeypatch):

@@ -149,6 +149,7 @@ def test_only_a_kept_hash_catches_a_tail_cut_off_together_with_the_head(billed, 
     ((state,),) = tamper(f"SELECT state FROM events WHERE id = {head['position'] - 1}")
     tamper(f"DELETE FROM events WHERE id = {head['position']}")
     tamper("UPDATE yakkan_ledger SET position = position - 1, hash = :hash", hash=json.loads(state)["hash"])
+    copies.rebuild(billed._office)
     assert billed.verify()["ok"]
     assert not billed.verify(head=head["hash"])["ok"]
 

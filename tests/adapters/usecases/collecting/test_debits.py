@@ -9,8 +9,9 @@ from adapters.usecases.collecting import debits
 from adapters.usecases.contracts.statements import statements
 from adapters.usecases.office import Office
 from adapters.usecases.recording import importing
-from domain.problems import Conflict, Refused
+from domain.problems import Refused
 from tests.adapters.desk import ACCOUNT, FIRST, SETTINGS, SUPPLIER, Desk, answered
+from tests.faults import before_statement
 from tests.support import steam_boiler
 
 NOVEMBER, DECEMBER = date(2026, 11, 27), date(2026, 12, 28)
@@ -69,15 +70,9 @@ def test_an_invoice_already_requested_is_not_requested_again(mandated):
     assert [invoice.bill for invoice in ask(december(mandated), DECEMBER).requests[0].invoices] == [date(2026, 12, 10)]
 
 
-def test_of_two_requests_at_once_only_one_is_recorded_and_written(mandated, monkeypatch, tmp_path):
-    def after_a_rival(*arguments, **options):
-        monkeypatch.undo()
-        ask(mandated, date(2026, 11, 30), out=tmp_path / "rival.txt")
-        return importing.record(*arguments, **options)
-
-    monkeypatch.setattr(debits, "record", after_a_rival)
-    with pytest.raises(Conflict):
-        ask(mandated, out=tmp_path / "late.txt")
+def test_of_two_requests_at_once_only_one_is_recorded_and_written(mandated, tmp_path):
+    with before_statement("BEGIN IMMEDIATE", lambda _: ask(mandated, date(2026, 11, 30), out=tmp_path / "rival.txt")):
+        assert amounts(ask(mandated, out=tmp_path / "late.txt")) == []
     assert [path.name for path in tmp_path.iterdir() if "ledger" not in path.name] == ["rival.txt"]
 
 

@@ -7,7 +7,7 @@ from threading import Barrier
 import pytest
 from pypdf import PdfReader
 
-from adapters.store import snapshots
+from adapters.store import openings
 from adapters.usecases.collecting import reminding
 from tests.bureau import applied, mandate, paid, read
 from tests.support import fact, retail, sendai
@@ -103,9 +103,9 @@ def test_two_clerks_at_once_make_one_letter(late):
     office, both_have_looked = late.on("2026-12-10").office, Barrier(2, timeout=30)
 
     def clerk(_):
-        due = reminding.outlook(office).letters
+        due = reminding.outlook(office)
         both_have_looked.wait()
-        return len(due), len(reminding.issue(office, due))
+        return len(due.letters), len(reminding.issue(office, due))
 
     with ThreadPoolExecutor(2) as pool:
         assert sorted(pool.map(clerk, range(2))) == [(1, 0), (1, 1)]
@@ -199,7 +199,7 @@ def test_the_command_writes_once_and_prints_the_same_again(late, location, cli, 
     assert run("remind", "--again", "2026-12-09", "--out", "again").code == 1
 
 
-def test_a_promise_outlasts_a_snapshot(bureau):
+def test_a_promise_outlasts_an_opening(bureau):
     bureau.open(retail()).record(promise("2026-10-12", "2027-12-31"))
     for n, month in enumerate(["2026-11", "2026-12", *(f"2027-0{m}" for m in range(1, 6))], 1):
         (invoice,) = bureau.bill(f"{month}-12", read(f"{month}-10", 30 * n))
@@ -207,6 +207,6 @@ def test_a_promise_outlasts_a_snapshot(bureau):
             bureau.record(paid(f"{month}-12", invoice["amount"]))
     with bureau.office.store.reading() as log:
         position = log.head().position
-        (contract,) = snapshots.resumed(log, ["C1"], position, log.reference(position))
-    assert contract.boundary
+        (contract,) = openings.resumed(log, ["C1"], position, log.reference(position))
+    assert contract.opening
     assert (remind(bureau, "2027-12-31"), len(remind(bureau, "2028-01-01"))) == ([], 1)

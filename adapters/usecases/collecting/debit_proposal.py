@@ -1,0 +1,132 @@
+"""Proposes one day's debits: a request for each contract, and the one file that holds them all."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from adapters.files.bank.zengin import request_file
+from adapters.files.bank.zengin_result import Debit
+from adapters.store import codec
+from adapters.store.log import Reads
+from adapters.store.writer import Writer
+from adapters.usecases.office import Office
+from adapters.usecases.parallel.partitions import Page, over_portfolio
+from adapters.usecases.writing.proposal import Change, Part, Proposal, up_to_the_minute
+from adapters.usecases.writing.saving import hand_on
+from domain.contract.aggregate import Contract
+from domain.problems import Problem
+from domain.records.accounts import payer_on
+from domain.records.banking import DebitRequested
+from domain.records.office_details import Collector
+from domain.site.tenancy import sites_of
+from domain.text import Text
+from projections.collecting.debits import (
+    LARGEST_DEBIT,
+    TOO_LARGE,
+    Authority,
+    Collection,
+    Plan,
+    as_one,
+    authority,
+    left_out,
+    lines,
+    plan_debit,
+)
+from projections.statement import replay
+
+_TWIN = Text(
+    "another debit that day has the same account, customer_number and amount, so their results would look alike",
+    "同じ振替日に口座、顧客番号、金額の同じ依頼があり、結果を区別できません",
+)
+
+
+@dataclass(slots=True)
+class _Planned:
+    plan: Plan
+    earlier: list[DebitRequested]
+    """What has already been requested for that day."""
+    left_sites: set[str]
+    """If the contract has ended. Its successor there inherits that the bank knows the account."""
+
+
+class DebitProposal(Proposal[_Planned]):
+    """It is one part, since the file's batch and its twins depend on all the contracts."""
+
+    def __init__(
+        self,
+        office: Office,
+        position: int,
+        collection: Collection,
+        collector: Collector,
+        write: Callable[[bytes], None],
+    ) -> None:
+        """`write` is given the file while the requests can still be rolled back."""
+        work, whole = partial(_plan, collection=collection), Part([], Reads(), list[Change[_Planned]]())
+        for part in over_portfolio(
+            office, position, partial(up_to_the_minute, work), Text("Collecting", "振替依頼の作成")
+        ):
+            whole.extend(part)
+        super().__init__(work, whole)
+        self._supplier, self._collector, self._write, self.content = collection.supplier, collector, write, b""
+        self.settle(whole.changes)
+
+    def settle(self, changes: list[Change[_Planned]]) -> Sequence[Change[_Planned]]:
+        earlier = [one for change in changes for one in change.found.earlier]
+        batch = 1 + max((one.batch for one in earlier if one.supplier == self._supplier), default=0)
+        taken, plans = {Debit.of(as_one(line)) for line in lines(earlier)}, [change.found.plan for change in changes]
+        self.requests: list[DebitRequested] = []
+        self.warnings: list[Problem] = [warning for plan in plans for warning in plan.left_out]
+        for line in lines(plan.request.model_copy(update={"batch": batch}) for plan in plans if plan.request):
+            whole = as_one(line)
+            if (debit := Debit.of(whole)) in taken or whole.amount > LARGEST_DEBIT:
+                numbers = ", ".join(invoice.number for invoice in whole.invoices)
+                self.warnings.append(
+                    left_out(whole.contract, numbers, TOO_LARGE if whole.amount > LARGEST_DEBIT else _TWIN)
+                )
+            else:
+                taken.add(debit)
+                self.requests += line
+        requests = {one.contract: one for one in self.requests}
+        self.changes = sorted((one for one in changes if one.subject in requests), key=lambda one: one.subject)
+        for change in self.changes:
+            change.events = [(codec.contract_stream(change.subject), requests[change.subject])]
+        return self.changes
+
+    def conclude(self, writer: Writer) -> None:
+        hand_on(writer, {site for change in self.changes for site in change.found.left_sites})
+        if self.requests:
+            self.content = request_file(self._collector, [as_one(line) for line in lines(self.requests)])
+            self._write(self.content)
+
+
+def _plan(page: Page, *, collection: Collection) -> list[Change[_Planned]]:
+    day, payers, changes = collection.day, page.log.payers_of(page.ids, page.position), []
+    combined = {name for name, records in payers.items() if (payer := payer_on(records, day)) and payer.combined}
+    members = {name: page.log.linked("account", [name]) for name in combined}
+    shared = {name: _shared_authority(page, name, sorted(ids), collection) for name, ids in members.items()}
+    for contract in _loaded(page, page.ids, collection):
+        timeline = contract.best_timeline(page.reference) if combined else None
+        account = timeline.account_on(day) if timeline else ""
+        allowed = shared[account] if account in shared else authority([contract], day)
+        plan = plan_debit(contract, allowed, page.reference, collection) if allowed else Plan()
+        found = _Planned(plan, [one for one in contract.facts().of(DebitRequested) if one.date == day], set())
+        read = codec.streams_of(contract.id).union(*map(codec.streams_of, members.get(account, ())))
+        changes.append(change := Change(found, subject=contract.id, rests_on=read))
+        if plan.request:
+            change.add(after := contract.supposing([plan.request]), statement := replay(after, page.reference))
+            found.left_sites = sites_of(contract) if statement.timeline and statement.timeline.ending else set()
+    return changes
+
+
+def _shared_authority(page: Page, account: str, ids: Sequence[str], collection: Collection) -> Authority | None:
+    ours = account, collection.supplier
+    timelines = ((one, one.best_timeline(page.reference)) for one in _loaded(page, ids, collection))
+    members = [one for one, its in timelines if its and (its.account_on(collection.day), its.edition.supplier) == ours]
+    return authority(members, collection.day, combined=account)
+
+
+def _loaded(page: Page, ids: Sequence[str], collection: Collection) -> list[Contract]:
+    """Returns the contracts from their openings, where those lie before the debit's day."""
+    return [
+        x if not x.opening or x.opening.day < collection.day else page.contracts([x.id])[0] for x in page.resumed(ids)
+    ]

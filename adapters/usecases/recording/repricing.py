@@ -1,0 +1,53 @@
+"""Works out what an import's prices do to the contracts that have no records in it."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from adapters.batching import batches
+from adapters.store import schema, summaries
+from adapters.store.log import PAGE, Log
+from adapters.usecases.office import Office
+from adapters.usecases.parallel.partitions import Page
+from adapters.usecases.recording.judging import Judge
+from adapters.usecases.recording.outcome import Tally
+from adapters.usecases.writing.proposal import Change, Work
+from domain.text import Text
+from projections.openings.resuming import reaches_back_to
+from projections.statement import replay
+
+AT_ONCE = 1000
+"""The summaries that prices outdate are made again in the same write if they are no more. Otherwise a run does it."""
+
+
+def pages(office: Office, log: Log, judge: Judge) -> Iterator[tuple[Work[Tally], list[str]]]:
+    """Gives each page's work and contracts. An effect in yen covers every contract, whether or not it is reached."""
+    if not judge.intake.has_prices:
+        return
+    month = reaches_back_to(judge.prices)
+    rests_on = None if month is None else schema.summaries.c.month >= month
+    reached = [] if rests_on is None else summaries.without_one(log, judge.start, or_else=rests_on)
+    reached = [name for name in reached if name not in judge.judged]
+    stores = len(reached) <= AT_ONCE
+    if judge.weighing:
+        ids = [name for some in log.pages(judge.start) for name in some if name not in judge.judged]
+    else:
+        ids = reached if stores else []
+    with office.progress(Text("Pricing every contract", "全契約を集計"), len(ids)) as advance:
+        work = partial(_repriced, judge=judge, reached=set(reached), stores=stores)
+        for some in batches(ids, PAGE):
+            yield work, some
+            advance(len(some))
+
+
+def _repriced(page: Page, *, judge: Judge, reached: set[str], stores: bool) -> list[Change[Tally]]:
+    change = Change(Tally())
+    unmoved = summaries.of(page.log, [name for name in page.ids if name not in reached])
+    for name, summary in unmoved.items():
+        change.found.effect.count(name, summary)
+    for contract in page.resumed([name for name in page.ids if name not in unmoved]):
+        statement = replay(contract, page.reference)
+        if stores:
+            change.add(contract, statement)
+        if judge.weighing:
+            change.found.effect.weigh(contract, judge.before, contract, statement, (), reprices=judge.reprices)
+    return [change]

@@ -1,0 +1,38 @@
+"""Stores a part's changes under the write lock: the events, and the read tables with them."""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+from adapters.store import codec, shortcuts
+from adapters.store.read_tables import Listing, store_listings
+from adapters.store.writer import Writer
+from adapters.usecases.parallel.partitions import Page
+from adapters.usecases.writing.numbering import number
+from adapters.usecases.writing.proposal import Change
+from projections.openings.resuming import reaches_back_to
+from projections.policies.deciding import decide
+
+
+def save(writer: Writer, changes: Sequence[Change[Any]], versions: Mapping[str, int]) -> None:
+    """`versions` are those that the changes were worked out from, and that still stand."""
+    number(writer, changes)
+    events, rows = [x for one in changes for x in one.events], [x for one in changes for x in one.rows]
+    firsts = {stream: writer.position + len(events) - n for n, (stream, _) in enumerate(reversed(events))}
+    writer.append(events, versions)
+    if (month := reaches_back_to(one for stream, one in events if stream == codec.REFERENCE_STREAM)) is not None:
+        shortcuts.outdate(writer.connection, month)
+    shortcuts.store(writer.connection, rows, writer.position)
+    listings = [
+        Listing(row._replace(first_position=firsts.get(codec.contract_stream(row.id), 0)), links)
+        for row, links in filter(None, (one.listing for one in rows))
+    ]
+    store_listings(writer.connection, listings)
+
+
+def hand_on(writer: Writer, sites: Collection[str]) -> None:
+    """Stores what the contracts at these sites now hand on to one another, after records that no import judged."""
+    page, change = Page.now(writer, sorted(writer.linked("site", sites))), Change(None)
+    for verdict in decide(page.contracts(), {}, page.reference, today=None):
+        if verdict.statement and not verdict.decision.problems:
+            change.add(verdict.after, verdict.statement)
+    save(writer, [change], {})

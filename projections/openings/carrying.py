@@ -1,0 +1,181 @@
+"""Carries a contract's books forward to a new opening.
+
+Some rules look ahead: money waits for the item that it names, and a reading shares out the estimates before it. While
+the past may still change in such a way, the opening stays where it is.
+"""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from domain.contract.aggregate import Contract
+from domain.contract.mandates import answer_to
+from domain.contract.objections import objections
+from domain.contract.opening import OF_A_PERIOD, Opening, OpenItems, Past, Undecided
+from domain.contract.periods import Period
+from domain.months import month_of
+from domain.records.agreement import NameChanged
+from domain.records.banking import DebitRequested
+from domain.records.base import Record
+from domain.records.consequences import PreviouslyInvoiced
+from domain.records.payments import Refunded, WrittenOff
+from projections.invoicing.addressing import misstated
+from projections.money_objections import money_objections
+from projections.openings.keeping import boundary_before, kept
+from projections.policies.credit import moves_named, prospects
+from projections.receivables.books import Books
+from projections.receivables.demands import Demand, earlier_item
+from projections.receivables.open_items import carried
+from projections.results import Bill
+from projections.statement import Statement
+from projections.summary import Summary
+
+_DAYS_TRIED = 3
+_DECIDED = ("due", "waived")
+
+
+def carry_forward(contract: Contract, statement: Statement, summary: Summary) -> Opening | None:
+    """Returns a later opening than the contract's own, or None if that has to stay. Drafts count as issued.
+
+    It takes the day of the document before the latest, so that a bank file that comes a little late does not rewind.
+    After a run that caught up on many bills it takes that run's day, since to rewind is then no dearer than to stay.
+    """
+    timeline, live = statement.timeline, contract.live_documents()
+    days = sorted({one.date for one in live}, reverse=True)
+    if sum(one.date == days[0] and one.bill is not None for one in live) <= 2:
+        days = days[1:]
+    if not (days and timeline) or statement.blocked or any(one.kind in ("note", "held") for one in summary.outstanding):
+        return None
+    # An objection is repeated in warnings and on the work list, from the records that it is about.
+    if any(objections(timeline)) or any(money_objections(statement)):
+        return None
+    openings = (_Closing(contract, statement, summary, day).opening() for day in days[:_DAYS_TRIED])
+    return next(filter(None, openings), None)
+
+
+class _Closing:
+    """Closes one contract's books at the end of one day."""
+
+    def __init__(self, contract: Contract, statement: Statement, summary: Summary, day: date) -> None:
+        pricing = statement.account.entries.pricing
+        assert pricing
+        self._contract, self._statement, self._summary, self._day = contract, statement, summary, day
+        self._pricing, self._timeline, self._account = pricing, pricing.timeline, statement.account
+        self._documents = [one for one in contract.live_documents() if one.date <= day]
+        self._lines = {line.item: line for one in self._documents if one.moves_money for line in one.lines}
+
+    def opening(self) -> Opening | None:
+        last = next((bill for bill in reversed(self._statement.bills) if bill.item in self._lines), None)
+        if not last or not self._supply_is_past(last.period):
+            return None
+        timeline, entries, earlier = self._timeline, self._account.entries, self._timeline.opening
+        books, boundary = Books(entries, through=self._day), boundary_before(last.period, self._pricing)
+        demands, items = self._needed(books, last)
+        overages = [line.date for line in self._lines.values() if line.kind == "overage"]
+        overages += earlier.overages if earlier else ()
+        bills = (day for day in timeline.bill_days() if day <= last.date)
+        brought = earlier.items if earlier else OpenItems()
+        late = (x for x in books.allocation.lateness.uninvoiced(books.billed) if not boundary or x.date > boundary.day)
+        opening = Opening(
+            day=self._day,
+            read=last.date,
+            month=max(month_of(self._day), last.period.cycle),
+            prices=self._pricing.reference.version,
+            boundary=boundary,
+            overages=tuple(day for day in overages if not boundary or day > boundary.day),
+            bills=tuple(sorted(day for day in bills if f"bill:{day}" in items or earlier_item("bill", day) in items)),
+            items=carried(books.allocation, items, entries.bills, timeline.facts.of(WrittenOff), brought, late),
+        )
+        if not (self._money_is_past(books, opening) and self._charges_are_past(books, opening)):
+            return None
+        facts, documents = kept(self._contract, timeline, opening, demands)
+        past = self._past(books, opening, last, demands)
+        opening = opening.model_copy(update={"past": past, "facts": facts, "documents": documents})
+        return opening if all(map(opening.admits, self._later(opening))) else None
+
+    def _supply_is_past(self, last: Period) -> bool:
+        timeline = self._timeline
+        # Format 1 counted a term from a reading on its first day, and a later renewal may say that it stands so.
+        in_doubt = timeline.terms and timeline.periods[0].closed == timeline.application.date
+        stopped = any(one and one.date <= self._day for one in (timeline.ending, timeline.cut_off))
+        return not (last.estimated or in_doubt or stopped)
+
+    def _money_is_past(self, books: Books, opening: Opening) -> bool:
+        """Tells whether the money so far has done what it will always have done, whatever is billed later."""
+        allocation, timeline, day = books.allocation, self._timeline, self._day
+        return not (
+            books.advances
+            or books.has_unfounded_move()
+            or any(lot.held_for and lot.is_money for lot in allocation.lots)
+            or allocation.looked_ahead > opening.laid_out_from
+            or any(one.date <= day and one.bill and one.bill > opening.read for one in timeline.paying())
+            or any(opening.read < one.date <= day for one in timeline.live.of(Refunded))
+            or any(one.date <= day and not answer_to(one, timeline.facts) for one in timeline.facts.of(DebitRequested))
+        )
+
+    def _charges_are_past(self, books: Books, opening: Opening) -> bool:
+        """Tells whether the opening closes just what has been invoiced, and none of that can change."""
+        lines, charges = self._lines, self._statement.charges
+        closed = {bill.item for bill in self._statement.bills if bill.date <= opening.read}
+        closed.update(one.item for one in charges if one.owed and opening.has_closed(one.kind, one.date))
+        closed.update(item for item, amount in books.billed.items() if amount)
+        # An overage that was once pending rests on the next term, until the boundary has passed it.
+        final = {one.date for one in charges if one.kind == "overage" and one.status in _DECIDED and not one.arose}
+        overages = (line.date for line in lines.values() if line.kind == "overage")
+        return (
+            closed <= lines.keys()
+            and all(opening.has_closed(line.kind, line.date) for line in lines.values())
+            and all(day <= opening.read and day in final for day in overages if day > opening.laid_out_from)
+        )
+
+    def _later(self, opening: Opening) -> Iterator[Record]:
+        yield from (one for one in self._contract.documents() if one.date > opening.day)
+        for group in self._timeline.facts.groups():
+            since = opening.read if type(group[0]) in OF_A_PERIOD else opening.day
+            yield from (one for one in group if one.date > since)
+
+    def _needed(self, books: Books, last: Bill) -> tuple[list[Demand], set[str]]:
+        """Returns the documents to carry, and their items: what is unpaid, and what the replay may be asked about."""
+        timeline, day, allocation = self._timeline, self._day, books.allocation
+        earlier: list[Demand] = [one for one in self._contract.documents() if one.date <= day]
+        earlier += timeline.facts.of(PreviouslyInvoiced)
+        items = {last.item, *(debt.item for debt in allocation.open)}
+        items.update(debt.item for debt in allocation.recoverable if debt.lost)
+        numbers = {x.number for one in timeline.facts.of(DebitRequested) if one.date > day for x in one.invoices}
+        for target in (self._account.demands.target(one) for one in timeline.paying() if one.date > day):
+            items.update(target.items)
+            numbers.update(target.numbers)
+        if any(task.kind == "reissue" for task in self._summary.tasks):
+            numbers.update(one.number for one, _ in misstated(timeline, timeline.documents, self._pricing.reference))
+        if timeline.facts.of(NameChanged):  # Then a payment's amount may tell which invoice it is for.
+            numbers.update(one.number for one in earlier if one.due and one.due > day)
+        while True:  # An invoice, its notes and its reissues share their items, and go together.
+            found = [one for one in earlier if one.number in numbers or any(x.item in items for x in one.lines)]
+            if (theirs := {line.item for one in found for line in one.lines}) <= items:
+                return found, items
+            items |= theirs
+
+    def _past(self, books: Books, opening: Opening, last: Bill, demands: Sequence[Demand]) -> Past:
+        past, documents = self._account.past, self._documents
+        asked: list[Demand] = [*documents, *self._timeline.facts.of(PreviouslyInvoiced)]
+        sales = ((line.amount, (line.tax_class, line.tax_percent)) for one in documents for line in one.lines)
+        largest, rate = max([(past.largest_sale, past.sale_rate), *sales], key=lambda sale: sale[0])
+        loaded = {one.number for one in (*demands, *(x for x in self._contract.documents() if x.date > self._day))}
+        # A draft has no number yet.
+        prefixes = {self._pricing.reference.prefix_on(one.supplier, one.date) for one in documents}
+        prefixes.update(filter(None, (one.number.rpartition("-")[0] for one in asked)))
+        return Past(
+            total=past.total + books.billed.total(),
+            last_bill=last.amount,
+            latest_due=max([past.latest_due, *(one.due for one in asked if one.due)]),
+            largest_sale=largest,
+            sale_rate=rate,
+            prefixes=tuple(sorted({*past.prefixes, *prefixes})),
+            outcomes={number: one.status for number, one in self._summary.documents.items() if number not in loaded},
+            undecided=tuple(
+                Undecided(one.kind, one.date, one.amount, one.clause, one.tax_class, one.status)
+                for one in self._statement.charges
+                if one.status not in _DECIDED and opening.has_closed(one.kind, one.date)
+            ),
+            moves=moves_named(self._contract),
+            prospects=prospects(books, self._contract),
+        )

@@ -1,0 +1,128 @@
+"""Chooses the events that a replay from an opening still needs, and the supply's state in place of the others."""
+
+from collections.abc import Iterable, Sequence
+from datetime import date
+from typing import cast
+
+from domain.contract import mandates
+from domain.contract.aggregate import Contract
+from domain.contract.look_alikes import NEAR
+from domain.contract.opening import MONEY, Boundary, Kept, Opening, PastPeriod, TermStart
+from domain.contract.periods import Period
+from domain.contract.terms import QUANTITIES
+from domain.contract.timeline import Timeline
+from domain.events import Event
+from domain.months import month_of
+from domain.records import agreement, banking, consequences, payments, supply
+from domain.records.base import Fact, Record
+from projections.pricing import Pricing
+from projections.receivables.demands import Demand
+from projections.settlements.overage import waived_peak_before
+
+_LASTING = {
+    agreement.Applied,
+    agreement.TakenOver,
+    agreement.NameChanged,
+    agreement.AddressChanged,
+    agreement.AccountChanged,
+    agreement.DiscountsChanged,
+    agreement.MainsLaid,
+    agreement.SetDiscountEnded,
+    agreement.AddOnEnded,
+    banking.BankAccount,
+    banking.BankAccountEnded,
+    banking.DebitFailed,
+    consequences.MeterHandedOver,
+    consequences.PayerFollowed,
+    consequences.TermsFollowed,
+    payments.PaymentPromised,
+    payments.WrittenOff,
+}
+_OF_THE_ACCOUNT = {*MONEY, banking.DebitRequested, consequences.PreviouslyInvoiced}
+
+
+def boundary_before(last: Period, pricing: Pricing) -> Boundary | None:
+    """Returns the latest boundary before that period. The rules that ask for the last reading thus always find one."""
+    timeline, facts = pricing.timeline, pricing.timeline.facts
+    ends = {term.end_month for term in timeline.terms}
+    unsettling = {one.date for kind in (supply.MeterExchanged, supply.CutOff) for one in facts.of(kind)}
+    for period in reversed(timeline.periods):
+        regular = not (period.estimated or period.cut_short or period.closed in unsettling)
+        # A renewal is matched with its term by the month of the day before it.
+        ends_a_term = period.cycle in ends and period.cycle == month_of(period.closed)
+        if period.closed < last.closed and regular and (ends_a_term or not ends):
+            return _boundary_at(period, pricing)
+    return timeline.boundary
+
+
+def _boundary_at(last: Period, pricing: Pricing) -> Boundary:
+    timeline, day, start = pricing.timeline, last.closed, None
+    if term := next((term for term in timeline.terms if term.end_month > last.cycle), None):
+        waived = waived_peak_before(timeline, term, pricing.overages[term.number - 1]) or None
+        figures = {name: getattr(term.quantities, name) for name in QUANTITIES}
+        start = TermStart(
+            number=term.number, starts=term.starts, end_month=term.end_month, waived_peak=waived, **figures
+        )
+    digits = [one.meter_digits for one in timeline.facts.of(supply.MeterExchanged) if one.date < day]
+    periods = [one for one in timeline.recent_periods() if one.closed <= day]
+    return Boundary(
+        day=day,
+        index=last.closing_index,
+        meter_digits=next(filter(None, reversed(digits)), (timeline.boundary or timeline.application).meter_digits),
+        periods=tuple(
+            PastPeriod(one.opened, one.closed, one.days, one.cycle, one.usage, one.estimated)
+            for one in periods
+            if one.cycle >= periods[-12:][0].cycle or one.cycle > last.cycle - 12
+        ),
+        term=start,
+        supplied_since=timeline.supplied_since(day),
+    )
+
+
+def kept(contract: Contract, timeline: Timeline, opening: Opening, carried: Sequence[Demand]) -> tuple[Kept, Kept]:
+    """Returns which facts and which documents stay. `carried` are the documents up to the opening's day that do."""
+    facts = [one for one in timeline.facts if _still_matters(one, timeline, opening)]
+    documents = [one for one in contract.documents() if one.date > opening.day]
+    needed = {id(one) for one in (*facts, *documents, *carried, *_looked_back_at(timeline, opening, carried))}
+    if contract.has([payments.Voided]):  # A record that comes again after its void draws a warning.
+        standing = {id(fact) for fact in timeline.facts}
+        needed |= {id(one) for _, one in contract.entries() if id(one) not in standing and one.date > opening.read}
+    return (
+        _versions(contract.events, contract.supposed, contract.version, needed),
+        _versions(contract.issued, contract.drafts, contract.documents_version, needed),
+    )
+
+
+def _still_matters(fact: Fact, timeline: Timeline, opening: Opening) -> bool:
+    kind, since = type(fact), opening.laid_out_from
+    if kind in _LASTING or fact.date > opening.day:
+        return True
+    if kind is payments.Charged:  # A deposit waits for its return.
+        return cast(payments.Charged, fact).kind.startswith("deposit")
+    if kind is agreement.Renewed:
+        return any(term.agreement is fact and term.end_month > month_of(since) for term in timeline.terms)
+    if kind is payments.Waived and cast(payments.Waived, fact).kind == "floor":
+        return month_of(fact.date) > month_of(since)
+    return kind not in _OF_THE_ACCOUNT and cast(date, vars(fact).get("resumed", fact.date)) > since
+
+
+def _looked_back_at(timeline: Timeline, opening: Opening, carried: Sequence[Demand]) -> Iterable[Fact]:
+    """Returns the debit requests that later ones go by, their answers, and the payments that a new one may repeat."""
+    facts, day = timeline.facts, opening.day
+    numbers = {number for one in carried for number in (one.number, *vars(one).get("aliases", ()))}
+    requests = [one for one in facts.of(banking.DebitRequested) if any(x.number in numbers for x in one.invoices)]
+    requests += [one for one in mandates.recognised_requests(facts) if one.date <= day][-1:]
+    debited = {one.date for one in requests}
+    paid = [
+        one
+        for one in facts.of(payments.PaymentReceived)
+        if (day - one.date).days < NEAR or one.invoice in numbers or one.bill in opening.bills or one.date in debited
+    ]
+    amounts = {(one.date, one.amount) for one in paid}
+    return [*requests, *paid, *(x for x in facts.of(payments.PaymentReturned) if (x.paid, x.amount) in amounts)]
+
+
+def _versions(stored: Sequence[Event], coming: Sequence[Record], last: int, needed: set[int]) -> Kept:
+    versions = [event.version for event in stored if id(event.record) in needed]
+    versions += [version for version, one in enumerate(coming, last + 1) if id(one) in needed]
+    return Kept(tuple(versions), last + len(coming))
