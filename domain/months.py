@@ -3,6 +3,7 @@
 import calendar
 import re
 from datetime import date, timedelta
+from functools import cache
 
 Month = int
 """Months since January of year 0."""
@@ -23,6 +24,7 @@ def parse_month(text: str) -> Month:
     return int(text[:4]) * 12 + int(text[5:]) - 1
 
 
+@cache
 def month_text(month: Month) -> str:
     return f"{month // 12:04}-{month % 12 + 1:02}"
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache
 from typing import Literal, NamedTuple
 
 from domain.contract.periods import Period
@@ -35,6 +36,11 @@ class CannotPrice(Refused):
     def __init__(self, reason: Text, clause: str | None = None, missing: MissingPrice | None = None) -> None:
         super().__init__(Problem(reason, clause=clause))
         self.missing = missing
+
+
+@cache
+def bill_item(day: dt.date) -> str:
+    return f"bill:{day}"
 
 
 class Granted(NamedTuple):
@@ -72,7 +78,7 @@ class Bill:
 
     @property
     def item(self) -> str:
-        return f"bill:{self.period.closed}"
+        return bill_item(self.period.closed)
 
 
 @dataclass(slots=True)

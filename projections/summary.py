@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from datetime import date
 from typing import cast
 
+from pydantic import Field
+
 from domain.contract.aggregate import Contract
 from domain.contract.mandates import answer_to
 from domain.contract.opening import Prospects
@@ -39,7 +41,7 @@ class Summary(Frozen):
     """Each account that it has had, with each name under which that might pay."""
     tasks: tuple[Task, ...] = ()
     outstanding: tuple[Outstanding, ...] = ()
-    documents: dict[str, Lasting] = {}  # noqa: RUF012 - pydantic copies a default
+    documents: dict[str, Lasting] = Field(default_factory=dict)
     """Those that do not stand as usual, which is paid or credited."""
     unpaid: tuple[tuple[date, Yen], ...] = ()
     credit: Yen = 0

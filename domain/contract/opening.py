@@ -8,6 +8,8 @@ import datetime as dt
 from datetime import date
 from typing import NamedTuple, get_args
 
+from pydantic import Field
+
 from domain.money import Rate, TaxClass, Yen
 from domain.months import DAY, Month, month_of
 from domain.records import agreement, consequences, payments, supply
@@ -192,11 +194,11 @@ class Past(Frozen):
     """That of the largest line, which a transfer fee takes if it names no invoice."""
     prefixes: tuple[str, ...] = ()
     """With which the documents' numbers begin."""
-    outcomes: dict[str, str] = {}  # noqa: RUF012 - pydantic copies a default
+    outcomes: dict[str, str] = Field(default_factory=dict)
     """The status of each document that was not simply paid."""
     undecided: tuple[Undecided, ...] = ()
     prospects: Prospects = Prospects()
-    moves: dict[str, int] = {}  # noqa: RUF012
+    moves: dict[str, int] = Field(default_factory=dict)
     """How many numbers the moves of credit to each other contract have taken."""
 
 
@@ -223,7 +225,7 @@ class Opening(Frozen):
     bills: tuple[date, ...] = ()
     """The bills up to `read` that a payment may name."""
     items: OpenItems = OpenItems()
-    past: Past = Past()
+    past: Past = Field(default_factory=Past)
     facts: Kept = Kept()
     documents: Kept = Kept()
 

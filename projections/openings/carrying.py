@@ -25,7 +25,7 @@ from projections.policies.credit import moves_named, prospects
 from projections.receivables.books import Books
 from projections.receivables.demands import Demand, earlier_item
 from projections.receivables.open_items import carried
-from projections.results import Bill
+from projections.results import Bill, bill_item
 from projections.statement import Statement
 from projections.summary import Summary
 
@@ -82,7 +82,7 @@ class _Closing:
             prices=self._pricing.reference.version,
             boundary=boundary,
             overages=tuple(day for day in overages if not boundary or day > boundary.day),
-            bills=tuple(sorted(day for day in bills if f"bill:{day}" in items or earlier_item("bill", day) in items)),
+            bills=tuple(sorted(day for day in bills if bill_item(day) in items or earlier_item("bill", day) in items)),
             items=carried(books.allocation, items, entries.bills, timeline.facts.of(WrittenOff), brought, late),
         )
         if not (self._money_is_past(books, opening) and self._charges_are_past(books, opening)):

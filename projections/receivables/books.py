@@ -19,6 +19,7 @@ from projections.receivables.demands import Demand, Demands, deferred
 from projections.receivables.lateness import Lateness, Liable
 from projections.receivables.money import lots
 from projections.receivables.open_items import bring_forward
+from projections.results import bill_item
 
 AGES = (0, 30, 60, 90)
 """The last day overdue of each band but the oldest."""
@@ -187,7 +188,7 @@ def aged(unpaid: Iterable[tuple[date, Yen]], day: date) -> list[Yen]:
 def _coming(entries: Entries) -> dict[str, Coming]:
     coming = {item: Coming(owed.date, owed.amount) for item, owed in entries.owed.items() if owed.amount > 0}
     for day in entries.blocked:
-        coming.setdefault(f"bill:{day}", Coming(day, _ANY_AMOUNT))
+        coming.setdefault(bill_item(day), Coming(day, _ANY_AMOUNT))
     for demand in reversed(entries.demands.live):
         coming |= {line.item: Coming(line.date, line.amount) for line in demand.lines if line.amount > 0}
     return coming

@@ -48,7 +48,7 @@ class Lot:
 
     @property
     def is_money(self) -> bool:
-        return not isinstance(self.source, WrittenOff)
+        return type(self.source) is not WrittenOff
 
 
 @dataclass(slots=True, eq=False)

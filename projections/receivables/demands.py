@@ -17,6 +17,7 @@ from domain.records.payments import DueDeferred, PaymentReceived, WrittenOff
 from domain.tariffs.edition import Edition
 from domain.tariffs.rules import Charging
 from projections.receivables.debts import Debt, Target
+from projections.results import bill_item
 
 Demand = DocumentIssued | PreviouslyInvoiced
 _SERIAL = re.compile(r"[0-9]{6,}")
@@ -55,7 +56,7 @@ class Demands:
     def target(self, record: PaymentReceived | WrittenOff) -> Target:
         """By its `invoice`, else by its `bill`, else by the numbers in its `reference`. These may refine a `bill`."""
         named = [one for one in [record.invoice and self.numbered(record.invoice, record.date)] if one]
-        bills = (f"bill:{record.bill}", earlier_item("bill", record.bill)) if record.bill and not named else ()
+        bills = (bill_item(record.bill), earlier_item("bill", record.bill)) if record.bill and not named else ()
         if record.reference and not named:
             quoted = self._quoted(record.reference, record.date)
             named = [one for one in quoted if not bills or any(line.item == bills[0] for line in one.lines)]

@@ -27,11 +27,14 @@ def main() -> None:
         "--sample",
         type=positive,
         default=1000,
-        help="contracts for the stock aggregates, the invoiced portfolio, PDFs and clients (default: %(default)s)",
+        help="contracts for the invoiced portfolio, debits, PDFs and clients (default: %(default)s)",
     )
     parser.add_argument("--months", type=positive, default=24, help="of the invoiced portfolio (default: %(default)s)")
     parser.add_argument(
-        "--veterans", type=positive, default=200, help="contracts for `chores` and `release` (default: %(default)s)"
+        "--veterans",
+        type=positive,
+        default=200,
+        help="contracts for `chores`, `release` and `verify` (default: %(default)s)",
     )
     parser.add_argument("--rounds", type=positive, default=5, help="the least CPU time counts (default: %(default)s)")
     parser.add_argument("--seconds", type=positive, default=60, help="of the clients' requests (default: %(default)s)")

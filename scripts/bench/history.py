@@ -12,7 +12,7 @@ from pathlib import Path
 from scripts.bench.portfolio import Portfolio
 
 COMING = 2
-"""Months. After a whole number of years, the first has the most to replay, and the second takes new snapshots."""
+"""Months. After a whole number of years, the first follows the settlements of a term."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,7 +24,7 @@ class History:
     """The yakkan that keeps it."""
 
     @classmethod
-    def kept_in(cls, folder: Path, contracts: int, months: int, source: Path) -> "History":
+    def kept_in(cls, folder: Path, contracts: int, months: int, source: Path, *, in_bulk: bool) -> "History":
         """Makes it, unless the folder has it."""
         ledger, draft = folder / "ledger.db", folder / "draft.db"
         if not ledger.exists():
@@ -34,7 +34,10 @@ class History:
             Portfolio(contracts, months + COMING).write_months(folder)
         history = cls(ledger, sorted(folder.glob("*.jsonl")), source)
         if not ledger.exists():
-            history.work_through(history.journals[:-COMING], [draft])
+            past = history.journals[:-COMING]
+            if in_bulk:
+                past[-1].write_bytes(b"".join(journal.read_bytes() for journal in past))
+            history.work_through(past[-1:] if in_bulk else past, [draft])
             draft.replace(ledger)
         return history
 

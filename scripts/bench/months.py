@@ -21,7 +21,7 @@ def main() -> None:
         with Ledger(location, user="benchmark", create=True) as ledger:
             for journal in chosen.journals:
                 ledger.on(journal.stem).import_files(journal)
-                issued += ledger.on(journal.stem).run(journal.stem[:7])["issued"]
+                issued += ledger.on(journal.stem).run(journal.stem[:7], release_held=True)["issued"]
         print(json.dumps([time.process_time() - began, issued]))
 
 

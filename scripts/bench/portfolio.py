@@ -23,7 +23,7 @@ from domain.problems import Refused
 from domain.reference import Reference
 from projections.statement import replay
 from scripts.bench.market import OPENING, Data, reference_data
-from scripts.bench.payments import payments
+from scripts.bench.payments import HABITS, payments
 from scripts.bench.stories import MIX, SERIAL, story
 
 TEMPLATES = 10 * len(MIX)
@@ -75,13 +75,14 @@ class Portfolio:
         """One contract's lines, by month."""
         random = Random(f"{self.seed} contract {number}")
         records = list(story(MIX[number % len(MIX)], self.months, random))
+        habit = random.choice(HABITS)
         for late_charges in (False, True):  # They only arise once the bills have been paid.
             facts = [parse_line(_line({"contract": _ID, **record})) for record in records]
             statement = replay(Contract(_ID, supposed=facts), reference)
             if statement.blocked:
                 raise ValueError(f"contract {number} of seed {self.seed} cannot be billed: {statement.blocked}")
             owed = [item for item in statement.account.owed().values() if item.kind.startswith("late_") == late_charges]
-            records += payments(owed, random)
+            records += payments(owed, random, habit)
         by_month: dict[Month, str] = defaultdict(str)
         for record in sorted(records, key=lambda record: record["date"]):
             by_month[month_of(record["date"])] += _line({"type": record["type"], "contract": _ID, **record})

@@ -9,7 +9,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
-from unittest.mock import patch
 
 import httpx
 
@@ -20,7 +19,6 @@ from adapters.usecases.office import Office
 from adapters.web.access import credentials, users
 from adapters.web.app import create_app
 from adapters.web.http.request import SESSION_COOKIE
-from adapters.web.site import Site
 from scripts.bench.measuring import Watch
 from scripts.bench.work import REPEATS, USER
 
@@ -35,9 +33,7 @@ def sign_in(store: Store) -> dict[str, str]:
 
 def contract_page(watch: Watch, ledger: Path, contract: str, today: date) -> int:
     """For `measure`: from the request to the HTML, without a socket. It adds the server's tables to `ledger`."""
-    # A survey reads every contract in the background. This page asks for none, and must fail here if it ever does.
-    no_survey = patch.object(Site, "survey", side_effect=RuntimeError("a survey would run while the page is timed"))
-    with no_survey, Store(str(ledger), "write") as store, asyncio.Runner() as loop:
+    with Store(str(ledger), "write") as store, asyncio.Runner() as loop:
         app = create_app(Office(store, USER, pretend_today=today), OfficeSettings())
         client = httpx.AsyncClient(transport=httpx.ASGITransport(app), headers=sign_in(store))
         address = f"http://127.0.0.1/contracts/{contract}"

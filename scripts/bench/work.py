@@ -41,9 +41,10 @@ def _count_bills(page: Page) -> int:
     return sum(len(replay(contract, page.reference).bills) for contract in page.contracts())
 
 
-def run(watch: Watch, ledger: Path, today: date) -> int:
+def run(watch: Watch, ledger: Path | str, today: date, jobs: int = 1, scheduler: str | None = None) -> int:
     with watch.lap(), Store(str(ledger), "write") as store:
-        return monthly_run.run(Office(store, USER, pretend_today=today), month_of(today)).issued
+        office = Office(store, USER, pretend_today=today, jobs=jobs, scheduler=scheduler)
+        return monthly_run.run(office, month_of(today)).issued
 
 
 def explain(watch: Watch, ledger: Path, contract: str) -> int:

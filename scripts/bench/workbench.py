@@ -15,8 +15,8 @@ from scripts.bench.measuring import Cost, measure
 from scripts.bench.portfolio import Portfolio
 
 ROOT = Path(__file__).parents[2]
-RELEASE = "a75e036"
-"""The last without snapshots and summaries."""
+RELEASE = "86434a5"
+"""Release 0.3.0."""
 _GENERATOR = [f"scripts/bench/{name}.py" for name in ("market", "stories", "payments", "portfolio")]
 _STORAGE = [f"adapters/store/{name}.py" for name in ("schema", "codec", "drivers")]
 
@@ -58,11 +58,11 @@ class Workbench:
             self.importing(size)
         return self._ledger_path(size)
 
-    def history(self, contracts: int, months: int, *, released: bool = False) -> History:
-        """With `released`, as `RELEASE` keeps it."""
+    def history(self, contracts: int, months: int, *, released: bool = False, in_bulk: bool = False) -> History:
+        """With `released`, as `RELEASE` keeps it. With `in_bulk`, it was imported at once and invoiced by one run."""
         code = f"{RELEASE}-{_digest(_GENERATOR)}" if released else _ledger_digest()
-        folder = self.folder / f"invoiced-{contracts}x{months}-{code}"
-        return History.kept_in(folder, contracts, months, self._release() if released else ROOT)
+        folder = self.folder / f"{'bulk' if in_bulk else 'invoiced'}-{contracts}x{months}-{code}"
+        return History.kept_in(folder, contracts, months, self._release() if released else ROOT, in_bulk=in_bulk)
 
     def _release(self) -> Path:
         if not (folder := self.folder / RELEASE).exists():
@@ -102,7 +102,7 @@ class Workbench:
 
 
 def _ledger_digest() -> str:
-    """Under other rules, a ledger's snapshots and summaries would not be used."""
+    """Under other rules, a ledger's shortcuts would not be used."""
     return _digest(_GENERATOR + _STORAGE) + rules_digest()[:8]
 
 

@@ -1,15 +1,19 @@
 """Tables for a person at a terminal. A cell is always text, never markup."""
 
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text as Plain
 
 from adapters.cli.session import language, plain
 from domain.records.labels import VALUE_LABELS
+
+MOST_FOLDED = 200
+"""Rows. To fit a longer table into the terminal's width would take seconds."""
 
 
 def console() -> Console:
@@ -26,15 +30,29 @@ def line(text: str, style: str = "") -> None:
 
 def table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """A column whose title starts with `>` is set to the right. Whole numbers get separators."""
+    cells = [[cell(value) for value in row] for row in rows]
+    if len(cells) > MOST_FOLDED:
+        print("\n".join(_unfolded(columns, cells)))
+        return
     grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for title in columns:
         right = title.startswith(">")
         grid.add_column(
             Plain(title.removeprefix(">")), justify="right" if right else "left", overflow="fold", no_wrap=right
         )
-    for row in rows:
-        grid.add_row(*(Plain(cell(value)) for value in row))
+    for row in cells:
+        grid.add_row(*map(Plain, row))
     console().print(grid)
+
+
+def _unfolded(columns: Sequence[str], cells: list[list[str]]) -> Iterator[str]:
+    lines, padded = [[title.removeprefix(">") for title in columns], *cells], []
+    for title, texts in zip(columns, zip(*lines, strict=True), strict=True):
+        sizes = {text: cell_len(text) for text in set(texts)}
+        width, pad = max(sizes.values()), str.rjust if title.startswith(">") else str.ljust
+        padded.append([pad(text, width + len(text) - sizes[text]) for text in texts])
+    header, *body = map("  ".join, zip(*padded, strict=True))
+    yield from (header.rstrip(), "─" * cell_len(header), *map(str.rstrip, body))
 
 
 def cell(value: object) -> str:

@@ -208,13 +208,13 @@ def _unlisted(group: Group, waiting: Mapping[Debit, list[Requested]]) -> list[An
     return [Answer(group.place, debit, None) for rest in fitting for debit in rest]
 
 
-def _banks_open(day: date) -> bool:
+def banks_open(day: date) -> bool:
     return not is_holiday(day) or ((day.month, day.day) in ((12, 29), (12, 30)) and day.weekday() < 5)
 
 
 def _too_late(day: date, today: date, lead: int | None) -> Iterator[Problem]:
     lead = LEAD_DAYS if lead is None else lead
-    if (left := sum(_banks_open(day - DAY * n) for n in range((day - today).days))) < lead:
+    if (left := sum(banks_open(day - DAY * n) for n in range((day - today).days))) < lead:
         en = f"{day} is {left} banking days away, and the bank wants a request {lead} ahead"
         yield Problem(Text(en, f"{day} まで {left} 営業日です。銀行への依頼は {lead} 営業日前までです"), "date")
 
@@ -223,7 +223,7 @@ def _check_day(day: date, today: date) -> None:
     if not 0 <= (day - today).days <= FURTHEST_DAY:
         en = f"{day} must lie within {FURTHEST_DAY} days from today, {today}"
         raise Refused.because(en, f"{day} は今日 ({today}) から {FURTHEST_DAY} 日以内ではありません", field="date")
-    if not _banks_open(day):
+    if not banks_open(day):
         raise Refused.because(f"banks are closed on {day}", f"{day} は銀行の休業日です", field="date")
 
 

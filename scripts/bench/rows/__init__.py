@@ -3,18 +3,22 @@
 from collections.abc import Callable, Iterator
 
 from scripts.bench.results import Row
-from scripts.bench.rows import bulk, clients, interactive, invoiced, matching, monthly, pdfs
+from scripts.bench.rows import bulk, clients, interactive, invoiced, large, matching, monthly, office, pdfs
 from scripts.bench.workbench import Workbench
 
 GROUPS: dict[str, Callable[[Workbench], Iterator[Row]]] = {
     "chores": monthly.chores,
     "release": monthly.beside_release,
+    "verify": office.verifying,
+    "credit": office.moving_credit,
+    "todo": office.before_the_readings,
+    "debits": office.debiting,
+    "month": large.month,
     "invoiced": invoiced.reading,
     "disk": monthly.disk,
     "statement": interactive.one_statement,
     "import": bulk.importing,
     "replay": bulk.replaying,
-    "stock": bulk.beside_stock,
     "cores": bulk.two_cores,
     "growth": bulk.growth,
     "matching": matching.matching,

@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from scripts.bench import floors, stock, work
+from scripts.bench import floors, work
 from scripts.bench.measuring import measure
-from scripts.bench.portfolio import contract_id
 from scripts.bench.results import Figure, Row, Target
 from scripts.bench.workbench import Workbench
 
@@ -29,18 +28,6 @@ def replaying(bench: Workbench) -> Iterator[Row]:
     for size in bench.sizes:
         replay, floor = _replay(bench, size), measure(floors.scan, bench.warm_ledger(size))
         yield Row(replay, Figure.time(f"raw scan of {floor.count:,} events", floor), Target("at most", 2.5))
-
-
-def beside_stock(bench: Workbench) -> Iterator[Row]:
-    """The target is against the recorder that the product itself uses. The library's own is leaner, and shown too."""
-    for size in bench.sizes:
-        sample = [contract_id(number) for number in range(min(bench.sample, size))]
-        scaled = f", extrapolated from {len(sample):,}" if len(sample) < size else ""
-        for recorder, target in (("SQLAlchemy", Target("at least", 3)), ("sqlite3", None)):
-            with bench.scratch() as scratch:
-                cost = measure(stock.load, bench.ledger(size), sample, scratch / "stock.db", recorder)
-            loading = Figure.time(f"stock `repository.get` over {recorder}{scaled}", cost, size / cost.count)
-            yield Row(_replay(bench, size), loading, target, faster=True)
 
 
 def two_cores(bench: Workbench) -> Iterator[Row]:

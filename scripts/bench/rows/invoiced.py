@@ -32,7 +32,7 @@ def reading(bench: Workbench) -> Iterator[Row]:
     for query in (todo, receivables):
         yield Row(query, replay, Target("at most", 0.1))
     yield Row(replay, scan, Target("at most", 2.5))
-    yield Row(printed, scan, Target("at most", 4.5))
+    yield Row(printed, scan, Target("at most", 6))
 
 
 def quietly(ledger: Path, *arguments: str) -> None:

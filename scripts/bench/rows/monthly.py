@@ -21,15 +21,16 @@ from scripts.bench.workbench import RELEASE, Workbench
 
 def chores(bench: Workbench) -> Iterator[Row]:
     """In turns and in this process, so that a slow spell of the machine meets both, and start-up neither."""
-    histories = [bench.history(bench.veterans, months) for months in (120, 12)]
-    rounds = [[_chores(bench, history) for history in histories] for _ in range(1 + bench.rounds)][1:]
-    for chore in rounds[0][0]:
-        long, short = (min(sum(one[chore].cpus) for one in side) / COMING for side in zip(*rounds, strict=True))
-        yield Row(
-            Figure.cpu(f"{chore}, {bench.veterans:,} contracts with ten years", long),
-            Figure.cpu("with one year", short),
-            Target("at most", 1.25),
-        )
+    for in_bulk, how in ((False, ""), (True, " imported at once")):
+        histories = [bench.history(bench.veterans, months, in_bulk=in_bulk) for months in (120, 12)]
+        rounds = [[_chores(bench, history) for history in histories] for _ in range(1 + bench.rounds)][1:]
+        for chore in rounds[0][0]:
+            long, short = (min(sum(one[chore].cpus) for one in side) / COMING for side in zip(*rounds, strict=True))
+            yield Row(
+                Figure.cpu(f"{chore}, {bench.veterans:,} contracts with ten years{how}", long),
+                Figure.cpu("with one year", short),
+                Target("at most", 1.25),
+            )
 
 
 def beside_release(bench: Workbench) -> Iterator[Row]:
@@ -39,7 +40,8 @@ def beside_release(bench: Workbench) -> Iterator[Row]:
     yield Row(
         Figure.cpu(f"A month's import and run, one year of history, {issued // COMING:,} invoices", now / COMING),
         Figure.cpu(f"release {RELEASE}, {issued_then // COMING:,} invoices", then / COMING),
-        Target("at most", 1),
+        Target("at least", 2),
+        faster=True,
     )
 
 
@@ -65,7 +67,7 @@ def _chores(bench: Workbench, history: History) -> dict[str, Watch]:
             with watches["Import the month"].lap():
                 importing.import_sources(office, [read_file(journal)])
             with watches["`run`"].lap():
-                monthly_run.run(office, month_of(office.today))
+                monthly_run.run(office, month_of(office.today), release_held=True)
             with watches["`todo`"].lap():
                 work.list_tasks(office)
             with watches["`report receivables`"].lap():
