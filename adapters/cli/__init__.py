@@ -23,7 +23,7 @@ def main() -> None:
 
 def _run() -> None:
     from adapters.cli.app import app
-    from adapters.cli.session import complain, say, tr
+    from adapters.cli.speech import complain, say, tr
     from domain.problems import Refused
 
     try:

@@ -30,7 +30,9 @@ from adapters.cli.commands import (
     undoing,
     whatif,
 )
-from adapters.cli.session import Settings, date_option, tr
+from adapters.cli.options import date_option, option
+from adapters.cli.session import Settings
+from adapters.cli.speech import tr
 from adapters.version import VERSION
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
@@ -57,26 +59,23 @@ def options(
     context: typer.Context,
     db: Annotated[
         str | None,
-        typer.Option(
-            metavar="PATH|URL",
-            envvar="YAKKAN_DB",
-            help=tr("The ledger: yakkan.db unless given.", "台帳。既定は yakkan.db。"),
+        option(
+            "The ledger: yakkan.db unless given.", "台帳。既定は yakkan.db。", metavar="PATH|URL", envvar="YAKKAN_DB"
         ),
     ] = None,
-    today: Annotated[date | None, date_option(en="Take this for today.", ja="この日を今日とみなします。")] = None,
+    today: Annotated[date | None, date_option("Take this for today.", "この日を今日とみなします。")] = None,
     user: Annotated[
         str | None,
-        typer.Option(
+        option(
+            "Who records: your login name unless given.",
+            "記録者。既定はログイン名。",
             metavar="NAME",
             envvar="YAKKAN_USER",
-            help=tr("Who records: your login name unless given.", "記録者。既定はログイン名。"),
         ),
     ] = None,
     version: Annotated[
         bool,
-        typer.Option(
-            "--version", callback=_version, is_eager=True, help=tr("Show the version.", "バージョンを表示します。")
-        ),
+        option("Show the version.", "バージョンを表示します。", "--version", callback=_version, is_eager=True),
     ] = False,
 ) -> None:
     context.obj = Settings(db, today, user)

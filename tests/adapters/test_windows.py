@@ -9,7 +9,7 @@ from pathlib import Path, PureWindowsPath
 import pytest
 
 from adapters import windows
-from adapters.cli.session import language
+from adapters.cli.speech import language
 from adapters.files.output import replacing
 from adapters.store.drivers import file_uri
 from adapters.store.store import Store

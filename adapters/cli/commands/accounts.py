@@ -5,19 +5,19 @@ from typing import Annotated
 
 import typer
 
-from adapters.cli.session import AsJson, DryRun, date_option, emit, opened, tr
+from adapters.cli.options import AsJson, Commands, DryRun, argument, date_option, option
+from adapters.cli.session import opened
+from adapters.cli.speech import emit
 
-commands = typer.Typer()
+commands = Commands()
 
 
-@commands.command(help=tr("Who pays, and what they owe.", "請求先と、その未収残高。"))
+@commands.add("Who pays, and what they owe.", "請求先と、その未収残高。")
 def accounts(
     context: typer.Context,
-    account: Annotated[
-        str | None, typer.Argument(metavar="[ACCOUNT]", help=tr("A list, if none.", "省略すると請求先の一覧。"))
-    ] = None,
+    account: Annotated[str | None, argument("A list, if none.", "省略すると請求先の一覧。", "[ACCOUNT]")] = None,
     search: Annotated[
-        str, typer.Option(metavar="WORDS", help=tr("List only those that match.", "一覧を名前や番号で絞り込みます。"))
+        str, option("List only those that match.", "一覧を名前や番号で絞り込みます。", metavar="WORDS")
     ] = "",
     as_json: AsJson = False,
 ) -> None:
@@ -35,19 +35,17 @@ def accounts(
         show_account(found[0])
 
 
-@commands.command(help=tr("Note a call, or a promise to pay.", "応対の内容や支払約束を記録します。"))
+@commands.add("Note a call, or a promise to pay.", "応対の内容や支払約束を記録します。")
 def note(
     context: typer.Context,
     account: Annotated[str, typer.Argument(metavar="ACCOUNT")],
-    text: Annotated[str | None, typer.Argument(metavar="[TEXT]", help=tr("What was said.", "応対内容。"))] = None,
-    on: Annotated[date | None, date_option(en="The day, if not today.", ja="応対日。既定は今日。")] = None,
-    until: Annotated[date | None, date_option(en="They promise to pay by then.", ja="支払約束の期日。")] = None,
-    contract: Annotated[
-        str | None, typer.Option(metavar="ID", help=tr("The promise is only for it.", "支払約束の対象契約。"))
-    ] = None,
+    text: Annotated[str | None, argument("What was said.", "応対内容。", "[TEXT]")] = None,
+    on: Annotated[date | None, date_option("The day, if not today.", "応対日。既定は今日。")] = None,
+    until: Annotated[date | None, date_option("They promise to pay by then.", "支払約束の期日。")] = None,
+    contract: Annotated[str | None, option("The promise is only for it.", "支払約束の対象契約。", metavar="ID")] = None,
     retract: Annotated[
         int | None,
-        typer.Option(metavar="POSITION", help=tr("Take that note back instead.", "この位置の応対記録を取り消します。")),
+        option("Take that note back instead.", "この位置の応対記録を取り消します。", metavar="POSITION"),
     ] = None,
     dry_run: DryRun = False,
     as_json: AsJson = False,

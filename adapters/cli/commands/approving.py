@@ -8,22 +8,22 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from adapters.cli.commands.serve import require_web
-from adapters.cli.session import AsJson, DryRun, emit, language, opened, tr
+from adapters.cli.options import AsJson, Commands, DryRun, argument, option
+from adapters.cli.session import opened
+from adapters.cli.speech import emit, language
 from domain.problems import Forbidden
 
 if TYPE_CHECKING:
     from adapters.usecases.office import Office
 
-commands = typer.Typer()
-Number = Annotated[
-    int, typer.Argument(min=1, max=2**31 - 1, help=tr("As `approvals` lists it.", "`approvals` が示す申請番号。"))
-]
+commands = Commands()
+Number = Annotated[int, argument("As `approvals` lists it.", "`approvals` が示す申請番号。", min=1, max=2**31 - 1)]
 
 
-@commands.command(help=tr("List what waits for an approver.", "承認待ちの申請を表示します。"))
+@commands.add("List what waits for an approver.", "承認待ちの申請を表示します。")
 def approvals(
     context: typer.Context,
-    everything: Annotated[bool, typer.Option("--all", help=tr("Decided ones too.", "決裁済みも含めます。"))] = False,
+    everything: Annotated[bool, option("Decided ones too.", "決裁済みも含めます。", "--all")] = False,
     as_json: AsJson = False,
 ) -> None:
     from adapters.cli.display.approvals import show_requests
@@ -33,7 +33,7 @@ def approvals(
         show_requests(workflow.every(office.store, None if everything else "pending"), as_json=as_json)
 
 
-@commands.command(help=tr("Show another's request, and record it.", "他の人の申請を表示し、承認して記録します。"))
+@commands.add("Show another's request, and record it.", "他の人の申請を表示し、承認して記録します。")
 def approve(context: typer.Context, number: Number, dry_run: DryRun = False, as_json: AsJson = False) -> None:
     from adapters.cli.display.approvals import show_review
     from adapters.cli.display.recording import show_outcome
@@ -52,11 +52,11 @@ def approve(context: typer.Context, number: Number, dry_run: DryRun = False, as_
             emit(asked)
 
 
-@commands.command(help=tr("Reject a request, or withdraw your own.", "申請を却下します。自分の申請は取り下げます。"))
+@commands.add("Reject a request, or withdraw your own.", "申請を却下します。自分の申請は取り下げます。")
 def reject(
     context: typer.Context,
     number: Number,
-    reason: Annotated[str, typer.Option(metavar="TEXT", help=tr("Why.", "理由。"))] = "",
+    reason: Annotated[str, option("Why.", "理由。", metavar="TEXT")] = "",
     as_json: AsJson = False,
 ) -> None:
     from adapters.cli.display.approvals import show_requests

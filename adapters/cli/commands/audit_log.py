@@ -6,26 +6,26 @@ from typing import Annotated
 
 import typer
 
-from adapters.cli.session import AsJson, date_option, emit, language, opened, say, tr
+from adapters.cli.options import AsJson, Commands, date_option, option
+from adapters.cli.session import opened
+from adapters.cli.speech import emit, language, say
 
-commands = typer.Typer()
+commands = Commands()
 
 
-@commands.command(help=tr("The audit log, by user, type, contract and date.", "監査ログを絞り込んで表示します。"))
+@commands.add("The audit log, by user, type, contract and date.", "監査ログを絞り込んで表示します。")
 def events(
     context: typer.Context,
-    user: Annotated[
-        str | None, typer.Option(metavar="NAME", help=tr("Who recorded or approved it.", "記録者または承認者。"))
-    ] = None,
+    user: Annotated[str | None, option("Who recorded or approved it.", "記録者または承認者。", metavar="NAME")] = None,
     record_type: Annotated[
-        str | None, typer.Option("--type", metavar="TYPE", help=tr("Such as meter_read.", "meter_read など。"))
+        str | None, option("Such as meter_read.", "meter_read など。", "--type", metavar="TYPE")
     ] = None,
-    contract: Annotated[str | None, typer.Option(metavar="ID", help=tr("The contract's id.", "契約番号。"))] = None,
-    since: Annotated[date | None, date_option(en="Recorded on or after.", ja="この日以降に記録したもの。")] = None,
-    until: Annotated[date | None, date_option(en="Recorded on or before.", ja="この日までに記録したもの。")] = None,
+    contract: Annotated[str | None, option("The contract's id.", "契約番号。", metavar="ID")] = None,
+    since: Annotated[date | None, date_option("Recorded on or after.", "この日以降に記録したもの。")] = None,
+    until: Annotated[date | None, date_option("Recorded on or before.", "この日までに記録したもの。")] = None,
     out: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help=tr("Write them all, as CSV or xlsx.", "CSV か xlsx に書き出します。")),
+        option("Write them all, as CSV or xlsx.", "CSV か xlsx に書き出します。", metavar="FILE"),
     ] = None,
     as_json: AsJson = False,
 ) -> None:
@@ -41,7 +41,7 @@ def events(
             count = audit_log.save(office, wanted, out, language())
             if as_json:
                 emit({"file": str(out), "events": count})
-            say(tr(f"Wrote {count:,} events to {out}.", f"{count:,} 件を {out} に書き出しました。"))
+            say(f"Wrote {count:,} events to {out}.", f"{count:,} 件を {out} に書き出しました。")
         elif as_json:
             for event in audit_log.events(office, wanted):
                 emit(views.event(event))

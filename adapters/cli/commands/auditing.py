@@ -7,27 +7,25 @@ from typing import Annotated
 import typer
 
 from adapters.cli.commands.keys import KeyFile, signing_key
-from adapters.cli.session import AsJson, BillDate, ContractId, Jobs, Scheduler, emit, language, opened, say, tr
+from adapters.cli.options import AsJson, BillDate, Commands, ContractId, Jobs, Scheduler, option
+from adapters.cli.session import opened
+from adapters.cli.speech import emit, language, say, tr
 
-commands = typer.Typer()
-Out = Annotated[Path, typer.Option(metavar="FILE", help=tr("The file to write.", "書き出すファイル。"))]
+commands = Commands()
+Out = Annotated[Path, option("The file to write.", "書き出すファイル。", metavar="FILE")]
 
 
-@commands.command(help=tr("A bill or charge as issued, and as known now.", "料金や精算額を発行時と現在で比べます。"))
+@commands.add("A bill or charge as issued, and as known now.", "料金や精算額を発行時と現在で比べます。")
 def dispute(
     context: typer.Context,
     contract: ContractId,
     day: BillDate,
-    kind: Annotated[
-        str | None, typer.Option(help=tr("A charge's kind, such as overage.", "精算額の種類（overage など）。"))
-    ] = None,
+    kind: Annotated[str | None, option("A charge's kind, such as overage.", "精算額の種類（overage など）。")] = None,
     out: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help=tr("Write the dossier, an HTML page.", "説明資料 (HTML) を書き出します。")),
+        option("Write the dossier, an HTML page.", "説明資料 (HTML) を書き出します。", metavar="FILE"),
     ] = None,
-    lang: Annotated[
-        str | None, typer.Option(metavar="en|ja", help=tr("The dossier's language.", "説明資料の言語。"))
-    ] = None,
+    lang: Annotated[str | None, option("The dossier's language.", "説明資料の言語。", metavar="en|ja")] = None,
     key: KeyFile = None,
     as_json: AsJson = False,
 ) -> None:
@@ -52,12 +50,10 @@ def dispute(
                 draft.write_bytes(page)
     (emit if as_json else show_dispute)(findings)
     if out:
-        say(tr(f"Wrote {out}.", f"{out} を書き出しました。"))
+        say(f"Wrote {out}.", f"{out} を書き出しました。")
 
 
-@commands.command(
-    help=tr("The log's last position and hash, to keep elsewhere.", "最新の記録位置とハッシュ。別の場所に控えます。")
-)
+@commands.add("The log's last position and hash, to keep elsewhere.", "最新の記録位置とハッシュ。別の場所に控えます。")
 def head(context: typer.Context, key: KeyFile = None, as_json: AsJson = False) -> None:
     from adapters.usecases.auditing import signed_heads
 
@@ -69,39 +65,32 @@ def head(context: typer.Context, key: KeyFile = None, as_json: AsJson = False) -
         print(found["position"], found["hash"])
 
 
-@commands.command(
-    help=tr("Check the hash chain and replay every invoice.", "ハッシュ連鎖とすべての請求書を検証します。")
-)
+@commands.add("Check the hash chain and replay every invoice.", "ハッシュ連鎖とすべての請求書を検証します。")
 def verify(
     context: typer.Context,
     kept: Annotated[
         str | None,
-        typer.Option(
-            "--head", metavar="HASH", help=tr("A hash that `head` once gave.", "以前 head で控えたハッシュ。")
-        ),
+        option("A hash that `head` once gave.", "以前 head で控えたハッシュ。", "--head", metavar="HASH"),
     ] = None,
     dossier: Annotated[
         Path | None,
-        typer.Option(
-            metavar="FILE", help=tr("Check a dossier instead, with no ledger.", "台帳なしで説明資料を検証します。")
-        ),
+        option("Check a dossier instead, with no ledger.", "台帳なしで説明資料を検証します。", metavar="FILE"),
     ] = None,
     signed_head: Annotated[
         Path | None,
-        typer.Option(
+        option(
+            "Check what `head --key` gave, with no ledger.",
+            "台帳なしで head --key の出力を検証します。",
             metavar="FILE",
-            help=tr("Check what `head --key` gave, with no ledger.", "台帳なしで head --key の出力を検証します。"),
         ),
     ] = None,
     signed_by: Annotated[
         str | None,
-        typer.Option(metavar="PUBLIC_KEY", help=tr("Who must have signed that file.", "署名者であるべき公開鍵。")),
+        option("Who must have signed that file.", "署名者であるべき公開鍵。", metavar="PUBLIC_KEY"),
     ] = None,
     with_ledger: Annotated[
         bool,
-        typer.Option(
-            "--with-ledger", help=tr("Also hold that file against the ledger.", "そのファイルを台帳とも照合します。")
-        ),
+        option("Also hold that file against the ledger.", "そのファイルを台帳とも照合します。", "--with-ledger"),
     ] = False,
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
@@ -140,7 +129,7 @@ def verify(
     raise typer.Exit(1 if result.faults else 0)
 
 
-@commands.command(help=tr("Write the facts as a journal.", "事実の記録をジャーナルに書き出します。"))
+@commands.add("Write the facts as a journal.", "事実の記録をジャーナルに書き出します。")
 def export(
     context: typer.Context, out: Out, jobs: Jobs = 1, scheduler: Scheduler = None, as_json: AsJson = False
 ) -> None:
@@ -150,10 +139,10 @@ def export(
         count = copies.export(office, out)
     if as_json:
         emit({"records": count})
-    say(tr(f"Wrote {count:,} records to {out}.", f"{count:,} 件を {out} に書き出しました。"))
+    say(f"Wrote {count:,} records to {out}.", f"{count:,} 件を {out} に書き出しました。")
 
 
-@commands.command(help=tr("Copy the whole ledger, while others write.", "稼働中の台帳を丸ごと複製します。"))
+@commands.add("Copy the whole ledger, while others write.", "稼働中の台帳を丸ごと複製します。")
 def backup(context: typer.Context, out: Out, as_json: AsJson = False) -> None:
     from adapters.usecases.auditing import copies
 
@@ -161,10 +150,10 @@ def backup(context: typer.Context, out: Out, as_json: AsJson = False) -> None:
         copies.backup(office, out)
     if as_json:
         emit({"file": str(out)})
-    say(tr(f"Wrote {out}. To restore it, use it as --db.", f"{out} を書き出しました。復元するには --db に指定します。"))
+    say(f"Wrote {out}. To restore it, use it as --db.", f"{out} を書き出しました。復元するには --db に指定します。")
 
 
-@commands.command(help=tr("Make the read tables again from the log.", "一覧表を記録から作り直します。"))
+@commands.add("Make the read tables again from the log.", "一覧表を記録から作り直します。")
 def rebuild(context: typer.Context, as_json: AsJson = False) -> None:
     from adapters.usecases.auditing import copies
 
@@ -173,8 +162,6 @@ def rebuild(context: typer.Context, as_json: AsJson = False) -> None:
     if as_json:
         emit({"contracts": contracts, "documents": documents})
     say(
-        tr(
-            f"Rebuilt {contracts:,} contracts and {documents:,} documents.",
-            f"契約 {contracts:,} 件と書類 {documents:,} 件を再構築しました。",
-        )
+        f"Rebuilt {contracts:,} contracts and {documents:,} documents.",
+        f"契約 {contracts:,} 件と書類 {documents:,} 件を再構築しました。",
     )

@@ -5,26 +5,25 @@ from typing import Annotated
 
 import typer
 
-from adapters.cli.session import AsJson, DryRun, emit, language, opened, tr, warn
+from adapters.cli.options import AsJson, Commands, DryRun, argument, option
+from adapters.cli.session import opened
+from adapters.cli.speech import emit, emit_or_show, language, tr, warn
 
-commands = typer.Typer(no_args_is_help=True, help=tr("Match bank credits with invoices.", "振込の入金を消し込みます。"))
+commands = Commands("Match bank credits with invoices.", "振込の入金を消し込みます。", no_args_is_help=True)
 
-CreditId = Annotated[
-    str, typer.Argument(metavar="ID", help=tr("As `bank unmatched` lists it.", "`bank unmatched` が示す番号。"))
-]
+CreditId = Annotated[str, argument("As `bank unmatched` lists it.", "`bank unmatched` が示す番号。", "ID")]
 
 
-@commands.command(
-    "import", help=tr("Read Zengin files or statement CSVs.", "全銀ファイルや入出金明細の CSV を取り込みます。")
-)
+@commands.add("Read Zengin files or statement CSVs.", "全銀ファイルや入出金明細の CSV を取り込みます。", "import")
 def import_statements(
     context: typer.Context,
     files: Annotated[list[Path], typer.Argument(metavar="FILE...")],
     columns: Annotated[
         str,
-        typer.Option(
+        option(
+            "Another bank's headings. They are remembered.",
+            "他の銀行の見出し。記憶されます。",
             metavar="DATE,CREDIT,PAYER",
-            help=tr("Another bank's headings. They are remembered.", "他の銀行の見出し。記憶されます。"),
         ),
     ] = "",
     dry_run: DryRun = False,
@@ -44,33 +43,27 @@ def import_statements(
         titles = tr(
             ">Matched,>Unmatched,>Skipped,>Cancelled,>New yen", ">消込,>未消込,>記録済み,>取消,>新しい入金額"
         ).split(",")
-        terminal.table(titles, [[report.matched, report.unmatched, report.skipped, report.cancelled, report.amount]])
+        terminal.grid(titles, [[report.matched, report.unmatched, report.skipped, report.cancelled, report.amount]])
         if dry_run:
-            terminal.line(tr("Nothing was recorded.", "何も記録していません。"))
+            terminal.line("Nothing was recorded.", "何も記録していません。")
 
 
-@commands.command(help=tr("List the credits that wait, with their candidates.", "未消込の入金と候補を表示します。"))
+@commands.add("List the credits that wait, with their candidates.", "未消込の入金と候補を表示します。")
 def unmatched(context: typer.Context, as_json: AsJson = False) -> None:
     from adapters.cli.display.bank import show_unmatched
     from adapters.usecases.collecting import clearing
 
     with opened(context) as office:
         found = [one.shown() for one in clearing.unmatched(office)]
-    if as_json:
-        for one in found:
-            emit(one)
-    else:
-        show_unmatched(found)
+    emit_or_show(found, show_unmatched, as_json)
 
 
-@commands.command(help=tr("Pay invoices with a credit, in this order.", "入金を、指定した順に請求書へ充当します。"))
+@commands.add("Pay invoices with a credit, in this order.", "入金を、指定した順に請求書へ充当します。")
 def match(
     context: typer.Context,
     credit: CreditId,
     invoices: Annotated[list[str], typer.Argument(metavar="INVOICE...")],
-    learn: Annotated[
-        bool, typer.Option("--learn", help=tr("Remember the payer's name.", "振込名義を記憶します。"))
-    ] = False,
+    learn: Annotated[bool, option("Remember the payer's name.", "振込名義を記憶します。", "--learn")] = False,
     as_json: AsJson = False,
 ) -> None:
     from adapters.cli.display.recording import show_outcome
@@ -80,16 +73,13 @@ def match(
         show_outcome(clearing.match(office, credit, invoices, learn=learn), dry_run=False, as_json=as_json)
 
 
-@commands.command(help=tr("Mark a credit as no customer's.", "お客さま以外からの入金とします。"))
+@commands.add("Mark a credit as no customer's.", "お客さま以外からの入金とします。")
 def aside(
     context: typer.Context,
     credit: CreditId,
     recorded: Annotated[
         bool,
-        typer.Option(
-            "--recorded",
-            help=tr("It is in the books already, typed or debited.", "手入力や口座振替で計上済みとします。"),
-        ),
+        option("It is in the books already, typed or debited.", "手入力や口座振替で計上済みとします。", "--recorded"),
     ] = False,
     note: Annotated[str, typer.Option(metavar="TEXT")] = "",
     as_json: AsJson = False,
@@ -102,11 +92,11 @@ def aside(
     show_outcome(outcome, dry_run=False, as_json=as_json)
 
 
-@commands.command(help=tr("Undo a match, so that the credit waits again.", "消込を取り消し、未消込に戻します。"))
+@commands.add("Undo a match, so that the credit waits again.", "消込を取り消し、未消込に戻します。")
 def unmatch(
     context: typer.Context,
     credit: CreditId,
-    note: Annotated[str, typer.Option(metavar="TEXT", help=tr("Why.", "理由。"))],
+    note: Annotated[str, option("Why.", "理由。", metavar="TEXT")],
     as_json: AsJson = False,
 ) -> None:
     from adapters.cli.display.recording import show_outcome

@@ -6,50 +6,47 @@ from typing import Annotated, Literal
 
 import typer
 
-from adapters.cli.session import (
+from adapters.cli.options import (
     AsJson,
+    Commands,
     ContractIds,
     DryRun,
     Jobs,
     Scheduler,
+    argument,
     date_option,
-    emit,
-    language,
     month_option,
-    opened,
-    say,
-    tr,
+    option,
     yen,
 )
+from adapters.cli.session import opened
+from adapters.cli.speech import emit, language, say, tr
 
-commands = typer.Typer()
-Since = Annotated[date | None, date_option(en="Issued on or after.", ja="この日以降の発行分。")]
-Until = Annotated[date | None, date_option(en="Issued on or before.", ja="この日までの発行分。")]
+commands = Commands()
+Since = Annotated[date | None, date_option("Issued on or after.", "この日以降の発行分。")]
+Until = Annotated[date | None, date_option("Issued on or before.", "この日までの発行分。")]
 Status = Literal["open", "overdue", "paid", "credited", "written_off", "replaced"]
 Sort = Literal["date", "amount", "customer", "due", "number", "open"]
 
 
-@commands.command(help=tr("Issue the invoices and corrections that are due.", "請求書と訂正の書類を発行します。"))
+@commands.add("Issue the invoices and corrections that are due.", "請求書と訂正の書類を発行します。")
 def run(
     context: typer.Context,
-    through: Annotated[int, month_option(en="The last month to invoice.", ja="この検針月まで請求します。")],
+    through: Annotated[int, month_option("The last month to invoice.", "この検針月まで請求します。")],
     release_held: Annotated[
-        bool, typer.Option("--release-held", help=tr("Issue the held bills too.", "保留中の料金も請求します。"))
+        bool, option("Issue the held bills too.", "保留中の料金も請求します。", "--release-held")
     ] = False,
     full: Annotated[
         bool,
-        typer.Option(
-            "--full", help=tr("Replay every contract from its start.", "すべての契約を最初から再計算します。")
-        ),
+        option("Replay every contract from its start.", "すべての契約を最初から再計算します。", "--full"),
     ] = False,
     dry_run: DryRun = False,
     out: Annotated[
         Path | None,
-        typer.Option(
+        option(
+            "With --dry-run: the whole list, as .xlsx or .csv.",
+            "--dry-run の全件を .xlsx か .csv に書き出します。",
             metavar="FILE",
-            help=tr(
-                "With --dry-run: the whole list, as .xlsx or .csv.", "--dry-run の全件を .xlsx か .csv に書き出します。"
-            ),
         ),
     ] = None,
     jobs: Jobs = 1,
@@ -66,17 +63,15 @@ def run(
         if out:
             sheet, report = rehearsal(office, through, language=language(), **options)
             rows = save_sheet(sheet, out).rows
-            say(tr(f"Wrote {rows:,} rows to {out}.", f"{rows:,} 行を {out} に書き出しました。"))
+            say(f"Wrote {rows:,} rows to {out}.", f"{rows:,} 行を {out} に書き出しました。")
         else:
             report = monthly_run.run(office, through, **options)
     for warning in report.warnings:
         say(tr("warning: ", "警告: ") + warning(language()))
     if names := ", ".join(sorted(report.without_issuer)):
         say(
-            tr(
-                f"warning: without an issuer record, these suppliers' documents are not qualified invoices: {names}",
-                f"警告: 発行者 (issuer) が未登録のため、次の事業者の書類は適格請求書になりません: {names}",
-            )
+            f"warning: without an issuer record, these suppliers' documents are not qualified invoices: {names}",
+            f"警告: 発行者 (issuer) が未登録のため、次の事業者の書類は適格請求書になりません: {names}",
         )
     if as_json:
         emit(report.counts())
@@ -84,28 +79,24 @@ def run(
         show_run(report, dry_run=dry_run)
 
 
-@commands.command(help=tr("The invoices and notes that have been issued.", "発行済みの請求書の一覧。"))
+@commands.add("The invoices and notes that have been issued.", "発行済みの請求書の一覧。")
 def invoices(
     context: typer.Context,
     contracts: ContractIds = None,
     since: Since = None,
     until: Until = None,
-    status: Annotated[Status | None, typer.Option(help=tr("Only those that stand so.", "この状態のものだけ。"))] = None,
-    customer: Annotated[
-        str, typer.Option(metavar="WORD", help=tr("Part of the addressee's name.", "宛名の一部。"))
-    ] = "",
+    status: Annotated[Status | None, option("Only those that stand so.", "この状態のものだけ。")] = None,
+    customer: Annotated[str, option("Part of the addressee's name.", "宛名の一部。", metavar="WORD")] = "",
     least: Annotated[
-        int | None, typer.Option("--min", parser=yen, metavar="YEN", help=tr("At least this amount.", "この金額以上。"))
+        int | None, option("At least this amount.", "この金額以上。", "--min", parser=yen, metavar="YEN")
     ] = None,
     most: Annotated[
-        int | None, typer.Option("--max", parser=yen, metavar="YEN", help=tr("At most this amount.", "この金額以下。"))
+        int | None, option("At most this amount.", "この金額以下。", "--max", parser=yen, metavar="YEN")
     ] = None,
-    number: Annotated[str, typer.Option(metavar="PART", help=tr("Part of the number.", "請求書番号の一部。"))] = "",
-    sort: Annotated[Sort | None, typer.Option(help=tr("By issue, unless given.", "並べ替え。既定は発行順。"))] = None,
-    descending: Annotated[
-        bool, typer.Option("--descending", help=tr("The other way round.", "降順にします。"))
-    ] = False,
-    totals: Annotated[bool, typer.Option("--totals", help=tr("Only the totals.", "合計だけを表示します。"))] = False,
+    number: Annotated[str, option("Part of the number.", "請求書番号の一部。", metavar="PART")] = "",
+    sort: Annotated[Sort | None, option("By issue, unless given.", "並べ替え。既定は発行順。")] = None,
+    descending: Annotated[bool, option("The other way round.", "降順にします。", "--descending")] = False,
+    totals: Annotated[bool, option("Only the totals.", "合計だけを表示します。", "--totals")] = False,
     as_json: AsJson = False,
 ) -> None:
     from dataclasses import asdict
@@ -126,16 +117,13 @@ def invoices(
             show_totals(asdict(shown))
 
 
-@commands.command(
-    help=tr(
-        "Replace documents whose issuer or addressee was missing or wrong.",
-        "発行者や宛名に誤りのある書類を再発行します。",
-    )
+@commands.add(
+    "Replace documents whose issuer or addressee was missing or wrong.", "発行者や宛名に誤りのある書類を再発行します。"
 )
 def reissue(
     context: typer.Context,
-    numbers: Annotated[list[str], typer.Argument(metavar="NUMBER…", help=tr("The documents.", "請求書番号。"))],
-    note: Annotated[str, typer.Option(metavar="TEXT", help=tr("Why. It is printed.", "理由。書類に印字します。"))],
+    numbers: Annotated[list[str], argument("The documents.", "請求書番号。", "NUMBER…")],
+    note: Annotated[str, option("Why. It is printed.", "理由。書類に印字します。", metavar="TEXT")],
     dry_run: DryRun = False,
     as_json: AsJson = False,
 ) -> None:
@@ -152,4 +140,4 @@ def reissue(
     else:
         show_listed(result.documents)
     if dry_run:
-        say(tr("Nothing was issued.", "試行のため、発行していません。"))
+        say("Nothing was issued.", "試行のため、発行していません。")

@@ -8,28 +8,28 @@ import typer
 
 from adapters.cli.commands.recording import Encoding
 from adapters.cli.commands.sheets import HoursContract, HoursSheet, HoursStamps
-from adapters.cli.session import AsJson, ContractIds, DryRun, Jobs, date_option, language, opened, say, tr
+from adapters.cli.options import AsJson, Commands, ContractIds, DryRun, Jobs, date_option, option
+from adapters.cli.session import opened
+from adapters.cli.speech import language, say
 from domain.problems import Place, Refused
 
-commands = typer.Typer()
+commands = Commands()
 
-Began = Annotated[date, date_option("--date", en="The day on which it begins.", ja="緊急調整の開始日。")]
+Began = Annotated[date, date_option("The day on which it begins.", "緊急調整の開始日。", "--date")]
 
 
-@commands.command(help=tr("Record one curtailment order for many contracts.", "緊急調整の指令を一括で記録します。"))
+@commands.add("Record one curtailment order for many contracts.", "緊急調整の指令を一括で記録します。")
 def curtail(
     context: typer.Context,
     day: Began,
-    hours: Annotated[str, typer.Option(metavar="H", help=tr("How long it lasts.", "調整時間。"))],
+    hours: Annotated[str, option("How long it lasts.", "調整時間。", metavar="H")],
     percent: Annotated[
         str,
-        typer.Option(
-            metavar="P", help=tr("The share of each contracted flow to give up.", "契約流量を減らす割合 (%)。")
-        ),
+        option("The share of each contracted flow to give up.", "契約流量を減らす割合 (%)。", metavar="P"),
     ],
     contracts: ContractIds = None,
     supplier: Annotated[
-        str | None, typer.Option(metavar="S", help=tr("Only this supplier's contracts.", "この事業者の契約だけ。"))
+        str | None, option("Only this supplier's contracts.", "この事業者の契約だけ。", metavar="S")
     ] = None,
     jobs: Jobs = 1,
     dry_run: DryRun = False,
@@ -50,20 +50,19 @@ def curtail(
         show_recorded(found, dry_run=dry_run)
 
 
-@commands.command(help=tr("List a day's curtailments.", "その日の緊急調整を一覧します。"))
+@commands.add("List a day's curtailments.", "その日の緊急調整を一覧します。")
 def curtailments(
     context: typer.Context,
     day: Began,
     sheet: Annotated[
         Path | None,
-        typer.Option(
+        option(
+            "Write the orders to correct and import: .xlsx or .csv.",
+            "実績の記入用シート (.xlsx か .csv)。",
             metavar="FILE",
-            help=tr("Write the orders to correct and import: .xlsx or .csv.", "実績の記入用シート (.xlsx か .csv)。"),
         ),
     ] = None,
-    force: Annotated[
-        bool, typer.Option("--force", help=tr("Replace an existing file.", "既存のファイルを上書きします。"))
-    ] = False,
+    force: Annotated[bool, option("Replace an existing file.", "既存のファイルを上書きします。", "--force")] = False,
     jobs: Jobs = 1,
     as_json: AsJson = False,
 ) -> None:
@@ -83,21 +82,19 @@ def curtailments(
     show_emergency(found, as_json=as_json)
     if sheet:
         rows = save_sheet(sheet_to_measure(day, found.sheds, language()), sheet).rows
-        say(tr(f"Wrote {sheet}, with {rows:,} to measure.", f"{sheet} を作成しました（実績待ち {rows:,} 件）。"))
+        say(f"Wrote {sheet}, with {rows:,} to measure.", f"{sheet} を作成しました（実績待ち {rows:,} 件）。")
 
 
-@commands.command(
-    help=tr("Measure a curtailment from a load meter's hours.", "負荷計測器の時間値から緊急調整の実績を記録します。")
-)
+@commands.add("Measure a curtailment from a load meter's hours.", "負荷計測器の時間値から緊急調整の実績を記録します。")
 def reductions(
     context: typer.Context,
     files: Annotated[list[Path], typer.Argument(metavar="FILE...")],
     day: Began,
     start_hour: Annotated[
-        int, typer.Option(min=0, max=23, metavar="HOUR", help=tr("The hour at which it began.", "開始時刻（時）。"))
+        int, option("The hour at which it began.", "開始時刻（時）。", min=0, max=23, metavar="HOUR")
     ],
     hours: Annotated[
-        str | None, typer.Option(metavar="H", help=tr("If not as long as ordered.", "指令と異なるときの調整時間。"))
+        str | None, option("If not as long as ordered.", "指令と異なるときの調整時間。", metavar="H")
     ] = None,
     contract: HoursContract = None,
     stamps: HoursStamps = None,

@@ -2,42 +2,31 @@
 
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from adapters.cli.session import AsJson, DryRun, Jobs, date_option, emit, language, opened, tr, warn
+from adapters.cli.options import AsJson, Commands, DryRun, Jobs, date_option, option
+from adapters.cli.session import opened
+from adapters.cli.speech import emit, language, tell, tr, warn
 
-if TYPE_CHECKING:
-    pass
+commands = Commands("Collect by direct debit.", "口座振替の依頼と結果の取込。", no_args_is_help=True)
 
-commands = typer.Typer(no_args_is_help=True, help=tr("Collect by direct debit.", "口座振替の依頼と結果の取込。"))
-
-SETTINGS = typer.Option(
-    metavar="FILE",
-    envvar="YAKKAN_SETTINGS",
-    help=tr("Used instead of the ledger's.", "台帳より優先する設定。"),
-)
-OutFile = Annotated[Path, typer.Option(metavar="FILE", help=tr("The file to write.", "書き出すファイル。"))]
-DebitDay = Annotated[date, date_option("--date", en="The debit day.", ja="振替日。")]
-Supplier = Annotated[
-    str | None, typer.Option(metavar="ID", help=tr("If the settings have several.", "設定に複数あるときの事業者。"))
-]
-Batch = Annotated[
-    int | None, typer.Option(min=1, help=tr("Which file, if the day has several.", "同じ振替日に複数あるときの回次。"))
-]
+SETTINGS = option("Used instead of the ledger's.", "台帳より優先する設定。", metavar="FILE", envvar="YAKKAN_SETTINGS")
+OutFile = Annotated[Path, option("The file to write.", "書き出すファイル。", metavar="FILE")]
+DebitDay = Annotated[date, date_option("The debit day.", "振替日。", "--date")]
+Supplier = Annotated[str | None, option("If the settings have several.", "設定に複数あるときの事業者。", metavar="ID")]
+Batch = Annotated[int | None, option("Which file, if the day has several.", "同じ振替日に複数あるときの回次。", min=1)]
 
 
-@commands.command(
-    help=tr("Write a Zengin file that asks for the unpaid invoices.", "全銀形式の依頼ファイルを作ります。")
-)
+@commands.add("Write a Zengin file that asks for the unpaid invoices.", "全銀形式の依頼ファイルを作ります。")
 def request(
     context: typer.Context,
     day: DebitDay,
     out: OutFile,
     settings: Annotated[Path | None, SETTINGS] = None,
     supplier: Supplier = None,
-    due_by: Annotated[date | None, date_option(en="Only what is due by then.", ja="支払期限がこの日までの分。")] = None,
+    due_by: Annotated[date | None, date_option("Only what is due by then.", "支払期限がこの日までの分。")] = None,
     dry_run: DryRun = False,
     jobs: Jobs = 1,
     as_json: AsJson = False,
@@ -54,7 +43,7 @@ def request(
     show_request(file, out, as_json=as_json)
 
 
-@commands.command(help=tr("Write a lost request file again.", "紛失した依頼ファイルをもう一度書き出します。"))
+@commands.add("Write a lost request file again.", "紛失した依頼ファイルをもう一度書き出します。")
 def again(
     context: typer.Context,
     day: DebitDay,
@@ -78,12 +67,12 @@ def again(
         )
 
 
-@commands.command(help=tr("Void a request that the bank never took.", "銀行に渡していない依頼を取り消します。"))
+@commands.add("Void a request that the bank never took.", "銀行に渡していない依頼を取り消します。")
 def withdraw(
     context: typer.Context,
     day: DebitDay,
-    supplier: Annotated[str, typer.Option(metavar="ID", help=tr("Whose request.", "事業者。"))],
-    note: Annotated[str, typer.Option(metavar="TEXT", help=tr("Why.", "取り消す理由。"))],
+    supplier: Annotated[str, option("Whose request.", "事業者。", metavar="ID")],
+    note: Annotated[str, option("Why.", "取り消す理由。", metavar="TEXT")],
     batch: Batch = None,
     jobs: Jobs = 1,
     as_json: AsJson = False,
@@ -95,17 +84,13 @@ def withdraw(
     if as_json:
         emit({"withdrawn": count})
     else:
-        print(
-            tr(
-                f"Withdrew {count:,} debits. Do not send their file.",
-                f"{count:,} 件を取り消しました。そのファイルは送らないでください。",
-            )
+        tell(
+            f"Withdrew {count:,} debits. Do not send their file.",
+            f"{count:,} 件を取り消しました。そのファイルは送らないでください。",
         )
 
 
-@commands.command(
-    help=tr("Record the bank's result as payments and failures.", "振替結果を入金と振替不能に記録します。")
-)
+@commands.add("Record the bank's result as payments and failures.", "振替結果を入金と振替不能に記録します。")
 def result(
     context: typer.Context,
     file: Annotated[Path, typer.Argument(metavar="FILE")],

@@ -10,25 +10,25 @@ import typer
 
 from adapters import windows
 from adapters.cli.commands.serve import HOST, PORT, Port, require_web, run_server
-from adapters.cli.session import announce, language, opened, settings, tr
+from adapters.cli.options import Commands, option
+from adapters.cli.session import announce, opened, settings
+from adapters.cli.speech import language, tr
 from domain.months import day_in, month_text
 
 if TYPE_CHECKING:
     from adapters.store.store import Store
     from adapters.usecases.office import Office
 
-commands = typer.Typer()
+commands = Commands()
 DEMO_LEDGER = "yakkan-demo.db"
 STATEMENT_FILE = "yakkan-demo-statement.csv"
 DEMO_LIMIT = 100_000
 
 
-@commands.command(help=tr("Build a small invented portfolio, and bill it.", "架空の契約で一通りの処理を実演します。"))
+@commands.add("Build a small invented portfolio, and bill it.", "架空の契約で一通りの処理を実演します。")
 def demo(
     context: typer.Context,
-    serve: Annotated[
-        bool, typer.Option("--serve", help=tr("Open it in a browser.", "ブラウザで使えるようにします。"))
-    ] = False,
+    serve: Annotated[bool, option("Open it in a browser.", "ブラウザで使えるようにします。", "--serve")] = False,
     port: Port = PORT,
 ) -> None:
     if serve:
@@ -51,7 +51,7 @@ def _serve(office: "Office", port: int, statement: Path) -> None:
     from adapters.usecases.demo import invent_collectors
 
     invent_collectors(office)
-    line(tr(f"A bank statement to match: {statement}", f"消込を試せる入出金明細: {statement}"))
+    line(f"A bank statement to match: {statement}", f"消込を試せる入出金明細: {statement}")
     run_server(_not_before_its_last_day(office), OfficeSettings(), HOST, port, _hand_out_passwords)
 
 
@@ -97,7 +97,7 @@ def _hand_out_passwords(store: "Store") -> None:
         else:
             users.add(store, name, role, password)
         rows.append([name, password, users.ROLE_LABELS[role](language())])
-    table(tr("Sign in as,Password,Role", "利用者名,パスワード,権限").split(","), rows)
+    table("Sign in as,Password,Role", "利用者名,パスワード,権限", rows)
 
 
 def _prepare(office: "Office") -> None:
@@ -133,26 +133,25 @@ def _tour(office: "Office", statement: Path) -> None:
         "TOKYO-SALON": tr("the set discount", "電気セット割"),
         "YAMANASHI-FOODS": tr("a summer peak raises the floor, at no charge", "夏の実績で下限が上がる（精算なし）"),
     }
-    heading(tr("Five published tariffs, replayed from the log", "5つの公表約款による料金（記録から再計算）"))
+    heading("Five published tariffs, replayed from the log", "5つの公表約款による料金（記録から再計算）")
     table(
-        tr("Contract,Tariff,>Bills,>Total yen,Shows", "契約番号,約款,>件数,>合計（円）,見どころ").split(","),
+        "Contract,Tariff,>Bills,>Total yen,Shows",
+        "契約番号,約款,>件数,>合計（円）,見どころ",
         (
             [s["contract"], s["tariff"], len(s["bills"]), s["total"], stories.get(s["contract"])]
             for s in statements(office)
         ),
     )
-    heading(tr("One of them, to the yen and the clause: OSAKA-BUS", "計算過程と条項の例: OSAKA-BUS"))
+    heading("One of them, to the yen and the clause: OSAKA-BUS", "計算過程と条項の例: OSAKA-BUS")
     results.explanation(explain(office, "OSAKA-BUS", DISPUTED[1].replace(day=15), language=language()))
     _emergency(office)
     _renewal_season(office)
     line("")
     line(
-        tr(
-            "The tariffs are real. The customers, issuers, readings, fuel prices and general rates are invented.",
-            "約款は実在のものです。お客さま、発行者、検針値、原料価格、一般料金表はすべて架空です。",
-        )
+        "The tariffs are real. The customers, issuers, readings, fuel prices and general rates are invented.",
+        "約款は実在のものです。お客さま、発行者、検針値、原料価格、一般料金表はすべて架空です。",
     )
-    heading(tr("Try next", "次に試すこと"))
+    heading("Try next", "次に試すこと")
     for command in (
         "statement OSAKA-BUS",
         "todo",
@@ -180,16 +179,14 @@ def _emergency(office: "Office") -> None:
     from adapters.usecases.demo import EMERGENCY, ORDERED_HOURS, ORDERED_PERCENT, emergency
 
     heading(
-        tr(
-            f"An emergency on {EMERGENCY}: {ORDERED_PERCENT}% of every flow, for {ORDERED_HOURS} hours",
-            f"{EMERGENCY} の緊急調整: 全契約の流量の {ORDERED_PERCENT}% を {ORDERED_HOURS} 時間",
-        )
+        f"An emergency on {EMERGENCY}: {ORDERED_PERCENT}% of every flow, for {ORDERED_HOURS} hours",
+        f"{EMERGENCY} の緊急調整: 全契約の流量の {ORDERED_PERCENT}% を {ORDERED_HOURS} 時間",
     )
     rows = []
     for order in emergency():
         bill = next(one for one in replayed(office, order["contract"]).statement.bills if one.date >= EMERGENCY)
         rows.append([order["contract"], order["average_reduction"], bill.date, int(bill.discount)])
-    table(tr("Contract,>m³/h shed,Bill,>Discount yen", "契約番号,>調整量（m³/時）,料金,>割引（円）").split(","), rows)
+    table("Contract,>m³/h shed,Bill,>Discount yen", "契約番号,>調整量（m³/時）,料金,>割引（円）", rows)
 
 
 def _renewal_season(office: "Office") -> None:
@@ -199,5 +196,5 @@ def _renewal_season(office: "Office") -> None:
     from adapters.usecases.demo import SEASON_ENDS
 
     month = month_text(SEASON_ENDS)
-    heading(tr(f"The renewal season: terms that end by {month}", f"契約更新: {month} までに終わる契約期間"))
+    heading(f"The renewal season: terms that end by {month}", f"契約更新: {month} までに終わる契約期間")
     show_renewals(season(_not_before_its_last_day(office), SEASON_ENDS, language=language()).rows)

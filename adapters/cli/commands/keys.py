@@ -5,34 +5,31 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from adapters.cli.session import AsJson, emit, say, tr
+from adapters.cli.options import AsJson, Commands, option
+from adapters.cli.speech import emit, say
 
 if TYPE_CHECKING:
     from adapters.files.keys import SigningKey
 
-commands = typer.Typer(no_args_is_help=True, help=tr("The key that signs dossiers.", "説明資料に署名する鍵の管理。"))
-KeyFile = Annotated[
-    Path | None, typer.Option("--key", metavar="FILE", help=tr("Sign with this private key.", "署名に使う秘密鍵。"))
-]
+commands = Commands("The key that signs dossiers.", "説明資料に署名する鍵の管理。", no_args_is_help=True)
+KeyFile = Annotated[Path | None, option("Sign with this private key.", "署名に使う秘密鍵。", "--key", metavar="FILE")]
 
 
-@commands.command(help=tr("Write a new private key, and print its public key.", "秘密鍵を作り、公開鍵を表示します。"))
+@commands.add("Write a new private key, and print its public key.", "秘密鍵を作り、公開鍵を表示します。")
 def create(
-    out: Annotated[Path, typer.Option(metavar="FILE", help=tr("A new file.", "新しく作るファイル。"))],
+    out: Annotated[Path, option("A new file.", "新しく作るファイル。", metavar="FILE")],
     as_json: AsJson = False,
 ) -> None:
     from adapters.files.keys import SigningKey
 
     _show(SigningKey.create(out), as_json)
     say(
-        tr(
-            f"Wrote {out}. Keep it secret, and publish the public key. No backup of the ledger holds it.",
-            f"{out} を書き出しました。秘密に保管し、公開鍵を公表してください。台帳のバックアップには含まれません。",
-        )
+        f"Wrote {out}. Keep it secret, and publish the public key. No backup of the ledger holds it.",
+        f"{out} を書き出しました。秘密に保管し、公開鍵を公表してください。台帳のバックアップには含まれません。",
     )
 
 
-@commands.command(help=tr("Print a private key's public key again.", "秘密鍵に対応する公開鍵を表示します。"))
+@commands.add("Print a private key's public key again.", "秘密鍵に対応する公開鍵を表示します。")
 def public(file: Annotated[Path, typer.Argument(metavar="FILE")], as_json: AsJson = False) -> None:
     from adapters.files.keys import SigningKey
 

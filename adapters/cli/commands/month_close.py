@@ -4,15 +4,17 @@ from typing import Annotated
 
 import typer
 
-from adapters.cli.session import AsJson, DryRun, emit, language, month_option, opened, tr, warn
+from adapters.cli.options import AsJson, Commands, DryRun, month_option
+from adapters.cli.session import opened
+from adapters.cli.speech import emit, language, tr, warn
 
-commands = typer.Typer()
+commands = Commands()
 
 
-@commands.command(help=tr("Close a month, so that its journal never changes.", "月を締め、その月の仕訳を確定します。"))
+@commands.add("Close a month, so that its journal never changes.", "月を締め、その月の仕訳を確定します。")
 def close(
     context: typer.Context,
-    month: Annotated[int, month_option("--month", en="The month.", ja="締める月。")],
+    month: Annotated[int, month_option("The month.", "締める月。", "--month")],
     dry_run: DryRun = False,
     as_json: AsJson = False,
 ) -> None:
@@ -26,7 +28,7 @@ def close(
         emit(closed.shown(language()))
     else:
         rows = ([title(language()), closed.record.figures[name]] for name, title in month_close.FIGURES.items())
-        terminal.table([closed.record.month, tr(">Yen", ">金額")], rows)
+        terminal.grid([closed.record.month, tr(">Yen", ">金額")], rows)
         terminal.line(
             tr("Nothing was recorded.", "何も記録していません。") if dry_run else tr("Closed.", "締めました。")
         )

@@ -8,57 +8,50 @@ import typer
 
 from adapters.cli.commands import debits
 from adapters.cli.commands.billing import Since, Until
-from adapters.cli.session import (
+from adapters.cli.options import (
     AsJson,
+    Commands,
     ContractIds,
     Jobs,
     Scheduler,
+    argument,
     date_option,
-    emit,
-    language,
     month_option,
-    opened,
-    plain,
-    tr,
-    warn,
+    option,
 )
+from adapters.cli.session import opened
+from adapters.cli.speech import emit, language, plain, tell, tr, warn
 
 if TYPE_CHECKING:
     from adapters.files.sheet_output import Sheet
 
-commands = typer.Typer()
+commands = Commands()
 commands.add_typer(debits.commands, name="debit")
-From = Annotated[date | None, date_option(en="Dated on or after.", ja="この日以降の分。")]
-To = Annotated[date | None, date_option(en="Dated on or before.", ja="この日までの分。")]
-SheetFile = Annotated[Path, typer.Option(metavar="FILE", help=tr("A .csv or .xlsx.", ".csv か .xlsx のファイル。"))]
-SheetEncoding = Annotated[Literal["utf-8", "cp932"], typer.Option(help=tr("Of a CSV.", "CSV の文字コード。"))]
+From = Annotated[date | None, date_option("Dated on or after.", "この日以降の分。")]
+To = Annotated[date | None, date_option("Dated on or before.", "この日までの分。")]
+SheetFile = Annotated[Path, option("A .csv or .xlsx.", ".csv か .xlsx のファイル。", metavar="FILE")]
+SheetEncoding = Annotated[Literal["utf-8", "cp932"], option("Of a CSV.", "CSV の文字コード。")]
 
 
-@commands.command(
-    help=tr("Write invoices, notes and covering statements as PDFs.", "請求書と合計請求書を PDF で書き出します。")
-)
+@commands.add("Write invoices, notes and covering statements as PDFs.", "請求書と合計請求書を PDF で書き出します。")
 def pdf(
     context: typer.Context,
     out: Annotated[
         Path,
-        typer.Option(
+        option(
+            "Where they go. With --merge, a FILE.pdf will do.",
+            "書き出し先のフォルダー。--merge では FILE.pdf も指定できます。",
             metavar="FOLDER",
-            help=tr(
-                "Where they go. With --merge, a FILE.pdf will do.",
-                "書き出し先のフォルダー。--merge では FILE.pdf も指定できます。",
-            ),
         ),
     ],
-    numbers: Annotated[
-        list[str] | None, typer.Argument(metavar="[NUMBER]...", help=tr("All, if none.", "省略するとすべての請求書。"))
-    ] = None,
+    numbers: Annotated[list[str] | None, argument("All, if none.", "省略するとすべての請求書。", "[NUMBER]...")] = None,
     contracts: Annotated[
-        list[str] | None, typer.Option("--contract", metavar="ID", help=tr("A contract's.", "この契約の請求書。"))
+        list[str] | None, option("A contract's.", "この契約の請求書。", "--contract", metavar="ID")
     ] = None,
     since: Since = None,
     until: Until = None,
     merge: Annotated[
-        bool, typer.Option("--merge", help=tr("As one PDF, for a print shop.", "印刷用に 1 つの PDF にまとめます。"))
+        bool, option("As one PDF, for a print shop.", "印刷用に 1 つの PDF にまとめます。", "--merge")
     ] = False,
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
@@ -82,21 +75,19 @@ def pdf(
         emit({"written": report.written, "warnings": warnings} | ({"files": files} if merge else {}))
     elif files:
         names = ", ".join(files)
-        print(plain(tr(f"Wrote {count} documents to {names}.", f"書類 {count} 件を {names} に書き出しました。")))
+        tell(f"Wrote {count} documents to {names}.", f"書類 {count} 件を {names} に書き出しました。")
     else:
-        print(plain(tr(f"Wrote {count} PDFs to {out}.", f"PDF {count} 件を {out} に書き出しました。")))
+        tell(f"Wrote {count} PDFs to {out}.", f"PDF {count} 件を {out} に書き出しました。")
 
 
-@commands.command(help=tr("Write a table for Excel.", "Excel 用の表を書き出します。"))
+@commands.add("Write a table for Excel.", "Excel 用の表を書き出します。")
 def report(
     context: typer.Context,
     kind: Annotated[
         Literal["statements", "invoices", "receivables", "balances"],
-        typer.Argument(
-            help=tr(
-                "Statements, the invoice register, aged receivables, or customers' running balances.",
-                "料金明細、請求書一覧、売掛金年齢表、得意先元帳のいずれか。",
-            )
+        argument(
+            "Statements, the invoice register, aged receivables, or customers' running balances.",
+            "料金明細、請求書一覧、売掛金年齢表、得意先元帳のいずれか。",
         ),
     ],
     out: SheetFile,
@@ -115,15 +106,13 @@ def report(
         _save(sheet, out, encoding, as_json=as_json)
 
 
-@commands.command(
-    help=tr(
-        "Write the meter readers' sheet, to fill in and import.", "検針票を書き出します。記入してそのまま取り込めます。"
-    )
+@commands.add(
+    "Write the meter readers' sheet, to fill in and import.", "検針票を書き出します。記入してそのまま取り込めます。"
 )
 def reading_sheet(
     context: typer.Context,
     out: SheetFile,
-    month: Annotated[int | None, month_option(en="This month unless given.", ja="検針月。既定は今月。")] = None,
+    month: Annotated[int | None, month_option("This month unless given.", "検針月。既定は今月。")] = None,
     encoding: SheetEncoding = "utf-8",
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
@@ -144,23 +133,24 @@ def _save(sheet: "Sheet", out: Path, encoding: Literal["utf-8", "cp932"], *, as_
     if as_json:
         emit({"rows": written.rows, "warnings": [views.problem(one, language()) for one in written.warnings]})
     else:
-        print(plain(tr(f"Wrote {written.rows:,} rows to {out}.", f"{written.rows:,} 行を {out} に書き出しました。")))
+        tell(f"Wrote {written.rows:,} rows to {out}.", f"{written.rows:,} 行を {out} に書き出しました。")
 
 
-@commands.command(help=tr("Write the accounting journal for Yayoi.", "弥生インポート形式の仕訳を書き出します。"))
+@commands.add("Write the accounting journal for Yayoi.", "弥生インポート形式の仕訳を書き出します。")
 def yayoi(
     context: typer.Context,
     out: debits.OutFile,
     settings: Annotated[Path | None, debits.SETTINGS] = None,
-    supplier: Annotated[str | None, typer.Option(metavar="ID", help=tr("Only its books.", "この事業者の分。"))] = None,
+    supplier: Annotated[str | None, option("Only its books.", "この事業者の分。", metavar="ID")] = None,
     since: From = None,
     until: To = None,
     after: Annotated[
         int | None,
-        typer.Option(
+        option(
+            "Only what has changed since an earlier journal.",
+            "前回の書き出し（記録位置）からの差分だけ。",
             min=0,
             metavar="POSITION",
-            help=tr("Only what has changed since an earlier journal.", "前回の書き出し（記録位置）からの差分だけ。"),
         ),
     ] = None,
     jobs: Jobs = 1,

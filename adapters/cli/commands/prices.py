@@ -2,12 +2,14 @@
 
 import typer
 
-from adapters.cli.session import AsJson, DryRun, emit, language, opened, say, tr
+from adapters.cli.options import AsJson, Commands, DryRun
+from adapters.cli.session import opened
+from adapters.cli.speech import emit_or_show, language, say
 
-commands = typer.Typer(
-    help=tr("List fuel prices and subsidies, or record the published ones.", "原料価格と支援単価の一覧、公表値の記録。")
+commands = Commands(
+    "List fuel prices and subsidies, or record the published ones.", "原料価格と支援単価の一覧、公表値の記録。"
 )
-under_tariffs = typer.Typer()
+under_tariffs = Commands()
 
 
 @commands.callback(invoke_without_command=True)
@@ -16,7 +18,7 @@ def by_default(context: typer.Context, as_json: AsJson = False) -> None:
         list_prices(context, as_json)
 
 
-@commands.command("list", help=tr("Those that stand, and the gaps.", "登録済みの価格と、抜けている月の一覧。"))
+@commands.add("Those that stand, and the gaps.", "登録済みの価格と、抜けている月の一覧。", "list")
 def list_prices(context: typer.Context, as_json: AsJson = False) -> None:
     from adapters import views
     from adapters.cli.display.prices import show_prices
@@ -24,16 +26,13 @@ def list_prices(context: typer.Context, as_json: AsJson = False) -> None:
 
     with opened(context) as office:
         rows = views.price_series(current_reference(office))
-    if as_json:
-        for row in rows:
-            emit(row)
-    else:
-        show_prices(rows)
+    emit_or_show(rows, show_prices, as_json)
 
 
-@commands.command(
+@commands.add(
+    "Record the published figures that the ledger lacks.",
+    "同梱の公表値のうち、台帳にないものを記録します。",
     "add-published",
-    help=tr("Record the published figures that the ledger lacks.", "同梱の公表値のうち、台帳にないものを記録します。"),
 )
 def add_published(context: typer.Context, dry_run: DryRun = False, as_json: AsJson = False) -> None:
     from adapters.cli.display.recording import show_outcome
@@ -45,9 +44,7 @@ def add_published(context: typer.Context, dry_run: DryRun = False, as_json: AsJs
     say(SUBSIDY_NOTICE(language()))
 
 
-@under_tariffs.command(
-    help=tr("Record this release's later built-in editions.", "同梱の版のうち、台帳より新しいものを登録します。")
-)
+@under_tariffs.add("Record this release's later built-in editions.", "同梱の版のうち、台帳より新しいものを登録します。")
 def update(context: typer.Context, dry_run: DryRun = False, as_json: AsJson = False) -> None:
     from adapters.cli.display.recording import show_outcome
     from adapters.usecases.recording.offers import editions_on_offer

@@ -6,55 +6,47 @@ from typing import Annotated
 
 import typer
 
-from adapters.cli.session import AsJson, Assignments, ContractId, DryRun, date_option, opened, tr
+from adapters.cli.options import AsJson, Assignments, Commands, ContractId, DryRun, argument, date_option, option
+from adapters.cli.session import opened
 
-commands = typer.Typer()
+commands = Commands()
 
 Encoding = Annotated[
     str | None,
-    typer.Option(
-        metavar="NAME", help=tr("A CSV's encoding, if it is in doubt.", "CSV の文字コード（自動で判断できないとき）。")
-    ),
+    option("A CSV's encoding, if it is in doubt.", "CSV の文字コード（自動で判断できないとき）。", metavar="NAME"),
 ]
 
 
-@commands.command(
-    "import",
-    help=tr("Record files' contents: all, or nothing.", "ファイルを取り込みます。誤りがあれば何も記録しません。"),
+@commands.add(
+    "Record files' contents: all, or nothing.", "ファイルを取り込みます。誤りがあれば何も記録しません。", "import"
 )
 def import_files(
     context: typer.Context,
     files: Annotated[
         list[Path],
-        typer.Argument(
-            metavar="FILE...",
-            help=tr("CSV, TSV, xlsx, a journal or an edition.", "CSV、TSV、xlsx、ジャーナル、約款の版。"),
-        ),
+        argument("CSV, TSV, xlsx, a journal or an edition.", "CSV、TSV、xlsx、ジャーナル、約款の版。", "FILE..."),
     ],
     record_type: Annotated[
         str | None,
-        typer.Option(
+        option(
+            "What a table's rows are, if its columns do not tell.",
+            "列から判断できない表の記録種別。",
             "--type",
             metavar="TYPE",
-            help=tr("What a table's rows are, if its columns do not tell.", "列から判断できない表の記録種別。"),
         ),
     ] = None,
     sheets: Annotated[
         list[str] | None,
-        typer.Option(
-            "--sheet", metavar="NAME", help=tr("A sheet to read. Repeatable.", "読むシート。複数指定できます。")
-        ),
+        option("A sheet to read. Repeatable.", "読むシート。複数指定できます。", "--sheet", metavar="NAME"),
     ] = None,
     encoding: Encoding = None,
     columns: Annotated[
         list[str] | None,
-        typer.Option(
+        option(
+            "What a column means: a field, or ignore. It is remembered. Repeatable.",
+            "列の意味（項目名か 無視）。台帳が覚えます。複数指定できます。",
             "--column",
             metavar="HEADING=FIELD",
-            help=tr(
-                "What a column means: a field, or ignore. It is remembered. Repeatable.",
-                "列の意味（項目名か 無視）。台帳が覚えます。複数指定できます。",
-            ),
         ),
     ] = None,
     dry_run: DryRun = False,
@@ -88,10 +80,10 @@ def import_files(
         show_outcome(import_sources(office, sources, dry_run=dry_run), dry_run=dry_run, as_json=as_json)
 
 
-@commands.command("record", help=tr("Record one fact: TYPE FIELD=VALUE...", "1件を記録します: 種別 項目=値 ..."))
+@commands.add("Record one fact: TYPE FIELD=VALUE...", "1件を記録します: 種別 項目=値 ...", "record")
 def record_one(
     context: typer.Context,
-    record_type: Annotated[str, typer.Argument(metavar="TYPE", help=tr("Such as meter_read.", "meter_read など。"))],
+    record_type: Annotated[str, argument("Such as meter_read.", "meter_read など。", "TYPE")],
     fields: Annotated[list[str] | None, typer.Argument(metavar="FIELD=VALUE...")] = None,
     dry_run: DryRun = False,
     as_json: AsJson = False,
@@ -108,18 +100,18 @@ def record_one(
         show_outcome(record(office, [parsed], dry_run=dry_run), dry_run=dry_run, as_json=as_json)
 
 
-@commands.command(help=tr("Change flow, plan or tariff in mid-term.", "契約期間中に流量、プラン、約款を変更します。"))
+@commands.add("Change flow, plan or tariff in mid-term.", "契約期間中に流量、プラン、約款を変更します。")
 def change(
     context: typer.Context,
     contract: ContractId,
-    starts: Annotated[date, date_option("--from", en="The successor's first day.", ja="新契約の開始日。")],
-    successor: Annotated[str, typer.Option("--as", metavar="ID", help=tr("The successor's id.", "新契約の契約番号。"))],
+    starts: Annotated[date, date_option("The successor's first day.", "新契約の開始日。", "--from")],
+    successor: Annotated[str, option("The successor's id.", "新契約の契約番号。", "--as", metavar="ID")],
     assignments: Assignments = None,
     index: Annotated[
-        int | None, typer.Option(min=0, help=tr("The index, if there is no reading then.", "検針がない日の指示数。"))
+        int | None, option("The index, if there is no reading then.", "検針がない日の指示数。", min=0)
     ] = None,
     unavoidable: Annotated[
-        bool, typer.Option("--unavoidable", help=tr("The supplier finds it unavoidable.", "やむをえない変更とします。"))
+        bool, option("The supplier finds it unavoidable.", "やむをえない変更とします。", "--unavoidable")
     ] = False,
     dry_run: DryRun = False,
     as_json: AsJson = False,
@@ -144,32 +136,30 @@ def change(
     show_outcome(outcome, dry_run=dry_run, as_json=as_json)
 
 
-@commands.command(
-    help=tr("A move: one customer out and the next in, at one site.", "同じ需要場所の退去と入居をまとめて記録します。")
+@commands.add(
+    "A move: one customer out and the next in, at one site.", "同じ需要場所の退去と入居をまとめて記録します。"
 )
 def handover(
     context: typer.Context,
     contract: ContractId,
-    successor: Annotated[
-        str, typer.Option("--as", metavar="ID", help=tr("The new contract's id.", "新契約の契約番号。"))
-    ],
+    successor: Annotated[str, option("The new contract's id.", "新契約の契約番号。", "--as", metavar="ID")],
     ends: Annotated[
         date | None,
-        date_option("--on", en="The day of leaving, unless on record.", ja="退去日（解約が未記録のとき）。"),
+        date_option("The day of leaving, unless on record.", "退去日（解約が未記録のとき）。", "--on"),
     ] = None,
     index: Annotated[
-        int | None, typer.Option(min=0, help=tr("The index, if there is no reading then.", "検針がない日の指示数。"))
+        int | None, option("The index, if there is no reading then.", "検針がない日の指示数。", min=0)
     ] = None,
     starts: Annotated[
         date | None,
-        date_option("--from", en="The first day, after vacant ones.", ja="入居日（空室の期間があるとき）。"),
+        date_option("The first day, after vacant ones.", "入居日（空室の期間があるとき）。", "--from"),
     ] = None,
     assignments: Assignments = None,
     forward_to: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help=tr("For the last invoice.", "最後の請求書を送る転居先。"))
+        str | None, option("For the last invoice.", "最後の請求書を送る転居先。", metavar="ADDRESS")
     ] = None,
     unavoidable: Annotated[
-        bool, typer.Option("--unavoidable", help=tr("The supplier finds it unavoidable.", "やむをえない解約とします。"))
+        bool, option("The supplier finds it unavoidable.", "やむをえない解約とします。", "--unavoidable")
     ] = False,
     dry_run: DryRun = False,
     as_json: AsJson = False,

@@ -6,19 +6,19 @@ from typing import Annotated
 
 import typer
 
-from adapters.cli.session import AsJson, DryRun, date_option, emit, opened, tr, warn
+from adapters.cli.options import AsJson, Commands, DryRun, date_option, option
+from adapters.cli.session import opened
+from adapters.cli.speech import emit, emit_or_show, tr, warn
 
-commands = typer.Typer()
+commands = Commands()
 
 
-@commands.command(help=tr("Write reminders and stop notices as PDFs.", "督促状と供給停止予告を PDF で書き出します。"))
+@commands.add("Write reminders and stop notices as PDFs.", "督促状と供給停止予告を PDF で書き出します。")
 def remind(
     context: typer.Context,
-    out: Annotated[
-        Path | None, typer.Option(metavar="FOLDER", help=tr("Where the letters go.", "書き出し先のフォルダー。"))
-    ] = None,
+    out: Annotated[Path | None, option("Where the letters go.", "書き出し先のフォルダー。", metavar="FOLDER")] = None,
     again: Annotated[
-        date | None, date_option(en="Print that day's letters again instead.", ja="その日の書面を再印刷します。")
+        date | None, date_option("Print that day's letters again instead.", "その日の書面を再印刷します。")
     ] = None,
     dry_run: DryRun = False,
     as_json: AsJson = False,
@@ -39,11 +39,8 @@ def remind(
         show_letters(post.letters, folder)
 
 
-@commands.command(
-    help=tr(
-        "List who may be stopped, and who should be reconnected.",
-        "供給を停止できる契約と、再開すべき契約を一覧します。",
-    )
+@commands.add(
+    "List who may be stopped, and who should be reconnected.", "供給を停止できる契約と、再開すべき契約を一覧します。"
 )
 def stops(context: typer.Context, as_json: AsJson = False) -> None:
     from adapters.cli.display.reminders import show_stops
@@ -51,8 +48,4 @@ def stops(context: typer.Context, as_json: AsJson = False) -> None:
 
     with opened(context) as office:
         rows = reminding.outlook(office).stops
-    if as_json:
-        for row in rows:
-            emit(row)
-    else:
-        show_stops(rows)
+    emit_or_show(rows, show_stops, as_json)

@@ -5,41 +5,28 @@ from typing import Annotated
 
 import typer
 
-from adapters.cli.session import (
-    AsJson,
-    ContractId,
-    Jobs,
-    Scheduler,
-    emit,
-    language,
-    month_option,
-    opened,
-    plain,
-    tr,
-    warn,
-)
+from adapters.cli.options import AsJson, Commands, ContractId, Jobs, Scheduler, month_option, option
+from adapters.cli.session import opened
+from adapters.cli.speech import emit_or_show, language, tell, warn
 
-commands = typer.Typer()
+commands = Commands()
 
 
-@commands.command(help=tr("List the terms to renew, with advice.", "更新する契約を、提案とともに一覧します。"))
+@commands.add("List the terms to renew, with advice.", "更新する契約を、提案とともに一覧します。")
 def renewals(
     context: typer.Context,
-    through: Annotated[int, month_option(en="Terms that end by this month.", ja="この月までに終わる契約期間。")],
+    through: Annotated[int, month_option("Terms that end by this month.", "この月までに終わる契約期間。")],
     sheet: Annotated[
         Path | None,
-        typer.Option(
+        option(
+            "Write renewals to import, as .xlsx or .csv.",
+            "取込用の更新シート（.xlsx か .csv）を書き出します。",
             metavar="FILE",
-            help=tr(
-                "Write renewals to import, as .xlsx or .csv.", "取込用の更新シート（.xlsx か .csv）を書き出します。"
-            ),
         ),
     ] = None,
     out: Annotated[
         Path | None,
-        typer.Option(
-            metavar="FOLDER", help=tr("Write each customer's notice as a PDF.", "更新のご案内を PDF で書き出します。")
-        ),
+        option("Write each customer's notice as a PDF.", "更新のご案内を PDF で書き出します。", metavar="FOLDER"),
     ] = None,
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
@@ -51,21 +38,16 @@ def renewals(
     with opened(context, jobs=jobs, scheduler=scheduler) as office:
         found = season(office, through, sheet=sheet, out=out, language=language())
     warn(found.warnings)
-    if as_json:
-        for row in found.rows:
-            emit(row)
-    else:
-        show_renewals(found.rows)
+    emit_or_show(found.rows, show_renewals, as_json)
+    if not as_json:
         show_written(found.rows, sheet, out)
 
 
-@commands.command(
-    help=tr("Write an ended contract's closing statement as a PDF.", "終了した契約の精算書を PDF で書き出します。")
-)
+@commands.add("Write an ended contract's closing statement as a PDF.", "終了した契約の精算書を PDF で書き出します。")
 def closing(
     context: typer.Context,
     contract: ContractId,
-    out: Annotated[Path, typer.Option(metavar="FILE", help=tr("Where it goes.", "書き出し先のファイル。"))],
+    out: Annotated[Path, option("Where it goes.", "書き出し先のファイル。", metavar="FILE")],
 ) -> None:
     from adapters.files.output import replacing
     from adapters.usecases.billing.closing import closing_statement
@@ -75,4 +57,4 @@ def closing(
     with replacing(out) as draft:
         draft.write_bytes(printed.content)
     warn(printed.warnings)
-    print(plain(tr(f"Wrote the closing statement to {out}.", f"精算書を {out} に書き出しました。")))
+    tell(f"Wrote the closing statement to {out}.", f"精算書を {out} に書き出しました。")

@@ -1,18 +1,20 @@
 """Commands for the web server and its users."""
 
 import sys
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
 from ipaddress import ip_address
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from adapters.cli.commands.debits import SETTINGS
 from adapters.cli.commands.keys import KeyFile, signing_key
-from adapters.cli.session import AsJson, Jobs, emit, opened, say, tr
+from adapters.cli.options import AsJson, Commands, Jobs, option
+from adapters.cli.session import opened
+from adapters.cli.speech import emit, emit_or_show, say, tell, tr
 from domain.problems import Refused
 
 if TYPE_CHECKING:
@@ -23,27 +25,27 @@ if TYPE_CHECKING:
     from adapters.usecases.office import Office
     from adapters.web.access.users import User
 
-commands = typer.Typer()
-user_commands = typer.Typer(no_args_is_help=True, help=tr("Who may sign in.", "ログインできる利用者の管理。"))
-token_commands = typer.Typer(no_args_is_help=True, help=tr("Tokens for the API.", "API トークンの管理。"))
+commands = Commands()
+user_commands = Commands("Who may sign in.", "ログインできる利用者の管理。", no_args_is_help=True)
+token_commands = Commands("Tokens for the API.", "API トークンの管理。", no_args_is_help=True)
 commands.add_typer(user_commands, name="users")
 commands.add_typer(token_commands, name="tokens")
 
 HOST, PORT = "127.0.0.1", 8000
-Port = Annotated[int, typer.Option(min=0, max=65535, help=tr("0 takes any free one.", "0 なら空いているポート。"))]
+Port = Annotated[int, option("0 takes any free one.", "0 なら空いているポート。", min=0, max=65535)]
 Name = Annotated[str, typer.Argument(metavar="NAME")]
 ROLES = "viewer|clerk|approver|admin"
 PasswordStdin = Annotated[
     bool,
-    typer.Option("--password-stdin", help=tr("Read it from standard input.", "パスワードを標準入力から読みます。")),
+    option("Read it from standard input.", "パスワードを標準入力から読みます。", "--password-stdin"),
 ]
 
 
-@commands.command(help=tr("Serve the pages and the API.", "画面と API を提供します。"))
+@commands.add("Serve the pages and the API.", "画面と API を提供します。")
 def serve(
     context: typer.Context,
     port: Port = PORT,
-    host: Annotated[str, typer.Option(help=tr("The address to listen on.", "待ち受けるアドレス。"))] = HOST,
+    host: Annotated[str, option("The address to listen on.", "待ち受けるアドレス。")] = HOST,
     settings: Annotated[Path | None, SETTINGS] = None,
     key: KeyFile = None,
     jobs: Jobs = 2,
@@ -75,7 +77,7 @@ def run_server(
         introduce(office.store)
         if not ip_address(listener.getsockname()[0]).is_loopback:
             en = "warning: this is plain HTTP, open to the network; put a TLS proxy in front (docs/operating.md)"
-            say(tr(en, "警告: 暗号化なしでネットワークに公開しています。TLS のプロキシを前に置いてください"))
+            say(en, "警告: 暗号化なしでネットワークに公開しています。TLS のプロキシを前に置いてください")
         address = server.address_of(listener)
         print(
             tr(f"Serving on {address} (Ctrl+C stops it)", f"{address} で待ち受けています（Ctrl+C で終了）"), flush=True
@@ -90,13 +92,11 @@ def require_web() -> None:
         )
 
 
-@user_commands.command(
-    "add", help=tr("Add a user. It asks for the password.", "利用者を追加します。パスワードを尋ねます。")
-)
+@user_commands.add("Add a user. It asks for the password.", "利用者を追加します。パスワードを尋ねます。", "add")
 def add_user(
     context: typer.Context,
     name: Name,
-    role: Annotated[str, typer.Option(metavar=ROLES, help=tr("What they may do.", "権限。"))],
+    role: Annotated[str, option("What they may do.", "権限。", metavar=ROLES)],
     password_stdin: PasswordStdin = False,
     as_json: AsJson = False,
 ) -> None:
@@ -106,7 +106,7 @@ def add_user(
         _show_users([users.add(store, name, role, _password(password_stdin))], as_json)
 
 
-@user_commands.command("list", help=tr("Every user.", "利用者の一覧。"))
+@user_commands.add("Every user.", "利用者の一覧。", "list")
 def list_users(context: typer.Context, as_json: AsJson = False) -> None:
     with _store(context) as store:
         from adapters.web.access import users
@@ -114,37 +114,35 @@ def list_users(context: typer.Context, as_json: AsJson = False) -> None:
         _show_users(users.everyone(store), as_json)
 
 
-@user_commands.command("password", help=tr("Set a password, and end their sessions.", "パスワードを再設定します。"))
+@user_commands.add("Set a password, and end their sessions.", "パスワードを再設定します。", "password")
 def set_password(
     context: typer.Context, name: Name, password_stdin: PasswordStdin = False, as_json: AsJson = False
 ) -> None:
     _change(context, name, as_json, password=_password(password_stdin))
 
 
-@user_commands.command("role", help=tr("Give a user another role.", "権限を変更します。"))
+@user_commands.add("Give a user another role.", "権限を変更します。", "role")
 def set_role(
     context: typer.Context, name: Name, role: Annotated[str, typer.Argument(metavar=ROLES)], as_json: AsJson = False
 ) -> None:
     _change(context, name, as_json, role=role)
 
 
-@user_commands.command(help=tr("Shut a user out, and revoke their tokens.", "利用を停止し、トークンを失効させます。"))
+@user_commands.add("Shut a user out, and revoke their tokens.", "利用を停止し、トークンを失効させます。")
 def disable(context: typer.Context, name: Name, as_json: AsJson = False) -> None:
     _change(context, name, as_json, disabled=True)
 
 
-@user_commands.command(help=tr("Let a disabled user in again.", "利用を再開します。"))
+@user_commands.add("Let a disabled user in again.", "利用を再開します。")
 def enable(context: typer.Context, name: Name, as_json: AsJson = False) -> None:
     _change(context, name, as_json, disabled=False)
 
 
-@token_commands.command(
-    "create", help=tr("Print a new token for a user, once.", "トークンを発行し、一度だけ表示します。")
-)
+@token_commands.add("Print a new token for a user, once.", "トークンを発行し、一度だけ表示します。", "create")
 def create_token(
     context: typer.Context,
     name: Name,
-    label: Annotated[str, typer.Option(help=tr("What it is for.", "用途。"))] = "",
+    label: Annotated[str, option("What it is for.", "用途。")] = "",
     as_json: AsJson = False,
 ) -> None:
     with _store(context) as store:
@@ -154,7 +152,7 @@ def create_token(
     emit(created) if as_json else print(created["token"])
 
 
-@token_commands.command("list", help=tr("Every token, without its secret.", "トークンの一覧。"))
+@token_commands.add("Every token, without its secret.", "トークンの一覧。", "list")
 def list_tokens(context: typer.Context, as_json: AsJson = False) -> None:
     with _store(context) as store:
         from adapters.web.access import credentials
@@ -162,7 +160,7 @@ def list_tokens(context: typer.Context, as_json: AsJson = False) -> None:
         _show(credentials.tokens(store), tr("Id,Label,Created,User", "ID,用途,発行日時,利用者"), as_json)
 
 
-@token_commands.command("revoke", help=tr("Revoke a token by its id.", "ID を指定して失効させます。"))
+@token_commands.add("Revoke a token by its id.", "ID を指定して失効させます。", "revoke")
 def revoke_token(
     context: typer.Context, token: Annotated[str, typer.Argument(metavar="ID")], as_json: AsJson = False
 ) -> None:
@@ -170,7 +168,7 @@ def revoke_token(
         from adapters.web.access import credentials
 
         credentials.revoke_token(store, token)
-    emit({"revoked": token}) if as_json else print(tr(f"Revoked {token}.", f"{token} を失効させました。"))
+    emit({"revoked": token}) if as_json else tell(f"Revoked {token}.", f"{token} を失効させました。")
 
 
 @contextmanager
@@ -216,14 +214,10 @@ def _show_users(users: list["User"], as_json: bool) -> None:
     _show(rows, tr("Name,Role,Status", "利用者名,権限,状態"), as_json)
 
 
-def _show(rows: Sequence[Mapping[str, object]], columns: str, as_json: bool) -> None:
-    from adapters.cli.display.terminal import table
+def _show(rows: list[Any], columns: str, as_json: bool) -> None:
+    from adapters.cli.display.terminal import grid
 
-    if as_json:
-        for row in rows:
-            emit(row)
-    else:
-        table(columns.split(","), (list(row.values()) for row in rows))
+    emit_or_show(rows, lambda rows: grid(columns.split(","), (list(row.values()) for row in rows)), as_json)
 
 
 def _say_how_to_begin(store: "Store") -> None:
@@ -231,4 +225,4 @@ def _say_how_to_begin(store: "Store") -> None:
 
     if not users.everyone(store):
         command = "yakkan users add NAME --role admin"
-        say(tr(f"Nobody can sign in yet. Add a user: {command}", f"利用者がいません。追加してください: {command}"))
+        say(f"Nobody can sign in yet. Add a user: {command}", f"利用者がいません。追加してください: {command}")

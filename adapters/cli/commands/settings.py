@@ -5,14 +5,14 @@ from typing import Annotated
 
 import typer
 
-from adapters.cli.session import AsJson, DryRun, emit, opened, tr
+from adapters.cli.options import AsJson, Commands, DryRun
+from adapters.cli.session import opened
+from adapters.cli.speech import emit
 
-commands = typer.Typer()
+commands = Commands()
 
 
-@commands.command(
-    help=tr("Show the ledger's settings, or record a file's.", "台帳の設定を表示するか、ファイルの設定を記録します。")
-)
+@commands.add("Show the ledger's settings, or record a file's.", "台帳の設定を表示するか、ファイルの設定を記録します。")
 def settings(
     context: typer.Context,
     file: Annotated[Path | None, typer.Argument(metavar="[FILE.toml]")] = None,

@@ -7,10 +7,12 @@ from typing import Annotated, cast
 import typer
 
 from adapters.cli.commands.recording import Encoding
-from adapters.cli.session import AsJson, DryRun, emit, language, opened, plain, tr
+from adapters.cli.options import AsJson, Commands, DryRun, argument, option
+from adapters.cli.session import opened
+from adapters.cli.speech import emit, language, tell, tr
 from domain.problems import Place, Refused
 
-commands = typer.Typer()
+commands = Commands()
 
 
 class HourEnd(StrEnum):
@@ -20,33 +22,23 @@ class HourEnd(StrEnum):
 
 HoursContract = Annotated[
     str | None,
-    typer.Option(metavar="ID", help=tr("For a file without a contract column.", "契約番号の列がないファイルの契約。")),
+    option("For a file without a contract column.", "契約番号の列がないファイルの契約。", metavar="ID"),
 ]
 HoursStamps = Annotated[
     HourEnd | None,
-    typer.Option(
-        help=tr("Which end of its hour a row's time names.", "時刻が1時間の始まり (start) か終わり (end) か。")
-    ),
+    option("Which end of its hour a row's time names.", "時刻が1時間の始まり (start) か終わり (end) か。"),
 ]
-HoursSheet = Annotated[str | None, typer.Option(metavar="NAME", help=tr("The sheet to read.", "読むシート。"))]
+HoursSheet = Annotated[str | None, option("The sheet to read.", "読むシート。", metavar="NAME")]
 
 
-@commands.command(
-    help=tr("Write an empty sheet with labels and an example.", "見出しと記入例の入ったひな形を作ります。")
-)
+@commands.add("Write an empty sheet with labels and an example.", "見出しと記入例の入ったひな形を作ります。")
 def template(
-    record_type: Annotated[
-        str, typer.Argument(metavar="TYPE", help=tr("Such as meter_read.", "meter_read や 検針 など。"))
-    ],
+    record_type: Annotated[str, argument("Such as meter_read.", "meter_read や 検針 など。", "TYPE")],
     out: Annotated[
         Path | None,
-        typer.Option(
-            metavar="FILE", help=tr("An .xlsx or .csv: TYPE.xlsx unless given.", ".xlsx か .csv。既定は TYPE.xlsx。")
-        ),
+        option("An .xlsx or .csv: TYPE.xlsx unless given.", ".xlsx か .csv。既定は TYPE.xlsx。", metavar="FILE"),
     ] = None,
-    force: Annotated[
-        bool, typer.Option("--force", help=tr("Replace an existing file.", "既存のファイルを上書きします。"))
-    ] = False,
+    force: Annotated[bool, option("Replace an existing file.", "既存のファイルを上書きします。", "--force")] = False,
     as_json: AsJson = False,
 ) -> None:
     from adapters.files.output import replacing
@@ -70,13 +62,11 @@ def template(
     if as_json:
         emit({"file": str(out)})
     else:
-        print(plain(tr(f"Wrote {out}.", f"{out} を作成しました。")))
+        tell(f"Wrote {out}.", f"{out} を作成しました。")
 
 
-@commands.command(
-    help=tr(
-        "Record each period's peak from a load meter's hours.", "負荷計測器の時間値から各期間のピークを記録します。"
-    )
+@commands.add(
+    "Record each period's peak from a load meter's hours.", "負荷計測器の時間値から各期間のピークを記録します。"
 )
 def peaks(
     context: typer.Context,

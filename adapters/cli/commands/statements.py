@@ -4,29 +4,27 @@ from typing import Annotated
 
 import typer
 
-from adapters.cli.session import (
+from adapters.cli.options import (
     AsJson,
     Assignments,
     BillDate,
+    Commands,
     ContractId,
     ContractIds,
     Jobs,
     KnownAt,
     Scheduler,
-    emit,
-    language,
+    argument,
     month_option,
-    opened,
-    say,
-    tr,
+    option,
 )
+from adapters.cli.session import opened
+from adapters.cli.speech import emit, language, say, tr, warn
 
-commands = typer.Typer()
+commands = Commands()
 
 
-@commands.command(
-    help=tr("Bills, charges and terms, replayed from the log.", "料金、精算額、契約期間を記録から算定します。")
-)
+@commands.add("Bills, charges and terms, replayed from the log.", "料金、精算額、契約期間を記録から算定します。")
 def statement(
     context: typer.Context,
     contracts: ContractIds = None,
@@ -44,17 +42,15 @@ def statement(
             (emit if as_json else results.statement)(shown)
             results.discrepancies(shown.get("discrepancies", ()))
     if not shown and not as_json:
-        say(tr("There are no contracts yet.", "契約はまだありません。"))
+        say("There are no contracts yet.", "契約はまだありません。")
 
 
-@commands.command(help=tr("A bill or charge, step by step, with clauses.", "料金や精算額の計算過程と条項を示します。"))
+@commands.add("A bill or charge, step by step, with clauses.", "料金や精算額の計算過程と条項を示します。")
 def explain(
     context: typer.Context,
     contract: ContractId,
     day: BillDate,
-    kind: Annotated[
-        str | None, typer.Option(help=tr("A charge's kind, such as overage.", "精算額の種類（overage など）。"))
-    ] = None,
+    kind: Annotated[str | None, option("A charge's kind, such as overage.", "精算額の種類（overage など）。")] = None,
     known_at: KnownAt = None,
     as_json: AsJson = False,
 ) -> None:
@@ -71,17 +67,15 @@ def explain(
     results.discrepancies(shown["discrepancies"])
 
 
-@commands.command(help=tr("One regular month's price, with no contract.", "契約なしで1か月の料金を試算します。"))
+@commands.add("One regular month's price, with no contract.", "契約なしで1か月の料金を試算します。")
 def quote(
     context: typer.Context,
     name: Annotated[
         str,
-        typer.Argument(
-            metavar="TARIFF|SUPPLIER", help=tr("A supplier means its general rates.", "事業者を指定すると一般料金。")
-        ),
+        argument("A supplier means its general rates.", "事業者を指定すると一般料金。", "TARIFF|SUPPLIER"),
     ],
-    month: Annotated[int, month_option(en="The reading's month.", ja="検針月。")],
-    usage: Annotated[int, typer.Option(min=0, max=10**12 - 1, metavar="M3", help=tr("Cubic metres.", "使用量。"))],
+    month: Annotated[int, month_option("The reading's month.", "検針月。")],
+    usage: Annotated[int, option("Cubic metres.", "使用量。", min=0, max=10**12 - 1, metavar="M3")],
     assignments: Assignments = None,
     as_json: AsJson = False,
 ) -> None:
@@ -100,7 +94,7 @@ def quote(
         results.steps(shown["steps"])
 
 
-@commands.command(help=tr("A contract's events: what, when and by whom.", "契約の記録の履歴を示します。"))
+@commands.add("A contract's events: what, when and by whom.", "契約の記録の履歴を示します。")
 def history(context: typer.Context, contract: ContractId, known_at: KnownAt = None, as_json: AsJson = False) -> None:
     from adapters import views
     from adapters.cli.display import results, terminal
@@ -119,17 +113,15 @@ def history(context: typer.Context, contract: ContractId, known_at: KnownAt = No
     results.events(events)
 
 
-@commands.command(
-    help=tr(
-        "Find contracts by name, phone, address, number, site or invoice.",
-        "名前、電話番号、住所、契約番号、供給地点、請求書番号で契約を探します。",
-    )
+@commands.add(
+    "Find contracts by name, phone, address, number, site or invoice.",
+    "名前、電話番号、住所、契約番号、供給地点、請求書番号で契約を探します。",
 )
 def contracts(
     context: typer.Context,
     words: Annotated[list[str] | None, typer.Argument(metavar="[WORD]...")] = None,
-    tariff: Annotated[str | None, typer.Option(help=tr("Only this tariff's.", "この約款の契約だけ。"))] = None,
-    limit: Annotated[int, typer.Option(min=1, max=10**7, help=tr("At most so many.", "表示する件数。"))] = 100,
+    tariff: Annotated[str | None, option("Only this tariff's.", "この約款の契約だけ。")] = None,
+    limit: Annotated[int, option("At most so many.", "表示する件数。", min=1, max=10**7)] = 100,
     as_json: AsJson = False,
 ) -> None:
     from adapters import views
@@ -143,23 +135,21 @@ def contracts(
             emit(views.contract(row))
     else:
         terminal.table(
-            tr("Contract,Customer,Tariff,Site,From,To", "契約番号,お客さま,約款,供給地点,開始,終了").split(","),
+            "Contract,Customer,Tariff,Site,From,To",
+            "契約番号,お客さま,約款,供給地点,開始,終了",
             ([row.id, row.customer, row.tariff, row.site, row.starts, row.ends] for row in rows),
         )
     if count > len(rows):
         say(
-            tr(
-                f"{len(rows):,} of {count:,}; raise --limit for more.",
-                f"{count:,} 件中 {len(rows):,} 件です（--limit で変更）。",
-            )
+            f"{len(rows):,} of {count:,}; raise --limit for more.",
+            f"{count:,} 件中 {len(rows):,} 件です（--limit で変更）。",
         )
 
 
-@commands.command(help=tr("The work list: what needs a clerk's attention.", "対応が必要な事項の一覧。"))
+@commands.add("The work list: what needs a clerk's attention.", "対応が必要な事項の一覧。")
 def todo(context: typer.Context, jobs: Jobs = 1, scheduler: Scheduler = None, as_json: AsJson = False) -> None:
     from adapters import views
     from adapters.cli.display.worklist import credits_waiting, show_tasks
-    from adapters.cli.session import say, warn
     from adapters.usecases.collecting import credits
     from adapters.usecases.contracts import editions, statements, worklist
 

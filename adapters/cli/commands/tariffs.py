@@ -6,24 +6,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from adapters.cli.session import (
-    DEFAULT_LEDGER,
-    AsJson,
-    Assignments,
-    DryRun,
-    date_option,
-    emit,
-    language,
-    month_option,
-    opened,
-    settings,
-    tr,
-)
+from adapters.cli.options import AsJson, Assignments, Commands, DryRun, argument, date_option, month_option, option
+from adapters.cli.session import DEFAULT_LEDGER, opened, settings
+from adapters.cli.speech import emit, language, say, tr, warn
 
 if TYPE_CHECKING:
     from domain.reference import Reference
 
-commands = typer.Typer(help=tr("List, show, check and add tariff editions.", "約款の版の一覧、表示、検査、追加。"))
+commands = Commands("List, show, check and add tariff editions.", "約款の版の一覧、表示、検査、追加。")
 
 
 @commands.callback(invoke_without_command=True)
@@ -32,10 +22,9 @@ def by_default(context: typer.Context, as_json: AsJson = False) -> None:
         list_editions(context, as_json)
 
 
-@commands.command("list", help=tr("Every edition in the ledger.", "登録済みの版の一覧。"))
+@commands.add("Every edition in the ledger.", "登録済みの版の一覧。", "list")
 def list_editions(context: typer.Context, as_json: AsJson = False) -> None:
     from adapters.cli.display.terminal import table
-    from adapters.cli.session import warn
     from adapters.usecases.contracts.editions import update_warnings
 
     reference = _reference(context)
@@ -53,18 +42,19 @@ def list_editions(context: typer.Context, as_json: AsJson = False) -> None:
             )
     else:
         table(
-            tr("Tariff,From,Name,Supplier", "約款,実施日,名称,事業者").split(","),
+            "Tariff,From,Name,Supplier",
+            "約款,実施日,名称,事業者",
             ([e.tariff, e.date, e.name(language()), f"{e.supplier_name(language())} ({e.supplier})"] for e in editions),
         )
 
 
-@commands.command(help=tr("An edition's price table and rules.", "版の料金表と規定を示します。"))
+@commands.add("An edition's price table and rules.", "版の料金表と規定を示します。")
 def show(
     context: typer.Context,
     tariff: Annotated[str, typer.Argument(metavar="TARIFF")],
     on: Annotated[
         date | None,
-        date_option(en="The edition in force then, not the latest.", ja="この日に有効な版。既定は最新の版。"),
+        date_option("The edition in force then, not the latest.", "この日に有効な版。既定は最新の版。"),
     ] = None,
     as_json: AsJson = False,
 ) -> None:
@@ -84,29 +74,24 @@ def show(
         show_prices(price_table(edition, reference, language()))
 
 
-@commands.command(
-    help=tr("Check edition files and print their bills by volume.", "版のファイルを検査し、料金早見表を示します。")
-)
+@commands.add("Check edition files and print their bills by volume.", "版のファイルを検査し、料金早見表を示します。")
 def check(
     context: typer.Context,
     files: Annotated[
         list[Path],
-        typer.Argument(
-            metavar="FILE...", help=tr("Editions, and any prices.", "版のファイルと、必要なら価格のファイル。")
-        ),
+        argument("Editions, and any prices.", "版のファイルと、必要なら価格のファイル。", "FILE..."),
     ],
     month: Annotated[
         int | None,
-        month_option(en="The reading's month. Without it, base prices.", ja="検針月。省略すると基準単位料金。"),
+        month_option("The reading's month. Without it, base prices.", "検針月。省略すると基準単位料金。"),
     ] = None,
     usage: Annotated[
-        list[str] | None, typer.Option(metavar="M3...", help=tr("Only these volumes.", "この使用量だけを計算します。"))
+        list[str] | None, option("Only these volumes.", "この使用量だけを計算します。", metavar="M3...")
     ] = None,
     assignments: Assignments = None,
     as_json: AsJson = False,
 ) -> None:
     from adapters.cli.display.editions import show_bills, show_prices
-    from adapters.cli.session import say
     from adapters.files.assignments import parse_assignments
     from adapters.files.editions import built_in_editions
     from adapters.store.engine import sqlite_path
@@ -137,10 +122,8 @@ def check(
         say(tr("warning: ", "警告: ") + ": ".join(filter(None, [warning.get("file"), warning["message"]])))
     against = tr("the ledger", "台帳") if has_ledger else tr("a new ledger (there is none yet)", "新しい台帳（未作成）")
     say(
-        tr(
-            f"The files are valid for {against}. Nothing was recorded.",
-            f"{against}に登録できる内容です。記録はしていません。",
-        )
+        f"The files are valid for {against}. Nothing was recorded.",
+        f"{against}に登録できる内容です。記録はしていません。",
     )
 
 
@@ -151,14 +134,14 @@ def _volume(text: str) -> int:
     return int(text)
 
 
-@commands.command(help=tr("The JSON Schema of an edition file.", "版のファイルの JSON Schema を出力します。"))
+@commands.add("The JSON Schema of an edition file.", "版のファイルの JSON Schema を出力します。")
 def schema() -> None:
     from adapters.views.edition_schema import edition_schema
 
     print(edition_schema())
 
 
-@commands.command(help=tr("Enter an edition file into the log.", "版のファイルを台帳に登録します。"))
+@commands.add("Enter an edition file into the log.", "版のファイルを台帳に登録します。")
 def add(
     context: typer.Context,
     files: Annotated[list[Path], typer.Argument(metavar="FILE...")],

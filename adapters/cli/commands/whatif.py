@@ -9,19 +9,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from adapters.cli.session import (
-    AsJson,
-    Assignments,
-    ContractId,
-    Jobs,
-    Scheduler,
-    date_option,
-    emit,
-    language,
-    opened,
-    tr,
-    warn,
-)
+from adapters.cli.options import AsJson, Assignments, Commands, ContractId, Jobs, Scheduler, date_option, option
+from adapters.cli.session import opened
+from adapters.cli.speech import emit, language, tr, warn
 from domain.problems import Place, Refused
 
 if TYPE_CHECKING:
@@ -29,63 +19,49 @@ if TYPE_CHECKING:
     from domain.records.base import Record
     from projections.whatif.scenario import Scenario
 
-commands = typer.Typer()
+commands = Commands()
 
 
-def _option(*names: str, metavar: str | None = None, en: str, ja: str) -> Any:
-    return typer.Option(*names, metavar=metavar, help=tr(en, ja))
-
-
-Basis = Annotated[str | None, _option(metavar="plan|last_year", en="What to forecast from.", ja="予測の基にする量。")]
-UsageFactor = Annotated[str | None, _option(metavar="N", en="Multiplies forecast usage.", ja="予測する使用量の倍率。")]
+Basis = Annotated[str | None, option("What to forecast from.", "予測の基にする量。", metavar="plan|last_year")]
+UsageFactor = Annotated[str | None, option("Multiplies forecast usage.", "予測する使用量の倍率。", metavar="N")]
 FuelPrices = Annotated[
-    list[str] | None, _option("--fuel", metavar="FUEL=YEN", en="A forecast price.", ja="予測に使う原料価格。")
+    list[str] | None, option("A forecast price.", "予測に使う原料価格。", "--fuel", metavar="FUEL=YEN")
 ]
 
 
-@commands.command(help=tr("Price a change, without recording it.", "変更を記録せずに試算します。"))
+@commands.add("Price a change, without recording it.", "変更を記録せずに試算します。")
 def whatif(
     context: typer.Context,
     contract: Annotated[str | None, typer.Argument(metavar="[CONTRACT]")] = None,
-    everyone: Annotated[bool, _option("--all", en="The whole portfolio.", ja="すべての契約を試算します。")] = False,
+    everyone: Annotated[bool, option("The whole portfolio.", "すべての契約を試算します。", "--all")] = False,
     assignments: Assignments = None,
-    starts: Annotated[date | None, date_option("--from", en="When --set takes effect.", ja="--set の開始日。")] = None,
-    add: Annotated[
-        list[Path] | None, _option(metavar="FILE", en="Records or an edition.", ja="追加する記録や版。")
-    ] = None,
-    remove: Annotated[
-        list[str] | None, _option(metavar="N|TYPE@DATE", en="A fact to leave out.", ja="除く記録。")
-    ] = None,
-    cancel: Annotated[date | None, date_option(en="Cancel on this day.", ja="この日に解約します。")] = None,
+    starts: Annotated[date | None, date_option("When --set takes effect.", "--set の開始日。", "--from")] = None,
+    add: Annotated[list[Path] | None, option("Records or an edition.", "追加する記録や版。", metavar="FILE")] = None,
+    remove: Annotated[list[str] | None, option("A fact to leave out.", "除く記録。", metavar="N|TYPE@DATE")] = None,
+    cancel: Annotated[date | None, date_option("Cancel on this day.", "この日に解約します。")] = None,
     reason: Annotated[
-        str | None, _option(en="Why: customer_request unless given.", ja="解約理由。既定は customer_request。")
+        str | None, option("Why: customer_request unless given.", "解約理由。既定は customer_request。")
     ] = None,
-    after: Annotated[
-        str | None, _option(en="What follows: gas_ends unless given.", ja="解約後。既定は gas_ends。")
-    ] = None,
-    unavoidable: Annotated[
-        bool, _option("--unavoidable", en="The cancellation is.", ja="やむをえない解約とします。")
-    ] = False,
+    after: Annotated[str | None, option("What follows: gas_ends unless given.", "解約後。既定は gas_ends。")] = None,
+    unavoidable: Annotated[bool, option("The cancellation is.", "やむをえない解約とします。", "--unavoidable")] = False,
     successor: Annotated[
-        list[str] | None, _option(metavar="FIELD=VALUE", en="For --after.", ja="--after の新契約の項目。")
+        list[str] | None, option("For --after.", "--after の新契約の項目。", metavar="FIELD=VALUE")
     ] = None,
     through: Annotated[
-        str | None, _option(metavar="YYYY-MM", en="Forecast to this month.", ja="この月まで予測します。")
+        str | None, option("Forecast to this month.", "この月まで予測します。", metavar="YYYY-MM")
     ] = None,
     basis: Basis = None,
     usage_factor: UsageFactor = None,
     fuel: FuelPrices = None,
     files: Annotated[
         list[Path] | None,
-        _option(
-            "--scenario", metavar="FILE", en="A scenario; several are compared.", ja="シナリオ。複数なら比較します。"
-        ),
+        option("A scenario; several are compared.", "シナリオ。複数なら比較します。", "--scenario", metavar="FILE"),
     ] = None,
     explain: Annotated[
-        date | None, date_option(en="Explain that day's figures, after.", ja="変更後のその日の計算過程を示します。")
+        date | None, date_option("Explain that day's figures, after.", "変更後のその日の計算過程を示します。")
     ] = None,
     csv: Annotated[
-        Path | None, _option(metavar="FILE", en="With --all, write a sheet.", ja="--all の結果を書き出します。")
+        Path | None, option("With --all, write a sheet.", "--all の結果を書き出します。", metavar="FILE")
     ] = None,
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
@@ -118,9 +94,7 @@ def whatif(
             whatif.one(shown, explain, as_json=as_json)
 
 
-@commands.command(
-    help=tr("The cheapest flow, plan and time to leave.", "最も安い契約流量、プラン、解約時期を探します。")
-)
+@commands.add("The cheapest flow, plan and time to leave.", "最も安い契約流量、プラン、解約時期を探します。")
 def advise(
     context: typer.Context,
     contract: ContractId,

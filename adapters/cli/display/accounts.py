@@ -2,15 +2,16 @@
 
 from collections.abc import Iterable, Sequence
 
-from adapters.cli.display.terminal import heading, label, line, table
-from adapters.cli.session import language, tr
+from adapters.cli.display.terminal import grid, heading, label, line, table
+from adapters.cli.speech import language, tr
 from adapters.views import Json
 from domain.records.labels import RECORD_LABELS, field_label
 
 
 def show_accounts(accounts: Iterable[Json]) -> None:
     table(
-        tr("Account,Name,>Contracts,>Balance,>Overdue", "請求先番号,請求先名,>契約数,>未収残高,>支払遅延").split(","),
+        "Account,Name,>Contracts,>Balance,>Overdue",
+        "請求先番号,請求先名,>契約数,>未収残高,>支払遅延",
         ([one["account"], one["name"], len(one["contracts"]), one["balance"], one["overdue"]] for one in accounts),
     )
 
@@ -23,7 +24,7 @@ def show_account(account: Json) -> None:
         if details[name]:
             line(f"{field_label('account', name)(language())}: {details[name]}")
     balance, overdue = account["balance"], account["overdue"]
-    line(tr(f"Balance {balance:,} yen, {overdue:,} overdue", f"未収残高 {balance:,} 円（うち支払遅延 {overdue:,} 円）"))
+    line(f"Balance {balance:,} yen, {overdue:,} overdue", f"未収残高 {balance:,} 円（うち支払遅延 {overdue:,} 円）")
     _section(
         tr("Contracts", "契約"),
         tr("Contract,Customer,From,To,>Balance,>Overdue", "契約番号,お客さま,開始,終了,>未収残高,>支払遅延"),
@@ -77,4 +78,4 @@ def show_account(account: Json) -> None:
 def _section(title: str, columns: str, rows: Sequence[Sequence[object]]) -> None:
     if rows:
         heading(title)
-        table(columns.split(","), rows)
+        grid(columns.split(","), rows)

@@ -3,7 +3,7 @@
 from itertools import groupby
 
 from adapters.cli.display.terminal import heading, label, line, signed, table
-from adapters.cli.session import say, tr
+from adapters.cli.speech import say, tr
 from adapters.views import Json
 
 
@@ -17,7 +17,7 @@ def show_advice(advice: Json) -> None:
         _shortfalls(advice["shortfalls"])
     line("")
     for assumption in advice["assumptions"]:
-        line(assumption, "dim")
+        line(assumption, style="dim")
     for warning in advice["warnings"]:
         say(tr("warning: ", "警告: ") + f"{warning['message']} [{warning['clause']}]")
 
@@ -28,7 +28,7 @@ def _refusal(row: Json) -> str:
 
 
 def _next_flow(advice: Json) -> None:
-    heading(tr("The next term's flow", "次期の契約最大時間流量"))
+    heading("The next term's flow", "次期の契約最大時間流量")
     names = {
         "best": tr("Cheapest", "最も安い"),
         "keep": tr("As now", "現在のまま"),
@@ -40,10 +40,8 @@ def _next_flow(advice: Json) -> None:
             rows.append((tr("Largest tried at this table", "この料金表で試した最大"), list(options)[-1]))
     least = advice["best"]["cost"] if advice["best"] else 0
     table(
-        tr(
-            " ,>Flow,>Term's cost,>Above cheapest,>Overage in it,Table, ",
-            " ,>流量,>次期の費用,>最安との差,>うち超過精算,料金表, ",
-        ).split(","),
+        " ,>Flow,>Term's cost,>Above cheapest,>Overage in it,Table, ",
+        " ,>流量,>次期の費用,>最安との差,>うち超過精算,料金表, ",
         (
             [
                 name,
@@ -60,7 +58,7 @@ def _next_flow(advice: Json) -> None:
 
 
 def _leaving(exits: list[Json]) -> None:
-    heading(tr("The cost of leaving, on a reading day", "検針日に解約する場合の費用"))
+    heading("The cost of leaving, on a reading day", "検針日に解約する場合の費用")
     rows = []
     for _, same in groupby(exits, key=lambda one: (one["charges"], one["uncertain"])):
         first, *rest = same
@@ -70,14 +68,15 @@ def _leaving(exits: list[Json]) -> None:
             * first["uncertain"]
         )
         rows.append([first["date"] + (f" – {rest[-1]['date']}" if rest else ""), first["cost"], parts + unsure])
-    table(tr("Leaving on,>Yen,Of which", "解約日,>費用,内訳").split(","), rows)
+    table("Leaving on,>Yen,Of which", "解約日,>費用,内訳", rows)
 
 
 def _alternatives(found: list[Json]) -> None:
-    heading(tr("The coming twelve months under other plans and tariffs", "他のプランや約款での今後12か月"))
+    heading("The coming twelve months under other plans and tariffs", "他のプランや約款での今後12か月")
     now = found[0]["yearly"]
     table(
-        tr("Plan,>Yearly,>Against now,>To switch now, ", "プラン,>年間の費用,>現在との差,>今の解約費用, ").split(","),
+        "Plan,>Yearly,>Against now,>To switch now, ",
+        "プラン,>年間の費用,>現在との差,>今の解約費用, ",
         (
             [
                 a["name"],
@@ -97,15 +96,13 @@ def _note(alternative: Json, current: bool) -> str:
 
 
 def _shortfalls(gaps: list[Json]) -> None:
-    heading(tr("Shortfalls at the term's end", "契約期間満了時の未達"))
+    heading("Shortfalls at the term's end", "契約期間満了時の未達")
     if not gaps:
-        line(tr("None, as forecast.", "予測どおりであれば生じません。"))
+        line("None, as forecast.", "予測どおりであれば生じません。")
         return
     never = tr("cannot be avoided", "回避できません")
     table(
-        tr(
-            "Shortfall,>Charge,>More m³ than forecast,In,>m³ still to take",
-            "未達,>精算額,>予測に追加する m³,月,>残りの必要量 m³",
-        ).split(","),
+        "Shortfall,>Charge,>More m³ than forecast,In,>m³ still to take",
+        "未達,>精算額,>予測に追加する m³,月,>残りの必要量 m³",
         ([label(g["kind"]), g["charge"], g["more"] or never, g["month"], g["still_to_take"]] for g in gaps),
     )

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from adapters.cli.display import results, terminal
-from adapters.cli.session import emit, say, tr
+from adapters.cli.speech import emit, say, tr
 from adapters.views import Json
 
 _STATUSES = {"pending": "承認待ち", "approved": "承認済み", "rejected": "却下", "withdrawn": "取下げ"}
@@ -14,13 +14,13 @@ def show_requests(found: Sequence[Json], *, as_json: bool) -> None:
         for one in found:
             emit(one)
     elif not found:
-        terminal.line(tr("There is no request.", "申請はありません。"))
+        terminal.line("There is no request.", "申請はありません。")
     else:
         headings = tr(
             "Request,Status,What,>Records,>Lowered (yen),Asked by,At,Decided by",
             "申請,状態,内容,>件数,>減額（円）,申請者,日時,決裁者",
         )
-        terminal.table(headings.split(","), map(_row, found))
+        terminal.grid(headings.split(","), map(_row, found))
 
 
 def show_review(asked: Json, *, with_warnings: bool) -> None:
@@ -29,13 +29,14 @@ def show_review(asked: Json, *, with_warnings: bool) -> None:
         say(tr("warning: it would be refused: ", "警告: このままでは承認できません: ") + error["message"])
     if not (preview := asked["preview"]):
         return
-    terminal.heading(tr("What is asked", "申請の内容"))
+    terminal.heading("What is asked", "申請の内容")
     terminal.table(
-        tr("Record,Contract,Date,Details", "記録,契約番号,日付,内容").split(","),
+        "Record,Contract,Date,Details",
+        "記録,契約番号,日付,内容",
         ([results.record_name(r), r.get("contract"), r.get("date"), results.details(r)] for r in preview["sample"]),
     )
     if more := preview["recorded"] - len(preview["sample"]):
-        terminal.line(tr(f"and {more:,} more", f"ほか {more:,} 件"))
+        terminal.line(f"and {more:,} more", f"ほか {more:,} 件")
     _show_effect(preview)
     for warning in preview["warnings"] if with_warnings else ():
         say(tr("warning: ", "警告: ") + warning["message"])
@@ -47,12 +48,13 @@ def _show_effect(preview: Json) -> None:
         (tr("Total so far", "料金などの累計"), effect["total"]),
         (tr("Unpaid balance", "未収残高"), effect["balance"]),
     ]
-    terminal.heading(tr("The effect in yen", "金額への影響"))
+    terminal.heading("The effect in yen", "金額への影響")
     terminal.table(
-        tr(",>Before,>After,>Difference", ",>記録前,>記録後,>差額").split(","),
+        ",>Before,>After,>Difference",
+        ",>記録前,>記録後,>差額",
         ([name, one["before"], one["after"], terminal.signed(one["difference"])] for name, one in sums),
     )
-    terminal.line(tr(f"Lowered, waived or avoided: {lowered:,}", f"減額（免除や回避される精算額を含む）: {lowered:,}"))
+    terminal.line(f"Lowered, waived or avoided: {lowered:,}", f"減額（免除や回避される精算額を含む）: {lowered:,}")
     for reason in preview["over_the_limit"]:
         terminal.line(tr("Why it needs an approver: ", "承認が必要な理由: ") + reason)
 

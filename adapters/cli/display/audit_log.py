@@ -2,8 +2,8 @@
 
 from datetime import datetime
 
-from adapters.cli.display.terminal import table
-from adapters.cli.session import language, say, tr
+from adapters.cli.display.terminal import grid
+from adapters.cli.speech import language, say, tr
 from adapters.usecases.auditing.audit_log import Page
 from adapters.usecases.office import JAPAN
 from domain.events import Event, about
@@ -12,16 +12,14 @@ from domain.records.labels import RECORD_LABELS
 
 def show_page(page: Page) -> None:
     if not page.events:
-        say(tr("No event matches.", "該当する記録はありません。"))
+        say("No event matches.", "該当する記録はありません。")
         return
     columns = tr("#,Recorded,By,Record,Contract or account,Date", "位置,記録日時,記録者,記録,契約・請求先,日付")
-    table(columns.split(","), [_row(event) for event in reversed(page.events)])
+    grid(columns.split(","), [_row(event) for event in reversed(page.events)])
     if page.has_older:
         say(
-            tr(
-                f"These are the newest {len(page.events)}. --out and --json give them all.",
-                f"最新の {len(page.events)} 件です。すべてを得るには --out か --json を指定してください。",
-            )
+            f"These are the newest {len(page.events)}. --out and --json give them all.",
+            f"最新の {len(page.events)} 件です。すべてを得るには --out か --json を指定してください。",
         )
 
 

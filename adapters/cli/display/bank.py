@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from adapters.cli.display import terminal
-from adapters.cli.session import tr
+from adapters.cli.speech import tr
 from adapters.views import Json
 
 _CANDIDATES = 3
@@ -11,10 +11,10 @@ _CANDIDATES = 3
 
 def show_unmatched(credits: Sequence[Json]) -> None:
     if not credits:
-        terminal.line(tr("No credit waits.", "未消込の入金はありません。"))
+        terminal.line("No credit waits.", "未消込の入金はありません。")
         return
     columns = tr("Id,Date,>Yen,Payer,Candidate,Customer,>Open", "番号,入金日,>金額,振込人,候補,お客さま,>未入金")
-    terminal.table(columns.split(","), (row for one in credits for row in _rows(one)))
+    terminal.grid(columns.split(","), (row for one in credits for row in _rows(one)))
 
 
 def _rows(credit: Json) -> Iterator[list[object]]:

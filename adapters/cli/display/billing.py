@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from adapters.cli.display.terminal import heading, label, line, table
-from adapters.cli.session import language, tr
+from adapters.cli.display.terminal import grid, heading, label, line, table
+from adapters.cli.speech import language, tr
 from adapters.usecases.billing.monthly_run import RunReport
 from adapters.usecases.billing.register import Listed
 from adapters.views import Json
@@ -15,10 +15,8 @@ _LISTED = 40
 def show_documents(documents: Iterable[DocumentIssued]) -> None:
 
     table(
-        tr(
-            "Number,Kind,Contract,For,Issued,Due,>Amount,>Tax,Corrects",
-            "番号,種類,契約番号,対象,発行日,支払期限,>金額,>内消費税,訂正元",
-        ).split(","),
+        "Number,Kind,Contract,For,Issued,Due,>Amount,>Tax,Corrects",
+        "番号,種類,契約番号,対象,発行日,支払期限,>金額,>内消費税,訂正元",
         (
             [d.number, label(d.kind), d.contract, d.lines[0].date, d.date, d.due, d.amount, d.tax, _corrects(d)]
             for d in documents
@@ -28,10 +26,8 @@ def show_documents(documents: Iterable[DocumentIssued]) -> None:
 
 def show_listed(found: Iterable[Listed]) -> None:
     table(
-        tr(
-            "Number,Kind,Contract,Customer,For,Issued,Due,>Amount,>Tax,>Open,Status,Corrects",
-            "番号,種類,契約番号,お客さま,対象,発行日,支払期限,>金額,>内消費税,>未入金,状態,訂正元",
-        ).split(","),
+        "Number,Kind,Contract,Customer,For,Issued,Due,>Amount,>Tax,>Open,Status,Corrects",
+        "番号,種類,契約番号,お客さま,対象,発行日,支払期限,>金額,>内消費税,>未入金,状態,訂正元",
         (
             [
                 d.number,
@@ -69,25 +65,21 @@ def show_run(report: RunReport, *, dry_run: bool) -> None:
     if report.documents:
         show_documents(report.documents[:_LISTED])
     if (more := report.issued + report.corrected - _LISTED) > 0:
-        line(tr(f"and {more:,} more", f"ほか {more:,} 件"))
+        line(f"and {more:,} more", f"ほか {more:,} 件")
     columns = tr("Contract,Closed,>Amount,Why", "契約番号,締め日,>金額,理由").split(",")
     if report.held:
         heading(
-            tr(
-                "Held: record bill_released, or run with --release-held",
-                "保留: bill_released を記録するか --release-held を指定します",
-            )
+            "Held: record bill_released, or run with --release-held",
+            "保留: bill_released を記録するか --release-held を指定します",
         )
-        table(columns, ([name, held.date, held.amount, held.reason(language())] for name, held in report.held_bills))
+        grid(columns, ([name, held.date, held.amount, held.reason(language())] for name, held in report.held_bills))
     if report.blocked:
-        heading(tr("Blocked", "算定不能"))
-        table(columns, ([name, one.date, None, one.reason(language())] for name, one in report.blocked_bills))
+        heading("Blocked", "算定不能")
+        grid(columns, ([name, one.date, None, one.reason(language())] for name, one in report.blocked_bills))
     if report.moved:
         line(
-            tr(
-                f"Moved {report.moved:,} yen of credit within accounts.",
-                f"請求先の中で過入金 {report.moved:,} 円を振り替えました。",
-            )
+            f"Moved {report.moved:,} yen of credit within accounts.",
+            f"請求先の中で過入金 {report.moved:,} 円を振り替えました。",
         )
     for one in report.coverings[:_LISTED]:
         line(tr("Covering statement", "合計請求書") + f" {one.number}: {one.name}, {one.to_pay:,}")

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from adapters.cli.display.terminal import table
-from adapters.cli.session import emit, language, plain, tr, warn
+from adapters.cli.speech import emit, language, plain, tell, tr, warn
 from adapters.usecases.collecting.debits import RequestFile
 
 
@@ -13,13 +13,11 @@ def show_request(file: RequestFile, out: Path, *, as_json: bool) -> None:
     if as_json:
         emit(shown)
     elif not file.requests:
-        print(
-            tr("There is nothing to request, so no file is written.", "依頼する請求がないため、ファイルは作りません。")
-        )
+        tell("There is nothing to request, so no file is written.", "依頼する請求がないため、ファイルは作りません。")
     else:
         if not file.content:
             rows = ([r.contract, r.holder, ", ".join(i.number for i in r.invoices), r.amount] for r in file.requests)
-            table(tr("Contract,Holder,Invoices,>Amount", "契約番号,口座名義,請求書,>金額").split(","), rows)
+            table("Contract,Holder,Invoices,>Amount", "契約番号,口座名義,請求書,>金額", rows)
         summary = tr(
             "{out}: {debits:,} debits, {amount:,} yen, on {date} (batch {batch}).",
             "{out}: {debits:,} 件、{amount:,} 円、振替日 {date}（第{batch}回）",

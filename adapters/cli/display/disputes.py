@@ -2,7 +2,7 @@
 
 from adapters.cli.display import results
 from adapters.cli.display.terminal import heading, label, line, signed, table
-from adapters.cli.session import tr
+from adapters.cli.speech import tr
 from adapters.views import Json
 
 
@@ -10,16 +10,16 @@ def show_dispute(findings: Json) -> None:
     heading(f"{findings['contract']}  {findings['date']}  {label(findings['kind'])}")
     if findings["documents"]:
         table(
-            tr("Number,Kind,Issued,>For this item,>Computed at", "番号,種類,発行日,>この項目の額,>算定時の位置").split(
-                ","
-            ),
+            "Number,Kind,Issued,>For this item,>Computed at",
+            "番号,種類,発行日,>この項目の額,>算定時の位置",
             ([d["number"], label(d["kind"]), d["date"], d["amount"], d["position"]] for d in findings["documents"]),
         )
     else:
-        line(tr("It has not been invoiced.", "まだ請求されていません。"))
+        line("It has not been invoiced.", "まだ請求されていません。")
     line("")
     table(
-        tr("Step,Clause,>As issued,>As known now, ,Working now", "項目,条項,>発行時,>現在, ,現在の計算").split(","),
+        "Step,Clause,>As issued,>As known now, ,Working now",
+        "項目,条項,>発行時,>現在, ,現在の計算",
         (
             [
                 s["label"],
@@ -35,32 +35,30 @@ def show_dispute(findings: Json) -> None:
     if findings["kind"] != "bill" and not findings["blocked"]:
         _standing(findings["charges"])
     if findings["blocked"]:
-        line(tr("Now blocked: ", "現在は算定不能: ") + findings["blocked"], "yellow")
+        line(tr("Now blocked: ", "現在は算定不能: ") + findings["blocked"], style="yellow")
     if findings["parts"]:
-        heading(tr("What made the difference", "差額の原因"))
+        heading("What made the difference", "差額の原因")
         table(
-            tr(">Yen,>#,Record,Date,Details,Recorded (JST),By", ">差額,>位置,記録,日付,内容,記録日時,記録者").split(
-                ","
-            ),
+            ">Yen,>#,Record,Date,Details,Recorded (JST),By",
+            ">差額,>位置,記録,日付,内容,記録日時,記録者",
             (row for part in findings["parts"] for row in _rows(part)),
         )
     if findings["difference"] is not None:
         issued, now, difference = findings["issued"], findings["now"], signed(findings["difference"])
         heading(
-            tr(
-                f"Issued {issued:,}; now {now:,}; difference {difference} yen",
-                f"発行時 {issued:,} 円、現在 {now:,} 円、差額 {difference} 円",
-            )
+            f"Issued {issued:,}; now {now:,}; difference {difference} yen",
+            f"発行時 {issued:,} 円、現在 {now:,} 円、差額 {difference} 円",
         )
 
 
 def _standing(charges: list[Json]) -> None:
-    heading(tr("As it stands", "現在の状態"))
+    heading("As it stands", "現在の状態")
     if not charges:
-        line(tr("On the facts known now, it does not arise.", "現在の記録では、この請求は発生しません。"))
+        line("On the facts known now, it does not arise.", "現在の記録では、この請求は発生しません。")
         return
     table(
-        tr("Charge,Clause,Status,>Computed,>Amount", "内容,条項,状態,>算定額,>金額").split(","),
+        "Charge,Clause,Status,>Computed,>Amount",
+        "内容,条項,状態,>算定額,>金額",
         (
             [
                 one["description"] or label(one["kind"]),

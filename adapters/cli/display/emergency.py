@@ -2,7 +2,7 @@
 
 from adapters.cli.display import terminal
 from adapters.cli.display.recording import show_outcome
-from adapters.cli.session import emit, tr, warn
+from adapters.cli.speech import emit, tr, warn
 from adapters.usecases.recording.curtailing import Emergency
 from adapters.usecases.recording.outcome import Outcome
 from adapters.views import Json
@@ -15,7 +15,7 @@ def show_emergency(found: Emergency, *, as_json: bool) -> None:
             emit(row)
         return
     if not found.sheds:
-        terminal.line(tr("No curtailment of that day is on record.", "この日の緊急調整は記録されていません。"))
+        terminal.line("No curtailment of that day is on record.", "この日の緊急調整は記録されていません。")
         return
     totals = found.totals()
     total = [tr("Total", "合計"), None, totals["max_flow"], None, totals["average_reduction"], None, totals["discount"]]
@@ -23,10 +23,10 @@ def show_emergency(found: Emergency, *, as_json: bool) -> None:
         "Contract,Customer,>Contracted m³/h,>Hours,>Shed m³/h,,>Discount,",
         "契約番号,お客さま名,>契約流量 m³/h,>調整時間,>平均調整量 m³/h,,>割引額,",
     )
-    terminal.table(columns.split(","), [*map(_cells, found.rows()), total])
+    terminal.grid(columns.split(","), [*map(_cells, found.rows()), total])
     if totals["estimated"]:
         terminal.line(
-            tr("A discount is an estimate until its period is billable.", "割引額は、料金が確定するまで見込みです。")
+            "A discount is an estimate until its period is billable.", "割引額は、料金が確定するまで見込みです。"
         )
 
 
@@ -34,7 +34,7 @@ def show_recorded(found: Emergency, *, dry_run: bool) -> None:
     new = len(found.new)
     if dry_run:
         terminal.line(
-            tr(f"Would record {new:,}. Nothing was stored.", f"{new:,} 件を記録する予定です。まだ記録していません。")
+            f"Would record {new:,}. Nothing was stored.", f"{new:,} 件を記録する予定です。まだ記録していません。"
         )
     else:
         show_outcome(Outcome(recorded=new, skipped=len(found.sheds) - new), dry_run=False, as_json=False)

@@ -3,30 +3,29 @@
 from decimal import Decimal
 
 from adapters.cli.display import terminal
-from adapters.cli.session import tr
+from adapters.cli.speech import tr
 from adapters.views import Json
 from domain.reference import FUELS
 
 
 def show_prices(rows: list[Json]) -> None:
-    terminal.heading(tr("Fuel prices, yen/t", "原料価格（円/t）"))
+    terminal.heading("Fuel prices, yen/t", "原料価格（円/t）")
     if fuel := [_fuel_row(row) for row in rows if row["type"] != "subsidy"]:
         en, ja = (
             "Bills of,Window ends,>LNG,>LPG,>Propane,>Butane",
             "検針月,算定期間の最終月,>LNG,>LPG,>プロパン,>ブタン",
         )
-        terminal.table(tr(en, ja).split(","), fuel)
+        terminal.table(en, ja, fuel)
     else:
         terminal.line(
-            tr(
-                "None. `yakkan prices add-published` records the published ones.",
-                "未登録です。`yakkan prices add-published` で公表値を記録できます。",
-            )
+            "None. `yakkan prices add-published` records the published ones.",
+            "未登録です。`yakkan prices add-published` で公表値を記録できます。",
         )
-    terminal.heading(tr("Subsidies, yen/m³", "支援単価（円/m³）"))
+    terminal.heading("Subsidies, yen/m³", "支援単価（円/m³）")
     if subsidies := [row for row in rows if row["type"] == "subsidy"]:
         terminal.table(
-            tr("Bills of,>Yen,>Under (m³ a year),Tariffs", "検針月,>単価,>契約年間使用量（m³ 未満）,約款").split(","),
+            "Bills of,>Yen,>Under (m³ a year),Tariffs",
+            "検針月,>単価,>契約年間使用量（m³ 未満）,約款",
             (
                 [
                     row["month"],
@@ -38,7 +37,7 @@ def show_prices(rows: list[Json]) -> None:
             ),
         )
     else:
-        terminal.line(tr("None.", "未登録です。"))
+        terminal.line("None.", "未登録です。")
 
 
 def _fuel_row(row: Json) -> list[str]:

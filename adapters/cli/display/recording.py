@@ -3,14 +3,14 @@
 import json
 
 from adapters.cli.display import results, terminal
-from adapters.cli.session import emit, say, tr, warn
+from adapters.cli.speech import emit, say, warn
 from adapters.usecases.recording.outcome import Outcome
 
 
 def show_outcome(outcome: Outcome, *, dry_run: bool, as_json: bool) -> None:
     warn(outcome.warnings, outcome.more_warnings)
     for reason in outcome.needs_approval:
-        say(tr(f"warning: it would wait for an approver: {reason.en}", f"警告: 承認が必要になります: {reason.ja}"))
+        say(f"warning: it would wait for an approver: {reason.en}", f"警告: 承認が必要になります: {reason.ja}")
     recorded, skipped = outcome.recorded, outcome.skipped
     if as_json:
         emit({"recorded": recorded, "skipped": skipped})
@@ -19,24 +19,21 @@ def show_outcome(outcome: Outcome, *, dry_run: bool, as_json: bool) -> None:
     if dry_run and outcome.sample:
         records = [json.loads(record.journal_line()) for record in outcome.sample]
         terminal.table(
-            tr("Record,Contract,Date,Details", "記録,契約番号,日付,内容").split(","),
+            "Record,Contract,Date,Details",
+            "記録,契約番号,日付,内容",
             ([results.record_name(r), r.get("contract"), r.get("date"), results.details(r)] for r in records),
         )
         if more := recorded - len(records):
-            terminal.line(tr(f"and {more:,} more", f"ほか {more:,} 件"))
+            terminal.line(f"and {more:,} more", f"ほか {more:,} 件")
     if dry_run and (lowered := outcome.effect.lowered):
-        terminal.line(tr(f"It would lower what is owed by {lowered:,} yen.", f"{lowered:,} 円の減額になります。"))
+        terminal.line(f"It would lower what is owed by {lowered:,} yen.", f"{lowered:,} 円の減額になります。")
     if dry_run:
         terminal.line(
-            tr(
-                f"Would record {recorded:,} and skip {skipped:,}.",
-                f"{recorded:,} 件を記録し、{skipped:,} 件を飛ばす予定です。",
-            )
+            f"Would record {recorded:,} and skip {skipped:,}.",
+            f"{recorded:,} 件を記録し、{skipped:,} 件を飛ばす予定です。",
         )
     else:
         terminal.line(
-            tr(
-                f"Recorded {recorded:,}; skipped {skipped:,} already known.",
-                f"{recorded:,} 件を記録しました（記録済み {skipped:,} 件）。",
-            )
+            f"Recorded {recorded:,}; skipped {skipped:,} already known.",
+            f"{recorded:,} 件を記録しました（記録済み {skipped:,} 件）。",
         )

@@ -4,39 +4,41 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from adapters.cli.display.terminal import heading, label, line, table
-from adapters.cli.session import tr
 from adapters.views import Json
 
 
 def show_letters(letters: Sequence[Json], out: Path | None) -> None:
     if not letters:
-        line(tr("No letter is due.", "送る書面はありません。"))
+        line("No letter is due.", "送る書面はありません。")
         return
     table(
-        tr("Account,Name,Letter,Invoices,Pay by,>Amount", "請求先,宛名,書面,請求書,入金期日,>金額").split(","),
+        "Account,Name,Letter,Invoices,Pay by,>Amount",
+        "請求先,宛名,書面,請求書,入金期日,>金額",
         (
             [one["account"], one["name"], label(one["stage"]), ", ".join(one["invoices"]), one["pay_by"], one["amount"]]
             for one in letters
         ),
     )
     if out:
-        line(tr(f"Letters written to {out}: {len(letters):,}.", f"{len(letters):,} 通を {out} に書き出しました。"))
+        line(f"Letters written to {out}: {len(letters):,}.", f"{len(letters):,} 通を {out} に書き出しました。")
     else:
-        line(tr("Nothing was recorded or written.", "試行のため、記録も書き出しもしていません。"))
+        line("Nothing was recorded or written.", "試行のため、記録も書き出しもしていません。")
 
 
 def show_stops(rows: Sequence[Json]) -> None:
     if not rows:
-        line(tr("Nobody is to be stopped or reconnected.", "供給の停止・再開の対象はありません。"))
+        line("Nobody is to be stopped or reconnected.", "供給の停止・再開の対象はありません。")
     if stop := [row for row in rows if row["action"] == "stop"]:
-        heading(tr("May be stopped", "供給を停止できる契約"))
+        heading("May be stopped", "供給を停止できる契約")
         table(
-            tr("Contract,Name,From,Notice,>Amount", "契約番号,宛名,停止できる日,予告の番号,>金額").split(","),
+            "Contract,Name,From,Notice,>Amount",
+            "契約番号,宛名,停止できる日,予告の番号,>金額",
             ([row[key] for key in ("contract", "name", "date", "notice", "amount")] for row in stop),
         )
     if paid := [row for row in rows if row["action"] == "reconnect"]:
-        heading(tr("Paid, and to be reconnected", "入金済みで、供給を再開する契約"))
+        heading("Paid, and to be reconnected", "入金済みで、供給を再開する契約")
         table(
-            tr("Contract,Name,Cut off", "契約番号,お客さま,供給停止日").split(","),
+            "Contract,Name,Cut off",
+            "契約番号,お客さま,供給停止日",
             ([row["contract"], row["name"], row["date"]] for row in paid),
         )

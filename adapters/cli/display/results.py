@@ -6,7 +6,7 @@ from datetime import datetime
 from decimal import Decimal
 
 from adapters.cli.display.terminal import heading, label, line, table
-from adapters.cli.session import language, say, tr
+from adapters.cli.speech import language, say, tr
 from adapters.usecases.office import JAPAN
 from adapters.views import Json
 from domain.records.labels import RECORD_LABELS
@@ -18,10 +18,8 @@ def statement(shown: Json) -> None:
     if bills:
         estimate = tr(" (est.)", "（推定）")
         table(
-            tr(
-                "Closed,>Days,>Usage m³,>Unit price,>Amount,>Tax in it,Due",
-                "締め日,>日数,>使用量 m³,>単位料金,>料金,>内消費税,支払期限",
-            ).split(","),
+            "Closed,>Days,>Usage m³,>Unit price,>Amount,>Tax in it,Due",
+            "締め日,>日数,>使用量 m³,>単位料金,>料金,>内消費税,支払期限",
             (
                 [
                     b["date"],
@@ -38,7 +36,8 @@ def statement(shown: Json) -> None:
     if shown["charges"]:
         line("")
         table(
-            tr("Date,Charge,Status,>Amount,>Computed,Clause", "日付,精算額など,状態,>金額,>算定額,条項").split(","),
+            "Date,Charge,Status,>Amount,>Computed,Clause",
+            "日付,精算額など,状態,>金額,>算定額,条項",
             (
                 [
                     c["date"],
@@ -55,10 +54,8 @@ def statement(shown: Json) -> None:
         line("")
         waived = tr(" (waived)", "（免除）")
         table(
-            tr(
-                "Term from,Through,>Flow,>Planned m³,>Used m³,>Next floor",
-                "契約期間,終了月,>契約流量,>契約量 m³,>実績 m³,>次期の下限",
-            ).split(","),
+            "Term from,Through,>Flow,>Planned m³,>Used m³,>Next floor",
+            "契約期間,終了月,>契約流量,>契約量 m³,>実績 m³,>次期の下限",
             (
                 [
                     t["starts"],
@@ -72,11 +69,14 @@ def statement(shown: Json) -> None:
             ),
         )
     for blocked in shown["blocked"]:
-        line(tr("Blocked ", "算定不能 ") + f"{blocked['date']}: {blocked['reason']}", "yellow")
+        line(tr("Blocked ", "算定不能 ") + f"{blocked['date']}: {blocked['reason']}", style="yellow")
     for warning in shown["warnings"]:
-        line(tr("Warning: ", "警告: ") + f"{warning['message']} [{warning['clause'] or warning['record']}]", "yellow")
+        line(
+            tr("Warning: ", "警告: ") + f"{warning['message']} [{warning['clause'] or warning['record']}]",
+            style="yellow",
+        )
     total, balance = shown["total"], shown["balance"]
-    line(tr(f"Total {total:,} yen; unpaid {balance:,} yen", f"合計 {total:,} 円　未収残高 {balance:,} 円"), "bold")
+    line(f"Total {total:,} yen; unpaid {balance:,} yen", f"合計 {total:,} 円　未収残高 {balance:,} 円", style="bold")
 
 
 def explanation(shown: Json) -> None:
@@ -89,7 +89,8 @@ def explanation(shown: Json) -> None:
 def steps(worked: list[Json]) -> None:
     assumptions = list(dict.fromkeys(step["assumption"] for step in worked if step["assumption"]))
     table(
-        tr("Step,Working,>Result,Clause,Events", "項目,計算,>結果,条項,記録").split(","),
+        "Step,Working,>Result,Clause,Events",
+        "項目,計算,>結果,条項,記録",
         (
             [
                 step["label"] + (f" *{assumptions.index(step['assumption']) + 1}" if step["assumption"] else ""),
@@ -102,9 +103,9 @@ def steps(worked: list[Json]) -> None:
         ),
     )
     if assumptions:
-        line(tr("Our readings, where the terms are silent:", "約款に定めがない点の解釈:"), "dim")
+        line("Our readings, where the terms are silent:", "約款に定めがない点の解釈:", style="dim")
     for number, assumption in enumerate(assumptions, 1):
-        line(f"*{number} {assumption}", "dim")
+        line(f"*{number} {assumption}", style="dim")
 
 
 def value(result: object) -> object:
@@ -117,16 +118,15 @@ def discrepancies(found: Iterable[Json]) -> None:
     for one in found:
         number, item, issued, computed = one["number"], one["item"], one["issued"], one["computed"]
         say(
-            tr(
-                f"warning: {number} billed {issued:,} for {item}; from the same facts we now compute {computed:,}",
-                f"警告: {number} の {item} は {issued:,} 円ですが、この版の算定では {computed:,} 円です",
-            )
+            f"warning: {number} billed {issued:,} for {item}; from the same facts we now compute {computed:,}",
+            f"警告: {number} の {item} は {issued:,} 円ですが、この版の算定では {computed:,} 円です",
         )
 
 
 def events(shown: Iterable[Json]) -> None:
     table(
-        tr(">#,Date,Record,Details,Recorded (JST),By", ">位置,日付,記録,内容,記録日時,記録者").split(","),
+        ">#,Date,Record,Details,Recorded (JST),By",
+        ">位置,日付,記録,内容,記録日時,記録者",
         (
             [
                 e["position"],

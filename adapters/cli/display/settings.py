@@ -1,7 +1,7 @@
 """Printing the office's settings."""
 
-from adapters.cli.display.terminal import heading, line, table
-from adapters.cli.session import language, tr
+from adapters.cli.display.terminal import grid, heading, line
+from adapters.cli.speech import language, tr
 from adapters.usecases.recording.settings import FIGURES
 from adapters.views import Json
 from domain.records.labels import VALUE_LABELS
@@ -10,18 +10,18 @@ from domain.records.office_labels import CHART_LABELS
 
 def show_settings(settings: Json) -> None:
     titles, unset = tr("Key,Value,Meaning", "キー,値,内容").split(","), tr("not set", "未設定")
-    heading(tr("Limits and days", "上限と日数"))
+    heading("Limits and days", "上限と日数")
     figures = {name: unset if settings[name] is None else f"{settings[name]:,}" for name in FIGURES}
-    table(titles, ([name, value, VALUE_LABELS[name](language())] for name, value in figures.items()))
-    heading(tr("Chart of accounts", "勘定科目"))
+    grid(titles, ([name, value, VALUE_LABELS[name](language())] for name, value in figures.items()))
+    heading("Chart of accounts", "勘定科目")
     chart = {key: str(one).lower() if isinstance(one, bool) else one for key, one in settings["accounts"].items()}
-    table(titles, ([key, value, CHART_LABELS[key](language())] for key, value in chart.items()))
-    heading(tr("Collectors", "口座振替の委託者"))
+    grid(titles, ([key, value, CHART_LABELS[key](language())] for key, value in chart.items()))
+    heading("Collectors", "口座振替の委託者")
     keys = ("code", "name", "bank_code", "branch_code", "account_type", "account_number")
     if rows := [[supplier, *(one[key] for key in keys)] for supplier, one in settings["collectors"].items()]:
         titles = tr(
             "Supplier,Code,Name,Bank,Branch,Type,Number", "事業者,コード,委託者名,銀行,支店,種目,口座番号"
         ).split(",")
-        table(titles, rows)
+        grid(titles, rows)
     else:
         line(unset)

@@ -9,7 +9,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text as Plain
 
-from adapters.cli.session import language, plain
+from adapters.cli.speech import language, plain, tr
 from domain.records.labels import VALUE_LABELS
 
 MOST_FOLDED = 200
@@ -20,29 +20,34 @@ def console() -> Console:
     return Console(highlight=False, markup=False, emoji=False, width=None if sys.stdout.isatty() else 200)
 
 
-def heading(text: str) -> None:
-    console().print(Plain("\n" + plain(text), style="bold"))
+def heading(en: str, ja: str = "") -> None:
+    console().print(Plain("\n" + plain(tr(en, ja)), style="bold"))
 
 
-def line(text: str, style: str = "") -> None:
-    console().print(Plain(plain(text), style=style), soft_wrap=True)
+def line(en: str, ja: str = "", *, style: str = "") -> None:
+    console().print(Plain(plain(tr(en, ja)), style=style), soft_wrap=True)
 
 
-def table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+def table(en: str, ja: str, rows: Iterable[Sequence[object]]) -> None:
+    """The columns' titles are separated by commas."""
+    grid(tr(en, ja).split(","), rows)
+
+
+def grid(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """A column whose title starts with `>` is set to the right. Whole numbers get separators."""
     cells = [[cell(value) for value in row] for row in rows]
     if len(cells) > MOST_FOLDED:
         print("\n".join(_unfolded(columns, cells)))
         return
-    grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    shown = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for title in columns:
         right = title.startswith(">")
-        grid.add_column(
+        shown.add_column(
             Plain(title.removeprefix(">")), justify="right" if right else "left", overflow="fold", no_wrap=right
         )
     for row in cells:
-        grid.add_row(*map(Plain, row))
-    console().print(grid)
+        shown.add_row(*map(Plain, row))
+    console().print(shown)
 
 
 def _unfolded(columns: Sequence[str], cells: list[list[str]]) -> Iterator[str]:

@@ -1,6 +1,6 @@
 """What a verification found."""
 
-from adapters.cli.session import language, say, tr
+from adapters.cli.speech import language, say, tell, tr
 from adapters.usecases.auditing.dossier_check import DossierVerification
 from adapters.usecases.auditing.verification import Verification
 
@@ -17,11 +17,11 @@ def show_verified(result: Verification, *, signed_by: str | None, with_ledger: b
     events, documents = result.events, result.documents
     if with_ledger or isinstance(result, DossierVerification):
         en = f"Verified {events:,} events and {documents:,} documents."
-        print(tr(en, f"記録 {events:,} 件と書類 {documents:,} 件を検証しました。"))
+        tell(en, f"記録 {events:,} 件と書類 {documents:,} 件を検証しました。")
     else:
-        print(tr("To hold a ledger to this head, add --with-ledger.", "台帳と照合するには --with-ledger を付けます。"))
+        tell("To hold a ledger to this head, add --with-ledger.", "台帳と照合するには --with-ledger を付けます。")
     if signed_by:
-        print(tr("It is signed by the key that you gave.", "指定された鍵で署名されています。"))
+        tell("It is signed by the key that you gave.", "指定された鍵で署名されています。")
     if isinstance(result, DossierVerification):
         _show_dossier(result, signer_known=bool(signed_by), with_ledger=with_ledger)
     print(result.head.position, result.head.hash)
@@ -29,12 +29,12 @@ def show_verified(result: Verification, *, signed_by: str | None, with_ledger: b
 
 def _show_dossier(result: DossierVerification, *, signer_known: bool, with_ledger: bool) -> None:
     if not result.signed_by:
-        print(tr("It is not signed, so anyone could have made it.", "署名がないため、作成者は確認できません。"))
+        tell("It is not signed, so anyone could have made it.", "署名がないため、作成者は確認できません。")
     elif not signer_known:
         en = "It is signed. To check by whom, give --signed-by the supplier's public key."
-        print(tr(en, "署名があります。作成者を確かめるには --signed-by に事業者の公開鍵を指定します。"))
+        tell(en, "署名があります。作成者を確かめるには --signed-by に事業者の公開鍵を指定します。")
     if with_ledger:
-        print(tr("Its events and figures are the ledger's.", "記録と数値は台帳と一致しています。"))
+        tell("Its events and figures are the ledger's.", "記録と数値は台帳と一致しています。")
     elif positions := ", ".join(map(str, result.withheld)):
         en = f"Fields are left out of these events, so their hashes were not checked: {positions}"
-        print(tr(en, f"項目が省かれているため、次の位置の記録はハッシュと照合していません: {positions}"))
+        tell(en, f"項目が省かれているため、次の位置の記録はハッシュと照合していません: {positions}")

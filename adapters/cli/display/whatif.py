@@ -5,8 +5,8 @@ from itertools import zip_longest
 from pathlib import Path
 
 from adapters.cli.display import results
-from adapters.cli.display.terminal import heading, label, line, signed, table
-from adapters.cli.session import emit, language, say, tr
+from adapters.cli.display.terminal import grid, heading, label, line, signed, table
+from adapters.cli.speech import emit, language, say, tr
 from adapters.files.sheet_output import save_sheet
 from adapters.usecases.whatif.all_contracts import as_sheet
 from adapters.views import Json
@@ -36,10 +36,8 @@ def one(shown: Json, explain: date | None, *, as_json: bool) -> None:
     _pays_off(shown)
     before, after, difference = shown["before"]["total"], shown["after"]["total"], signed(shown["difference"])
     heading(
-        tr(
-            f"Before {before:,}; after {after:,}; difference {difference} yen",
-            f"変更前 {before:,} 円、変更後 {after:,} 円、差額 {difference} 円",
-        )
+        f"Before {before:,}; after {after:,}; difference {difference} yen",
+        f"変更前 {before:,} 円、変更後 {after:,} 円、差額 {difference} 円",
     )
 
 
@@ -58,7 +56,7 @@ def several(results: list[Json], *, as_json: bool) -> None:
     rows: list[list[object]] = [[name, *(signed(column.get(name, 0)) for column in columns)] for name in names]
     rows.append([tr("Difference", "差額"), *(signed(shown["difference"]) for shown in results)])
     rows.append([tr("Total after", "変更後の合計"), *(shown["after"]["total"] for shown in results)])
-    table(["", *(f">{shown['name']}" for shown in results)], rows)
+    grid(["", *(f">{shown['name']}" for shown in results)], rows)
     for shown in results:
         heading(shown["name"])
         _notes(shown)
@@ -68,37 +66,36 @@ def several(results: list[Json], *, as_json: bool) -> None:
 def portfolio(shown: Json, *, csv: Path | None, as_json: bool) -> None:
     if csv:
         save_sheet(as_sheet(shown, language()), csv)
-        say(tr(f"Wrote {csv}.", f"{csv} を書き出しました。"))
+        say(f"Wrote {csv}.", f"{csv} を書き出しました。")
     if as_json:
         emit(shown)
         return
     amounts = tr(">Before,>After,>Difference", ">変更前,>変更後,>差額").split(",")
-    heading(tr("Revenue, in the months that change", "変わる月の収入"))
-    table(
+    heading("Revenue, in the months that change", "変わる月の収入")
+    grid(
         [*tr("Tariff,Month", "約款,月").split(","), *amounts],
         ([r["tariff"], r["month"], *_amounts(r)] for r in shown["months"]),
     )
-    heading(tr("How it spreads", "変化率の分布"))
+    heading("How it spreads", "変化率の分布")
     table(
-        tr("Change,>Contracts,>Difference", "変化率,>契約数,>差額").split(","),
+        "Change,>Contracts,>Difference",
+        "変化率,>契約数,>差額",
         ([r["band"], r["contracts"], signed(r["difference"])] for r in shown["spread"] if r["contracts"]),
     )
     if shown["hardest_hit"]:
-        heading(tr("Hit hardest", "負担増の大きい契約"))
-        table(
+        heading("Hit hardest", "負担増の大きい契約")
+        grid(
             [*tr("Contract,Customer", "契約番号,お客さま").split(","), *amounts],
             ([r["contract"], r["customer"], *_amounts(r)] for r in shown["hardest_hit"]),
         )
     if left_out := shown["left_out"]:
         line(
-            tr(
-                f"{left_out:,} contracts cannot be priced on both sides, and are left out.",
-                f"試算できない契約 {left_out:,} 件を除いています。",
-            ),
-            "yellow",
+            f"{left_out:,} contracts cannot be priced on both sides, and are left out.",
+            f"試算できない契約 {left_out:,} 件を除いています。",
+            style="yellow",
         )
     count, difference = shown["contracts"], signed(shown["difference"])
-    heading(tr(f"{count:,} contracts; difference {difference} yen", f"{count:,} 件、差額 {difference} 円"))
+    heading(f"{count:,} contracts; difference {difference} yen", f"{count:,} 件、差額 {difference} 円")
 
 
 def _amounts(row: Json) -> list[object]:
@@ -113,9 +110,9 @@ def _months(shown: Json) -> None:
     rows = [row for row in shown["months"] if row["difference"] or row["forecast"]]
     if rows:
         columns = tr("Month,>Before,>After,>Difference, ", "月,>変更前,>変更後,>差額, ").split(",")
-        table(columns, ([row["month"], *_amounts(row), _forecast(row)] for row in rows))
+        grid(columns, ([row["month"], *_amounts(row), _forecast(row)] for row in rows))
     if same := len(shown["months"]) - len(rows):
-        line(tr(f"{same} months already read stay the same.", f"検針済みの {same} か月は変わりません。"), "dim")
+        line(f"{same} months already read stay the same.", f"検針済みの {same} か月は変わりません。", style="dim")
 
 
 def _charges(shown: Json) -> None:
@@ -127,9 +124,8 @@ def _charges(shown: Json) -> None:
     if rows:
         line("")
         table(
-            tr("Date,Charge,>Before,>After,>Difference,Clause, ", "日付,精算額など,>変更前,>変更後,>差額,条項, ").split(
-                ","
-            ),
+            "Date,Charge,>Before,>After,>Difference,Clause, ",
+            "日付,精算額など,>変更前,>変更後,>差額,条項, ",
             (
                 [
                     r["date"],
@@ -150,37 +146,33 @@ def _terms(shown: Json) -> None:
     if pairs:
         line("")
         table(
-            tr(
-                "Term before,>Flow,>Next floor,Term after,>Flow,>Next floor",
-                "変更前の期間,>契約流量,>次期の下限,変更後の期間,>契約流量,>次期の下限",
-            ).split(","),
+            "Term before,>Flow,>Next floor,Term after,>Flow,>Next floor",
+            "変更前の期間,>契約流量,>次期の下限,変更後の期間,>契約流量,>次期の下限",
             ([term.get(key) for term in pair for key in ("starts", "max_flow", "next_floor")] for pair in pairs),
         )
 
 
 def _pays_off(shown: Json) -> None:
     if month := shown["pays_off"]:
-        line(tr(f"It pays off in {month}.", f"{month} に元が取れます。"), "bold")
+        line(f"It pays off in {month}.", f"{month} に元が取れます。", style="bold")
     elif shown["changes_on"] and shown["comparable"]:
-        line(tr("It does not pay off within the forecast.", "予測の期間内には元が取れません。"), "bold")
+        line("It does not pay off within the forecast.", "予測の期間内には元が取れません。", style="bold")
 
 
 def _notes(shown: Json) -> None:
     for assumption in shown["assumptions"]:
-        line(assumption, "dim")
+        line(assumption, style="dim")
     for warning in shown["warnings"]:
         line(
             tr("Warning: ", "警告: ")
             + f"{warning['message']} [{warning['clause'] or warning['record'] or warning['field']}]",
-            "yellow",
+            style="yellow",
         )
     for blocked in shown["after"]["blocked"]:
-        line(tr("Blocked ", "算定不能 ") + f"{blocked['date']}: {blocked['reason']}", "yellow")
+        line(tr("Blocked ", "算定不能 ") + f"{blocked['date']}: {blocked['reason']}", style="yellow")
     if not shown["comparable"]:
         line(
-            tr(
-                "Some bills are blocked on one side only, so the difference is incomplete.",
-                "片方だけ算定できない料金があり、差額は不完全です。",
-            ),
-            "yellow",
+            "Some bills are blocked on one side only, so the difference is incomplete.",
+            "片方だけ算定できない料金があり、差額は不完全です。",
+            style="yellow",
         )

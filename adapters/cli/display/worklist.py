@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from adapters.cli.display import terminal
-from adapters.cli.session import language, tr
+from adapters.cli.speech import language, tr
 from projections.worklist import TASK_LABELS, Todo
 
 
@@ -19,10 +19,11 @@ def show_tasks(tasks: Sequence[Todo], credits: int) -> None:
         if found := [one for one in tasks if one.task.kind == kind]:
             terminal.heading(f"{title(language())} ({len(found):,})")
             terminal.table(
-                tr("Contract,Customer,Date,What,>Yen,Clause", "契約番号,お客さま,日付,内容,>金額,条項").split(","),
+                "Contract,Customer,Date,What,>Yen,Clause",
+                "契約番号,お客さま,日付,内容,>金額,条項",
                 ([name, customer, t.date, t.message(language()), t.amount, t.clause] for name, customer, t in found),
             )
     if credits:
         terminal.heading(credits_waiting(credits))
     elif not tasks:
-        terminal.line(tr("Nothing to do.", "対応が必要な事項はありません。"))
+        terminal.line("Nothing to do.", "対応が必要な事項はありません。")

@@ -62,7 +62,10 @@ def job_page(call: Calling, job: str) -> Response:
     if shown["kind"] == "renewals":
         return redirect(link("renewals", job=job))
     if shown["kind"] == "preview":
-        return redirect(link("uploads", shown["parameters"]["upload"], job=job))
+        about = shown["parameters"]
+        return redirect(
+            link(*(("uploads", about["upload"]) if "upload" in about else ("approvals", about["request"])), job=job)
+        )
     kind = shown["kind"] if shown["kind"] in ("run", "verification", "whatif") else "file"
     documents = (
         _as_they_stand(call, shown["result"]["documents"][:_LISTED]) if kind == "run" and shown["result"] else []
