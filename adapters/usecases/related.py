@@ -20,12 +20,19 @@ def with_neighbours(
 ) -> tuple[list[Contract], dict[str, Sequence[Fact]]]:
     """Returns the page's contracts, the others at their sites and those whose credit could move; and their new records.
 
-    `arriving_at` gives the contracts that are being applied for at some sites. A running contract that nothing else
-    here bears on is loaded from its opening. Its beginning is then past, so it needs no neighbours.
+    `arriving_at` gives the contracts that are being applied for at some sites. A contract that nothing else here
+    bears on is loaded from its opening. Its beginning is then past, so it needs its neighbours only when it ends.
     """
     incoming = dict(arrivals(page.ids))
     contracts, shaken, seen = {one.id: one for one in page.resumed(incoming=incoming)}, set[str](), set[str]()
-    news = [one for one in contracts.values() if not one.opening or _reaches_others(one, incoming.get(one.id, ()))]
+
+    def reaches_others(contract: Contract) -> bool:
+        after = contract.supposing(records := incoming.get(contract.id, ()))
+        sites = sites_of(after) if after.has((Cancelled, ElectricityEnded)) else set()
+        hands_on = bool(sites) and page.log.linked("site", sites) | arriving_at(sites) != {contract.id}
+        return hands_on or (after.has(MOVES) and _may_undo_a_move(records))
+
+    news = [one for one in contracts.values() if not one.opening or reaches_others(one)]
     while news:
         views = {one.id: one.supposing(incoming.get(one.id, ())) for one in news}
         sites = {site for one in views.values() for site in sites_of(one)} - seen
@@ -39,11 +46,6 @@ def with_neighbours(
         news = page.contracts(wanted)
         contracts |= {one.id: one for one in news}
     return list(contracts.values()), incoming
-
-
-def _reaches_others(contract: Contract, records: Sequence[Fact]) -> bool:
-    after = contract.supposing(records)
-    return after.has((Cancelled, ElectricityEnded)) or (after.has(MOVES) and _may_undo_a_move(records))
 
 
 def _may_undo_a_move(records: Sequence[Fact]) -> bool:

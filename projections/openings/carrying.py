@@ -30,6 +30,8 @@ from projections.statement import Statement
 from projections.summary import Summary
 
 _DAYS_TRIED = 3
+_BILLS_NAMED = 3
+"""Of the bills that one run has caught up on, so many stay, since the next payments are likely to name them."""
 _DECIDED = ("due", "waived")
 
 
@@ -69,7 +71,7 @@ class _Closing:
             return None
         timeline, entries, earlier = self._timeline, self._account.entries, self._timeline.opening
         books, boundary = Books(entries, through=self._day), boundary_before(last.period, self._pricing)
-        demands, items = self._needed(books, last)
+        demands, items = self._needed(books)
         overages = [line.date for line in self._lines.values() if line.kind == "overage"]
         overages += earlier.overages if earlier else ()
         bills = (day for day in timeline.bill_days() if day <= last.date)
@@ -133,12 +135,13 @@ class _Closing:
             since = opening.read if type(group[0]) in OF_A_PERIOD else opening.day
             yield from (one for one in group if one.date > since)
 
-    def _needed(self, books: Books, last: Bill) -> tuple[list[Demand], set[str]]:
+    def _needed(self, books: Books) -> tuple[list[Demand], set[str]]:
         """Returns the documents to carry, and their items: what is unpaid, and what the replay may be asked about."""
         timeline, day, allocation = self._timeline, self._day, books.allocation
         earlier: list[Demand] = [one for one in self._contract.documents() if one.date <= day]
         earlier += timeline.facts.of(PreviouslyInvoiced)
-        items = {last.item, *(debt.item for debt in allocation.open)}
+        recent = [bill.item for bill in self._statement.bills if bill.item in self._lines][-_BILLS_NAMED:]
+        items = {*recent, *(debt.item for debt in allocation.open)}
         items.update(debt.item for debt in allocation.recoverable if debt.lost)
         numbers = {x.number for one in timeline.facts.of(DebitRequested) if one.date > day for x in one.invoices}
         for target in (self._account.demands.target(one) for one in timeline.paying() if one.date > day):
