@@ -43,7 +43,7 @@ def find_accounts(log: Log, words: str) -> list[str]:
     links = select(_l.contract, _l.key).where(_l.kind == "account")
     for contract, account in log.connection.execute(links):
         payers.setdefault(contract, []).append(account)
-    found = {account for some in payers.values() for account in some}.union(log.accounts(log.head().position))
+    found = {account for some in payers.values() for account in some}.union(log.accounts())
     for word in words.split():
         named = {account for account in found if word.casefold() in account.casefold()}
         found &= named | _accounts(log, word) | {one for name in _contracts(log, word) for one in payers.get(name, ())}

@@ -15,8 +15,8 @@ _e, _PREFIX = schema.events.c, codec.reminder_stream("")
 _A_LETTER = (_e.originator_id > _PREFIX) & (_e.originator_id < _PREFIX[:-1] + chr(ord(_PREFIX[-1]) + 1))
 
 
-def of_accounts(log: Log, accounts: Collection[str], position: int) -> list[ReminderIssued]:
-    found = log.streams([codec.reminder_stream(account) for account in sorted(accounts)], position)
+def of_accounts(log: Log, accounts: Collection[str]) -> list[ReminderIssued]:
+    found = log.streams([codec.reminder_stream(account) for account in sorted(accounts)])
     return [cast(ReminderIssued, event.record) for events in found.values() for event in events]
 
 

@@ -1,4 +1,4 @@
-"""Reading the log over one connection. A reader passes the position that it has pinned."""
+"""Reads the log over one connection, as it stood at one position."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -45,8 +45,19 @@ class Reads:
 class Log:
     """With `reads`, it notes there each stream and link that it is asked for."""
 
-    def __init__(self, connection: Connection, reads: Reads | None = None) -> None:
+    def __init__(self, connection: Connection, position: int | None = None, reads: Reads | None = None) -> None:
         self.connection, self.reads, self.recorder = connection, reads, Recorder(connection)
+        if position is not None:
+            self.position = position
+
+    @cached_property
+    def position(self) -> int:
+        """Unless one was given, it is the head's when it is first needed. Later events are not seen."""
+        return self.head().position
+
+    def at(self, position: int | None) -> "Log":
+        """Returns the log at another position or, with None, as it is now. That one notes nothing."""
+        return Log(self.connection, position)
 
     @cached_property
     def application(self) -> Application:
@@ -71,15 +82,15 @@ class Log:
         links = (kind for kind, keys, contracts in reads.links if self.linked(kind, keys) != contracts)
         return {*(stream for stream, *_ in later), *links}
 
-    def spans(self, spans: Sequence[Span], position: int) -> dict[str, list[Event]]:
+    def spans(self, spans: Sequence[Span]) -> dict[str, list[Event]]:
         """Returns each stream's events in those spans, in order."""
         found: dict[str, list[Event]] = defaultdict(list)
-        for stream, _, topic, state in self.recorder.select_spans(spans, position):
+        for stream, _, topic, state in self.recorder.select_spans(spans, self.position):
             found[stream].append(decode(topic, state))
         return found
 
-    def streams(self, names: Sequence[str], position: int) -> dict[str, list[Event]]:
-        found = self.spans([Span(name) for name in dict.fromkeys(names)], position)
+    def streams(self, names: Sequence[str]) -> dict[str, list[Event]]:
+        found = self.spans([Span(name) for name in dict.fromkeys(names)])
         self.note({name: found[name][-1].version if name in found else 0 for name in names})
         return found
 
@@ -87,33 +98,33 @@ class Log:
         """`query` narrows and orders `EVENTS`."""
         return [decode(topic, state) for topic, state in self.connection.execute(query)]
 
-    def versions(self, names: Sequence[str], position: int) -> dict[str, int]:
+    def versions(self, names: Sequence[str]) -> dict[str, int]:
         """Returns each stream's latest version at a position, or 0."""
         query = select(_e.originator_id, func.max(_e.originator_version)).group_by(_e.originator_id)
-        query, found = query.where(_e.id + 0 <= position), dict.fromkeys(names, 0)
+        query, found = query.where(_e.id + 0 <= self.position), dict.fromkeys(names, 0)
         for some in batches(names):
             found.update(self.connection.execute(query.where(_e.originator_id.in_(some))).tuples().all())
         self.note(found)
         return found
 
-    def last_position(self, stream: str, position: int) -> int:
+    def last_position(self, stream: str) -> int:
         """Returns that of the stream's latest event, or 0."""
-        version = self.versions([stream], position)[stream]
-        return sum(event.position for event in self.spans([Span(stream, version, version)], position)[stream])
+        version = self.versions([stream])[stream]
+        return sum(event.position for event in self.spans([Span(stream, version, version)])[stream])
 
-    def changed_since(self, position: int) -> set[str]:
+    def changed_since(self) -> set[str]:
         """The contracts that have later events."""
-        streams = self.connection.scalars(select(_e.originator_id).where(_e.id > position))
+        streams = self.connection.scalars(select(_e.originator_id).where(_e.id > self.position))
         return {name for stream in streams if (name := codec.contract_of(stream))}
 
-    def reference(self, position: int) -> Reference:
-        rows = self.recorder.select_spans([Span(codec.REFERENCE_STREAM)], position)
+    def reference(self) -> Reference:
+        rows = self.recorder.select_spans([Span(codec.REFERENCE_STREAM)], self.position)
         return _reference(tuple((topic, state) for _, _, topic, state in rows))
 
-    def contracts(self, ids: Sequence[str], position: int) -> list[Contract]:
+    def contracts(self, ids: Sequence[str]) -> list[Contract]:
         """In the order of `ids`. One that was unknown then has no events."""
         names = [(codec.contract_stream(contract), codec.document_stream(contract)) for contract in ids]
-        found = self.streams([name for pair in names for name in pair], position)
+        found = self.streams([name for pair in names for name in pair])
         return [
             Contract(name, found[own], issued=found[issued]) for name, (own, issued) in zip(ids, names, strict=True)
         ]
@@ -126,38 +137,37 @@ class Log:
             self.reads.links.append((kind, set(keys), set(found)))
         return found
 
-    def accounts(self, position: int) -> list[str]:
+    def accounts(self) -> list[str]:
         """Those that have an `account` record, in order."""
-        return self.accounts_with("account", position)
+        return self.accounts_with("account")
 
-    def accounts_with(self, record_type: str, position: int) -> list[str]:
+    def accounts_with(self, record_type: str) -> list[str]:
         prefix = codec.account_stream("")
         within = (_e.originator_id > prefix) & (_e.originator_id < prefix[:-1] + chr(ord(prefix[-1]) + 1))
-        query = select(_e.originator_id).where(within, _e.topic == f"{record_type}.v1", _e.id + 0 <= position)
+        query = select(_e.originator_id).where(within, _e.topic == f"{record_type}.v1", _e.id + 0 <= self.position)
         streams = self.connection.scalars(query.distinct().order_by(_e.originator_id))
         return [stream.removeprefix(prefix) for stream in streams]
 
-    def account_events(self, account: str, kind: type[Record], position: int) -> list[Event]:
+    def account_events(self, account: str, kind: type[Record]) -> list[Event]:
         stream = codec.account_stream(account)
-        return [event for event in self.streams([stream], position)[stream] if isinstance(event.record, kind)]
+        return [event for event in self.streams([stream])[stream] if isinstance(event.record, kind)]
 
-    def payers(self, accounts: Collection[str], position: int) -> dict[str, list[Payer]]:
+    def payers(self, accounts: Collection[str]) -> dict[str, list[Payer]]:
         """Each account's records, in their order of arrival. One that has none is left out."""
-        found = self.streams([codec.account_stream(account) for account in accounts], position).values()
+        found = self.streams([codec.account_stream(account) for account in accounts]).values()
         own = ([event.record for event in events if isinstance(event.record, Payer)] for events in found)
         return {records[0].account: records for records in own if records}
 
-    def payers_of(self, ids: Collection[str], position: int) -> dict[str, list[Payer]]:
+    def payers_of(self, ids: Collection[str]) -> dict[str, list[Payer]]:
         """The accounts of these contracts."""
         query = select(_l.key).where(_l.kind == "account")
         return self.payers(
             {key for some in batches(ids) for key in self.connection.scalars(query.where(_l.contract.in_(some)))},
-            position,
         )
 
-    def coverings(self, account: str, position: int) -> list[CoveringIssued]:
+    def coverings(self, account: str) -> list[CoveringIssued]:
         stream = codec.covering_stream(account)
-        return [cast(CoveringIssued, event.record) for event in self.streams([stream], position)[stream]]
+        return [cast(CoveringIssued, event.record) for event in self.streams([stream])[stream]]
 
     def covering(self, number: str) -> CoveringIssued | None:
         """Its number holds its position."""
@@ -167,27 +177,27 @@ class Log:
             (e.record for e in events if isinstance(e.record, CoveringIssued) and e.record.number == number), None
         )
 
-    def contract(self, contract: str, position: int) -> Contract:
-        found = self.application.contract(contract).at(position)
+    def contract(self, contract: str) -> Contract:
+        found = self.application.contract(contract).at(self.position)
         self.note(codec.versions_of(found))
         if not found.events:
             then = (
                 Text("", "")
-                if position == self.head().position
-                else Text(f" at position {position}", f"位置 {position} の時点で")
+                if self.position == self.head().position
+                else Text(f" at position {self.position}", f"位置 {self.position} の時点で")
             )
             raise NotFound.because(
                 f"there is no contract {contract}{then.en}", f"{then.ja}契約 {contract} はありません", field="contract"
             )
         return found
 
-    def document_events(self, ids: Sequence[str], position: int) -> list[list[Event]]:
-        found = self.streams([codec.document_stream(contract) for contract in ids], position)
+    def document_events(self, ids: Sequence[str]) -> list[list[Event]]:
+        found = self.streams([codec.document_stream(contract) for contract in ids])
         return [found[codec.document_stream(contract)] for contract in ids]
 
-    def documents(self, ids: Sequence[str], position: int) -> list[list[DocumentIssued]]:
+    def documents(self, ids: Sequence[str]) -> list[list[DocumentIssued]]:
         """For each contract, its invoices and notes in the order of issue."""
-        return [[cast(DocumentIssued, e.record) for e in events] for events in self.document_events(ids, position)]
+        return [[cast(DocumentIssued, e.record) for e in events] for events in self.document_events(ids)]
 
     def document(self, number: str) -> DocumentIssued:
         position = self.connection.scalar(select(schema.documents.c.event).where(schema.documents.c.number == number))
@@ -222,15 +232,15 @@ class Log:
             low, high = (middle, high) if self.events_at([middle])[0].recorded_at <= moment else (low, middle - 1)
         return low
 
-    def count_contracts(self, position: int) -> int:
-        known = schema.contracts.c.first_position <= position
+    def count_contracts(self) -> int:
+        known = schema.contracts.c.first_position <= self.position
         return self.connection.scalar(select(func.count()).where(known)) or 0
 
-    def pages(self, position: int) -> Iterator[list[str]]:
+    def pages(self) -> Iterator[list[str]]:
         """The ids of all contracts known at a position, with 2 before 10."""
         c = schema.contracts.c
         return batches(
-            sorted(self.connection.scalars(select(c.id).where(c.first_position <= position)), key=natural), PAGE
+            sorted(self.connection.scalars(select(c.id).where(c.first_position <= self.position)), key=natural), PAGE
         )
 
 

@@ -21,25 +21,24 @@ _o = schema.openings.c
 def resumed(
     log: Log,
     ids: Sequence[str],
-    position: int,
     reference: Reference,
     incoming: Mapping[str, Sequence[Record]] | None = None,
 ) -> list[Contract]:
     """Returns the contracts in order, each from its opening if later and `incoming` records leave that true."""
-    openings, found = _stored(log, ids, position), {}
-    streams = log.spans([span for name, one in openings.items() for span in _spans(name, one)], position)
+    openings, found = _stored(log, ids), {}
+    streams = log.spans([span for name, one in openings.items() for span in _spans(name, one)])
     for name, opening in openings.items():
         events, issued = streams[codec.contract_stream(name)], streams[codec.document_stream(name)]
         contract = Contract(name, events, issued=issued, opening=opening)
         if can_resume(contract, reference, incoming.get(name, ()) if incoming else ()):
             found[name] = contract
             log.note(codec.versions_of(contract))
-    found |= {one.id: one for one in log.contracts([name for name in ids if name not in found], position)}
+    found |= {one.id: one for one in log.contracts([name for name in ids if name not in found])}
     return [found[name] for name in ids]
 
 
-def _stored(log: Log, ids: Sequence[str], position: int) -> dict[str, Opening]:
-    query = select(schema.openings).where(_o.position <= position)
+def _stored(log: Log, ids: Sequence[str]) -> dict[str, Opening]:
+    query = select(schema.openings).where(_o.position <= log.position)
     pages = (log.connection.execute(query.where(_o.contract.in_(some))) for some in batches(ids) if log.has_shortcuts)
     rows = ((name, at, state, stated) for page in pages for name, at, state, stated in page.all())
     return {name: Opening.model_validate_json(state) for name, at, state, x in rows if x == checksum(name, at, state)}

@@ -104,7 +104,7 @@ def stored_links(connection: Connection, ids: Iterable[str]) -> set[Link]:
     return {(a, b, c) for some in batches(ids) for a, b, c in connection.execute(query.where(_l.contract.in_(some)))}
 
 
-def account_rows(log: Log, ids: Sequence[str], position: int) -> dict[str, str]:
+def account_rows(log: Log, ids: Sequence[str]) -> dict[str, str]:
     """The search text of each that has a record. Details that were replaced still find it."""
     return {
         account: search_text(
@@ -115,13 +115,13 @@ def account_rows(log: Log, ids: Sequence[str], position: int) -> dict[str, str]:
             ),
             (one.phone for one in records),
         )
-        for account, records in log.payers(ids, position).items()
+        for account, records in log.payers(ids).items()
     }
 
 
-def store_accounts(log: Log, ids: Iterable[str], position: int) -> None:
+def store_accounts(log: Log, ids: Iterable[str]) -> None:
     for some in batches(sorted(ids)):
-        upsert(log.connection, schema.accounts, [*account_rows(log, some, position).items()])
+        upsert(log.connection, schema.accounts, [*account_rows(log, some).items()])
 
 
 def document_row(event: int, document: DocumentIssued) -> tuple[object, ...]:
@@ -130,17 +130,17 @@ def document_row(event: int, document: DocumentIssued) -> tuple[object, ...]:
 
 def list_again(log: Log) -> tuple[int, int]:
     """Fills the empty tables from the log, and returns the counts of contracts and documents."""
-    position, e, prefix = log.head().position, schema.events.c, codec.contract_stream("")
-    reference, documents = log.reference(position), 0
-    firsts = select(e.originator_id).where(e.originator_version == 1, e.id + 0 <= position)
+    e, prefix = schema.events.c, codec.contract_stream("")
+    reference, documents = log.reference(), 0
+    firsts = select(e.originator_id).where(e.originator_version == 1, e.id + 0 <= log.position)
     ids = [stream.removeprefix(prefix) for stream in log.connection.scalars(firsts) if stream.startswith(prefix)]
-    for page in (log.contracts(some, position) for some in batches(ids, PAGE)):
+    for page in (log.contracts(some) for some in batches(ids, PAGE)):
         listings = [listing(one.id, one.best_timeline(reference), one.events[0].position) for one in page]
         store_listings(log.connection, listings)
         rows = [document_row(x.position, cast(DocumentIssued, x.record)) for one in page for x in one.issued]
         insert(log.connection, schema.documents, rows)
         documents += len(rows)
-    store_accounts(log, log.accounts(position), position)
+    store_accounts(log, log.accounts())
     return len(ids), documents
 
 

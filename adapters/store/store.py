@@ -28,10 +28,10 @@ class Store:
         """The location, for a process in another folder."""
 
     @contextmanager
-    def reading(self) -> Iterator[Log]:
+    def reading(self, position: int | None = None) -> Iterator[Log]:
         if self._held:
             with translated(self.location):
-                yield Log(self._held)
+                yield Log(self._held, position)
             return
         with translated(self.location), self.engine.connect() as connection:
             if connection.dialect.name == "postgresql":
@@ -39,7 +39,7 @@ class Store:
                 connection.execution_options(isolation_level="AUTOCOMMIT")
             if self._outdated:
                 migration.stand_in(connection, read_only=self._mode == "read")
-            yield Log(connection)
+            yield Log(connection, position)
 
     @contextmanager
     def at_one_moment(self) -> Iterator[Self]:

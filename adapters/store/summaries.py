@@ -30,16 +30,16 @@ def of(log: Log, ids: Sequence[str]) -> dict[str, Summary]:
     return {row[0]: Summary.model_validate_json(row[-2]) for row in rows}
 
 
-def pages(log: Log, position: int, where: ColumnElement[bool] | None = None) -> Iterator[dict[str, Summary | None]]:
+def pages(log: Log, where: ColumnElement[bool] | None = None) -> Iterator[dict[str, Summary | None]]:
     """Gives the contracts whose summaries meet the condition, and those that have none, in order."""
-    found = log.connection.scalars(_contracts(log, position, true() if where is None else where))
+    found = log.connection.scalars(_contracts(log, true() if where is None else where))
     for ids in batches(sorted(found, key=natural)):
         yield {**dict.fromkeys(ids), **of(log, ids)}
 
 
-def without_one(log: Log, position: int, *, or_else: ColumnElement[bool] | None = None) -> list[str]:
+def without_one(log: Log, *, or_else: ColumnElement[bool] | None = None) -> list[str]:
     """Returns the contracts that have no summary, and those whose summary meets a condition."""
-    return sorted(log.connection.scalars(_contracts(log, position, false() if or_else is None else or_else)))
+    return sorted(log.connection.scalars(_contracts(log, false() if or_else is None else or_else)))
 
 
 def postings_between(log: Log, since: date, until: date) -> list[Entry]:
@@ -56,8 +56,8 @@ def postings_of(log: Log, ids: Sequence[str]) -> dict[str, list[Entry]]:
     return found
 
 
-def _contracts(log: Log, position: int, where: ColumnElement[bool]) -> Select[tuple[str]]:
-    known = select(_c.id).where(_c.first_position <= position)
+def _contracts(log: Log, where: ColumnElement[bool]) -> Select[tuple[str]]:
+    known = select(_c.id).where(_c.first_position <= log.position)
     if not log.has_shortcuts:
         return known
     return known.outerjoin(schema.summaries, _u.contract == _c.id).where(or_(_u.contract.is_(None), where))

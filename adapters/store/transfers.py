@@ -19,56 +19,60 @@ PREFIX = transfer_stream("")
 _e = schema.events.c
 
 
-def of(log: Log, ids: Sequence[str], position: int) -> list[Transfer]:
-    return [transfer(events) for events in log.streams([transfer_stream(one) for one in ids], position).values()]
+def of(log: Log, ids: Sequence[str]) -> list[Transfer]:
+    return [transfer(events) for events in log.streams([transfer_stream(one) for one in ids]).values()]
 
 
 def transfer(events: Sequence[Event]) -> Transfer:
     return Transfer(cast(TransferReceived, events[0].record), [cast(TransferStep, one.record) for one in events[1:]])
 
 
-def between(log: Log, since: date, until: date, position: int) -> list[Transfer]:
+def between(log: Log, since: date, until: date) -> list[Transfer]:
     """In the order of their ids."""
-    query = EVENTS.where(_days(since, until), _e.id + 0 <= position).order_by(_e.originator_id, _e.originator_version)
+    query = EVENTS.where(_days(since, until), _e.id + 0 <= log.position).order_by(
+        _e.originator_id, _e.originator_version
+    )
     found = defaultdict(list)
     for event in log.events(query):
         found[event.stream].append(event)
     return _in_order([transfer(events) for events in found.values()])
 
 
-def waiting(log: Log, position: int) -> list[Transfer]:
-    latest = _ending_in(log, ["transfer_received.v1", "transfer_reopened.v1"], position)
-    return _in_order(of(log, [event.stream.removeprefix(PREFIX) for event in latest], position))
+def waiting(log: Log) -> list[Transfer]:
+    latest = _ending_in(log, ["transfer_received.v1", "transfer_reopened.v1"])
+    return _in_order(of(log, [event.stream.removeprefix(PREFIX) for event in latest]))
 
 
-def cleared(log: Log, since: date, until: date, position: int, offset: int, limit: int) -> tuple[list[Transfer], int]:
+def cleared(log: Log, since: date, until: date, offset: int, limit: int) -> tuple[list[Transfer], int]:
     """A page of them, the latest to be cleared first, and how many there are."""
     later, decisions = schema.events.alias().c, ["transfer_cleared.v1", "transfer_reopened.v1"]
     overruled = exists().where(
         later.originator_id == _e.originator_id,
         later.originator_version > _e.originator_version,
         later.topic.in_(decisions),
-        later.id + 0 <= position,
+        later.id + 0 <= log.position,
     )
-    where = (_days(since, until), _e.topic == "transfer_cleared.v1", _e.id + 0 <= position, ~overruled)
+    where = (_days(since, until), _e.topic == "transfer_cleared.v1", _e.id + 0 <= log.position, ~overruled)
     page = select(_e.originator_id).where(*where).order_by((_e.id + 0).desc()).offset(offset).limit(limit)
     names = log.connection.scalars(page).all()
-    streams, total = log.streams(names, position), log.connection.scalar(select(func.count(_e.id)).where(*where))
+    streams, total = log.streams(names), log.connection.scalar(select(func.count(_e.id)).where(*where))
     return [transfer(streams[name]) for name in names], total or 0
 
 
-def learnt(log: Log, position: int) -> list[NameLearnt]:
-    return [cast(NameLearnt, event.record) for event in _ending_in(log, ["name_learnt.v1"], position)]
+def learnt(log: Log) -> list[NameLearnt]:
+    return [cast(NameLearnt, event.record) for event in _ending_in(log, ["name_learnt.v1"])]
 
 
-def layouts(log: Log, position: int) -> list[StatementLayout]:
-    return [cast(StatementLayout, event.record) for event in log.streams([LAYOUT_STREAM], position)[LAYOUT_STREAM]]
+def layouts(log: Log) -> list[StatementLayout]:
+    return [cast(StatementLayout, event.record) for event in log.streams([LAYOUT_STREAM])[LAYOUT_STREAM]]
 
 
-def every(log: Log, position: int) -> Iterator[Transfer]:
-    first = select(_e.originator_id).where(_days(date.min, date.max), _e.originator_version == 1, _e.id + 0 <= position)
+def every(log: Log) -> Iterator[Transfer]:
+    first = select(_e.originator_id).where(
+        _days(date.min, date.max), _e.originator_version == 1, _e.id + 0 <= log.position
+    )
     for names in batches(log.connection.scalars(first.order_by(_e.originator_id)).all()):
-        yield from of(log, [name.removeprefix(PREFIX) for name in names], position)
+        yield from of(log, [name.removeprefix(PREFIX) for name in names])
 
 
 def _days(since: date, until: date) -> ColumnElement[bool]:
@@ -80,12 +84,12 @@ def _in_order(found: list[Transfer]) -> list[Transfer]:
     return sorted(found, key=lambda one: (one.received.date, len(one.received.transfer), one.received.transfer))
 
 
-def _ending_in(log: Log, topics: list[str], position: int) -> list[Event]:
+def _ending_in(log: Log, topics: list[str]) -> list[Event]:
     later = schema.events.alias().c
     followed = exists().where(
         later.originator_id == _e.originator_id,
         later.originator_version > _e.originator_version,
-        later.id + 0 <= position,
+        later.id + 0 <= log.position,
     )
-    query = EVENTS.where(_days(date.min, date.max), _e.topic.in_(topics), _e.id + 0 <= position, ~followed)
+    query = EVENTS.where(_days(date.min, date.max), _e.topic.in_(topics), _e.id + 0 <= log.position, ~followed)
     return log.events(query)

@@ -37,7 +37,7 @@ class Writer(Log):
         if not records:
             return
         versions, events = Counter(known), []
-        versions.update(self.versions([*{stream for stream, _ in records} - known.keys()], self.position))
+        versions.update(self.versions([*{stream for stream, _ in records} - known.keys()]))
         for stream, record in records:
             versions[stream] += 1
             events.append(NewEvent(stream, versions[stream], record))
@@ -45,4 +45,4 @@ class Writer(Log):
         self.position, saved = positions[-1], zip(positions, records, strict=True)
         rows = [document_row(at, one) for at, (_, one) in saved if type(one) is DocumentIssued]
         insert(self.connection, schema.documents, rows)
-        store_accounts(self, {one.account for _, one in records if type(one) is Payer}, self.position)
+        store_accounts(self, {one.account for _, one in records if type(one) is Payer})

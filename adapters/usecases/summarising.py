@@ -11,22 +11,22 @@ from projections.statement import replay
 from projections.summary import Summary, summarise
 
 
-def every_summary(log: Log, position: int, where: ColumnElement[bool] | None = None) -> Iterator[tuple[str, Summary]]:
+def every_summary(log: Log, where: ColumnElement[bool] | None = None) -> Iterator[tuple[str, Summary]]:
     """In the contracts' order. `where` may leave out those that the caller has no use for."""
-    for page in summaries.pages(log, position, where):
-        live = _replayed(log, position, [name for name, summary in page.items() if summary is None])
+    for page in summaries.pages(log, where):
+        live = _replayed(log, [name for name, summary in page.items() if summary is None])
         yield from ((name, summary or live[name]) for name, summary in page.items())
 
 
-def summaries_of(log: Log, position: int, ids: Sequence[str]) -> dict[str, Summary]:
+def summaries_of(log: Log, ids: Sequence[str]) -> dict[str, Summary]:
     found = summaries.of(log, ids)
-    return found | _replayed(log, position, [name for name in ids if name not in found])
+    return found | _replayed(log, [name for name in ids if name not in found])
 
 
-def _replayed(log: Log, position: int, ids: Sequence[str]) -> dict[str, Summary]:
+def _replayed(log: Log, ids: Sequence[str]) -> dict[str, Summary]:
     found = {}
     for some in batches(ids, PAGE):
-        reference = log.reference(position)
-        for contract in openings.resumed(log, some, position, reference):
+        reference = log.reference()
+        for contract in openings.resumed(log, some, reference):
             found[contract.id] = summarise(contract, replay(contract, reference))
     return found

@@ -32,9 +32,7 @@ def import_journal(watch: Watch, ledger: Path | str, journal: Path, today: date)
 
 def replay_all(watch: Watch, ledger: Path, jobs: int = 1) -> int:
     with watch.lap(), Store(str(ledger)) as store:
-        with store.reading() as log:
-            position = log.head().position
-        return sum(over_portfolio(Office(store, USER, jobs=jobs), position, _count_bills, Text("Replaying", "再計算")))
+        return sum(over_portfolio(Office(store, USER, jobs=jobs), _count_bills, Text("Replaying", "再計算")))
 
 
 def _count_bills(page: Page) -> int:

@@ -77,14 +77,14 @@ class Typed:
     def _unchanged(self, log: Log) -> None:
         if self.seen_at is None:
             return
-        if self.seen_at > (head := log.head().position):
+        if self.seen_at > (head := log.position):
             raise NotFound.because(f"the log ends at position {head}", f"記録は位置 {head} までです", field="seen_at")
         contracts = {one.contract for one in with_contracts(log, self.given) if isinstance(one, Fact)}
-        then = log.versions([codec.contract_stream(name) for name in contracts], self.seen_at)
+        then = log.at(self.seen_at).versions([codec.contract_stream(name) for name in contracts])
         unchanged({name: then[codec.contract_stream(name)] for name in contracts}, log)
         # An account's record states all its details, so a stale one would undo another's amendment.
         for name in (one.account for one in self.given if isinstance(one, Payer)):
-            if any(event.position > self.seen_at for event in log.account_events(name, Payer, head)):
+            if any(event.position > self.seen_at for event in log.account_events(name, Payer)):
                 en, ja = (
                     f"someone else has changed account {name} meanwhile",
                     f"請求先 {name} は別の操作で変更されました",
@@ -171,7 +171,7 @@ def keep_upload(office: Office, name: str, content: bytes, options: ReadingOptio
     if not name or not content:
         raise Refused.because("choose a file that is not empty", "空でないファイルを選んでください", field="file")
     with office.store.reading() as log:
-        options = (options or ReadingOptions()).model_copy(update={"meanings_at": log.head().position})
+        options = (options or ReadingOptions()).model_copy(update={"meanings_at": log.position})
     upload, u = Upload(secrets.token_hex(12), office.user, name, options, content), office_tables.uploads.c
     referred = select(office_tables.approvals.c.upload).where(office_tables.approvals.c.upload.is_not(None))
     with office_tables.changing(office.store) as connection:

@@ -21,8 +21,7 @@ def as_known(
     `moments` are the positions worth looking from: the contract's records, its own documents, and its prices.
     """
     with office.store.reading() as log:
-        head = log.head().position
-        known, reference = log.contract(contract, head), log.reference(head)
+        known, reference, head = log.contract(contract), log.reference(), log.position
         issued = list(zip(known.documents(), known.issued, strict=True))
         asked = position_of(log, known_at) if known_at else None
     subject = disputed(known, reference, day, kind)

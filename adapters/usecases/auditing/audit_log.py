@@ -97,7 +97,7 @@ def save(office: Office, wanted: Filter, path: Path, language: Language) -> int:
 
 def _search(log: Log, wanted: Filter) -> Search:
     after = _last_before(log, wanted.since) if wanted.since else 0
-    through = _last_before(log, wanted.until + timedelta(days=1)) if wanted.until else log.head().position
+    through = _last_before(log, wanted.until + timedelta(days=1)) if wanted.until else log.position
     return Search(after, through, wanted.user, wanted.type, wanted.contract and wanted.contract.strip())
 
 

@@ -32,8 +32,8 @@ class Case:
     events: Sequence[Event]
 
     @classmethod
-    def at(cls, log: Log, position: int, contract_id: str, day: date, kind: str | None) -> Self:
-        contract, reference = log.contract(contract_id, position), log.reference(position)
+    def at(cls, log: Log, contract_id: str, day: date, kind: str | None) -> Self:
+        contract, reference = log.contract(contract_id), log.reference()
         subject = disputed(contract, reference, day, kind)
         return cls(contract_id, subject, evidence(contract, reference, subject))
 

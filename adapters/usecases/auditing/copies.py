@@ -59,24 +59,23 @@ def copy_at(office: Office, path: Path) -> Iterator[Path]:
 def export(office: Office, path: Path) -> int:
     """Writes the facts that stand as a journal, and returns how many. Of documents it keeps what they asked for."""
     with office.store.reading() as log:
-        position = log.head().position
         payers = (
             one
-            for some in batches(log.accounts(position))
-            for records in log.payers(some, position).values()
+            for some in batches(log.accounts())
+            for records in log.payers(some).values()
             for one in _standing_payers(records)
         )
-        lines = [record.journal_line() + "\n" for record in (*log.reference(position).current(), *payers)]
-        noted = log.accounts_with("call_noted", position)
-        lines += [one.record.journal_line() + "\n" for name in noted for one in calls.standing(log, name, position)]
-        credits = (record for one in transfers.every(log, position) for record in (one.received, *one.steps))
-        lines += [record.journal_line() + "\n" for record in chain(transfers.layouts(log, position), credits)]
-        lines += [record.journal_line() + "\n" for record in meanings.standing(log, position)]
+        lines = [record.journal_line() + "\n" for record in (*log.reference().current(), *payers)]
+        noted = log.accounts_with("call_noted")
+        lines += [one.record.journal_line() + "\n" for name in noted for one in calls.standing(log, name)]
+        credits = (record for one in transfers.every(log) for record in (one.received, *one.steps))
+        lines += [record.journal_line() + "\n" for record in chain(transfers.layouts(log), credits)]
+        lines += [record.journal_line() + "\n" for record in meanings.standing(log)]
         work = partial(_journal_of, overlapping=_overlapping(log))
     count = len(lines)
     with copy_at(office, path) as draft, draft.open("w", encoding="utf-8", newline="\n") as file:
         file.writelines(lines)
-        for page in over_portfolio(office, position, work, Text("Exporting", "書き出し")):
+        for page in over_portfolio(office, work, Text("Exporting", "書き出し"), log.position):
             file.writelines(page)
             count += len(page)
     return count

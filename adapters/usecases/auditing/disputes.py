@@ -17,7 +17,7 @@ from domain.text import Language
 
 def dispute(office: Office, contract: str, day: date, *, kind: str | None = None, language: Language = "en") -> Json:
     with office.store.reading() as log:
-        case = Case.at(log, log.head().position, contract, day, kind)
+        case = Case.at(log, contract, day, kind)
     return case.findings(language)
 
 
@@ -32,8 +32,7 @@ def dossier(
 ) -> bytes:
     """It holds only the events, and the fields of those, on which this amount rests."""
     with office.store.reading() as log:
-        head = log.head().position
-        whole = Case.at(log, head, contract, day, kind)
+        whole = Case.at(log, contract, day, kind)
         positions = [event.position for event in whole.events]
         rows = {row.id: row for row in log.rows_at([*positions, *(position - 1 for position in positions)])}
     case, withheld = reduced(whole, rows)
@@ -52,7 +51,7 @@ def dossier(
         "format": dossier_file.FORMAT,
         "software": VERSION,
         "language": language,
-        "position": head,
+        "position": log.position,
         "signed_by": None,
         "findings": found,
         "names": case.names(language),

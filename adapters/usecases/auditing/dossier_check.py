@@ -177,10 +177,10 @@ def _ledger_faults(data: Json, case: Case, log: Log) -> Iterator[Text]:
     for at in differing:
         yield Text(f"event {at} is not the ledger's", f"位置 {at} の記録が台帳と一致しません")
     position = data.get("position", case.events[-1].position)
-    if position > log.head().position:
+    if position > log.position:
         yield Text(f"the ledger ends before position {position}", f"台帳が位置 {position} より前で終わっています")
     elif not differing:
-        whole = Case.at(log, position, case.contract_id, case.subject.date, case.subject.kind)
+        whole = Case.at(log.at(position), case.contract_id, case.subject.date, case.subject.kind)
         if substance(whole.findings()) != substance(case.findings()):
             yield Text(
                 f"the ledger at position {position} gives other figures, so an event was left out",

@@ -35,7 +35,7 @@ def projected_truly(page: Page, contracts: Sequence[Contract]) -> bool:
         if any(row[-1] != checksum(*row[:-1]) for row in rows.all()):
             return False
     stored, posted, resumed = summaries.of(log, page.ids), summaries.postings_of(log, page.ids), page.resumed()
-    newer, repriced = log.changed_since(page.position), log.reference(log.head().position).version > reference.version
+    newer, repriced = log.changed_since(), log.at(None).reference().version > reference.version
     for contract, short in zip(contracts, resumed, strict=True):
         statement = replay(contract, reference)
         if short.opening and not agrees(short, contract, statement):

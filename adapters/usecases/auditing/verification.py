@@ -94,7 +94,9 @@ def verify(office: Office, *, kept_hash: str | None = None) -> Verification:
     """`kept_hash` is what `head` gave at some earlier time, kept where whoever can write the ledger cannot."""
     with office.store.reading() as log:
         result = Verification(log.head())
-        walk = _Walk(log, result.head, kept_hash.strip().lower() if kept_hash is not None else None)
+        walk = _Walk(
+            log.at(result.head.position), result.head, kept_hash.strip().lower() if kept_hash is not None else None
+        )
         with office.progress(Text("Walking the chain", "ハッシュ連鎖の検証"), result.head.position) as advance:
             for rows in log.rows():
                 result.faults += islice(walk.check(rows), MOST_FAULTS - len(result.faults))
@@ -103,7 +105,7 @@ def verify(office: Office, *, kept_hash: str | None = None) -> Verification:
         result.events = walk.count
     if not result.faults:  # What rests on a broken log proves nothing.
         for count, faults, warnings in over_portfolio(
-            office, result.head.position, _replay_page, Text("Replaying", "再計算")
+            office, _replay_page, Text("Replaying", "再計算"), result.head.position
         ):
             result.documents += count
             result.warnings += warnings[: MOST_FAULTS - len(result.warnings)]
@@ -192,18 +194,18 @@ class _Walk:
     def _read_tables_agree(self) -> bool:
         position = self._pinned.position
         listed = self._log.connection.scalar(select(func.count()).where(schema.documents.c.event <= position))
-        counts = self._log.count_contracts(position), listed
+        counts = self._log.count_contracts(), listed
         return (
             counts == (self._contracts, self._serials.total()) and not has_strays(self._log) and self._accounts_agree()
         )
 
     def _accounts_agree(self) -> bool:
         """If the log moves on while they are read, a difference proves nothing."""
-        log = self._log
-        before, stored = log.head(), dict(log.connection.execute(select(schema.accounts)).tuples().all())
-        pages = (account_rows(log, some, before.position) for some in batches(log.accounts(before.position)))
+        log = self._log.at(None)
+        before, stored = log.position, dict(log.connection.execute(select(schema.accounts)).tuples().all())
+        pages = (account_rows(log, some) for some in batches(log.accounts()))
         logged = {account: text for page in pages for account, text in page.items()}
-        return stored == logged or log.head() != before
+        return stored == logged or log.head().position != before
 
 
 def _at(position: int, en: str, ja: str) -> Fault:
@@ -249,7 +251,7 @@ def _listed_truly(page: Page, contracts: list[Contract]) -> bool:
             return False
     rows = {row.id: row for row in contract_rows(connection, schema.contracts.c.id.in_(page.ids))}
     links = stored_links(connection, page.ids)
-    versions = page.log.versions([codec.contract_stream(one.id) for one in contracts], page.log.head().position)
+    versions = page.log.at(None).versions([codec.contract_stream(one.id) for one in contracts])
     for contract in contracts:
         if not contract.events:
             return False

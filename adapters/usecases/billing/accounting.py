@@ -53,15 +53,14 @@ class Journal:
 def journal(office: Office, accounts: Accounts, selection: Selection, *, out: Path | None = None) -> Journal:
     """In 弥生's import format, by date."""
     with office.store.reading() as log:
-        position = log.head().position
         if selection.after is not None:
             position_of(log, selection.after)
         if selection.supplier:
-            check_supplier(log.reference(position), selection.supplier)
+            check_supplier(log.reference(), selection.supplier)
         if selection.after is None:
-            found = books.between(log, position, selection.since or date.min, selection.until or date.max)
+            found = books.between(log, selection.since or date.min, selection.until or date.max)
         else:
-            found = books.since_position(log, selection.after, position)
+            found = books.since_position(log, selection.after)
     nobodys = selection.supplier and any(entry.purpose == "unmatched" for entry in found)
     found, file = sorted(filter(selection.takes, found), key=lambda entry: (entry.date, entry.contract)), io.BytesIO()
     written = write_yayoi(found, accounts, file)
@@ -75,4 +74,4 @@ def journal(office: Office, accounts: Accounts, selection: Selection, *, out: Pa
         -sum(entry.amount for entry in found if entry.purpose in purposes) for purposes in ((*RECEIPTS, "fees"), LOSSES)
     )
     invoiced = sum(entry.amount for entry in found if entry.purpose != "unmatched") + received + written_off
-    return Journal(file.getvalue(), position, written.rows, invoiced, received, written_off, written.warnings)
+    return Journal(file.getvalue(), log.position, written.rows, invoiced, received, written_off, written.warnings)

@@ -21,52 +21,48 @@ from projections.statement import replay
 CLOSES = "closes"
 
 
-def closes(log: Log, position: int) -> list[MonthClosed]:
-    return [cast(MonthClosed, event.record) for event in log.streams([CLOSES], position)[CLOSES]]
+def closes(log: Log) -> list[MonthClosed]:
+    return [cast(MonthClosed, event.record) for event in log.streams([CLOSES])[CLOSES]]
 
 
-def between(log: Log, position: int, since: date, until: date) -> list[Entry]:
+def between(log: Log, since: date, until: date) -> list[Entry]:
     """A contract is replayed if it has had news of a closed month, or its rows are outdated or too new."""
-    closed = _cutoffs(log, position)
-    every = [Cutoff(date.min, 0), *closed, Cutoff(date.max, position)]
+    closed = _cutoffs(log)
+    every = [Cutoff(date.min, 0), *closed, Cutoff(date.max, log.position)]
     first = max(n for n, one in enumerate(every) if one.day < since or not n)
     cutoffs = every[first : next(n for n, one in enumerate(every) if one.day >= until and n) + 1]
-    late = _with_late_news(log, closed[max(first - 1, 0) :], position) if closed else set()
+    late = _with_late_news(log, closed[max(first - 1, 0) :]) if closed else set()
     found = summaries.postings_between(log, since, until)
-    late |= {
-        codec.contract_stream(name) for name in (*summaries.without_one(log, position), *log.changed_since(position))
-    }
+    late |= {codec.contract_stream(name) for name in (*summaries.without_one(log), *log.changed_since())}
     found = [entry for entry in found if codec.contract_stream(entry.contract) not in late]
-    for one in transfers.between(log, since, until, position):
+    for one in transfers.between(log, since, until):
         found += one.entries() if codec.transfer_stream(one.received.transfer) not in late else ()
-    found += (entry for known in _histories(log, late, position) for entry in booked(known, cutoffs))
+    found += (entry for known in _histories(log, late) for entry in booked(known, cutoffs))
     return [entry for entry in found if since <= entry.date <= until]
 
 
-def since_position(log: Log, after: int, position: int) -> list[Entry]:
-    cutoffs, changed = _cutoffs(log, position), {name for _, name in _news(log, after, position)}
-    return [
-        entry for known in _histories(log, changed, position) for entry in booked_since(known, cutoffs, after, position)
-    ]
+def since_position(log: Log, after: int) -> list[Entry]:
+    cutoffs, changed = _cutoffs(log), {name for _, name in _news(log, after)}
+    return [entry for known in _histories(log, changed) for entry in booked_since(known, cutoffs, after, log.position)]
 
 
-def _cutoffs(log: Log, position: int) -> list[Cutoff]:
-    return [Cutoff(last_day(parse_month(one.month)), one.position) for one in closes(log, position)]
+def _cutoffs(log: Log) -> list[Cutoff]:
+    return [Cutoff(last_day(parse_month(one.month)), one.position) for one in closes(log)]
 
 
-def _news(log: Log, after: int, position: int) -> Iterator[tuple[Event, str]]:
+def _news(log: Log, after: int) -> Iterator[tuple[Event, str]]:
     """Each with the stream of the contract or the credit that it is about."""
     for rows in log.rows(after=after):
-        for event in (decode(row.topic, row.state) for row in rows if row.id <= position):
+        for event in (decode(row.topic, row.state) for row in rows if row.id <= log.position):
             if contract := codec.contract_of(event.stream):
                 yield event, codec.contract_stream(contract)
             elif event.stream.startswith(transfers.PREFIX):
                 yield event, event.stream
 
 
-def _with_late_news(log: Log, closed: Sequence[Cutoff], position: int) -> set[str]:
+def _with_late_news(log: Log, closed: Sequence[Cutoff]) -> set[str]:
     found = set()
-    for event, name in _news(log, closed[0].position, position):
+    for event, name in _news(log, closed[0].position):
         match record := event.record:
             case DocumentIssued():
                 day = min(record.date, *(line.date for line in record.lines))
@@ -79,8 +75,8 @@ def _with_late_news(log: Log, closed: Sequence[Cutoff], position: int) -> set[st
     return found
 
 
-def _histories(log: Log, streams: set[str], position: int) -> Iterator[Known]:
-    reference = log.reference(position)
+def _histories(log: Log, streams: set[str]) -> Iterator[Known]:
+    reference = log.reference()
 
     def of_contract(contract: Contract, at: int) -> list[Entry]:
         return entries(replay(contract.at(at), reference.at(at)))
@@ -90,8 +86,8 @@ def _histories(log: Log, streams: set[str], position: int) -> Iterator[Known]:
         return transfers.transfer(then).entries() if then else []
 
     for some in batches(sorted(streams), PAGE):
-        contracts = log.contracts([name for one in some if (name := codec.contract_of(one))], position)
-        credits = log.streams([one for one in some if one.startswith(transfers.PREFIX)], position).values()
+        contracts = log.contracts([name for one in some if (name := codec.contract_of(one))])
+        credits = log.streams([one for one in some if one.startswith(transfers.PREFIX)]).values()
         found: list[Known] = [partial(of_contract, one) for one in contracts]
         found += (partial(of_credit, events) for events in credits)
         yield from (cache(one) for one in found)

@@ -15,8 +15,8 @@ from projections.invoicing.closing import closing_of
 def closing_statement(office: Office, contract: str) -> Printed:
     now, today = replayed(office, contract, explain=True), office.today
     closing = closing_of(now.statement)
-    with office.store.reading() as log:
-        payers = log.payers_of([contract], now.position)
+    with office.store.reading(now.position) as log:
+        payers = log.payers_of([contract])
     to = addressee(closing.timeline, payers, closing.ending.date, today)
     issuer = now.reference.issuer_on(closing.timeline.edition.supplier, today)
     return replace(render_letter(closing_letter(closing, to, issuer, today)), number=f"closing-{file_stem(contract)}")

@@ -50,7 +50,7 @@ class Close:
 
 def closed(office: Office) -> list[Close]:
     with office.store.reading() as log:
-        return [Close(one, []) for one in books.closes(log, log.head().position)]
+        return [Close(one, []) for one in books.closes(log)]
 
 
 def close(office: Office, month: Month, *, dry_run: bool = False) -> Close:
@@ -63,19 +63,19 @@ def close(office: Office, month: Month, *, dry_run: bool = False) -> Close:
 
 
 def _close(page: Page, *, month: Month) -> list[Change[Close]]:
-    name, end, position = month_text(month), last_day(month), page.position
-    earlier = books.closes(page.log, position)
+    name, end, position = month_text(month), last_day(month), page.log.position
+    earlier = books.closes(page.log)
     if again := next((one for one in earlier if one.month == name), None):
         return [Change(Close(again, [Problem(Text(f"{name} is already closed", f"{name} は締め済みです"))]))]
     if earlier and (last := earlier[-1].month) > name:
         raise Refused.because(f"the books are closed through {last}", f"{last} まで締め済みです", field="month")
-    log = Log(page.log.connection)  # A close holds its position, so what contracts record later leaves it true.
+    log = page.log.at(position)  # A close holds its position, so what contracts record later leaves it true.
     since = day_in(parse_month(earlier[-1].month) + 1, 1) if earlier else date.min
-    found = [one for one in books.between(log, position, since, date.max) if one.purpose != "unmatched"]
+    found = [one for one in books.between(log, since, date.max) if one.purpose != "unmatched"]
     figures = _figures(found, earlier[-1].figures["closing"] if earlier else 0, day_in(month, 1), end)
-    owed, unbilled = _outstanding(log, position, end)
+    owed, unbilled = _outstanding(log, end)
     figures["open_invoices"] = owed - sum(one.amount for one in found if one.date > end)
-    waiting = [one.received.amount for one in transfers.waiting(log, position) if one.received.date <= end]
+    waiting = [one.received.amount for one in transfers.waiting(log) if one.received.date <= end]
     record = MonthClosed(month=name, position=position, figures=figures)
     warnings = list(_warnings(figures, unbilled, waiting))
     if any(one.date < day_in(month, 1) for one in found):
@@ -105,10 +105,10 @@ def _figures(found: list[Entry], carried: int, first: date, last: date) -> dict[
     }
 
 
-def _outstanding(log: Log, position: int, end: date) -> tuple[int, int]:
+def _outstanding(log: Log, end: date) -> tuple[int, int]:
     """What the invoices leave open today, and how many contracts have something of that month still to invoice."""
     owed = unbilled = 0
-    for _, summary in every_summary(log, position):
+    for _, summary in every_summary(log):
         owed += sum(amount for _, amount in summary.unpaid) - summary.credit
         unread = (
             task.kind in ("blocked", "reading") and task.date <= end and task.before == date.max

@@ -113,11 +113,10 @@ def rehearsed(office: Office, through: Month, report: RunReport, *, release_held
 
 def _billed(office: Office, options: RunOptions, report: RunReport, *, dry_run: bool, full: bool) -> Iterator[Billed]:
     with office.store.reading() as log:
-        position = log.head().position
         if migration.lacks_policies(log):
             report.warnings.append(Problem(_OLD_FORMAT))
     work = partial(_bill, options=options, full=full, dry_run=dry_run)
-    for part in over_portfolio(office, position, partial(up_to_the_minute, work), Text("Billing", "請求処理")):
+    for part in over_portfolio(office, partial(up_to_the_minute, work), Text("Billing", "請求処理")):
         for change in commit_in_turn(office, Proposal(work, part)):
             billed = change.found
             if not dry_run:
@@ -130,7 +129,7 @@ def _bill(page: Page, *, options: RunOptions, full: bool, dry_run: bool) -> list
     """A dry run's changes hold nothing to store."""
     known, changes = {} if full else summaries.of(page.log, page.ids), []
     ids = [name for name in page.ids if name not in known or known[name].has_work_for_a_run]
-    payers = page.log.payers_of(ids, page.position)
+    payers = page.log.payers_of(ids)
     for loaded in page.contracts(ids) if full else page.resumed(ids):
         contract, billing, after = planned(page, loaded, payers, options)
         timeline = after.timeline

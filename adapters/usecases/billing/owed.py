@@ -23,7 +23,7 @@ def by(office: Office, contract: str, invoice: str) -> Json:
         ids = list(dict.fromkeys(one.document.contract for one in guesses))
     unpaid = [one for one in register.listed(office, register.Filter(ids)) if one.standing.open] if ids else []
     with office.store.reading() as log:
-        found = summaries_of(log, log.head().position, ids)
+        found = summaries_of(log, ids)
     return {
         "number": number,
         "of_another": named if known and contract not in named else [],

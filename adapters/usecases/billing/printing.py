@@ -41,7 +41,7 @@ class PrintReport:
 def pdf(office: Office, number: str) -> Printed:
     with office.store.reading() as log:
         document = _numbered(log, number)
-        reference = log.reference(log.head().position)
+        reference = log.reference()
     return typeset(_copy(document, reference))
 
 
@@ -72,16 +72,15 @@ def pressed(
     """What `press` makes of the documents that `pdfs` describes. It must survive pickling."""
     since, until = since or date.min, until or date.max
     with office.store.reading() as log:
-        position = log.head().position
-        reference, chosen = log.reference(position), _chosen(log, position, numbers, contracts, since, until)
+        reference, chosen = log.reference(), _chosen(log, numbers, contracts, since, until)
     if numbers or contracts:
         yield from press(_copy(document, reference) for document in chosen)
         return
     work = partial(_print_page, press=press, since=since, until=until)
-    for page in over_portfolio(office, position, work, Text("Printing", "PDF 作成")):
+    for page in over_portfolio(office, work, Text("Printing", "PDF 作成"), log.position):
         yield from page
-    with office.store.reading() as log:
-        coverings = (one for account in log.accounts(position) for one in log.coverings(account, position))
+    with office.store.reading(log.position) as log:
+        coverings = (one for account in log.accounts() for one in log.coverings(account))
         yield from press(_copy(one, reference) for one in coverings if since <= one.date <= until)
 
 
@@ -92,7 +91,7 @@ def count(
     since, until = since or date.min, until or date.max
     with office.store.reading() as log:
         if numbers or contracts:
-            return len(_chosen(log, log.head().position, numbers, contracts, since, until))
+            return len(_chosen(log, numbers, contracts, since, until))
         issued = log.connection.scalar(select(func.count()).where(schema.documents.c.date.between(since, until)))
     return (issued or 0) + sum(1 for _ in covering_numbers(office, since, until))
 
@@ -100,9 +99,8 @@ def count(
 def covering_numbers(office: Office, since: date, until: date | None) -> Iterator[str]:
     """Of the covering statements that were issued between two dates."""
     with office.store.reading() as log:
-        position = log.head().position
-        for account in log.accounts(position):
-            coverings = log.coverings(account, position)
+        for account in log.accounts():
+            coverings = log.coverings(account)
             yield from (one.number for one in coverings if since <= one.date <= (until or date.max))
 
 
@@ -123,18 +121,16 @@ def _numbered(log: Log, number: str) -> Numbered:
     return log.covering(number) or letters.numbered(log, number) or log.document(number)
 
 
-def _chosen(
-    log: Log, position: int, numbers: Sequence[str], contracts: Sequence[str], since: date, until: date
-) -> list[Numbered]:
+def _chosen(log: Log, numbers: Sequence[str], contracts: Sequence[str], since: date, until: date) -> list[Numbered]:
     chosen = [_numbered(log, number) for number in numbers]
     for contract in contracts:
-        log.contract(contract, position)
-        chosen += log.documents([contract], position)[0]
+        log.contract(contract)
+        chosen += log.documents([contract])[0]
     return list({document.number: document for document in chosen if since <= document.date <= until}.values())
 
 
 def _print_page(page: Page, *, press: Press[Made], since: date, until: date) -> list[Made]:
-    documents = (document for issued in page.log.documents(page.ids, page.position) for document in issued)
+    documents = (document for issued in page.log.documents(page.ids) for document in issued)
     return list(press(_copy(document, page.reference) for document in documents if since <= document.date <= until))
 
 

@@ -125,15 +125,14 @@ def as_numbered(typed: str) -> str:
 def listed(office: Office, wanted: Filter) -> Iterator[Listed]:
     """Without a `sort`, contracts that are named come one by one."""
     with office.store.reading() as log:
-        position = log.head().position
         for contract in wanted.contracts:
-            log.contract(contract, position)
+            log.contract(contract)
         apart = [] if wanted.sort else [[_d.contract == name] for name in dict.fromkeys(wanted.contracts)]
         for only in apart or [[]]:
-            positions = log.connection.scalars(_positions(wanted, position).where(*only)).all()
+            positions = log.connection.scalars(_positions(wanted, log.position).where(*only)).all()
             if wanted.sort in _KEYS:
-                positions = _sifted(log, position, positions, wanted, office.today)[0]
-            yield from filter(wanted.takes, _loaded(log, position, positions, office.today))
+                positions = _sifted(log, positions, wanted, office.today)[0]
+            yield from filter(wanted.takes, _loaded(log, positions, office.today))
 
 
 def totals(office: Office, wanted: Filter) -> views.Json:
@@ -148,17 +147,16 @@ def page(
 ) -> tuple[list[Listed], views.Json]:
     """With the totals of all that match. Their `tax` and `open` may be None, unless `add_up` is set."""
     with office.store.reading() as log:
-        position = log.head().position
-        query = _positions(wanted, position)
+        query = _positions(wanted, log.position)
         sums = query.with_only_columns(func.count(_d.event), func.sum(_d.amount)).order_by(None)
         count, amount = log.connection.execute(sums).one()
         if add_up or count <= ADDED_UP_UNASKED or wanted.status or wanted.customer or wanted.sort in _KEYS:
-            every, found = _sifted(log, position, log.connection.scalars(query).all(), wanted, office.today)
+            every, found = _sifted(log, log.connection.scalars(query).all(), wanted, office.today)
             positions, figures = every[offset : offset + limit], asdict(found)
         else:
             positions = list(log.connection.scalars(query.offset(offset).limit(limit)))
             figures = {"count": count, "amount": int(amount), "tax": None, "open": None}
-        return list(_loaded(log, position, positions, office.today)), figures
+        return list(_loaded(log, positions, office.today)), figures
 
 
 def names_a_contract(office: Office, typed: str) -> bool:
@@ -169,7 +167,7 @@ def names_a_contract(office: Office, typed: str) -> bool:
 
 def document(office: Office, number: str) -> Listed:
     with office.store.reading() as log:
-        return _with_standing(log, log.head().position, [log.document(number)], office.today)[0]
+        return _with_standing(log, [log.document(number)], office.today)[0]
 
 
 def _positions(wanted: Filter, position: int) -> Select[tuple[int]]:
@@ -178,10 +176,10 @@ def _positions(wanted: Filter, position: int) -> Select[tuple[int]]:
     return select(_d.event).where(*wanted.in_sql(), _d.event <= position).order_by(*order)
 
 
-def _sifted(log: Log, position: int, positions: Sequence[int], wanted: Filter, today: date) -> tuple[list[int], Totals]:
+def _sifted(log: Log, positions: Sequence[int], wanted: Filter, today: date) -> tuple[list[int], Totals]:
     """What of filtering, sorting and adding up takes the documents themselves. It keeps none of them in memory."""
     key, kept, found = _KEYS.get(wanted.sort), list[tuple[Any, int]](), Totals()
-    for at, one in zip(positions, _loaded(log, position, positions, today), strict=True):
+    for at, one in zip(positions, _loaded(log, positions, today), strict=True):
         if wanted.takes(one):
             found.add(one)
             kept.append((key(one) if key else 0, at))
@@ -189,15 +187,15 @@ def _sifted(log: Log, position: int, positions: Sequence[int], wanted: Filter, t
     return [at for _, at in kept], found
 
 
-def _loaded(log: Log, position: int, positions: Iterable[int], today: date) -> Iterator[Listed]:
+def _loaded(log: Log, positions: Iterable[int], today: date) -> Iterator[Listed]:
     """In the order of `positions`."""
     for some in batches(positions, _BATCH):
-        found = dict(zip(sorted(some), _with_standing(log, position, log.documents_at(some), today), strict=True))
+        found = dict(zip(sorted(some), _with_standing(log, log.documents_at(some), today), strict=True))
         yield from (found[at] for at in some)
 
 
-def _with_standing(log: Log, position: int, documents: Sequence[DocumentIssued], today: date) -> list[Listed]:
-    found = summaries_of(log, position, sorted({one.contract for one in documents}))
+def _with_standing(log: Log, documents: Sequence[DocumentIssued], today: date) -> list[Listed]:
+    found = summaries_of(log, sorted({one.contract for one in documents}))
     return [
         Listed(one, found[one.contract].documents.get(one.number, usual_standing(one)).on(today)) for one in documents
     ]

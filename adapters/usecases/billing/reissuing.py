@@ -75,12 +75,14 @@ def _replace(page: Page, *, note: str, today: date) -> list[Change[_Replaced]]:
     """The page's ids are documents' numbers. An invoice comes before its notes, so that they can name its new one."""
     olds, reference = sorted(map(page.log.document, page.ids), key=lambda one: one.serial), page.reference
     contracts = {one.id: one for one in page.contracts(sorted({old.contract for old in olds}))}
-    drafter, pairs = Drafter(reference, today, VERSION, page.log.payers_of(contracts, page.position)), []
+    drafter, pairs = Drafter(reference, today, VERSION, page.log.payers_of(contracts)), []
     for old in olds:
         contract = contracts[old.contract]
         pair = reissued(old, contract.documents(), replay(contract, reference).timeline, drafter, note)
         places = enumerate(pair, len(contract.drafts))
-        pairs.append([x.model_copy(update={"number": provisional(n), "position": page.position}) for n, x in places])
+        pairs.append(
+            [x.model_copy(update={"number": provisional(n), "position": page.log.position}) for n, x in places]
+        )
         contracts[contract.id] = replace(contract, drafts=[*contract.drafts, *pairs[-1]])
     statements, changes = {name: replay(one, reference) for name, one in contracts.items()}, []
     for old, drafts in zip(olds, pairs, strict=True):

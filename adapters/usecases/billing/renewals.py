@@ -46,10 +46,8 @@ class Season:
 
 def listed(office: Office, through: Month, *, notices: bool = False, csv: bool = False) -> Iterator[Listed]:
     """In the contracts' order."""
-    with office.store.reading() as log:
-        position = log.head().position
     work = partial(_of_page, through=through, today=office.today, notices=notices, csv=csv)
-    for page in over_portfolio(office, position, work, Text("Looking at the terms", "契約期間を確認中")):
+    for page in over_portfolio(office, work, Text("Looking at the terms", "契約期間を確認中")):
         yield from page
 
 
@@ -84,7 +82,7 @@ def renewal_sheet(rows: Iterable[Json], language: Language) -> Sheet:
 
 
 def _of_page(page: Page, *, through: Month, today: date, notices: bool, csv: bool) -> list[Listed]:
-    payers, found = page.log.payers_of(page.ids, page.position) if notices else {}, []
+    payers, found = page.log.payers_of(page.ids) if notices else {}, []
     for contract in page.contracts():
         if one := renewal_of(contract, page.reference, through=through, today=today):
             notice = _notice(one, page, payers, today) if notices else None

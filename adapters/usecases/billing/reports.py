@@ -98,11 +98,10 @@ def report(
 
 def _of_contracts(office: Office, ids: list[str], work: Callable[[Page], list[Row]], label: Text) -> Iterator[Row]:
     with office.store.reading() as log:
-        position = log.head().position
         for contract in ids:
-            log.contract(contract, position)
-        chosen = [work(Page(log, position, log.reference(position), ids))] if ids else None
-    for rows in chosen or over_portfolio(office, position, work, label):
+            log.contract(contract)
+        chosen = [work(Page(log, log.reference(), ids))] if ids else None
+    for rows in chosen or over_portfolio(office, work, label):
         yield from rows
 
 
@@ -154,12 +153,11 @@ def _statement(contract: Contract, reference: Reference, scope: _Scope) -> Itera
 def _receivables(office: Office, ids: list[str], day: date) -> Iterator[Row]:
     """From the summaries. Only a contract with money or a document after that day is replayed."""
     with office.store.reading() as log:
-        position = log.head().position
         for contract in ids:
-            log.contract(contract, position)
-        named = summaries_of(log, position, ids)
-        for page in batches(((name, named[name]) for name in ids) if ids else every_summary(log, position), PAGE):
-            earlier = _books_on(log, position, [name for name, summary in page if summary.latest > day], day)
+            log.contract(contract)
+        named = summaries_of(log, ids)
+        for page in batches(((name, named[name]) for name in ids) if ids else every_summary(log), PAGE):
+            earlier = _books_on(log, [name for name, summary in page if summary.latest > day], day)
             for name, summary in page:
                 unpaid, credit = earlier.get(name, (summary.unpaid, summary.credit))
                 if unpaid or credit:
@@ -167,11 +165,11 @@ def _receivables(office: Office, ids: list[str], day: date) -> Iterator[Row]:
                     yield [day, name, summary.customer_on(day) or None, *bands, -credit, sum(bands) - credit]
 
 
-def _books_on(log: Log, position: int, ids: list[str], day: date) -> dict[str, tuple[list[tuple[date, int]], int]]:
+def _books_on(log: Log, ids: list[str], day: date) -> dict[str, tuple[list[tuple[date, int]], int]]:
     found = {}
-    for contract in openings.resumed(log, ids, position, reference := log.reference(position)) if ids else ():
+    for contract in openings.resumed(log, ids, reference := log.reference()) if ids else ():
         if contract.opening and day < contract.opening.day:
-            contract = log.contract(contract.id, position)
+            contract = log.contract(contract.id)
         books = replay(contract, reference).account.books_on(day)
         found[contract.id] = books.unpaid(), books.credit
     return found

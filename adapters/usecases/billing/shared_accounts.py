@@ -34,10 +34,9 @@ Load = Callable[[Sequence[str]], list[Contract]]
 def move_spare_credit(office: Office, options: RunOptions) -> int:
     """Returns the yen moved. The summaries tell which accounts are worth a replay, and few are."""
     with office.store.reading() as log:
-        position, accounts = log.head().position, list[str]()
-        combined = set(_ever_combined(log, position))
+        accounts, combined = list[str](), set(_ever_combined(log))
         for some in batches(shared(log.connection, "account").items(), PAGE):
-            found = summaries_of(log, position, sorted({name for _, members in some for name in members}))
+            found = summaries_of(log, sorted({name for _, members in some for name in members}))
             accounts += (
                 key for key, members in some if _may_move([found[x] for x in members], options.today, key in combined)
             )
@@ -49,7 +48,7 @@ def move_spare_credit(office: Office, options: RunOptions) -> int:
 def cover(office: Office) -> list[CoveringIssued]:
     """Also covers the documents of a run that was killed before it came this far."""
     with office.store.reading() as log:
-        accounts = list(_ever_combined(log, log.head().position))
+        accounts = list(_ever_combined(log))
     proposals = (propose(office, partial(_coverings, today=office.today), some) for some in batches(accounts, PAGE))
     events = (event for one in proposals for change in commit_in_turn(office, one) for event in change.events)
     return [cast(CoveringIssued, record) for _, record in events]
@@ -73,7 +72,7 @@ def _may_take_back(members: Collection[Summary]) -> bool:
 
 def _moves(page: Page, *, account: str, options: RunOptions) -> list[Change[None]]:
     members, change = page.log.linked("account", [account]), Change(None)
-    rewinds = _may_take_back(summaries_of(page.log, page.position, sorted(members)).values())
+    rewinds = _may_take_back(summaries_of(page.log, sorted(members)).values())
     group = None if rewinds else _moved(page, _with_partners(page.resumed, members), options)
     group = group or _moved(page, _with_partners(page.contracts, members), options)
     assert group
@@ -84,7 +83,7 @@ def _moves(page: Page, *, account: str, options: RunOptions) -> list[Change[None
 
 def _moved(page: Page, contracts: Sequence[Contract], options: RunOptions) -> Group | None:
     """Moves as if this run's documents were out, so that they can show it. Returns None if an opening is in the way."""
-    payers, drafted = page.log.payers_of([one.id for one in contracts], page.position), []
+    payers, drafted = page.log.payers_of([one.id for one in contracts]), []
     for contract, billing, _ in (planned(page, one, payers, options) for one in contracts):
         drafted.append(
             replace(contract, drafts=[x.model_copy(update={"credit_applied": 0}) for x in billing.documents])
@@ -104,18 +103,18 @@ def _with_partners(load: Load, ids: set[str]) -> list[Contract]:
     return list(found.values())
 
 
-def _ever_combined(log: Log, position: int) -> Iterator[str]:
-    for some in batches(log.accounts(position)):
-        yield from (name for name, records in log.payers(some, position).items() if any(x.combined for x in records))
+def _ever_combined(log: Log) -> Iterator[str]:
+    for some in batches(log.accounts()):
+        yield from (name for name, records in log.payers(some).items() if any(x.combined for x in records))
 
 
 def _coverings(page: Page, *, today: date) -> list[Change[None]]:
     """The page's ids are accounts."""
     log, changes = page.log, []
-    for account, records in log.payers(page.ids, page.position).items():
+    for account, records in log.payers(page.ids).items():
         stream, payer, ids = codec.covering_stream(account), payer_on(records, today), log.linked("account", [account])
         assert payer
-        since = log.last_position(stream, page.position)
+        since = log.last_position(stream)
         drafts = covering_statements(payer, _issued_since(page, sorted(ids), since), since, page.reference, today)
         read = {stream, codec.account_stream(account)}.union(*map(codec.streams_of, ids))
         changes.append(Change(None, [(stream, one) for one in drafts], subject=account, rests_on=read))
@@ -124,7 +123,7 @@ def _coverings(page: Page, *, today: date) -> list[Change[None]]:
 
 def _issued_since(page: Page, ids: Sequence[str], since: int) -> Iterator[Contract]:
     """Gives each contract with at least its open documents, and all of those that were issued after a position."""
-    then = Log(page.log.connection).versions([codec.document_stream(name) for name in ids], since)
+    then = page.log.at(since).versions([codec.document_stream(name) for name in ids])
     for contract in page.resumed(ids):
         covered = then[codec.document_stream(contract.id)]
         has_them = sum(event.version > covered for event in contract.issued) == contract.documents_version - covered

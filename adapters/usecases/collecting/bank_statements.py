@@ -49,20 +49,19 @@ def import_statements(
     """`columns` are the headings of the day, the credit and the payer. They are remembered."""
     report, layout = BankReport(), _layout(columns)
     with office.store.reading() as log:
-        position = log.head().position
-        layouts = [*transfers.layouts(log, position), *layout]
+        layouts = [*transfers.layouts(log), *layout]
         read = [_credits(name, content, layouts, office.today) for name, content in files]
         days = [one.date for credits in read for one in credits] or [office.today]
-        known = _Known(transfers.between(log, min(days) - CANCELLED_WITHIN, max(days), position))
+        known = _Known(transfers.between(log, min(days) - CANCELLED_WITHIN, max(days)))
         for credits in read:
             known.take(credits, report)
         records: list[Record] = [*layout, *(one.received for one in known.new)]
         for one, day in known.cancelling.values():
             step = len(one.steps) + 1
             records.append(TransferCleared(transfer=one.received.transfer, step=step, date=day, outcome="cancelled"))
-            records += clearing.voids(log, position, one, "振込の取消")
+            records += clearing.voids(log, one, "振込の取消")
         waiting = [one for one in known.new if one.received.transfer not in known.cancelling]
-        matcher = clearing.matcher(office, log, position) if waiting else None
+        matcher = clearing.matcher(office, log) if waiting else None
     report.amount, report.cancelled, count = (
         sum(one.received.amount for one in waiting),
         len(known.cancelling),

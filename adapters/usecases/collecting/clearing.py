@@ -43,10 +43,9 @@ class Waiting:
 def unmatched(office: Office) -> list[Waiting]:
     """Oldest first."""
     with office.store.reading() as log:
-        position = log.head().position
-        if not (waiting := transfers.waiting(log, position)):
+        if not (waiting := transfers.waiting(log)):
             return []
-        found = matcher(office, log, position)
+        found = matcher(office, log)
     return [Waiting(one.received, found.candidates(one.received)) for one in waiting]
 
 
@@ -60,12 +59,11 @@ def match(
 ) -> Outcome:
     """It counts from the day the money came. The last invoice takes what the others, or their `amounts`, leave."""
     with office.store.reading() as log:
-        position = log.head().position
-        found, fee_limit = _waiting(log, transfer, position), log.reference(position).setting("fee_limit") or 0
+        found, fee_limit = _waiting(log, transfer), log.reference().setting("fee_limit") or 0
         documents = [
             log.document(one) for one in dict.fromkeys(normalize("NFKC", one).strip().upper() for one in numbers)
         ]
-        standing = summaries_of(log, position, [one.contract for one in documents])
+        standing = summaries_of(log, [one.contract for one in documents])
     if not documents or any(one.amount <= 0 or one.cancels for one in documents):
         raise Refused.because(
             "name invoices, and no credit note", "請求書を指定してください（返還請求書は不可）", field="invoice"
@@ -91,7 +89,7 @@ def set_aside(
     office: Office, transfer: str, outcome: Literal["other", "recorded"], *, note: str | None = None
 ) -> Outcome:
     with office.store.reading() as log:
-        step = len(_waiting(log, transfer, log.head().position).steps) + 1
+        step = len(_waiting(log, transfer).steps) + 1
     fields = {"transfer": transfer, "step": step, "date": office.today, "outcome": outcome, "note": note or None}
     return record(office, [parse_model(TransferCleared, fields)])
 
@@ -105,11 +103,10 @@ def undoing(office: Office, transfer: str, note: str) -> list[Record]:
     if not note.strip():
         raise Refused.because("say why", "理由を記入してください", field="note")
     with office.store.reading() as log:
-        position = log.head().position
-        if not (found := _transfer(log, transfer, position)).cleared:
+        if not (found := _transfer(log, transfer)).cleared:
             raise Conflict.because(f"credit {transfer} is not cleared", f"入金 {transfer} は未消込です", field="id")
         reopened = parse_model(TransferReopened, {"transfer": transfer, "step": len(found.steps) + 1, "note": note})
-        return [reopened, *voids(log, position, found, note)]
+        return [reopened, *voids(log, found, note)]
 
 
 def matched(office: Office, one: Transfer, parts: Sequence[Part], *, on_arrival: bool) -> Iterator[Record]:
@@ -134,28 +131,28 @@ def matched(office: Office, one: Transfer, parts: Sequence[Part], *, on_arrival:
         )
 
 
-def voids(log: Log, position: int, one: Transfer, note: str) -> Iterator[Voided]:
+def voids(log: Log, one: Transfer, note: str) -> Iterator[Voided]:
     """Of the payments that its match made."""
-    for contract in log.contracts(one.cleared.contracts if one.cleared else (), position):
+    for contract in log.contracts(one.cleared.contracts if one.cleared else ()):
         for at, fact in apply_voids(contract.entries())[0]:
             if isinstance(fact, PaymentReceived) and fact.reference == payment_reference(one.received.transfer):
                 yield Voided(contract=contract.id, date=fact.date, record=fact.type, event=at, note=note)
 
 
-def matcher(office: Office, log: Log, position: int) -> Matcher:
-    names, virtual, unpaid = [(one.account, one.payer) for one in transfers.learnt(log, position)], [], dict[str, Yen]()
-    for _, summary in every_summary(log, position):
+def matcher(office: Office, log: Log) -> Matcher:
+    names, virtual, unpaid = [(one.account, one.payer) for one in transfers.learnt(log)], [], dict[str, Yen]()
+    for _, summary in every_summary(log):
         names += summary.payers
         unpaid |= {number: one.open for number, one in summary.documents.items() if one.open}
-    for some in batches(log.accounts(position)):
-        for account, records in log.payers(some, position).items():
+    for some in batches(log.accounts()):
+        for account, records in log.payers(some).items():
             if payer := payer_on(records, office.today):
                 names += [(account, name) for name in (payer.kana or payer.name, *payer.payer_names)]
                 virtual += [(account, payer.virtual_account)] if payer.virtual_account else []
     d = schema.documents.c
     stored = (log.connection.scalars(select(d.event).where(d.number.in_(some))).all() for some in batches(unpaid))
     invoices = (_invoice(one, unpaid[one.number]) for positions in stored for one in log.documents_at(positions))
-    return Matcher(invoices, names, virtual, log.reference(position).setting("fee_limit") or 0)
+    return Matcher(invoices, names, virtual, log.reference().setting("fee_limit") or 0)
 
 
 def _invoice(one: DocumentIssued, unpaid: Yen) -> OpenInvoice:
@@ -164,15 +161,15 @@ def _invoice(one: DocumentIssued, unpaid: Yen) -> OpenInvoice:
     )
 
 
-def _transfer(log: Log, transfer: str, position: int) -> Transfer:
-    for found in transfers.of(log, [transfer], position):
+def _transfer(log: Log, transfer: str) -> Transfer:
+    for found in transfers.of(log, [transfer]):
         return found
     raise NotFound.because(
         f"there is no credit {quoted(transfer)}", f"入金 {quoted(transfer)} はありません", field="id"
     )
 
 
-def _waiting(log: Log, transfer: str, position: int) -> Transfer:
-    if (found := _transfer(log, transfer, position)).cleared:
+def _waiting(log: Log, transfer: str) -> Transfer:
+    if (found := _transfer(log, transfer)).cleared:
         raise Conflict.because(f"credit {transfer} is already cleared", f"入金 {transfer} は消込済みです", field="id")
     return found

@@ -11,18 +11,18 @@ from projections.collecting.transfers import Transfer
 
 def waiting_count(office: Office) -> int:
     with office.store.reading() as log:
-        return len(transfers.waiting(log, log.head().position))
+        return len(transfers.waiting(log))
 
 
 def amount_of(office: Office, transfer: str) -> Yen | None:
     with office.store.reading() as log:
-        return next((one.received.amount for one in transfers.of(log, [transfer], log.head().position)), None)
+        return next((one.received.amount for one in transfers.of(log, [transfer])), None)
 
 
 def cleared(office: Office, day: date | None = None, *, offset: int = 0, limit: int = 50) -> tuple[list[Json], int]:
     """The latest to be cleared first, and how many there are. `day` is when the money came."""
     with office.store.reading() as log:
-        found, total = transfers.cleared(log, day or date.min, day or date.max, log.head().position, offset, limit)
+        found, total = transfers.cleared(log, day or date.min, day or date.max, offset, limit)
     return [_shown(one) for one in found], total
 
 

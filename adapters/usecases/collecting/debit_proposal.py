@@ -55,16 +55,13 @@ class DebitProposal(Proposal[_Planned]):
     def __init__(
         self,
         office: Office,
-        position: int,
         collection: Collection,
         collector: Collector,
         write: Callable[[bytes], None],
     ) -> None:
         """`write` is given the file while the requests can still be rolled back."""
         work, whole = partial(_plan, collection=collection), Part([], Reads(), list[Change[_Planned]]())
-        for part in over_portfolio(
-            office, position, partial(up_to_the_minute, work), Text("Collecting", "振替依頼の作成")
-        ):
+        for part in over_portfolio(office, partial(up_to_the_minute, work), Text("Collecting", "振替依頼の作成")):
             whole.extend(part)
         super().__init__(work, whole)
         self._supplier, self._collector, self._write, self.content = collection.supplier, collector, write, b""
@@ -100,7 +97,7 @@ class DebitProposal(Proposal[_Planned]):
 
 
 def _plan(page: Page, *, collection: Collection) -> list[Change[_Planned]]:
-    day, payers, changes = collection.day, page.log.payers_of(page.ids, page.position), []
+    day, payers, changes = collection.day, page.log.payers_of(page.ids), []
     combined = {name for name, records in payers.items() if (payer := payer_on(records, day)) and payer.combined}
     members = {name: page.log.linked("account", [name]) for name in combined}
     shared = {name: _shared_authority(page, name, sorted(ids), collection) for name, ids in members.items()}

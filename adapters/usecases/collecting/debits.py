@@ -99,15 +99,14 @@ def request(
     if not dry_run:
         bring_up_to_date(office)
     with office.store.reading() as log:
-        position = log.head().position
-        check_supplier(reference := log.reference(position), supplier)
+        check_supplier(reference := log.reference(), supplier)
     collection = Collection(supplier, collector.code, day, due_by or date.max)
     with ExitStack() as until_recorded:
 
         def write(content: bytes) -> None:
             until_recorded.enter_context(_appearing_afterwards(out, content))
 
-        proposal = DebitProposal(office, position, collection, collector, write)
+        proposal = DebitProposal(office, collection, collector, write)
         if not dry_run:
             commit_in_turn(office, proposal)
     late = _too_late(day, office.today, reference.setting("debit_lead_days")) if proposal.requests else ()

@@ -51,7 +51,7 @@ def outlook(office: Office) -> Outlook:
     """Only the contracts whose summaries show something overdue are replayed."""
     tasks, late = [one for one in worklist.todo(office) if one.task.kind in ("overdue", "reconnect")], defaultdict(list)
     with office.store.reading() as log:
-        days = Days.of(log.reference(log.head().position))
+        days = Days.of(log.reference())
         links = stored_links(log.connection, {one.contract for one in tasks if one.task.kind == "overdue"})
     for _, account, contract in (link for link in links if link[0] == "account"):
         late[account].append(contract)
@@ -91,7 +91,7 @@ def _chase(
     """The page's ids are accounts, and `late` has their contracts that are overdue."""
     log, owed, had = page.log, defaultdict(list), dict[str, set[str]]()
     for ids in batches(sorted({name for account in page.ids for name in late[account]}), PAGE):
-        payers = log.payers_of(ids, page.position)
+        payers = log.payers_of(ids)
         for statement in (replay(contract, page.reference) for contract in page.resumed(ids)):
             had[statement.contract] = {
                 statement.contract,
@@ -100,7 +100,7 @@ def _chase(
             for arrear in arrears(statement, payers, likely_paid, today):
                 owed[arrear.account].append(arrear)
     # A debt may have moved between accounts, so the letters of all that a contract has had count.
-    sent, changes = Sent(letters.of_accounts(log, set().union(*had.values()), page.position)), []
+    sent, changes = Sent(letters.of_accounts(log, set().union(*had.values()))), []
     for account in page.ids:
         own, accounts = owed[account], set().union(*(had[name] for name in late[account]))
         read = {stream(one) for one in accounts for stream in (codec.account_stream, codec.reminder_stream)}

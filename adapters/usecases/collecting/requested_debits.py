@@ -47,25 +47,23 @@ def _requested_in(contract: Contract, reference: Reference, days: Collection[str
 
 def all_requested(office: Office, days: Collection[str]) -> list[Requested]:
     """Those of any year on these days, MMDD, in the contracts' order."""
-    with office.store.reading() as log:
-        position = log.head().position
-    pages = over_portfolio(office, position, partial(_on_page, days=days), Text("Looking", "確認中"))
+    pages = over_portfolio(office, partial(_on_page, days=days), Text("Looking", "確認中"))
     return [one for page in pages for one in page]
 
 
 def awaited(office: Office, days: Collection[str]) -> list[Requested]:
     """Returns those of the contracts whose summaries show a request of one of these days that has no answer."""
     with office.store.reading() as log:
-        start = Page.now(log, [])
-        ids = [name for name, one in every_summary(log, start.position) if any(f"{x:%m%d}" in days for x in one.debits)]
+        start = Page.of(log, [])
+        ids = [name for name, one in every_summary(log) if any(f"{x:%m%d}" in days for x in one.debits)]
         contracts = (contract for some in batches(ids, PAGE) for contract in start.resumed(some))
         return [one for contract in contracts for one in _requested_in(contract, start.reference, days)]
 
 
 def still_awaited(requested: Sequence[Requested], log: Log) -> None:
     """Raises `Conflict` if one of them has since been answered or withdrawn."""
-    page = Page.now(log, [])
-    now = log.versions([codec.contract_stream(one.request.contract) for one in requested], page.position)
+    page = Page.of(log, [])
+    now = log.versions([codec.contract_stream(one.request.contract) for one in requested])
     for one in (one for one in requested if now[codec.contract_stream(one.request.contract)] != one.version):
         facts = page.contracts([one.request.contract])[0].facts()
         if one.request not in facts.of(DebitRequested) or answer_to(one.request, facts):

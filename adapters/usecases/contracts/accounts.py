@@ -39,11 +39,10 @@ class _Member(NamedTuple):
 def search(office: Office, words: str = "", *, offset: int = 0, limit: int | None = 50) -> tuple[list[Json], int]:
     """A page of accounts, by their own details or their contracts', and how many match."""
     with office.store.reading() as log:
-        position, page = log.head().position, list[Json]()
-        found = find_accounts(log, words)
+        found, page = find_accounts(log, words), list[Json]()
         for some in batches(found[offset:][:limit]):
-            payers = log.payers(some, position)
-            page += [_summary(one, payers.get(one, ()), _members(log, position, one), office.today) for one in some]
+            payers = log.payers(some)
+            page += [_summary(one, payers.get(one, ()), _members(log, one), office.today) for one in some]
     return page, len(found)
 
 
@@ -51,10 +50,9 @@ def view(office: Office, account: str) -> Json:
     """Of a contract that changed its account, only what belongs to its days with this one."""
     today = office.today
     with office.store.reading() as log:
-        position = log.head().position
-        records, members = log.payers([account], position).get(account, []), _members(log, position, account)
-        coverings = log.coverings(account, position)
-        sent, notes = letters.of_accounts(log, [account], position), calls.standing(log, account, position)
+        records, members = log.payers([account]).get(account, []), _members(log, account)
+        coverings = log.coverings(account)
+        sent, notes = letters.of_accounts(log, [account]), calls.standing(log, account)
     if not (records or members or notes):
         raise NotFound.because(f"there is no account {account}", f"請求先 {account} はありません", field="account")
     invoices = [invoice for member in members for invoice in _open_invoices(account, member, today)]
@@ -67,20 +65,20 @@ def view(office: Office, account: str) -> Json:
         "coverings": [views.covering(one) for one in coverings],
         "letters": [letter(one) for one in sent],
         "notes": calls.shown(notes),
-        "position": position,
+        "position": log.position,
     }
 
 
 def history(office: Office, account: str) -> list[Event]:
     """Its `account` records, in the order in which they were recorded."""
     with office.store.reading() as log:
-        return log.account_events(account, Payer, log.head().position)
+        return log.account_events(account, Payer)
 
 
-def _members(log: Log, position: int, account: str) -> list[_Member]:
+def _members(log: Log, account: str) -> list[_Member]:
     """Earliest first."""
-    reference, members = log.reference(position), []
-    for contract in log.contracts(sorted(log.linked("account", [account])), position):
+    reference, members = log.reference(), []
+    for contract in log.contracts(sorted(log.linked("account", [account]))):
         statement = replay(contract, reference)
         if statement.timeline:
             members.append(_Member(contract, statement.timeline, statement.account))

@@ -12,9 +12,9 @@ from domain.records.accounts import CallNoted
 from domain.records.payments import PaymentPromised
 
 
-def standing(log: Log, account: str, position: int) -> list[Event]:
+def standing(log: Log, account: str) -> list[Event]:
     """The notes that have not been taken back."""
-    latest: dict[Hashable, Event] = {e.record.identity(): e for e in log.account_events(account, CallNoted, position)}
+    latest: dict[Hashable, Event] = {e.record.identity(): e for e in log.account_events(account, CallNoted)}
     return [event for event in latest.values() if not cast(CallNoted, event.record).retracts]
 
 

@@ -19,8 +19,7 @@ class Checklist:
 def checklist(office: Office, settings: OfficeSettings) -> Checklist | None:
     """None once all is done, or once the office invoices: it may well do without direct debit and without a limit."""
     with office.store.reading() as log:
-        position = log.head().position
-        reference, supplier = log.reference(position), schema.contracts.c.supplier
+        reference, supplier = log.reference(), schema.contracts.c.supplier
         if reference.issuers and log.connection.scalar(select(schema.documents.c.event).limit(1)):
             return None
         suppliers = set(log.connection.scalars(select(supplier).where(supplier.is_not(None)).distinct()))

@@ -14,13 +14,13 @@ def how_it_pays(office: Office, contract: Contract, timeline: Timeline, position
     """`debit` is None without a mandate. A combined account's may have been recorded on another of its contracts."""
     today, members = office.today, [contract]
     account = timeline.account_on(today)
-    with office.store.reading() as log:
-        payer = payer_on(log.payers([account], position).get(account, ()), today)
+    with office.store.reading(position) as log:
+        payer = payer_on(log.payers([account]).get(account, ()), today)
         if combined := bool(payer and payer.combined):
-            reference = log.reference(position)
+            reference = log.reference()
             members = [
                 one
-                for one in log.contracts(sorted(log.linked("account", [account])), position)
+                for one in log.contracts(sorted(log.linked("account", [account])))
                 if (own := replay(one, reference).timeline)
                 and (own.account_on(today), own.edition.supplier) == (account, timeline.edition.supplier)
             ]

@@ -19,9 +19,7 @@ _COLUMNS = Text(
 def reading_sheet(office: Office, month: Month | None, language: Language) -> Sheet:
     """For this month, unless another is given."""
     month = month_of(office.today) if month is None else month
-    with office.store.reading() as log:
-        position = log.head().position
-    rows = (row for page in over_portfolio(office, position, partial(_rows, month=month), _TITLE) for row in page)
+    rows = (row for page in over_portfolio(office, partial(_rows, month=month), _TITLE) for row in page)
     return Sheet(f"{_TITLE(language)} {month_text(month)}", _COLUMNS(language).split(","), rows)
 
 

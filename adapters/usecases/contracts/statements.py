@@ -49,8 +49,8 @@ class Replayed:
 def known(office: Office, contract: str, known_at: str | int | None) -> tuple[Contract, Reference, int]:
     """A contract and the reference data, at one position."""
     with office.store.reading() as log:
-        position = position_of(log, known_at)
-        return log.contract(contract, position), log.reference(position), position
+        then = log.at(position_of(log, known_at))
+        return then.contract(contract), then.reference(), then.position
 
 
 def replayed(office: Office, contract: str, *, known_at: str | int | None = None, explain: bool = False) -> Replayed:
@@ -58,7 +58,7 @@ def replayed(office: Office, contract: str, *, known_at: str | int | None = None
     documents = []
     if known_at is not None:
         with office.store.reading() as log:
-            documents = log.documents([contract], log.head().position)[0]
+            documents = log.documents([contract])[0]
     statement = replay(found, reference, explain=explain)
     return Replayed(found, reference, position, statement, _discrepancies(statement, documents, position))
 
@@ -74,7 +74,7 @@ def statements(
     with office.store.reading() as log:
         position = position_of(log, known_at)
     work = partial(_statements_of, language=language, compare=known_at is not None)
-    for page in over_portfolio(office, position, work, Text("Replaying", "再計算")):
+    for page in over_portfolio(office, work, Text("Replaying", "再計算"), position):
         yield from page
 
 
@@ -132,14 +132,13 @@ def quote(
 
 def current_reference(office: Office) -> Reference:
     with office.store.reading() as log:
-        return log.reference(log.head().position)
+        return log.reference()
 
 
 def history(office: Office, contract: str, *, known_at: str | int | None = None) -> list[Event]:
     """Its facts and its documents, in the order in which they were recorded."""
     with office.store.reading() as log:
-        position = position_of(log, known_at)
-        found = log.contract(contract, position)
+        found = log.at(position_of(log, known_at)).contract(contract)
     return sorted([*found.events, *found.issued], key=lambda event: event.position)
 
 
@@ -172,10 +171,10 @@ def search(
 
 
 def _statements_of(page: Page, *, language: Language, compare: bool) -> list[views.Json]:
-    documents = page.log.documents(page.ids, page.log.head().position) if compare else [[]] * len(page.ids)
+    documents = page.log.at(None).documents(page.ids) if compare else [[]] * len(page.ids)
     replays = [replay(contract, page.reference) for contract in page.contracts()]
     return [
-        views.statement(statement, language, _discrepancies(statement, issued, page.position))
+        views.statement(statement, language, _discrepancies(statement, issued, page.log.position))
         for statement, issued in zip(replays, documents, strict=True)
         if statement.timeline or statement.blocked
     ]

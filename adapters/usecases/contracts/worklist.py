@@ -38,7 +38,7 @@ class WorkList:
 def todo(office: Office) -> Iterator[Todo]:
     """In the contracts' order."""
     with office.store.reading() as log:
-        for name, summary in _needing_attention(log, log.head().position, office.today):
+        for name, summary in _needing_attention(log, office.today):
             yield from summary.todo(name, office.today)
 
 
@@ -46,8 +46,7 @@ def work_list(office: Office) -> WorkList:
     today, listed, held = office.today, list[Todo](), list[tuple[str, Held]]()
     figures = dict.fromkeys(("to_issue", "to_correct", "amount", "held"), 0)
     with office.store.reading() as log:
-        position = log.head().position
-        for name, summary in _needing_attention(log, position, today):
+        for name, summary in _needing_attention(log, today):
             listed += summary.todo(name, today)
             for work in (work for work in summary.outstanding if work.since <= today):
                 if work.kind in _COUNTED:
@@ -56,22 +55,22 @@ def work_list(office: Office) -> WorkList:
                     held.append((name, Held(work.since, work.amount, work.reason)))
                 else:
                     figures["amount"] += work.amount
-        figures |= _issued_this_month(log, position, today) | {"contracts": log.count_contracts(position)}
+        figures |= _issued_this_month(log, today) | {"contracts": log.count_contracts()}
     kinds = Counter[str](one.task.kind for one in listed)
     figures |= {
         "blocked": kinds["blocked"],
         "overdue": sum(one.task.amount or 0 for one in listed if one.task.kind == "overdue"),
     }
-    return WorkList(position, today, sorted(listed, key=lambda one: one.task.date), kinds, held, figures)
+    return WorkList(log.position, today, sorted(listed, key=lambda one: one.task.date), kinds, held, figures)
 
 
-def _needing_attention(log: Log, position: int, today: date) -> list[tuple[str, Summary]]:
-    found = every_summary(log, position, schema.summaries.c.attention <= today)
+def _needing_attention(log: Log, today: date) -> list[tuple[str, Summary]]:
+    found = every_summary(log, schema.summaries.c.attention <= today)
     return sorted(found, key=lambda one: natural(one[0]))
 
 
-def _issued_this_month(log: Log, position: int, today: date) -> dict[str, int]:
+def _issued_this_month(log: Log, today: date) -> dict[str, int]:
     d = schema.documents.c
     query = select(func.count(), func.sum(d.amount)).where(d.date.between(today.replace(day=1), today))
-    count, amount = log.connection.execute(query.where(d.event + 0 <= position)).one()
+    count, amount = log.connection.execute(query.where(d.event + 0 <= log.position)).one()
     return {"issued": count, "issued_amount": int(amount or 0)}

@@ -33,23 +33,21 @@ Result = TypeVar("Result")
 @dataclass(frozen=True, slots=True)
 class Page:
     log: Log
-    position: int
     reference: Reference
     ids: list[str]
 
     @classmethod
-    def now(cls, log: Log, ids: Sequence[str]) -> "Page":
-        position = log.head().position
-        return cls(log, position, log.reference(position), list(ids))
+    def of(cls, log: Log, ids: Sequence[str]) -> "Page":
+        return cls(log, log.reference(), list(ids))
 
     def contracts(self, ids: Sequence[str] | None = None) -> list[Contract]:
-        return self.log.contracts(self.ids if ids is None else ids, self.position)
+        return self.log.contracts(self.ids if ids is None else ids)
 
     def resumed(
         self, ids: Sequence[str] | None = None, incoming: Mapping[str, Sequence[Record]] | None = None
     ) -> list[Contract]:
         """Returns each contract from its opening, where it has one that holds and admits its `incoming` records."""
-        return openings.resumed(self.log, self.ids if ids is None else ids, self.position, self.reference, incoming)
+        return openings.resumed(self.log, self.ids if ids is None else ids, self.reference, incoming)
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,13 +62,15 @@ class _Pinned:
     """Workers outlive a command. What they keep serves this walk over the portfolio and no other."""
 
 
-def over_portfolio(office: Office, position: int, work: Callable[[Page], Result], label: Text) -> Iterator[Result]:
+def over_portfolio(
+    office: Office, work: Callable[[Page], Result], label: Text, position: int | None = None
+) -> Iterator[Result]:
     """`work` must survive pickling: a module's function, or a `partial` of one. It may run twice on a page."""
     with (
         rarely_collecting(),
-        office.store.reading() as log,
-        office.progress(label, log.count_contracts(position)) as advance,
-        closing(_results(office, log, position, work)) as results,
+        office.store.reading(position) as log,
+        office.progress(label, log.count_contracts()) as advance,
+        closing(_results(office, log, work)) as results,
     ):
         for ids, result in results:
             advance(len(ids))
@@ -78,18 +78,18 @@ def over_portfolio(office: Office, position: int, work: Callable[[Page], Result]
 
 
 def _results(
-    office: Office, log: Log, position: int, work: Callable[[Page], Result]
+    office: Office, log: Log, work: Callable[[Page], Result]
 ) -> Generator[tuple[list[str], Result], None, None]:
-    rest = log.pages(position)
+    rest = log.pages()
     first = list(islice(rest, 2))
     pages = chain(first, rest)
     if office.scheduler or (office.jobs > 1 and len(first) > 1):
-        pinned = _Pinned(office.store.address, position, _hash_at(log, position), VERSION)
+        pinned = _Pinned(office.store.address, log.position, _hash_at(log), VERSION)
         with cluster(office.scheduler) if office.scheduler else processes(office.jobs) as workers:
             yield from _shared_out(workers, partial(_work_on, pinned, work), pages)
     else:
-        reference = log.reference(position)
-        yield from ((ids, work(Page(log, position, reference, ids))) for ids in pages)
+        reference = log.reference()
+        yield from ((ids, work(Page(log, reference, ids))) for ids in pages)
 
 
 def _shared_out(
@@ -110,9 +110,9 @@ def _work_on(pinned: _Pinned, work: Callable[[Page], Result], ids: list[str]) ->
     """A refusal travels as a result: Dask would log it as a crash, and cut a long one short."""
     try:
         store, reference = _opened(pinned)
-        with rarely_collecting(), store.reading() as log:
+        with rarely_collecting(), store.reading(pinned.position) as log:
             log.connection.detach()  # Closed after the page, or an idle worker would hold it for ever.
-            return work(Page(log, pinned.position, reference, ids))
+            return work(Page(log, reference, ids))
     except Refused as refusal:
         return refusal
 
@@ -124,15 +124,15 @@ def _opened(pinned: _Pinned) -> tuple[Store, Reference]:
             f"a worker has yakkan {VERSION}, not {pinned.version}; install the same version everywhere",
             f"ワーカーの yakkan は {VERSION} で、{pinned.version} ではありません。同じバージョンを入れてください",
         )
-    with Store(pinned.address) as store, store.reading() as log:
-        if _hash_at(log, pinned.position) != pinned.hash:
+    with Store(pinned.address) as store, store.reading(pinned.position) as log:
+        if _hash_at(log) != pinned.hash:
             name = shown(pinned.address)
             raise Refused.because(
                 f"a worker finds another ledger at {name}, or an older copy; all must reach the same database",
                 f"ワーカーから見た {name} は別の台帳か古い複製です。すべて同じデータベースに接続してください",
             )
-        return store, log.reference(pinned.position)
+        return store, log.reference()
 
 
-def _hash_at(log: Log, position: int) -> str:
-    return "".join(event.hash for event in log.events_at([position]))
+def _hash_at(log: Log) -> str:
+    return "".join(event.hash for event in log.events_at([log.position]))

@@ -11,7 +11,7 @@ from domain.records.transfers import BankRecord, StatementLayout, TransferReceiv
 
 def decide_bank(page: Page, records: Sequence[BankRecord]) -> Decision:
     decision, names = Decision(), [codec.stream_of(one) for one in records]
-    streams = page.log.streams(names, page.position)
+    streams = page.log.streams(names)
     known = {name: [event.record.identity() for event in streams[name]] for name in names}
     for name, one in zip(names, records, strict=True):
         if one.identity() in known[name]:

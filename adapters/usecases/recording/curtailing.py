@@ -78,23 +78,17 @@ def carry_out(office: Office, order: Order, planned: Emergency) -> None:
 
 def on_record(office: Office, day: date) -> Emergency:
     """The curtailments that began on that day, ordered or measured."""
-    with office.store.reading() as log:
-        position = log.head().position
-    return _merged(over_portfolio(office, position, partial(_recorded_on, day=day), _LABEL))
+    return _merged(over_portfolio(office, partial(_recorded_on, day=day), _LABEL))
 
 
 def _plan(office: Office, order: Order) -> Emergency:
     work = partial(_ordered_on, order=order)
     with office.store.reading() as log:
-        position = log.head().position
-        reference = log.reference(position)
+        reference = log.reference()
         if order.supplier:
             check_supplier(reference, order.supplier)
-        named = [
-            work(Page(log, position, reference, ids))
-            for ids in batches(sorted(set(order.contracts), key=natural), PAGE)
-        ]
-    found = _merged(named or over_portfolio(office, position, work, _LABEL))
+        named = [work(Page(log, reference, ids)) for ids in batches(sorted(set(order.contracts), key=natural), PAGE)]
+    found = _merged(named or over_portfolio(office, work, _LABEL))
     if found.problems:
         raise Refused(*found.problems)
     if not found.sheds:

@@ -72,13 +72,13 @@ class Effect:
         self.changes += other.changes[: MOST_CHANGES - len(self.changes)]
         self.first |= other.first if len(self.first) < MOST_FORECAST else {}
 
-    def shown(self, log: Log, position: int, before: Reference, after: Reference, today: date) -> Json:
+    def shown(self, log: Log, before: Reference, after: Reference, today: date) -> Json:
         sums, forecast = self.sums, None
         if 0 < sums["contracts"] <= MOST_FORECAST:
             days = (one.date for records in self.first.values() for one in records if isinstance(one, Fact))
             through, old = (
                 min(month_of(max([today, *days])) + 12, month_of(LATEST)),
-                log.contracts([*self.first], position),
+                log.contracts([*self.first]),
             )
             new = [one.supposing(self.first[one.id]) for one in old]
             was, becomes = _forecast(old, before, through), _forecast(new, after, through)

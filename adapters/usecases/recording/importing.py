@@ -83,7 +83,7 @@ def propose(office: Office, handed: Handed, *, weigh: bool = False, guard: bool 
 
 
 def unchanged(versions: Mapping[str, int], log: Log) -> None:
-    now = log.versions([codec.contract_stream(contract) for contract in versions], log.head().position)
+    now = log.versions([codec.contract_stream(contract) for contract in versions])
     for contract, seen in versions.items():
         if now[codec.contract_stream(contract)] != seen:
             raise changed_meanwhile(contract)
@@ -104,20 +104,20 @@ class Import(Proposal[Tally]):
         self.changes, self.intake = [], Intake(handed.sources, staging)
         self.intake.read(office, guard=guard)
         with office.store.reading() as log:
-            start = Page.now(log, [])
+            start = Page.of(log, [])
             self.intake.finish(log)
             self._report = self.intake.report.copy()
             weigh = weigh or (guard and bool(self.intake.guarded)) or limit.is_set(start.reference)
-            self._judge = judge = Judge(self.intake, staging, office.today, start.position, weigh, bool(handed.undoing))
+            self._judge = judge = Judge(self.intake, staging, office.today, log.position, weigh, bool(handed.undoing))
             self._add(self._shared, start)
             with office.progress(Text("Checking", "検査"), sum(self.intake.counts)) as advance:
                 for number, ids in enumerate(iter(staging.next_page, [])):
-                    page = Page(log, start.position, judge.after, ids)
+                    page = Page(log, judge.after, ids)
                     advance(self._add(partial(judge.contracts, number=number), page))
             for work, ids in repricing.pages(office, log, judge):
-                self._add(work, Page(log, start.position, judge.after, ids))
-            self._add(judge.calls, Page(log, start.position, judge.after, []))
-        self.outcome = self._concluded(start.position)
+                self._add(work, Page(log, judge.after, ids))
+            self._add(judge.calls, Page(log, judge.after, []))
+        self.outcome = self._concluded(log.position)
 
     def commit(self, office: Office, last_word: Callable[[Connection], None] | None = None) -> Outcome:
         """Raises `AwaitsApproval` if it must wait. `last_word` writes in the same transaction."""
@@ -132,9 +132,8 @@ class Import(Proposal[Tally]):
         )
 
     def effect(self, office: Office) -> Json:
-        with office.store.reading() as log:
-            judge = self._judge
-            return self.outcome.effect.shown(log, judge.start, judge.before, judge.after, office.today)
+        with office.store.reading(self._judge.start) as log:
+            return self.outcome.effect.shown(log, self._judge.before, self._judge.after, office.today)
 
     def parts(self) -> Iterator[tuple[Work[Tally], Part[Tally]]]:
         return zip(self._works, self._staging.kept(), strict=True)

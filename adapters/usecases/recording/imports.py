@@ -75,7 +75,7 @@ def to_undo(log: Log, batch: int) -> Imported:
 
 def standing(log: Log, digests: Sequence[str]) -> set[str]:
     """Those of files that were imported and not undone."""
-    versions = log.versions([codec.file_stream(digest) for digest in digests], log.head().position)
+    versions = log.versions([codec.file_stream(digest) for digest in digests])
     return {digest for digest in digests if versions[codec.file_stream(digest)] % 2}
 
 

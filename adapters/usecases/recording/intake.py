@@ -67,7 +67,7 @@ class Intake:
         self._trace_ids(log)
         self.has_prices = bool(self.others(ReferenceChange))
         # A takeover drops the bills before it. Of a contract that is already in the ledger, that is a waiver.
-        known = log.versions([codec.contract_stream(one.contract) for one in self._takeovers], log.head().position)
+        known = log.versions([codec.contract_stream(one.contract) for one in self._takeovers])
         for one in (one for one in self._takeovers if known[codec.contract_stream(one.contract)]):
             self._guard(one)
 

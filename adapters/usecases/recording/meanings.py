@@ -14,12 +14,12 @@ from domain.records.sheets import ColumnMeaning
 
 def remembered(office: Office, position: int | None = None) -> list[ColumnMeaning]:
     """Now, or at a position."""
-    with office.store.reading() as log:
-        return standing(log, log.head().position if position is None else position)
+    with office.store.reading(position) as log:
+        return standing(log)
 
 
-def standing(log: Log, position: int) -> list[ColumnMeaning]:
-    return Meanings(_stored(log, position)).standing()
+def standing(log: Log) -> list[ColumnMeaning]:
+    return Meanings(_stored(log)).standing()
 
 
 def decide(
@@ -27,7 +27,7 @@ def decide(
 ) -> tuple[Decision, list[ColumnMeaning]]:
     """Returns the decision on the records, and the news among the meanings that were `stated` beside them."""
     decision, beside = Decision(), Decision()
-    stored = _stored(page.log, page.position) if records or stated else []
+    stored = _stored(page.log) if records or stated else []
     for into, meanings in ((decision, records), (beside, stated)):
         for one in meanings:
             if Meanings(stored).of(one.heading) == one.field:
@@ -38,5 +38,5 @@ def decide(
     return decision, cast(list[ColumnMeaning], beside.accepted)
 
 
-def _stored(log: Log, position: int) -> list[ColumnMeaning]:
-    return [cast(ColumnMeaning, event.record) for event in log.streams([MEANING_STREAM], position)[MEANING_STREAM]]
+def _stored(log: Log) -> list[ColumnMeaning]:
+    return [cast(ColumnMeaning, event.record) for event in log.streams([MEANING_STREAM])[MEANING_STREAM]]

@@ -58,7 +58,7 @@ def _moved_to(account: str, contracts: Sequence[Mapping[str, Any]]) -> str | Non
 def retraction(office: Office, account: str, position: int) -> list[Record]:
     """A promise is a contract's fact, and is voided instead."""
     with office.store.reading() as log:
-        for event in calls.standing(log, account, log.head().position):
+        for event in calls.standing(log, account):
             if event.position == position:
                 return [event.record.model_copy(update={"retracts": True})]
     raise NotFound.because(

@@ -14,7 +14,7 @@ from domain.records.base import Record
 
 def decide_payers(page: Page, records: Sequence[Payer]) -> Decision:
     """Details that were replaced since are a repeat too, unless they say `corrects`."""
-    decision, stored = Decision(), page.log.payers({one.account for one in records}, page.position)
+    decision, stored = Decision(), page.log.payers({one.account for one in records})
     for one in records:
         known = stored.setdefault(one.account, [])
         same_day = [other.identity() for other in known if other.date == one.date]
@@ -30,11 +30,9 @@ def decide_calls(page: Page, records: Sequence[CallNoted], arriving: Callable[[s
     """An account may be `arriving` with the same import. An export may name one that no longer is known."""
     decision, retracted, log = Decision(), dict[Hashable, bool](), page.log
     for account, first in {one.account: one for one in reversed(records)}.items():
-        events = log.account_events(account, CallNoted, page.position)
+        events = log.account_events(account, CallNoted)
         retracted |= {event.record.identity(): cast(CallNoted, event.record).retracts for event in events}
-        if not (
-            events or arriving(account) or log.linked("account", [account]) or log.payers([account], page.position)
-        ):
+        if not (events or arriving(account) or log.linked("account", [account]) or log.payers([account])):
             en, ja = f"there is no account {account}", f"請求先 {account} はありません"
             decision.warnings.append(problem(first, en, ja, field="account"))
     for one in records:
@@ -56,6 +54,6 @@ def unknown_accounts(page: Page, records: Sequence[Record], arriving: Callable[[
     for record in records:
         if not isinstance(record, Applied | AccountChanged) or not (name := record.account) or arriving(name):
             continue
-        if not page.log.payers([name], page.position) and not page.contracts([name])[0].events:
+        if not page.log.payers([name]) and not page.contracts([name])[0].events:
             en, ja = f"no account record has the id {name}", f"請求先 {name} は登録されていません"
             yield problem(record, en, ja, field="account")

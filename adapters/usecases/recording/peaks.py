@@ -39,9 +39,8 @@ def plan_peaks(office: Office, series: Sequence[Series]) -> tuple[Decision, dict
     for one in series:
         by_contract[one.contract].append(one)
     with office.store.reading() as log:
-        position = log.head().position
-        reference = log.reference(position)
-        for contract in log.contracts(list(by_contract), position):
+        reference = log.reference()
+        for contract in log.contracts(list(by_contract)):
             _plan(plan, contract, reference, by_contract[contract.id])
             versions[contract.id] = contract.version
     return plan, versions

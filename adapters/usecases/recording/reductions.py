@@ -45,9 +45,8 @@ def plan_reductions(office: Office, series: Sequence[Series], span: Span) -> tup
     for one in series:
         by_contract[one.contract].append(one)
     with office.store.reading() as log:
-        position = log.head().position
-        reference = log.reference(position)
-        for contract in (one for ids in batches(by_contract, PAGE) for one in log.contracts(ids, position)):
+        reference = log.reference()
+        for contract in (one for ids in batches(by_contract, PAGE) for one in log.contracts(ids)):
             own, versions[contract.id] = by_contract[contract.id], contract.version
             try:
                 _plan(plan, contract, reference, own, span)

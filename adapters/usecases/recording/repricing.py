@@ -25,11 +25,11 @@ def pages(office: Office, log: Log, judge: Judge) -> Iterator[tuple[Work[Tally],
         return
     month = reaches_back_to(judge.prices)
     rests_on = None if month is None else schema.summaries.c.month >= month
-    reached = [] if rests_on is None else summaries.without_one(log, judge.start, or_else=rests_on)
+    reached = [] if rests_on is None else summaries.without_one(log, or_else=rests_on)
     reached = [name for name in reached if name not in judge.judged]
     stores = len(reached) <= AT_ONCE
     if judge.weighing:
-        ids = [name for some in log.pages(judge.start) for name in some if name not in judge.judged]
+        ids = [name for some in log.pages() for name in some if name not in judge.judged]
     else:
         ids = reached if stores else []
     with office.progress(Text("Pricing every contract", "全契約を集計"), len(ids)) as advance:

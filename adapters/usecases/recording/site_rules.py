@@ -39,7 +39,7 @@ def check(
     new, by_site = {row.id: row for row in rows}, defaultdict[str, list[ContractRow]](list)
     sites = {site_key(row.site) for row in rows if row.site}
     stored = {row.id: row for row in contract_rows(page.log.connection, _c.id.in_(page.log.linked("site", sites)))}
-    page.log.versions([codec.contract_stream(name) for name in stored.keys() - new.keys()], page.position)
+    page.log.versions([codec.contract_stream(name) for name in stored.keys() - new.keys()])
     for known in sorted((stored | new).values()):
         by_site[site_key(known.site or "")].append(known)
     for verdict, own in changed:

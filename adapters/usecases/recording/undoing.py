@@ -63,7 +63,7 @@ def _reversal(office: Office, positions: range, note: str) -> Source:
                     yield from ((0, one) for one in _shared(log, event, note, warnings))
             yield from ((0, one.model_copy(update={"retracts": not one.retracts})) for one in calls.values())
             for ids in batches(contracts, PAGE):
-                for contract in log.contracts(ids, log.head().position):
+                for contract in log.contracts(ids):
                     yield from ((0, one) for one in _facts(contract, positions, note))
 
     return Source("", items(), warnings=warnings)
@@ -91,7 +91,7 @@ def _shared(log: Log, event: Event, note: str, warnings: list[Problem]) -> Itera
     """A new account or tariff stays. It costs nobody anything, and contracts may have come to name it."""
     record, position = event.record, event.position
     if isinstance(record, Payer):
-        events = log.account_events(record.account, Payer, log.head().position)
+        events = log.account_events(record.account, Payer)
         known = [cast(Payer, one.record) for one in events]
         if position == events[0].position:
             warnings.append(problem(record, f"account {record.account} stays", f"請求先 {record.account} は残ります"))
@@ -99,7 +99,9 @@ def _shared(log: Log, event: Event, note: str, warnings: list[Problem]) -> Itera
             earlier = sorted(known[:-1], key=lambda one: one.date)
             was = next((one for one in reversed(earlier) if one.date <= record.date), earlier[0])
             yield was.model_copy(update={"date": record.date, "corrects": True, "note": note})
-    elif isinstance(record, EditionPublished) and record.edition.tariff not in log.reference(position - 1).editions:
+    elif (
+        isinstance(record, EditionPublished) and record.edition.tariff not in log.at(position - 1).reference().editions
+    ):
         if record.note or all(one.edition.tariff != record.edition.tariff for one in built_in_editions()):
             warnings.append(
                 problem(record, f"tariff {record.edition.tariff} stays", f"約款 {record.edition.tariff} は残ります")
@@ -111,7 +113,7 @@ def _shared(log: Log, event: Event, note: str, warnings: list[Problem]) -> Itera
 
 def _dependants(office: Office, batch: int, names: list[str]) -> Iterator[Problem]:
     with office.store.reading() as log:
-        for contract in log.contracts(names, log.head().position):
+        for contract in log.contracts(names):
             for position, fact in apply_voids(contract.entries())[0]:
                 if position > batch and not isinstance(fact, Consequence):
                     en = f"the record of {fact.date} (event {position}) rests on this batch; void it first"

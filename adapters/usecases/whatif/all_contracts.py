@@ -84,10 +84,9 @@ def portfolio(office: Office, scenario: Scenario) -> Json:
             field="all",
         )
     with office.store.reading() as log:
-        position = log.head().position
-        with_reference_data(log.reference(position), scenario.add)  # Refuses here, not in each worker.
+        with_reference_data(log.reference(), scenario.add)  # Refuses here, not in each worker.
     impact = Impact()
-    for page in over_portfolio(office, position, partial(_impact_on, scenario=scenario), Text("Pricing", "試算")):
+    for page in over_portfolio(office, partial(_impact_on, scenario=scenario), Text("Pricing", "試算")):
         impact.merge(page)
     return _shown(impact)
 

@@ -56,6 +56,6 @@ def side_by_side(
 
 
 def _neighbours(office: Office, contract: Contract, position: int) -> list[Contract]:
-    with office.store.reading() as log:
+    with office.store.reading(position) as log:
         others = log.linked("site", sites_of(contract)) - {contract.id}
-        return [other for other in log.contracts(sorted(others), position) if other.events]
+        return [other for other in log.contracts(sorted(others)) if other.events]

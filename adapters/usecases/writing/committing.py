@@ -47,7 +47,7 @@ def bring_up_to_date(office: Office) -> None:
 def make_shortcuts(office: Office) -> None:
     """Makes those that are missing, a page at a time. If that is cut short, the next run makes the rest."""
     with office.store.reading() as log:
-        missing = summaries.without_one(log, log.head().position)
+        missing = summaries.without_one(log)
     with rarely_collecting(), office.progress(Text("Rebuilding", "再構築"), len(missing)) as advance:
         for ids in batches(missing, PAGE):
             commit_in_turn(office, propose(office, _replayed, ids))

@@ -17,8 +17,8 @@ def number(log: Log, changes: Sequence[Change[Any]]) -> None:
     """Numbers the changes' documents in place, as if their events were the next in the log."""
     if not any(type(one) is DocumentIssued or type(one) in _LETTERS for change in changes for _, one in change.events):
         return
-    position, serials, numbers = log.head().position, dict[str, int](), dict[str, dict[str, str]]()
-    reference = log.reference(position)
+    position, serials, numbers = log.position, dict[str, int](), dict[str, dict[str, str]]()
+    reference = log.reference()
     for change in changes:
         last = position + len(change.events)  # Their figures allow for one another, so all stand where the last does.
         for place, (stream, draft) in enumerate(change.events):

@@ -59,9 +59,9 @@ class Part(Generic[Found]):
         if not (moved := log.moved(self.reads)):
             return self
         if moved.difference(*(change.rests_on for change in self.changes)):
-            return worked_out(work, Page.now(log, self.ids))
+            return worked_out(work, Page.of(log, self.ids))
         stale = {change.subject for change in self.changes if not moved.isdisjoint(change.rests_on)}
-        fresh = worked_out(work, Page.now(log, [name for name in self.ids if name in stale]))
+        fresh = worked_out(work, Page.of(log, [name for name in self.ids if name in stale]))
         found = {one.subject: one for one in (*(x for x in self.changes if x.subject not in stale), *fresh.changes)}
         reads = Reads(self.reads.versions | fresh.reads.versions)
         return Part(self.ids, reads, [found[name] for name in self.ids if name in found])
@@ -69,12 +69,12 @@ class Part(Generic[Found]):
 
 def worked_out(work: Work[Found], page: Page) -> Part[Found]:
     reads = Reads({codec.REFERENCE_STREAM: page.reference.version})
-    return Part(page.ids, reads, work(replace(page, log=Log(page.log.connection, reads))))
+    return Part(page.ids, reads, work(replace(page, log=Log(page.log.connection, page.log.position, reads))))
 
 
 def up_to_the_minute(work: Work[Found], page: Page) -> Part[Found]:
     """Works a page of a long walk out at the ledger's head, so that little has moved by the time it is committed."""
-    return worked_out(work, Page.now(page.log, page.ids))
+    return worked_out(work, Page.of(page.log.at(None), page.ids))
 
 
 class Proposal(Generic[Found]):
@@ -98,4 +98,4 @@ class Proposal(Generic[Found]):
 
 def propose(office: Office, work: Work[Found], ids: Sequence[str] = ()) -> Proposal[Found]:
     with office.store.reading() as log:
-        return Proposal(work, worked_out(work, Page.now(log, ids)))
+        return Proposal(work, worked_out(work, Page.of(log, ids)))

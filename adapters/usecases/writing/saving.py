@@ -31,7 +31,7 @@ def save(writer: Writer, changes: Sequence[Change[Any]], versions: Mapping[str, 
 
 def hand_on(writer: Writer, sites: Collection[str]) -> None:
     """Stores what the contracts at these sites now hand on to one another, after records that no import judged."""
-    page, change = Page.now(writer, sorted(writer.linked("site", sites))), Change(None)
+    page, change = Page.of(writer, sorted(writer.linked("site", sites))), Change(None)
     for verdict in decide(page.contracts(), {}, page.reference, today=None):
         if verdict.statement and not verdict.decision.problems:
             change.add(verdict.after, verdict.statement)

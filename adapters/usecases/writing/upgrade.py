@@ -33,7 +33,7 @@ def upgrade(writer: Writer) -> None:
 
 def _complete_editions(writer: Writer) -> None:
     """A built-in edition that stands as format 1 stored it gets the clauses that had no keys then."""
-    stored = writer.reference(writer.position)
+    stored = writer.reference()
     completed = []
     for published in built_in_editions():
         new = published.edition

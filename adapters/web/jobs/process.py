@@ -27,7 +27,7 @@ SMALL = PAGE
 
 def in_own_process(work: Work, office: Office) -> Product:
     with office.store.reading() as log:
-        contracts = log.count_contracts(log.head().position)
+        contracts = log.count_contracts()
     if contracts <= SMALL:
         return work(office)
     news, sender = Pipe(duplex=False)

@@ -164,7 +164,7 @@ def test_an_ordinary_month_of_the_tenth_year_prices_at_most_two_bills_a_command(
 
 def resumes(bureau, contract="C1"):
     with bureau.office.store.reading() as log:
-        opening = Page.now(log, [contract]).resumed()[0].opening
+        opening = Page.of(log, [contract]).resumed()[0].opening
     return opening and str(opening.day)
 
 

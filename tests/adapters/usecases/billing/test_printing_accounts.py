@@ -46,7 +46,7 @@ def stored(desk, number):
 
 def coverings(desk):
     with desk.office.store.reading() as log:
-        return log.coverings("A1", log.head().position)
+        return log.coverings("A1")
 
 
 def december(desk, *, paid):

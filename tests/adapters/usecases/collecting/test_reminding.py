@@ -206,7 +206,6 @@ def test_a_promise_outlasts_an_opening(bureau):
         if month != "2027-05":
             bureau.record(paid(f"{month}-12", invoice["amount"]))
     with bureau.office.store.reading() as log:
-        position = log.head().position
-        (contract,) = openings.resumed(log, ["C1"], position, log.reference(position))
+        (contract,) = openings.resumed(log, ["C1"], log.reference())
     assert contract.opening
     assert (remind(bureau, "2027-12-31"), len(remind(bureau, "2028-01-01"))) == ([], 1)

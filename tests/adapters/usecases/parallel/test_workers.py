@@ -63,7 +63,7 @@ def stocked(location, records=None, **options):
 
 
 def walk(office, work):
-    return list(partitions.over_portfolio(office, verification.head(office).position, work, Text("", "")))
+    return list(partitions.over_portfolio(office, work, Text("", "")))
 
 
 def issued_by(office):
