@@ -9,7 +9,7 @@ from typing import Any
 
 from adapters.files.decoding import wide_or_marked
 from adapters.files.limits import LARGEST_TOML, check_depth, check_toml, exact_number, too_long_a_number
-from adapters.files.source import Source, file_errors
+from adapters.files.source import Source, read_start
 from domain.problems import Place, Refused
 from domain.records.parsing import parse_model
 from domain.records.reference_data import EditionPublished
@@ -29,8 +29,7 @@ def read_edition(path: Path, *, name: str | None = None) -> Source:
 
 def read_small(path: Path) -> bytes:
     """Enough of a file for `parse_toml` to read or to refuse."""
-    with file_errors(path), path.open("rb") as file:
-        return file.read(LARGEST_TOML + 1)
+    return read_start(path, LARGEST_TOML + 1)
 
 
 def parse_edition(content: bytes, name: str) -> EditionPublished:

@@ -8,7 +8,7 @@ from typing import Any
 
 from adapters.files.decoding import wide_or_marked
 from adapters.files.limits import LARGEST_JSON, check_json, exact_number, too_long_a_number
-from adapters.files.source import Item, Source, digest, file_errors
+from adapters.files.source import Item, Source, check_size, digest, file_errors, read_start
 from domain.problems import Place, Problem, Refused
 from domain.records.base import Record
 from domain.records.parsing import parse_record, quoted
@@ -22,11 +22,7 @@ LONGEST_LINE = 200_000
 
 def read_journal(path: Path, *, name: str | None = None) -> Source:
     name = name or str(path)
-    with file_errors(name):
-        if path.stat().st_size > LARGEST_JOURNAL:
-            size = LARGEST_JOURNAL // 10**9
-            en, ja = f"is larger than {size} GB; split it", f"{size} GB を超えています。ファイルを分けてください"
-            raise Refused.because(en, ja, place=Place(name))
+    check_size(path, name, LARGEST_JOURNAL, "GB")
     warnings: list[Problem] = []
     return Source(name, _items(path, name, warnings), digest(path), warnings)
 
@@ -51,8 +47,9 @@ def parse_json_object(text: str, *, largest: int = LARGEST_JSON) -> dict[str, An
 
 
 def _items(path: Path, name: str, warnings: list[Problem]) -> Iterator[Item]:
+    encoding = wide_or_marked(read_start(path, 2000, name)) or "utf-8"
     # Undecodable bytes become lone surrogates, so that the line that holds them can be named.
-    with file_errors(name), path.open(encoding=_encoding(path), errors="surrogateescape") as file:
+    with file_errors(name), path.open(encoding=encoding, errors="surrogateescape") as file:
         number, empty = 0, True
         try:
             while line := file.readline(LONGEST_LINE + 1):
@@ -62,7 +59,9 @@ def _items(path: Path, name: str, warnings: list[Problem]) -> Iterator[Item]:
                     raise Refused.because(en, ja, place=Place(name, number))
                 if text := line.strip().lstrip("\ufeff").rstrip("\x1a"):
                     if empty and (text == "{" or text.startswith("[")):
-                        raise _not_lines(Place(name, number))
+                        en = "is not JSON Lines: each record must be one object on one line, with no list around them"
+                        ja = "JSON Lines ではありません。[ ] で囲まず、1件の記録を1行のオブジェクトで書いてください"
+                        raise Refused.because(en, ja, place=Place(name, number))
                     empty = False
                     yield number, _parse(text)
         except UnicodeError:
@@ -79,17 +78,6 @@ def _parse(text: str) -> Record | Refused:
         return _not_utf8()
     except Refused as refusal:
         return refusal
-
-
-def _encoding(path: Path) -> str:
-    with path.open("rb") as file:
-        return wide_or_marked(file.read(2000)) or "utf-8"
-
-
-def _not_lines(place: Place) -> Refused:
-    en = "is not JSON Lines: each record must be one object on one line, with no list around them"
-    ja = "JSON Lines ではありません。[ ] で囲まず、1件の記録を1行のオブジェクトで書いてください"
-    return Refused.because(en, ja, place=place)
 
 
 def _not_utf8() -> Refused:

@@ -6,7 +6,7 @@ from pathlib import Path
 from adapters.files.decoding import wide_or_marked
 from adapters.files.editions import read_edition
 from adapters.files.journal import read_journal
-from adapters.files.source import Source, file_errors
+from adapters.files.source import Source, file_errors, read_start
 from domain.problems import Place, Refused
 from domain.records.sheets import ColumnMeaning
 from domain.tariffs.edition import Edition
@@ -60,5 +60,4 @@ def first_bytes(path: Path, name: str) -> bytes:
     with file_errors(name):
         if path.exists() and not path.is_file():
             raise Refused.because("is not a regular file", "通常のファイルではありません", place=Place(name))
-        with path.open("rb") as file:
-            return file.read(2000)
+    return read_start(path, 2000, name)

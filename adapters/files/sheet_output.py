@@ -14,6 +14,7 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import IO, Any, Literal
 
+from adapters.batching import batches
 from adapters.files.cp932 import fit_cp932, named
 from adapters.files.output import replacing
 from domain.problems import Place, Problem, Refused
@@ -79,8 +80,7 @@ def sheet_bytes(sheet: Sheet, form: SheetFormat) -> bytes:
 def csv_pieces(sheet: Sheet) -> Iterator[bytes]:
     """A CSV in UTF-8, some rows at a time, for a download too long to hold in memory."""
     yield codecs.BOM_UTF8
-    rows = chain([sheet.columns], sheet.rows)
-    while some := list(islice(rows, _ROWS_A_PIECE)):
+    for some in batches(chain([sheet.columns], sheet.rows), _ROWS_A_PIECE):
         text = io.StringIO(newline="")
         csv.writer(text).writerows(map(_csv_cell, row) for row in some)
         yield text.getvalue().encode()
@@ -144,22 +144,17 @@ def _write_xlsx(sheet: Sheet, file: IO[bytes]) -> Written:
     tab.append(header)
     count = 0
     try:
-        for row in _within_excel(chain(first, rows)):
+        for count, row in enumerate(chain(first, rows), 1):
+            if count > MOST_XLSX_ROWS:
+                raise Refused.because(
+                    f"an xlsx holds at most {MOST_XLSX_ROWS:,} rows; write CSV, or a shorter period",
+                    f"xlsx は {MOST_XLSX_ROWS:,} 行までです。CSV にするか、期間を短くしてください",
+                )
             tab.append([None if value is None else _xlsx_cell(tab, value) for value in row])
-            count += 1
         tab.auto_filter.ref = f"A1:{get_column_letter(len(sheet.columns))}{count + 1}"
     finally:
         book.save(file)  # Also after a failure, for nothing else removes the library's temporary file.
     return Written(count)
-
-
-def _within_excel(rows: Iterator[Sequence[Cell]]) -> Iterator[Sequence[Cell]]:
-    yield from islice(rows, MOST_XLSX_ROWS)
-    if next(rows, None) is not None:
-        raise Refused.because(
-            f"an xlsx holds at most {MOST_XLSX_ROWS:,} rows; write CSV, or a shorter period",
-            f"xlsx は {MOST_XLSX_ROWS:,} 行までです。CSV にするか、期間を短くしてください",
-        )
 
 
 def _xlsx_cell(tab: Any, value: Any) -> Any:

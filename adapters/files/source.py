@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from itertools import islice
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from adapters import windows
 from domain.problems import Place, Problem, Refused
@@ -55,6 +55,21 @@ def file_errors(path: Path | str) -> Iterator[None]:
             en += "; if it is open in Excel or another program, close it"
             ja += "。Excel などで開いている場合は閉じてください"
         raise Refused.because(en, ja, place=Place(str(path))) from error
+
+
+def read_start(path: Path, size: int, name: str | None = None) -> bytes:
+    """Reads at most `size` bytes. `name` is what a message calls the file."""
+    with file_errors(name or path), path.open("rb") as file:
+        return file.read(size)
+
+
+def check_size(path: Path, name: str, largest: int, unit: Literal["MB", "GB"]) -> None:
+    """Refuses a file of more than `largest` bytes, and names that limit in `unit`."""
+    with file_errors(name):
+        if path.stat().st_size > largest:
+            size = f"{largest // (10**6 if unit == 'MB' else 10**9)} {unit}"
+            en, ja = f"is larger than {size}; split it", f"{size} を超えています。ファイルを分けてください"
+            raise Refused.because(en, ja, place=Place(name))
 
 
 def digest(path: Path) -> str:

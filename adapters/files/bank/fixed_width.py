@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from adapters.files.bank import zengin
-from adapters.files.source import file_errors
+from adapters.files.source import read_start
 from domain.problems import Place, Refused
 from domain.records.parsing import quoted
 
@@ -35,8 +35,7 @@ class Fields:
 
 def result_bytes(path: Path) -> bytes:
     """Enough of a file for a reader to read or to refuse."""
-    with file_errors(path), path.open("rb") as file:
-        return file.read(LARGEST_RESULT + 1)
+    return read_start(path, LARGEST_RESULT + 1)
 
 
 def in_order(content: bytes, name: str, width: int) -> Iterator[tuple[Place, str]]:

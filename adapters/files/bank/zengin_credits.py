@@ -101,11 +101,9 @@ def _credit(fields: Fields, amount: int, text: str, cancelled: bool) -> Credit:
 def _check_totals(trailer: Fields, group: list[Credit]) -> None:
     """Banks differ on whether cancelled lines count."""
     stated = int(trailer.digits("count")), int(trailer.digits("amount"))
-    totals = [
-        (len(some), sum(one.amount for one in some)) for some in ([one for one in group if not one.cancelled], group)
-    ]
+    standing = [credit for credit in group if not credit.cancelled]
+    totals = [(len(credits), sum(credit.amount for credit in credits)) for credits in (standing, group)]
     if stated not in totals:
         en = "the trailer says {:,} credits of {:,} yen, but the lines make {:,} of {:,}".format(*stated, *totals[0])
-        raise trailer.refusal(
-            None, en, "トレーラーは {:,} 件 {:,} 円ですが、明細は {:,} 件 {:,} 円です".format(*stated, *totals[0])
-        )
+        ja = "トレーラーは {:,} 件 {:,} 円ですが、明細は {:,} 件 {:,} 円です".format(*stated, *totals[0])
+        raise trailer.refusal(None, en, ja)

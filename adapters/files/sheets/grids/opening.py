@@ -18,7 +18,7 @@ from adapters.files.sheets.grids.grid import (
     text_of,
 )
 from adapters.files.sheets.grids.headers import Header, Recognise, find_header, likeliest_header
-from adapters.files.source import file_errors
+from adapters.files.source import check_size, file_errors
 from adapters.files.typed import UNITS, folded
 from domain.problems import Place, Problem, Refused
 from domain.records.parsing import quoted
@@ -181,11 +181,8 @@ def _is_unit(cell: Cell) -> bool:
 
 
 def _content(path: Path, name: str) -> bytes:
+    check_size(path, name, LARGEST_FILE, "MB")
     with file_errors(name):
-        if path.stat().st_size > LARGEST_FILE:
-            size = LARGEST_FILE // 1_000_000
-            en, ja = f"is larger than {size} MB; split it", f"{size} MB を超えています。ファイルを分けてください"
-            raise Refused.because(en, ja, place=Place(name))
         content = path.read_bytes()
     if content.startswith(OLD_EXCEL):
         raise Refused.because(
