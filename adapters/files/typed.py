@@ -2,7 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
@@ -168,6 +170,15 @@ def parse_year_month(text: str) -> str:
 
 def unreadable(value: object, en: str, ja: str) -> Refused:
     return Refused.because(f"{en} (got {quoted(value)})", f"{ja}（入力: {quoted(value)}）")
+
+
+@contextmanager
+def in_field(name: str) -> Iterator[None]:
+    """Names the field in the refusal of a value."""
+    try:
+        yield
+    except Refused as refusal:
+        raise Refused(replace(refusal.problems[0], field=name)) from None
 
 
 def _calendar_day(text: str, parts: dict[str, str | None]) -> date:

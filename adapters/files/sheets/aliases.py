@@ -2,6 +2,7 @@
 
 from adapters.files import typed
 
+_INDEX_WORDS = ("指針", "指針値", "指示値", "検針値", "メーター指針", "メータ指針", "メーター指示数")
 HEADINGS: dict[str, tuple[str, ...]] = {
     "type": ("記録", "レコード種別"),
     "contract": (
@@ -26,18 +27,7 @@ HEADINGS: dict[str, tuple[str, ...]] = {
     ),
     "customer_kana": ("ふりがな", "カナ", "お客さま名カナ", "お客様名カナ"),
     "site": ("供給地点番号", "供給地点", "地点番号"),
-    "index": (
-        "指針",
-        "指針値",
-        "指示値",
-        "検針値",
-        "メーター指示数",
-        "メーター指針",
-        "メータ指針",
-        "メータ指示数",
-        "検針指針",
-        "指針数",
-    ),
+    "index": (*_INDEX_WORDS, "メータ指示数", "検針指針", "指針数"),
     "address": ("所在地", "ご住所", "使用場所", "ご使用場所", "需要場所", "供給先住所", "設置場所"),
     "max_flow": ("契約最大使用量", "契約流量"),
     "monthly_usage": ("月別使用量",),
@@ -87,19 +77,7 @@ FOR_INFORMATION = (
 )
 """Headings of columns that help a person and record nothing, as do a customer's name and address on most sheets."""
 _CHANGED_ON = ("変更日", "変更年月日", "異動日")
-_INDEXES = (
-    "指針",
-    "指針値",
-    "指示数",
-    "指示値",
-    "検針値",
-    "メーター指針",
-    "メータ指針",
-    "メーター指示数",
-    "検針",
-    "index",
-    "reading",
-)
+_INDEXES = (*_INDEX_WORDS, "指示数", "検針", "index", "reading")
 
 
 def _qualified(whens: tuple[str, ...], whats: tuple[str, ...]) -> tuple[str, ...]:

@@ -70,11 +70,11 @@ def columns_of(record_type: str) -> tuple[Column, ...]:
     """A field with parts has a column for the whole, and then one for each part."""
     columns = []
     for spec in fields_of(RECORD_TYPES[record_type]).values():
-        whole = Column(spec, _label(record_type, spec.name))
+        whole = Column(spec, field_label(record_type, spec.name))
         columns += [whole, *_months(whole)]
         # An edition is too deep for columns.
         for inner in fields_of(spec.model).values() if spec.model and record_type != "edition" else ():
-            label = _label("", inner.name)
+            label = field_label("", inner.name)
             part = Column(inner, Text(f"{whole.label.en}: {label.en}", f"{whole.label.ja} {label.ja}"), spec)
             columns += [part, *_months(part)]
     return tuple(columns)
@@ -161,13 +161,9 @@ def _ways_to_write(record_type: str, column: Column) -> Iterator[str]:
 
 
 def _names(record_type: str, field: str) -> list[str]:
-    own, common = _label(record_type, field), _label("", field)
+    own, common = field_label(record_type, field), field_label("", field)
     others = (*aliases.HEADINGS.get(field, ()), *aliases.OWN_HEADINGS.get((record_type, field), ()))
     return [field, own.en, own.ja, common.en, common.ja, *others]
-
-
-def _label(record_type: str, field: str) -> Text:
-    return field_label(record_type, field) if field in FIELD_LABELS else Text(field, field)
 
 
 def _months(whole: Column) -> Iterator[Column]:

@@ -14,6 +14,8 @@ from domain.text import Text
 
 Data = dict[str, Any]
 
+_TWICE = Text("is given in two columns", "同じ項目の列が2つあります")
+
 
 class Layout:
     def __init__(self, table: Table, record_type: str, names: Names) -> None:
@@ -41,7 +43,7 @@ class Layout:
                 if column.path == "note" and "note" in values:  # 備考 beside メモ: neither need be lost.
                     value = f"{values.pop('note')[1]}\n{value}"
                 if value is not None and values.setdefault(column.path, (column, value))[1] != value:
-                    raise _twice()
+                    raise Refused(Problem(_TWICE))
                 self._note_doubts(row, at, column, cell)
             except Refused as refusal:
                 problems += [self._in_column(found, at) for found in refusal.problems]
@@ -84,7 +86,7 @@ def _assemble(data: Data, values: list[tuple[Column, Any]]) -> list[Problem]:
     paths = {column.path for column, _ in values}
     for column, value in values:
         if (column.parent and column.field in paths) or (column.month and column.path.rpartition(".")[0] in paths):
-            problems.append(replace(_twice().problems[0], field=column.path))
+            problems.append(Problem(_TWICE, column.path))
             continue
         target = data
         if column.parent:
@@ -99,7 +101,3 @@ def _assemble(data: Data, values: list[tuple[Column, Any]]) -> list[Problem]:
         if blank := ", ".join(str(month) for month, figure in enumerate(year, 1) if figure is None):
             problems.append(Problem(Text(f"has no figure for month {blank}", f"{blank} 月の値がありません"), path))
     return problems
-
-
-def _twice() -> Refused:
-    return Refused.because("is given in two columns", "同じ項目の列が2つあります")

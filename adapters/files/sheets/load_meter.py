@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
@@ -95,6 +94,7 @@ class _Reader:
             raise table.refusal(message.en, message.ja)
         self._check_above()
         self._dittos, self._last = Dittos({}), 0
+        self._when = [self._at[role] for role in ("date", "time") if role in self._at]
         if not contract and "contract" not in self._at:
             raise table.refusal(
                 "has no contract column; give --contract", "契約番号の列がありません。--contract で指定してください"
@@ -116,13 +116,12 @@ class _Reader:
 
     def read(self) -> Iterator[Problem]:
         """Fills `series`, and gives what is wrong on the way."""
-        keys = [at for role, at in self._at.items() if role in ("date", "time")]
         for row in self._table.rows():
             try:
-                if odd_rows.is_summary(row, keys):
+                if odd_rows.is_summary(row, self._when):
                     en, ja = "rows of totals, highs and averages are skipped", "合計・最大・平均の行は飛ばします"
                     self._table.warn(row, en, ja, once="total")
-                elif row.struck and all(isinstance(row.at(at), Struck) for at in (keys[-1], self._at["flow"])):
+                elif row.struck and all(isinstance(row.at(at), Struck) for at in (max(self._when), self._at["flow"])):
                     self._table.warn(row, "skipped: it is struck out", "取り消し線があるため飛ばしました")
                 else:
                     self._take(self._dittos.resolved(row))
@@ -134,17 +133,17 @@ class _Reader:
         self._table.note_unread(row, self._at.values())
         row, carried = self._with_its_day(row)
         self._dittos.above = row
-        with _about("contract"):
+        with typed.in_field("contract"):
             contract = self._contract_of(row)
-        with _about("time"):
-            stamp, shown = self._stamp(row)
+        with typed.in_field("time"):
+            stamp, shown = parse_stamp([text_of(trusted(row.at(at), shared=True)) for at in self._when])
             if carried and stamp == self._last - 23 and not stamp % 24:  # 0:00 under 23:00 closes the day.
                 stamp += 24
             if carried and stamp < self._last:
                 en = "has no date, and is earlier than the row above; write the date where a day begins"
                 raise Refused.because(en, "日付がなく、上の行より前の時刻です。日が変わる行には日付を書いてください")
             self._last = stamp
-        with _about("flow"):
+        with typed.in_field("flow"):
             flow = self._flow(row)
         series = self.series.setdefault(contract, Series(self._table.name, contract, stamps=self._stamps))
         if shown and (series.stamps or shown) != shown:
@@ -174,10 +173,6 @@ class _Reader:
             raise typed.unreadable(named, "differs from --contract", "--contract と異なる契約番号です")
         return contract
 
-    def _stamp(self, row: Row) -> tuple[int, Stamps | None]:
-        texts = [text_of(trusted(row.at(self._at[role]), shared=True)) for role in ("date", "time") if role in self._at]
-        return parse_stamp(texts)
-
     def _flow(self, row: Row) -> Decimal | None:
         cell = trusted(row.at(self._at["flow"]), shared=False)
         if typed.folded(text := text_of(cell)) in _NO_FIGURE:
@@ -192,14 +187,6 @@ class _Reader:
         if not 0 <= flow < 10**7:
             raise typed.unreadable(text, "is not a possible flow", "流量としてありえない値です")
         return flow
-
-
-@contextmanager
-def _about(name: str) -> Iterator[None]:
-    try:
-        yield
-    except Refused as refusal:
-        raise Refused(replace(refusal.problems[0], field=name)) from None
 
 
 def _by_whole_days(series: Series) -> Stamps | None:

@@ -3,13 +3,11 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import replace
 
 from adapters.files.editions import built_in_editions
 from adapters.files.sheets import aliases
 from adapters.files.sheets.columns import TYPE, key
-from adapters.files.typed import folded, unreadable
-from domain.problems import Refused
+from adapters.files.typed import folded, in_field, unreadable
 from domain.records.fields import FieldSpec
 from domain.records.labels import RECORD_LABELS, VALUE_LABELS
 from domain.tariffs.edition import Edition
@@ -26,7 +24,7 @@ class Names:
         suppliers = [(edition.supplier, edition.supplier_name) for edition in known]
         plans = [(name, plan.name) for edition in known for name, plan in edition.price.plans.items()]
         discounts = [(name, one.name) for edition in known for name, one in edition.options.items()]
-        records = [(name, _label(RECORD_LABELS, name)) for name in TYPE.spec.choices]
+        records = [(name, RECORD_LABELS[name]) for name in TYPE.spec.choices]
         self._open = {"tariff": tariffs, "tariffs": tariffs, "formula": tariffs, "supplier": suppliers}
         self._open |= {"plan": plans, "discounts": discounts, "type": records, "record": records}
         self._known: dict[FieldSpec, dict[str, set[str]]] = {}
@@ -34,7 +32,7 @@ class Names:
 
     def options(self, spec: FieldSpec) -> list[tuple[str, Text]]:
         """A field's values with their labels. None for a field of free text."""
-        return self._open.get(spec.name) or [(choice, _label(VALUE_LABELS, choice)) for choice in spec.choices]
+        return self._open.get(spec.name) or [(choice, VALUE_LABELS[choice]) for choice in spec.choices]
 
     def has(self, spec: FieldSpec) -> bool:
         return bool(spec.choices) or spec.name in self._open
@@ -61,14 +59,8 @@ class Names:
 
 def named_type(text: str) -> str:
     """A record type, by its name or its label."""
-    try:
+    with in_field("type"):
         return Names().resolve(TYPE.spec, text)
-    except Refused as refusal:
-        raise Refused(replace(refusal.problems[0], field="type")) from None
-
-
-def _label(labels: dict[str, Text], value: str) -> Text:
-    return labels.get(value) or Text(value, value)
 
 
 def _by_key(options: Iterable[tuple[str, Text]]) -> dict[str, set[str]]:

@@ -37,9 +37,9 @@ def apart(data: dict[str, Any]) -> tuple[list[dict[str, Any]], Workings | None]:
         # Some tariffs count the reading's own day to the next period. The day before is always in this one.
         day = reading["date"] - timedelta(days=1)
         found.append({"type": "peak_recorded", "contract": reading["contract"], "date": day, "flow": flow})
-    return found, None if previous is None and usage is None else Workings(
-        _whole(previous, "previous_index"), _whole(usage, "usage")
-    )
+    if previous is None and usage is None:
+        return found, None
+    return found, Workings(_whole(previous, "previous_index"), _whole(usage, "usage"))
 
 
 def _whole(figure: Any, field: str) -> int | None:

@@ -56,8 +56,9 @@ def _candidates(headings: Sequence[str]) -> list[str]:
 
 
 def _score(record_type: str, headings: Sequence[str]) -> int:
-    evidence = _fields(record_type, headings) - (set() if record_type == "account" else {"account"})
-    evidence -= {"address", "customer_kana"} - set(_required(record_type)) if record_type != "account" else set()
+    evidence = _fields(record_type, headings)
+    if record_type != "account":
+        evidence -= {"account"} | ({"address", "customer_kana"} - set(_required(record_type)))
     return len(evidence) - len(missing_fields(record_type, headings))
 
 
@@ -72,5 +73,5 @@ def _required(record_type: str) -> list[str]:
 
 
 def _names(record_type: str) -> set[str]:
-    label = RECORD_LABELS.get(record_type)
-    return {key(name).replace("の", "") for name in ([record_type, label.en, label.ja] if label else [record_type])}
+    label = RECORD_LABELS[record_type]
+    return {key(name).replace("の", "") for name in (record_type, label.en, label.ja)}

@@ -33,7 +33,7 @@ from adapters.files.sheets.remarks import Remarks
 from adapters.files.sheets.sense import Sense
 from adapters.files.sheets.values import value_of
 from adapters.files.source import Item, Source, Workings, digest
-from adapters.files.typed import folded
+from adapters.files.typed import folded, in_field
 from domain.problems import Problem, Refused
 from domain.records.base import Record
 from domain.records.catalog import RECORD_TYPES
@@ -93,7 +93,8 @@ class _Reader:
         if self._type_at is None:
             likely = likely_types(headings, table.titles())
             self.imposed = stated if likely != [stated] else None
-            own = self._type = self._checked(stated or self._the_one(likely), headings)
+            own = self._type = stated or self._the_one(likely)
+            self._check_columns(own)
         self._columns: dict[int, Column] = {}
         for kind in [own] if own else RECORD_TYPES:
             self._columns = columns_in(kind, headings) | self._columns
@@ -189,10 +190,8 @@ class _Reader:
     def _layout(self, row: Row, above: Data) -> Layout:
         record_type = self._type
         if self._type_at is not None and (cell := row.at(self._type_at)) != "":
-            try:
+            with in_field("type"):
                 record_type = value_of(TYPE, cell, self._names)
-            except Refused as refusal:
-                raise Refused(replace(refusal.problems[0], field="type")) from None
             if self._type not in (None, record_type):
                 en, ja = f"is {record_type}, but --type says {self._type}", f"--type の {self._type} と異なります"
                 raise Refused.because(en, ja, field="type")
@@ -213,7 +212,8 @@ class _Reader:
             )
         return likely[0]
 
-    def _checked(self, record_type: str, headings: list[str]) -> str:
+    def _check_columns(self, record_type: str) -> None:
+        headings = self._table.headings
         missing = missing_fields(record_type, headings)
         if wanted := [column for column in columns_of(record_type) if column.path in missing]:
             en = ", ".join(f"{column.path} ({column.label.ja})" for column in wanted)
@@ -234,7 +234,6 @@ class _Reader:
             raise self._table.refusal(
                 f"{record_type} needs a column for {en}", f"{record_type} に必要な列がありません: {ja}"
             )
-        return record_type
 
 
 def _continues(above: Data, data: Data, listed: str) -> bool:

@@ -31,7 +31,7 @@ def template(record_type: str, form: SheetFormat, language: Language) -> bytes:
         )
     columns = _columns(record_type, language)
     data = example(record_type) | {"note": MARK(language)}
-    rows = [[_shown(value, c, names, language) for c, value in row] for row in _example_rows(columns, data)]
+    rows = _example_rows(columns, data, names, language)
     title = str(_shown(record_type, TYPE, names, language))
     content = sheet_bytes(Sheet(title, [_heading(record_type, column, language) for column in columns], rows), form)
     return content if form == "csv" else _ready_for_typing(content, columns, names, language)
@@ -53,7 +53,9 @@ def _heading(record_type: str, column: Column, language: Language) -> str:
     return column.label(language) + (_REQUIRED(language) if required else "")
 
 
-def _example_rows(columns: list[Column], data: dict[str, Any]) -> Iterator[list[tuple[Column, Any]]]:
+def _example_rows(
+    columns: list[Column], data: dict[str, Any], names: Names, language: Language
+) -> Iterator[list[Cell]]:
     """A row for each member of its list, if it has one."""
     listed = next((column.field for column in columns if column.parent and column.parent.many), "")
     for member in data.get(listed, [{}]):
@@ -61,7 +63,7 @@ def _example_rows(columns: list[Column], data: dict[str, Any]) -> Iterator[list[
         for column in columns:
             holder = member if column.field == listed else data.get(column.field, {}) if column.parent else data
             value = holder.get(column.spec.name)
-            row.append((column, value[column.month - 1] if value and column.month else value))
+            row.append(_shown(value[column.month - 1] if value and column.month else value, column, names, language))
         yield row
 
 
