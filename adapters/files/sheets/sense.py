@@ -27,13 +27,9 @@ class Sense:
         self._sections: list[Row] = []
         self._check_headings()
         self._check_scale(table.header, table.titles())
-        doubted = self._check_purpose(table.header, table.titles())
-        if (
-            record_type
-            and not stated
-            and not doubted
-            and titles.is_a_guess(record_type, table.titles(), [*self._required, *table.headings])
-        ):
+        self._check_purpose(table.header, table.titles())
+        headings = [*self._required, *table.headings]
+        if record_type and not stated and titles.is_a_guess(record_type, table.titles(), headings):
             table.warn(
                 table.header,
                 f"taken as {record_type} records, though neither a heading nor a title says so; if not, give --type",
@@ -72,8 +68,7 @@ class Sense:
                 if titles.scale_of(text, column) and not _OWN_UNIT.search(folded(self._written[at])):
                     raise self._refusal(row, titles.scaled(text, self._table.column_name(at)), column.path)
 
-    def _check_purpose(self, row: Row, texts: list[str]) -> bool:
-        """Whether it warned."""
+    def _check_purpose(self, row: Row, texts: list[str]) -> None:
         told = {column.path for column in self._columns.values()} & {"estimated", "reading_kind"}
         if self._type == "meter_read" and not told and (title := titles.says_estimated(texts)):
             said = Text(
@@ -81,17 +76,17 @@ class Sense:
                 f"{quoted(title)} とありますが、どの行が推定かを示す「検針区分」の列がありません",
             )
         elif self._type and (title := titles.objection(self._type, texts, self._required)):
-            said = titles.contradicts(title, self._type)
-        else:
-            return False
-        if not self._stated:
-            en, ja = (
-                f"{said.en}; give --type to say what they are",
-                f"{said.ja}。取り込むには記録種別 (--type) を指定してください",
+            said = Text(
+                f"{quoted(title)} says that these rows are not {self._type} records",
+                f"{quoted(title)} とあり、「{RECORD_LABELS[self._type].ja}」の表ではないようです",
             )
+        else:
+            return
+        if not self._stated:
+            en = f"{said.en}; give --type to say what they are"
+            ja = f"{said.ja}。取り込むには記録種別 (--type) を指定してください"
             raise self._refusal(row, Text(en, ja))
         self._table.warn(row, f"{said.en}; they are read as stated", f"{said.ja}。指定の種別で読みます", once=title)
-        return True
 
     def _refusal(self, row: Row, message: Text, field: str | None = None) -> Refused:
         return Refused(Problem(message, field, place=Place(self._table.name, row.number)))

@@ -1,7 +1,6 @@
 """A table's columns as an import would understand them, for someone who is to explain the others."""
 
 from collections.abc import Iterable
-from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -46,18 +45,18 @@ def survey(
     table.explain(known.of)
     types = [named_type(record_type)] if record_type else likely_types(table.headings, table.titles())
     read = columns_in(types[0], table.headings)
-    offered = [*types[:1], *_USUAL] if len(types) == 1 else [*_USUAL, "applied"]
+    offered = [*types, *_USUAL] if len(types) == 1 else [*_USUAL, "applied"]
     choices = {IGNORE: Text("Do not read it", "読まない")}
     for kind in offered[:1] if record_type else offered:
         for column in (*columns_of(kind), *BESIDE.get(kind, ())):
             if column.path != "carried_over" and not column.spec.model:
                 choices.setdefault(column.label.ja, column.label)
-    first, asked = list(islice(table.grid.rows(), table.start, table.start + 1)), dict[str, Asked]()
+    first, asked = next(table.body(), None), dict[str, Asked]()
     for at, heading in enumerate(table.header.texts()):
         meaning = known.of(heading) or ""
         if key(heading) and (meaning or not (at in read or is_for_information(heading) or month_heading(heading))):
             if meaning and meaning not in choices:
                 same = next(filter(None, (column_for(kind, meaning) for kind in offered)), None)
                 choices[meaning] = same.label if same else Text(meaning, meaning)
-            asked.setdefault(key(heading), Asked(heading, text_of(first[0].at(at))[:40] if first else "", meaning))
+            asked.setdefault(key(heading), Asked(heading, text_of(first.at(at))[:40] if first else "", meaning))
     return Survey(list(asked.values())[:MOST_ASKED], choices)

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Sequence
 from adapters.files import typed
 from adapters.files.sheets import aliases
 from adapters.files.sheets.columns import Column
-from domain.records.labels import RECORD_LABELS
 from domain.records.parsing import quoted
 from domain.text import Text
 
@@ -87,13 +86,6 @@ def is_a_guess(record_type: str, titles: Iterable[str], headings: Sequence[str])
 
 def says_estimated(titles: Iterable[str]) -> str | None:
     return next((title for title in titles if re.search(r"推定|認定|\bestimate[sd]?\b", _to_the_point(title))), None)
-
-
-def contradicts(title: str, record_type: str) -> Text:
-    return Text(
-        f"{quoted(title)} says that these rows are not {record_type} records",
-        f"{quoted(title)} とあり、「{RECORD_LABELS[record_type].ja}」の表ではないようです",
-    )
 
 
 def _changed(text: str) -> bool:

@@ -50,10 +50,9 @@ class Table:
     """The remarks under the header, so far."""
     _warned: set[object] = field(default_factory=set)
 
-    @property
-    def start(self) -> int:
-        """How many rows come before the first under the header."""
-        return len(self.above) + len(self.lines)
+    def body(self) -> Iterator[Row]:
+        """Every row under the header."""
+        return islice(self.grid.rows(), len(self.above) + len(self.lines), None)
 
     def explain(self, meaning: Callable[[str], str | None]) -> None:
         self.headings = [meaning(text) or text for text in self.header.texts()]
@@ -66,7 +65,7 @@ class Table:
     def rows(self) -> Iterator[Row]:
         """Those under the header, less repeats of the header and the titles, a row of units and lone remarks."""
         repeats = [_filled(row) for row in (*self.lines, *self.above) if not _is_data(row)] + [_filled(self.lines[0])]
-        for row in islice(self.grid.rows(), self.start, None):
+        for row in self.body():
             filled = _filled(row)
             if filled in repeats or all(_is_unit(cell) for cell in filled):
                 continue
@@ -120,12 +119,8 @@ class Table:
             self.warnings.append(Problem(Text(en, ja), place=Place(self.name, row.number)))
 
     def column_name(self, column: int) -> str:
-        heading = self.header.at(column)
-        return (
-            f"{column_letters(column)} {quoted(heading)}"
-            if heading and isinstance(heading, str)
-            else column_letters(column)
-        )
+        letters, heading = column_letters(column), self.header.at(column)
+        return f"{letters} {quoted(heading)}" if heading and isinstance(heading, str) else letters
 
     def refusal(self, en: str, ja: str) -> Refused:
         return Refused.because(en, ja, place=Place(self.name, self.header.number))
@@ -161,7 +156,15 @@ def open_table(
             for row in filter(_is_data, table.above):
                 table.warn(row, "not read: it stands above the header", "見出しより上の行のため読み込みません")
             return table
-    raise _no_header(name)
+    raise Refused.because(
+        f"has no header in its first {HEADER_WITHIN} rows: known column names, parted by commas, tabs or semicolons. "
+        "`yakkan template` shows those of records, and --column HEADING=FIELD gives another its meaning; "
+        "a load meter's file, for `yakkan peaks`, has date, time and flow",
+        f"先頭の {HEADER_WITHIN} 行に見出しの行がありません。記録の列名は `yakkan template` のひな形で確認できます。"
+        "ほかの見出しの意味は、取込の画面か --column 見出し=項目 で指定できます。"
+        "負荷計測器のファイル（`yakkan peaks`）の列は 日付、時刻、使用量 です",
+        place=Place(name),
+    )
 
 
 def _filled(row: Row) -> list[Cell]:
@@ -227,7 +230,7 @@ def _the_sheet(
             title = quoted(grid.title)
             message = Text(f"sheet {title} is not read: it {why.en}", f"シート {title} は{why.ja}ため読み込みません")
             warnings.append(Problem(message, place=Place(name)))
-    filled = [table for table in tables if any(islice(table.grid.rows(), table.start, None))]
+    filled = [table for table in tables if any(table.body())]
     if len(filled) > 1:
         titles = ", ".join(quoted(table.grid.title) for table in filled)
         raise Refused.because(
@@ -236,15 +239,3 @@ def _the_sheet(
             place=Place(name),
         )
     return next(iter(filled or tables), None)
-
-
-def _no_header(name: str) -> Refused:
-    return Refused.because(
-        f"has no header in its first {HEADER_WITHIN} rows: known column names, parted by commas, tabs or semicolons. "
-        "`yakkan template` shows those of records, and --column HEADING=FIELD gives another its meaning; "
-        "a load meter's file, for `yakkan peaks`, has date, time and flow",
-        f"先頭の {HEADER_WITHIN} 行に見出しの行がありません。記録の列名は `yakkan template` のひな形で確認できます。"
-        "ほかの見出しの意味は、取込の画面か --column 見出し=項目 で指定できます。"
-        "負荷計測器のファイル（`yakkan peaks`）の列は 日付、時刻、使用量 です",
-        place=Place(name),
-    )
