@@ -4,10 +4,9 @@ from adapters.views.contracts import blocked, discrepancy, explanation, explanat
 from adapters.views.ledger import account, contract, covering, document, event, held, record, task
 from adapters.views.price_series import fuel_series, price_series
 from adapters.views.problems import Json, problem
-from adapters.views.reference import PRICE_TYPES, edition, editions, prices
+from adapters.views.reference import edition, editions, prices
 
 __all__ = [
-    "PRICE_TYPES",
     "Json",
     "account",
     "blocked",

@@ -62,6 +62,6 @@ def contract(row: ContractRow) -> Json:
 
 def account(name: str, payer: Payer | None) -> Json:
     """Without a record, its `date` is None."""
-    blank = {"account": name, "name": name, **dict.fromkeys(["date", "kana", "address", "phone", "email"])}
-    blank_terms: Json = {"payer_names": [], "combined": False}
-    return payer.model_dump(mode="json", include={*blank, *blank_terms}) if payer else blank | blank_terms
+    blank: Json = {"account": name, "name": name, **dict.fromkeys(["date", "kana", "address", "phone", "email"])}
+    blank |= {"payer_names": [], "combined": False}
+    return payer.model_dump(mode="json", include=set(blank)) if payer else blank

@@ -18,8 +18,8 @@ NAMING_FIELDS = {
 """The fields whose values an edition defines, each with its key in `Edition.words`."""
 _JOURNAL = FIELD_LABELS | RECORD_LABELS | VALUE_LABELS
 _CODED = frozenset(
-    {"kind", "reason", "after", "tax_class", "flow_basis", "equipment", "record", "account_type", "mandate", "cause"}
-) | {"setting"}
+    {"kind", "reason", "after", "tax_class", "flow_basis", "equipment", "account_type", "mandate", "cause", "setting"}
+)
 _DECIMALS = frozenset({"lng", "lpg", "propane", "butane", "basic", "unit", "per_m3", "monthly_basic"})
 
 _QUOTED = r"(?<!\w)'[^']*'|\"[^\"]*\"|「[^」]*」|`[^`]*`"

@@ -120,7 +120,7 @@ def _working(closing: Closing, subject: Bill | Charge) -> Table:
         title = f"{_name(subject)}（{day_ja(subject.date)}、約款 {subject.clause}）"
         state = _invoicing(closing, subject) if subject.status == "due" else _status(subject)
     amount = "―" if subject.amount is None else yen(subject.amount)
-    return Table(title, working.COLUMNS, working.rows_of(subject.why), [state, amount])
+    return Table(title, working.COLUMNS, [working.row_of(step) for step in subject.why.steps], [state, amount])
 
 
 def _invoicing(closing: Closing, subject: Bill | Charge) -> str:

@@ -1,4 +1,4 @@
-// The layout of an invoice or note. Its words come from invoice_page.py.
+// The layout of an invoice or note. Its words come from invoice_pdf.py.
 #import "parts.typ": *
 
 #let invoice(ink, d) = {

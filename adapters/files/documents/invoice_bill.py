@@ -59,11 +59,8 @@ def _unit_price(bill: BillDetail) -> str:
     text = f"単位料金 {figure(bill.unit_price)}円/m³（{basis}うち原料費調整額 {figure(bill.adjustment)}円/m³）"
     if not bill.season:
         return text
-    return (
-        f"{text}。{months_text(bill.season).ja}検針分の料金"
-        + (f"として{bill.priced_as}" if bill.priced_as else "")
-        + "を適用"
-    )
+    priced_as = f"として{bill.priced_as}" if bill.priced_as else ""
+    return f"{text}。{months_text(bill.season).ja}検針分の料金{priced_as}を適用"
 
 
 def _bar(bill: BillDetail, month: int, *, dated: bool) -> dict[str, Any]:

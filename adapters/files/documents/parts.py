@@ -2,7 +2,7 @@
 
 import datetime as dt
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -42,7 +42,7 @@ class Letterhead:
             "address": _address(self.address),
             "addressee": self.name,
             "issuer": self.issuer.name if self.issuer else "（発行者が登録されていません）",
-            "issuer_details": list(_issuer_details(self.issuer)),
+            "issuer_details": _issuer_details(self.issuer) if self.issuer else [],
         }
 
 
@@ -64,10 +64,9 @@ class Reckoning:
     remark: str = ""
 
 
-def _issuer_details(issuer: Issuer | None) -> Iterator[str]:
-    if issuer:
-        yield f"登録番号 {issuer.registration_number}"
-        yield from filter(None, [issuer.address, issuer.phone and f"電話 {issuer.phone}"])
+def _issuer_details(issuer: Issuer) -> list[str]:
+    lines = [f"登録番号 {issuer.registration_number}", issuer.address, issuer.phone and f"電話 {issuer.phone}"]
+    return [line for line in lines if line]
 
 
 def _address(address: str | None) -> list[str]:

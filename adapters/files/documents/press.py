@@ -6,10 +6,10 @@ import threading
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import islice
 from pathlib import Path
 from typing import Any, Literal
 
+from adapters.batching import batches
 from adapters.files.cp932 import GETA, named
 from domain.problems import Place, Problem, Refused
 from domain.text import Text
@@ -62,8 +62,7 @@ def typeset_each(copies: Iterable[Copy]) -> Iterator[Printed]:
 
 def typeset_together(copies: Iterable[Copy]) -> Iterator[Batch]:
     """For paper, so without the tags that a screen reader follows, which are most of a page's bytes."""
-    rest = iter(copies)
-    while some := list(islice(rest, BATCH)):
+    for some in batches(copies, BATCH):
         yield Batch(len(some), *_set(some, "", tagged=False))
 
 

@@ -33,9 +33,8 @@ def filled(*rows: list[Any]) -> list[Row]:
 
 
 def figure(value: int | Decimal) -> str:
-    return ("−" if value < 0 else "") + (
-        price_text(abs(value), grouped=True) if isinstance(value, Decimal) else f"{abs(value):,}"
-    )
+    digits = price_text(abs(value), grouped=True) if isinstance(value, Decimal) else f"{abs(value):,}"
+    return f"−{digits}" if value < 0 else digits
 
 
 def yen(value: int) -> str:

@@ -6,17 +6,13 @@ from decimal import Decimal
 from adapters.files.documents.letter import Column
 from adapters.files.documents.wording import Row, figure, own_tariff_name
 from projections.step_labels import ROUNDINGS, STEP_LABELS
-from projections.trace import Step, Trace
+from projections.trace import Step
 
 COLUMNS = (Column("項目", share=5), Column("約款の条項", share=3), Column("計算", share=9), Column("結果", "right", 3))
 _DECIMAL = re.compile(r"-?\d+\.\d+").fullmatch
 
 
-def rows_of(why: Trace) -> list[Row]:
-    return [_row(step) for step in why.steps]
-
-
-def _row(step: Step) -> Row:
+def row_of(step: Step) -> Row:
     working = "" if step.name == "waived" else step.working("ja")  # A waiver's grounds are the office's own note.
     working = own_tariff_name(working) if step.name in ("edition", "fallback") else working
     rounding = f"（{ROUNDINGS[step.rounding].ja}）" if step.rounding else ""
