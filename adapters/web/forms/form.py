@@ -7,7 +7,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from domain.problems import Problem
+from adapters.web.refusals import status_of
+from domain.problems import AwaitsApproval, Problem, Refused
 from domain.text import Text
 
 Widget = Literal[
@@ -42,6 +43,7 @@ class Form:
     def __init__(self, fields: Sequence[Field], typed: Iterable[tuple[str, object]] = (), tariff: str = "") -> None:
         """`tariff` holds unless the form chooses another."""
         self.fields, self.tariff, self.problems = fields, tariff, list[Problem]()
+        self.status = 200
         self._typed: dict[str, list[str]] = defaultdict(list)
         for name, value in typed:
             if isinstance(value, str) and value.strip():
@@ -49,6 +51,10 @@ class Form:
         for path, one in _walk(fields, ""):
             if one.widget == "rows":
                 self._close_gaps(path)
+
+    def catching_refusals(self) -> "_Catching":
+        """Ends its `with` block at a refusal, which becomes the form's `problems` and `status`."""
+        return _Catching(self)
 
     def value(self, path: str) -> str:
         return next(iter(self.values(path)), "")
@@ -114,6 +120,23 @@ class Form:
         for new, old in enumerate(self._row_numbers(path), 1):
             for name in [name for name in self._typed if name.startswith(f"{path}.{old}.")]:
                 self._typed[name.replace(f"{path}.{old}.", f"{path}.{new}.", 1)] = self._typed.pop(name)
+
+
+@dataclass(frozen=True, slots=True)
+class _Catching:
+    """A class, because mypy would not see that a `contextmanager` goes on after an exception."""
+
+    form: Form
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> bool:
+        if not isinstance(error, Refused) or isinstance(error, AwaitsApproval):  # The guard answers a write that waits.
+            return False
+        self.form.problems += error.problems
+        self.form.status = status_of(error)
+        return True
 
 
 def filled_with(fields: Sequence[Field], data: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:

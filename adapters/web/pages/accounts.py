@@ -1,6 +1,6 @@
 """Accounts (請求先). The signed-in user's own page is in `people`."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Annotated
 
 from fastapi import Query, Response
@@ -19,8 +19,6 @@ from adapters.web.http.rendering import page
 from adapters.web.http.request import Call, Calling
 from adapters.web.pages.entering import onward
 from adapters.web.parameters import seen_at
-from adapters.web.refusals import status_of
-from domain.problems import Refused
 from domain.text import Text
 
 router = guarded_router(include_in_schema=False)
@@ -33,28 +31,26 @@ def search(call: Calling, window: Paging, q: Annotated[str, Query(max_length=200
 
 @router.get("/accounts/{account}")
 def account_page(call: Calling, account: AccountId) -> Response:
-    return _show(call, account, [("date", str(call.office.today))])
+    return _show(call, account, Form(_fields([]), [("date", str(call.office.today))]))
 
 
 @router.post("/accounts/{account}")
 def note_sent(call: Calling, account: AccountId) -> Response:
     """It moves no money, so there is no effect to check first."""
-    office, typed = call.office, call.form.multi_items()
-    try:
+    office, form = call.office, Form(_fields([]), call.form.multi_items())
+    with form.catching_refusals():
         if retracted := seen_at(call.typed("retract")):
             records = noting.retraction(office, account, retracted)
         else:
-            records = noting.noted(office, account, Form(_fields([]), typed).data())
+            records = noting.noted(office, account, form.data())
         return onward(submissions.submit(office, Typed(records)), link("accounts", account))
-    except Refused as refusal:
-        return _show(call, account, typed, refusal)
+    return _show(call, account, form)
 
 
-def _show(call: Call, account: str, typed: Iterable[tuple[str, object]], refusal: Refused | None = None) -> Response:
+def _show(call: Call, account: str, form: Form) -> Response:
     found = accounts.view(call.office, account)
-    form = Form(_fields([one["contract"] for one in found["contracts"] if one["current"]]), typed)
-    form.problems += refusal.problems if refusal else ()
-    return page(call, "payer.html", status=status_of(refusal) if refusal else 200, account=found, form=form)
+    form.fields = _fields([one["contract"] for one in found["contracts"] if one["current"]])
+    return page(call, "payer.html", status=form.status, account=found, form=form)
 
 
 def _fields(contracts: Sequence[str]) -> list[Field]:

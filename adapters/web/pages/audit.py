@@ -10,7 +10,6 @@ from adapters.web.http.guard import guarded_router, needs
 from adapters.web.http.rendering import page, redirect
 from adapters.web.http.request import Calling
 from adapters.web.parameters import Position
-from domain.problems import Refused
 from domain.records.labels import RECORD_LABELS
 from domain.records.parsing import parse_model
 from domain.text import Text
@@ -30,18 +29,16 @@ _FILTERS = [
 def log_page(call: Calling, through: Position | None = None) -> Response:
     form = Form(_FILTERS, call.request.query_params.multi_items())
     asked, found, newer = form.data(), audit_log.Page([], False), None
-    try:
+    with form.catching_refusals():
         wanted = parse_model(audit_log.Filter, asked)
-    except Refused as refusal:
-        form.problems += refusal.problems
-    else:
+    if not form.problems:
         found = audit_log.page(call.office, wanted, before=None if through is None else through + 1)
         newer = None if through is None else audit_log.newer(call.office, wanted, through)
     jobs = [job.summary(call.language) for job in call.site.jobs.recent("verification")]
     return page(
         call,
         "audit.html",
-        status=422 if form.problems else 200,
+        status=form.status,
         head=verification.head(call.office),
         events=list(map(views.event, found.events)),
         has_older=found.has_older,

@@ -12,8 +12,7 @@ from adapters.web.http.guard import guarded_router, needs, takes_a_file
 from adapters.web.http.rendering import page, redirect
 from adapters.web.http.request import Call, Calling
 from adapters.web.pages.uploading import attached
-from adapters.web.refusals import status_of
-from domain.problems import AwaitsApproval, Problem, Refused
+from domain.problems import Problem
 from domain.text import Text
 
 router = guarded_router(include_in_schema=False)
@@ -46,21 +45,18 @@ def statement_form(call: Calling) -> Response:
 @router.post("/bank/statements")
 @takes_a_file
 def statement_sent(call: Calling) -> Response:
-    form, upload, confirmed = Form(_FIELDS, call.form.multi_items()), None, bool(call.typed("_once"))
-    try:
+    form, confirmed = Form(_FIELDS, call.form.multi_items()), bool(call.typed("_once"))
+    upload = shown = None
+    with form.catching_refusals():
         upload = _upload(call, confirmed)
         columns = list(form.data().get("columns", {}).values())
         report = import_statements(call.office, [(upload.name, upload.content)], columns=columns, dry_run=not confirmed)
-    except AwaitsApproval as held:
-        return redirect(link("approvals", held.approval, done="requested"))
-    except Refused as refusal:
-        form.problems += map(_for_the_page, refusal.problems)
-        return page(call, "bank_statement.html", status=status_of(refusal), form=form, upload=upload, report=None)
-    if confirmed:
-        return redirect(
-            link("bank", done="recorded" if report.matched + report.unmatched + report.cancelled else "known")
-        )
-    return page(call, "bank_statement.html", form=form, upload=upload, report=report.shown(call.language))
+        if confirmed:
+            news = report.matched + report.unmatched + report.cancelled
+            return redirect(link("bank", done="recorded" if news else "known"))
+        shown = report.shown(call.language)
+    form.problems = [_for_the_page(problem) for problem in form.problems]
+    return page(call, "bank_statement.html", status=form.status, form=form, upload=upload, report=shown)
 
 
 def _upload(call: Call, confirmed: bool) -> Upload:

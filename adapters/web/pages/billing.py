@@ -15,9 +15,7 @@ from adapters.web.http.paging import Paging, Window
 from adapters.web.http.rendering import page, redirect
 from adapters.web.http.request import Call, Calling
 from adapters.web.parameters import RunRequest
-from adapters.web.refusals import status_of
 from domain.months import month_of, month_text
-from domain.problems import Refused
 from domain.records.parsing import parse_model
 from domain.text import Text
 
@@ -47,13 +45,11 @@ def run_page(call: Calling, window: Paging) -> Response:
 def start_run(call: Calling, window: Paging) -> Response:
     """Only the confirming button, which a rehearsal's result shows, issues anything."""
     form = Form(_RUN, call.form.multi_items())
-    try:
+    with form.catching_refusals():
         pressed = {"dry_run": not call.typed("_once"), "file": call.typed("file") or None}
         job = call.site.start_run(call.office, parse_model(RunRequest, form.data() | pressed), call.language)
-    except Refused as refusal:
-        form.problems += refusal.problems
-        return _run_page(call, window, form, status_of(refusal))
-    return redirect(link("jobs", job.id))
+        return redirect(link("jobs", job.id))
+    return _run_page(call, window, form)
 
 
 @router.get("/jobs/{job}")
@@ -79,6 +75,6 @@ def _as_they_stand(call: Call, documents: list[Json]) -> list[Json]:
     return [one | now.get(one["number"], {}) for one in documents]
 
 
-def _run_page(call: Call, window: Window, form: Form, status: int = 200) -> Response:
+def _run_page(call: Call, window: Window, form: Form) -> Response:
     jobs = [job.summary(call.language) for job in call.site.jobs.recent("run")]
-    return page(call, "run.html", status=status, form=form, held=lists.held(call, window), jobs=jobs)
+    return page(call, "run.html", status=form.status, form=form, held=lists.held(call, window), jobs=jobs)

@@ -15,8 +15,7 @@ from adapters.web.http.paging import Paging, Window
 from adapters.web.http.rendering import page, redirect
 from adapters.web.http.request import Call, Calling
 from adapters.web.parameters import Asked
-from adapters.web.refusals import status_of
-from domain.problems import AwaitsApproval, Conflict, Refused
+from domain.problems import Conflict
 from domain.records.base import Day
 from domain.records.parsing import parse_model
 from domain.text import Text
@@ -35,19 +34,18 @@ def curtailments(call: Calling, window: Paging) -> Response:
     form = Form(_fields(call), call.request.query_params.multi_items())
     if not (data := form.data()):
         return _show(call, Form(form.fields, [("date", str(call.office.today))]), window)
-    try:
+    with form.catching_refusals():
         if data.keys() == {"date"}:
             return _show(call, form, window, curtailing.on_record(call.office, parse_model(_OneDay, data).date))
         order = parse_model(Order, data)
         return _show(call, form, window, curtailing.curtail(call.office, order, dry_run=True), order)
-    except Refused as refusal:
-        return _refused(call, form, refusal)
+    return _refused(call, form)
 
 
 @router.post("/curtailments")
 def order_confirmed(call: Calling) -> Response:
     form = Form(_fields(call), call.form.multi_items())
-    try:
+    with form.catching_refusals():
         order = parse_model(Order, form.data())
         planned = curtailing.curtail(call.office, order, dry_run=True)
         if planned.new and call.typed("_checked") != _digest(planned):
@@ -56,11 +54,8 @@ def order_confirmed(call: Calling) -> Response:
                 "表示した後に対象の契約が変わりました。もう一度内容を確認してください",
             )
         curtailing.carry_out(call.office, order, planned)
-    except AwaitsApproval:
-        raise
-    except Refused as refusal:
-        return _refused(call, form, refusal)
-    return redirect(link("curtailments", date=order.date, done="recorded" if planned.new else "known"))
+        return redirect(link("curtailments", date=order.date, done="recorded" if planned.new else "known"))
+    return _refused(call, form)
 
 
 def _fields(call: Call) -> list[Field]:
@@ -90,10 +85,10 @@ def _digest(planned: Emergency) -> str:
     return sha256("\n".join(one.journal_line() for one in planned.new.values()).encode()).hexdigest()
 
 
-def _refused(call: Call, form: Form, refusal: Refused) -> Response:
-    form.problems += [one for one in refusal.problems if not one.contract]
-    refused = [one for one in refusal.problems if one.contract]
-    return page(call, "curtailments.html", status=status_of(refusal), form=form, found=None, refused=refused)
+def _refused(call: Call, form: Form) -> Response:
+    refused = [one for one in form.problems if one.contract]
+    form.problems = [one for one in form.problems if not one.contract]
+    return page(call, "curtailments.html", status=form.status, form=form, found=None, refused=refused)
 
 
 def _show(

@@ -16,8 +16,6 @@ from adapters.web.http.paging import Paging
 from adapters.web.http.rendering import page, redirect
 from adapters.web.http.request import Call, Calling
 from adapters.web.parameters import ReissueRequest
-from adapters.web.refusals import status_of
-from domain.problems import Refused
 from domain.records.labels import VALUE_LABELS
 from domain.records.parsing import parse_model
 from domain.text import Text
@@ -68,12 +66,10 @@ def invoices(call: Calling, window: Paging, add_up: bool = False) -> Response:
     contract = data.pop("q", "")
     if not register.names_a_contract(call.office, contract):
         contract, data["number"] = "", contract
-    try:
+    found = window.shown([], 0)
+    with form.catching_refusals():
         found = lists.documents(call, window, parse_model(register.Query, data).filter(about=contract), add_up=add_up)
-    except Refused as refusal:
-        form.problems += refusal.problems
-        return page(call, "invoices.html", status=status_of(refusal), form=form, found=window.shown([], 0))
-    return page(call, "invoices.html", form=form, found=found)
+    return page(call, "invoices.html", status=form.status, form=form, found=found)
 
 
 @router.get("/reissue")
@@ -91,17 +87,15 @@ def reissue_sent(call: Calling) -> Response:
     data = form.data()
     if "numbers" in data:
         data["numbers"] = re.findall(r"[^\s,、]+", normalize("NFKC", data["numbers"]))
-    try:
+    with form.catching_refusals():
         asked = parse_model(ReissueRequest, data)
         preview = _preview(call, asked)
         if call.typed("_once") and call.typed("_checked") == preview["checked"]:
             issued = reissuing.reissue(call.office, asked.numbers, asked.note).documents
             contracts = {one.document.contract for one in issued}
             return redirect(link("invoices", q=contracts.pop() if len(contracts) == 1 else "", done="reissued"))
-    except Refused as refusal:
-        form.problems += refusal.problems
-        return page(call, "reissue.html", status=status_of(refusal), form=form, preview=None)
-    return page(call, "reissue.html", form=form, preview=preview)
+        return page(call, "reissue.html", form=form, preview=preview)
+    return page(call, "reissue.html", status=form.status, form=form, preview=None)
 
 
 def _preview(call: Call, asked: ReissueRequest) -> Json:

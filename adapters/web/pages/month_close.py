@@ -12,9 +12,8 @@ from adapters.web.http.guard import guarded_router
 from adapters.web.http.rendering import page, redirect
 from adapters.web.http.request import Call, Calling
 from adapters.web.parameters import CloseRequest
-from adapters.web.refusals import status_of
 from domain.months import Month, month_of, month_text, parse_month
-from domain.problems import Problem, Refused
+from domain.problems import Problem
 from domain.records.parsing import parse_model
 from domain.text import Text
 
@@ -32,24 +31,22 @@ def close_page(call: Calling) -> Response:
     form = Form(_FIELDS, call.request.query_params.multi_items())
     if not form.data():
         return _show(call, Form(_FIELDS, [("month", month_text(month_of(call.office.today) - 1))]))
-    try:
+    with form.catching_refusals():
         return _show(call, form, month_close.close(call.office, _month(form), dry_run=True))
-    except Refused as refusal:
-        return _refused(call, form, refusal)
+    return _show(call, form)
 
 
 @router.post("/close")
 def close_confirmed(call: Calling) -> Response:
     form = Form(_FIELDS, call.form.multi_items())
-    try:
+    with form.catching_refusals():
         trial = month_close.close(call.office, _month(form), dry_run=True)
         if call.typed("_checked") != _digest(trial):
-            form.problems.append(Problem(_CHANGED))
-            return _show(call, form, trial, 409)
+            form.problems, form.status = [Problem(_CHANGED)], 409
+            return _show(call, form, trial)
         month_close.close(call.office, _month(form))
-    except Refused as refusal:
-        return _refused(call, form, refusal)
-    return redirect(link("close", done="recorded"))
+        return redirect(link("close", done="recorded"))
+    return _show(call, form)
 
 
 def _month(form: Form) -> Month:
@@ -60,12 +57,7 @@ def _digest(trial: Close) -> str:
     return sha256(ascii([trial.record.month, sorted(trial.record.figures.items())]).encode()).hexdigest()
 
 
-def _refused(call: Call, form: Form, refusal: Refused) -> Response:
-    form.problems += refusal.problems
-    return _show(call, form, status=status_of(refusal))
-
-
-def _show(call: Call, form: Form, trial: Close | None = None, status: int = 200) -> Response:
+def _show(call: Call, form: Form, trial: Close | None = None) -> Response:
     closed = [one.shown(call.language) for one in reversed(month_close.closed(call.office))]
     shown = None
     if trial:
@@ -74,4 +66,4 @@ def _show(call: Call, form: Form, trial: Close | None = None, status: int = 200)
             "is_over": trial.record.month < month_text(month_of(call.office.today)),
             "is_closed": any(one["month"] == trial.record.month for one in closed),
         }
-    return page(call, "close.html", status=status, form=form, trial=shown, closed=closed, figures=FIGURES)
+    return page(call, "close.html", status=form.status, form=form, trial=shown, closed=closed, figures=FIGURES)

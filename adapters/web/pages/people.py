@@ -10,7 +10,7 @@ from adapters.web.http.guard import guarded_router, needs
 from adapters.web.http.rendering import page, redirect
 from adapters.web.http.request import Call, Calling
 from adapters.web.pages.signing_in import proven, signed_in
-from domain.problems import Forbidden, Refused
+from domain.problems import Forbidden
 from domain.text import Text
 
 router = guarded_router(include_in_schema=False)
@@ -35,7 +35,7 @@ def account(call: Calling) -> Response:
 @needs("viewer")
 def change_account(call: Calling) -> Response:
     store, user, form = call.site.store, call.signed_in, Form(_PASSWORD)
-    try:
+    with form.catching_refusals():
         if token := call.typed("revoke"):
             credentials.revoke_token(store, token, owner=user.name)
             return redirect("/account?done=saved")
@@ -43,10 +43,7 @@ def change_account(call: Calling) -> Response:
             return _account(call, form, token=credentials.create_token(store, user.name, call.typed("label"))["token"])
         proven(call, user.name, call.typed("current"))
         users.change(store, user.name, password=call.typed("password"))
-    except Refused as refusal:
-        form.problems += refusal.problems
-        return _account(call, form)
-    return signed_in(call, user, "/account?done=saved")
+    return _account(call, form) if form.problems else signed_in(call, user, "/account?done=saved")
 
 
 @router.get("/users")
@@ -61,7 +58,7 @@ def change_users(call: Calling) -> Response:
     """A new user and a reset get a random password, which is shown once."""
     store, action, name = call.site.store, call.typed("action"), call.typed("name")
     form, password = Form(_NEW_USER, call.form.multi_items() if action == "add" else ()), users.random_password()
-    try:
+    with form.catching_refusals():
         if action == "add":
             return _users(
                 call, Form(_NEW_USER), issued=(users.add(store, name, call.typed("role"), password), password)
@@ -78,10 +75,8 @@ def change_users(call: Calling) -> Response:
             users.change(store, name, disabled=action == "disable")
         else:
             users.change(store, name, role=call.typed("role"))
-    except Refused as refusal:
-        form.problems += refusal.problems
-        return _users(call, form)
-    return redirect("/users?done=saved")
+        return redirect("/users?done=saved")
+    return _users(call, form)
 
 
 def _account(call: Call, form: Form, token: str | None = None) -> Response:

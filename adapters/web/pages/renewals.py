@@ -9,9 +9,7 @@ from adapters.web.http.paging import Paging
 from adapters.web.http.rendering import page, redirect
 from adapters.web.http.request import Calling
 from adapters.web.jobs.renewals import Renewals
-from adapters.web.refusals import status_of
 from domain.months import month_of, month_text
-from domain.problems import Refused
 from domain.records.parsing import parse_model
 from domain.text import Text
 
@@ -36,10 +34,8 @@ def renewals_page(call: Calling, window: Paging, job: str = "") -> Response:
 @needs("viewer")
 def start_renewals(call: Calling) -> Response:
     form = Form(_FIELDS, call.form.multi_items())
-    try:
+    with form.catching_refusals():
         asked = parse_model(Renewals, form.data() | {"file": call.typed("file") or None})
         job = call.site.start_file_job(call.office, asked, call.language)
-    except Refused as refusal:
-        form.problems += refusal.problems
-        return page(call, "renewals.html", status=status_of(refusal), form=form)
-    return redirect(link("renewals", job=job.id))
+        return redirect(link("renewals", job=job.id))
+    return page(call, "renewals.html", status=form.status, form=form)

@@ -12,8 +12,6 @@ from adapters.web.http.rendering import page
 from adapters.web.http.request import Call, Calling
 from adapters.web.pages.entering import onward
 from adapters.web.parameters import seen_at
-from adapters.web.refusals import status_of
-from domain.problems import Refused
 
 router = guarded_router(include_in_schema=False)
 
@@ -31,15 +29,13 @@ def settings_form(call: Calling) -> Response:
 def settings_sent(call: Calling) -> Response:
     reference, seen = usable_reference(call.office), seen_at(call.typed("_seen")) or 0
     form = Form(settings_fields(reference), call.form.multi_items())
-    try:
+    with form.catching_refusals():
         records = list(changes(form.data(), reference.at(seen), reference))
         return onward(submissions.submit(call.office, Typed(records)), "/settings")
-    except Refused as refusal:
-        form.problems += refusal.problems
-        return _show(call, form, seen, status_of(refusal))
+    return _show(call, form, seen)
 
 
-def _show(call: Call, form: Form, seen: int, status: int = 200) -> Response:
+def _show(call: Call, form: Form, seen: int) -> Response:
     file = call.site.settings_file
     from_file = {"collectors": bool(file.collectors), "accounts": "accounts" in file.model_fields_set}
-    return page(call, "settings.html", status=status, form=form, seen=seen, from_file=from_file)
+    return page(call, "settings.html", status=form.status, form=form, seen=seen, from_file=from_file)

@@ -91,12 +91,10 @@ def upload_form(call: Calling, window: Paging) -> Response:
 @takes_a_file
 def upload_sent(call: Calling, window: Paging) -> Response:
     form = Form(_FIELDS, call.form.multi_items())
-    try:
+    with form.catching_refusals():
         upload = keep_upload(call.office, *attached(call), parse_model(ReadingOptions, form.data()))
-    except Refused as refusal:
-        form.problems += refusal.problems
-        return _form_page(call, form, window, status_of(refusal))
-    return redirect(link("uploads", upload.id))
+        return redirect(link("uploads", upload.id))
+    return _form_page(call, form, window)
 
 
 @router.get("/uploads/{upload}")
@@ -108,7 +106,7 @@ def upload_preview(call: Calling, upload: str, job: str = "") -> Response:
     try:
         preview = submissions.preview(call.office, found, call.language)
     except Refused as refusal:
-        return _refused(call, found, refusal, 200)
+        return _preview_page(call, found, None, refusal.problems)
     return _preview_page(call, found, preview, ())
 
 
@@ -118,7 +116,7 @@ def upload_confirmed(call: Calling, upload: str) -> Response:
     try:
         return onward(submissions.submit(call.office, found), "/uploads")
     except Refused as refusal:
-        return _refused(call, found, refusal, status_of(refusal))
+        return _preview_page(call, found, None, refusal.problems, status_of(refusal))
 
 
 @router.post("/uploads/{upload}/columns")
@@ -151,12 +149,8 @@ def _long_preview(call: Call, upload: Upload, job_id: str) -> Response:
     return _preview_page(call, upload, shown["result"], job.problems)
 
 
-def _form_page(call: Call, form: Form, window: Window, status: int = 200) -> Response:
-    return page(call, "upload.html", status=status, form=form, types=_TYPES, imported=lists.imported(call, window))
-
-
-def _refused(call: Call, upload: Upload, refusal: Refused, status: int) -> Response:
-    return _preview_page(call, upload, None, refusal.problems, status)
+def _form_page(call: Call, form: Form, window: Window) -> Response:
+    return page(call, "upload.html", status=form.status, form=form, types=_TYPES, imported=lists.imported(call, window))
 
 
 def _preview_page(

@@ -1,8 +1,6 @@
 """What-ifs, advice and quotes. Nothing here records, so a viewer may use it all."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 from fastapi import Response
 
@@ -25,8 +23,6 @@ from adapters.web.http.request import Calling
 from adapters.web.pages.charts import Chart, Series
 from adapters.web.pages.uploading import attached
 from adapters.web.parameters import QuoteRequest
-from adapters.web.refusals import status_of
-from domain.problems import Refused
 from domain.records.parsing import parse_model
 from domain.text import Text
 from projections.whatif.scenario import parse_scenario
@@ -41,12 +37,11 @@ def whatif_page(call: Calling, contract: ContractId) -> Response:
     shown, events = outlook(office, contract, language), statements.history(office, contract)
     fields = scenarios.contract_fields(usable_reference(office), events, with_terms=bool(shown["terms"]))
     form = Form(fields, call.request.query_params.multi_items(), shown["tariff"] or "")
-
-    def compare(data: dict[str, Any]) -> Json:
-        scenario = parse_scenario(scenarios.scenario_data(data), contract)
-        return whatif(office, contract, scenario, months_past_change=12, language=language)
-
-    result = _answer(form, compare) if form.data() else None
+    result = None
+    if data := form.data():
+        with form.catching_refusals():
+            scenario = parse_scenario(scenarios.scenario_data(data), contract)
+            result = whatif(office, contract, scenario, months_past_change=12, language=language)
     chart = _before_and_after(result["months"][-CHARTED_MONTHS:]) if result and result["months"] else None
     return page(call, "whatif.html", status=_status(form), contract=shown, form=form, result=result, chart=chart)
 
@@ -55,8 +50,9 @@ def whatif_page(call: Calling, contract: ContractId) -> Response:
 def advice_page(call: Calling, contract: ContractId) -> Response:
     office, language = call.office, call.language
     shown, form = outlook(office, contract, language), Form(scenarios.OUTLOOK, call.request.query_params.multi_items())
-    advice = _answer(form, lambda data: advise(office, contract, parse_scenario(data).outlook, language=language))
-    chart = None
+    advice = chart = None
+    with form.catching_refusals():
+        advice = advise(office, contract, parse_scenario(form.data()).outlook, language=language)
     if advice and any(one["cost"] for one in advice["leaving"]):
         costs = Series(Text("Cost of leaving", "解約の費用"), "actual", [one["cost"] for one in advice["leaving"]])
         chart = Chart([one["date"][:7] for one in advice["leaving"]], [costs], width=760)
@@ -73,14 +69,12 @@ def portfolio_form(call: Calling) -> Response:
 def portfolio_sent(call: Calling) -> Response:
     form = Form(scenarios.portfolio_fields(usable_reference(call.office)), call.form.multi_items())
     name, content = attached(call)
-    try:
+    with form.catching_refusals():
         scenario = parse_scenario(scenarios.scenario_data(form.data()))
         if name:
             scenario = replace(scenario, add=(*scenario.add, parse_edition(content, name)))
         return redirect(link("jobs", call.site.start_whatif(call.office, scenario).id))
-    except Refused as refusal:
-        form.problems += refusal.problems
-        return page(call, "portfolio.html", status=status_of(refusal), form=form)
+    return page(call, "portfolio.html", status=form.status, form=form)
 
 
 @router.get("/quote")
@@ -94,17 +88,11 @@ def quote_page(call: Calling) -> Response:
             "set", Text("The contract's terms", "契約の内容"), "group", required=True, children=quote_fields(reference)
         ),
     ]
-    form = Form(fields, call.request.query_params.multi_items())
-    priced = form.data() and _answer(form, lambda d: parse_model(QuoteRequest, d).priced(call.office, call.language))
+    form, priced = Form(fields, call.request.query_params.multi_items()), None
+    if data := form.data():
+        with form.catching_refusals():
+            priced = parse_model(QuoteRequest, data).priced(call.office, call.language)
     return page(call, "quote.html", status=_status(form), form=form, priced=priced)
-
-
-def _answer(form: Form, work: Callable[[dict[str, Any]], Json]) -> Json | None:
-    try:
-        return work(form.data())
-    except Refused as refusal:
-        form.problems += refusal.problems
-        return None
 
 
 def _status(form: Form) -> int:
