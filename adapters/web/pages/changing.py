@@ -3,21 +3,20 @@
 from dataclasses import replace
 from typing import Any
 
-from fastapi import Response
-
 from adapters import views
 from adapters.usecases.contracts.editions import usable_reference
 from adapters.usecases.contracts.term_progress import outlook
 from adapters.usecases.recording import changing
 from adapters.usecases.recording.contract_numbers import free_number
+from adapters.views import Json
 from adapters.views.vocabulary import field_name
 from adapters.web.forms.form import Field
 from adapters.web.forms.hints import M3
 from adapters.web.forms.records import amendment_fields, record_fields
 from adapters.web.http.addresses import ContractId
-from adapters.web.http.guard import guarded_router, needs
-from adapters.web.http.request import Call, Calling
-from adapters.web.pages.entering import Entry, blank, take
+from adapters.web.http.guard import guarded_router
+from adapters.web.http.request import Calling
+from adapters.web.pages.entering import Entry, entry_page
 from adapters.web.parameters import ChangeRequest, MoveRequest
 from domain.records.base import Record
 from domain.records.parsing import parse_model
@@ -48,40 +47,8 @@ _IF_BLANK = {
 _SET_BY_A_MOVE = ("site", "replaces", "new_supply")
 
 
-@router.get("/contracts/{contract}/change")
-@needs("clerk")
-def change_form(call: Calling, contract: ContractId) -> Response:
-    return blank(call, _change_entry(call, contract), {"successor": free_number(call.office, contract)})
-
-
-@router.post("/contracts/{contract}/change")
-def change_sent(call: Calling, contract: ContractId) -> Response:
-    return take(call, _change_entry(call, contract))
-
-
-@router.get("/contracts/{contract}/handover")
-@needs("clerk")
-def move_form(call: Calling, contract: ContractId) -> Response:
-    return blank(call, _move_entry(call, contract), changing.move_defaults(call.office, contract))
-
-
-@router.post("/contracts/{contract}/handover")
-def move_sent(call: Calling, contract: ContractId) -> Response:
-    return take(call, _move_entry(call, contract))
-
-
-@router.get("/contracts/{contract}/mend")
-@needs("clerk")
-def mend_form(call: Calling, contract: ContractId) -> Response:
-    return blank(call, _mend_entry(call, contract), views.record(changing.application_of(call.office, contract).record))
-
-
-@router.post("/contracts/{contract}/mend")
-def mend_sent(call: Calling, contract: ContractId) -> Response:
-    return take(call, _mend_entry(call, contract))
-
-
-def _change_entry(call: Call, contract: str) -> Entry:
+@entry_page(router, "/contracts/{contract}/change")
+def change_entry(call: Calling, contract: ContractId) -> Entry:
     tariff = outlook(call.office, contract)["tariff"] or ""
     unread = Text("Only if there is no reading on the day.", "変更の日に検針がない場合だけ入力します。")
     inherited = Text("Whatever is blank stays as it is.", "空欄の項目は現在の契約を引き継ぎます。")
@@ -102,10 +69,12 @@ def _change_entry(call: Call, contract: str) -> Entry:
         lambda data: parse_model(ChangeRequest, data).records(call.office, contract),
         contract=contract,
         tariff=tariff,
+        known=lambda: {"successor": free_number(call.office, contract)},
     )
 
 
-def _move_entry(call: Call, contract: str) -> Entry:
+@entry_page(router, "/contracts/{contract}/handover")
+def move_entry(call: Calling, contract: ContractId) -> Entry:
     arriving = [
         replace(one, required=False, hint=_IF_BLANK[one.name]) if one.name in _IF_BLANK else one
         for one in record_fields("applied", usable_reference(call.office))
@@ -126,13 +95,18 @@ def _move_entry(call: Call, contract: str) -> Entry:
         fields,
         lambda data: parse_model(MoveRequest, data).records(call.office, contract),
         contract=contract,
+        known=lambda: changing.move_defaults(call.office, contract),
     )
 
 
-def _mend_entry(call: Call, contract: str) -> Entry:
+@entry_page(router, "/contracts/{contract}/mend")
+def mend_entry(call: Calling, contract: ContractId) -> Entry:
     def records_of(data: dict[str, Any]) -> list[Record]:
         why = data.pop("voided", {}).get("note")
         return changing.mend_records(call.office, contract, data, why)
+
+    def on_record() -> Json:
+        return views.record(changing.application_of(call.office, contract).record)
 
     about = Text(
         "For a mistake only: the contract is worked out again from its first day.",
@@ -143,4 +117,4 @@ def _mend_entry(call: Call, contract: str) -> Entry:
         Field("voided", Text("The mistake", "誤りの内容"), "group", required=True, children=[why], hint=about),
         *(one for one in record_fields("applied", usable_reference(call.office)) if one.name != "contract"),
     ]
-    return Entry(Text("Mend the application", "申込みの訂正"), fields, records_of, "applied", contract)
+    return Entry(Text("Mend the application", "申込みの訂正"), fields, records_of, "applied", contract, known=on_record)

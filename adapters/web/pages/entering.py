@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from hashlib import sha256
-from typing import Any
+from typing import Annotated, Any
 
-from fastapi import Response
+from fastapi import APIRouter, Depends, Response
 
 from adapters import views
 from adapters.usecases.approvals import submissions
@@ -18,8 +18,9 @@ from adapters.usecases.recording import applications
 from adapters.views import Json
 from adapters.web.forms.form import Field, Form, filled_with
 from adapters.web.http.addresses import link
+from adapters.web.http.guard import needs
 from adapters.web.http.rendering import page, redirect
-from adapters.web.http.request import Call
+from adapters.web.http.request import Call, Calling
 from adapters.web.parameters import seen_at
 from adapters.web.refusals import status_of
 from domain.problems import Conflict, Refused
@@ -37,15 +38,34 @@ class Entry:
     record_type: str | None = None
     contract: str | None = None
     tariff: str = ""
+    known: Callable[[], Mapping[str, Any]] = dict
+    """Gives what the form holds when it is opened."""
 
 
-def blank(call: Call, entry: Entry, known: Mapping[str, Any] | None = None) -> Response:
-    """The query fills it in, so that a link can, and then what is `known`."""
-    typed = [*call.request.query_params.multi_items(), *filled_with(entry.fields, known or {})]
-    return _show(call, entry, Form(entry.fields, typed, entry.tariff))
+MakesEntry = Callable[..., Entry]
 
 
-def take(call: Call, entry: Entry) -> Response:
+def entry_page(router: APIRouter, path: str) -> Callable[[MakesEntry], MakesEntry]:
+    """Serves the form that the decorated function makes, and takes it back. Its parameters are a route's."""
+
+    def serve(make: MakesEntry) -> MakesEntry:
+        @router.get(path)
+        @needs("clerk")
+        def opened(call: Calling, entry: Annotated[Entry, Depends(make)]) -> Response:
+            """The query fills it in, so that a link can, and then what is `known`."""
+            typed = [*call.request.query_params.multi_items(), *filled_with(entry.fields, entry.known())]
+            return _show(call, entry, Form(entry.fields, typed, entry.tariff))
+
+        @router.post(path)
+        def sent(call: Calling, entry: Annotated[Entry, Depends(make)]) -> Response:
+            return _take(call, entry)
+
+        return make
+
+    return serve
+
+
+def _take(call: Call, entry: Entry) -> Response:
     """It records only what was checked. If anything was typed since, the button checks again instead."""
     form, office = Form(entry.fields, call.form.multi_items(), entry.tariff), call.office
     seen, now = seen_at(call.typed("_seen")), verification.head(office).position

@@ -15,7 +15,7 @@ from adapters.web.http.rendering import page, redirect
 from adapters.web.http.request import Call, Calling
 from adapters.web.jobs import files
 from adapters.web.jobs.files import FileJob
-from adapters.web.pages.entering import Entry, blank, take
+from adapters.web.pages.entering import Entry, entry_page
 from adapters.web.pages.uploading import attached
 from adapters.web.refusals import status_of
 from domain.problems import NotFound, Refused
@@ -84,15 +84,13 @@ def debit(call: Calling) -> Response:
     return _start(call, _DEBITS)
 
 
-@router.get("/debits/withdrawal")
-@needs("clerk")
-def withdrawal_form(call: Calling) -> Response:
-    return blank(call, _withdrawal(call))
-
-
-@router.post("/debits/withdrawal")
-def withdrawal_sent(call: Calling) -> Response:
-    return take(call, _withdrawal(call))
+@entry_page(router, "/debits/withdrawal")
+def withdrawal_entry(call: Calling) -> Entry:
+    return Entry(
+        Text("Withdraw a debit request", "振替依頼の取消"),
+        _fields(call, files.DebitWithdrawal),
+        lambda data: parse_model(files.DebitWithdrawal, data).records(call.office),
+    )
 
 
 def _start(call: Call, offered: dict[str, type[FileJob]]) -> Response:
@@ -124,11 +122,3 @@ def _files_page(call: Call, refusals: dict[str, Refused], offered: dict[str, typ
 def _fields(call: Call, model: type[FileJob | files.DebitWithdrawal]) -> list[Field]:
     fields = [one for one in model_fields(model, "", usable_reference(call.office)) if one.name != "dry_run"]
     return [replace(_OWN_FIELDS.get(one.name, one), required=one.required) for one in fields]
-
-
-def _withdrawal(call: Call) -> Entry:
-    return Entry(
-        Text("Withdraw a debit request", "振替依頼の取消"),
-        _fields(call, files.DebitWithdrawal),
-        lambda data: parse_model(files.DebitWithdrawal, data).records(call.office),
-    )

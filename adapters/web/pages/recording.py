@@ -9,12 +9,13 @@ from adapters.usecases.contracts import accounts
 from adapters.usecases.contracts.editions import usable_reference
 from adapters.usecases.recording.contract_numbers import free_number
 from adapters.usecases.recording.guarding import GUARDED_TYPES
+from adapters.views import Json
 from adapters.web.forms.form import Form
 from adapters.web.forms.records import FORM_TYPES, fuel_fields, menu, record_fields
 from adapters.web.http.guard import guarded_router, needs
 from adapters.web.http.rendering import page
 from adapters.web.http.request import Call, Calling
-from adapters.web.pages.entering import Entry, blank, conditions_of, take
+from adapters.web.pages.entering import Entry, conditions_of, entry_page
 from domain.problems import NotFound
 from domain.records.accounts import Payer, payer_on
 from domain.records.labels import RECORD_LABELS
@@ -29,35 +30,32 @@ def record_menu(call: Calling) -> Response:
     return page(call, "record_menu.html", menu=menu(), guarded=GUARDED_TYPES)
 
 
-@router.get("/record/{record_type}")
-@needs("clerk")
-def record_form(call: Calling, record_type: str) -> Response:
-    known = _account_details(call) if record_type == "account" else {}
-    if record_type == "applied":
-        known = {"contract": free_number(call.office)}
-    return blank(call, _record_entry(call, record_type), known)
-
-
-@router.post("/record/{record_type}")
-def record_sent(call: Calling, record_type: str) -> Response:
-    return take(call, _record_entry(call, record_type))
-
-
 @router.post("/record/applied/conditions")
 def conditions(call: Calling) -> Response:
-    form = Form(_record_entry(call, "applied").fields, call.form.multi_items())
+    form = Form(record_entry(call, "applied").fields, call.form.multi_items())
     return page(call, "conditions.html", conditions=conditions_of(call, form))
 
 
-def _record_entry(call: Call, record_type: str) -> Entry:
+@entry_page(router, "/record/{record_type}")
+def record_entry(call: Calling, record_type: str) -> Entry:
     if record_type not in FORM_TYPES:
         raise NotFound.because("there is no such form", "この入力画面はありません")
     fields = record_fields(record_type, usable_reference(call.office))
     if record_type == "fuel_prices":
         fields = fuel_fields(fields, call.request.query_params.get("fuels", "").split(","))
     return Entry(
-        RECORD_LABELS[record_type], fields, lambda data: [parse_record({**data, "type": record_type})], record_type
+        RECORD_LABELS[record_type],
+        fields,
+        lambda data: [parse_record({**data, "type": record_type})],
+        record_type,
+        known=lambda: _known(call, record_type),
     )
+
+
+def _known(call: Call, record_type: str) -> Json:
+    if record_type == "applied":
+        return {"contract": free_number(call.office)}
+    return _account_details(call) if record_type == "account" else {}
 
 
 def _account_details(call: Call) -> dict[str, str]:
