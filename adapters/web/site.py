@@ -13,11 +13,10 @@ from adapters.usecases.billing.rehearsal import rehearsal
 from adapters.usecases.office import Office, no_progress
 from adapters.usecases.recording.settings import in_force
 from adapters.usecases.whatif.all_contracts import portfolio
-from adapters.views import Json
 from adapters.web.access.throttle import Throttle
 from adapters.web.jobs.files import FileJob
-from adapters.web.jobs.process import Work, in_own_process
-from adapters.web.jobs.registry import File, Job, Jobs, Product
+from adapters.web.jobs.process import File, Product, as_product
+from adapters.web.jobs.registry import Job, Jobs
 from adapters.web.parameters import RunRequest
 from domain.events import Door
 from domain.months import parse_month
@@ -43,20 +42,17 @@ class Site:
         return verification.head(self._office).position
 
     def start_run(self, office: Office, asked: RunRequest, language: Language) -> Job:
-        return self._start("run", office, asked.model_dump(), partial(_run, asked, language))
+        return self.jobs.start("run", office, asked.model_dump(), partial(_run, asked, language))
 
     def start_verification(self, office: Office, kept_hash: str | None) -> Job:
-        return self._start("verification", office, {"hash": kept_hash}, partial(_verify, kept_hash))
+        return self.jobs.start("verification", office, {"hash": kept_hash}, partial(_verify, kept_hash))
 
     def start_whatif(self, office: Office, scenario: Scenario) -> Job:
-        return self._start("whatif", office, {}, partial(_price, scenario))
+        return self.jobs.start("whatif", office, {}, partial(as_product, partial(portfolio, scenario=scenario)))
 
     def start_file_job(self, office: Office, file_job: FileJob, language: Language) -> Job:
         work = partial(file_job.make, settings=self.settings, language=language)
-        return self._start(file_job.job, office, file_job.model_dump(mode="json"), work)
-
-    def _start(self, kind: str, office: Office, parameters: Json, work: Work) -> Job:
-        return self.jobs.start(kind, office, parameters, partial(in_own_process, work))
+        return self.jobs.start(file_job.job, office, file_job.model_dump(mode="json"), work)
 
 
 def _run(asked: RunRequest, language: Language, office: Office) -> Product:
@@ -69,8 +65,3 @@ def _run(asked: RunRequest, language: Language, office: Office) -> Product:
 
 def _verify(kept_hash: str | None, office: Office) -> Product:
     return Product(verification.verify(office, kept_hash=kept_hash).shown)
-
-
-def _price(scenario: Scenario, office: Office) -> Product:
-    impact = portfolio(office, scenario)
-    return Product(lambda language: impact)

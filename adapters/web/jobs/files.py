@@ -19,7 +19,7 @@ from adapters.usecases.collecting.requested_debits import batch_of
 from adapters.usecases.contracts.reading_sheet import reading_sheet
 from adapters.usecases.office import Office
 from adapters.views import Json
-from adapters.web.jobs.registry import File, Product
+from adapters.web.jobs.process import File, Product
 from adapters.web.jobs.renewals import Renewals
 from adapters.web.parameters import Asked, Position
 from domain.months import parse_month

@@ -10,19 +10,36 @@ from functools import partial
 from multiprocessing import Pipe
 from multiprocessing.connection import Connection
 from threading import Thread
-from typing import Any, get_args
+from typing import Any, NamedTuple, get_args
 
 from adapters.store.log import PAGE
 from adapters.store.store import Store
 from adapters.usecases.office import Office, Progress
 from adapters.usecases.parallel.workers import processes
-from adapters.web.jobs.registry import Product
+from adapters.views import Json
 from domain.text import Language, Text
+
+
+class File(NamedTuple):
+    name: str
+    content: bytes
+
+
+class Product(NamedTuple):
+    shown: Callable[[Language], Json]
+    file: File | None = None
+
 
 Work = Callable[[Office], Product]
 """It must survive pickling: a module's function, or a `partial` of one."""
 SMALL = PAGE
 """Contracts. With no more than these, starting a process would take longer than the job."""
+
+
+def as_product(work: Callable[[Office], Json], office: Office) -> Product:
+    """Does work whose result is shown as it is, whatever the language."""
+    result = work(office)
+    return Product(lambda language: result)
 
 
 def in_own_process(work: Work, office: Office) -> Product:

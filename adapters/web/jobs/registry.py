@@ -6,12 +6,12 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
 
 from adapters import views
 from adapters.store import office_tables
 from adapters.usecases.office import Office
 from adapters.views import Json
+from adapters.web.jobs.process import Product, Work, in_own_process
 from domain.problems import AwaitsApproval, Conflict, NotFound, Problem, Refused
 from domain.text import Language, Text
 
@@ -20,16 +20,6 @@ KEPT = 8
 FAILED = Problem(
     Text("something went wrong; the server's log says what", "処理に失敗しました。サーバーのログを確認してください")
 )
-
-
-class File(NamedTuple):
-    name: str
-    content: bytes
-
-
-class Product(NamedTuple):
-    shown: Callable[[Language], Json]
-    file: File | None = None
 
 
 @dataclass(slots=True)
@@ -81,9 +71,7 @@ class Jobs:
         self._jobs: list[Job] = []
         self._lock = threading.Lock()
 
-    def start(
-        self, kind: str, office: Office, parameters: Json, work: Callable[[Office], Product], *, at_once: int = 1
-    ) -> Job:
+    def start(self, kind: str, office: Office, parameters: Json, work: Work, *, at_once: int = 1) -> Job:
         job = Job(kind, office.user, parameters)
         with self._lock:
             running = [one for one in self.recent(kind) if not one.finished.is_set()]
@@ -111,9 +99,9 @@ class Jobs:
         )
 
 
-def _carry_out(job: Job, office: Office, work: Callable[[Office], Product]) -> None:
+def _carry_out(job: Job, office: Office, work: Work) -> None:
     try:
-        job.product = work(replace(office, progress=job.progress))
+        job.product = in_own_process(work, replace(office, progress=job.progress))
     except AwaitsApproval as over:
         job.approval = over.approval
     except Refused as refusal:

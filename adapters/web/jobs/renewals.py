@@ -10,7 +10,7 @@ from adapters.files.sheet_output import sheet_bytes
 from adapters.usecases.billing import renewals
 from adapters.usecases.office import Office
 from adapters.views import Json
-from adapters.web.jobs.registry import File, Product
+from adapters.web.jobs.process import File, Product
 from adapters.web.parameters import Asked
 from domain.months import parse_month
 from domain.problems import Problem, Refused

@@ -1,6 +1,7 @@
 """Requests for a second person's approval."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from fastapi import Response
 
@@ -14,7 +15,7 @@ from adapters.web.http.guard import guarded_router, needs
 from adapters.web.http.paging import Paging, Serial
 from adapters.web.http.rendering import page, redirect
 from adapters.web.http.request import Call, Calling
-from adapters.web.jobs import previews
+from adapters.web.pages import previews
 from adapters.web.parameters import seen_at
 from adapters.web.refusals import status_of
 from domain.problems import Problem, Refused
@@ -30,15 +31,13 @@ def request_list(call: Calling, window: Paging, everything: bool = False) -> Res
 
 
 @router.get("/approvals/{number}")
-def request_page(call: Calling, number: Serial, job: str = "") -> Response:
+def request_page(call: Calling, number: Serial) -> Response:
     asked = workflow.find(call.site.store, number)[0]
     if asked["status"] != "pending" or (asked["contracts"] or asked["count"]) <= previews.LONG_REQUEST:
         return _request_page(call, number)
-    if (found := previews.of_request(call.site.jobs, call.office, number, call.language, job)).id != job:
-        return redirect(link("approvals", number, job=found.id))
-    if (shown := found.shown(call.language))["status"] == "running":
-        return page(call, "job_preview.html", job=shown, section="/approvals", name=f"#{number}")
-    return _request_page(call, number, problems=found.problems, asked=shown["result"])
+    review = partial(workflow.review, number=number, language=call.language)
+    show = partial(_request_page, call, number)
+    return previews.by_a_job(call, review, show, about={"request": number}, title=f"#{number}")
 
 
 @router.post("/approvals/{number}/approve")
@@ -47,7 +46,7 @@ def approve(call: Calling, number: Serial) -> Response:
     try:
         workflow.approve(call.office, number, seen_at=seen_at(call.typed("_seen")))
     except Refused as refusal:
-        return _request_page(call, number, status_of(refusal), refusal.problems)
+        return _request_page(call, number, None, refusal.problems, status_of(refusal))
     return redirect(link("approvals", number, done="recorded"))
 
 
@@ -56,12 +55,12 @@ def reject(call: Calling, number: Serial) -> Response:
     try:
         workflow.reject(call.office, number, call.typed("reason"), is_approver=call.signed_in.may("approver"))
     except Refused as refusal:
-        return _request_page(call, number, status_of(refusal), refusal.problems)
+        return _request_page(call, number, None, refusal.problems, status_of(refusal))
     return redirect(link("approvals", number, done="saved"))
 
 
 def _request_page(
-    call: Call, number: int, status: int = 200, problems: Sequence[Problem] = (), asked: Json | None = None
+    call: Call, number: int, asked: Json | None = None, problems: Sequence[Problem] = (), status: int = 200
 ) -> Response:
     asked = asked or workflow.review(call.office, number, call.language)
     own = workflow.is_own(call.office, asked)

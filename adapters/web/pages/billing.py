@@ -14,6 +14,7 @@ from adapters.web.http.guard import guarded_router
 from adapters.web.http.paging import Paging, Window
 from adapters.web.http.rendering import page, redirect
 from adapters.web.http.request import Call, Calling
+from adapters.web.pages import previews
 from adapters.web.parameters import RunRequest
 from domain.months import month_of, month_text
 from domain.records.parsing import parse_model
@@ -54,19 +55,15 @@ def start_run(call: Calling, window: Paging) -> Response:
 
 @router.get("/jobs/{job}")
 def job_page(call: Calling, job: str) -> Response:
-    shown = call.site.jobs.find(job).shown(call.language)
-    if shown["kind"] == "renewals":
+    found = call.site.jobs.find(job)
+    if found.kind == "renewals":
         return redirect(link("renewals", job=job))
-    if shown["kind"] == "preview":
-        about = shown["parameters"]
-        return redirect(
-            link(*(("uploads", about["upload"]) if "upload" in about else ("approvals", about["request"])), job=job)
-        )
-    kind = shown["kind"] if shown["kind"] in ("run", "verification", "whatif") else "file"
-    documents = (
-        _as_they_stand(call, shown["result"]["documents"][:_LISTED]) if kind == "run" and shown["result"] else []
-    )
-    return page(call, f"job_{kind}.html", job=shown, documents=documents)
+    if found.kind == "preview":
+        return redirect(previews.address_of(found))
+    shown = found.shown(call.language)
+    kind = found.kind if found.kind in ("run", "verification", "whatif") else "file"
+    issued = shown["result"]["documents"][:_LISTED] if kind == "run" and shown["result"] else []
+    return page(call, f"job_{kind}.html", job=shown, documents=_as_they_stand(call, issued))
 
 
 def _as_they_stand(call: Call, documents: list[Json]) -> list[Json]:

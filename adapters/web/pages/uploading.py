@@ -1,6 +1,7 @@
 """Uploading a file: it is checked whole, shown, and recorded only when confirmed."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from fastapi import Response
 from starlette.datastructures import UploadFile
@@ -24,7 +25,7 @@ from adapters.web.http.guard import guarded_router, needs, takes_a_file
 from adapters.web.http.paging import Paging, Window
 from adapters.web.http.rendering import page, redirect
 from adapters.web.http.request import Call, Calling
-from adapters.web.jobs import previews
+from adapters.web.pages import previews
 from adapters.web.pages.entering import onward
 from adapters.web.refusals import status_of
 from domain.problems import Problem, Refused
@@ -99,15 +100,17 @@ def upload_sent(call: Calling, window: Paging) -> Response:
 
 @router.get("/uploads/{upload}")
 @needs("clerk")
-def upload_preview(call: Calling, upload: str, job: str = "") -> Response:
+def upload_preview(call: Calling, upload: str) -> Response:
     found = find_upload(call.site.store, upload, owner=call.signed_in.name)
+    preview = partial(submissions.preview, batch=found, language=call.language)
+    show = partial(_preview_page, call, found)
     if len(found.content) > previews.LONG_UPLOAD:
-        return _long_preview(call, found, job)
+        return previews.by_a_job(call, preview, show, about={"upload": found.id}, title=found.name)
     try:
-        preview = submissions.preview(call.office, found, call.language)
+        shown = preview(call.office)
     except Refused as refusal:
-        return _preview_page(call, found, None, refusal.problems)
-    return _preview_page(call, found, preview, ())
+        return show(None, refusal.problems)
+    return show(shown, ())
 
 
 @router.post("/uploads/{upload}")
@@ -138,15 +141,6 @@ def attached(call: Call, control: str = "file") -> tuple[str, bytes]:
     """The name and content of the form's file. Both are empty if it has none."""
     file = call.form.get(control)
     return (file.filename or "", file.file.read()) if isinstance(file, UploadFile) else ("", b"")
-
-
-def _long_preview(call: Call, upload: Upload, job_id: str) -> Response:
-    if (job := previews.of_upload(call.site.jobs, call.office, upload, call.language, job_id)).id != job_id:
-        return redirect(link("uploads", upload.id, job=job.id))
-    shown = job.shown(call.language)
-    if shown["status"] == "running":
-        return page(call, "job_preview.html", job=shown, section="/uploads", name=upload.name)
-    return _preview_page(call, upload, shown["result"], job.problems)
 
 
 def _form_page(call: Call, form: Form, window: Window) -> Response:

@@ -4,8 +4,9 @@ import json
 
 import pytest
 
-from adapters.web.jobs import previews, process
-from tests.adapters.web.support import Person, load
+from adapters.web.jobs import process
+from adapters.web.pages import previews
+from tests.adapters.web.support import VOID, Person, load
 from tests.support import steam_boiler
 
 pytestmark = [pytest.mark.both_databases, pytest.mark.usefixtures("small_pages")]
@@ -45,3 +46,13 @@ def test_a_large_ledgers_preview_has_its_own_process(teller, monkeypatch):
     monkeypatch.setattr(previews, "LONG_UPLOAD", 0)
     monkeypatch.setattr(process, "SMALL", 0)
     assert "all 5 contracts" in teller.awaited(teller.upload("s.jsonl", json.dumps(SUBSIDY))).text
+
+
+def test_the_job_that_previews_a_long_request_leads_to_the_requests_page(teller, monkeypatch):
+    monkeypatch.setattr(previews, "LONG_REQUEST", 0)
+    number = teller.record(VOID).json()["approval"]
+    page = teller.awaited(teller.open(f"/approvals/{number}"))
+    assert "The effect in yen" in page.text
+    job = page.response.url.params["job"]
+    answer = teller.http.get(f"/jobs/{job}")
+    assert (answer.status_code, answer.headers["location"]) == (303, f"/approvals/{number}?job={job}")
