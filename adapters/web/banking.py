@@ -1,6 +1,5 @@
 """What the pages and the API ask about bank credits, and how both carry it out."""
 
-from collections.abc import Callable
 from datetime import date
 from typing import Annotated, Literal
 from unicodedata import normalize
@@ -10,14 +9,12 @@ from pydantic import Field
 from adapters.usecases.approvals import submissions
 from adapters.usecases.approvals.batches import Typed
 from adapters.usecases.approvals.submissions import Receipt
-from adapters.usecases.auditing import verification
 from adapters.usecases.collecting import clearing, credits
 from adapters.usecases.office import Office
-from adapters.usecases.recording.outcome import Outcome
 from adapters.views import Json
 from adapters.web.http.paging import Window
 from adapters.web.parameters import Asked
-from domain.problems import AwaitsApproval, Refused
+from domain.problems import Refused
 from domain.records.base import Grounds, Line, Note, PositiveAmount
 from domain.records.parsing import parse_model
 from domain.records.transfers import TransferId
@@ -48,7 +45,7 @@ class Match(Asked):
                     f"金額の合計 {stated:,} 円が入金額 {whole:,} 円と合いません。残りを充てる請求書は金額を空欄にします"
                 )
                 raise Refused.because(en, ja, field="amounts")
-        return _receipt(office, lambda: clearing.match(office, transfer, numbers, amounts=amounts, learn=self.learn))
+        return Receipt(clearing.match(office, transfer, numbers, amounts=amounts, learn=self.learn))
 
 
 class SetAside(Asked):
@@ -58,7 +55,7 @@ class SetAside(Asked):
     note: Note = ""
 
     def carry_out(self, office: Office, credit: str) -> Receipt:
-        return _receipt(office, lambda: clearing.set_aside(office, _id(credit), self.outcome, note=self.note))
+        return Receipt(clearing.set_aside(office, _id(credit), self.outcome, note=self.note))
 
 
 class Unmatch(Asked):
@@ -70,26 +67,13 @@ class Unmatch(Asked):
 
 def waiting(office: Office, window: Window) -> Json:
     found = clearing.unmatched(office)
-    return window.shown([_with_invoices(one) for one in window.of(found)], len(found)) | {
-        "amount": sum(one.credit.amount for one in found)
-    }
+    shown = [one.shown() for one in window.of(found)]
+    items = [one | {"invoices": one["candidate_invoices"]} for one in shown]
+    return window.shown(items, len(found)) | {"amount": sum(one.credit.amount for one in found)}
 
 
 def cleared(office: Office, window: Window, day: date | None = None) -> Json:
     return window.shown(*credits.cleared(office, day, offset=window.offset, limit=window.limit))
-
-
-def _with_invoices(one: clearing.Waiting) -> Json:
-    names = ("number", "contract", "account", "customer", "open")
-    invoices = [{name: getattr(its, name) for name in names} | {"date": str(its.date)} for its in one.candidates]
-    return one.shown() | {"invoices": invoices}
-
-
-def _receipt(office: Office, work: Callable[[], Outcome]) -> Receipt:
-    try:
-        return Receipt(work())
-    except AwaitsApproval as held:
-        return Receipt(Outcome(position=verification.head(office).position), held.approval)
 
 
 def _id(credit: str) -> str:

@@ -1,6 +1,6 @@
 """Bank statements, the clearing of their credits, and the month's close."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from fastapi import Query, Response
 from pydantic import SkipValidation
@@ -9,7 +9,7 @@ from adapters.usecases.billing import month_close
 from adapters.usecases.collecting.bank_statements import BankReport, import_statements
 from adapters.views import Json
 from adapters.web import banking
-from adapters.web.api.common import KEYED, TAKES_A_FILE, Content, api_router, as_sent
+from adapters.web.api.common import KEYED, MAY_WAIT, TAKES_A_FILE, Content, api_router, as_sent
 from adapters.web.http.guard import takes_a_file
 from adapters.web.http.paging import Paging
 from adapters.web.http.request import Call, Calling
@@ -22,14 +22,10 @@ from domain.records.parsing import parse_model
 
 router = api_router("bank")
 
-_MAY_WAIT: dict[str, Any] = {
-    "dependencies": KEYED,
-    "responses": {202: {"description": "Nothing is recorded yet: it waits as the request numbered `approval`."}},
-}
 _Columns = Annotated[list[Line] | None, Query(description="Three times: the headings of the day, credit and payer.")]
 
 
-@router.post("/bank-statements", openapi_extra=TAKES_A_FILE, **_MAY_WAIT)
+@router.post("/bank-statements", openapi_extra=TAKES_A_FILE, **MAY_WAIT)
 @takes_a_file
 def import_statement(
     call: Calling, content: Content, name: Line = "statement", columns: _Columns = None, dry_run: bool = False
@@ -54,19 +50,19 @@ def list_cleared_credits(call: Calling, window: Paging, date: Day | None = None)
     return banking.cleared(call.office, window, date)
 
 
-@router.post("/credits/{credit}/match", **_MAY_WAIT)
+@router.post("/credits/{credit}/match", **MAY_WAIT)
 def match_credit(call: Calling, credit: str, asked: SkipValidation[banking.Match]) -> Response:
     """It pays the invoices as of the day the money came. With `learn`, its payer's name is that account's."""
     return _decide(call, credit, parse_model(banking.Match, as_sent(asked)))
 
 
-@router.post("/credits/{credit}/set-aside", **_MAY_WAIT)
+@router.post("/credits/{credit}/set-aside", **MAY_WAIT)
 def set_credit_aside(call: Calling, credit: str, asked: SkipValidation[banking.SetAside]) -> Response:
     """It pays no invoice, and waits no longer."""
     return _decide(call, credit, parse_model(banking.SetAside, as_sent(asked)))
 
 
-@router.post("/credits/{credit}/unmatch", **_MAY_WAIT)
+@router.post("/credits/{credit}/unmatch", **MAY_WAIT)
 def unmatch_credit(call: Calling, credit: str, asked: SkipValidation[banking.Unmatch]) -> Response:
     """Once a second person approves, its payments are void and it waits again."""
     return _decide(call, credit, parse_model(banking.Unmatch, as_sent(asked)))

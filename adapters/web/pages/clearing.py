@@ -17,7 +17,7 @@ from adapters.web.http.request import Call, Calling
 from adapters.web.pages.entering import onward
 from adapters.web.parameters import Asked
 from adapters.web.refusals import status_of
-from domain.problems import Problem, Refused
+from domain.problems import AwaitsApproval, Problem, Refused
 from domain.records.base import Day
 from domain.records.parsing import parse_model
 from domain.text import Text
@@ -45,13 +45,13 @@ def decision_sent(call: Calling, offset: _Place = 0) -> Response:
     try:
         if outcome := call.typed("outcome"):
             aside = parse_model(banking.SetAside, {"outcome": outcome, "note": call.typed("note").strip()})
-            receipt = aside.carry_out(call.office, call.typed("credit"))
+            aside.carry_out(call.office, call.typed("credit"))
         else:
-            receipt = parse_model(banking.Match, _chosen(call)).carry_out(call.office, call.typed("credit"))
+            parse_model(banking.Match, _chosen(call)).carry_out(call.office, call.typed("credit"))
+    except AwaitsApproval:  # The guard answers a write that waits.
+        raise
     except Refused as refusal:
         return _waiting_page(call, offset, status_of(refusal), refusal.problems)
-    if receipt.approval:
-        return onward(receipt, "/bank")
     return redirect(link("bank", offset=offset or None, done="recorded"))
 
 
