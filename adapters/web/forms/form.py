@@ -52,6 +52,10 @@ class Form:
             if one.widget == "rows":
                 self._close_gaps(path)
 
+    def refuse(self, refusal: Refused) -> None:
+        self.problems += refusal.problems
+        self.status = status_of(refusal)
+
     def catching_refusals(self) -> "_Catching":
         """Ends its `with` block at a refusal, which becomes the form's `problems` and `status`."""
         return _Catching(self)
@@ -134,8 +138,7 @@ class _Catching:
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> bool:
         if not isinstance(error, Refused) or isinstance(error, AwaitsApproval):  # The guard answers a write that waits.
             return False
-        self.form.problems += error.problems
-        self.form.status = status_of(error)
+        self.form.refuse(error)
         return True
 
 

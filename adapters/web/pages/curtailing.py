@@ -1,7 +1,5 @@
 """An emergency: the order is shown with its flow and yen, and recorded only when confirmed."""
 
-from hashlib import sha256
-
 from fastapi import Response
 
 from adapters.usecases.contracts.statements import current_reference
@@ -14,6 +12,7 @@ from adapters.web.http.guard import guarded_router
 from adapters.web.http.paging import Paging, Window
 from adapters.web.http.rendering import page, redirect
 from adapters.web.http.request import Call, Calling
+from adapters.web.pages.entering import digest_of
 from adapters.web.parameters import Asked
 from domain.problems import Conflict
 from domain.records.base import Day
@@ -48,7 +47,7 @@ def order_confirmed(call: Calling) -> Response:
     with form.catching_refusals():
         order = parse_model(Order, form.data())
         planned = curtailing.curtail(call.office, order, dry_run=True)
-        if planned.new and call.typed("_checked") != _digest(planned):
+        if planned.new and call.typed("_checked") != digest_of(planned.new.values()):
             raise Conflict.because(
                 "the contracts have changed since this was shown; check it again",
                 "表示した後に対象の契約が変わりました。もう一度内容を確認してください",
@@ -81,10 +80,6 @@ def _fields(call: Call) -> list[Field]:
     ]
 
 
-def _digest(planned: Emergency) -> str:
-    return sha256("\n".join(one.journal_line() for one in planned.new.values()).encode()).hexdigest()
-
-
 def _refused(call: Call, form: Form) -> Response:
     refused = [one for one in form.problems if one.contract]
     form.problems = [one for one in form.problems if not one.contract]
@@ -97,5 +92,7 @@ def _show(
     shown = None
     if found:
         shown = found.shown(call.language)
-        shown |= window.shown(window.of(shown["contracts"]), len(found.sheds)) | {"checked": _digest(found)}
+        shown |= window.shown(window.of(shown["contracts"]), len(found.sheds)) | {
+            "checked": digest_of(found.new.values())
+        }
     return page(call, "curtailments.html", form=form, found=shown, order=order, refused=())

@@ -1,6 +1,6 @@
 """How every form that records goes: it is checked, which shows its effect in yen, and then confirmed."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from hashlib import sha256
 from typing import Annotated, Any
@@ -22,7 +22,6 @@ from adapters.web.http.guard import needs
 from adapters.web.http.rendering import page, redirect
 from adapters.web.http.request import Call, Calling
 from adapters.web.parameters import seen_at
-from adapters.web.refusals import status_of
 from domain.problems import Conflict, Refused
 from domain.records.accounts import CallNoted, Payer
 from domain.records.base import Fact, Record
@@ -71,7 +70,7 @@ def _take(call: Call, entry: Entry) -> Response:
     seen, now = seen_at(call.typed("_seen")), verification.head(office).position
     try:
         records = entry.records_of(form.data())
-        checked = sha256("\n".join(one.journal_line() for one in records).encode()).hexdigest()
+        checked = digest_of(records)
         if records and call.typed("_once") and call.typed("_checked") == checked:
             with office.store.reading() as log:
                 *_, last = with_contracts(log, records)
@@ -82,28 +81,23 @@ def _take(call: Call, entry: Entry) -> Response:
         preview = submissions.preview(office, Typed(records, seen if known else now), call.language)
     except Conflict as conflict:
         changed = conflict.problems[0].contract or _subject_of(entry, form)
-        return _show(call, entry, form, status=409, news=_history(call, entry, changed, after=seen or 0))
+        form.status = 409
+        return _show(call, entry, form, news=_history(call, entry, changed, after=seen or 0))
     except Refused as refusal:
-        form.problems += refusal.problems
-        return _show(call, entry, form, status=status_of(refusal))
+        form.refuse(refusal)
+        return _show(call, entry, form)
     return _show(call, entry, form, preview=preview | {"checked": checked})
 
 
 def _show(
-    call: Call,
-    entry: Entry,
-    form: Form,
-    *,
-    status: int = 200,
-    preview: Json | None = None,
-    news: list[Json] | None = None,
+    call: Call, entry: Entry, form: Form, *, preview: Json | None = None, news: list[Json] | None = None
 ) -> Response:
     contract = _subject_of(entry, form)
     seen = preview["position"] if preview else verification.head(call.office).position
     return page(
         call,
         "record.html",
-        status=status,
+        status=form.status,
         entry=entry,
         form=form,
         preview=preview,
@@ -144,6 +138,11 @@ def conditions_of(call: Call, form: Form) -> list[Json]:
         return applications.conditions(call.office, form.data(), call.language)
     except Refused:  # No tariff has been chosen.
         return []
+
+
+def digest_of(records: Iterable[Record]) -> str:
+    """Returns what a form carries as `_checked`, so that it confirms only the records that were shown."""
+    return sha256("\n".join(one.journal_line() for one in records).encode()).hexdigest()
 
 
 def onward(receipt: Receipt, address: str) -> Response:

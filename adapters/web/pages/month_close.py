@@ -13,7 +13,7 @@ from adapters.web.http.rendering import page, redirect
 from adapters.web.http.request import Call, Calling
 from adapters.web.parameters import CloseRequest
 from domain.months import Month, month_of, month_text, parse_month
-from domain.problems import Problem
+from domain.problems import Conflict, Problem
 from domain.records.parsing import parse_model
 from domain.text import Text
 
@@ -42,7 +42,7 @@ def close_confirmed(call: Calling) -> Response:
     with form.catching_refusals():
         trial = month_close.close(call.office, _month(form), dry_run=True)
         if call.typed("_checked") != _digest(trial):
-            form.problems, form.status = [Problem(_CHANGED)], 409
+            form.refuse(Conflict(Problem(_CHANGED)))
             return _show(call, form, trial)
         month_close.close(call.office, _month(form))
         return redirect(link("close", done="recorded"))
