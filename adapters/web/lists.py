@@ -11,6 +11,7 @@ from adapters.usecases.auditing.as_known import as_known
 from adapters.usecases.billing import register
 from adapters.usecases.contracts import accounts, statements
 from adapters.usecases.contracts.worklist import work_list
+from adapters.usecases.office import Office
 from adapters.usecases.recording import imports
 from adapters.views import Json
 from adapters.web.http.paging import Window
@@ -38,9 +39,9 @@ def documents(call: Call, window: Window, wanted: register.Filter, *, add_up: bo
     return window.shown([one.shown() for one in issued], totals["count"]) | {"totals": totals}
 
 
-def standings(call: Call, contracts: Sequence[str]) -> dict[str, Json]:
+def standings(office: Office, contracts: Sequence[str]) -> dict[str, Json]:
     """The `open` and `status` of these contracts' documents, by number."""
-    found = register.listed(call.office, register.Filter(contracts)) if contracts else ()
+    found = register.listed(office, register.Filter(contracts)) if contracts else ()
     return {one.document.number: one.standing._asdict() for one in found}
 
 

@@ -35,9 +35,8 @@ def get_account(call: Calling, account: AccountId) -> Json:
 @router.post("/accounts/{account}/notes", dependencies=KEYED)
 def note_call(call: Calling, account: AccountId, said: SkipValidation[NoteRequest]) -> Json:
     """Records a call note or, with `until`, a promise to pay. `date` is today unless given."""
-    return submissions.submit(call.office, Typed(noting.noted(call.office, account, as_sent(said)))).shown(
-        call.language
-    )
+    records = noting.noted(call.office, account, as_sent(said))
+    return submissions.submit(call.office, Typed(records)).shown(call.language)
 
 
 @router.post("/accounts/{account}/notes/{position}/retract", dependencies=KEYED)

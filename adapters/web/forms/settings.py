@@ -8,7 +8,7 @@ from pydantic import BaseModel
 
 from adapters.usecases.collecting.debits import LEAD_DAYS
 from adapters.usecases.recording.settings import FIGURES
-from adapters.web.forms.form import Field
+from adapters.web.forms.form import Field, filled_with
 from adapters.web.forms.hints import YEN
 from adapters.web.forms.records import model_fields
 from domain.problems import Refused
@@ -58,15 +58,12 @@ def settings_fields(reference: Reference) -> list[Field]:
 
 
 def as_typed(reference: Reference) -> Iterator[tuple[str, str]]:
-    groups: dict[str, dict[str, Any]] = {
+    data = {
         "figures": {name: reference.setting(name) for name in FIGURES},
         "accounts": reference.chart.model_dump(),
-        **{f"collectors.{supplier}": one.model_dump() for supplier, one in reference.collectors.items()},
+        "collectors": {supplier: one.model_dump() for supplier, one in reference.collectors.items()},
     }
-    for group, values in groups.items():
-        for name, value in values.items():
-            if value is not None:
-                yield f"{group}.{name}", str(value).lower() if isinstance(value, bool) else str(value)
+    return filled_with(settings_fields(reference), data)
 
 
 def changes(data: dict[str, Any], shown: Reference, now: Reference) -> Iterator[Record]:

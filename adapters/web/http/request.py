@@ -1,8 +1,6 @@
 """One request: who makes it, in which language, and what they sent."""
 
 import hmac
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Annotated, cast
 
@@ -25,7 +23,6 @@ class Call:
     secret: str = ""
     """The session cookie. Before signing in it is a random value, on which the login form's CSRF token rests."""
     form: FormData = field(default_factory=FormData)
-    held: Office | None = None
 
     @property
     def site(self) -> Site:
@@ -38,14 +35,8 @@ class Call:
 
     @property
     def office(self) -> Office:
-        office = self.held or self.site.office(self.signed_in.name, "api" if self.is_api else "web")
+        office = self.site.office(self.signed_in.name, "api" if self.is_api else "web")
         return replace(office, administers=self.signed_in.may("admin"))
-
-    @contextmanager
-    def at_one_moment(self) -> Iterator["Call"]:
-        """Gives the call with an office for which the ledger stands still, so that the parts of one answer agree."""
-        with self.office.store.at_one_moment() as store:
-            yield replace(self, held=replace(self.office, store=store))
 
     @property
     def address(self) -> str:

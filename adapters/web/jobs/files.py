@@ -11,7 +11,7 @@ from pydantic import Field
 from adapters import views
 from adapters.files.documents.binding import bind
 from adapters.files.settings import OfficeSettings
-from adapters.files.sheet_output import write_sheet
+from adapters.files.sheet_output import Sheet, SheetFormat, write_sheet
 from adapters.usecases.approvals.batches import find_upload
 from adapters.usecases.billing import accounting, merging, monthly_run, printing, register, reports
 from adapters.usecases.collecting import debits
@@ -42,11 +42,9 @@ class Report(Asked):
     format: Literal["xlsx", "csv"] = "xlsx"
 
     def make(self, office: Office, settings: OfficeSettings, language: Language) -> Product:
-        contracts, file = [self.contract] if self.contract else [], io.BytesIO()
+        contracts = [self.contract] if self.contract else []
         sheet = reports.report(office, self.kind, contracts, since=self.since, until=self.until, language=language)
-        written = write_sheet(sheet, file, self.format)
-        name = f"{self.kind}-{office.today}.{self.format}"
-        return _counted({"rows": written.rows}, written.warnings, File(name, file.getvalue()))
+        return _written(sheet, f"{self.kind}-{office.today}", self.format)
 
 
 class ReadingSheet(Asked):
@@ -55,10 +53,8 @@ class ReadingSheet(Asked):
     format: Literal["xlsx", "csv"] = "xlsx"
 
     def make(self, office: Office, settings: OfficeSettings, language: Language) -> Product:
-        month, file = self.month or f"{office.today:%Y-%m}", io.BytesIO()
-        written = write_sheet(reading_sheet(office, parse_month(month), language), file, self.format)
-        name = f"readings-{month}.{self.format}"
-        return _counted({"rows": written.rows}, written.warnings, File(name, file.getvalue()))
+        month = self.month or f"{office.today:%Y-%m}"
+        return _written(reading_sheet(office, parse_month(month), language), f"readings-{month}", self.format)
 
 
 class Pdfs(Asked):
@@ -69,20 +65,19 @@ class Pdfs(Asked):
     merge: bool = False
 
     def make(self, office: Office, settings: OfficeSettings, language: Language) -> Product:
-        return self._merged(office) if self.merge else self._zipped(office)
+        contracts = [self.contract] if self.contract else []
+        return self._merged(office, contracts) if self.merge else self._zipped(office, contracts)
 
-    def _merged(self, office: Office) -> Product:
-        contracts, since, until = [self.contract] if self.contract else [], self.since, self.until
+    def _merged(self, office: Office, contracts: list[str]) -> Product:
+        since, until = self.since, self.until
         merging.refuse_over(merging.VOLUME, printing.count(office, (), contracts, since=since, until=until))
         typeset = list(merging.batches(office, (), contracts, since=since, until=until))
         file = File(f"invoices-{since}.pdf", bind(one.content for one in typeset)) if typeset else None
         warnings = [warning for one in typeset for warning in one.warnings]
         return _counted({"written": sum(one.count for one in typeset)}, warnings, file)
 
-    def _zipped(self, office: Office) -> Product:
-        issued = register.listed(
-            office, register.Filter([self.contract] if self.contract else [], "", self.since, self.until)
-        )
+    def _zipped(self, office: Office, contracts: list[str]) -> Product:
+        issued = register.listed(office, register.Filter(contracts, "", self.since, self.until))
         numbers = [document.number for document, _ in islice(issued, MOST_PDFS + 1)]
         if not self.contract:  # A covering statement is an account's, and may name other contracts.
             numbers += printing.covering_numbers(office, self.since, self.until)
@@ -173,6 +168,12 @@ def _for_the_bank(made: debits.RequestFile) -> Product:
         File(f"zengin-{made.supplier}-{made.day}-{made.requests[0].batch}.txt", made.content) if made.content else None
     )
     return Product(lambda language: made.shown(language) | {"requests": listed}, file)
+
+
+def _written(sheet: Sheet, stem: str, form: SheetFormat) -> Product:
+    file = io.BytesIO()
+    written = write_sheet(sheet, file, form)
+    return _counted({"rows": written.rows}, written.warnings, File(f"{stem}.{form}", file.getvalue()))
 
 
 def _counted(counts: Json, warnings: Sequence[Problem], file: File | None) -> Product:

@@ -68,7 +68,7 @@ def job_page(call: Calling, job: str) -> Response:
 
 def _as_they_stand(call: Call, documents: list[Json]) -> list[Json]:
     """A rehearsal's drafts have no number, and no standing."""
-    now = lists.standings(call, [one["contract"] for one in documents if one["number"]])
+    now = lists.standings(call.office, [one["contract"] for one in documents if one["number"]])
     return [one | now.get(one["number"], {}) for one in documents]
 
 

@@ -1,5 +1,6 @@
 """Finding a contract, and reading it down to a bill's last yen."""
 
+from dataclasses import replace
 from typing import Annotated
 
 from fastapi import Query, Response
@@ -35,9 +36,10 @@ def search(
 
 @router.get("/contracts/{contract}")
 def contract_page(call: Calling, contract: ContractId) -> Response:
-    with call.at_one_moment() as now:
-        shown, events = outlook(now.office, contract, call.language), statements.history(now.office, contract)
-        standings, chain = lists.standings(now, [contract]), statements.chain(now.office, contract)
+    with call.office.store.at_one_moment() as store:  # The ledger stands still, so that the parts of the page agree.
+        office = replace(call.office, store=store)
+        shown, events = outlook(office, contract, call.language), statements.history(office, contract)
+        standings, chain = lists.standings(office, [contract]), statements.chain(office, contract)
     _, voided = apply_voids(Entry(event.position, event.record) for event in events if isinstance(event.record, Fact))
     months = shown["months"][-CHARTED_MONTHS:]
     return page(
