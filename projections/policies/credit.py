@@ -48,7 +48,7 @@ def moves_named(contract: Contract) -> dict[str, int]:
 def move_credit(group: Group, reference: Reference, payers: Payers, today: date) -> bool:
     """Gives the most urgent invoice the oldest credit. What an ended contract has left goes to its successor.
 
-    Returns False, having moved nothing, if that takes more of the past than the contracts' openings carry.
+    Returns False if that takes more of the past than the contracts' openings carry. The group is then of no use.
     """
     members = _Members(lambda name: _Member(group.contracts[name], reference, payers, today), group.contracts)
     if members.need_their_past(combined=any(one.combined for records in payers.values() for one in records)):
@@ -56,7 +56,7 @@ def move_credit(group: Group, reference: Reference, payers: Payers, today: date)
     # Each move closes a debt or uses up a lot, but may reopen a later debt. The bound only guards that reasoning.
     for _ in range(10 + 4 * sum(len(x.wants) + len(x.spare) + len(x.documents) for x in members.of.values())):
         if not (found := members.next_move()):
-            break
+            return True
         spare, receiver, amount = found
         both = {"date": spare.lot.date, "amount": amount + _begun(group, spare, receiver), "excused": spare.lot.excused}
         sender = group.contracts[spare.contract]
@@ -65,7 +65,7 @@ def move_credit(group: Group, reference: Reference, payers: Payers, today: date)
         group.add(CreditSent.model_validate({"contract": spare.contract, "other": receiver, **both}))
         group.add(CreditReceived.model_validate({"contract": receiver, "other": spare.contract, **both}))
         members.moved(spare, receiver, amount)
-    return True
+    return not any(one.opening for one in group.contracts.values())  # The bound goes by the whole history.
 
 
 def _free_number(sender: Contract, receiver: str, taken: Collection[str | None]) -> int:

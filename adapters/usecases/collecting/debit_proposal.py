@@ -3,16 +3,17 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 from adapters.files.bank.zengin import request_file
 from adapters.files.bank.zengin_result import Debit
 from adapters.store import codec
-from adapters.store.log import Reads
+from adapters.store.log import Log, Reads
 from adapters.store.writer import Writer
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Page, over_portfolio
+from adapters.usecases.writing.handing_on import handed_on
 from adapters.usecases.writing.proposal import Change, Part, Proposal, up_to_the_minute
-from adapters.usecases.writing.saving import hand_on
 from domain.contract.aggregate import Contract
 from domain.problems import Problem
 from domain.records.accounts import payer_on
@@ -65,9 +66,15 @@ class DebitProposal(Proposal[_Planned]):
             whole.extend(part)
         super().__init__(work, whole)
         self._supplier, self._collector, self._write, self.content = collection.supplier, collector, write, b""
-        self.settle(whole.changes)
+        self._choose(whole.changes)
 
-    def settle(self, changes: list[Change[_Planned]]) -> Sequence[Change[_Planned]]:
+    def settle(self, changes: list[Change[_Planned]], log: Log) -> Sequence[Change[Any]]:
+        self._choose(changes)
+        left = {site for change in self.changes for site in change.found.left_sites}
+        stored: list[Change[Any]] = [*self.changes, *handed_on(log, left, {x.contract: [x] for x in self.requests})]
+        return [change for _, change in sorted({one.subject: one for one in stored}.items())]
+
+    def _choose(self, changes: list[Change[_Planned]]) -> None:
         earlier = [one for change in changes for one in change.found.earlier]
         batch = 1 + max((one.batch for one in earlier if one.supplier == self._supplier), default=0)
         taken, plans = {Debit.of(as_one(line)) for line in lines(earlier)}, [change.found.plan for change in changes]
@@ -84,13 +91,11 @@ class DebitProposal(Proposal[_Planned]):
                 taken.add(debit)
                 self.requests += line
         requests = {one.contract: one for one in self.requests}
-        self.changes = sorted((one for one in changes if one.subject in requests), key=lambda one: one.subject)
+        self.changes = [change for change in changes if change.subject in requests]
         for change in self.changes:
             change.events = [(codec.contract_stream(change.subject), requests[change.subject])]
-        return self.changes
 
     def conclude(self, writer: Writer) -> None:
-        hand_on(writer, {site for change in self.changes for site in change.found.left_sites})
         if self.requests:
             self.content = request_file(self._collector, [as_one(line) for line in lines(self.requests)])
             self._write(self.content)

@@ -138,7 +138,7 @@ class Import(Proposal[Tally]):
     def parts(self) -> Iterator[tuple[Work[Tally], Part[Tally]]]:
         return zip(self._works, self._staging.kept(), strict=True)
 
-    def settle(self, changes: list[Change[Tally]]) -> Sequence[Change[Tally]]:
+    def settle(self, changes: list[Change[Tally]], log: Log) -> Sequence[Change[Tally]]:
         self._advance(sum(self._report.take(change.found) for change in changes))
         return changes
 

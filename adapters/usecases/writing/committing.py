@@ -19,7 +19,7 @@ def commit(office: Office, proposal: Proposal[Found]) -> list[Change[Found]]:
     with office.writing() as writer:
         for work, part in proposal.parts():
             current = part.renewed(work, writer)
-            save(writer, proposal.settle(current.changes), current.reads.versions)
+            save(writer, proposal.settle(current.changes, writer), current.reads.versions)
         proposal.conclude(writer)
     return proposal.changes
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from adapters.store import codec
 from adapters.store.log import Log, Reads
@@ -87,7 +87,7 @@ class Proposal(Generic[Found]):
         """Gives them in the order in which they are stored, each with the work that made it."""
         return [(self._work, self._part)]
 
-    def settle(self, changes: list[Change[Found]]) -> Sequence[Change[Found]]:
+    def settle(self, changes: list[Change[Found]], log: Log) -> Sequence[Change[Any]]:
         """Sees each part's changes as they finally stand, under the lock, and returns those to store."""
         self.changes = changes
         return changes

@@ -1,16 +1,14 @@
 """Stores a part's changes under the write lock: the events, and the read tables with them."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from adapters.store import codec, shortcuts
 from adapters.store.read_tables import Listing, store_listings
 from adapters.store.writer import Writer
-from adapters.usecases.parallel.partitions import Page
 from adapters.usecases.writing.numbering import number
 from adapters.usecases.writing.proposal import Change
 from projections.openings.resuming import reaches_back_to
-from projections.policies.deciding import decide
 
 
 def save(writer: Writer, changes: Sequence[Change[Any]], versions: Mapping[str, int]) -> None:
@@ -27,12 +25,3 @@ def save(writer: Writer, changes: Sequence[Change[Any]], versions: Mapping[str, 
         for row, links in filter(None, (one.listing for one in rows))
     ]
     store_listings(writer.connection, listings)
-
-
-def hand_on(writer: Writer, sites: Collection[str]) -> None:
-    """Stores what the contracts at these sites now hand on to one another, after records that no import judged."""
-    page, change = Page.of(writer, sorted(writer.linked("site", sites))), Change(None)
-    for verdict in decide(page.contracts(), {}, page.reference, today=None):
-        if verdict.statement and not verdict.decision.problems:
-            change.add(verdict.after, verdict.statement)
-    save(writer, [change], {})

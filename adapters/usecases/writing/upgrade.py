@@ -8,7 +8,8 @@ from adapters.store import codec, migration, shortcuts
 from adapters.store.log import PAGE
 from adapters.store.read_tables import shared
 from adapters.store.writer import Writer
-from adapters.usecases.writing.saving import hand_on
+from adapters.usecases.writing.handing_on import handed_on
+from adapters.usecases.writing.saving import save
 from domain.tariffs.edition import Edition
 
 _NEW_KEYS: dict[str, Any] = {
@@ -27,7 +28,7 @@ def upgrade(writer: Writer) -> None:
     if lacks_policies:
         _complete_editions(writer)
         for sites in batches(shared(writer.connection, "site"), PAGE):
-            hand_on(writer, sites)
+            save(writer, handed_on(writer, sites, {}), {})
     shortcuts.clear(writer.connection)
 
 
