@@ -65,6 +65,7 @@ def entries(statement: Statement) -> list[Entry]:
 def entries_by_day(statement: Statement, since: date = date.min) -> Iterator[tuple[date, Entry]]:
     """Gives the entries of the documents and the money from a day on, each with its source's day.
 
+    A loss's tax goes by the earlier ones, so only an opening's may be left out.
     What was `taken_over` unpaid counts in a close, but is not exported: the books had it from the earlier system.
     """
     account, contract, application = statement.account, statement.contract, statement.account.facts.first(Applied)

@@ -41,5 +41,5 @@ def agrees(resumed: Contract, whole: Contract, statement: Statement) -> bool:
     return (
         owed(short).items() <= owed(statement).items()
         and summarise(resumed, short).says_the_same(summarise(whole, statement))
-        and list(entries_by_day(short, since)) == list(entries_by_day(statement, since))
+        and list(entries_by_day(short, since)) == [one for one in entries_by_day(statement) if one[0] >= since]
     )

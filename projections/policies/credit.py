@@ -7,15 +7,16 @@ from dataclasses import dataclass
 from datetime import date
 from itertools import count
 from operator import attrgetter
+from typing import cast
 
 from domain.contract.aggregate import Contract
 from domain.contract.opening import Prospects
 from domain.money import Yen
-from domain.records.consequences import CreditReceived, CreditSent, PayerFollowed
+from domain.records.consequences import CreditMoved, CreditReceived, CreditSent, PayerFollowed
 from domain.reference import Reference
 from projections.invoicing.addressing import Payers, payer_of
 from projections.policies.group import Group
-from projections.policies.taking_back import GONE, other_half
+from projections.policies.taking_back import GONE, MOVES, other_half
 from projections.receivables.books import Books
 from projections.receivables.debts import Debt, Lot, Part
 from projections.statement import replay
@@ -38,11 +39,11 @@ def free_lots(books: Books) -> list[Lot]:
 
 
 def moves_named(contract: Contract) -> dict[str, int]:
-    """Returns, for each other contract, how many numbers the moves to it have taken."""
+    """Returns, for each contract with which it has exchanged credit, how many numbers its moves there have taken."""
     earlier = contract.opening.past.moves if contract.opening else {}
-    receivers = {one.other for _, one in contract.entries() if type(one) is CreditSent}
-    taken = {one.reference for _, one in contract.entries()} if receivers else set()
-    return earlier | {other: _free_number(contract, other, taken) - 1 for other in sorted(receivers)}
+    others = {cast(CreditMoved, one).other for _, one in contract.entries() if type(one) in MOVES}
+    taken = {one.reference for _, one in contract.entries()} if others else set()
+    return earlier | {other: _free_number(contract, other, taken) - 1 for other in sorted(others)}
 
 
 def move_credit(group: Group, reference: Reference, payers: Payers, today: date) -> bool:

@@ -100,6 +100,7 @@ def _with_partners(load: Load, ids: set[str]) -> list[Contract]:
     while wanted := sorted(ids - found.keys()):
         found |= {contract.id: contract for contract in load(wanted)}
         ids = ids.union(*(partners(found[name].facts()) for name in wanted if found[name].has(MOVES)))
+        ids = ids.union(*(opening.past.moves for name in wanted if (opening := found[name].opening)))
     return list(found.values())
 
 

@@ -188,6 +188,15 @@ def test_a_write_off_is_carried_and_can_still_be_recovered(bureau):
     assert bureau.ledger.verify()["faults"] == []
 
 
+def test_the_tax_on_a_recovery_is_rounded_once_across_an_opening(bureau):
+    months(bureau.open(retail()), 30, last=1).record(fact("written_off", "2026-11-10", amount=4917, note="倒産"))
+    bureau.on("2026-11-20").record(paid("2026-11-20", 1000, bill="2026-11-10"))
+    months(bureau, 30, first=2).record(paid("2027-02-10", 3917, bill="2026-11-10"))
+    assert resumes(bureau) == "2027-01-10"
+    assert [abs(entry[5]) for entry in bureau.books() if entry[2] == "償却債権取立益"] == [90, 447 - 90]
+    assert bureau.ledger.verify()["faults"] == []
+
+
 def test_a_takeover_resumes_with_its_old_debt(bureau):
     earlier = {"kind": "bill", "date": "2026-09-10", "amount": 9000, "unpaid": 7000}
     months(bureau.open(retail().add("taken_over", "2026-10-10", earlier=[earlier])), 30)
