@@ -25,6 +25,10 @@ def show_outcome(outcome: Outcome, *, dry_run: bool, as_json: bool) -> None:
         )
         if more := recorded - len(records):
             terminal.line(f"and {more:,} more", f"ほか {more:,} 件")
+    if dry_run and (change := outcome.effect.sums["total after"] - outcome.effect.sums["total before"]):
+        terminal.line(
+            f"Bills and charges would change by {change:+,} yen.", f"料金などの累計は {change:+,} 円変わります。"
+        )
     if dry_run and (lowered := outcome.effect.lowered):
         terminal.line(f"It would lower what is owed by {lowered:,} yen.", f"{lowered:,} 円の減額になります。")
     if dry_run:

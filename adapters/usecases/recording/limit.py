@@ -56,9 +56,7 @@ def ask(
     office: Office, outcome: Outcome, intake: Intake, undoing: ImportUndone | None, upload: str | None, *, guarded: bool
 ) -> AwaitsApproval:
     """Stores the request, with each file's records apart: one may be imported alone while it waits."""
-    files, lines = (
-        ([], [[undoing.journal_line()]]) if undoing else ([], []) if upload else (intake.files(), intake.lines())
-    )
+    files, lines = intake.files(), [[undoing.journal_line()]] if undoing else [] if upload else intake.lines()
     by_type = guarded and intake.guarded
     summary = {
         "record": views.record(intake.guarded[0] if by_type else outcome.sample[0]),

@@ -1,12 +1,13 @@
 """Between a proposal and its commit, others write. What moved is proposed again, and the rest is kept."""
 
+import json
 from contextlib import contextmanager
 from dataclasses import replace
 
 import pytest
 
 from adapters.usecases.approvals import submissions, workflow
-from adapters.usecases.approvals.batches import Undoing
+from adapters.usecases.approvals.batches import Undoing, keep_upload
 from adapters.usecases.billing import monthly_run
 from tests.adapters.desk import ACCOUNT
 from tests.bureau import applied, mandate, paid, read
@@ -52,6 +53,15 @@ def test_approving_two_files_of_which_one_was_since_imported_records_the_other(t
     assert two.balances() == [NOVEMBER - 1000, NOVEMBER - 20_000]
 
 
+def test_a_waiting_upload_names_its_file(two):
+    two.record({"type": "setting", "setting": "approval_limit", "yen": 10_000})
+    upload = keep_upload(
+        two.office, "a.jsonl", json.dumps(fact("reading_corrected", "2026-11-10", index=2000)).encode()
+    )
+    asked, _ = workflow.find(two.office.store, submissions.submit(two.office, upload).approval)
+    assert [(one["name"], one["records"]) for one in asked["files"]] == [("a.jsonl", 1)]
+
+
 def test_a_full_run_between_an_imports_judging_and_its_commit_doubles_no_posting(two, meanwhile):
     two.record(paid("2026-11-12", NOVEMBER), paid("2026-11-12", NOVEMBER, "C2"))
     for number, day in enumerate(["2026-12-10", "2027-01-10", "2027-02-10"], 2):
@@ -65,7 +75,7 @@ def test_a_full_run_between_an_imports_judging_and_its_commit_doubles_no_posting
     assert two.ledger.verify()["faults"] == []
 
 
-def test_the_undo_of_a_price_import_is_previewed_with_the_yen_that_it_moves(two, tmp_path, small_pages):
+def test_the_undo_of_a_price_import_is_previewed_with_the_yen_that_it_moves(two, tmp_path, small_pages, cli, location):
     price = {"type": "fuel_prices", "window_end": "2026-08", "lng": NEUTRAL_FUEL["sendai-seasonal"] + 9000}
     two.ledger.import_files(write_journal(tmp_path / "wrong.jsonl", [price | {"corrects": True}]))
     raised = sum(two.balances()) - 2 * NOVEMBER
@@ -73,6 +83,10 @@ def test_the_undo_of_a_price_import_is_previewed_with_the_yen_that_it_moves(two,
 
     effect = submissions.preview(two.office, Undoing(two.ledger.imports()[0]["batch"], "誤り"), "en")["effect"]
     assert effect["total"] == {"before": 2 * NOVEMBER + raised, "after": 2 * NOVEMBER, "difference": -raised}
+    shown = cli(
+        "--db", location, "--today", two.today, "undo", two.ledger.imports()[0]["batch"], "--note=x", "--dry-run"
+    )
+    assert f"would change by {-raised:,} yen" in shown.out
 
 
 def test_a_payment_during_a_debit_request_changes_only_its_own_line(two, meanwhile):
