@@ -20,11 +20,11 @@ def die_once_at(contract, marker):
 
     load = Log.contracts
 
-    def contracts(log, ids, position):
+    def contracts(log, ids):
         if contract in ids and not marker.exists():
             marker.touch()
             die()
-        return load(log, ids, position)
+        return load(log, ids)
 
     Log.contracts = contracts
 

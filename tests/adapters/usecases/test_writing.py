@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import pytest
 
+from adapters.store import office_tables
 from adapters.usecases.approvals import submissions, workflow
 from adapters.usecases.approvals.batches import Undoing, keep_upload
 from adapters.usecases.billing import monthly_run
@@ -55,6 +56,7 @@ def test_approving_two_files_of_which_one_was_since_imported_records_the_other(t
 
 def test_a_waiting_upload_names_its_file(two):
     two.record({"type": "setting", "setting": "approval_limit", "yen": 10_000})
+    office_tables.prepare(two.office.store)
     upload = keep_upload(
         two.office, "a.jsonl", json.dumps(fact("reading_corrected", "2026-11-10", index=2000)).encode()
     )
