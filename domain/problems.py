@@ -1,5 +1,7 @@
 """Why something was refused, and where."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -61,6 +63,15 @@ class Refused(Exception):
         cls, en: str, ja: str, *, field: str | None = None, clause: str | None = None, place: Place | None = None
     ) -> "Refused":
         return cls(Problem(Text(en, ja), field, clause, place=place))
+
+
+@contextmanager
+def placed(place: Place | None) -> Iterator[None]:
+    """Gives a place to each problem of a refusal that has none."""
+    try:
+        yield
+    except Refused as refusal:
+        raise Refused(*(found.at(place) for found in refusal.problems)) from None
 
 
 class NotFound(Refused):

@@ -4,12 +4,10 @@ import csv
 import io
 from datetime import date
 
-from adapters.files.settings import parse_settings
 from adapters.usecases.billing import accounting
 from adapters.usecases.collecting import debits
 from adapters.usecases.recording import changing
-from domain.records.office_details import Accounts
-from tests.adapters.desk import ACCOUNT, ISSUER, SETTINGS_TOML, SUPPLIER, answered
+from tests.adapters.desk import ACCOUNT, COLLECTOR, ISSUER, SUPPLIER, answered
 from tests.support import fact
 from yakkan import Ledger
 
@@ -89,14 +87,16 @@ class Bureau:
 
     def books(self, **accounts):
         """Debit, its tax class, credit, its tax class, yen and tax of each entry."""
-        content = accounting.journal(self.office, Accounts(**accounts), accounting.Selection()).content
+        if accounts:
+            self.ledger.record({"type": "chart_of_accounts", "chart": accounts})
+        content = accounting.journal(self.office, accounting.Selection()).content
         rows = csv.reader(io.StringIO(content.decode("cp932")))
         return [(row[4], row[7], row[10], row[13], int(row[8]), int(row[9]) + int(row[15])) for row in rows]
 
     def request_debit(self, day, supplier="sendai-city"):
         """Each line's account number and amount."""
-        settings = parse_settings(SETTINGS_TOML.replace(SUPPLIER, supplier).encode(), "office.toml")
-        self.request = debits.request(self.office, settings, date.fromisoformat(day)).content
+        self.ledger.record(COLLECTOR | {"supplier": supplier})
+        self.request = debits.request(self.office, date.fromisoformat(day), supplier=supplier).content
         return [(line[43:50].decode(), int(line[80:90])) for line in self.request.splitlines() if line[:1] == b"2"]
 
     def bank_answers(self, codes=""):

@@ -5,16 +5,19 @@ nothing from the other tests, so that `scripts/compare` can run it under an earl
 """
 
 import json
+from contextlib import redirect_stdout
 from dataclasses import dataclass, field
 from datetime import date, timedelta
+from io import StringIO
 from itertools import count
+from pathlib import Path
 from random import Random
+from tempfile import TemporaryDirectory
 
-from adapters.files.settings import parse_settings
-from adapters.usecases.billing import accounting, reports
+from adapters.cli.app import app
+from adapters.usecases.billing import reports
 from adapters.usecases.collecting import debits, reminding
 from domain.months import day_in, month_text, parse_month
-from domain.records.office_details import Accounts
 from yakkan import Ledger, Refused
 
 FIRST = parse_month("2026-11")
@@ -330,16 +333,23 @@ class MessyOffice:
 
     def _request(self, supplier, day):
         collector = _BANK | {"code": str(len(supplier)), "name": "ミホン", "account_number": "1"}
-        lines = [f"[collectors.{supplier}]", *(f'{name} = "{value}"' for name, value in collector.items())]
-        file = debits.request(self.on._office, parse_settings("\n".join(lines).encode(), "office.toml"), day)
-        self.requests += [(day + days(3), file.content)] if file.content else []
-        return [file.shown("en"), file.content.decode("cp932")]
+        self.on.record({"type": "collector", "supplier": supplier, "collector": collector})
+        shown, content = self._written("debit", "request", "--date", str(day), "--supplier", supplier)
+        self.requests += [(day + days(3), content)] if content else []
+        return [shown, content.decode("cp932")]
+
+    def _written(self, *words):
+        """What a command prints and writes, for work that the module has no method for."""
+        with TemporaryDirectory() as folder, redirect_stdout(StringIO()) as printed:
+            out, options = Path(folder, "out"), ["--db", self.on._office.store.address, "--today", str(self.today)]
+            app([*options, *words, "--out", str(out), "--json"], standalone_mode=False)
+            return printed.getvalue(), out.read_bytes() if out.exists() else b""
 
     def _look(self):
         office = self.on._office
         self.say("todo", list(self.on.todo()))
         self.say("invoices", [[one["number"], one["open"], one["status"]] for one in self.on.invoices()])
-        journal = accounting.journal(office, Accounts(), accounting.Selection()).content.decode("cp932")
+        journal = self._written("yayoi")[1].decode("cp932")
         self.say("postings", sorted(line.split(",", 3)[3] for line in journal.splitlines()))
         self.say("receivables", list(reports.report(office, "receivables", until=self.today - days(9)).rows))
 

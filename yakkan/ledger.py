@@ -128,9 +128,13 @@ class Ledger:
     def undo(self, batch: int, *, note: str, dry_run: bool = False) -> Json:
         return undoing.undo(self._office, batch, note, dry_run=dry_run).shown(self._language)
 
-    def bank_import(self, *files: File, columns: Sequence[str] = (), dry_run: bool = False) -> Json:
+    def bank_import(
+        self, *files: File, columns: Sequence[str] = (), encoding: str | None = None, dry_run: bool = False
+    ) -> Json:
         read = [(fspath(file), result_bytes(Path(file))) for file in files]
-        report = bank_statements.import_statements(self._office, read, columns=columns, dry_run=dry_run)
+        report = bank_statements.import_statements(
+            self._office, read, columns=columns, encoding=encoding, dry_run=dry_run
+        )
         return report.shown(self._language)
 
     def bank_unmatched(self) -> list[Json]:

@@ -87,3 +87,9 @@ Assignments = Annotated[
     list[str] | None,
     option("A field of the application.", "申込みの項目を指定します。", "--set", metavar="FIELD=VALUE"),
 ]
+Encoding = Annotated[
+    str | None,
+    option(
+        "The file's encoding, if it is in doubt.", "ファイルの文字コード（自動で判断できないとき）。", metavar="NAME"
+    ),
+]

@@ -7,10 +7,10 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-from adapters.files.decoding import wide_or_marked
-from adapters.files.limits import LARGEST_TOML, check_depth, check_toml, exact_number, too_long_a_number
+from adapters.files.limits import LARGEST_TOML, MOST_DOTS, check_parsed, exact_number, too_deep, too_long_a_number
 from adapters.files.source import Source, read_start
-from domain.problems import Place, Refused
+from adapters.files.text import decoded
+from domain.problems import Place, Refused, placed
 from domain.records.parsing import parse_model
 from domain.records.reference_data import EditionPublished
 from domain.tariffs.edition import Edition
@@ -33,29 +33,26 @@ def read_small(path: Path) -> bytes:
 
 
 def parse_edition(content: bytes, name: str) -> EditionPublished:
-    try:
+    with placed(Place(name)):
         return EditionPublished(edition=parse_model(Edition, parse_toml(content, name)))
-    except Refused as refusal:
-        raise Refused(*(found.at(Place(name)) for found in refusal.problems)) from None
 
 
 def parse_toml(content: bytes, name: str) -> dict[str, Any]:
-    place = Place(name)
-    if len(content) > LARGEST_TOML:
-        raise Refused.because(f"is over {LARGEST_TOML:,} bytes", f"{LARGEST_TOML:,} バイトを超えています", place=place)
-    text = content.decode(wide_or_marked(content) or "utf-8", "replace")
-    text = text.replace("\r\n", "\n").replace("\r", "\n")
-    if "\ufffd" in text:
-        place = Place(name, text.count("\n", 0, text.index("\ufffd")) + 1)
-        raise Refused.because(
-            "is not UTF-8; save it as UTF-8", "UTF-8 ではありません。UTF-8 で保存してください", place=place
-        )
-    check_toml(text, name)
-    try:
-        data = tomllib.loads(text, parse_float=exact_number)
-    except ArithmeticError:
-        raise too_long_a_number(place) from None
-    except ValueError as error:
-        raise Refused.because(f"is not TOML: {error}", f"TOML として読めません: {error}", place=place) from None
-    check_depth(data, name)
-    return data
+    with placed(Place(name)):
+        if len(content) > LARGEST_TOML:
+            raise Refused.because(f"is over {LARGEST_TOML:,} bytes", f"{LARGEST_TOML:,} バイトを超えています")
+        text = decoded(content, name).replace("\r\n", "\n").replace("\r", "\n")
+        for number, line in enumerate(text.split("\n"), 1):
+            if line.count(".") > MOST_DOTS:
+                en, ja = f"has over {MOST_DOTS} dots in one line", f"1行のピリオドが {MOST_DOTS} 個を超えています"
+                raise Refused.because(en, ja, place=Place(name, number))
+        try:
+            data = tomllib.loads(text, parse_float=exact_number)
+        except tomllib.TOMLDecodeError as error:
+            raise Refused.because(f"is not TOML: {error}", f"TOML として読めません: {error}") from None
+        except (ValueError, ArithmeticError):
+            raise too_long_a_number() from None
+        except RecursionError:
+            raise too_deep() from None
+        check_parsed(data)
+        return data

@@ -6,8 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from adapters.files.decoding import wide_or_marked
-from adapters.files.limits import LARGEST_JSON, check_json, exact_number, too_long_a_number
+from adapters.files.limits import DEEPEST, LARGEST_JSON, check_parsed, exact_number, too_deep, too_long_a_number
 from adapters.files.source import Item, Source, check_size, digest, file_errors, read_start
 from domain.problems import Place, Problem, Refused
 from domain.records.base import Record
@@ -33,7 +32,8 @@ def parse_line(line: str) -> Record:
 
 def parse_json_object(text: str, *, largest: int = LARGEST_JSON) -> dict[str, Any]:
     """Decimals are read exactly. A key given twice is refused, and so is what is too long or too deep."""
-    check_json(text, largest=largest)
+    if len(text) > largest:
+        raise Refused.because(f"is longer than {largest:,} characters", f"{largest:,} 文字を超えています")
     try:
         data = _DECODER.decode(text)
     except json.JSONDecodeError as error:
@@ -41,13 +41,17 @@ def parse_json_object(text: str, *, largest: int = LARGEST_JSON) -> dict[str, An
         raise Refused.because(en, ja) from None
     except (ValueError, ArithmeticError):
         raise too_long_a_number() from None
+    except RecursionError:
+        raise too_deep() from None
+    if text.count("[") + text.count("{") > DEEPEST:
+        check_parsed(data)
     if not isinstance(data, dict):
         raise Refused.because("must be a JSON object, in braces", "{ } で囲んだ JSON オブジェクトにしてください")
     return data
 
 
 def _items(path: Path, name: str, warnings: list[Problem]) -> Iterator[Item]:
-    encoding = wide_or_marked(read_start(path, 2000, name)) or "utf-8"
+    encoding = json.detect_encoding(read_start(path, 4, name))
     # Undecodable bytes become lone surrogates, so that the line that holds them can be named.
     with file_errors(name), path.open(encoding=encoding, errors="surrogateescape") as file:
         number, empty = 0, True

@@ -1,9 +1,9 @@
 """Picks the reader for a file."""
 
+import json
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from adapters.files.decoding import wide_or_marked
 from adapters.files.editions import read_edition
 from adapters.files.journal import read_journal
 from adapters.files.source import Source, file_errors, read_start
@@ -51,7 +51,7 @@ def read_file(
 
 def is_table(path: Path, name: str) -> bool:
     start, suffix = first_bytes(path, name), Path(name).suffix.lower()
-    text = start.decode(wide_or_marked(start) or "utf-8", "replace").lstrip()
+    text = start.decode(json.detect_encoding(start), "replace").lstrip()
     return suffix not in (".toml", *_JOURNALS) and not text.startswith("{") and bool(text or suffix in _TABLES)
 
 

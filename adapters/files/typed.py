@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from domain.months import DAY
 from domain.problems import Refused
@@ -37,12 +37,7 @@ _ODD_DIGIT = re.compile(r"(?<![mMｍＭ])[²³¹⁰-₉①-⓿]")
 _SCIENTIFIC = re.compile(r"[0-9](\.[0-9]+)?e\+[0-9]+", re.IGNORECASE)
 _POINT_OR_THOUSANDS = re.compile(r"[^0-9]*[1-9][0-9]{0,2}[.,][0-9]{3}([^0-9.,].*)?")
 
-_ERAS = {
-    **dict.fromkeys(["令和", "令", "r"], date(2019, 5, 1)),
-    **dict.fromkeys(["平成", "平", "h"], date(1989, 1, 8)),
-    **dict.fromkeys(["昭和", "昭", "s"], date(1926, 12, 25)),
-}
-_YEAR = rf"(?:(?P<era>{'|'.join(_ERAS)})\.? ?(?P<count>[0-9]{{1,2}}|元)|(?P<year>[0-9]{{4}}))"
+_YEAR = r"(?:(?P<era>[一-龥]{1,2}?|[a-z])\.? ?(?P<count>[0-9]{1,2}|元)|(?P<year>[0-9]{4}))"
 _MONTH, _DAY, _NAME = r"(?P<month>[0-9]{1,2})", r"(?P<day>[0-9]{1,2})", r"(?P<name>[a-z]{3,9})\.?"
 _DATES = [
     re.compile(rf"{form}(?: ?\((?:[月火水木金土日](?:曜日?)?(?:・祝)?|祝日?|[a-z]{{3}})\))?")
@@ -182,9 +177,10 @@ def in_field(name: str) -> Iterator[None]:
 
 
 def _calendar_day(text: str, parts: dict[str, str | None]) -> date:
-    era = _ERAS.get(parts.get("era") or "")
-    if era:
+    if era := (name := parts.get("era")) and _eras().get(name):
         year = era.year - 1 + int(str(parts["count"]).replace("元", "1"))
+    elif name:
+        raise unreadable(text, "names no era that is known", "元号が分かりません")
     else:
         year = int(parts.get("year") or f"20{parts['short']}")
     if name := parts.get("name"):
@@ -198,6 +194,15 @@ def _calendar_day(text: str, parts: dict[str, str | None]) -> date:
     if not day or (era and day < (era if "day" in parts else era.replace(day=1))):
         raise unreadable(text, "is not in the calendar", "暦にない日付です")
     return day
+
+
+@cache
+def _eras() -> dict[str, date]:
+    """Each era's first day, by its name, its first kanji and its initial. Of two alike, the later one counts."""
+    from japanera import ERA_DATA_GENERAL  # type: ignore[import-untyped]
+
+    eras = [era for era in ERA_DATA_GENERAL if era.since.year > 1900]
+    return {name: era.since for era in eras for name in (era.kanji, era.kanji[0], era.english_head.lower())}
 
 
 def _rounded(text: str) -> Refused:

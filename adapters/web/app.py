@@ -9,7 +9,6 @@ from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from adapters.files.keys import SigningKey
-from adapters.files.settings import OfficeSettings
 from adapters.usecases.office import Office
 from adapters.version import VERSION
 from adapters.web import api, pages
@@ -19,7 +18,7 @@ from adapters.web.http.responses import PROTECTIONS
 from adapters.web.site import Site
 
 
-def create_app(office: Office, settings: OfficeSettings, key: SigningKey | None = None) -> FastAPI:
+def create_app(office: Office, key: SigningKey | None = None) -> FastAPI:
     """Each request works in a copy of `office`, under its own user's name. `key` signs dossiers and the head."""
     app = FastAPI(
         title="yakkan",
@@ -31,7 +30,7 @@ def create_app(office: Office, settings: OfficeSettings, key: SigningKey | None 
         redirect_slashes=False,
         generate_unique_id_function=lambda route: route.name,
     )
-    app.state.site = Site(office, settings, key)
+    app.state.site = Site(office, key)
     for router in (*api.ROUTERS, *pages.ROUTERS):
         app.include_router(router)
     # Windows takes these from its registry, which may call a script plain text. A browser would not run it then.

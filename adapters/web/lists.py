@@ -71,10 +71,10 @@ def work(call: Call, window: Window, kind: str | None) -> Json:
     found = work_list(call.office)
     tasks = [one for one in found.tasks if one.task.kind == kind] if kind else found.tasks
     page = window.shown([views.task(task, call.language) for task in window.of(tasks)], len(tasks))
-    return page | {"kinds": dict(found.kinds), "status": found.status(), "current": True}
+    return page | {"kinds": dict(found.kinds), "status": found.status()}
 
 
 def held(call: Call, window: Window) -> Json:
     found = work_list(call.office)
     bills = [views.held(name, bill, call.language) for name, bill in window.of(found.held)]
-    return window.shown(bills, len(found.held)) | {"status": found.status(), "current": True}
+    return window.shown(bills, len(found.held)) | {"status": found.status()}

@@ -7,7 +7,6 @@ from multiprocessing import active_children
 import uvicorn
 
 from adapters.files.keys import SigningKey
-from adapters.files.settings import OfficeSettings
 from adapters.usecases.office import Office
 from adapters.web.app import create_app
 from domain.problems import Refused
@@ -32,15 +31,13 @@ def address_of(listener: socket.socket) -> str:
     return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
 
 
-def server_for(office: Office, settings: OfficeSettings, key: SigningKey | None = None) -> uvicorn.Server:
-    return uvicorn.Server(
-        uvicorn.Config(create_app(office, settings, key), log_level="warning", server_header=False, ws="none")
-    )
+def server_for(office: Office, key: SigningKey | None = None) -> uvicorn.Server:
+    return uvicorn.Server(uvicorn.Config(create_app(office, key), log_level="warning", server_header=False, ws="none"))
 
 
-def serve(office: Office, settings: OfficeSettings, listener: socket.socket, key: SigningKey | None = None) -> None:
+def serve(office: Office, listener: socket.socket, key: SigningKey | None = None) -> None:
     """Until it is interrupted."""
     with suppress(KeyboardInterrupt):
-        server_for(office, settings, key).run([listener])
+        server_for(office, key).run([listener])
     for process in active_children():  # A job that is cut short leaves nothing half done.
         process.terminate()

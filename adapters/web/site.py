@@ -4,14 +4,12 @@ from dataclasses import replace
 from functools import partial
 
 from adapters.files.keys import SigningKey
-from adapters.files.settings import OfficeSettings
 from adapters.files.sheet_output import sheet_bytes
 from adapters.store import office_tables
 from adapters.usecases.auditing import verification
 from adapters.usecases.billing import monthly_run
 from adapters.usecases.billing.rehearsal import rehearsal
 from adapters.usecases.office import Office, no_progress
-from adapters.usecases.recording.settings import in_force
 from adapters.usecases.whatif.all_contracts import portfolio
 from adapters.web.access.throttle import Throttle
 from adapters.web.jobs.files import FileJob
@@ -25,15 +23,11 @@ from projections.whatif.scenario import Scenario
 
 
 class Site:
-    def __init__(self, office: Office, settings: OfficeSettings, key: SigningKey | None = None) -> None:
+    def __init__(self, office: Office, key: SigningKey | None = None) -> None:
         office_tables.prepare(office.store)
-        self.settings_file, self.key = settings, key
+        self.key = key
         self.store, self.throttle, self.jobs = office.store, Throttle(), Jobs()
         self._office = replace(office, progress=no_progress)
-
-    @property
-    def settings(self) -> OfficeSettings:
-        return in_force(self._office, self.settings_file)
 
     def office(self, user: str, door: Door) -> Office:
         return replace(self._office, user=user, door=door, login=None)
@@ -51,7 +45,7 @@ class Site:
         return self.jobs.start("whatif", office, {}, partial(as_product, partial(portfolio, scenario=scenario)))
 
     def start_file_job(self, office: Office, file_job: FileJob, language: Language) -> Job:
-        work = partial(file_job.make, settings=self.settings, language=language)
+        work = partial(file_job.make, language=language)
         return self.jobs.start(file_job.job, office, file_job.model_dump(mode="json"), work)
 
 

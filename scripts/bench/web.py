@@ -12,7 +12,6 @@ from pathlib import Path
 
 import httpx
 
-from adapters.files.settings import OfficeSettings
 from adapters.store import office_tables
 from adapters.store.store import Store
 from adapters.usecases.office import Office
@@ -34,7 +33,7 @@ def sign_in(store: Store) -> dict[str, str]:
 def contract_page(watch: Watch, ledger: Path, contract: str, today: date) -> int:
     """For `measure`: from the request to the HTML, without a socket. It adds the server's tables to `ledger`."""
     with Store(str(ledger), "write") as store, asyncio.Runner() as loop:
-        app = create_app(Office(store, USER, pretend_today=today), OfficeSettings())
+        app = create_app(Office(store, USER, pretend_today=today))
         client = httpx.AsyncClient(transport=httpx.ASGITransport(app), headers=sign_in(store))
         address = f"http://127.0.0.1/contracts/{contract}"
         return watch.median(lambda: loop.run(client.get(address)).raise_for_status(), REPEATS)

@@ -41,6 +41,7 @@ account_type = "current"
 account_number = "1"
 """
 SETTINGS = parse_settings(SETTINGS_TOML.encode(), "office.toml")
+COLLECTOR = {"type": "collector", "supplier": SUPPLIER, "collector": SETTINGS.collectors[SUPPLIER].model_dump()}
 
 
 class Desk:

@@ -6,7 +6,6 @@ import pytest
 
 from adapters.usecases.billing import accounting
 from adapters.usecases.collecting import reminding
-from domain.records.office_details import Accounts
 from tests.bank_files import movements, notice
 from tests.bureau import applied, paid, read
 from tests.support import fact, sendai
@@ -32,7 +31,7 @@ def in_the_bank(bureau):
 
 
 def journal(bureau, **selection):
-    return accounting.journal(bureau.office, Accounts(), accounting.Selection(**selection))
+    return accounting.journal(bureau.office, accounting.Selection(**selection))
 
 
 @pytest.mark.parametrize(

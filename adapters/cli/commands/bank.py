@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from adapters.cli.options import AsJson, Commands, DryRun, argument, option
+from adapters.cli.options import AsJson, Commands, DryRun, Encoding, argument, option
 from adapters.cli.session import opened
 from adapters.cli.speech import emit, emit_or_show, language, tr, warn
 
@@ -26,6 +26,7 @@ def import_statements(
             metavar="DATE,CREDIT,PAYER",
         ),
     ] = "",
+    encoding: Encoding = None,
     dry_run: DryRun = False,
     as_json: AsJson = False,
 ) -> None:
@@ -35,7 +36,7 @@ def import_statements(
 
     with opened(context, "write") as office:
         read, headings = [(str(path), result_bytes(path)) for path in files], columns.split(",") if columns else []
-        report = bank_statements.import_statements(office, read, columns=headings, dry_run=dry_run)
+        report = bank_statements.import_statements(office, read, columns=headings, encoding=encoding, dry_run=dry_run)
     warn(report.warnings)
     if as_json:
         emit(report.shown(language()))

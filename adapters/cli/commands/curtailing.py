@@ -6,9 +6,8 @@ from typing import Annotated, cast
 
 import typer
 
-from adapters.cli.commands.recording import Encoding
 from adapters.cli.commands.sheets import HoursContract, HoursSheet, HoursStamps
-from adapters.cli.options import AsJson, Commands, ContractIds, DryRun, Jobs, date_option, option
+from adapters.cli.options import AsJson, Commands, ContractIds, DryRun, Encoding, Jobs, date_option, option
 from adapters.cli.session import opened
 from adapters.cli.speech import language, say
 from domain.problems import Place, Refused

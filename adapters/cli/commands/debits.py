@@ -12,7 +12,6 @@ from adapters.cli.speech import emit, language, tell, tr, warn
 
 commands = Commands("Collect by direct debit.", "口座振替の依頼と結果の取込。", no_args_is_help=True)
 
-SETTINGS = option("Used instead of the ledger's.", "台帳より優先する設定。", metavar="FILE", envvar="YAKKAN_SETTINGS")
 OutFile = Annotated[Path, option("The file to write.", "書き出すファイル。", metavar="FILE")]
 DebitDay = Annotated[date, date_option("The debit day.", "振替日。", "--date")]
 Supplier = Annotated[str | None, option("If the settings have several.", "設定に複数あるときの事業者。", metavar="ID")]
@@ -24,7 +23,6 @@ def request(
     context: typer.Context,
     day: DebitDay,
     out: OutFile,
-    settings: Annotated[Path | None, SETTINGS] = None,
     supplier: Supplier = None,
     due_by: Annotated[date | None, date_option("Only what is due by then.", "支払期限がこの日までの分。")] = None,
     dry_run: DryRun = False,
@@ -32,14 +30,10 @@ def request(
     as_json: AsJson = False,
 ) -> None:
     from adapters.cli.display.debits import show_request
-    from adapters.files.settings import read_settings
     from adapters.usecases.collecting import debits
-    from adapters.usecases.recording.settings import in_force
 
-    given = read_settings(settings) if settings else None
     with opened(context, "read" if dry_run else "write", jobs=jobs) as office:
-        chosen = in_force(office, given)
-        file = debits.request(office, chosen, day, supplier=supplier, due_by=due_by, out=out, dry_run=dry_run)
+        file = debits.request(office, day, supplier=supplier, due_by=due_by, out=out, dry_run=dry_run)
     show_request(file, out, as_json=as_json)
 
 
@@ -48,23 +42,16 @@ def again(
     context: typer.Context,
     day: DebitDay,
     out: OutFile,
-    settings: Annotated[Path | None, SETTINGS] = None,
     supplier: Supplier = None,
     batch: Batch = None,
     jobs: Jobs = 1,
     as_json: AsJson = False,
 ) -> None:
     from adapters.cli.display.debits import show_request
-    from adapters.files.settings import read_settings
     from adapters.usecases.collecting import debits
-    from adapters.usecases.recording.settings import in_force
 
-    given = read_settings(settings) if settings else None
     with opened(context, jobs=jobs) as office:
-        chosen = in_force(office, given)
-        show_request(
-            debits.request_again(office, chosen, day, supplier=supplier, batch=batch, out=out), out, as_json=as_json
-        )
+        show_request(debits.request_again(office, day, supplier=supplier, batch=batch, out=out), out, as_json=as_json)
 
 
 @commands.add("Void a request that the bank never took.", "銀行に渡していない依頼を取り消します。")

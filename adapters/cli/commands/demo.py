@@ -47,12 +47,11 @@ def demo(
 
 def _serve(office: "Office", port: int, statement: Path) -> None:
     from adapters.cli.display.terminal import line
-    from adapters.files.settings import OfficeSettings
     from adapters.usecases.demo import invent_collectors
 
     invent_collectors(office)
     line(f"A bank statement to match: {statement}", f"消込を試せる入出金明細: {statement}")
-    run_server(_not_before_its_last_day(office), OfficeSettings(), HOST, port, _hand_out_passwords)
+    run_server(_not_before_its_last_day(office), HOST, port, _hand_out_passwords)
 
 
 def _set_the_limit(office: "Office") -> None:

@@ -140,7 +140,6 @@ def _save(sheet: "Sheet", out: Path, encoding: Literal["utf-8", "cp932"], *, as_
 def yayoi(
     context: typer.Context,
     out: debits.OutFile,
-    settings: Annotated[Path | None, debits.SETTINGS] = None,
     supplier: Annotated[str | None, option("Only its books.", "この事業者の分。", metavar="ID")] = None,
     since: From = None,
     until: To = None,
@@ -157,14 +156,10 @@ def yayoi(
     scheduler: Scheduler = None,
     as_json: AsJson = False,
 ) -> None:
-    from adapters.files.settings import read_settings
     from adapters.usecases.billing import accounting
-    from adapters.usecases.recording.settings import in_force
 
-    given = read_settings(settings) if settings else None
     with opened(context, jobs=jobs, scheduler=scheduler) as office:
-        accounts = in_force(office, given).accounts
-        journal = accounting.journal(office, accounts, accounting.Selection(since, until, supplier, after), out=out)
+        journal = accounting.journal(office, accounting.Selection(since, until, supplier, after), out=out)
     warn(journal.warnings)
     if as_json:
         emit(journal.shown(language()))

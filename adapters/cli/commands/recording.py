@@ -6,15 +6,20 @@ from typing import Annotated
 
 import typer
 
-from adapters.cli.options import AsJson, Assignments, Commands, ContractId, DryRun, argument, date_option, option
+from adapters.cli.options import (
+    AsJson,
+    Assignments,
+    Commands,
+    ContractId,
+    DryRun,
+    Encoding,
+    argument,
+    date_option,
+    option,
+)
 from adapters.cli.session import opened
 
 commands = Commands()
-
-Encoding = Annotated[
-    str | None,
-    option("A CSV's encoding, if it is in doubt.", "CSV の文字コード（自動で判断できないとき）。", metavar="NAME"),
-]
 
 
 @commands.add(

@@ -5,12 +5,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
 from ipaddress import ip_address
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from adapters.cli.commands.debits import SETTINGS
 from adapters.cli.commands.keys import KeyFile, signing_key
 from adapters.cli.options import AsJson, Commands, Jobs, option
 from adapters.cli.session import opened
@@ -19,7 +17,6 @@ from domain.problems import Refused
 
 if TYPE_CHECKING:
     from adapters.files.keys import SigningKey
-    from adapters.files.settings import OfficeSettings
     from adapters.store.engine import Mode
     from adapters.store.store import Store
     from adapters.usecases.office import Office
@@ -46,21 +43,17 @@ def serve(
     context: typer.Context,
     port: Port = PORT,
     host: Annotated[str, option("The address to listen on.", "待ち受けるアドレス。")] = HOST,
-    settings: Annotated[Path | None, SETTINGS] = None,
     key: KeyFile = None,
     jobs: Jobs = 2,
 ) -> None:
-    from adapters.files.settings import OfficeSettings, read_settings
 
     require_web()
-    chosen = read_settings(settings) if settings else OfficeSettings()
     with opened(context, "write", jobs=jobs) as office:
-        run_server(office, chosen, host, port, _say_how_to_begin, signing_key(key))
+        run_server(office, host, port, _say_how_to_begin, signing_key(key))
 
 
 def run_server(
     office: "Office",
-    settings: "OfficeSettings",
     host: str,
     port: int,
     introduce: Callable[["Store"], None],
@@ -82,11 +75,11 @@ def run_server(
         print(
             tr(f"Serving on {address} (Ctrl+C stops it)", f"{address} で待ち受けています（Ctrl+C で終了）"), flush=True
         )
-        server.serve(office, settings, listener, key)
+        server.serve(office, listener, key)
 
 
 def require_web() -> None:
-    if not all(map(find_spec, ("argon2", "fastapi", "jinja2", "python_multipart", "uvicorn"))):
+    if not all(map(find_spec, ("argon2", "fastapi", "jinja2", "limits", "python_multipart", "uvicorn"))):
         raise Refused.because(
             "this needs the web extra: pip install '.[web]'", "追加パッケージが必要です: pip install '.[web]'"
         )

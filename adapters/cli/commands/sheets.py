@@ -6,8 +6,7 @@ from typing import Annotated, cast
 
 import typer
 
-from adapters.cli.commands.recording import Encoding
-from adapters.cli.options import AsJson, Commands, DryRun, argument, option
+from adapters.cli.options import AsJson, Commands, DryRun, Encoding, argument, option
 from adapters.cli.session import opened
 from adapters.cli.speech import emit, language, tell, tr
 from domain.problems import Place, Refused

@@ -12,7 +12,7 @@ import typer
 from adapters.cli.options import AsJson, Assignments, Commands, ContractId, Jobs, Scheduler, date_option, option
 from adapters.cli.session import opened
 from adapters.cli.speech import emit, language, tr, warn
-from domain.problems import Place, Refused
+from domain.problems import Place, Refused, placed
 
 if TYPE_CHECKING:
     from adapters.usecases.office import Office
@@ -127,10 +127,8 @@ def _scenario(file: Path | None, typed: dict[str, Any], contract: str | None) ->
     from projections.whatif.scenario import parse_scenario
 
     stated = {"name": file.stem, **parse_toml(read_small(file), str(file))} if file else {}
-    try:
+    with placed(Place(str(file)) if file else None):
         return parse_scenario(stated | typed, contract)
-    except Refused as refusal:
-        raise Refused(*(found.at(Place(str(file)) if file else None) for found in refusal.problems)) from None
 
 
 @contextmanager

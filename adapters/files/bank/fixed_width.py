@@ -6,6 +6,7 @@ from pathlib import Path
 
 from adapters.files.bank import zengin
 from adapters.files.source import read_start
+from adapters.files.text import decoded
 from domain.problems import Place, Refused
 from domain.records.parsing import quoted
 
@@ -38,9 +39,17 @@ def result_bytes(path: Path) -> bytes:
     return read_start(path, LARGEST_RESULT + 1)
 
 
-def in_order(content: bytes, name: str, width: int) -> Iterator[tuple[Place, str]]:
+def bank_text(content: bytes, name: str, encoding: str | None = None) -> str:
+    """Banks write CP932, and an editor may have saved it in Unicode."""
+    if len(content) > LARGEST_RESULT:
+        en, ja = f"is over {LARGEST_RESULT:,} bytes", f"{LARGEST_RESULT:,} バイトを超えています"
+        raise Refused.because(en, ja, place=Place(name))
+    return decoded(content, name, encoding, among=("utf_8", "utf_16", "cp932"))
+
+
+def in_order(text: str, name: str, width: int) -> Iterator[tuple[Place, str]]:
     last = ""
-    for place, record in _records(_decoded(content, Place(name)), name, width):
+    for place, record in _records(text, name, width):
         if record[0] not in _MAY_FOLLOW[last]:
             expected = " / ".join(_MAY_FOLLOW[last])
             en = f"a Zengin file has a record of type {expected} here, not {quoted(record[0])}"
@@ -50,20 +59,6 @@ def in_order(content: bytes, name: str, width: int) -> Iterator[tuple[Place, str
     if last != "9":
         en, ja = "is empty or cut short: it has no end record", "空か、途中で切れています（エンドレコードがありません）"
         raise Refused.because(en, ja, place=Place(name))
-
-
-def _decoded(content: bytes, place: Place) -> str:
-    """An editor may have saved it in Unicode. Only then is all of it half-width text when read as UTF-8."""
-    if len(content) > LARGEST_RESULT:
-        raise Refused.because(
-            f"is over {LARGEST_RESULT:,} bytes", f"{LARGEST_RESULT:,} バイトを超えています", place=place
-        )
-    if content[:2] in (b"\xff\xfe", b"\xfe\xff"):
-        return content.decode("utf-16", "replace")
-    text = content.decode("utf-8-sig", "replace")
-    if content.startswith(b"\xef\xbb\xbf") or not _FOREIGN(text):
-        return text
-    return content.decode("cp932", "replace")
 
 
 def _records(text: str, name: str, width: int) -> Iterator[tuple[Place, str]]:

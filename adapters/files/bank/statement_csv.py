@@ -2,15 +2,14 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import date
 from itertools import islice
 from unicodedata import normalize
 
 from adapters.files.bank.credits import Credit
 from adapters.files.sheets.grids.delimited import delimited_grids
 from adapters.files.sheets.grids.grid import HEADER_WITHIN, MOST_COLUMNS, Row
-from domain.problems import Place, Refused
-from domain.records.parsing import quoted
+from adapters.files.typed import YEN, in_field, parse_date, parse_integer
+from domain.problems import Place, Refused, placed
 from domain.records.transfers import StatementLayout
 
 KNOWN = (
@@ -21,20 +20,18 @@ KNOWN = (
 )
 _BIZSTATION = (1, 5, 3, 6)
 """It has no headings, and its data rows begin with 2."""
-_DATE = re.compile(r"(\d{4})(?:[-/.年](\d\d?)[-/.月](\d\d?)日?|(\d\d)(\d\d))", re.ASCII)
-_YEN = re.compile(r"([-+]?)[¥\\]?(\d{1,12}|\d{1,3}(?:,\d{3}){1,3})円?", re.ASCII)
 _LEAD = re.compile(r"^(?:\S*(?:振込|送金)[0-9A-Z]*\s*|フリコミ\s+)")
 """The bank's own word before the payer."""
 
 
-def csv_credits(content: bytes, name: str, layouts: Sequence[StatementLayout]) -> Iterator[Credit]:
+def csv_credits(text: str, name: str, layouts: Sequence[StatementLayout]) -> Iterator[Credit]:
     """The later of two layouts that fit is taken."""
     known = [*((one.day, one.credit, one.payer) for one in reversed(layouts)), *KNOWN]
-    commas, tabs, _ = delimited_grids(content, name, None)
-    grid = tabs if content.count(b"\t") > content.count(b",") else commas
+    commas, tabs, _ = delimited_grids(text, name)
+    grid = tabs if text.count("\t") > text.count(",") else commas
     rows = grid.rows()
     for row in islice(rows, HEADER_WITHIN):
-        headings = [_plain(text) for text in row.texts()]
+        headings = [_plain(cell) for cell in row.texts()]
         for layout in known:
             if all(_plain(heading) in headings for heading in layout):
                 balance = next((n for n, one in enumerate(headings) if one.endswith("高")), MOST_COLUMNS)
@@ -52,27 +49,15 @@ def _credits(rows: Iterable[Row], columns: Sequence[int], name: str) -> Iterator
     for row in rows:
         day, amount, payer, balance = (normalize("NFKC", str(row.at(column))).strip() for column in columns)
         place = Place(name, row.number)
-        if amount in ("", "-") or (not _DATE.fullmatch(day) and any(text.endswith("合計") for text in row.texts())):
+        totals = any(text.endswith("合計") for text in row.texts()) and not any(map(str.isdigit, day))
+        if amount in ("", "-") or totals:
             continue
-        if not (yen := _YEN.fullmatch(amount)):
-            raise Refused.because(
-                f"{quoted(amount)} is no amount in yen",
-                f"{quoted(amount)} は金額ではありません",
-                field="amount",
-                place=place,
-            )
-        if (value := int(yen[2].replace(",", ""))) and yen[1] != "-":
-            yield Credit(place, _day(day, place), value, _LEAD.sub("", payer), balance=balance.replace(",", ""))
-
-
-def _day(text: str, place: Place) -> date:
-    found = _DATE.fullmatch(text)
-    try:
-        return date(*(int(part) for part in (found.groups() if found else ()) if part))
-    except (TypeError, ValueError):
-        raise Refused.because(
-            f"{quoted(text)} is no date", f"{quoted(text)} は日付ではありません", field="date", place=place
-        ) from None
+        with placed(place):
+            with in_field("amount"):
+                yen = parse_integer(amount, YEN)
+            if yen > 0:
+                with in_field("date"):
+                    yield Credit(place, parse_date(day), yen, _LEAD.sub("", payer), balance=balance.replace(",", ""))
 
 
 def _plain(heading: str) -> str:

@@ -40,14 +40,13 @@ _TRAILERS: dict[str, zengin.Layout] = {
 _IN, _OUT, _CORRECTION = "1", "2", "19"
 
 
-def is_zengin(content: bytes) -> bool:
-    start = content.removeprefix(b"\xef\xbb\xbf")[:22]
-    return len(start) == 22 and start.isdigit() and start.startswith(b"1")
+def is_zengin(text: str) -> bool:
+    return len(text) >= 22 and text[:22].isdigit() and text.startswith("1")
 
 
-def zengin_credits(content: bytes, name: str) -> Iterator[Credit]:
+def zengin_credits(text: str, name: str) -> Iterator[Credit]:
     kind, into, group = "", "", list[Credit]()
-    for place, record in in_order(content, name, WIDTH):
+    for place, record in in_order(text, name, WIDTH):
         if record[0] == "1":
             if (kind := record[1:3]) not in _HEADERS:
                 en, ja = f"is {kind}, not 01 or 03 (a bank's credits)", f"種別コードが 01、03 ではなく {kind} です"

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from adapters.files.bank import zengin
-from adapters.files.bank.fixed_width import Fields, in_order
+from adapters.files.bank.fixed_width import Fields, bank_text, in_order
 from domain.problems import Place, Problem
 from domain.records.banking import DebitRequested, Failure
 
@@ -55,7 +55,7 @@ class Group:
 
 def parse_result(content: bytes, name: str) -> list[Group]:
     groups = list[Group]()
-    for place, record in in_order(content, name, zengin.WIDTH):
+    for place, record in in_order(bank_text(content, name), name, zengin.WIDTH):
         if record[0] == "1":
             groups.append(_header(Fields(zengin.HEADER, record, place)))
         elif record[0] == "2":

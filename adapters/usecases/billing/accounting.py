@@ -13,7 +13,6 @@ from adapters.usecases.known_at import position_of
 from adapters.usecases.office import Office
 from adapters.usecases.suppliers import check_supplier
 from domain.problems import Problem
-from domain.records.office_details import Accounts
 from domain.text import Language, Text
 from projections.accounting.journal import LOSSES, RECEIPTS, Entry
 
@@ -50,9 +49,10 @@ class Journal:
         return {**figures, "warnings": [views.problem(warning, language) for warning in self.warnings]}
 
 
-def journal(office: Office, accounts: Accounts, selection: Selection, *, out: Path | None = None) -> Journal:
+def journal(office: Office, selection: Selection, *, out: Path | None = None) -> Journal:
     """In 弥生's import format, by date."""
     with office.store.reading() as log:
+        accounts = log.reference().chart
         if selection.after is not None:
             position_of(log, selection.after)
         if selection.supplier:

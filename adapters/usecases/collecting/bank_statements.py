@@ -1,14 +1,14 @@
 """Importing a bank's statements: each credit once, and matched if the evidence decides it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from unicodedata import normalize
 
 from adapters import views
 from adapters.files.bank.credits import Credit
-from adapters.files.bank.fixed_width import LARGEST_RESULT
+from adapters.files.bank.fixed_width import bank_text
 from adapters.files.bank.statement_csv import csv_credits
 from adapters.files.bank.zengin_credits import is_zengin, zengin_credits
 from adapters.store import transfers
@@ -17,7 +17,7 @@ from adapters.usecases.office import Office
 from adapters.usecases.recording.importing import record
 from domain.months import EARLIEST
 from domain.payer_names import payer_name
-from domain.problems import Place, Problem, Refused
+from domain.problems import Problem, Refused, placed
 from domain.records.base import Record
 from domain.records.parsing import parse_model
 from domain.records.transfers import StatementLayout, TransferCleared, TransferReceived
@@ -44,13 +44,18 @@ class BankReport:
 
 
 def import_statements(
-    office: Office, files: Sequence[tuple[str, bytes]], *, columns: Sequence[str] = (), dry_run: bool = False
+    office: Office,
+    files: Sequence[tuple[str, bytes]],
+    *,
+    columns: Sequence[str] = (),
+    encoding: str | None = None,
+    dry_run: bool = False,
 ) -> BankReport:
     """`columns` are the headings of the day, the credit and the payer. They are remembered."""
     report, layout = BankReport(), _layout(columns)
     with office.store.reading() as log:
         layouts = [*transfers.layouts(log), *layout]
-        read = [_credits(name, content, layouts, office.today) for name, content in files]
+        read = [_credits(name, bank_text(content, name, encoding), layouts, office.today) for name, content in files]
         days = [one.date for credits in read for one in credits] or [office.today]
         known = _Known(transfers.between(log, min(days) - CANCELLED_WITHIN, max(days)))
         for credits in read:
@@ -164,14 +169,8 @@ def _layout(columns: Sequence[str]) -> list[StatementLayout]:
     )
 
 
-def _credits(name: str, content: bytes, layouts: Sequence[StatementLayout], today: date) -> list[Credit]:
-    if len(content) > LARGEST_RESULT:
-        raise Refused.because(
-            f"is over {LARGEST_RESULT:,} bytes", f"{LARGEST_RESULT:,} バイトを超えています", place=Place(name)
-        )
-    found: Iterator[Credit] = (
-        zengin_credits(content, name) if is_zengin(content) else csv_credits(content, name, layouts)
-    )
+def _credits(name: str, text: str, layouts: Sequence[StatementLayout], today: date) -> list[Credit]:
+    found = zengin_credits(text, name) if is_zengin(text) else csv_credits(text, name, layouts)
     credits = [one for one in found if one.amount]
     for one in credits:
         if not EARLIEST <= one.date <= today:
@@ -189,7 +188,5 @@ def _received(credit: Credit, number: int) -> TransferReceived:
         for name in ("payer", "text", "code", "into", "balance")
     }
     fields = {"transfer": f"{credit.date:%Y%m%d}-{number}", "date": credit.date, "amount": credit.amount, **texts}
-    try:
+    with placed(credit.place):
         return parse_model(TransferReceived, fields)
-    except Refused as refusal:
-        raise Refused(*(one.at(credit.place) for one in refusal.problems)) from None

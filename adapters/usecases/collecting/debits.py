@@ -13,7 +13,6 @@ from adapters import views
 from adapters.files.bank.zengin import request_file
 from adapters.files.bank.zengin_result import Answer, Debit, Group, parse_result
 from adapters.files.output import replacing
-from adapters.files.settings import OfficeSettings
 from adapters.usecases.collecting.debit_proposal import DebitProposal
 from adapters.usecases.collecting.requested_debits import (
     Requested,
@@ -22,6 +21,7 @@ from adapters.usecases.collecting.requested_debits import (
     batch_of,
     still_awaited,
 )
+from adapters.usecases.contracts.statements import current_reference
 from adapters.usecases.office import Office
 from adapters.usecases.recording.importing import Handed, carry_out
 from adapters.usecases.suppliers import check_supplier
@@ -32,7 +32,8 @@ from domain.problems import Place, Problem, Refused
 from domain.records.banking import DebitFailed, DebitRequested
 from domain.records.base import Fact
 from domain.records.labels import VALUE_LABELS
-from domain.records.parsing import parse_record
+from domain.records.office_details import Collector
+from domain.records.parsing import parse_record, quoted
 from domain.text import Language, Text
 from projections.collecting.debits import (
     Collection,
@@ -85,7 +86,6 @@ class ResultReport:
 
 def request(
     office: Office,
-    settings: OfficeSettings,
     day: date,
     *,
     supplier: str | None = None,
@@ -94,7 +94,7 @@ def request(
     dry_run: bool = False,
 ) -> RequestFile:
     """Asks for every unpaid invoice that is not asked for yet."""
-    supplier, collector = settings.collector(supplier)
+    supplier, collector = _collector(office, supplier)
     _check_day(day, office.today)
     if not dry_run:
         bring_up_to_date(office)
@@ -115,7 +115,6 @@ def request(
 
 def request_again(
     office: Office,
-    settings: OfficeSettings,
     day: date,
     *,
     supplier: str | None = None,
@@ -123,7 +122,7 @@ def request_again(
     out: Path | None = None,
 ) -> RequestFile:
     """A file that was lost, as it was. Nothing is recorded."""
-    supplier, collector = settings.collector(supplier)
+    supplier, collector = _collector(office, supplier)
     requests = [one.request for one in batch_of(office, supplier, day, batch)]
     file = RequestFile(supplier, day, requests, request_file(collector, [as_one(line) for line in lines(requests)]))
     with _appearing_afterwards(out, file.content):
@@ -181,6 +180,23 @@ def read_result(office: Office, content: bytes, name: str, *, dry_run: bool = Fa
             office, Handed.typed(facts, partial(still_awaited, answered)), dry_run=dry_run
         ).warnings
     return report
+
+
+def _collector(office: Office, supplier: str | None) -> tuple[str, Collector]:
+    """The only supplier that has one need not be named."""
+    collectors = current_reference(office).collectors
+    if supplier is None and len(collectors) == 1:
+        (supplier,) = collectors
+    if supplier in collectors:
+        return supplier, collectors[supplier]
+    known, name = ", ".join(collectors) or "-", quoted(supplier)[1:-1] if supplier else "SUPPLIER"
+    if supplier is None and collectors:
+        raise Refused.because(f"name one of {known}", f"{known} のいずれかを指定してください", field="supplier")
+    raise Refused.because(
+        f"the settings have no [collectors.{name}] (they have: {known}); record it with `yakkan settings FILE`",
+        f"設定に [collectors.{name}] がありません（設定済み: {known}）。設定を記録してください",
+        field="supplier",
+    )
 
 
 def _by_debit(requested: list[Requested]) -> dict[Debit, list[Requested]]:

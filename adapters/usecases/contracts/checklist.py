@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 from sqlalchemy import select
 
-from adapters.files.settings import OfficeSettings
 from adapters.store import schema
 from adapters.usecases.office import Office
 
@@ -16,7 +15,7 @@ class Checklist:
     """Suppliers that have contracts."""
 
 
-def checklist(office: Office, settings: OfficeSettings) -> Checklist | None:
+def checklist(office: Office) -> Checklist | None:
     """None once all is done, or once the office invoices: it may well do without direct debit and without a limit."""
     with office.store.reading() as log:
         reference, supplier = log.reference(), schema.contracts.c.supplier
@@ -28,7 +27,7 @@ def checklist(office: Office, settings: OfficeSettings) -> Checklist | None:
         "issuer": bool(reference.issuers) and not without_issuer,
         "prices": bool(reference.fuel or reference.adjustments),
         "contracts": bool(suppliers),
-        "bank": bool(settings.collectors),
+        "bank": bool(reference.collectors),
         "limit": reference.setting("approval_limit") is not None,
     }
     return None if all(done.values()) else Checklist(done, without_issuer)

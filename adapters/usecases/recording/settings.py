@@ -1,4 +1,4 @@
-"""The office's settings: which are in force, and recording a file's."""
+"""The office's settings: showing them, and recording a file's."""
 
 from typing import get_args
 
@@ -13,13 +13,6 @@ from domain.records.reference_data import ChartSet, CollectorSet, Setting
 
 FIGURES: tuple[str, ...] = get_args(Setting.model_fields["setting"].annotation)
 """The names of the limits and days."""
-
-
-def in_force(office: Office, file: OfficeSettings | None = None) -> OfficeSettings:
-    """A file's collectors replace all of the ledger's, and so do its accounts. The ledger gives what it lacks."""
-    reference, file = current_reference(office), file or OfficeSettings()
-    accounts = file.accounts if "accounts" in file.model_fields_set else reference.chart
-    return OfficeSettings(collectors=file.collectors or reference.collectors, accounts=accounts)
 
 
 def shown(office: Office) -> Json:

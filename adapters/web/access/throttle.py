@@ -1,44 +1,31 @@
 """Slows repeated sign-ins, by name and by address."""
 
 import math
-import threading
 import time
-from collections.abc import Callable
+
+from limits import parse
+from limits.storage import MemoryStorage
+from limits.strategies import MovingWindowRateLimiter
 
 from adapters.web.refusals import TooSoon
 
-FREE_TRIES = {"name": 5, "address": 25}
-"""An office may share one address."""
-LONGEST_WAIT = 300
-FORGOTTEN_AFTER = 3600
+BY_NAME, BY_ADDRESS = parse("5 per 5 minutes"), parse("25 per 5 minutes")
+"""Failures. A whole office may share one address."""
 
 
 class Throttle:
-    """After the free tries, each failure doubles the wait, from two seconds."""
-
-    def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
-        self._clock, self._lock = clock, threading.Lock()
-        self._failures: dict[tuple[str, str], tuple[int, float]] = {}
+    def __init__(self) -> None:
+        self._failures = MovingWindowRateLimiter(MemoryStorage())
 
     def attempt(self, name: str, address: str) -> None:
-        """Counts as a failure until `succeeded`, so that attempts made side by side gain nothing."""
-        keys = [("name", name[:100]), ("address", address)]
-        with self._lock:
-            now = self._clock()
-            self._failures = {key: seen for key, seen in self._failures.items() if now - seen[1] < FORGOTTEN_AFTER}
-            if (wait := max(self._free_at(key) for key in keys) - now) > 0:
-                raise TooSoon(math.ceil(wait))
-            for key in keys:
-                self._failures[key] = (self._failures.get(key, (0, now))[0] + 1, now)
+        """Counts against the name until `ended` says otherwise, so that attempts made side by side gain nothing."""
+        for limit, key, allows in ((BY_ADDRESS, address, self._failures.test), (BY_NAME, name, self._failures.hit)):
+            if not allows(limit, key[:100]):
+                free_at = self._failures.get_window_stats(limit, key[:100]).reset_time
+                raise TooSoon(max(math.ceil(free_at - time.time()), 1))
 
-    def succeeded(self, name: str, address: str) -> None:
-        with self._lock:
-            self._failures.pop(("name", name), None)
-            count, last = self._failures.pop(("address", address), (0, 0))
-            if count > 1:
-                self._failures["address", address] = (count - 1, last)
-
-    def _free_at(self, key: tuple[str, str]) -> float:
-        count, last = self._failures.get(key, (0, 0))
-        over = count - FREE_TRIES[key[0]]
-        return last + min(2 << over, LONGEST_WAIT) if over >= 0 else -math.inf
+    def ended(self, name: str, address: str, *, proven: bool) -> None:
+        if proven:
+            self._failures.clear(BY_NAME, name)
+        else:
+            self._failures.hit(BY_ADDRESS, address)

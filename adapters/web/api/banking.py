@@ -28,11 +28,18 @@ _Columns = Annotated[list[Line] | None, Query(description="Three times: the head
 @router.post("/bank-statements", openapi_extra=TAKES_A_FILE, **MAY_WAIT)
 @takes_a_file
 def import_statement(
-    call: Calling, content: Content, name: Line = "statement", columns: _Columns = None, dry_run: bool = False
+    call: Calling,
+    content: Content,
+    name: Line = "statement",
+    columns: _Columns = None,
+    encoding: Line | None = None,
+    dry_run: bool = False,
 ) -> Response:
     """The body is the bank's file. Each credit is recorded once, and matched if the evidence decides it."""
     try:
-        report = import_statements(call.office, [(name, content)], columns=columns or (), dry_run=dry_run)
+        report = import_statements(
+            call.office, [(name, content)], columns=columns or (), encoding=encoding, dry_run=dry_run
+        )
     except AwaitsApproval as held:
         return JsonReply(BankReport().shown(call.language) | {"approval": held.approval}, 202)
     return JsonReply(report.shown(call.language) | {"approval": None})

@@ -10,7 +10,6 @@ from pydantic import Field
 
 from adapters import views
 from adapters.files.documents.binding import bind
-from adapters.files.settings import OfficeSettings
 from adapters.files.sheet_output import Sheet, SheetFormat, write_sheet
 from adapters.usecases.approvals.batches import find_upload
 from adapters.usecases.billing import accounting, merging, monthly_run, printing, register, reports
@@ -41,7 +40,7 @@ class Report(Asked):
     until: Day | None = None
     format: Literal["xlsx", "csv"] = "xlsx"
 
-    def make(self, office: Office, settings: OfficeSettings, language: Language) -> Product:
+    def make(self, office: Office, language: Language) -> Product:
         contracts = [self.contract] if self.contract else []
         sheet = reports.report(office, self.kind, contracts, since=self.since, until=self.until, language=language)
         return _written(sheet, f"{self.kind}-{office.today}", self.format)
@@ -52,7 +51,7 @@ class ReadingSheet(Asked):
     month: MonthText | None = None
     format: Literal["xlsx", "csv"] = "xlsx"
 
-    def make(self, office: Office, settings: OfficeSettings, language: Language) -> Product:
+    def make(self, office: Office, language: Language) -> Product:
         month = self.month or f"{office.today:%Y-%m}"
         return _written(reading_sheet(office, parse_month(month), language), f"readings-{month}", self.format)
 
@@ -64,7 +63,7 @@ class Pdfs(Asked):
     contract: Identifier | None = None
     merge: bool = False
 
-    def make(self, office: Office, settings: OfficeSettings, language: Language) -> Product:
+    def make(self, office: Office, language: Language) -> Product:
         contracts = [self.contract] if self.contract else []
         return self._merged(office, contracts) if self.merge else self._zipped(office, contracts)
 
@@ -99,8 +98,8 @@ class Journal(Asked):
     supplier: Slug | None = None
     after: Position | None = None
 
-    def make(self, office: Office, settings: OfficeSettings, language: Language) -> Product:
-        journal = accounting.journal(office, settings.accounts, accounting.Selection(**dict(self)))
+    def make(self, office: Office, language: Language) -> Product:
+        journal = accounting.journal(office, accounting.Selection(**dict(self)))
         return Product(journal.shown, File(f"yayoi-{office.today}-{journal.position}.csv", journal.content))
 
 
@@ -111,9 +110,9 @@ class DebitRequest(Asked):
     due_by: Day | None = None
     dry_run: bool = False
 
-    def make(self, office: Office, settings: OfficeSettings, language: Language) -> Product:
+    def make(self, office: Office, language: Language) -> Product:
         options = self.model_dump(exclude={"date"})
-        return _for_the_bank(debits.request(office, settings, self.date, **options))
+        return _for_the_bank(debits.request(office, self.date, **options))
 
 
 class DebitCopy(Asked):
@@ -122,10 +121,8 @@ class DebitCopy(Asked):
     supplier: Slug | None = None
     batch: Batch | None = None
 
-    def make(self, office: Office, settings: OfficeSettings, language: Language) -> Product:
-        return _for_the_bank(
-            debits.request_again(office, settings, self.date, supplier=self.supplier, batch=self.batch)
-        )
+    def make(self, office: Office, language: Language) -> Product:
+        return _for_the_bank(debits.request_again(office, self.date, supplier=self.supplier, batch=self.batch))
 
 
 class DebitResult(Asked):
@@ -133,7 +130,7 @@ class DebitResult(Asked):
     upload: Identifier
     dry_run: bool = False
 
-    def make(self, office: Office, settings: OfficeSettings, language: Language) -> Product:
+    def make(self, office: Office, language: Language) -> Product:
         file = find_upload(office.store, self.upload, owner=office.user)
         return Product(debits.read_result(office, file.content, file.name, dry_run=self.dry_run).shown)
 

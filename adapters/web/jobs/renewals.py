@@ -5,7 +5,6 @@ from typing import ClassVar, Literal
 from zipfile import ZipFile
 
 from adapters import views
-from adapters.files.settings import OfficeSettings
 from adapters.files.sheet_output import sheet_bytes
 from adapters.usecases.billing import renewals
 from adapters.usecases.office import Office
@@ -26,7 +25,7 @@ class Renewals(Asked):
     through: MonthText
     file: Literal["xlsx", "csv", "notices"] | None = None
 
-    def make(self, office: Office, settings: OfficeSettings, language: Language) -> Product:
+    def make(self, office: Office, language: Language) -> Product:
         rows, warnings, zipped = list[dict[Language, Json]](), list[Problem](), io.BytesIO()
         notices, csv = self.file == "notices", self.file == "csv"
         with ZipFile(zipped, "w") as archive:

@@ -32,7 +32,7 @@ _RUN = [
 @router.get("/")
 def home(call: Calling, window: Paging, kind: str = "") -> Response:
     work, later = lists.work(call, window, kind), later_editions(current_reference(call.office))
-    steps, credits = checklist(call.office, call.site.settings), waiting_count(call.office)
+    steps, credits = checklist(call.office), waiting_count(call.office)
     suppliers = usable_reference(call.office).suppliers() if steps else {}
     return page(call, "home.html", work=work, kind=kind, credits=credits, later=later, steps=steps, suppliers=suppliers)
 

@@ -116,7 +116,8 @@ def _files_page(call: Call, refusals: dict[str, Refused], offered: dict[str, typ
         forms[name].problems += refusals[name].problems if name in refusals else ()
     status = next(map(status_of, refusals.values()), 200)
     jobs = [job.summary(call.language) for job in call.site.jobs.recent(*offered)]
-    return page(call, "files.html", status=status, forms=forms, jobs=jobs, debits=offered is _DEBITS)
+    collects = bool(usable_reference(call.office).collectors)
+    return page(call, "files.html", status=status, forms=forms, jobs=jobs, debits=offered is _DEBITS, collects=collects)
 
 
 def _fields(call: Call, model: type[FileJob | files.DebitWithdrawal]) -> list[Field]:

@@ -36,6 +36,4 @@ def settings_sent(call: Calling) -> Response:
 
 
 def _show(call: Call, form: Form, seen: int) -> Response:
-    file = call.site.settings_file
-    from_file = {"collectors": bool(file.collectors), "accounts": "accounts" in file.model_fields_set}
-    return page(call, "settings.html", status=form.status, form=form, seen=seen, from_file=from_file)
+    return page(call, "settings.html", status=form.status, form=form, seen=seen)

@@ -51,9 +51,10 @@ def proven(call: Call, name: str, password: str) -> User:
     """Every check of a password is slowed alike."""
     name, address = users.canonical(name), call.request.client.host if call.request.client else ""
     call.site.throttle.attempt(name, address)
-    if not (user := users.authenticate(call.site.store, name, password)):
+    user = users.authenticate(call.site.store, name, password)
+    call.site.throttle.ended(name, address, proven=user is not None)
+    if not user:
         raise NotSignedIn.because("the name or the password is wrong", "利用者名またはパスワードが違います")
-    call.site.throttle.succeeded(name, address)
     return user
 
 

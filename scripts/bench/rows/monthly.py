@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from adapters.files.reading import read_file
-from adapters.files.settings import OfficeSettings
 from adapters.store.store import Store
 from adapters.usecases.billing import accounting, monthly_run
 from adapters.usecases.office import Office
@@ -60,7 +59,7 @@ def disk(bench: Workbench) -> Iterator[Row]:
 
 
 def _chores(bench: Workbench, history: History) -> dict[str, Watch]:
-    watches, accounts = defaultdict[str, Watch](Watch), OfficeSettings().accounts
+    watches = defaultdict[str, Watch](Watch)
     with bench.scratch() as scratch, Store(str(_copy(history, scratch / "ledger.db")), "write") as store:
         for journal in history.coming:
             office = Office(store, work.USER, pretend_today=day_of(journal))
@@ -73,7 +72,7 @@ def _chores(bench: Workbench, history: History) -> dict[str, Watch]:
             with watches["`report receivables`"].lap():
                 work.list_receivables(office)
             with watches["`yayoi --since`"].lap():
-                accounting.journal(office, accounts, accounting.Selection(since=office.today.replace(day=1)))
+                accounting.journal(office, accounting.Selection(since=office.today.replace(day=1)))
     return watches
 
 

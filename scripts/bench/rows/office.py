@@ -6,7 +6,6 @@ from datetime import date
 from functools import partial
 from pathlib import Path
 
-from adapters.files.settings import parse_settings
 from adapters.store.store import Store
 from adapters.usecases.auditing import verification
 from adapters.usecases.billing import monthly_run
@@ -30,9 +29,6 @@ _COLLECTOR = {
     "account_number": "1",
     **_BANK,
 }
-_SETTINGS = "\n".join(
-    ["[collectors.tokyo-area-retailer]", *(f'{key} = "{value}"' for key, value in _COLLECTOR.items())]
-)
 
 
 def moving_credit(bench: Workbench) -> Iterator[Row]:
@@ -70,16 +66,13 @@ def before_the_readings(bench: Workbench) -> Iterator[Row]:
 
 
 def debiting(bench: Workbench) -> Iterator[Row]:
-    size, settings, watches = (
-        bench.sample,
-        parse_settings(_SETTINGS.encode(), "office.toml"),
-        [Watch(), Watch(), Watch()],
-    )
+    size, watches = bench.sample, [Watch(), Watch(), Watch()]
     with bench.scratch() as scratch, Ledger(path := _households(scratch, size, months=0)) as ledger:
         mandate = {"type": "bank_account", "date": str(day_in(OPENING, 10)), "holder": "ミホン", **_BANK}
         ledger.on(_today(0)).record(
             *(mandate | {"contract": f"C{n}", "account_number": str(n + 1)} for n in range(size))
         )
+        ledger.record({"type": "collector", "supplier": "tokyo-area-retailer", "collector": _COLLECTOR})
         for number in range(1, 4 + bench.rounds):
             ledger.on(today := day_in(OPENING + number, 12)).record(*_month(size, number))
             day = next(day for n in range(25, 29) if debits.banks_open(day := today.replace(day=n)))
@@ -87,7 +80,7 @@ def debiting(bench: Workbench) -> Iterator[Row]:
                 with watches[0].lap():
                     monthly_run.run(Office(store, work.USER, pretend_today=today), month_of(today))
                 with watches[1].lap():
-                    request = debits.request(Office(store, work.USER, pretend_today=today), settings, day)
+                    request = debits.request(Office(store, work.USER, pretend_today=today), day)
                 with watches[2].lap():
                     debits.read_result(
                         Office(store, work.USER, pretend_today=day), _collected(request.content), "result"

@@ -25,14 +25,11 @@ def test_settings_are_recorded_once_and_survive_an_export(cli, billed):
     assert cli("verify").code == 0
 
 
-@pytest.mark.parametrize(
-    ("toml", "sales"), [("", "ガス料金"), ("[accounts]", "売上高"), ('[accounts]\nsales = "ガス売上"', "ガス売上")]
-)
-def test_a_file_wins_where_it_speaks(cli, billed, tmp_path, toml, sales):
-    (tmp_path / "other.toml").write_text(toml, "utf-8")
-    assert cli("yayoi", "--settings", "other.toml", "--out", "books.csv").code == 0
-    books = (tmp_path / "books.csv").read_text("cp932")
-    assert (sales in books, "000101" in books.split(",")[5]) == (True, not toml)
+def test_only_the_ledgers_settings_count(cli, billed, tmp_path, monkeypatch):
+    (tmp_path / "other.toml").write_text('[accounts]\nsales = "ガス売上"', "utf-8")
+    monkeypatch.setenv("YAKKAN_SETTINGS", "other.toml")
+    assert cli("yayoi", "--out", "books.csv").code == 0
+    assert "ガス料金" in (tmp_path / "books.csv").read_text("cp932")
 
 
 def test_the_demos_statement_has_a_credit_that_matches_and_one_with_a_candidate(cli, demo_db):

@@ -10,6 +10,7 @@ from random import Random
 import pytest
 
 from adapters.files.assignments import parse_assignments
+from adapters.files.bank.fixed_width import bank_text
 from adapters.files.bank.statement_csv import csv_credits
 from adapters.files.bank.zengin_credits import is_zengin, zengin_credits
 from adapters.files.bank.zengin_result import parse_result
@@ -127,5 +128,6 @@ def test_bank_statements():
     table = '年月日,お預入れ,お取り扱い内容,残高\n2026/11/20,"5,713",振込 ﾐﾎﾝ,9000\n'.encode("cp932")
     for content in damaged([notice(("ﾐﾎﾝ", 5713), cancelled=[("ﾐﾎﾝ", 1)]), movements(("ﾐﾎﾝ", 5713)), table, table]):
         with suppress(Refused):
-            found = zengin_credits(content, "a") if is_zengin(content) else csv_credits(content, "a", [])
+            text = bank_text(content, "a")
+            found = zengin_credits(text, "a") if is_zengin(text) else csv_credits(text, "a", [])
             assert all(one.amount >= 0 and one.place.line for one in found)

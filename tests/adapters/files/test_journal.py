@@ -61,11 +61,7 @@ def test_a_pipe_is_refused_rather_than_taken_for_empty(cli, tmp_path):
     assert cli("import", "pipe").err == "error: pipe: is not a regular file\n"
 
 
-@pytest.mark.parametrize(("encoding", "end"), [("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("utf-16-le", "\r")])
-def test_an_edition_may_be_in_any_unicode_with_any_line_end(tmp_path, encoding, end):
+@pytest.mark.parametrize(("encoding", "end"), [("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("cp932", "\r")])
+def test_an_edition_may_be_in_any_encoding_with_any_line_end(tmp_path, encoding, end):
     saved = Read(tmp_path, EDITION.replace("\n", end).encode(encoding), "a.toml")
     assert saved.records == Read(tmp_path, EDITION, "a.toml").records
-
-
-def test_an_edition_in_cp932_is_refused_at_its_first_japanese(tmp_path):
-    assert Read(tmp_path, 'tariff = "a"\nsource = "見本"'.encode("cp932"), "a.toml").refused(2, "save it as UTF-8")

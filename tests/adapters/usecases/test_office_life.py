@@ -9,7 +9,6 @@ import pytest
 
 from adapters.usecases.billing import accounting, reports
 from domain.months import last_day, month_text, parse_month
-from domain.records.office_details import Accounts
 from tests.office_life import OfficeLife
 from yakkan import Ledger
 
@@ -21,7 +20,7 @@ def check_money(life, statements, *, after_run, settled):
     documents, office = list(ledger.invoices()), ledger._office
     aged = list(reports.report(office, "receivables", until=date(2040, 1, 1)).rows)
     credit = {row[1]: -row[8] for row in aged}
-    journal = accounting.journal(office, Accounts(), accounting.Selection())
+    journal = accounting.journal(office, accounting.Selection())
     assert (
         sum(one["open"] for one in documents) - sum(credit.values())
         == journal.invoiced - journal.received - journal.written_off
@@ -42,7 +41,7 @@ def check_money(life, statements, *, after_run, settled):
 
 
 def journal_through(life, day):
-    return accounting.journal(life.ledger._office, Accounts(), accounting.Selection(until=day)).content
+    return accounting.journal(life.ledger._office, accounting.Selection(until=day)).content
 
 
 def check_meters(life, statements):

@@ -8,7 +8,7 @@ from adapters.usecases.office import Office
 from adapters.web.access import users
 from adapters.web.app import create_app
 from adapters.web.site import Site
-from tests.adapters.desk import ISSUER, SETTINGS, Desk
+from tests.adapters.desk import ISSUER, Desk
 from tests.adapters.web.support import PAYER, Person, load
 from tests.support import steam_boiler
 
@@ -24,7 +24,7 @@ def _cheap_hashes(monkeypatch):
 def _routes(tmp_path_factory):
     """Wiring the routes takes longer than most tests, so they are wired once and given each test's ledger."""
     with Store(str(tmp_path_factory.mktemp("web") / "unused.db"), "create") as store:
-        return create_app(Office(store, "server"), SETTINGS)
+        return create_app(Office(store, "server"))
 
 
 @pytest.fixture
@@ -48,7 +48,7 @@ def demo_office(demo_db):
 @pytest.fixture
 def serving(_routes):
     def serve(office):
-        _routes.state.site = Site(office, SETTINGS)
+        _routes.state.site = Site(office)
         return _routes
 
     return serve

@@ -1,3 +1,4 @@
+import time
 from datetime import timedelta
 
 import pytest
@@ -61,31 +62,20 @@ def test_a_stranger_is_brought_back_to_the_page_that_they_asked_for(app, clerk):
     assert sign_in(app, address=login).headers["location"] == "/contracts/a%3Fb?lang=ja"
 
 
-def test_after_five_failures_even_the_right_password_must_wait(app, clerk):
-    app.state.site.throttle = Throttle(clock=lambda: 0)
+def test_after_five_failures_even_the_right_password_must_wait_five_minutes(app, clerk, monkeypatch):
     assert [sign_in(app, password="wrong").status_code for _ in range(5)] == [401] * 5
     response = sign_in(app)
-    assert (response.status_code, response.headers["retry-after"]) == (429, "2")
-
-
-def test_each_further_failure_doubles_the_wait_up_to_five_minutes():
-    now, waits = 0, []
-    throttle = Throttle(clock=lambda: now)
-    while len(waits) < 10:
-        try:
-            throttle.attempt("clerk", "here")
-        except TooSoon as refusal:
-            now, waits = now + refusal.seconds, [*waits, refusal.seconds]
-    assert waits == [2, 4, 8, 16, 32, 64, 128, 256, 300, 300]
+    assert (response.status_code, 240 < int(response.headers["retry-after"]) <= 300) == (429, True)
+    later = time.time() + 301
+    monkeypatch.setattr(time, "time", lambda: later)
+    assert sign_in(app).status_code == 303
 
 
 def test_one_address_cannot_try_name_after_name_but_may_sign_in_a_whole_office():
-    throttle = Throttle(clock=lambda: 0)
-    for n in range(40):
-        throttle.attempt(f"colleague{n}", "here")
-        throttle.succeeded(f"colleague{n}", "here")
-    for n in range(25):
-        throttle.attempt(f"guess{n}", "here")
+    throttle = Throttle()
+    for n in range(65):
+        throttle.attempt(f"name{n}", "here")
+        throttle.ended(f"name{n}", "here", proven=n < 40)
     with pytest.raises(TooSoon):
         throttle.attempt("another", "here")
 

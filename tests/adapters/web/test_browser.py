@@ -6,7 +6,6 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from adapters.files.settings import OfficeSettings
 from adapters.usecases.auditing import dossier_check
 from adapters.web import server
 from adapters.web.access import users
@@ -31,7 +30,7 @@ def browser():
 @pytest.fixture
 def signed_in(browser, empty_office):
     """Opens a window for a new user. The test fails if any window logs an error or asks another host."""
-    listener, running = server.listen("127.0.0.1", 0), server.server_for(empty_office, OfficeSettings())
+    listener, running = server.listen("127.0.0.1", 0), server.server_for(empty_office)
     thread, address = threading.Thread(target=running.run, args=([listener],)), server.address_of(listener)
     contexts, errors = [], []
     thread.start()
@@ -51,7 +50,7 @@ def signed_in(browser, empty_office):
         return page
 
     def on(day):
-        running.config.app.state.site = Site(Desk(empty_office).on(day).office, OfficeSettings())
+        running.config.app.state.site = Site(Desk(empty_office).on(day).office)
 
     open_window.on = on
     yield open_window

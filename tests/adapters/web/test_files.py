@@ -7,7 +7,7 @@ import pytest
 
 from adapters.usecases.billing import monthly_run
 from domain.months import parse_month
-from tests.adapters.desk import ACCOUNT, FIRST, SUPPLIER, answered
+from tests.adapters.desk import ACCOUNT, COLLECTOR, FIRST, SUPPLIER, answered
 from tests.adapters.web.support import Person, load, position
 
 DAY = "2027-01-18"
@@ -15,7 +15,7 @@ DAY = "2027-01-18"
 
 @pytest.fixture(autouse=True)
 def _invoiced(office):
-    load(office, {"type": "bank_account", "contract": "C1", "date": "2026-10-11", **ACCOUNT})
+    load(office, COLLECTOR, {"type": "bank_account", "contract": "C1", "date": "2026-10-11", **ACCOUNT})
     monthly_run.run(office, parse_month("2026-11"))
 
 

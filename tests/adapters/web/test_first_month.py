@@ -31,10 +31,10 @@ def rows_of(content):
 def test_the_checklist_links_only_where_the_role_may_go_and_leaves_with_the_first_invoice(office, app, clerk):
     issuer = "/record/issuer?supplier=tokyo-gas-yamanashi&date=2027-01-16"
     viewer, home = Person(app, "viewer", "viewer").open("/"), clerk.open("/")
-    assert "3 of 5 done" in home.text  # The server's settings file has a collector.
+    assert "2 of 5 done" in home.text
     assert (issuer in links(home), "/settings" in links(home), issuer in links(viewer)) == (True, False, False)
     load(office, ISSUER)
-    assert "4 of 5 done" in clerk.open("/").text
+    assert "3 of 5 done" in clerk.open("/").text
     Desk(office).run()
     assert "Getting started" not in clerk.open("/").text
 

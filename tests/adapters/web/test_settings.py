@@ -4,9 +4,8 @@ import json
 
 import pytest
 
-from adapters.files.settings import OfficeSettings
+from adapters.usecases.contracts.statements import current_reference
 from adapters.usecases.recording import settings
-from adapters.web.site import Site
 from tests.adapters.desk import SETTINGS, SUPPLIER
 from tests.adapters.web.support import Person, load, position
 
@@ -21,17 +20,16 @@ RECORDS = [
 
 
 @pytest.fixture
-def admin(app, office):
-    app.state.site = Site(office, OfficeSettings())
+def admin(app):
     return Person(app, "admin", "admin")
 
 
 @pytest.mark.both_databases
-def test_what_is_typed_holds_at_once_and_only_changes_are_recorded(app, admin, office):
+def test_what_is_typed_holds_at_once_and_only_changes_are_recorded(admin, office):
     start = position(office)
     admin.check("/settings", **TYPED, **{"accounts.bank": "当座預金", "figures.reminder_days": "０"})
-    assert app.state.site.settings.collectors == SETTINGS.collectors
-    assert (app.state.site.settings.accounts.bank, settings.shown(office)["reminder_days"]) == ("当座預金", 0)
+    assert current_reference(office).collectors == SETTINGS.collectors
+    assert (current_reference(office).chart.bank, settings.shown(office)["reminder_days"]) == ("当座預金", 0)
     admin.check("/settings")
     assert position(office) == start + 3
     admin.check("/settings", **dict.fromkeys([*TYPED, "figures.reminder_days"], ""))

@@ -8,7 +8,7 @@ from adapters.files.documents.dossier import format_1
 from adapters.files.documents.dossier.cells import Json
 from adapters.files.documents.dossier.page import Page
 from adapters.files.keys import SigningKey, has_signed, public_key
-from adapters.files.limits import check_json
+from adapters.files.limits import check_parsed, too_deep
 from domain.problems import Refused
 
 FORMAT = 2
@@ -38,8 +38,11 @@ def read(content: bytes) -> Json:
         raise Refused.because("is not a dossier", "説明資料ではありません")
     if not seal or sha256(body := content[: -len(seal[0])]).hexdigest() != seal[1].decode():
         raise Refused.because("was changed after it was written", "作成後に変更されています")
-    check_json(found[1], largest=LARGEST)
-    data: Json = json.loads(found[1])
+    try:
+        data: Json = json.loads(found[1])
+    except RecursionError:
+        raise too_deep() from None
+    check_parsed(data)
     if data["format"] > FORMAT:
         raise Refused.because("has a newer format; upgrade yakkan", "新しい形式です。yakkan を更新してください")
     if data["format"] == 1:

@@ -6,7 +6,6 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
-from adapters.files.decoding import ERRORS, encoding_of
 from adapters.files.sheets.grids.grid import LONGEST_ROW, MOST_COLUMNS, MOST_LINES, Cell, Grid, Row, row_too_long
 from adapters.files.typed import trimmed
 from domain.problems import Place, Refused
@@ -15,20 +14,20 @@ _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
 """How exports stop Excel from dropping an id's zeros."""
 
 
-def delimited_grids(content: bytes, name: str, encoding: str | None) -> list[Grid]:
+def delimited_grids(text: str, name: str) -> list[Grid]:
     """One for each delimiter. The header shows which is the right one."""
-    if max(content.count(b"\n"), content.count(b"\r")) > MOST_LINES:
+    if max(text.count("\n"), text.count("\r")) > MOST_LINES:
         en, ja = (
             f"has more than {MOST_LINES:,} lines; split it",
             f"{MOST_LINES:,} 行を超えています。ファイルを分けてください",
         )
         raise Refused.because(en, ja, place=Place(name))
-    encoding = encoding_of(content, name, encoding)
-    return [Grid(partial(_rows, content, encoding, delimiter, name), delimiter=delimiter) for delimiter in ",\t;"]
+    content = text.encode(errors="replace")  # A StringIO would take four bytes a character.
+    return [Grid(partial(_rows, content, delimiter, name), delimiter=delimiter) for delimiter in ",\t;"]
 
 
-def _rows(content: bytes, encoding: str, delimiter: str, name: str) -> Iterator[Row]:
-    text = io.TextIOWrapper(io.BytesIO(content), encoding, ERRORS)
+def _rows(content: bytes, delimiter: str, name: str) -> Iterator[Row]:
+    text = io.TextIOWrapper(io.BytesIO(content), "utf-8")
     number, length = 1, 0
 
     def lines() -> Iterator[str]:

@@ -19,6 +19,7 @@ from adapters.files.sheets.grids.grid import (
 )
 from adapters.files.sheets.grids.headers import Header, Recognise, find_header, likeliest_header
 from adapters.files.source import check_size, file_errors
+from adapters.files.text import decoded
 from adapters.files.typed import UNITS, folded
 from domain.problems import Place, Problem, Refused
 from domain.records.parsing import quoted
@@ -145,7 +146,7 @@ def open_table(
     elif sheet is not None:
         raise Refused.because("has no sheets: it is a text file", "テキストのためシートはありません", place=Place(name))
     else:
-        grids = delimited_grids(content, name, encoding)
+        grids = delimited_grids(decoded(content, name, encoding), name)
     finders: list[Find] = [lambda grid: find_header(grid, recognise), *[likeliest_header] * guessing]
     for find in finders:
         if workbook:

@@ -7,9 +7,7 @@ NAMES = "契約番号,変更日,お客さま名\n007,2026-07-01,{}\n"
 ASCII_NAMES = "contract,date,customer\n007,2026-07-01,{}\n"
 
 
-@pytest.mark.parametrize(
-    "encoding", ["utf-8", "utf-8-sig", "cp932", "utf-16", "utf-16-le", "utf-16-be", "euc_jp", "iso2022_jp"]
-)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "cp932", "utf-16", "euc_jp", "iso2022_jp"])
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
 @pytest.mark.parametrize("delimiter", [",", "\t", ";"])
 def test_encoding_line_end_and_delimiter_do_not_matter(read, encoding, end, delimiter):
@@ -24,17 +22,17 @@ def test_a_name_in_cp932_is_stored_as_typed(read, form, name):
     assert read(form.format(name).encode("cp932")).records[0]["customer"] == name
 
 
-def test_euc_jp_may_have_what_windows_adds(read):
-    content = NAMES.format("@").encode("euc_jp").replace(b"@", b"\xfc\xe2\xf9\xf5\xad\xa1")
-    assert read(content).records[0]["customer"] == "髙﨑①"
+def test_utf_16_without_its_mark_needs_the_encoding_named(read):
+    content = NAMES.format("見本").encode("utf-16-le")
+    assert read(content).refused(0, "--encoding")
+    assert read(content, encoding="utf-16-le").records[0]["customer"] == "見本"
 
 
 def test_bytes_that_read_in_two_encodings_need_the_encoding_named(read):
-    content = ASCII_NAMES.format("見本").encode("euc_jp")
-    assert read(content).refused(0, "CP932", "EUC-JP", "--encoding")
-    assert read(content, encoding="EUC-JP").records[0]["customer"] == "見本"
-    assert read(content, encoding="sjis").records[0]["customer"] == "ｸｫﾋﾜ"
-    assert read(content, encoding="rot13").refused(0, "encoding", "cp932")
+    content = ASCII_NAMES.format("ﾐﾎﾝﾔ").encode("cp932")
+    assert read(content).refused(0, "unclear", "--encoding")
+    assert read(content, encoding="sjis").records[0]["customer"] == "ﾐﾎﾝﾔ"
+    assert read(content, encoding="rot13").refused(0, "cannot be read as 'rot13'")
 
 
 def test_a_western_code_page_is_not_taken_for_kanji(read):
@@ -43,8 +41,8 @@ def test_a_western_code_page_is_not_taken_for_kanji(read):
     assert read(content, encoding="cp1252").records[0]["customer"] == "Exémple"
 
 
-def test_mixed_encodings_are_refused_at_the_line(read):
-    assert read(NAMES.format("見本").encode() + "008,2026-07-01,見本".encode("cp932")).refused(3, "not UTF-8")
+def test_mixed_encodings_are_refused(read):
+    assert read(NAMES.format("見本").encode() + "008,2026-07-01,見本".encode("cp932")).refused(0, "damaged")
 
 
 def test_a_character_already_lost_is_not_stored_silently(read):

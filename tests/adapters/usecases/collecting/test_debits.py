@@ -10,7 +10,7 @@ from adapters.usecases.contracts.statements import statements
 from adapters.usecases.office import Office
 from adapters.usecases.recording import importing
 from domain.problems import Refused
-from tests.adapters.desk import ACCOUNT, FIRST, SETTINGS, SUPPLIER, Desk, answered
+from tests.adapters.desk import ACCOUNT, COLLECTOR, FIRST, SUPPLIER, Desk, answered
 from tests.faults import before_statement
 from tests.support import steam_boiler
 
@@ -19,11 +19,11 @@ NOVEMBER, DECEMBER = date(2026, 11, 27), date(2026, 12, 28)
 
 @pytest.fixture
 def mandated(invoiced):
-    return invoiced.add("bank_account", "2026-10-11", **ACCOUNT)
+    return invoiced.load(COLLECTOR).add("bank_account", "2026-10-11", **ACCOUNT)
 
 
 def ask(desk, day=NOVEMBER, **options):
-    return debits.request(desk.office, SETTINGS, day, **options)
+    return debits.request(desk.load(COLLECTOR).office, day, **options)
 
 
 def amounts(file):
@@ -94,13 +94,13 @@ def test_a_dry_run_leaves_neither_a_file_nor_a_request(mandated, tmp_path):
 def test_a_lost_file_is_written_again_as_it_was_though_the_account_has_changed(mandated):
     lost = ask(mandated).content
     mandated.add("bank_account", "2026-11-20", **ACCOUNT | {"account_number": "7654321"})
-    assert debits.request_again(mandated.office, SETTINGS, NOVEMBER).content == lost
+    assert debits.request_again(mandated.office, NOVEMBER).content == lost
 
 
 def test_a_file_that_the_bank_has_answered_is_neither_written_again_nor_withdrawn(mandated):
     read(mandated, answered(ask(mandated).content))
     with pytest.raises(Refused, match="already answered"):
-        debits.request_again(mandated.office, SETTINGS, NOVEMBER)
+        debits.request_again(mandated.office, NOVEMBER)
     with pytest.raises(Refused, match="already answered"):
         debits.withdraw(mandated.office, NOVEMBER, supplier=SUPPLIER, note="not sent")
 
@@ -111,8 +111,8 @@ def test_a_second_file_for_one_day_holds_only_what_is_new(mandated):
     second = ask(mandated)
     assert [(request.contract, request.batch) for request in second.requests] == [("C2", 2)]
     with pytest.raises(Refused, match="1, 2"):
-        debits.request_again(mandated.office, SETTINGS, NOVEMBER)
-    assert debits.request_again(mandated.office, SETTINGS, NOVEMBER, batch=1).content == first
+        debits.request_again(mandated.office, NOVEMBER)
+    assert debits.request_again(mandated.office, NOVEMBER, batch=1).content == first
     assert "1 more debits of that day await a result" in reasons(read(mandated, answered(second.content)))
 
 
@@ -331,5 +331,5 @@ def test_requests_and_failures_survive_an_export_that_numbers_the_invoices_anew(
         importing.import_sources(moved.office, [read_file(tmp_path / "all.jsonl")])
         assert moved.run()[0].contract == "C0"
         assert amounts(ask(moved, date(2026, 12, 29))) == []
-        assert debits.request_again(moved.office, SETTINGS, DECEMBER).content == waiting
+        assert debits.request_again(moved.office, DECEMBER).content == waiting
         assert read(moved, answered(waiting), "2026-12-29").amount == 671_056
