@@ -66,6 +66,8 @@ class Decision:
     """What policies add to them."""
     skipped: int = 0
     problems: list[Problem] = field(default_factory=list)
+    doubts: list[Problem] = field(default_factory=list)
+    """Each refuses its first record too, unless that has an `override` or another ledger has accepted it."""
     warnings: list[Problem] = field(default_factory=list)
 
     @property

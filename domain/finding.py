@@ -59,6 +59,11 @@ def searchable(text: str) -> str:
     return " ".join(filter(None, [plain.removesuffix("-"), *forms]))
 
 
+def name_key(name: str) -> str:
+    """Returns what is left of a customer's name without its spelling, its legal form and its honorific."""
+    return searchable(_HONORIFIC.sub("", name)).partition(" ")[0]
+
+
 def search_text(texts: Iterable[str | None], numbers: Iterable[str | None] = ()) -> str:
     """All by which something is found. `numbers` are found with or without their hyphens."""
     words = [searchable(text) for text in texts if text]

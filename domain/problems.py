@@ -48,6 +48,18 @@ def problem(
     return Problem(Text(en, ja), field, clause, contract, record.type, records=(record, *others))
 
 
+def doubt(record: "Record", en: str, ja: str, *others: "Record", clause: str | None = None) -> Problem:
+    """Returns a problem that a person may overrule."""
+    return problem(record, *overrulable(en, ja), *others, field="override", clause=clause)
+
+
+def overrulable(en: str, ja: str) -> tuple[str, str]:
+    return (
+        f"{en}; if it is right as it is, give override a reason",
+        f"{ja}。このままで正しければ override に理由を記入します",
+    )
+
+
 class Refused(Exception):
     """Nothing was done, for these reasons."""
 

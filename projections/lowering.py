@@ -1,20 +1,17 @@
-"""By how much some records lower what a contract owes, and payments that are far above it."""
+"""By how much some records lower what a contract owes."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from domain.contract.aggregate import Contract
 from domain.money import Yen
-from domain.problems import Problem, problem
 from domain.records.agreement import Cancelled, at_fault
 from domain.records.base import Record
 from domain.records.consequences import CreditReceived
 from domain.records.payments import PaymentReceived, Refunded, WrittenOff
 from domain.reference import Reference
 from projections.statement import Statement, replay
-
-FAR_ABOVE, LEAST_EXCESS = 3, 10_000
 
 
 def lowered(before: Statement, after: Statement) -> Yen:
@@ -56,17 +53,6 @@ def given_away(after: Contract, records: Sequence[Record], reference: Reference)
             )
             total += (_charges(blamed)[0] - _charges(as_given)[0]).total()
     return total
-
-
-def overpayments(statement: Statement, records: Sequence[Record]) -> Iterator[Problem]:
-    """`statement` counts them. A payment may come before its reading, so the last bill is a measure too."""
-    for payment in (one for one in records if isinstance(one, PaymentReceived) and not statement.blocked):
-        owed = max(statement.account.balance + payment.amount, 0)
-        usual = max(owed, statement.bills[-1].amount if statement.bills else statement.account.past.last_bill)
-        if payment.amount > max(usual * FAR_ABOVE, usual + LEAST_EXCESS):
-            en = f"{payment.amount:,} yen is far above the {owed:,} that this contract owes"
-            ja = f"入金 {payment.amount:,} 円が、この契約の未収 {owed:,} 円を大きく上回っています"
-            yield problem(payment, en, ja, field="amount")
 
 
 def _charges(statement: Statement) -> tuple[Counter[str], Counter[str]]:

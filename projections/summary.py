@@ -11,7 +11,7 @@ from domain.contract.mandates import answer_to
 from domain.contract.opening import Prospects
 from domain.contract.timeline import Timeline
 from domain.money import Yen
-from domain.months import LATEST, Month, month_of
+from domain.months import LATEST, Month, day_in, month_of
 from domain.records.agreement import Applied, NameChanged, TakenOver
 from domain.records.banking import BankAccount, DebitRequested
 from domain.records.base import Fact, Frozen
@@ -20,6 +20,7 @@ from domain.records.payments import PaymentReceived, PaymentReturned, Refunded, 
 from projections.invoicing.plan import Outstanding, outstanding
 from projections.policies.credit import free_lots, prospects
 from projections.receivables.standing import DocumentStatus, Lasting, lasting_standings, usual_standing
+from projections.results import bill_item
 from projections.statement import Statement
 from projections.worklist import Task, Todo, tasks
 
@@ -56,6 +57,8 @@ class Summary(Frozen):
     """The days of the requests that await the bank's answer."""
     late: bool = False
     """Whether it has a late charge that is not invoiced."""
+    unbilled: date = date.max
+    """From this day on, a month has a reading without an invoice."""
     latest: date = date.min
     """The books above are those of this day and every later one."""
     month: Month = 0
@@ -114,11 +117,22 @@ def summarise(contract: Contract, statement: Statement) -> Summary:
         unfounded=books.has_unfounded_move(),
         debits=tuple(one.date for one in facts.of(DebitRequested) if not answer_to(one, facts)),
         late=any(one.owed and one.item not in books.billed for one in account.late_charges),
+        unbilled=_first_unbilled(statement),
         latest=latest,
         month=month_of(LATEST)
         if statement.blocked or any(one.reason for one in work)
         else max([month_of(latest), *months]),
     )
+
+
+def _first_unbilled(statement: Statement) -> date:
+    timeline, billed = statement.timeline, statement.account.books.billed
+    since = timeline.takeover.date if timeline and timeline.takeover else date.min
+    days = {one.date for one in statement.bills} | {one.date for one in statement.blocked if one.date > since}
+    for period in timeline.periods if timeline else ():
+        if period.closed in days and bill_item(period.closed) not in billed:
+            return period.closed if period.cut_short else max(period.closed, day_in(period.cycle, 1))
+    return date.max
 
 
 def _payers(timeline: Timeline) -> tuple[tuple[str, str], ...]:

@@ -33,6 +33,8 @@ TaskKind = Literal[
     "reconnect",
     "reissue",
     "conditions",
+    "unwritten_letters",
+    "unwritten_debits",
 ]
 TASK_LABELS: dict[TaskKind, Text] = {
     "reading": Text("Reading missing", "検針待ち"),
@@ -46,6 +48,8 @@ TASK_LABELS: dict[TaskKind, Text] = {
     "reconnect": Text("To reconnect", "供給再開が必要"),
     "reissue": Text("To reissue", "再発行が必要"),
     "conditions": Text("Conditions not met", "適用条件の不適合"),
+    "unwritten_letters": Text("Letters not written", "書面が未作成"),
+    "unwritten_debits": Text("Debit file not written", "依頼ファイルが未作成"),
 }
 _UNPAID: dict[Debit | None, Text] = {
     None: Text("is unpaid", "が未収です"),
@@ -88,7 +92,9 @@ def tasks(statement: Statement, reference: Reference) -> Iterator[Task]:
     for charge in statement.charges:
         yield from _open_charge(timeline, charge)
     for debt in statement.account.open_debts:
-        yield from _unpaid(statement.account, debt) if debt.asked else ()
+        yield from (
+            _unpaid(statement.account, debt) if debt.asked and not statement.account.is_unpriced(debt.item) else ()
+        )
     yield from _paid_up(timeline, statement.account)
     for document, reason in misstated(timeline, timeline.documents, reference):
         yield Task("reissue", document.date, needs_reissue(document.number, reason))

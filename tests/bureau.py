@@ -6,6 +6,8 @@ from datetime import date
 
 from adapters.usecases.billing import accounting
 from adapters.usecases.collecting import debits
+from adapters.usecases.collecting.debit_results import read_result
+from adapters.usecases.contracts import worklist
 from adapters.usecases.recording import changing
 from tests.adapters.desk import ACCOUNT, COLLECTOR, ISSUER, SUPPLIER, answered
 from tests.support import fact
@@ -85,6 +87,10 @@ class Bureau:
     def tasks(self, kind):
         return [task for task in self.ledger.todo() if task["kind"] == kind]
 
+    def held(self):
+        """Why each held bill is."""
+        return [one.reason.en for _, one in worklist.work_list(self.office).held]
+
     def books(self, **accounts):
         """Debit, its tax class, credit, its tax class, yen and tax of each entry."""
         if accounts:
@@ -93,14 +99,16 @@ class Bureau:
         rows = csv.reader(io.StringIO(content.decode("cp932")))
         return [(row[4], row[7], row[10], row[13], int(row[8]), int(row[9]) + int(row[15])) for row in rows]
 
-    def request_debit(self, day, supplier="sendai-city"):
+    def request_debit(self, day, supplier="sendai-city", **options):
         """Each line's account number and amount."""
         self.ledger.record(COLLECTOR | {"supplier": supplier})
-        self.request = debits.request(self.office, date.fromisoformat(day), supplier=supplier).content
+        out = self.folder / f"debit-{self.ledger.head()['position']}.txt"
+        file = debits.request(self.office, date.fromisoformat(day), supplier=supplier, out=out, **options)
+        self.request, self.said = file.content, [warning.message.en for warning in file.warnings]
         return [(line[43:50].decode(), int(line[80:90])) for line in self.request.splitlines() if line[:1] == b"2"]
 
     def bank_answers(self, codes=""):
-        report = debits.read_result(self.office, answered(self.request, codes), "result.txt")
+        report = read_result(self.office, answered(self.request, codes), "result.txt")
         self.said = [warning.message.en for warning in report.warnings]
         return self
 

@@ -16,7 +16,8 @@ from tempfile import TemporaryDirectory
 
 from adapters.cli.app import app
 from adapters.usecases.billing import reports
-from adapters.usecases.collecting import debits, reminding
+from adapters.usecases.collecting import reminding
+from adapters.usecases.collecting.debit_results import read_result
 from domain.months import day_in, month_text, parse_month
 from yakkan import Ledger, Refused
 
@@ -216,7 +217,7 @@ class MessyOffice:
         for _, request in [one for one in self.requests if one[0] <= self.today]:
             result = _answered(request, self.rng)
             for _ in range(self.rng.choice([1, 1, 1, 2])):
-                self.attempt("result", lambda r=result: debits.read_result(self.on._office, r, "result").shown("en"))
+                self.attempt("result", lambda r=result: read_result(self.on._office, r, "result").shown("en"))
         self.requests = [one for one in self.requests if one[0] > self.today]
 
     def _some_day(self):

@@ -133,7 +133,8 @@ class OfficeLife:
                 "reason": "customer_request",
                 "unavoidable": True,
             }
-            self.record(ending, self.application(site, str(starts), **({} if moves else {"replaces": contract})))
+            following = self.application(site, str(starts), **({} if moves else {"replaces": contract}))
+            self.record(ending, following | {"override": "滞納は分割で納付"})
             self.happened["move" if moves else "change"] += 1
 
     def pay(self, today):

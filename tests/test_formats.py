@@ -12,7 +12,8 @@ from tests.bureau import Bureau, applied
 from tests.support import ROOT, as_issued, fact, osaka, resealed, sendai
 from yakkan import Ledger, Refused
 
-SINCE_0_2 = {"call_noted", "column_meaning", "discounts_changed", "unit_adjustment"}
+SINCE_0_3 = {"series_continued", "restored", "papers_decided", "papers_ended"}
+SINCE_0_2 = SINCE_0_3 | {"call_noted", "column_meaning", "discounts_changed", "unit_adjustment"}
 FIXTURE_KEY = "cd45825e6e6dd145e17d21f6231afec2273351172e03dfd28a3f2a0005014fb9"
 
 
@@ -31,6 +32,7 @@ def test_a_ledger_of_format_1_verifies_and_can_be_worked_on(unpacked):
         assert (verified["faults"], verified["documents"]) == ([], 19)
         assert ledger.on("2027-01-07").run("2027-01", full=True)["amount"] == 0
         ledger.on("2027-01-11").record({"type": "meter_read", "contract": "S", "date": "2027-01-10", "index": 7500})
+        ledger.record({"type": "subsidy", "month": "2027-01", "per_m3": 0})
         assert ledger.on("2027-01-11").run("2027-01")["issued"] == 1
         assert ledger.verify(head=verified["hash"])["ok"]
 
@@ -57,14 +59,15 @@ def test_a_ledger_of_format_2_is_searched_as_it_is_and_fully_after_its_first_wri
         assert ledger.verify()["faults"] == []
 
 
-def test_a_ledger_of_format_3_has_every_type_of_record_verifies_and_can_be_worked_on(unpacked, cli, tmp_path):
+def test_a_ledger_of_format_3_has_every_type_of_its_day_verifies_and_can_be_worked_on(unpacked, cli, tmp_path):
     (sheet := tmp_path / "round.csv").write_text("契約番号,検針日,よみ\nM,2027/1/10,300\n", encoding="utf-8")
     with Ledger(unpacked("ledger-3.db")) as ledger:
         stored = {event["record"]["type"] for event in ledger.events()}
-        assert {model.model_fields["type"].default for model in get_args(StoredRecord)} == stored
+        assert {model.model_fields["type"].default for model in get_args(StoredRecord)} - stored == SINCE_0_3
         verified = ledger.verify()
         assert (verified["faults"], verified["warnings"]) == ([], [])
         ledger.on("2027-03-02").import_files(sheet)
+        ledger.record({"type": "subsidy", "month": "2027-01", "per_m3": 0})
         # 21,012 yen, less 3% and 50 yen, and 10% of tax on that.
         assert ledger.on("2027-03-02").run("2027-03")["amount"] == 20_332 + 2033
         assert ledger.verify(head=verified["hash"])["ok"]
@@ -134,7 +137,7 @@ def test_a_dossier_of_format_1_verifies_with_a_word_that_only_its_figures_were_c
     verified = cli("verify", "--dossier", (path := unpacked("dossier-1.html")))
     assert verified.code == 0
     assert "only its figures were checked" in verified.err
-    assert "is not signed" in cli("verify", "--dossier", path, "--signed-by", "0" * 64).err
+    assert "is not signed" in cli("verify", "--dossier", path, "--signed-by", FIXTURE_KEY).err
     path.write_bytes(resealed(path.read_bytes().replace(b'<td class="f n">', b'<td class="f n">1', 1)))
     assert "other figures" in cli("verify", "--dossier", path).err
 

@@ -12,12 +12,13 @@ from typing import Any, Self
 from adapters import views
 from adapters.files.bank.fixed_width import result_bytes
 from adapters.files.keys import SigningKey
+from adapters.files.output import keep_filled_in
 from adapters.files.reading import read_file
 from adapters.files.settings import read_settings
 from adapters.files.sheet_output import save_sheet
 from adapters.store.store import Store
 from adapters.usecases.approvals import workflow
-from adapters.usecases.auditing import audit_log, copies, disputes, dossier_check, signed_heads, verification
+from adapters.usecases.auditing import audit_log, copies, disputes, dossier_check, restoring, signed_heads, verification
 from adapters.usecases.billing import (
     closing,
     merging,
@@ -156,8 +157,8 @@ class Ledger:
     def record_settings(self, file: File, *, dry_run: bool = False) -> Json:
         return settings.record_file(self._office, read_settings(Path(file)), dry_run=dry_run).shown(self._language)
 
-    def close_month(self, month: str, *, dry_run: bool = False) -> Json:
-        return month_close.close(self._office, _month(month), dry_run=dry_run).shown(self._language)
+    def close_month(self, month: str, *, override: str | None = None, dry_run: bool = False) -> Json:
+        return month_close.close(self._office, _month(month), override=override, dry_run=dry_run).shown(self._language)
 
     def approvals(self, *, everything: bool = False) -> list[Json]:
         """The requests that wait, oldest first. A program cannot decide them, since it may give any name."""
@@ -243,6 +244,7 @@ class Ledger:
 
     def reading_sheet(self, out: File, *, month: str | None = None) -> int:
         """Writes the meter readers' sheet as .xlsx or .csv, and gives the number of its rows."""
+        keep_filled_in(Path(out))
         return save_sheet(reading_sheet(self._office, _month(month) if month else None, self._language), Path(out)).rows
 
     def run(
@@ -339,6 +341,10 @@ class Ledger:
 
     def backup(self, out: File) -> None:
         copies.backup(self._office, Path(out))
+
+    def restore(self, *last: str, note: str) -> Json:
+        """Makes a backup the ledger. `last` has each supplier's last number that went out."""
+        return restoring.restore(self._office, last, note).shown()
 
     def close(self) -> None:
         self._office.store.close()

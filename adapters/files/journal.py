@@ -27,7 +27,12 @@ def read_journal(path: Path, *, name: str | None = None) -> Source:
 
 
 def parse_line(line: str) -> Record:
-    return parse_record(parse_json_object(line))
+    data = parse_json_object(line)
+    match data:
+        # The exports of formats 1 to 3 mark each edition as a correction, and leave out an empty `last_for`.
+        case {"type": "edition", "edition": {"corrects": True, "proration": dict(proration)}}:
+            proration.setdefault("last_for", [])
+    return parse_record(data)
 
 
 def parse_json_object(text: str, *, largest: int = LARGEST_JSON) -> dict[str, Any]:

@@ -69,7 +69,17 @@ def public_key(typed: str) -> str:
             "a public key is the 64 hexadecimal digits that `yakkan keys create` prints",
             "公開鍵は `yakkan keys create` が表示する 16 進 64 桁です",
         )
+    if _is_degenerate(key):
+        en = "that public key is degenerate: anybody can make a signature that it accepts"
+        raise Refused.because(en, "この公開鍵は無効です。だれでも署名を作れてしまいます")
     return key
+
+
+def _is_degenerate(public: str) -> bool:
+    """Tells whether the point's order divides 8. Its y is then 0 or ±1, or solves d·y⁴ + 2y² = 1 (RFC 8032, 5.1)."""
+    prime = 2**255 - 19
+    y, d = int.from_bytes(bytes.fromhex(public), "little") % 2**255, -121665 * pow(121666, -1, prime)
+    return y * (y**2 - 1) * (d * y**4 + 2 * y**2 - 1) % prime == 0
 
 
 def has_signed(public: str, signature: str, purpose: Purpose, content: bytes) -> bool:
@@ -78,7 +88,7 @@ def has_signed(public: str, signature: str, purpose: Purpose, content: bytes) ->
         key.verify(bytes.fromhex(signature), _message(purpose, content))
     except (InvalidSignature, ValueError):
         return False
-    return True
+    return not _is_degenerate(public)
 
 
 def _message(purpose: Purpose, content: bytes) -> bytes:

@@ -1,9 +1,8 @@
-"""Writing a file whole or not at all."""
+"""Writes a file whole or not at all, for its owner alone."""
 
 import os
 import re
 import secrets
-import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,11 +12,8 @@ from domain.problems import Place, Refused
 
 
 @contextmanager
-def replacing(path: Path, *, never_wider: bool = False) -> Iterator[Path]:
-    """Gives a path to write to, which takes the place of `path` only if all goes well. A database is never replaced.
-
-    A file that is replaced hands on its mode; with `never_wider`, only as far as the new one's own mode allows.
-    """
+def replacing(path: Path) -> Iterator[Path]:
+    """Gives an empty file, which takes the place of `path` only if all goes well. A database is never replaced."""
     with file_errors(path):
         if path.exists() and not path.is_file():
             raise Refused.because("is not a regular file", "通常のファイルではありません", place=Place(str(path)))
@@ -26,17 +22,26 @@ def replacing(path: Path, *, never_wider: bool = False) -> Iterator[Path]:
                 "is a database; choose another name", "データベースです。別の名前にしてください", place=Place(str(path))
             )
         target = Path(os.path.realpath(path))  # Through a link, not in its place.
-        draft = target.with_name(f".{secrets.token_hex(6)}.partial")
+        (draft := target.with_name(f".{secrets.token_hex(6)}.partial")).touch(0o600, exist_ok=False)
         try:
             yield draft
-            if target.exists() and never_wider:
-                old, new = target.stat(), draft.stat()
-                draft.chmod(old.st_mode & new.st_mode & (0o777 if old.st_gid == new.st_gid else 0o707))
-            elif target.exists():
-                shutil.copymode(target, draft)
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)
+
+
+def make_folder(folder: Path) -> None:
+    with file_errors(folder):
+        folder.mkdir(0o700, parents=True, exist_ok=True)
+
+
+def keep_filled_in(path: Path) -> None:
+    """Refuses to write a sheet for filling in where there is one already."""
+    with file_errors(path):
+        if path.is_file() and path.stat().st_size and not _is_database(path):
+            en = "already exists, and may have been filled in; choose another name, or remove it"
+            ja = "すでにあり、記入済みかもしれません。別の名前にするか、削除してください"
+            raise Refused.because(en, ja, place=Place(str(path)))
 
 
 def _is_database(path: Path) -> bool:

@@ -4,10 +4,9 @@ import hashlib
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from datetime import date
 from itertools import islice
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from adapters import windows
 from domain.problems import Place, Problem, Refused
@@ -16,13 +15,6 @@ from domain.records.sheets import ColumnMeaning
 
 Item = tuple[int, Record | Refused]
 """A line or row number, with its record or why it has none."""
-
-
-class Workings(NamedTuple):
-    """What a sheet's row says beside a reading. It is held against the reading, and not recorded."""
-
-    previous_index: int | None
-    usage: int | None
 
 
 @dataclass(slots=True)
@@ -35,8 +27,8 @@ class Source:
     warnings: list[Problem] = field(default_factory=list)
     table: bool = False
     """It may have been through a spreadsheet, which drops the zeros of ids."""
-    workings: dict[tuple[int, date], Workings] = field(default_factory=dict)
-    """By a reading's row and date. Each is there by the time that its item is given."""
+    names: dict[int, str] = field(default_factory=dict)
+    """The customer's name that a row has beside its record. Each is there by the time that its item is given."""
     meanings: Sequence[ColumnMeaning] = ()
     """Those that were stated with it, for the ledger to remember."""
     skipped: int = 0

@@ -103,7 +103,7 @@ def parse_decimal(text: str, units: Collection[str] = UNITS) -> Decimal:
 
 def parse_integer(text: str, units: Collection[str] = UNITS) -> int:
     number = parse_decimal(text, units)
-    if "." in folded(text) and is_point_or_thousands(text):
+    if "." in folded(text) and _POINT_OR_THOUSANDS.fullmatch(folded(text)):
         en = "is ambiguous: the point may part thousands; write a whole number"
         raise unreadable(text, en, "ピリオドが小数点か桁区切りか判断できません。整数で書いてください")
     if number != int(number):
@@ -111,9 +111,11 @@ def parse_integer(text: str, units: Collection[str] = UNITS) -> int:
     return int(number)
 
 
-def is_point_or_thousands(text: str) -> bool:
-    """Whether it is like 1.234 or 1,234, which much of Europe reads the other way round."""
-    return bool(_POINT_OR_THOUSANDS.fullmatch(folded(text)))
+def check_marks(text: str, delimiter: str | None) -> None:
+    """Refuses 1.234 and 1,234 in a file with semicolons, since much of Europe reads them the other way round."""
+    if delimiter == ";" and _POINT_OR_THOUSANDS.fullmatch(folded(text)):
+        en = "may have a decimal mark or a thousands mark, in a file with semicolons; save it with commas, or as xlsx"
+        raise unreadable(text, en, "小数点か桁区切りか判断できません。カンマ区切りか xlsx で保存してください")
 
 
 def parse_flag(text: str) -> bool:

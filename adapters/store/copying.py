@@ -21,8 +21,8 @@ from sqlalchemy import (
 from adapters.store import drivers, migration, schema
 from adapters.store.engine import engine_for, lock_for_creation, lock_timeout, sqlite_path, translated
 from adapters.store.log import Log
-from adapters.store.permissions import create_as_private, make_as_private
 from adapters.store.recorder import Head
+from adapters.store.series import BACKUP_MARK
 from adapters.store.store import Store
 from domain.problems import Refused
 
@@ -47,7 +47,7 @@ def copy_ledger(
         log, guests, present = Log(reader), _guest_tables(reader), {*inspect(reader).get_table_names()}
         head, outdated = log.head(), () if log.has_shortcuts else (schema.ledger, *schema.SHORTCUTS)
         present -= {table.name for table in outdated}
-        with _file_for(target, source), _filling(target, name, source) as writer:
+        with _file_for(target), _filling(target, name) as writer:
             for metadata in (schema.metadata, guests):
                 metadata.create_all(writer)
                 for table in (table for table in metadata.sorted_tables if table.name in present):
@@ -76,13 +76,9 @@ def _snapshot(source: Store) -> Iterator[Connection]:
 
 
 @contextmanager
-def _file_for(target: str, source: Store) -> Iterator[None]:
-    """Makes the target's file if it needs one, and removes that again if nothing came to be in it."""
-    path, made = sqlite_path(target), None
-    if path and not path.exists():
-        with suppress(OSError):  # Opening it as a database says what is wrong.
-            create_as_private(path.resolve(), source.address)
-            made = path.resolve()
+def _file_for(target: str) -> Iterator[None]:
+    """Removes a file that was made for the target, if nothing came to be in it."""
+    made = path.resolve() if (path := sqlite_path(target)) and not path.exists() else None
     try:
         yield
     except BaseException:
@@ -92,7 +88,7 @@ def _file_for(target: str, source: Store) -> Iterator[None]:
 
 
 @contextmanager
-def _filling(target: str, name: str, source: Store) -> Iterator[Connection]:
+def _filling(target: str, name: str) -> Iterator[Connection]:
     engine = engine_for(target, "create")
     try:
         with translated(name), engine.connect() as connection:
@@ -100,7 +96,8 @@ def _filling(target: str, name: str, source: Store) -> Iterator[Connection]:
             if inspect(connection).get_table_names():
                 raise Refused.because(f"{name} is not empty", f"{name} は空ではありません")
             if path := sqlite_path(target):
-                make_as_private(path, source.address)
+                with suppress(PermissionError):  # Some file systems, such as FAT, have no modes.
+                    path.chmod(0o600)
             yield connection
             connection.commit()
             if connection.dialect.name == "sqlite":  # Only now, so that the file alone holds everything.
@@ -129,7 +126,7 @@ def _guest_tables(reader: Connection) -> MetaData:
         column["type"] = schema.Position if isinstance(column["type"], Integer) else column["type"].as_generic()
         column["default"] = _portable(column.get("default"))
 
-    metadata.reflect(reader, only=lambda name, _: name.startswith(GUESTS))
+    metadata.reflect(reader, only=lambda name, _: name.startswith(GUESTS) or name == BACKUP_MARK)
     return metadata
 
 

@@ -49,6 +49,9 @@ def sqlite(path: Path, *, read_only: bool, create: bool, timeout: float) -> Engi
             f"{path} はネットワーク上にあります。SQLite の先行書き込みログが働かず、台帳が壊れるおそれがあります。"
             "ローカルディスクに置いて `yakkan serve` で共有するか、PostgreSQL を使ってください",
         )
+    if create and not path.exists():
+        with suppress(OSError):  # Opening it as a database says what is wrong.
+            path.resolve().touch(0o600, exist_ok=False)  # SQLite gives its other files the same mode.
     # A reader of a write-ahead log needs side files, which it cannot make there.
     aside = (
         _ReadingAside(path.resolve())

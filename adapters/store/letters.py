@@ -1,10 +1,10 @@
 """Finding the reminders in the log. Each account's are a stream of their own."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from datetime import date
 from typing import cast
 
-from sqlalchemy import func, select
+from sqlalchemy import ColumnElement, and_, func, select
 
 from adapters.batching import batches
 from adapters.store import codec, schema
@@ -15,9 +15,11 @@ _e, _PREFIX = schema.events.c, codec.reminder_stream("")
 _A_LETTER = (_e.originator_id > _PREFIX) & (_e.originator_id < _PREFIX[:-1] + chr(ord(_PREFIX[-1]) + 1))
 
 
-def of_accounts(log: Log, accounts: Collection[str]) -> list[ReminderIssued]:
+def of_accounts(log: Log, accounts: Collection[str], void: Sequence[range]) -> list[ReminderIssued]:
+    """Leaves out those at `void` positions, as the other functions here do."""
     found = log.streams([codec.reminder_stream(account) for account in sorted(accounts)])
-    return [cast(ReminderIssued, event.record) for events in found.values() for event in events]
+    events = (event for events in found.values() for event in events)
+    return [cast(ReminderIssued, event.record) for event in events if not any(event.position in span for span in void)]
 
 
 def numbered(log: Log, number: str) -> ReminderIssued | None:
@@ -27,16 +29,20 @@ def numbered(log: Log, number: str) -> ReminderIssued | None:
     return next((e.record for e in events if isinstance(e.record, ReminderIssued) and e.record.number == number), None)
 
 
-def latest(log: Log, offset: int, limit: int) -> tuple[list[ReminderIssued], int]:
+def latest(log: Log, offset: int, limit: int, void: Sequence[range]) -> tuple[list[ReminderIssued], int]:
     """A page of them, newest first, and how many there are."""
-    page = select(_e.id).where(_A_LETTER).order_by((_e.id + 0).desc()).offset(offset).limit(limit)
+    page = select(_e.id).where(_counting(void)).order_by((_e.id + 0).desc()).offset(offset).limit(limit)
     events = log.events_at(log.connection.scalars(page).all())
-    count = log.connection.scalar(select(func.count()).where(_A_LETTER)) or 0
+    count = log.connection.scalar(select(func.count()).where(_counting(void))) or 0
     return [cast(ReminderIssued, event.record) for event in reversed(events)], count
 
 
-def of_day(log: Log, day: date) -> Iterator[ReminderIssued]:
+def of_day(log: Log, day: date, void: Sequence[range]) -> Iterator[ReminderIssued]:
     """In the order of issue."""
-    for some in batches(sorted(log.connection.scalars(select(_e.id).where(_A_LETTER)))):
+    for some in batches(sorted(log.connection.scalars(select(_e.id).where(_counting(void))))):
         letters = (cast(ReminderIssued, event.record) for event in log.events_at(some))
         yield from (letter for letter in letters if letter.date == day)
+
+
+def _counting(void: Sequence[range]) -> ColumnElement[bool]:
+    return and_(_A_LETTER, *(~(_e.id + 0).between(span.start, span.stop - 1) for span in void))

@@ -122,6 +122,7 @@ def _journal() -> Iterator[tuple[str, Data]]:
     """Every record but the payments, with the day on which the office learns it."""
     for month in range(FIRST_MONTH - 3, LAST_MONTH - 1):
         yield "", _fuel_prices(month)
+        yield "", {"type": "subsidy", "month": month_text(month + 3), "per_m3": 0, "note": NOTE}
     yield from (("", data) for data in _suppliers())
     yield from ((data["date"], data) for data in _STORY)
     yield from ((data["date"], data) for data in emergency())

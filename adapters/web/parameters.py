@@ -12,7 +12,7 @@ from adapters.usecases.recording import changing, noting
 from adapters.views import Json
 from domain.contract.handover import Leaving
 from domain.months import parse_month
-from domain.records.base import Day, Frozen, Identifier, Line, MonthText, Record, Slug, Volume
+from domain.records.base import Day, Frozen, Grounds, Identifier, Line, MonthText, Record, Slug, Volume
 from domain.text import Language
 from projections.whatif.scenario import ScenarioData
 
@@ -39,6 +39,7 @@ class RunRequest(Asked):
 
 class CloseRequest(Asked):
     month: MonthText
+    override: Grounds | None = None
 
 
 class NoteRequest(noting.Said):

@@ -2,6 +2,7 @@
 
 import socket
 from contextlib import suppress
+from ipaddress import ip_address
 from multiprocessing import active_children
 
 import uvicorn
@@ -12,11 +13,19 @@ from adapters.web.app import create_app
 from domain.problems import Refused
 
 
-def listen(host: str, port: int) -> socket.socket:
-    """Port 0 takes any that is free."""
+def listen(host: str, port: int, proxy: str | None = None) -> socket.socket:
+    """Port 0 takes any that is free. An address off loopback needs a `proxy`, since the server speaks plain HTTP."""
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
-        listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
-    except (OSError, TypeError) as error:
+        address = socket.getaddrinfo(host or None, port, family, flags=socket.AI_PASSIVE)[0][4][0]
+        if not (proxy or ip_address(address).is_loopback):
+            raise Refused.because(
+                "passwords would cross the network unencrypted; put a proxy that ends TLS in front, and give --proxy",
+                "パスワードが暗号化されずに流れます。TLS のプロキシを前に置き、--proxy で指定してください",
+                field="host",
+            )
+        listener = socket.create_server((address, port), family=family)
+    except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise Refused.because(
             f"cannot listen on {host}, port {port} ({cause})", f"{host} のポート {port} で待ち受けできません（{cause}）"
@@ -31,13 +40,16 @@ def address_of(listener: socket.socket) -> str:
     return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
 
 
-def server_for(office: Office, key: SigningKey | None = None) -> uvicorn.Server:
-    return uvicorn.Server(uvicorn.Config(create_app(office, key), log_level="warning", server_header=False, ws="none"))
+def server_for(office: Office, key: SigningKey | None = None, proxy: str | None = None) -> uvicorn.Server:
+    app = create_app(office, key)
+    return uvicorn.Server(
+        uvicorn.Config(app, log_level="warning", server_header=False, ws="none", forwarded_allow_ips=proxy)
+    )
 
 
-def serve(office: Office, listener: socket.socket, key: SigningKey | None = None) -> None:
+def serve(office: Office, listener: socket.socket, key: SigningKey | None = None, proxy: str | None = None) -> None:
     """Until it is interrupted."""
     with suppress(KeyboardInterrupt):
-        server_for(office, key).run([listener])
+        server_for(office, key, proxy).run([listener])
     for process in active_children():  # A job that is cut short leaves nothing half done.
         process.terminate()

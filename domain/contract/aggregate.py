@@ -8,7 +8,7 @@ from typing import cast
 from domain.contract.facts import Entry, Facts, apply_voids
 from domain.contract.objections import lapsed_conditions, objections
 from domain.contract.opening import Opening
-from domain.contract.plausibility import slips
+from domain.contract.plausibility import doubts, slips
 from domain.contract.timeline import Impossible, Timeline, lay_out
 from domain.events import Decision, Event
 from domain.problems import Problem, Refused, problem
@@ -134,6 +134,7 @@ class Contract:
                 known = self._known_concerns(reference, objector) + refusals
                 decision.warnings += [concern for concern in found if concern not in known]
             if today:
+                decision.doubts += doubts(timeline, accepted)
                 decision.warnings += slips(timeline, decision.records, today)
         return timeline
 

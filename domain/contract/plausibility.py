@@ -6,8 +6,9 @@ from datetime import date
 from domain.contract.periods import Misopened, Period
 from domain.contract.terms import Term
 from domain.contract.timeline import Timeline
+from domain.contract.workings import disagreement, self_contradictions
 from domain.months import month_of, months_later, parse_month
-from domain.problems import Problem, problem
+from domain.problems import Problem, doubt, problem
 from domain.records.base import Record
 from domain.records.payments import BillReleased, DueDeferred
 from domain.records.supply import Curtailed, PeakRecorded
@@ -27,7 +28,7 @@ _FLOW, _CAPACITY = Text("the contracted flow", "契約流量"), Text("the meter'
 _PLAN, _YEAR_AGO, _LAST_MONTH = Text("the plan", "契約量"), Text("a year ago", "前年"), Text("last month", "前月")
 
 
-def doubt(timeline: Timeline, at: int) -> Text | None:
+def implausible(timeline: Timeline, at: int) -> Text | None:
     """Why someone should look at the period with this place in the timeline before it is invoiced."""
     periods = timeline.recent_periods()
     at += len(periods) - len(timeline.periods)
@@ -105,10 +106,6 @@ def slips(timeline: Timeline, new: Sequence[Record], today: date) -> Iterator[Pr
             yield problem(
                 record, f"no bill closes on {record.date}", f"{record.date} に締めた料金がありません", field="date"
             )
-        if isinstance(record, Curtailed) and _is_measured_again(timeline, record):
-            en = f"{record.date} already has a measured curtailment, and the two add up; void one that is corrected"
-            ja = f"{record.date} の緊急調整の実績は登録済みで、両方が合算されます。訂正なら先の記録を取り消してください"
-            yield problem(record, en, ja, field="date")
     for opening in timeline.misopened:
         if cause := next((fact for fact in opening.facts if id(fact) in fresh), None):
             reason = _misopened(opening)
@@ -116,9 +113,21 @@ def slips(timeline: Timeline, new: Sequence[Record], today: date) -> Iterator[Pr
     yield from _doubtful_periods(timeline, fresh)
 
 
-def _is_measured_again(timeline: Timeline, record: Curtailed) -> bool:
-    measured = [one for one in timeline.facts.of(Curtailed) if one.date == record.date and not one.ordered]
-    return not record.ordered and len(measured) > 1
+def doubts(timeline: Timeline, new: Sequence[Record]) -> Iterator[Problem]:
+    """Gives those about the new records that no hold would catch before the money moves."""
+    yield from self_contradictions(timeline, new)
+    for record in new:
+        if type(record) is Curtailed and not record.ordered:
+            day = record.date
+            others = [one for one in timeline.facts.of(Curtailed) if one.date == day and one is not record]
+            # Two that come together are two spells of one day.
+            if any(not other.ordered and all(other is not one for one in new) for other in others):
+                en = f"{day} already has a measured curtailment, and the two would add up; void one that is corrected"
+                yield doubt(
+                    record,
+                    en,
+                    f"{day} の緊急調整の実績は登録済みで、合算されます。訂正なら先の記録を取り消してください",
+                )
 
 
 def _doubtful_periods(timeline: Timeline, fresh: set[int]) -> Iterator[Problem]:
@@ -131,8 +140,10 @@ def _doubtful_periods(timeline: Timeline, fresh: set[int]) -> Iterator[Problem]:
         if period.gap:
             yield problem(source, period.gap.en, period.gap.ja, field="date")
             break
-        if not (period.start and period.opened in misopened) and (reason := doubt(timeline, at)):
+        if not (period.start and period.opened in misopened) and (reason := implausible(timeline, at)):
             yield problem(source, reason.en, reason.ja, field="index")
+        if source.date == period.closed and (reason := disagreement(period)):
+            yield problem(source, f"{reason.en}; its bill is held", f"{reason.ja}。この請求は保留します", field="index")
         earlier = timeline.periods[at - 1]
         if (
             at

@@ -6,13 +6,12 @@ from datetime import date
 
 from domain.contract.aggregate import Contract
 from domain.contract.facts import Entry, apply_voids, by_date, fitting
-from domain.contract.look_alikes import look_alikes
 from domain.events import Decision
 from domain.problems import Problem, problem
 from domain.records import payments
 from domain.records.base import Fact
 from domain.records.consequences import PreviouslyInvoiced
-from domain.records.payments import PaymentReceived, Voided
+from domain.records.payments import Voided
 from domain.records.supply import ReadingCorrected
 from domain.text import Text
 
@@ -67,8 +66,6 @@ def skip_repeats(contract: Contract, records: Sequence[Fact]) -> Decision:
     for void in waiting:
         _void(void, days[void.date], accepted, decision)
     decision.accepted += sorted(accepted, key=by_date)
-    if any(isinstance(record, PaymentReceived) for record in accepted):
-        decision.warnings += look_alikes([entry for day in days.values() for entry in day], accepted)
     return decision
 
 

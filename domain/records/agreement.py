@@ -13,7 +13,6 @@ from domain.records.base import (
     Fact,
     Flow,
     Frozen,
-    Grounds,
     Identifier,
     Line,
     MeterDigits,
@@ -48,8 +47,6 @@ class Applied(Fact):
     address: Line | None = None
     replaces: Identifier | None = None
     account: Identifier | None = None
-    override: Grounds | None = None
-    """Why the application is taken although a bar on applying stands against it."""
 
     max_flow: Flow | None = None
     monthly_usage: MonthlyUsage | None = None

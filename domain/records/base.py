@@ -106,7 +106,7 @@ class Record(Frozen):
     note: Note | None = None
     reference: Line | None = None
 
-    remarks: ClassVar[frozenset[str]] = frozenset({"note", "carried_over"})
+    remarks: ClassVar[frozenset[str]] = frozenset({"note", "override", "carried_over"})
     """Fields that do not make two records different facts."""
 
     def identity(self) -> Hashable:
@@ -123,6 +123,8 @@ class Fact(Record):
 
     contract: Identifier
     date: Day
+    override: Grounds | None = None
+    """Why it is right, although the ledger doubts it."""
     carried_over: bool = False
     """Accepted by an earlier ledger, before the later fact that now speaks against it. Only `export` sets it."""
 

@@ -6,6 +6,7 @@ from domain.records import agreement, banking, consequences, payments, supply
 from domain.records.accounts import CallNoted, Payer
 from domain.records.base import Record
 from domain.records.documents import CoveringIssued, DocumentIssued, MonthClosed
+from domain.records.papers import PapersDecided, PapersEnded
 from domain.records.reference_data import (
     ChartSet,
     CollectorSet,
@@ -15,6 +16,7 @@ from domain.records.reference_data import (
     Withdrawn,
 )
 from domain.records.reminders import ReminderIssued
+from domain.records.series import Restored, SeriesContinued
 from domain.records.sheets import ColumnMeaning
 from domain.records.transfers import BankRecord
 
@@ -73,6 +75,7 @@ JournalRecord = (
     | ColumnMeaning
     | CollectorSet
     | ChartSet
+    | SeriesContinued
 )
 """What an export may hold."""
 
@@ -85,6 +88,9 @@ StoredRecord = (
     | FileImported
     | ImportUndone
     | Withdrawn
+    | Restored
+    | PapersDecided
+    | PapersEnded
 )
 
 

@@ -125,6 +125,11 @@ class DocumentIssued(Record):
         return not (self.replaces or self.cancels)
 
     @property
+    def printable(self) -> bool:
+        """One without an issuer is no qualified invoice. Releases before 0.4 printed those, so theirs may be out."""
+        return bool(self.issuer or self.cancels) or self.software.startswith(("0.1.", "0.2.", "0.3."))
+
+    @property
     def to_pay(self) -> int:
         return max(self.amount, 0) + self.brought_forward - self.credit_applied
 

@@ -14,7 +14,9 @@ from domain.months import MONTH_PATTERN
 Kind = Literal["text", "choice", "flag", "integer", "decimal", "date", "month", "object", "other"]
 
 _SCALARS: dict[Any, Kind] = {str: "text", bool: "flag", int: "integer", Decimal: "decimal", dt.date: "date"}
-_LAST = ("note", "reference", "corrects", "carried_over")
+_LAST = ("note", "reference", "override", "corrects", "carried_over")
+NEVER_ASKED = ("carried_over", "previous_index", "usage")
+"""Fields that come with an export or a readers' sheet. No form or template has them."""
 
 
 @dataclass(frozen=True, slots=True)

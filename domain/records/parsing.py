@@ -13,7 +13,7 @@ from pydantic_core import ErrorDetails
 
 from domain.months import MONTH_PATTERN
 from domain.problems import Problem, Refused
-from domain.records.base import ALIKE, BY_NAME, Record
+from domain.records.base import ALIKE, BY_NAME, Frozen, Grounds, Record
 from domain.records.catalog import JOURNAL_TYPES, RECORD_TYPES
 from domain.records.fields import Kind, fields_of
 from domain.records.payments import BY_INVOICE
@@ -83,6 +83,15 @@ def parse_model(model: type[Model], data: Mapping[str, Any]) -> Model:
     if problems:
         raise Refused(*problems.values())
     return parsed
+
+
+class _Overruling(Frozen):
+    override: Grounds | None
+
+
+def grounds(override: str | None) -> str | None:
+    """Checks the reason that a command is given as its `override`."""
+    return parse_model(_Overruling, {"override": override}).override
 
 
 def quoted(value: object) -> str:

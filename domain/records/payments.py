@@ -102,6 +102,8 @@ class PaymentPromised(Fact):
     note: Grounds
     until: Day
 
+    remarks = Fact.remarks - {"note"}
+
 
 class BillReleased(Fact):
     """Someone reviewed the held bill of `date`, or its held debit note, and it may be issued."""

@@ -20,8 +20,11 @@ class MeterRead(AtTheMeter):
     supplier_delay: bool = False
     reading_day_changed: bool = False
     final: bool = False
+    previous_index: Volume | None = None
+    usage: Annotated[int, Field(gt=-(10**12), lt=10**12)] | None = None
+    """Both are as the readers' sheet had them. No bill uses them, but one that disagrees with them is held."""
 
-    remarks = Observation.remarks | {"reference", "month"}
+    remarks = Observation.remarks | {"reference", "month", "previous_index", "usage"}
 
     def identity(self) -> Hashable:
         return super().identity(), self.month or self.date.isoformat()[:7]

@@ -1,9 +1,9 @@
 """The rules other than the price that an edition can use, each with its figures and its clause."""
 
 from decimal import Decimal
-from typing import Annotated, Literal, Self, get_args
+from typing import Annotated, Any, Literal, Self, cast, get_args
 
-from pydantic import Field, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
 from domain.money import TaxClass
 from domain.records.base import (
@@ -126,9 +126,19 @@ class Proration(Rule):
     usual: Usual
     """For a new supply's first period, a last period, and a changed reading day."""
     usual_regular: Usual | None = None
-    last_for: tuple[Reason, ...] = ()
+    last_for: tuple[Reason, ...]
+    """A file that leaves it out means every reason. An edition stored in formats 1 to 3 means none."""
     reading_day_changed: bool = False
     to_yen: bool = False
+
+    model_config = ConfigDict(json_schema_extra=lambda schema: cast(list[str], schema["required"]).remove("last_for"))
+
+    @model_validator(mode="before")
+    @classmethod
+    def _spelt_out(cls, given: Any) -> Any:
+        """Fills it in here, since a default would be left out of the log and of every copy."""
+        every = ("customer_request", "customer_breach", "supplier_request", "supplier_breach", "rebuilding")
+        return {"last_for": every, **given} if isinstance(given, dict) else given
 
 
 class Bound(Frozen):

@@ -160,7 +160,9 @@ def _subsidy(
 ) -> Decimal:
     subsidy, clause = reference.subsidy(period.cycle, edition.tariff), edition.adjustment_clause
     planned = sum((term.quantities if term else timeline.application).monthly_usage or ())
-    if not subsidy or not edition.subsidised or (subsidy.annual_below and planned >= subsidy.annual_below):
+    if not (subsidy and subsidy.per_m3 and edition.subsidised) or (
+        subsidy.annual_below and planned >= subsidy.annual_below
+    ):
         return ZERO
     per_m3 = subsidy.per_m3
     if edition.tax.added:

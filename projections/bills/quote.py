@@ -113,7 +113,7 @@ def _at_general_rates(supplier: str, period: Period, reference: Reference) -> Qu
     why.step("unit_price", edition.adjustment_clause, f"{block.unit} + {adjustment}", unit_price, uses=[rates])
     subsidy = reference.subsidy(period.cycle, "")
     net = max(unit_price - subsidy.per_m3, ZERO) if subsidy else unit_price
-    if subsidy:
+    if subsidy and subsidy.per_m3:
         why.step("subsidy", clause, f"{unit_price} − {subsidy.per_m3}", net, reading="subsidy", uses=[subsidy])
     amount = truncate(block.basic + net * period.usage)
     why.step("amount", clause, f"{figure(block.basic)} + {net} × {period.usage:,}", amount, rounding="cut_yen")

@@ -14,7 +14,7 @@ from projections.receivables.debts import Debt
 from projections.receivables.standing import overdue
 from projections.statement import Statement
 
-Pause = Literal["promised", "awaits_credit_note", "likely_paid"]
+Pause = Literal["promised", "awaits_credit_note", "likely_paid", "unprinted"]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -55,6 +55,7 @@ def arrears(statement: Statement, payers: Payers, likely_paid: Collection[str], 
             "promised": promised,
             "awaits_credit_note": _will_fall(account, key),
             "likely_paid": key in likely_paid or number in likely_paid,
+            "unprinted": bool(document and not document.printable),
         }
         yield Arrear(
             contract=statement.contract,

@@ -10,19 +10,26 @@ from domain.contract import mandates
 from domain.contract.aggregate import Contract
 from domain.contract.facts import Facts
 from domain.money import Yen
-from domain.problems import Problem
+from domain.problems import Problem, overrulable
 from domain.records.banking import AccountDetails, BankAccount, DebitedInvoice, DebitRequested, Mandate
 from domain.records.documents import DocumentIssued
 from domain.records.labels import VALUE_LABELS
 from domain.records.payments import PaymentReceived
 from domain.reference import Reference
 from domain.text import Text
+from projections.invoicing.exported import exported, live_documents
 from projections.invoicing.issued import Issued, key_of, owed
 from projections.statement import Statement, replay
 
 LARGEST_DEBIT = 10**10 - 1
 """A bank file has ten digits for it."""
 TOO_LARGE = Text("a debit has at most ten digits", "振替金額は10桁までです")
+_IN_DOUBT = Text(
+    *overrulable(
+        "it may have been requested between the backup and its restoring; read the bank's results first",
+        "バックアップから復元までの間に依頼済みかもしれません。先に振替結果を取り込んでください",
+    )
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,6 +40,10 @@ class Collection:
     collector_code: str
     day: date
     due_by: date = date.max
+    restored_on: date | None = None
+    """What arose by then may have been requested between a backup and its restoring."""
+    override: str | None = None
+    """Why that is requested all the same."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -104,9 +115,10 @@ def plan_debit(contract: Contract, allowed: Authority, reference: Reference, col
     statement = replay(
         contract.supposing(one for request in awaited for one in payments_for(request, set())), reference
     )
-    documents, invoices = contract.documents(), list[DebitedInvoice]()
-    amounts, issued = owed(statement), Issued(contract.live_documents())
-    for item in _unpaid(statement, documents, collection):
+    documents = {one.number: one for one in (*exported(contract, statement.timeline), *contract.documents())}
+    amounts, issued = owed(statement), Issued(live_documents(contract, statement.timeline))
+    invoices, overruled = list[DebitedInvoice](), False
+    for item in _unpaid(statement, [*documents.values()], collection):
         document, reason = item.document, _against_the_account(allowed, facts, collection.day)
         if not statement.timeline or any(amounts.get(k, 0) < issued.billed[k] for k in map(key_of, document.lines)):
             reason = Text(
@@ -117,6 +129,8 @@ def plan_debit(contract: Contract, allowed: Authority, reference: Reference, col
             reason = wrong
         elif sum(invoice.amount for invoice in invoices) + item.amount > LARGEST_DEBIT:
             reason = TOO_LARGE
+        elif not reason and _may_have_been_requested(document, facts, collection.restored_on):
+            reason, overruled = None if collection.override else _IN_DOUBT, True
         if reason:
             plan.left_out.append(left_out(contract.id, document.number, reason))
         else:
@@ -131,6 +145,7 @@ def plan_debit(contract: Contract, allowed: Authority, reference: Reference, col
             supplier=collection.supplier,
             collector_code=collection.collector_code,
             batch=1,
+            override=collection.override if overruled else None,
             customer_number=mandates.customer_number(account),
             mandate=_mandate(allowed),
             combined=allowed.combined,
@@ -154,6 +169,16 @@ def _unpaid(statement: Statement, documents: Sequence[DocumentIssued], collectio
                 bill = next((line.date for line in one.lines if line.kind == "bill"), None)
                 found.append(_Unpaid(one, sum(debt.open for debt in debts), min(debt.due for debt in debts), bill))
     return sorted(found, key=lambda item: item.due)
+
+
+def _may_have_been_requested(document: DocumentIssued, facts: Facts, restored_on: date | None) -> bool:
+    """The lost ledger may have invoiced whatever had arisen. A request that was overruled has ended the doubt."""
+    decided = (one for one in facts.of(DebitRequested) if restored_on and one.override and one.date >= restored_on)
+    return bool(
+        restored_on
+        and min(line.date for line in document.lines) <= restored_on
+        and all(invoice.number != document.number for request in decided for invoice in request.invoices)
+    )
 
 
 def _against_the_account(allowed: Authority, facts: Facts, day: date) -> Text | None:

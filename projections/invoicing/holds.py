@@ -3,14 +3,44 @@
 from datetime import timedelta
 
 from domain.contract.aggregate import Contract
-from domain.contract.plausibility import doubtful_peaks
+from domain.contract.plausibility import doubtful_peaks, implausible
 from domain.contract.timeline import Timeline
+from domain.contract.workings import disagreement
+from domain.money import Yen
 from domain.price_slips import doubts, holding
 from domain.records.base import SETTLEMENTS
 from domain.reference import Reference
+from domain.subsidies import unknown_subsidy
 from domain.text import Text
 from projections.bills.fuel import prices_used
 from projections.results import Bill, Charge
+
+
+def doubted_bill(bill: Bill, timeline: Timeline, reference: Reference, erased: Yen) -> Text | None:
+    """Returns every reason, since one release answers them all. `erased` are the late charges that would go."""
+    reasons = [
+        doubted_price(bill, reference),
+        unknown_subsidy(reference, bill.period.cycle) if bill.edition.subsidised else None,
+        doubted_usage(bill, timeline),
+        disagreement(bill.period),
+        _erases(erased) if erased else None,
+    ]
+    if not (found := [reason for reason in reasons if reason]):
+        return None
+    return Text("; ".join(reason.en for reason in found), "。".join(reason.ja for reason in found))
+
+
+def doubted_usage(bill: Bill, timeline: Timeline) -> Text | None:
+    return implausible(timeline, next(at for at, period in enumerate(timeline.periods) if period is bill.period))
+
+
+def _erases(late: Yen) -> Text:
+    return Text(
+        f"bills were paid late before they had an invoice, whose due date would erase {late:,} yen of late charges; "
+        "if another system billed them, record taken_over",
+        f"請求前の料金に支払の遅れがあり、いま請求すると延滞分の {late:,} 円が消えます。"
+        "他のシステムで請求済みなら引継ぎ (taken_over) を記録してください",
+    )
 
 
 def doubted_price(bill: Bill, reference: Reference) -> Text | None:

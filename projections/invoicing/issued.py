@@ -55,7 +55,8 @@ class Issued:
         for line in document.lines if document.moves_money else ():
             key = key_of(line)
             if not document.corrects:
-                self.invoice_of[line.item] = document
+                # Formats 2 and 3 invoiced an export's items again, which asked for nothing more.
+                self.invoice_of[line.item], self.billed[key] = document, 0
             self.latest[line.item], self.lines[key] = document, line
             self.billed[key] += line.amount
             self._totals[document.corrects or document.number][key.rate] += line.amount
@@ -90,7 +91,7 @@ def discrepancies(document: DocumentIssued, before: Issued, statement: Statement
     amounts = {} if from_another_supplier(document, statement) else owed(statement)
     for line in document.lines:
         key = key_of(line)
-        if (issued := before.billed[key] + line.amount) != amounts.get(key, 0):
+        if (issued := line.amount + (before.billed[key] if document.corrects else 0)) != amounts.get(key, 0):
             yield Discrepancy(document.number, line.item, issued, amounts.get(key, 0))
     if (tax := sum(total.tax for total in before.taxes(document.lines, document.corrects))) != document.tax:
         yield Discrepancy(document.number, "tax", document.tax, tax)

@@ -8,10 +8,8 @@ from itertools import groupby
 from typing import Literal
 
 from domain.contract.aggregate import Contract
-from domain.contract.plausibility import doubt
 from domain.months import EARLIEST, LATEST, Month, day_in, month_of
 from domain.records.base import SETTLEMENTS
-from domain.records.consequences import PreviouslyInvoiced
 from domain.records.documents import DocumentIssued
 from domain.records.payments import BillReleased
 from domain.reference import Reference
@@ -19,7 +17,8 @@ from domain.text import Text
 from projections.invoicing import notes
 from projections.invoicing.addressing import Payers
 from projections.invoicing.drafts import Drafter, provisional
-from projections.invoicing.holds import doubted_charge, doubted_price
+from projections.invoicing.exported import live_documents
+from projections.invoicing.holds import doubted_bill, doubted_charge, doubted_price, doubted_usage
 from projections.invoicing.issued import Issued, Key, from_another_supplier
 from projections.receivables.standing import awaited_debit
 from projections.results import Bill, Blocked, Charge
@@ -61,8 +60,6 @@ class Billing:
     documents: list[DocumentIssued] = field(default_factory=list)
     held: list[Held] = field(default_factory=list)
     blocked: list[Blocked] = field(default_factory=list)
-    again: bool = False
-    """Whether it invoices what the ledger from which this one was exported had invoiced."""
 
 
 def plan_billing(
@@ -70,29 +67,33 @@ def plan_billing(
 ) -> tuple[Billing, Statement]:
     """With the statement as it will then be. If it `needs_notes`, the contract must have its whole history."""
     drafter = Drafter(reference, options.today, options.software, payers)
-    billing = _draft(contract, statement, drafter, options)
+    erased = statement.account.late_before_invoicing
+    billing = _draft(contract, statement, drafter, options, erased)
     if not billing.documents:
         return billing, statement
     # A document gives its bill a due date, which may undo a late charge that the same run would have invoiced.
     after = with_drafts(statement, billing.documents)
     if _late_charges(after) != _late_charges(statement):
-        billing = _draft(contract, after, drafter, options)
+        billing = _draft(contract, after, drafter, options, erased)
         after = with_drafts(statement, billing.documents)
     billing.documents = list(_with_balances(billing.documents, after, options.today))
-    exported = {line.item for one in statement.account.facts.of(PreviouslyInvoiced) for line in one.lines}
-    billing.again = any(line.item in exported for one in billing.documents if not one.corrects for line in one.lines)
     return billing, after
 
 
 def needs_notes(contract: Contract, statement: Statement) -> bool:
-    return bool(notes.differences(statement, Issued(contract.live_documents())))
+    return bool(notes.differences(statement, Issued(live_documents(contract, statement.timeline))))
 
 
 def outstanding(contract: Contract, statement: Statement) -> Iterator[Outstanding]:
     """What a run would issue or hold, each from the day on which a run of that month would. Nothing is drafted."""
-    issued, billing, reference = Issued(contract.live_documents()), Billing(), statement.account.reference
+    issued, billing, reference = (
+        Issued(live_documents(contract, statement.timeline)),
+        Billing(),
+        statement.account.reference,
+    )
     options = RunOptions(month_of(LATEST), LATEST, "")
-    bills, notes_before = _review(contract, statement, issued, options, billing)
+    erased = statement.account.late_before_invoicing
+    bills, notes_before = _review(contract, statement, issued, options, billing, erased)
     for held in billing.held:
         yield Outstanding("held", held.date, held.amount, held.reason)
     if any(from_another_supplier(invoice, statement) for invoice in issued.invoice_of.values()):
@@ -114,11 +115,11 @@ def _late_charges(statement: Statement) -> dict[str, int]:
     return {charge.item: charge.owed for charge in statement.account.late_charges}
 
 
-def _draft(contract: Contract, statement: Statement, drafter: Drafter, options: RunOptions) -> Billing:
-    issued, billing = Issued(contract.live_documents()), Billing()
+def _draft(contract: Contract, statement: Statement, drafter: Drafter, options: RunOptions, erased: int) -> Billing:
+    issued, billing = Issued(live_documents(contract, statement.timeline)), Billing()
     billing.blocked = [b for b in statement.blocked if b.date <= options.today and month_of(b.date) <= options.through]
     drafts = list(notes.withdrawals(contract, statement, issued, drafter))
-    bills, notes_before = _review(contract, statement, issued, options, billing)
+    bills, notes_before = _review(contract, statement, issued, options, billing, erased)
     drafts += notes.notes(contract, statement, issued, drafter, before=notes_before)
     if timeline := statement.timeline:
         charges = _new_charges(statement, issued, options, billing)
@@ -143,7 +144,7 @@ def _grouped(bills: list[Bill], charges: list[Charge], drafter: Drafter) -> Iter
 
 
 def _review(
-    contract: Contract, statement: Statement, issued: Issued, options: RunOptions, billing: Billing
+    contract: Contract, statement: Statement, issued: Issued, options: RunOptions, billing: Billing, erased: int
 ) -> tuple[list[Bill], date]:
     """The new bills that may go out, and the day from which notes must wait. What is doubted goes to `billing.held`."""
     timeline, reference, bills, notes_before = statement.timeline, statement.account.reference, [], date.max
@@ -168,9 +169,11 @@ def _review(
         month = month_of(bill.date) if bill.period.cut_short else bill.period.cycle
         if not change if latest else (month > options.through or bill.date > options.today):
             continue
-        reason = doubted_price(bill, reference)
-        if not reason and (not latest or (change > 0 and latest.bill and latest.bill.usage != bill.period.usage)):
-            reason = doubt(timeline, next(at for at, period in enumerate(timeline.periods) if period is bill.period))
+        if latest:
+            more_gas = change > 0 and latest.bill and latest.bill.usage != bill.period.usage
+            reason = doubted_price(bill, reference) or (doubted_usage(bill, timeline) if more_gas else None)
+        else:
+            reason = doubted_bill(bill, timeline, reference, erased)
         # The index that raised this bill lowered its neighbour, whose credit note waits with it.
         if not waits(bill, change, reason, bill.period.opened) and not latest:
             bills.append(bill)

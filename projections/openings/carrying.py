@@ -19,6 +19,7 @@ from domain.records.base import Record
 from domain.records.consequences import PreviouslyInvoiced
 from domain.records.payments import Refunded, WrittenOff
 from projections.invoicing.addressing import misstated
+from projections.invoicing.exported import live_documents
 from projections.money_objections import money_objections
 from projections.openings.keeping import boundary_before, kept
 from projections.policies.credit import moves_named, prospects
@@ -62,7 +63,7 @@ class _Closing:
         assert pricing
         self._contract, self._statement, self._summary, self._day = contract, statement, summary, day
         self._pricing, self._timeline, self._account = pricing, pricing.timeline, statement.account
-        self._documents = [one for one in contract.live_documents() if one.date <= day]
+        self._documents = [one for one in live_documents(contract, self._timeline) if one.date <= day]
         self._lines = {line.item: line for one in self._documents if one.moves_money for line in one.lines}
 
     def opening(self) -> Opening | None:

@@ -6,7 +6,6 @@ from typing import cast
 
 from domain.contract import mandates
 from domain.contract.aggregate import Contract
-from domain.contract.look_alikes import NEAR
 from domain.contract.opening import MONEY, Boundary, Kept, Opening, PastPeriod, TermStart
 from domain.contract.periods import Period
 from domain.contract.terms import QUANTITIES
@@ -15,6 +14,7 @@ from domain.events import Event
 from domain.months import month_of
 from domain.records import agreement, banking, consequences, payments, supply
 from domain.records.base import Fact, Record
+from projections.doubted_payments import NEAR
 from projections.pricing import Pricing
 from projections.receivables.demands import Demand
 from projections.settlements.overage import waived_peak_before

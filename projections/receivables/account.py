@@ -71,8 +71,14 @@ class Account:
         for item in self._billed:
             if not item.startswith("late_"):
                 self._lower(item, self._owed.get(item))
+        lateness = self._allocation.lateness
+        on_invoices = {day: lateness.on(day) for day in lateness.days()}
         self._add_uninvoiced()
-        self.late_charges = [self._allocation.lateness.charge(day) for day in self._allocation.lateness.days()]
+        self.late_charges = [lateness.charge(day) for day in lateness.days()]
+        self.late_before_invoicing = sum(
+            [min(one.owed, lateness.on(one.date) - on_invoices.get(one.date, 0)) for one in self.late_charges]
+        )
+        """What of them comes from bills that have no invoice. An invoice gives a later due date, and so erases it."""
         self._conclude()
 
     @cached_property
@@ -129,7 +135,7 @@ class Account:
         money -= self.opening.items.balance if self.opening else 0
         money -= sum(debt.open for debt in self.entries.taken_over if debt.date <= day)
         money -= sum(
-            self._billed[item] for item, line in self._lines.items() if self._stands(item) and line.date <= day
+            self._billed[item] for item, line in self._lines.items() if self.is_unpriced(item) and line.date <= day
         )
         money -= sum(lot.amount for lot in allocation.lots if lot.is_money and lot.held_for and lot.date <= day)
         lost = sum(loss.amount for loss in allocation.losses if not loss.recovery and loss.write_off.date <= day)
@@ -139,15 +145,16 @@ class Account:
         """Every bill and charge as the facts now give it, by item."""
         return self._owed | {charge.item: owed_of(charge) for charge in self.late_charges}
 
-    def _stands(self, item: str) -> bool:
-        """An item that cannot be priced now stays as it was billed."""
-        late = item.startswith("late_") and self._allocation.lateness.on(self._lines[item].date)
-        return not late and item not in self._owed and self._lines[item].date >= self._first_blocked
+    def is_unpriced(self, item: str) -> bool:
+        """Tells whether an invoiced item cannot be priced now. It stays as it was billed, and is not chased."""
+        if item in self._owed or not (line := self._lines.get(item)) or line.date < self._first_blocked:
+            return False
+        return not (item.startswith("late_") and self._allocation.lateness.on(line.date))
 
     def _lower(self, item: str, owed: Owed | None) -> None:
         """As the credit note will."""
         fall = self._billed[item] - (owed.amount if owed else 0)
-        if fall > 0 and not self._stands(item):
+        if fall > 0 and not self.is_unpriced(item):
             credit = self._allocation.reduce(item, fall, date.min)
             self._allocation.set_off(Lot(date.min, credit, excused=True), None)
             self._allocation.spend(date.min)
@@ -185,7 +192,7 @@ class Account:
             if item.startswith("late_"):
                 self._lower(item, now.get(item))
             rise = (now[item].amount if item in now else 0) - billed
-            if rise > 0 and not self._stands(item):
+            if rise > 0 and not self.is_unpriced(item):
                 line = self._lines[item]
                 allocation.owe(Debt(item, line.kind, line.date, date.max, rise))
         for advance in self._books.advances:

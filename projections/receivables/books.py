@@ -153,7 +153,7 @@ class Books:
                     self.allocation.set_off(Lot(day, amount, excused=True, movable=movable), invoice)
 
     def _restate(self, line: DocumentLine, invoice: Demand, day: date) -> Yen:
-        """A ledger made from an export invoices its items again. That asks anew for what is open of them."""
+        """In formats 2 and 3, a ledger made from an export invoiced again. That asked anew for what was open."""
         if billed := self.billed[line.item]:
             for debt in self.allocation.debts.get(line.item, ()):
                 debt.number, debt.due = invoice.number, max(debt.due, invoice.due or day)

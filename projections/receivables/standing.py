@@ -26,7 +26,8 @@ def past_due(account: Account, today: date) -> list[Debt]:
 
 def overdue(account: Account, today: date) -> list[Debt]:
     """What may be chased."""
-    return [debt for debt in past_due(account, today) if not awaited_debit(account, debt, today)]
+    priced = (debt for debt in past_due(account, today) if not account.is_unpriced(debt.item))
+    return [debt for debt in priced if not awaited_debit(account, debt, today)]
 
 
 def awaited_debit(account: Account, debt: Debt, today: date) -> Debit | None:

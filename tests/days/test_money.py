@@ -69,7 +69,9 @@ def test_a_bill_not_issued_is_not_chased_and_bars_nothing_but_is_late_until_a_do
     assert bureau.tasks("overdue") == []
     assert bureau.record(applied(sendai(contract="C2"), date="2026-12-05")).said == []
     assert bureau.record(paid("2026-12-05", NOVEMBER)).late() == [9527]
-    (invoice,) = bureau.bill("2026-12-06")
+    assert bureau.bill("2026-12-06") == []
+    assert "would erase 9,527 yen of late charges" in bureau.held()[0]
+    (invoice,) = bureau.bill("2026-12-06", release_held=True)
     assert (bureau.late(), invoice["amount"], invoice["status"]) == ([], NOVEMBER, "paid")
     assert bureau.ledger.verify()["ok"]
 
@@ -155,11 +157,10 @@ def test_a_new_holder_who_pays_its_own_invoice_is_not_late_for_the_last_ones(bil
     assert (invoice["to_pay"], billed.documents("open"), billed.late()) == (DECEMBER, [(NOVEMBER,), (0,)], [])
 
 
-def test_a_ledger_made_from_an_export_keeps_what_was_paid_and_written_off_when_it_invoices_again(billed, tmp_path):
+def test_a_ledger_made_from_an_export_keeps_what_was_paid_and_written_off(billed, tmp_path):
     loss = fact("written_off", "2026-12-01", amount=NOVEMBER - 50_000, invoice=FIRST, note="倒産")
     billed.bill("2026-12-05", paid("2026-11-20", 50_000), loss, fact("reading_corrected", "2026-11-10", index=1500))
     billed.copy()
     with Ledger(tmp_path / "copy.db") as ledger:
         copy = Bureau(ledger, tmp_path)
-        (invoice,) = copy.bill("2026-12-06")
-        assert (invoice["amount"], invoice["status"], copy.balances()) == (205_385, "written_off", [0])
+        assert (copy.bill("2026-12-06"), copy.statement()["total"], copy.balances()) == ([], 205_385, [0])

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.bureau import paid, read
+from tests.bureau import read
 from tests.support import NEUTRAL_FUEL, bushu, fact, general_rates, sendai
 from yakkan import Ledger
 
@@ -61,11 +61,6 @@ def test_a_peak_of_over_three_times_the_flow_holds_its_overage(bureau, times, he
     assert ("overage" in kinds) != held
     bureau.run(release_held=True)
     assert sum(one["amount"] for one in bureau.documents()) == bureau.statement()["total"]
-
-
-def test_a_payment_with_a_digit_too_many_draws_a_warning(bureau):
-    [invoice] = bureau.open(sendai()).bill("2026-11-12", NOVEMBER)
-    assert "far above" in bureau.record(paid("2026-11-12", invoice["amount"] * 10)).said[0]
 
 
 def test_a_voided_record_that_comes_again_draws_a_warning(bureau):

@@ -150,7 +150,29 @@ def backup(context: typer.Context, out: Out, as_json: AsJson = False) -> None:
         copies.backup(office, out)
     if as_json:
         emit({"file": str(out)})
-    say(f"Wrote {out}. To restore it, use it as --db.", f"{out} を書き出しました。復元するには --db に指定します。")
+    say(
+        f"Wrote {out}. It can be read as --db, and worked in after `yakkan restore`.",
+        f"{out} を書き出しました。--db に指定すれば閲覧でき、`yakkan restore` の後は業務に使えます。",
+    )
+
+
+@commands.add("Make a backup the ledger, and go on with its numbers.", "バックアップを台帳に戻し、番号を引き継ぎます。")
+def restore(
+    context: typer.Context,
+    note: Annotated[str, option("Why.", "復元する理由。", metavar="TEXT")],
+    last: Annotated[
+        list[str] | None,
+        option("Each supplier's last number that went out.", "事業者ごとの、最後に発行した番号。", metavar="NUMBER..."),
+    ] = None,
+    more: Annotated[list[str] | None, typer.Argument(hidden=True)] = None,
+    as_json: AsJson = False,
+) -> None:
+    from adapters.cli.display.debits import show_restoration
+    from adapters.usecases.auditing import restoring
+
+    with opened(context, "write") as office:
+        restored = restoring.restore(office, [*(last or ()), *(more or ())], note)
+    emit(restored.shown()) if as_json else show_restoration(restored)
 
 
 @commands.add("Make the read tables again from the log.", "一覧表を記録から作り直します。")

@@ -10,7 +10,6 @@ from adapters.cli.commands.sheets import HoursContract, HoursSheet, HoursStamps
 from adapters.cli.options import AsJson, Commands, ContractIds, DryRun, Encoding, Jobs, date_option, option
 from adapters.cli.session import opened
 from adapters.cli.speech import language, say
-from domain.problems import Place, Refused
 
 commands = Commands()
 
@@ -66,16 +65,13 @@ def curtailments(
     as_json: AsJson = False,
 ) -> None:
     from adapters.cli.display.emergency import show_emergency
+    from adapters.files.output import keep_filled_in
     from adapters.files.sheet_output import save_sheet
     from adapters.usecases.recording import curtailing
     from adapters.views.emergency import sheet_to_measure
 
-    if sheet and sheet.exists() and not force:  # It may have been filled in.
-        en, ja = (
-            "already exists; choose another name, or give --force",
-            "すでにあります。別の名前にするか、--force を付けてください",
-        )
-        raise Refused.because(en, ja, place=Place(str(sheet)))
+    if sheet and not force:
+        keep_filled_in(sheet)
     with opened(context, jobs=jobs) as office:
         found = curtailing.on_record(office, day)
     show_emergency(found, as_json=as_json)

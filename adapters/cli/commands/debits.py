@@ -25,6 +25,14 @@ def request(
     out: OutFile,
     supplier: Supplier = None,
     due_by: Annotated[date | None, date_option("Only what is due by then.", "支払期限がこの日までの分。")] = None,
+    override: Annotated[
+        str | None,
+        option(
+            "Why to ask for what may have been requested before a restore.",
+            "復元前に依頼済みかもしれない分も依頼する理由。",
+            metavar="REASON",
+        ),
+    ] = None,
     dry_run: DryRun = False,
     jobs: Jobs = 1,
     as_json: AsJson = False,
@@ -33,7 +41,9 @@ def request(
     from adapters.usecases.collecting import debits
 
     with opened(context, "read" if dry_run else "write", jobs=jobs) as office:
-        file = debits.request(office, day, supplier=supplier, due_by=due_by, out=out, dry_run=dry_run)
+        file = debits.request(
+            office, day, supplier=supplier, due_by=due_by, override=override, out=out, dry_run=dry_run
+        )
     show_request(file, out, as_json=as_json)
 
 
@@ -50,7 +60,7 @@ def again(
     from adapters.cli.display.debits import show_request
     from adapters.usecases.collecting import debits
 
-    with opened(context, jobs=jobs) as office:
+    with opened(context, "write", jobs=jobs) as office:
         show_request(debits.request_again(office, day, supplier=supplier, batch=batch, out=out), out, as_json=as_json)
 
 
@@ -86,10 +96,10 @@ def result(
     as_json: AsJson = False,
 ) -> None:
     from adapters.files.bank.fixed_width import result_bytes
-    from adapters.usecases.collecting import debits
+    from adapters.usecases.collecting.debit_results import read_result
 
     with opened(context, "write", jobs=jobs) as office:
-        report = debits.read_result(office, result_bytes(file), str(file), dry_run=dry_run)
+        report = read_result(office, result_bytes(file), str(file), dry_run=dry_run)
     warn(report.warnings)
     if as_json:
         emit(report.shown(language()))

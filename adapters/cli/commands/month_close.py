@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from adapters.cli.options import AsJson, Commands, DryRun, month_option
+from adapters.cli.options import AsJson, Commands, DryRun, month_option, option
 from adapters.cli.session import opened
 from adapters.cli.speech import emit, language, tr, warn
 
@@ -15,6 +15,10 @@ commands = Commands()
 def close(
     context: typer.Context,
     month: Annotated[int, month_option("The month.", "締める月。", "--month")],
+    override: Annotated[
+        str | None,
+        option("Why to close it although something is amiss.", "未請求などがあっても締める理由。", metavar="REASON"),
+    ] = None,
     dry_run: DryRun = False,
     as_json: AsJson = False,
 ) -> None:
@@ -22,8 +26,8 @@ def close(
     from adapters.usecases.billing import month_close
 
     with opened(context, "write") as office:
-        closed = month_close.close(office, month, dry_run=dry_run)
-    warn(closed.warnings)
+        closed = month_close.close(office, month, override=override, dry_run=dry_run)
+    warn([*closed.doubts, *closed.warnings])
     if as_json:
         emit(closed.shown(language()))
     else:

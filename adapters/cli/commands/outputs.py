@@ -21,6 +21,7 @@ from adapters.cli.options import (
 )
 from adapters.cli.session import opened
 from adapters.cli.speech import emit, language, plain, tell, tr, warn
+from domain.problems import Refused
 
 if TYPE_CHECKING:
     from adapters.files.sheet_output import Sheet
@@ -68,6 +69,7 @@ def pdf(
             report: printing.PrintReport = merged
         else:
             report = printing.save(printing.pdfs(office, numbers or (), contracts or (), since=since, until=until), out)
+        left_out = printing.unprintable(office, numbers or (), contracts or (), since=since, until=until)
     warn(report.warnings)
     count, files = f"{report.written:,}", [str(path) for path in merged.files] if merge else []
     if as_json:
@@ -78,6 +80,8 @@ def pdf(
         tell(f"Wrote {count} documents to {names}.", f"書類 {count} 件を {names} に書き出しました。")
     else:
         tell(f"Wrote {count} PDFs to {out}.", f"PDF {count} 件を {out} に書き出しました。")
+    if left_out:
+        raise Refused(*left_out)
 
 
 @commands.add("Write a table for Excel.", "Excel 用の表を書き出します。")
@@ -118,8 +122,10 @@ def reading_sheet(
     scheduler: Scheduler = None,
     as_json: AsJson = False,
 ) -> None:
+    from adapters.files.output import keep_filled_in
     from adapters.usecases.contracts.reading_sheet import reading_sheet
 
+    keep_filled_in(out)
     with opened(context, jobs=jobs, scheduler=scheduler) as office:
         _save(reading_sheet(office, month, language()), out, encoding, as_json=as_json)
 

@@ -4,7 +4,6 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
-from ipaddress import ip_address
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -43,13 +42,21 @@ def serve(
     context: typer.Context,
     port: Port = PORT,
     host: Annotated[str, option("The address to listen on.", "待ち受けるアドレス。")] = HOST,
+    proxy: Annotated[
+        str | None,
+        option(
+            "The proxy that ends TLS. A host off loopback needs one.",
+            "TLS を終端するプロキシ。ループバック以外で待ち受けるときに必要です。",
+            metavar="ADDRESS",
+            envvar="FORWARDED_ALLOW_IPS",
+        ),
+    ] = None,
     key: KeyFile = None,
     jobs: Jobs = 2,
 ) -> None:
-
     require_web()
     with opened(context, "write", jobs=jobs) as office:
-        run_server(office, host, port, _say_how_to_begin, signing_key(key))
+        run_server(office, host, port, _say_how_to_begin, signing_key(key), proxy)
 
 
 def run_server(
@@ -58,24 +65,22 @@ def run_server(
     port: int,
     introduce: Callable[["Store"], None],
     key: "SigningKey | None" = None,
+    proxy: str | None = None,
 ) -> None:
     """`introduce` runs once the port is ours."""
     from adapters.store import office_tables
     from adapters.usecases.writing.committing import bring_up_to_date
     from adapters.web import server
 
-    with server.listen(host, port) as listener:
+    with server.listen(host, port, proxy) as listener:
         bring_up_to_date(office)
         office_tables.prepare(office.store)
         introduce(office.store)
-        if not ip_address(listener.getsockname()[0]).is_loopback:
-            en = "warning: this is plain HTTP, open to the network; put a TLS proxy in front (docs/operating.md)"
-            say(en, "警告: 暗号化なしでネットワークに公開しています。TLS のプロキシを前に置いてください")
         address = server.address_of(listener)
         print(
             tr(f"Serving on {address} (Ctrl+C stops it)", f"{address} で待ち受けています（Ctrl+C で終了）"), flush=True
         )
-        server.serve(office, listener, key)
+        server.serve(office, listener, key, proxy)
 
 
 def require_web() -> None:

@@ -9,7 +9,6 @@ import typer
 from adapters.cli.options import AsJson, Commands, DryRun, Encoding, argument, option
 from adapters.cli.session import opened
 from adapters.cli.speech import emit, language, tell, tr
-from domain.problems import Place, Refused
 
 commands = Commands()
 
@@ -40,7 +39,7 @@ def template(
     force: Annotated[bool, option("Replace an existing file.", "既存のファイルを上書きします。", "--force")] = False,
     as_json: AsJson = False,
 ) -> None:
-    from adapters.files.output import replacing
+    from adapters.files.output import keep_filled_in, replacing
     from adapters.files.sheets.names import named_type
     from adapters.files.sheets.template import template as template_of
 
@@ -50,13 +49,9 @@ def template(
             tr("must end in .xlsx or .csv", "拡張子は .xlsx か .csv にしてください"), param_hint="--out"
         )
     content = template_of(record_type, "csv" if suffix == ".csv" else "xlsx", language())
+    if not force:
+        keep_filled_in(out)
     with replacing(out) as draft:
-        if out.exists() and out.stat().st_size and not force:  # It may be last time's template, filled in.
-            en, ja = (
-                "already exists; choose another name, or give --force",
-                "すでにあります。別の名前にするか、--force を付けてください",
-            )
-            raise Refused.because(en, ja, place=Place(str(out)))
         draft.write_bytes(content)
     if as_json:
         emit({"file": str(out)})

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from adapters.cli.display.terminal import table
 from adapters.cli.speech import emit, language, plain, tell, tr, warn
+from adapters.usecases.auditing.restoring import Restoration
 from adapters.usecases.collecting.debits import RequestFile
 
 
@@ -24,3 +25,16 @@ def show_request(file: RequestFile, out: Path, *, as_json: bool) -> None:
         )
         verb = tr("Wrote ", "作成: ") if file.content else tr("Would write ", "作成予定: ")
         print(plain(verb + summary.format(out=out, **shown)))
+
+
+def show_restoration(restored: Restoration) -> None:
+    following = ", ".join(restored.following) or "-"
+    tell(f"Restored. The next numbers are {following}.", f"復元しました。次の番号は {following} です。")
+    if restored.debits:
+        table("Contract,Invoice,>Amount", "契約番号,請求書,>金額", (list(one.values()) for one in restored.debits))
+    tell(
+        "Invoices for the time up to today may have been debited since the backup. Read the bank's results first. "
+        "`debit request` asks for the rest only with --override.",
+        "本日までの分は、バックアップの後に振替を依頼済みかもしれません。先に銀行の振替結果を取り込んでください。"
+        "残りは `debit request` に --override を付けたときだけ依頼します。",
+    )

@@ -43,6 +43,7 @@ HEADINGS: dict[str, tuple[str, ...]] = {
     "account": ("請求先コード", "請求先ID", "請求先No", "account id", "account no"),
     "email": ("メール", "Eメール"),
     "estimated": ("推定検針",),
+    "override": ("特例承諾の理由", "Reason to accept despite a bar"),
 }
 CUSTOMER_NUMBERS = tuple(
     who + number

@@ -51,8 +51,6 @@ class Column:
 TYPE = Column(FieldSpec("type", "choice", required=True, choices=tuple(RECORD_TYPES)), FIELD_LABELS["type"])
 BESIDE = {
     "meter_read": (
-        Column(FieldSpec("previous_index", "integer", required=False), FIELD_LABELS["previous_index"]),
-        Column(FieldSpec("usage", "integer", required=False), FIELD_LABELS["usage"]),
         Column(FieldSpec("reading_kind", "text", required=False), FIELD_LABELS["reading_kind"]),
         Column(FieldSpec("flow", "integer", required=False), FIELD_LABELS["flow"]),
     )

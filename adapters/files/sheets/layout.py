@@ -8,12 +8,13 @@ from adapters.files.sheets.grids.grid import Cell, Row
 from adapters.files.sheets.grids.opening import Table
 from adapters.files.sheets.names import Names
 from adapters.files.sheets.values import may_have_lost_zeros, value_of
-from adapters.files.typed import is_point_or_thousands
+from adapters.files.typed import check_marks, unreadable
 from domain.problems import Problem, Refused
 from domain.text import Text
 
 Data = dict[str, Any]
 
+_PRINTED = ("customer", "customer_kana", "name", "kana", "address", "holder", "pay_to", "payer_names")
 _TWICE = Text("is given in two columns", "同じ項目の列が2つあります")
 
 
@@ -44,7 +45,7 @@ class Layout:
                     value = f"{values.pop('note')[1]}\n{value}"
                 if value is not None and values.setdefault(column.path, (column, value))[1] != value:
                     raise Refused(Problem(_TWICE))
-                self._note_doubts(row, at, column, cell)
+                self._check(row, at, column, cell)
             except Refused as refusal:
                 problems += [self._in_column(found, at) for found in refusal.problems]
         data: Data = {"type": self._type}
@@ -57,27 +58,22 @@ class Layout:
         name, message = self._table.column_name(at), problem.message
         return Problem(Text(f"{message.en}, in column {name}", f"列 {name}: {message.ja}"), self._columns[at].path)
 
-    def _note_doubts(self, row: Row, at: int, column: Column, cell: Cell) -> None:
-        table, doubt = self._table, None
+    def _check(self, row: Row, at: int, column: Column, cell: Cell) -> None:
+        """Refuses a value that may not be the one that was written."""
         if not isinstance(cell, str):
             if may_have_lost_zeros(column, cell):
-                doubt = Text(
-                    "holds ids as numbers, so any leading zeros are lost",
-                    "は数値のため、先頭の 0 があれば失われています",
+                name = self._table.column_name(at)
+                en = f"column {name} holds ids as numbers, so any leading zeros are lost"
+                self._table.warn(
+                    row, en, f"列 {name} は数値のため、先頭の 0 があれば失われています", once=("zeros", at)
                 )
-        elif column.spec.kind == "decimal" and table.grid.delimiter == ";" and is_point_or_thousands(cell):
-            doubt = Text(
-                "is read with commas for thousands and a point for decimals",
-                "はカンマを桁区切り、ピリオドを小数点として読みます",
+        elif column.spec.kind == "decimal":
+            check_marks(cell, self._table.grid.delimiter)
+        elif column.spec.name in _PRINTED and "?" in cell:
+            en = "has a ?, which stands for a character lost in saving; save it as UTF-8, or write ？ if it is meant"
+            raise unreadable(
+                cell, en, "? は保存時に失われた文字です。UTF-8 で保存するか、意図した記号なら ？ と書いてください"
             )
-        elif column.spec.kind == "text" and column.spec.name != "note" and "?" in cell:
-            doubt = Text(
-                "has a ?, which may be a character lost in saving",
-                "に ? があります。保存時に失われた文字かもしれません",
-            )
-        if doubt:
-            name = table.column_name(at)
-            table.warn(row, f"column {name} {doubt.en}", f"列 {name} {doubt.ja}", once=("doubt", at))
 
 
 def _assemble(data: Data, values: list[tuple[Column, Any]]) -> list[Problem]:

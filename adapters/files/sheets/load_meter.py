@@ -108,11 +108,10 @@ class _Reader:
                 raise table.refusal(f"{said} is no volume; give m³", f"{said} とあります。m³ の値にしてください")
             named = _CONTRACT.search(line)
             if named and self._contract and named[1].lstrip("0") != typed.folded(self._contract).lstrip("0"):
-                en, ja = (
-                    f"names {quoted(named[0])}, but is read for {self._contract}",
-                    f"{quoted(named[0])} とありますが、契約 {self._contract} の値として読みます",
+                raise table.refusal(
+                    f"names {quoted(named[0])}, not {self._contract}; mend the title or the contract",
+                    f"{quoted(named[0])} とあります。表題か契約番号 {self._contract} を直してください",
                 )
-                table.warn(table.header, en, ja)
 
     def read(self) -> Iterator[Problem]:
         """Fills `series`, and gives what is wrong on the way."""
@@ -178,12 +177,7 @@ class _Reader:
         if typed.folded(text := text_of(cell)) in _NO_FIGURE:
             return None
         flow = cell.value if isinstance(cell, Number) else typed.parse_decimal(text, typed.FLOW)
-        if self._table.grid.delimiter == ";" and typed.is_point_or_thousands(text):
-            en, ja = (
-                "commas are read as thousands, and points as decimals",
-                "カンマを桁区切り、ピリオドを小数点として読みます",
-            )
-            self._table.warn(row, en, ja, once="marks")
+        typed.check_marks(text, self._table.grid.delimiter)
         if not 0 <= flow < 10**7:
             raise typed.unreadable(text, "is not a possible flow", "流量としてありえない値です")
         return flow

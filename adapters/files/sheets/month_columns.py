@@ -188,6 +188,7 @@ def _check_of_indexes(table: Table, said: list[str], months: list[_Month]) -> No
             "the months' columns seem not to hold the meter's indexes, and only those are read month by month",
             "月ごとの列は指示数ではないようです。月ごとの列から読めるのは指示数だけです",
         )
-    table.warn(
-        table.header, "the months' figures are taken for the meter's indexes", "月ごとの数値を指示数として読みます"
+    raise table.refusal(
+        "nothing says that the months' figures are the meter's indexes; if they are, give --type meter_read",
+        "月ごとの数値が指示数かどうか判断できません。指示数であれば記録種別 (--type) に検針を指定してください",
     )

@@ -1,4 +1,4 @@
-"""What a reading sheet has beside the reading: its kind, the period's peak, and figures to hold it against."""
+"""What a reading sheet has beside the reading: its kind, and the period's peak."""
 
 from datetime import timedelta
 from typing import Any
@@ -6,7 +6,6 @@ from typing import Any
 from adapters.files import typed
 from adapters.files.sheets import aliases
 from adapters.files.sheets.columns import key
-from adapters.files.source import Workings
 from domain.problems import Refused
 
 _KINDS = {key(word): flags for flags, words in aliases.READING_KINDS.items() for word in words}
@@ -21,12 +20,10 @@ def flags_of(kind: str) -> tuple[str, ...]:
     return flags
 
 
-def apart(data: dict[str, Any]) -> tuple[list[dict[str, Any]], Workings | None]:
-    """The reading, then its peak if it has one; and the row's workings."""
+def apart(data: dict[str, Any]) -> list[dict[str, Any]]:
+    """Returns the reading, and then its peak if it has one."""
     reading = dict(data)
-    previous, usage, flow, kind = (
-        reading.pop(name, None) for name in ("previous_index", "usage", "flow", "reading_kind")
-    )
+    flow, kind = reading.pop("flow", None), reading.pop("reading_kind", None)
     if kind is not None:
         for flag in ("estimated", "final"):
             # 最終 does not say whether it was estimated.
@@ -37,16 +34,4 @@ def apart(data: dict[str, Any]) -> tuple[list[dict[str, Any]], Workings | None]:
         # Some tariffs count the reading's own day to the next period. The day before is always in this one.
         day = reading["date"] - timedelta(days=1)
         found.append({"type": "peak_recorded", "contract": reading["contract"], "date": day, "flow": flow})
-    if previous is None and usage is None:
-        return found, None
-    return found, Workings(_whole(previous, "previous_index"), _whole(usage, "usage"))
-
-
-def _whole(figure: Any, field: str) -> int | None:
-    if figure is not None and (figure != int(figure) or abs(figure) >= 10**12):
-        en, ja = (
-            f"must be a whole number of at most 12 digits (got {figure})",
-            f"12桁までの整数で書いてください（入力: {figure}）",
-        )
-        raise Refused.because(en, ja, field=field)
-    return None if figure is None else int(figure)
+    return found

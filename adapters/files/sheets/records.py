@@ -4,7 +4,6 @@ import hashlib
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from datetime import date
 from functools import partial
 from pathlib import Path
 
@@ -32,7 +31,7 @@ from adapters.files.sheets.record_type import likely_types, missing_fields
 from adapters.files.sheets.remarks import Remarks
 from adapters.files.sheets.sense import Sense
 from adapters.files.sheets.values import value_of
-from adapters.files.source import Item, Source, Workings, digest
+from adapters.files.source import Item, Source, digest
 from adapters.files.typed import folded, in_field
 from domain.problems import Problem, Refused
 from domain.records.base import Record
@@ -78,7 +77,7 @@ def read_table(
     sha256 = digest(path)
     if choices := [choice for choice in (sheet, reader.imposed) if choice]:
         sha256 = hashlib.sha256("\n".join([sha256, *choices]).encode()).hexdigest()
-    return Source(name, reader.items(), sha256, warnings, table=True, workings=reader.workings, meanings=stated)
+    return Source(name, reader.items(), sha256, warnings, table=True, names=reader.customers, meanings=stated)
 
 
 class _Reader:
@@ -86,7 +85,7 @@ class _Reader:
         self._table, self._names, self._layouts, self._type = table, names, dict[str, Layout](), stated
         headings = table.headings
         self._type_at = next((at for at, text in enumerate(headings) if column_for("applied", text) is TYPE), None)
-        self.workings: dict[tuple[int, date], Workings] = {}
+        self.customers: dict[int, str] = {}
         self.imposed: str | None = None
         """The stated type, if the columns would not have given it."""
         own = None
@@ -99,7 +98,7 @@ class _Reader:
         for kind in [own] if own else RECORD_TYPES:
             self._columns = columns_in(kind, headings) | self._columns
         self._sense = Sense(table, own, self._columns, stated=bool(stated))
-        self._remarks = Remarks(table, self._columns)
+        self._remarks = Remarks(table)
         self._sieve, self._left_open = Sieve(self._columns), _LEFT_OPEN.get(own or "")
         where = partial(places_of, self._columns)
         self._keys = where("date", "month", "window_end", "type") + (where("contract") or where("invoice", "account"))
@@ -124,16 +123,16 @@ class _Reader:
     def _records(self, row: Row, data: Data) -> list[Record | Refused]:
         if denied := self._remarks.refusal(row, data):
             return [denied]
+        if name := self._remarks.name_beside(row, data):
+            self.customers[row.number] = name
         if data["type"] != "meter_read":
             return [_parsed(data)]
         try:
-            parts, workings = readings.apart(data)
+            parts = readings.apart(data)
         except Refused as refusal:
             return [Refused(replace(refusal.problems[0], contract=data.get("contract"), record_type="meter_read"))]
         if isinstance(reading := _parsed(parts[0]), Refused):
             return [reading]
-        if workings:
-            self.workings[row.number, parts[0]["date"]] = workings
         return [reading, *map(_parsed, parts[1:])]
 
     def _rows(self) -> Iterator[Row]:

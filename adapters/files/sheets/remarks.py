@@ -1,57 +1,105 @@
-"""What a row says of itself in words, in its note or in a column that no field has."""
+"""Reads what a row says of itself in words: in its note, in its name, or in a column that no field has."""
 
 import re
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
-from adapters.files.sheets.columns import Column, places_of
+from adapters.files.sheets.columns import column_for, columns_in, is_for_information, places_of
 from adapters.files.sheets.grids.grid import Row, text_of
 from adapters.files.sheets.grids.opening import Table
 from adapters.files.typed import folded
-from domain.problems import Refused
+from domain.problems import Problem, Refused, overrulable
+from domain.records.catalog import RECORD_TYPES
 from domain.records.parsing import quoted
+from domain.records.sheets import IGNORE
 from domain.text import Text
 
-_NOT_PAID = re.compile(
-    r"(?:返金|還付|払戻し?|出金|取消し?|取り消し|無効|未入金|未収|未納|未払い?|(?:振替|引落し?)?不能|(?:資金|残高)不足"
-    r"|取引なし|振替停止|依頼書なし)(?:済み?|分)?|refund(?:ed)?|returned|failed|unpaid|cancell?ed|void(?:ed)?"
+
+def _phrase(words: str) -> re.Pattern[str]:
+    """Finds one of the words where it stands alone, or with a short qualifier such as 重複のため."""
+    subject = "入金|振込|口座振替|振替|引落し?|検針|申込み?|登録|重複|二重|誤入力|誤り"
+    before = rf"(?:(?:{subject})の?|\w{{1,8}}(?:のため|につき|により))?"
+    return re.compile(rf"(?<!\w){before}(?:{words})(?:済み?|分|あり|のため|につき|により|です|しました)?(?!\w)")
+
+
+_WITHDRAWN = r"キャンセル|取り?下げ?|取り?消し?|無効|削除|cancell?ed|withdrawn|void(?:ed)?"
+_NOT_PAID = (
+    r"返金|還付|払戻し?|出金|未入金|(?:未収|未納|未払い?)(?!分)|不能|(?:資金|残高)不足|取引なし|振替停止|依頼書なし"
+    r"|refund(?:ed)?|returned|failed|unpaid"
 )
-_NO_RECEIPT = re.compile(rf"{_NOT_PAID.pattern}|.*(?:[小合総累]計|繰越|予定|貸倒|保証金|請求|total)")
-_ESTIMATED = re.compile(r"推定|認定|見込|\bestimated?\b")
-_WITHDRAWN = re.compile(r"(?:キャンセル|取り?下げ?|取り?消し?)(?:済み?)?|cancell?ed|withdrawn")
-_NO_NAME = re.compile(r"変更(?:なし|無し?)|.+[→⇒].+")
-_AS_READ = Text("a reading of the meter; 検針区分 marks an estimate", "実測の検針（推定は検針区分で指定します）")
+_NO_RECEIPT = r"^\w*(?:[小合総累]計|繰越[金額]?|予定|貸倒れ?|保証金|請求|total)$"
+_ESTIMATED = r"(?<!前回)(?<!前月)(?<!先月)(?<!前回の)(?:推定|認定(?!こども|子ども)|見込)|\bestimated?\b"
+_NO_NAME = re.compile(r"変更(?:なし|無し?)|同左|.+[→⇒].+")
+_OF_THE_PAST = re.compile(r"前回|前月|先月|previous|last")
+
+_TAKEN_BACK = _phrase(_WITHDRAWN), Text("the row does not count", "無効な行のようです")
+_DENIALS = {
+    "payment_received": [
+        (_phrase(_NOT_PAID), Text("no money came in", "入金ではないようです")),
+        (re.compile(_NO_RECEIPT), Text("the row is no receipt", "入金の行ではないようです")),
+    ],
+    "meter_read": [
+        (
+            _phrase("閉栓|解約"),
+            Text("supply has ended; 検針区分 marks a final reading", "最終検針は検針区分で指定します"),
+        )
+    ],
+}
+_AN_ESTIMATE = re.compile(_ESTIMATED), Text("it is an estimate, which 検針区分 must mark", "推定は検針区分で指定します")
+_UNDOING = ("voided", "reading_corrected", "bank_account_ended", "set_discount_ended", "add_on_ended", "cancelled")
+"""Such a record's own words speak of taking something back."""
+
+
+class _Places(NamedTuple):
+    remarks: list[int]
+    names: list[int]
+    """Of the record's own fields that hold a name."""
+    beside: int | None
+    """Of a customer's name that the record has no field for."""
 
 
 class Remarks:
-    """A status that denies a payment refuses its row. A note is free text, and only draws a warning."""
-
-    def __init__(self, table: Table, columns: Mapping[int, Column]) -> None:
-        self._table = table
-        self._notes, self._names = places_of(columns, "note"), places_of(columns, "customer")
-        self._unread = [at for at in range(len(table.headings)) if at not in columns]
+    def __init__(self, table: Table) -> None:
+        self._table, self._places = table, dict[str, _Places]()
 
     def refusal(self, row: Row, data: Mapping[str, Any]) -> Refused | None:
-        if data["type"] == "meter_read":
-            if not data.get("estimated") and data.get("reading_kind") is None:
-                self._warn(row, self._said(row, self._notes + self._unread, _ESTIMATED, whole=False), _AS_READ)
-        elif data["type"] == "payment_received":
-            if status := self._said(row, self._unread, _NOT_PAID):
-                return Refused.because(
-                    f"{quoted(status)} says that no money came in; delete the row, or strike it out",
-                    f"{quoted(status)} とあり、入金ではないようです。行を削除するか、取り消し線を引いてください",
-                )
-            self._warn(row, self._said(row, self._notes, _NO_RECEIPT), Text("a payment", "入金"))
-        elif data["type"] in ("applied", "name_changed"):
-            said = self._said(row, self._notes + self._unread, _WITHDRAWN) or self._said(row, self._names, _NO_NAME)
-            self._warn(row, said, Text("it stands", "そのままの内容"))
+        """Returns one if the row's words deny its record, and it has no `override`."""
+        if data.get("override"):
+            return None
+        kind, places = data["type"], self._places_of(data["type"])
+        denials = [_TAKEN_BACK] * (kind not in _UNDOING) + _DENIALS.get(kind, [])
+        if kind == "meter_read":
+            marked = any(data.get(name) is not None for name in ("reading_kind", "estimated", "final"))
+            denials = [_TAKEN_BACK] if marked else [*denials, _AN_ESTIMATE]
+        for said in filter(None, (text_of(row.at(at)) for at in places.remarks)):
+            if meaning := next((meaning for words, meaning in denials if words.search(folded(said))), None):
+                en = f"{quoted(said)} says that {meaning.en}; mend the row or delete it"
+                return _refusal(data, en, f"{quoted(said)} とあります。{meaning.ja}。行を直すか削除してください")
+        for name in (text_of(row.at(at)) for at in places.names):
+            if _NO_NAME.fullmatch(folded(name)):
+                return _refusal(data, f"{quoted(name)} is no name", f"{quoted(name)} は名前ではないようです")
         return None
 
-    def _said(self, row: Row, places: list[int], words: re.Pattern[str], *, whole: bool = True) -> str | None:
-        fits, cells = words.fullmatch if whole else words.search, map(row.at, places)
-        return next((cell for cell in map(text_of, cells) if cell and fits(folded(cell))), None)
+    def name_beside(self, row: Row, data: Mapping[str, Any]) -> str | None:
+        at = self._places_of(data["type"]).beside
+        return None if at is None or "customer" in data else text_of(row.at(at))
 
-    def _warn(self, row: Row, said: str | None, taken: Text) -> None:
-        if said:
-            en = f"says {quoted(said)}, but is recorded as {taken.en}"
-            self._table.warn(row, en, f"{quoted(said)} とありますが、{taken.ja}として記録します")
+    def _places_of(self, kind: str) -> _Places:
+        if kind not in self._places:
+            headings, note = self._table.headings, RECORD_TYPES[kind].model_fields["note"]
+            columns = columns_in(kind, headings)
+            unread = {at: text for at, text in enumerate(headings) if at not in columns and text != IGNORE}
+            others = [at for at, text in unread.items() if not (is_for_information(text) or _OF_THE_PAST.search(text))]
+            # A note that the record requires gives its grounds, which may well be a cancellation.
+            remarks = others + ([] if note.is_required() else places_of(columns, "note"))
+            named = (
+                at for at, text in unread.items() if (one := column_for("applied", text)) and one.path == "customer"
+            )
+            self._places[kind] = _Places(remarks, places_of(columns, "customer", "name"), next(named, None))
+        return self._places[kind]
+
+
+def _refusal(data: Mapping[str, Any], en: str, ja: str) -> Refused:
+    overruled = "override" in RECORD_TYPES[data["type"]].model_fields
+    message = Text(*overrulable(en, ja)) if overruled else Text(en, ja)
+    return Refused(Problem(message, contract=data.get("contract"), record_type=data["type"]))

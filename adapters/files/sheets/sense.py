@@ -1,4 +1,4 @@
-"""Holds how a table is read against what it says of itself, above its header and between its rows."""
+"""Checks that a sheet's title and captions agree with the record type chosen for it."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -30,11 +30,10 @@ class Sense:
         self._check_purpose(table.header, table.titles())
         headings = [*self._required, *table.headings]
         if record_type and not stated and titles.is_a_guess(record_type, table.titles(), headings):
-            table.warn(
-                table.header,
-                f"taken as {record_type} records, though neither a heading nor a title says so; if not, give --type",
-                f"見出しにも表題にも種別がないため、「{RECORD_LABELS[record_type].ja}」として読みます。"
-                "違う場合は記録種別 (--type) を指定してください",
+            raise table.refusal(
+                f"these may be {record_type} records, but neither a heading nor a title says so; give --type",
+                f"「{RECORD_LABELS[record_type].ja}」の表かどうか、見出しからも表題からも判断できません。"
+                "記録種別 (--type) を指定してください",
             )
 
     def caption(self, row: Row) -> None:

@@ -12,6 +12,7 @@ from adapters.files.sheets.names import Names, named_type
 from adapters.files.sheets.record_type import likely_types, missing_fields
 from adapters.files.sheets.titles import is_a_guess
 from domain.problems import Refused
+from domain.records.fields import NEVER_ASKED
 from domain.text import Language, Text
 
 _YES, _NO, _REQUIRED = Text("yes", "はい"), Text("no", "いいえ"), Text(" (required)", "（必須）")
@@ -41,7 +42,9 @@ def _columns(record_type: str, language: Language) -> list[Column]:
     """Parts rather than wholes. The type has a column only if the others would not give it away."""
     every = columns_of(record_type)
     wholes = {column.path.rpartition(".")[0] for column in every}
-    columns = [column for column in every if column.path not in wholes and column.path != "carried_over"]
+    columns = [
+        column for column in every if column.path not in wholes and column.path not in (*NEVER_ASKED, "override")
+    ]
     headings = [_heading(record_type, column, language) for column in columns]
     evident = likely_types(headings) == [record_type] and not is_a_guess(record_type, [], headings)
     return columns if evident else [TYPE, *columns]

@@ -8,11 +8,11 @@ from typing import Annotated, NamedTuple
 
 from pydantic import AfterValidator
 
+from adapters.files.output import replacing
 from adapters.files.sheet_output import Cell, Sheet, sheet_format, write_sheet
 from adapters.store.log import Log
 from adapters.store.searching import Search, find
 from adapters.store.writer import timestamp
-from adapters.usecases.auditing.copies import copy_at
 from adapters.usecases.office import JAPAN, Office
 from domain.events import Event, about
 from domain.records.base import Day, Frozen
@@ -91,7 +91,7 @@ def sheet(office: Office, wanted: Filter, language: Language) -> Sheet:
 def save(office: Office, wanted: Filter, path: Path, language: Language) -> int:
     """As CSV or xlsx, by the name's ending. Returns how many events."""
     form = sheet_format(path)
-    with copy_at(office, path) as draft, draft.open("wb") as file:
+    with replacing(path) as draft, draft.open("wb") as file:
         return write_sheet(sheet(office, wanted, language), file, form).rows
 
 

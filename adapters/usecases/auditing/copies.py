@@ -19,11 +19,11 @@ from adapters.store import schema, transfers
 from adapters.store.copying import copy_ledger
 from adapters.store.engine import sqlite_path, translated
 from adapters.store.log import Log
-from adapters.store.permissions import create_as_private
 from adapters.store.read_tables import (
     contract_rows,
     list_again,
 )
+from adapters.store.series import Series, mark_as_backup
 from adapters.usecases.contracts import calls
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Page, over_portfolio
@@ -39,6 +39,7 @@ from domain.records.accounts import Payer
 from domain.records.base import Fact
 from domain.records.consequences import PreviouslyInvoiced
 from domain.records.payments import BillReleased
+from domain.records.series import SeriesContinued
 from domain.records.supply import ReadingCorrected
 from domain.reference import Reference
 from domain.site.tenancy import site_key
@@ -46,14 +47,6 @@ from domain.text import Text
 from projections.money_objections import money_objections
 from projections.receivables.demands import Demands
 from projections.statement import statement_of
-
-
-@contextmanager
-def copy_at(office: Office, path: Path) -> Iterator[Path]:
-    """An empty file to write a copy to, which at no moment is more readable than the ledger."""
-    with replacing(path, never_wider=True) as draft:
-        create_as_private(draft, office.store.address)
-        yield draft
 
 
 def export(office: Office, path: Path) -> int:
@@ -71,9 +64,11 @@ def export(office: Office, path: Path) -> int:
         credits = (record for one in transfers.every(log) for record in (one.received, *one.steps))
         lines += [record.journal_line() + "\n" for record in chain(transfers.layouts(log), credits)]
         lines += [record.journal_line() + "\n" for record in meanings.standing(log)]
+        last = {supplier: Series(log).last(supplier) for supplier in log.reference().suppliers()}
+        lines += [SeriesContinued(supplier=name, serial=n).journal_line() + "\n" for name, n in last.items() if n]
         work = partial(_journal_of, overlapping=_overlapping(log))
     count = len(lines)
-    with copy_at(office, path) as draft, draft.open("w", encoding="utf-8", newline="\n") as file:
+    with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="\n") as file:
         file.writelines(lines)
         for page in over_portfolio(office, work, Text("Exporting", "書き出し"), log.position):
             file.writelines(page)
@@ -82,16 +77,18 @@ def export(office: Office, path: Path) -> int:
 
 
 def backup(office: Office, path: Path) -> None:
-    """A complete copy as of one moment, taken while others write. It is itself a ledger."""
+    """Copies all of it as of one moment, while others write. The copy issues nothing until it is restored."""
     if path.exists():
         raise Refused.because("already exists", "すでに存在します", place=Place(str(path)))
-    with copy_at(office, path) as final, _made_locally(final, remote=windows.on_network(path)) as draft:
+    with replacing(path) as final, _made_locally(final, remote=windows.on_network(path)) as draft:
         if sqlite_path(office.store.location):
             with office.store.reading() as log, translated(str(path)), closing(sqlite3.connect(draft)) as copy:
                 cast(sqlite3.Connection, log.connection.connection.driver_connection).backup(copy)
         else:
             with office.progress(Text("Copying", "複製"), None) as advance:
                 copy_ledger(office.store, str(draft), advance, name=str(path))
+        with translated(str(path)), closing(sqlite3.connect(draft)) as copy:
+            mark_as_backup(copy)
 
 
 @contextmanager

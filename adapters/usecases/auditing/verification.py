@@ -30,8 +30,11 @@ from adapters.views import Json
 from domain.contract.aggregate import Contract
 from domain.events import Event
 from domain.problems import Refused
+from domain.records.consequences import PreviouslyInvoiced
 from domain.records.documents import DocumentIssued
+from domain.records.series import SeriesContinued
 from domain.text import Language, Text
+from projections.invoicing.exported import stand_ins
 from projections.invoicing.issued import Discrepancy, Issued, discrepancies
 from projections.invoicing.reissue import is_true_copy
 from projections.openings.retracing import retraced
@@ -121,7 +124,7 @@ class _Walk:
         self._log, self._pinned, self._kept = log, pinned, kept_hash
         self._position, self._hash = 0, codec.GENESIS
         self._kept_seen = kept_hash in (None, codec.GENESIS)
-        self._serials, self._contracts = Counter[str](), 0
+        self._serials, self._contracts, self._documents = Counter[str](), 0, 0
 
     def check(self, rows: Sequence[Notification]) -> Iterator[Fault]:
         for row in rows:
@@ -163,10 +166,13 @@ class _Walk:
             )
         elif isinstance(document := event.record, DocumentIssued):
             expected, self._serials[document.supplier] = self._serials[document.supplier] + 1, document.serial
+            self._documents += 1
             if document.serial != expected:
                 yield _at(
                     row.id, f"breaks its number series: {document.number}", f"連番が途切れています: {document.number}"
                 )
+        elif isinstance(continued := event.record, SeriesContinued):
+            self._serials[continued.supplier] = max(self._serials[continued.supplier], continued.serial)
         elif event.version == 1 and event.stream.startswith(codec.contract_stream("")):
             self._contracts += 1
 
@@ -195,9 +201,7 @@ class _Walk:
         position = self._pinned.position
         listed = self._log.connection.scalar(select(func.count()).where(schema.documents.c.event <= position))
         counts = self._log.count_contracts(), listed
-        return (
-            counts == (self._contracts, self._serials.total()) and not has_strays(self._log) and self._accounts_agree()
-        )
+        return counts == (self._contracts, self._documents) and not has_strays(self._log) and self._accounts_agree()
 
     def _accounts_agree(self) -> bool:
         """If the log moves on while they are read, a difference proves nothing."""
@@ -216,7 +220,8 @@ def _replay_page(page: Page) -> tuple[int, list[Fault], list[Fault]]:
     contracts, warnings = page.contracts(), list[Fault]()
     faults = [] if _listed_truly(page, contracts) and projected_truly(page, contracts) else [_STALE_TABLES]
     for contract in contracts:
-        issued, numbered = Issued(), dict[str, DocumentIssued]()
+        exported = [event.record for event in contract.events if isinstance(event.record, PreviouslyInvoiced)]
+        issued, numbered = Issued(stand_ins(exported)), dict[str, DocumentIssued]()
         for document, statement in retraced(contract, page.reference):
             for found in discrepancies(document, issued, statement):
                 (faults if document.software == VERSION else warnings).append(_differs(document, found))

@@ -8,8 +8,7 @@ from pathlib import Path
 
 from adapters.files.documents.binding import bind
 from adapters.files.documents.press import Batch, typeset_together
-from adapters.files.output import replacing
-from adapters.files.source import file_errors
+from adapters.files.output import make_folder, replacing
 from adapters.usecases.billing import printing
 from adapters.usecases.office import Office
 from domain.problems import Place, Problem, Refused
@@ -56,6 +55,8 @@ def merged(
     if not count:
         raise Refused.because("there are no such documents", "該当する書類はありません")
     refuse_over(VOLUME, count)
+    if left_out := printing.unprintable(office, numbers, contracts, since=since, until=until):
+        raise Refused(*left_out)
     return bind(one.content for one in batches(office, numbers, contracts, since=since, until=until))
 
 
@@ -72,8 +73,7 @@ def save(typeset: Iterable[Batch], out: Path) -> MergeReport:
     first, report = out if out.suffix.lower() == ".pdf" else out / "invoices.pdf", MergeReport()
     with ExitStack() as drafts:
         for number, volume in enumerate(volumes(typeset), 1):
-            with file_errors(first.parent):
-                first.parent.mkdir(parents=True, exist_ok=True)
+            make_folder(first.parent)
             report.files.append(_volume_name(first, number))
             drafts.enter_context(replacing(report.files[-1])).write_bytes(volume.content)
             report.written += volume.count

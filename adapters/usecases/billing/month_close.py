@@ -1,6 +1,6 @@
 """月次の締め: a month's figures, after which its journal never changes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
@@ -14,9 +14,11 @@ from adapters.usecases.parallel.partitions import Page
 from adapters.usecases.summarising import every_summary
 from adapters.usecases.writing.committing import commit_in_turn
 from adapters.usecases.writing.proposal import Change, propose
+from domain.finding import natural
 from domain.months import Month, day_in, last_day, month_text, parse_month
-from domain.problems import Problem, Refused
+from domain.problems import Problem, Refused, overrulable
 from domain.records.documents import MonthClosed
+from domain.records.parsing import grounds
 from domain.text import Language, Text
 from projections.accounting.journal import LOSSES, RECEIPTS, Entry
 
@@ -37,9 +39,11 @@ FIGURES = {
 class Close:
     record: MonthClosed
     warnings: list[Problem]
+    doubts: Sequence[Problem] = ()
+    """They refuse the close, unless it has an `override`."""
 
     def shown(self, language: Language) -> views.Json:
-        warnings = [views.problem(one, language) for one in self.warnings]
+        warnings = [views.problem(one, language) for one in (*self.doubts, *self.warnings)]
         return {
             "month": self.record.month,
             **self.record.figures,
@@ -53,16 +57,18 @@ def closed(office: Office) -> list[Close]:
         return [Close(one, []) for one in books.closes(log)]
 
 
-def close(office: Office, month: Month, *, dry_run: bool = False) -> Close:
+def close(office: Office, month: Month, *, override: str | None = None, dry_run: bool = False) -> Close:
     """It closes any earlier months too. One that is closed gives its figures again."""
     name, end = month_text(month), last_day(month)
     if end >= office.today and not dry_run:
         raise Refused.because(f"{name} is not over yet", f"{name} はまだ終わっていません", field="month")
-    proposal = propose(office, partial(_close, month=month))
+    proposal = propose(office, partial(_close, month=month, override=grounds(override)))
+    if (doubts := proposal.changes[0].found.doubts) and not (override or dry_run):
+        raise Refused(*doubts)
     return (proposal.changes if dry_run else commit_in_turn(office, proposal))[0].found
 
 
-def _close(page: Page, *, month: Month) -> list[Change[Close]]:
+def _close(page: Page, *, month: Month, override: str | None) -> list[Change[Close]]:
     name, end, position = month_text(month), last_day(month), page.log.position
     earlier = books.closes(page.log)
     if again := next((one for one in earlier if one.month == name), None):
@@ -73,14 +79,16 @@ def _close(page: Page, *, month: Month) -> list[Change[Close]]:
     since = day_in(parse_month(earlier[-1].month) + 1, 1) if earlier else date.min
     found = [one for one in books.between(log, since, date.max) if one.purpose != "unmatched"]
     figures = _figures(found, earlier[-1].figures["closing"] if earlier else 0, day_in(month, 1), end)
-    owed, unbilled = _outstanding(log, end)
+    owed, unbilled, waits = _outstanding(log, end)
     figures["open_invoices"] = owed - sum(one.amount for one in found if one.date > end)
     waiting = [one.received.amount for one in transfers.waiting(log) if one.received.date <= end]
-    record = MonthClosed(month=name, position=position, figures=figures)
-    warnings = list(_warnings(figures, unbilled, waiting))
+    # A difference that an earlier close accepted is carried on, and is no news.
+    doubts = list(_doubts(_gap(figures) - (_gap(earlier[-1].figures) if earlier else 0), unbilled))
+    record = MonthClosed(month=name, position=position, figures=figures, note=override if doubts else None)
+    warnings = list(_warnings(waits, waiting))
     if any(one.date < day_in(month, 1) for one in found):
         warnings.append(Text(f"the months before {name} are closed with it", f"{name} より前の月も合わせて締めます"))
-    return [Change(Close(record, [Problem(one) for one in warnings]), [(books.CLOSES, record)])]
+    return [Change(Close(record, [Problem(one) for one in warnings], doubts), [(books.CLOSES, record)])]
 
 
 def _figures(found: list[Entry], carried: int, first: date, last: date) -> dict[str, int]:
@@ -105,26 +113,42 @@ def _figures(found: list[Entry], carried: int, first: date, last: date) -> dict[
     }
 
 
-def _outstanding(log: Log, end: date) -> tuple[int, int]:
-    """What the invoices leave open today, and how many contracts have something of that month still to invoice."""
-    owed = unbilled = 0
-    for _, summary in every_summary(log):
+def _outstanding(log: Log, end: date) -> tuple[int, list[str], int]:
+    """Returns what the invoices leave open today, who has a reading to invoice, and how many others wait."""
+    owed, unbilled, waits = 0, list[str](), 0
+    for name, summary in every_summary(log):
         owed += sum(amount for _, amount in summary.unpaid) - summary.credit
         unread = (
             task.kind in ("blocked", "reading") and task.date <= end and task.before == date.max
             for task in summary.tasks
         )
-        unbilled += any(one.since <= end for one in summary.outstanding) or any(unread)
-    return owed, unbilled
+        if summary.unbilled <= end:
+            unbilled.append(name)
+        else:
+            waits += any(one.since <= end for one in summary.outstanding) or any(unread)
+    return owed, unbilled, waits
 
 
-def _warnings(figures: dict[str, int], unbilled: int, waiting: list[int]) -> Iterator[Text]:
-    if gap := figures["closing"] - figures["open_invoices"]:
+def _gap(figures: dict[str, int]) -> int:
+    return figures["closing"] - figures["open_invoices"]
+
+
+def _doubts(gap: int, unbilled: list[str]) -> Iterator[Problem]:
+    if gap:
         en = f"the journal and the open invoices differ by {gap:,} yen; run `yakkan verify`"
-        yield Text(en, f"仕訳と未収請求が {gap:,} 円異なります。`yakkan verify` を実行してください")
+        ja = f"仕訳と未収請求が {gap:,} 円異なります。`yakkan verify` を実行してください"
+        yield Problem(Text(*overrulable(en, ja)), "override")
     if unbilled:
-        en = f"{unbilled:,} contracts have something unread, unbilled, held or blocked; it goes to a later month"
-        yield Text(en, f"未検針、未請求、保留の契約が {unbilled:,} 件あります。翌月以降の計上になります")
+        names = ", ".join(sorted(unbilled, key=natural)[:5]) + ", …" * (len(unbilled) > 5)
+        en = f"{len(unbilled):,} contracts have a reading without an invoice ({names}); run the month first"
+        ja = f"検針済みで未請求の契約が {len(unbilled):,} 件あります（{names}）。先に請求処理をしてください"
+        yield Problem(Text(*overrulable(en, ja)), "override")
+
+
+def _warnings(waits: int, waiting: list[int]) -> Iterator[Text]:
+    if waits:
+        en = f"{waits:,} contracts have a meter unread, or a charge or note not issued; it goes to a later month"
+        yield Text(en, f"未検針や、精算額・訂正が未発行の契約が {waits:,} 件あります。翌月以降の計上になります")
     if waiting:
         en = f"{len(waiting):,} credits, {sum(waiting):,} yen, are unmatched and stay in suspense"
         yield Text(en, f"未消込の入金 {len(waiting):,} 件、{sum(waiting):,} 円が仮受金に残ります")

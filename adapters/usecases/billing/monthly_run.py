@@ -23,10 +23,6 @@ from projections.results import Blocked
 
 LISTED = 1000
 """A report counts everything, and lists so many of each kind."""
-_AGAIN = Text(
-    "this ledger comes from an export, and invoices again what was invoiced before; old numbers may now be others'",
-    "この台帳は書き出しから作られたため、請求済みの分を再び請求します。以前の請求書番号が別の書類に付くことがあります",
-)
 _OLD_FORMAT = Text(
     "this ledger has format 1; the real run first hands indexes on to successors, which may change its figures",
     "この台帳は形式 1 です。本番の請求処理は先に後継の契約へ指示数を引き継ぐため、金額が変わることがあります",
@@ -76,8 +72,6 @@ class RunReport:
         self.documents += listed if numbered else [draft.model_copy(update={"number": ""}) for draft in listed]
         self.held_bills += [(contract, held) for held in billing.held[: LISTED - len(self.held_bills)]]
         self.blocked_bills += [(contract, one) for one in billing.blocked[: LISTED - len(self.blocked_bills)]]
-        if billing.again and Problem(_AGAIN) not in self.warnings:
-            self.warnings.append(Problem(_AGAIN))
         self.without_issuer |= {document.supplier for document in billing.documents if not document.issuer}
 
 

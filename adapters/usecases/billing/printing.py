@@ -9,18 +9,18 @@ from typing import TypeVar
 
 from sqlalchemy import func, select
 
+from adapters.batching import batches
 from adapters.files.documents.covering_letter import covering_letter
 from adapters.files.documents.invoice_pdf import invoice_copy
 from adapters.files.documents.letter import letter_copy
 from adapters.files.documents.press import Copy, Printed, typeset, typeset_each
 from adapters.files.documents.reminder_letter import reminder_letter
-from adapters.files.output import replacing
-from adapters.files.source import file_errors
+from adapters.files.output import make_folder, replacing
 from adapters.store import letters, schema
-from adapters.store.log import Log
+from adapters.store.log import PAGE, Log
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Page, over_portfolio
-from domain.problems import Place, Problem
+from domain.problems import Place, Problem, Refused
 from domain.records.documents import CoveringIssued, DocumentIssued
 from domain.records.reference_data import EditionPublished
 from domain.records.reminders import ReminderIssued
@@ -74,7 +74,7 @@ def pressed(
     with office.store.reading() as log:
         reference, chosen = log.reference(), _chosen(log, numbers, contracts, since, until)
     if numbers or contracts:
-        yield from press(_copy(document, reference) for document in chosen)
+        yield from press(_copy(one, reference) for one in chosen if one.number in numbers or _is_printable(one))
         return
     work = partial(_print_page, press=press, since=since, until=until)
     for page in over_portfolio(office, work, Text("Printing", "PDF 作成"), log.position):
@@ -96,6 +96,21 @@ def count(
     return (issued or 0) + sum(1 for _ in covering_numbers(office, since, until))
 
 
+def unprintable(
+    office: Office, numbers: Sequence[str], contracts: Sequence[str], *, since: date | None, until: date | None
+) -> list[Problem]:
+    """Names the documents in force that `pdfs` leaves out. It refuses one that is asked for by its number."""
+    found, d = list[Problem](), schema.documents.c
+    query = select(d.contract).where(d.date.between(since or date.min, until or date.max)).distinct()
+    with office.store.reading() as log:
+        for ids in batches(contracts if numbers or contracts else sorted(log.connection.scalars(query)), PAGE):
+            for issued in log.documents(ids):
+                replaced = {one.replaces for one in issued}
+                chosen = (one for one in issued if (since or date.min) <= one.date <= (until or date.max))
+                found += (_lacks_its_issuer(x) for x in chosen if not x.printable and x.number not in replaced)
+    return found
+
+
 def covering_numbers(office: Office, since: date, until: date | None) -> Iterator[str]:
     """Of the covering statements that were issued between two dates."""
     with office.store.reading() as log:
@@ -108,8 +123,7 @@ def save(printed: Iterator[Printed], folder: Path) -> PrintReport:
     """Each as NUMBER.pdf, whole or not at all."""
     report = PrintReport()
     for one in printed:
-        with file_errors(folder):
-            folder.mkdir(parents=True, exist_ok=True)
+        make_folder(folder)
         with replacing(folder / one.file_name) as draft:
             draft.write_bytes(one.content)
         report.written += 1
@@ -131,7 +145,19 @@ def _chosen(log: Log, numbers: Sequence[str], contracts: Sequence[str], since: d
 
 def _print_page(page: Page, *, press: Press[Made], since: date, until: date) -> list[Made]:
     documents = (document for issued in page.log.documents(page.ids) for document in issued)
-    return list(press(_copy(document, page.reference) for document in documents if since <= document.date <= until))
+    return list(press(_copy(one, page.reference) for one in documents if since <= one.date <= until and one.printable))
+
+
+def _is_printable(document: Numbered) -> bool:
+    return not isinstance(document, DocumentIssued) or document.printable
+
+
+def _lacks_its_issuer(document: DocumentIssued) -> Problem:
+    message = Text(
+        f"is not printed, since it names no issuer; record {document.supplier}'s issuer, and reissue it",
+        f"発行者の記載がないため印刷しません。{document.supplier} の発行者 (issuer) を記録し、再発行してください",
+    )
+    return Problem(message, contract=document.contract, place=Place(document.number))
 
 
 def _copy(document: Numbered, reference: Reference) -> Copy:
@@ -139,6 +165,8 @@ def _copy(document: Numbered, reference: Reference) -> Copy:
         return letter_copy(covering_letter(document))
     if isinstance(document, ReminderIssued):
         return letter_copy(reminder_letter(document))
+    if not document.printable:
+        raise Refused(_lacks_its_issuer(document))
     copy = invoice_copy(document, document.plan_name or _tariff_name(document, reference))
     if not document.issuer and not document.cancels:
         message = Text(

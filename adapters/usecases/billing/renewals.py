@@ -11,6 +11,7 @@ from adapters.files.documents.letter import render_letter
 from adapters.files.documents.naming import file_stem
 from adapters.files.documents.press import Printed
 from adapters.files.documents.renewal_letter import renewal_letter
+from adapters.files.output import keep_filled_in
 from adapters.files.sheet_output import Sheet, inert, save_sheet, sheet_format
 from adapters.usecases.billing import printing
 from adapters.usecases.office import Office
@@ -56,6 +57,8 @@ def season(
 ) -> Season:
     """The list, with the sheet and the notices written if they are asked for."""
     found, csv = Season(), sheet is not None and sheet_format(sheet) == "csv"
+    if sheet:
+        keep_filled_in(sheet)
     for one in listed(office, through, notices=out is not None, csv=csv):
         found.rows.append(one.shown[language])
         found.warnings += one.warnings

@@ -13,12 +13,14 @@ from adapters.store.writer import Writer
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Page, over_portfolio
 from adapters.usecases.writing.handing_on import handed_on
+from adapters.usecases.writing.numbering import refuse_in_a_backup
 from adapters.usecases.writing.proposal import Change, Part, Proposal, up_to_the_minute
 from domain.contract.aggregate import Contract
 from domain.problems import Problem
 from domain.records.accounts import payer_on
 from domain.records.banking import DebitRequested
 from domain.records.office_details import Collector
+from domain.records.papers import PapersDecided
 from domain.site.tenancy import sites_of
 from domain.text import Text
 from projections.collecting.debits import (
@@ -66,6 +68,8 @@ class DebitProposal(Proposal[_Planned]):
             whole.extend(part)
         super().__init__(work, whole)
         self._supplier, self._collector, self._write, self.content = collection.supplier, collector, write, b""
+        self.paper: int | None = None
+        """Where its file is on record as still to be written."""
         self._choose(whole.changes)
 
     def settle(self, changes: list[Change[_Planned]], log: Log) -> Sequence[Change[Any]]:
@@ -97,7 +101,12 @@ class DebitProposal(Proposal[_Planned]):
 
     def conclude(self, writer: Writer) -> None:
         if self.requests:
-            self.content = request_file(self._collector, [as_one(line) for line in lines(self.requests)])
+            refuse_in_a_backup(writer)
+            debits, first = [as_one(line) for line in lines(self.requests)], self.requests[0]
+            which = first.model_dump(include={"date", "contract", "supplier", "batch"})
+            file = PapersDecided(paper="debit_file", first=writer.start + 1, count=len(debits), **which)
+            writer.append([(codec.PAPERS_STREAM, file)], {})
+            self.content, self.paper = request_file(self._collector, debits), writer.position
             self._write(self.content)
 
 

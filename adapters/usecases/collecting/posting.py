@@ -5,19 +5,24 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 from tempfile import TemporaryFile
+from typing import cast
 
+from adapters.batching import batches
 from adapters.files.documents.binding import bind
 from adapters.files.documents.letter import letter_copy, render_letter
 from adapters.files.documents.press import typeset_together
 from adapters.files.documents.reminder_letter import reminder_letter
+from adapters.files.output import make_folder
 from adapters.files.source import file_errors
-from adapters.store import letters
+from adapters.store import letters, papers
+from adapters.store.log import Log
 from adapters.usecases.billing import merging, printing
 from adapters.usecases.collecting import reminding
+from adapters.usecases.collecting.writing_out import end_papers
 from adapters.usecases.office import Office
 from adapters.views import Json
 from adapters.views import reminders as views
-from domain.problems import NotFound, Place, Problem, Refused
+from domain.problems import NotFound, Place, Problem
 from domain.records.reminders import ReminderIssued
 from domain.text import Text
 
@@ -28,25 +33,52 @@ class Post:
     warnings: list[Problem]
 
 
-def remind(office: Office, out: Path | None = None, *, dry_run: bool = False) -> Post:
-    """Without a folder they are only recorded. Nothing is, unless a letter can be set and the folder written to."""
+def remind(office: Office, out: Path | None = None, *, dry_run: bool = False, printed_later: bool = False) -> Post:
+    """Records the letters that are due, and writes them with any of today's that are still unwritten.
+
+    With no folder they count as handed over, unless they are to be `printed_later` by `merged`. Nothing is recorded
+    unless a letter can be set and the folder written to.
+    """
+    if not dry_run:
+        _let_lapse(office)
     due = reminding.outlook(office)
-    if dry_run or not due.letters:
-        return _post(due.letters, None)
-    render_letter(reminder_letter(due.letters[0]))
-    if out:
-        with file_errors(out):
-            out.mkdir(parents=True, exist_ok=True)
-            TemporaryFile(dir=out).close()
-    issued = reminding.issue(office, due)
-    try:
-        return _post(issued, out)
-    except Refused as refusal:
-        again = f"`yakkan remind --again {office.today}`"
-        message = Text(
-            f"the letters are recorded; print them with {again}", f"書面は記録済みです。{again} で印刷できます"
-        )
-        raise Refused(*refusal.problems, Problem(message)) from None
+    if dry_run:
+        return _post([*_unwritten(office)[1], *due.letters], None)
+    if due.letters:
+        render_letter(reminder_letter(due.letters[0]))
+        if out:
+            make_folder(out)
+            with file_errors(out):
+                TemporaryFile(dir=out).close()
+    on_paper = bool(out) or printed_later
+    issued = reminding.issue(office, due, needs_paper=on_paper)
+    positions, waiting = _unwritten(office)
+    post = _post(waiting if on_paper else [*waiting, *issued], out)
+    end_papers(office, [] if printed_later else positions, written=True)
+    return post
+
+
+def _let_lapse(office: Office) -> None:
+    """Unwritten letters lapse after their day, or once one of their contracts has moved on, as by a payment."""
+    with office.store.reading() as log:
+        stale = [
+            paper.position
+            for paper in papers.unwritten(log, "letters")
+            if paper.decided.date != office.today
+            or log.at(paper.position).changed_since() & {x.contract for one in _of(log, paper) for x in one.debts}
+        ]
+    end_papers(office, stale, written=False)
+
+
+def _unwritten(office: Office) -> tuple[list[int], list[ReminderIssued]]:
+    """Returns today's papers that are still to be written, and their letters."""
+    with office.store.reading() as log:
+        waiting = [paper for paper in papers.unwritten(log, "letters") if paper.decided.date == office.today]
+        return [paper.position for paper in waiting], [letter for paper in waiting for letter in _of(log, paper)]
+
+
+def _of(log: Log, paper: papers.Paper) -> list[ReminderIssued]:
+    return [cast(ReminderIssued, event.record) for some in batches(paper.positions) for event in log.events_at(some)]
 
 
 def again(office: Office, day: date, out: Path | None) -> Post:
@@ -55,15 +87,18 @@ def again(office: Office, day: date, out: Path | None) -> Post:
 
 
 def merged(office: Office, day: date) -> bytes:
-    """That day's letters as one PDF."""
-    found = _of_day(office, day)
+    """Returns that day's letters as one PDF. Today's count as written from then on."""
+    _let_lapse(office)
+    positions, found = _unwritten(office)[0] if day == office.today else [], _of_day(office, day)
     merging.refuse_over(merging.VOLUME, len(found))
-    return bind(batch.content for batch in typeset_together(letter_copy(reminder_letter(one)) for one in found))
+    content = bind(batch.content for batch in typeset_together(letter_copy(reminder_letter(one)) for one in found))
+    end_papers(office, positions, written=True)
+    return content
 
 
 def _of_day(office: Office, day: date) -> list[ReminderIssued]:
     with office.store.reading() as log:
-        if found := list(letters.of_day(log, day)):
+        if found := list(letters.of_day(log, day, papers.void_letters(log, office.today))):
             return found
     raise NotFound.because(f"no letter was issued on {day}", f"{day} に発行した書面はありません", field="date")
 

@@ -9,17 +9,19 @@ from operator import attrgetter
 from typing import NamedTuple, cast
 
 from adapters.batching import batches
-from adapters.store import codec, letters
+from adapters.store import codec, letters, papers
 from adapters.store.log import PAGE
 from adapters.store.read_tables import stored_links
+from adapters.store.writer import Writer
 from adapters.usecases.collecting import clearing
 from adapters.usecases.contracts import worklist
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Page
 from adapters.usecases.writing.committing import commit_in_turn
-from adapters.usecases.writing.proposal import Change, Proposal, propose
+from adapters.usecases.writing.proposal import Change, Proposal, worked_out
 from adapters.views import Json
 from adapters.views import reminders as views
+from domain.records.papers import PapersDecided
 from domain.records.reminders import ReminderIssued
 from projections.collecting.arrears import Arrear, arrears
 from projections.collecting.reminders import Days, Sent, letters_due, stoppable
@@ -33,9 +35,23 @@ class _Chased(NamedTuple):
     sent: Sent
 
 
+class _Letters(Proposal[_Chased]):
+    needs_paper = True
+
+    @property
+    def letters(self) -> list[ReminderIssued]:
+        return [cast(ReminderIssued, letter) for change in self.changes for _, letter in change.events]
+
+    def conclude(self, writer: Writer) -> None:
+        if self.needs_paper and (letters := self.letters):
+            first = {"first": writer.start + 1, "date": letters[0].date, "contract": letters[0].debts[0].contract}
+            decided = PapersDecided.model_validate({"paper": "letters", "count": len(letters), **first})
+            writer.append([(codec.PAPERS_STREAM, decided)], {})
+
+
 @dataclass(frozen=True, slots=True)
 class Outlook:
-    proposal: Proposal[_Chased]
+    proposal: _Letters
     paused: list[Json]
     stops: list[Json]
     """Who may be stopped, and then who should be reconnected."""
@@ -44,7 +60,7 @@ class Outlook:
     @property
     def letters(self) -> list[ReminderIssued]:
         """Those that are due. They get their numbers when they are issued."""
-        return [cast(ReminderIssued, letter) for change in self.proposal.changes for _, letter in change.events]
+        return self.proposal.letters
 
 
 def outlook(office: Office) -> Outlook:
@@ -55,9 +71,9 @@ def outlook(office: Office) -> Outlook:
         links = stored_links(log.connection, {one.contract for one in tasks if one.task.kind == "overdue"})
     for _, account, contract in (link for link in links if link[0] == "account"):
         late[account].append(contract)
-    proposal = propose(
-        office, partial(_chase, late=late, likely_paid=_likely_paid(office), today=office.today), sorted(late)
-    )
+    work = partial(_chase, late=late, likely_paid=_likely_paid(office), today=office.today)
+    with office.store.reading() as log:
+        proposal = _Letters(work, worked_out(work, Page.of(log, sorted(late))))
     owed = sorted((one for change in proposal.changes for one in change.found.arrears), key=attrgetter("contract"))
     stops = stoppable(owed, proposal.changes[0].found.sent, office.today) if owed else []
     paid_up = [views.reconnection(one) for one in tasks if one.task.kind == "reconnect"]
@@ -66,8 +82,9 @@ def outlook(office: Office) -> Outlook:
     )
 
 
-def issue(office: Office, due: Outlook) -> list[ReminderIssued]:
+def issue(office: Office, due: Outlook, *, needs_paper: bool = False) -> list[ReminderIssued]:
     """An account that has had a payment or another clerk's letter since is judged again."""
+    due.proposal.needs_paper = needs_paper
     commit_in_turn(office, due.proposal)
     return due.letters
 
@@ -75,7 +92,7 @@ def issue(office: Office, due: Outlook) -> list[ReminderIssued]:
 def history(office: Office, offset: int, limit: int) -> tuple[list[Json], int]:
     """A page of the letters, newest first, and how many there are."""
     with office.store.reading() as log:
-        found, count = letters.latest(log, offset, limit)
+        found, count = letters.latest(log, offset, limit, papers.void_letters(log, office.today))
     return [views.letter(one) for one in found], count
 
 
@@ -100,7 +117,8 @@ def _chase(
             for arrear in arrears(statement, payers, likely_paid, today):
                 owed[arrear.account].append(arrear)
     # A debt may have moved between accounts, so the letters of all that a contract has had count.
-    sent, changes = Sent(letters.of_accounts(log, set().union(*had.values()))), []
+    void = papers.void_letters(log.at(log.position), today)
+    sent, changes = Sent(letters.of_accounts(log, set().union(*had.values()), void)), []
     for account in page.ids:
         own, accounts = owed[account], set().union(*(had[name] for name in late[account]))
         read = {stream(one) for one in accounts for stream in (codec.account_stream, codec.reminder_stream)}

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from adapters import views
 from adapters.batching import batches
-from adapters.store import letters
+from adapters.store import letters, papers
 from adapters.store.directory import find_accounts
 from adapters.store.log import Log
 from adapters.usecases.contracts import calls
@@ -52,7 +52,7 @@ def view(office: Office, account: str) -> Json:
     with office.store.reading() as log:
         records, members = log.payers([account]).get(account, []), _members(log, account)
         coverings = log.coverings(account)
-        sent, notes = letters.of_accounts(log, [account]), calls.standing(log, account)
+        sent, notes = letters.of_accounts(log, [account], papers.void_letters(log, today)), calls.standing(log, account)
     if not (records or members or notes):
         raise NotFound.because(f"there is no account {account}", f"請求先 {account} はありません", field="account")
     invoices = [invoice for member in members for invoice in _open_invoices(account, member, today)]

@@ -20,11 +20,13 @@ from domain.events import Event
 from domain.money import price_text
 from domain.months import Month
 from domain.problems import NotFound, Problem, Refused
+from domain.records.consequences import PreviouslyInvoiced
 from domain.records.documents import DocumentIssued
 from domain.reference import Reference
 from domain.site.tenancy import site_key
 from domain.text import Language, Text
 from projections.bills import quote as quoting
+from projections.invoicing.exported import stand_ins
 from projections.invoicing.issued import Discrepancy, Issued, discrepancies
 from projections.results import Bill, Charge
 from projections.statement import Statement, replay
@@ -181,10 +183,10 @@ def _statements_of(page: Page, *, language: Language, compare: bool) -> list[vie
 
 
 def _discrepancies(statement: Statement, documents: Sequence[DocumentIssued], position: int) -> list[Discrepancy]:
-    found: list[Discrepancy] = []
+    found, exported = list[Discrepancy](), stand_ins(statement.account.facts.of(PreviouslyInvoiced))
     for n, document in enumerate(documents):
         if document.position == position:
-            found += discrepancies(document, Issued(documents[:n]), statement)
+            found += discrepancies(document, Issued([*exported, *documents[:n]]), statement)
     return found
 
 

@@ -7,8 +7,9 @@ from datetime import date
 
 from sqlalchemy import func, select
 
-from adapters.store import schema
+from adapters.store import papers, schema
 from adapters.store.log import Log
+from adapters.store.read_tables import contract_rows
 from adapters.usecases.office import Office
 from adapters.usecases.summarising import every_summary
 from adapters.views import Json
@@ -36,8 +37,9 @@ class WorkList:
 
 
 def todo(office: Office) -> Iterator[Todo]:
-    """In the contracts' order."""
+    """Gives the unwritten papers, and then the contracts' tasks in their order."""
     with office.store.reading() as log:
+        yield from _unwritten(log)
         for name, summary in _needing_attention(log, office.today):
             yield from summary.todo(name, office.today)
 
@@ -46,6 +48,7 @@ def work_list(office: Office) -> WorkList:
     today, listed, held = office.today, list[Todo](), list[tuple[str, Held]]()
     figures = dict.fromkeys(("to_issue", "to_correct", "amount", "held"), 0)
     with office.store.reading() as log:
+        listed += _unwritten(log)
         for name, summary in _needing_attention(log, today):
             listed += summary.todo(name, today)
             for work in (work for work in summary.outstanding if work.since <= today):
@@ -62,6 +65,12 @@ def work_list(office: Office) -> WorkList:
         "overdue": sum(one.task.amount or 0 for one in listed if one.task.kind == "overdue"),
     }
     return WorkList(log.position, today, sorted(listed, key=lambda one: one.task.date), kinds, held, figures)
+
+
+def _unwritten(log: Log) -> Iterator[Todo]:
+    for paper in papers.unwritten(log):
+        [row] = contract_rows(log.connection, schema.contracts.c.id == paper.decided.contract)
+        yield Todo(row.id, row.customer or "", paper.task())
 
 
 def _needing_attention(log: Log, today: date) -> list[tuple[str, Summary]]:

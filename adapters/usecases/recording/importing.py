@@ -11,6 +11,7 @@ from adapters.files.source import Source
 from adapters.store import codec
 from adapters.store.engine import translated
 from adapters.store.log import Log
+from adapters.store.series import Series
 from adapters.store.writer import Writer
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.garbage import rarely_collecting
@@ -19,6 +20,7 @@ from adapters.usecases.recording import imports, limit, repricing
 from adapters.usecases.recording.intake import Intake
 from adapters.usecases.recording.judging import Judge
 from adapters.usecases.recording.outcome import Outcome, Tally
+from adapters.usecases.recording.row_names import RowNames
 from adapters.usecases.recording.staging import Staging
 from adapters.usecases.writing.committing import commit
 from adapters.usecases.writing.proposal import Change, Part, Proposal, Work, worked_out
@@ -27,6 +29,7 @@ from domain.events import Decision
 from domain.problems import Conflict, Place, Problem, Refused
 from domain.records.base import Record
 from domain.records.reference_data import ImportUndone
+from domain.records.series import SeriesContinued
 from domain.text import Text
 
 Premise = Callable[[Log], None]
@@ -76,7 +79,7 @@ def propose(office: Office, handed: Handed, *, weigh: bool = False, guard: bool 
     """Works out all that the records would do, and writes nothing. Raises `Refused` with every problem in them.
 
     With `weigh`, the outcome has their effect in yen even if no approval needs it. With `guard`, the rules of the
-    pages and the API apply: some types of record always wait, and a bar on applying refuses.
+    pages and the API apply: some types of record always wait.
     """
     with rarely_collecting(), translated("the temporary file"), closing(Staging()) as staging:
         yield Import(office, handed, staging, weigh=weigh, guard=guard)
@@ -103,12 +106,14 @@ class Import(Proposal[Tally]):
         self._last_word: Callable[[Connection], None] | None = None
         self.changes, self.intake = [], Intake(handed.sources, staging)
         self.intake.read(office, guard=guard)
+        self.intake.report.beyond_doubt |= {0} if handed.undoing else self.intake.exports
         with office.store.reading() as log:
             start = Page.of(log, [])
             self.intake.finish(log)
             self._report = self.intake.report.copy()
             weigh = weigh or (guard and bool(self.intake.guarded)) or limit.is_set(start.reference)
-            self._judge = judge = Judge(self.intake, staging, office.today, log.position, weigh, bool(handed.undoing))
+            undoing, names = bool(handed.undoing), RowNames(staging)
+            self._judge = judge = Judge(self.intake, staging, office.today, log.position, weigh, undoing, names)
             self._add(self._shared, start)
             with office.progress(Text("Checking", "検査"), sum(self.intake.counts)) as advance:
                 for number, ids in enumerate(iter(staging.next_page, [])):
@@ -146,6 +151,9 @@ class Import(Proposal[Tally]):
         self.outcome = outcome = self._concluded(writer.start)
         if self._must_wait():  # What moved meanwhile has made it so.
             raise _MustWait
+        for supplier, serial in sorted(outcome.serials.items()):
+            if serial > Series(writer).last(supplier):
+                writer.append([(codec.SERIES_STREAM, SeriesContinued(supplier=supplier, serial=serial))], {})
         if undoing := self._handed.undoing:
             writer.append(imports.undone(writer, undoing), {})
         elif outcome.recorded:
@@ -170,8 +178,6 @@ class Import(Proposal[Tally]):
         outcome, problems = self._report.outcome, self._report.problems
         if self._handed.undoing:  # A lone void only warns of a refund that it leaves without its credit.
             problems += [one for one in outcome.warnings if one.record_type == "refunded"]
-        if self._guard and not problems:  # On the command line a bar on applying only warns.
-            problems += [one for one in outcome.warnings if one.field == "override"]
         if problems:
             raise Refused(*sorted(problems, key=lambda one: one.place or Place("")))
         outcome.needs_approval += limit.reasons(self._judge.before, self._judge.after, outcome.effect)

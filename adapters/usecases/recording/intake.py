@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from datetime import date
 from pathlib import PurePath
 from types import UnionType
 from typing import Any
@@ -21,7 +20,7 @@ from domain.problems import Forbidden, Problem, Refused
 from domain.records.accounts import Payer
 from domain.records.agreement import TakenOver
 from domain.records.base import Fact, Record
-from domain.records.reference_data import FileImported, OfficeSetting, ReferenceChange
+from domain.records.reference_data import EditionPublished, FileImported, OfficeSetting, ReferenceChange
 from domain.records.sheets import ColumnMeaning
 from domain.text import Text
 
@@ -40,6 +39,7 @@ class Intake:
         self._unreadable: set[str | None] = set()
         """Contracts whose application, or a void, could not be read. Judging the rest of them would only mislead."""
         self.counts, self.has_prices = [0] * len(sources), False
+        self.exports: set[int] = set()
         self.guarded, self.guarded_count = list[Record](), 0
         """The first of the records that always wait on the pages and the API, and how many there are."""
 
@@ -49,6 +49,8 @@ class Intake:
                 try:
                     for line, item in source.items:
                         self.counts[number] += 1
+                        if self.counts[number] == 1 and _begins_an_export(item):
+                            self.exports.add(number)
                         self._sort_out(item, (number, line), log)
                         if not line % 1000:
                             advance(1000)
@@ -152,7 +154,7 @@ class Intake:
             if item.problems[0].record_type in ("applied", "voided", None):
                 self._unreadable.add(item.problems[0].contract)
             return
-        workings = self._sources[where[0]].workings.pop((where[1], vars(item).get("date", date.min)), None)
+        name = self._sources[where[0]].names.pop(where[1], None)
         try:
             records: Sequence[Record] = with_contract(log, item) if isinstance(item, Fact) else [item]
         except Refused as unknown:
@@ -166,6 +168,11 @@ class Intake:
                 self._takeovers.append(record)
             (self._payers if type(record) is Payer else self._named).add(vars(record).get("account", ""))
             if isinstance(record, Fact):
-                self._staging.add(record, *where, workings)
+                self._staging.add(record, *where, name)
             else:
                 self._others.append((record, where))
+
+
+def _begins_an_export(item: Record | Refused) -> bool:
+    """Every release's export begins with the editions, each marked as a correction."""
+    return isinstance(item, EditionPublished) and item.corrects

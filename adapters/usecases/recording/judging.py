@@ -1,11 +1,12 @@
 """Judges an import's records, a part at a time, and works out what each part would store."""
 
+import re
+from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from typing import cast
+from functools import partial
 
-from adapters.files.source import Workings
 from adapters.store import codec
 from adapters.usecases.contracts.editions import first_editions
 from adapters.usecases.parallel.partitions import Page
@@ -14,30 +15,32 @@ from adapters.usecases.recording.bank_records import decide_bank
 from adapters.usecases.recording.intake import Intake
 from adapters.usecases.recording.issuers import outdated_documents
 from adapters.usecases.recording.outcome import Placed, Tally
+from adapters.usecases.recording.row_names import RowNames
 from adapters.usecases.recording.staging import Staging, Where
-from adapters.usecases.recording.workings import check_workings
 from adapters.usecases.related import with_neighbours
 from adapters.usecases.writing.proposal import Change
 from domain.contract.aggregate import Contract
 from domain.contract.facts import apply_voids
 from domain.contract.repeats import skip_repeats
 from domain.events import Decision
+from domain.money import Yen
 from domain.price_slips import price_slips
 from domain.problems import Problem, problem
 from domain.records.accounts import CallNoted, Payer
 from domain.records.agreement import AccountChanged, Applied
 from domain.records.base import Fact, Record
+from domain.records.consequences import PreviouslyInvoiced
 from domain.records.payments import PaymentReceived, Voided
 from domain.records.reference_data import FuelPrices, Prices, ReferenceChange, Withdrawn
+from domain.records.series import SeriesContinued
 from domain.records.sheets import ColumnMeaning
-from domain.records.supply import MeterRead
 from domain.records.transfers import BankRecord, TransferStep, transfer_of
 from domain.reference import Reference
 from domain.site.tenancy import sites_of
 from projections.bills.fuel import disagreements
-from projections.lowering import overpayments
+from projections.doubted_payments import check_payments
 from projections.policies.deciding import Verdict, decide
-from projections.statement import replay
+from projections.statement import Statement, replay
 
 
 @dataclass(slots=True)
@@ -50,6 +53,7 @@ class Judge:
     weighing: bool
     """Whether to work out the effect in yen, which takes a second replay."""
     undoing: bool
+    row_names: RowNames
     before: Reference = field(default_factory=Reference)
     after: Reference = field(default_factory=Reference)
     """The reference data without the import's, and with it. `shared` sets both."""
@@ -86,6 +90,8 @@ class Judge:
         decision, stated = meanings.decide(page, [one for one, _ in found], intake.meanings())
         change.found.add(decision, found)
         change.events += [(codec.stream_of(one), one) for one in (*decision.accepted, *stated)]
+        for continued, _ in intake.others(SeriesContinued):
+            change.found.serials |= Counter({continued.supplier: continued.serial})
         return [change]
 
     def calls(self, page: Page) -> list[Change[Tally]]:
@@ -104,38 +110,33 @@ class Judge:
         self.intake.note_files(page.log)
         contracts, incoming = with_neighbours(page, arrivals, self.staging.applying_at)
         verdicts = sorted(decide(contracts, incoming, page.reference, today=self.today), key=lambda one: one.before.id)
-        change, workings, changed = Change(Tally()), self.staging.workings(placed), []
+        change, names, changed = Change(Tally()), self.staging.names(placed), []
         for verdict in verdicts:
             decision, own = verdict.decision, placed.get(verdict.before.id, [])
             if not self.undoing:
                 decision.problems += self._lost_credits(verdict)
-            if workings and verdict.timeline:
-                new = {id(one) for one in decision.accepted if isinstance(one, MeterRead)}
-                readings = [
-                    (one, workings[at])
-                    for one, where in own
-                    if id(one) in new and (at := (where, str(one.date))) in workings
-                ]
-                checked = check_workings(verdict.timeline, cast(list[tuple[MeterRead, Workings]], readings))
-                decision.problems += checked.problems
-                decision.warnings += checked.warnings
+            if names and verdict.timeline:
+                accepted = {id(record) for record in decision.accepted}
+                new = [(record, where) for record, where in own if id(record) in accepted]
+                decision.doubts += self.row_names.doubts(page.log, verdict.timeline, new, names)
             change.found.add(decision, own or (list(_beside(verdict, verdicts, placed)) if decision.records else []))
             if (own or decision.records) and not decision.problems:
-                self._work_out(verdict, own, change, page.reference)
+                self._work_out(page, verdict, own, change)
                 changed += [(verdict, own)] if decision.records and own else []
         self._hold_against_others(page, change, changed, verdicts)
         return [change]
 
-    def _work_out(self, verdict: Verdict, own: Placed, change: Change[Tally], reference: Reference) -> None:
-        stores = verdict.decision.records or self.prices
+    def _work_out(self, page: Page, verdict: Verdict, own: Placed, change: Change[Tally]) -> None:
+        reference, stores = page.reference, verdict.decision.records or self.prices
         if not (stores or self.weighing):
             return
         after, accepted = verdict.after, verdict.decision.accepted
         statement = verdict.statement or replay(after, reference)
         if stores and (after.events or after.supposed):
             change.add(after, statement)
-        if warnings := list(overpayments(statement, accepted)):
-            change.found.add(Decision(warnings=warnings), own)
+        change.found.add(check_payments(statement, accepted, partial(_owed_elsewhere, page, statement)), own)
+        if statement.timeline and (serial := _last_serial(accepted)):
+            change.found.serials |= Counter({statement.timeline.edition.supplier: serial})
         if self.weighing:
             before = self.before if self.prices else reference
             change.found.effect.weigh(verdict.before, before, after, statement, accepted, reprices=self.reprices)
@@ -167,6 +168,19 @@ class Judge:
                     en = f"that payment is the bank's credit {credit}; undo its match, with `yakkan bank unmatch`"
                     ja = f"この入金は振込 {credit} です。消込の取消 (bank unmatch) を使ってください"
                     yield problem(void.record, en, ja)
+
+
+def _last_serial(records: Sequence[Record]) -> int:
+    """Returns the highest among the exported documents. The exports of formats 2 and 3 tell no more of the series."""
+    numbers = (name for one in records if type(one) is PreviouslyInvoiced for name in (one.number, *one.aliases))
+    return max((int(found[1]) for name in numbers if (found := re.search("-([0-9]{6,9})$", name))), default=0)
+
+
+def _owed_elsewhere(page: Page, statement: Statement) -> Yen:
+    """Returns what the other contracts of its account owe. One payment may be for them all."""
+    accounts = [statement.timeline.account_on(date.max)] if statement.timeline else []
+    others = page.resumed(sorted(set(page.log.linked("account", accounts)) - {statement.contract}))
+    return sum(max(replay(other, page.reference).account.balance, 0) for other in others)
 
 
 def _beside(verdict: Verdict, verdicts: list[Verdict], page: Mapping[str, Placed]) -> Iterator[tuple[Record, Where]]:

@@ -10,7 +10,7 @@ from adapters.usecases.recording.effects import Effect
 from adapters.usecases.recording.staging import Where
 from domain.events import Decision
 from domain.problems import Place, Problem, Refused
-from domain.records.base import Record
+from domain.records.base import Fact, Record
 from domain.text import Language, Text
 
 MOST_PROBLEMS = 10_000
@@ -27,19 +27,29 @@ class Tally:
     by_type: Counter[str] = field(default_factory=Counter)
     sample: list[Record] = field(default_factory=list)
     problems: list[tuple[Problem, Where]] = field(default_factory=list)
+    doubts: list[tuple[Problem, Where]] = field(default_factory=list)
+    """Those that nobody has overruled."""
     warnings: list[tuple[Problem, Where]] = field(default_factory=list)
     effect: Effect = field(default_factory=Effect)
+    serials: Counter[str] = field(default_factory=Counter)
+    """For each supplier, the last number that the ledger of an export had given out."""
 
     def add(self, decision: Decision, incoming: Placed) -> "Tally":
         self.skipped += decision.skipped
         for accepted in decision.accepted:
             self.by_type[accepted.type] += 1
         self.sample += decision.accepted[: SAMPLE - len(self.sample)]
-        if decision.problems or decision.warnings:
+        doubts = [doubt for doubt in decision.doubts if not _is_overruled(doubt.records[0])]
+        if decision.problems or doubts or decision.warnings:
             places, first = {id(item): where for item, where in incoming}, incoming[0][1] if incoming else (0, 0)
-            for report, found in ((self.problems, decision.problems), (self.warnings, decision.warnings)):
+            messages = (self.problems, decision.problems), (self.doubts, doubts), (self.warnings, decision.warnings)
+            for report, found in messages:
                 report += ((one, next((places[id(r)] for r in one.records if id(r) in places), first)) for one in found)
         return self
+
+
+def _is_overruled(record: Record) -> bool:
+    return isinstance(record, Fact) and bool(record.override or record.carried_over)
 
 
 @dataclass(slots=True)
@@ -56,6 +66,7 @@ class Outcome:
     """It is worked out for a trial, and where an approval may be needed."""
     needs_approval: list[Text] = field(default_factory=list)
     """Why, under the limit."""
+    serials: Counter[str] = field(default_factory=Counter)
 
     def shown(self, language: Language) -> views.Json:
         warnings = [views.problem(warning, language) for warning in self.warnings]
@@ -74,6 +85,8 @@ class Report:
     sources: Sequence[Source]
     outcome: Outcome = field(default_factory=Outcome)
     problems: list[Problem] = field(default_factory=list)
+    beyond_doubt: set[int] = field(default_factory=set)
+    """The numbers of the sources whose records a ledger has accepted before: an export, or an undo."""
 
     def copy(self) -> "Report":
         """Returns one that starts with the same messages, and has counted nothing."""
@@ -88,7 +101,9 @@ class Report:
         outcome.by_type += tally.by_type
         outcome.sample += tally.sample[: SAMPLE - len(outcome.sample)]
         outcome.effect.merge(tally.effect)
-        for report, found in ((self.refuse, tally.problems), (self.warn, tally.warnings)):
+        outcome.serials |= tally.serials
+        doubts = [(doubt, where) for doubt, where in tally.doubts if where[0] not in self.beyond_doubt]
+        for report, found in ((self.refuse, tally.problems + doubts), (self.warn, tally.warnings)):
             for one, where in found:
                 report([one], where)
         return tally.by_type.total() + tally.skipped

@@ -11,7 +11,7 @@ from adapters.usecases.recording.outcome import Placed, Tally
 from domain.contract.aggregate import Contract
 from domain.events import Decision
 from domain.months import DAY, months_later
-from domain.problems import Problem
+from domain.problems import Problem, doubt
 from domain.records.agreement import Applied
 from domain.reference import Reference
 from domain.site.tenancy import site_key
@@ -54,7 +54,8 @@ def check(
             (found.warnings if stood else found.problems).append(message)
         if applied:
             arrears = _arrears(page, row, known_before, after)
-            found.warnings += _application_warnings(application, row, mates, page.reference, arrears)
+            found.warnings += _unknown_predecessor(row, mates)
+            found.doubts += _bars_against(application, row, mates, page.reference, arrears)
         tally.add(found, [one for one in own if isinstance(one[0], Applied)] or own)
 
 
@@ -79,27 +80,22 @@ def _overlaps(
         yield Problem(message, "site", clause, row.id, "applied"), mate
 
 
-def _application_warnings(
-    application: Applied, row: ContractRow, mates: list[ContractRow], reference: Reference, arrears: Iterator[Text]
-) -> Iterator[Problem]:
-    """The terms say that the supplier may refuse, so these only warn, and an `override` answers them."""
+def _unknown_predecessor(row: ContractRow, mates: list[ContractRow]) -> Iterator[Problem]:
     if row.replaces and not any(mate.id == row.replaces for mate in mates):
         message = Text(
             f"there is no contract {row.replaces} at this site", f"この需要場所に契約 {row.replaces} はありません"
         )
         yield Problem(message, "replaces", None, row.id, "applied")
-    bars, found = _bars(row, reference), []
-    if bars.within_a_year:
-        found += [(message, bars.within_a_year) for message in _left_within_a_year(row, mates)]
-    if bars.arrears:
-        found += [(message, bars.arrears) for message in arrears]
-    if not application.override:
-        for message, clause in found:
-            en, ja = (
-                f"{message.en}; give override a reason to accept it",
-                f"{message.ja}。承諾する場合は override に理由を記入します",
-            )
-            yield Problem(Text(en, ja), "override", clause, row.id, "applied")
+
+
+def _bars_against(
+    application: Applied, row: ContractRow, mates: list[ContractRow], reference: Reference, arrears: Iterator[Text]
+) -> Iterator[Problem]:
+    """The terms say that the supplier may refuse, so it may also accept."""
+    bars = _bars(row, reference)
+    for clause, messages in ((bars.within_a_year, _left_within_a_year(row, mates)), (bars.arrears, arrears)):
+        if clause:
+            yield from (doubt(application, message.en, message.ja, clause=clause) for message in messages)
 
 
 def _left_within_a_year(row: ContractRow, mates: list[ContractRow]) -> Iterator[Text]:
@@ -107,7 +103,9 @@ def _left_within_a_year(row: ContractRow, mates: list[ContractRow]) -> Iterator[
         left = mate.left_early
         if not left or not row.starts or mate.supplier != row.supplier:
             continue
-        changed_over = row.replaces == mate.id and row.starts <= left + DAY
+        changed_over = any(
+            other.replaces == mate.id and other.starts and other.starts <= left + DAY for other in (row, *mates)
+        )
         if left <= row.starts < months_later(left, 12) and not changed_over:
             yield Text(
                 f"{mate.id} at this site was cancelled in mid-term on {left}, under a year before",

@@ -1,6 +1,5 @@
 """Holds an import's records by contract, on disk if they are many, so that memory stays flat."""
 
-import json
 import pickle
 import sqlite3
 from collections import defaultdict
@@ -8,7 +7,6 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import Any, cast
 
 from adapters.batching import batches
-from adapters.files.source import Workings
 from adapters.store.log import PAGE
 from domain.records.agreement import Applied
 from domain.records.base import Fact
@@ -26,19 +24,19 @@ class Staging:
     def __init__(self) -> None:
         self._db = sqlite3.connect("")  # A private temporary database, which spills to disk and removes itself.
         self._db.execute(
-            "CREATE TABLE staged (contract TEXT, source INTEGER, line INTEGER, site TEXT, record TEXT, page INTEGER, "
-            "previous INTEGER, usage INTEGER)"
+            "CREATE TABLE staged "
+            "(contract TEXT, source INTEGER, line INTEGER, site TEXT, record TEXT, page INTEGER, name TEXT)"
         )
         self._db.execute("CREATE TABLE parts (content BLOB)")
         self._last, self._parts = "", list[Any]()
-        self._pending: list[tuple[str, int, int, str | None, str, int | None, int | None]] = []
-        self._has_workings = False
+        self._pending: list[tuple[str, int, int, str | None, str, str | None]] = []
+        self._has_names = False
 
-    def add(self, fact: Fact, source: int, line: int, workings: Workings | None = None) -> None:
+    def add(self, fact: Fact, source: int, line: int, name: str | None = None) -> None:
+        """`name` is the customer's, as the fact's row has it."""
         site = site_key(fact.site) if isinstance(fact, Applied) else None
-        previous, usage = workings or (None, None)
-        self._pending.append((fact.contract, source, line, site, fact.journal_line(), previous, usage))
-        self._has_workings |= workings is not None
+        self._pending.append((fact.contract, source, line, site, fact.journal_line(), name))
+        self._has_names |= name is not None
         if len(self._pending) >= 5000:
             self._flush()
 
@@ -69,11 +67,16 @@ class Staging:
     def drop_contracts(self, names: Collection[str | None]) -> None:
         self._db.executemany("DELETE FROM staged WHERE contract = ?", [(name,) for name in names])
 
-    def workings(self, ids: Collection[str]) -> dict[tuple[Where, str], Workings]:
-        """By their reading's place and date."""
-        query = "SELECT source, line, record, previous, usage FROM staged WHERE contract IN ({}) AND "
-        rows = self._among(query + "coalesce(previous, usage) IS NOT NULL", ids) if self._has_workings else []
-        return {((row[0], row[1]), json.loads(row[2])["date"]): Workings(row[3], row[4]) for row in rows}
+    def names(self, ids: Collection[str]) -> dict[Where, str]:
+        """Returns the names that those contracts' rows have beside their records."""
+        query = "SELECT source, line, name FROM staged WHERE contract IN ({}) AND name IS NOT NULL"
+        return {(source, line): name for source, line, name in (self._among(query, ids) if self._has_names else [])}
+
+    def applicants(self) -> list[tuple[str, str]]:
+        """Returns the contract and the customer of each application."""
+        return [
+            *self._db.execute("SELECT contract, json_extract(record, '$.customer') FROM staged WHERE site IS NOT NULL")
+        ]
 
     def next_page(self) -> list[str]:
         """The next contracts whose records no page has taken."""
@@ -130,7 +133,7 @@ class Staging:
         ]
 
     def _flush(self) -> None:
-        self._db.executemany("INSERT INTO staged VALUES (?, ?, ?, ?, ?, NULL, ?, ?)", self._pending)
+        self._db.executemany("INSERT INTO staged VALUES (?, ?, ?, ?, ?, NULL, ?)", self._pending)
         self._pending = []
 
 

@@ -23,7 +23,7 @@ from domain.records.base import Record
 from domain.records.consequences import Consequence
 from domain.records.parsing import parse_model
 from domain.records.payments import Voided
-from domain.records.reference_data import EditionPublished, ImportUndone, ReferenceData, Withdrawn
+from domain.records.reference_data import EditionPublished, ImportUndone, ReferenceData, Subsidy, Withdrawn
 from projections.openings.resuming import reaches_back_to
 
 
@@ -108,6 +108,8 @@ def _shared(log: Log, event: Event, note: str, warnings: list[Problem]) -> Itera
             )
     elif isinstance(record, ReferenceData) and record not in built_in_editions():
         month = reaches_back_to([record])
+        if isinstance(record, Subsidy) and month:  # The months since the subsidy before it may become unknown.
+            month = max((earlier + 1 for earlier in log.reference().subsidies if earlier < month), default=month)
         yield Withdrawn(event=position, month=None if month is None else month_text(month), note=note)
 
 

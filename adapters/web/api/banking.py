@@ -85,8 +85,9 @@ def list_closes(call: Calling, window: Paging) -> Json:
 @router.post("/closes", dependencies=KEYED)
 def close_month(call: Calling, asked: SkipValidation[CloseRequest], dry_run: bool = False) -> Json:
     """Closes the books through that month, for good. A dry run only gives the figures and warnings."""
-    month = parse_month(parse_model(CloseRequest, as_sent(asked)).month)
-    return month_close.close(call.office, month, dry_run=dry_run).shown(call.language)
+    given = parse_model(CloseRequest, as_sent(asked))
+    closed = month_close.close(call.office, parse_month(given.month), override=given.override, dry_run=dry_run)
+    return closed.shown(call.language)
 
 
 def _decide(call: Call, credit: str, asked: banking.Match | banking.SetAside | banking.Unmatch) -> Response:

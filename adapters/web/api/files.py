@@ -11,6 +11,7 @@ from adapters.usecases.approvals import workflow
 from adapters.usecases.approvals.batches import Filed, Upload, keep_upload
 from adapters.usecases.auditing import disputes
 from adapters.usecases.billing import closing, printing
+from adapters.usecases.collecting.writing_out import downloaded
 from adapters.views import Json
 from adapters.web.api.common import KEYED, TAKES_A_FILE, Content, api_router, as_sent
 from adapters.web.http.addresses import ContractId
@@ -83,6 +84,8 @@ def get_jobs_file(call: Calling, job: str) -> Response:
     found, user = call.site.jobs.find(job), call.signed_in
     if not (found.product and found.product.file and (found.user == user.name or user.may("clerk"))):
         raise NotFound.because("this job has no file for you", "この処理にダウンロードできるファイルはありません")
+    if paper := found.product.file.paper:
+        downloaded(call.office, paper)
     return download(found.product.file.content, found.product.file.name)
 
 

@@ -29,7 +29,7 @@ def list_reminders(call: Calling, window: Paging) -> Json:
 
 @router.post("/reminder-copies")
 def reminder_copies(call: Calling, asked: LettersOfDay) -> Response:
-    """One day's letters as one PDF. Nothing is recorded."""
+    """One day's letters as one PDF. Today's then count as written."""
     return download(posting.merged(call.office, asked.date), f"reminders-{asked.date}.pdf", "application/pdf")
 
 

@@ -35,6 +35,8 @@ class Field:
     """The choices of the form's `tariff` under which it is asked. None is all."""
     offered: Mapping[str, Sequence[str]] = field(default_factory=dict)
     """Likewise for each of its choices that only some tariffs have."""
+    on_demand: bool = False
+    """It is shown only once a refusal has asked for it."""
 
 
 class Form:

@@ -15,9 +15,10 @@ UNITS: dict[str, Text] = {
 
 HINTS: dict[str, Text] = {
     "applied.index": Text("The meter's index as supply begins.", "供給開始時のメーターの指示数です。"),
-    "applied.override": Text(
-        "Only where arrears or a cancellation within the year bar the application.",
-        "滞納や1年以内の中途解約があっても承諾する場合に記入します。",
+    "override": Text("The log keeps it, under your name.", "記入した理由は、あなたの名前とともに記録に残ります。"),
+    "fuel_prices.subsidy": Text(
+        "For the bills that these prices go into, three months on. 0 says that there is none.",
+        "この価格を使う検針月（3か月後）の支援単価です。支援がなければ 0 と入力します。",
     ),
     "setting.yen": Text(
         "Blank switches it off. Raising it or switching it off needs an approver.",

@@ -8,11 +8,11 @@ from pydantic import BaseModel
 
 from adapters.views.vocabulary import field_name
 from adapters.web.forms.form import Field, Widget
-from adapters.web.forms.hints import HINTS, UNITS
+from adapters.web.forms.hints import HINTS, PER_M3, UNITS
 from domain.contract.terms import QUANTITIES
 from domain.records.base import Fact
 from domain.records.catalog import RECORD_TYPES
-from domain.records.fields import FieldSpec, fields_of
+from domain.records.fields import NEVER_ASKED, FieldSpec, fields_of
 from domain.records.labels import RECORD_LABELS, VALUE_LABELS
 from domain.reference import FUELS, Reference
 from domain.tariffs.edition import Edition
@@ -81,15 +81,17 @@ def amendment_fields(reference: Reference) -> list[Field]:
 
 
 def fuel_fields(fields: list[Field], needed: Collection[str]) -> list[Field]:
-    """The form of `fuel_prices`, for a bill that waits for these fuels."""
+    """Returns the form of `fuel_prices`, which asks for the subsidy too. A bill waits for the `needed` fuels."""
     waits = Text("A bill waits for this price.", "料金の算定に必要です。")
-    return [
+    asked = [
         replace(one, required=True, hint=waits) if one.name in FUELS and one.name in needed else one for one in fields
     ]
+    subsidy = Field("subsidy", RECORD_LABELS["subsidy"], "number", unit=PER_M3, hint=HINTS["fuel_prices.subsidy"])
+    return sorted([*asked, subsidy], key=lambda one: one.name in ("note", "reference", "corrects"))
 
 
 def model_fields(model: type[BaseModel], record_type: str, reference: Reference) -> list[Field]:
-    specs = [spec for spec in fields_of(model).values() if spec.name != "carried_over"]
+    specs = [spec for spec in fields_of(model).values() if spec.name not in NEVER_ASKED]
     return [_field(spec, model, record_type, reference) for spec in specs]
 
 
@@ -123,6 +125,7 @@ def _field(spec: FieldSpec, model: type[BaseModel], record_type: str, reference:
         UNITS.get(spec.name),
         HINTS.get(f"{record_type}.{spec.name}") or HINTS.get(spec.name),
         default if isinstance(default, str) else "",
+        on_demand=spec.name == "override",
     )
     return _with_choices_of(own, made, reference) if own else made
 

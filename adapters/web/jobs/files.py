@@ -14,6 +14,7 @@ from adapters.files.sheet_output import Sheet, SheetFormat, write_sheet
 from adapters.usecases.approvals.batches import find_upload
 from adapters.usecases.billing import accounting, merging, monthly_run, printing, register, reports
 from adapters.usecases.collecting import debits
+from adapters.usecases.collecting.debit_results import read_result
 from adapters.usecases.collecting.requested_debits import batch_of
 from adapters.usecases.contracts.reading_sheet import reading_sheet
 from adapters.usecases.office import Office
@@ -72,16 +73,17 @@ class Pdfs(Asked):
         merging.refuse_over(merging.VOLUME, printing.count(office, (), contracts, since=since, until=until))
         typeset = list(merging.batches(office, (), contracts, since=since, until=until))
         file = File(f"invoices-{since}.pdf", bind(one.content for one in typeset)) if typeset else None
-        warnings = [warning for one in typeset for warning in one.warnings]
+        warnings = printing.unprintable(office, (), contracts, since=since, until=until)
+        warnings += [warning for one in typeset for warning in one.warnings]
         return _counted({"written": sum(one.count for one in typeset)}, warnings, file)
 
     def _zipped(self, office: Office, contracts: list[str]) -> Product:
         issued = register.listed(office, register.Filter(contracts, "", self.since, self.until))
-        numbers = [document.number for document, _ in islice(issued, MOST_PDFS + 1)]
+        numbers = [document.number for document, _ in islice(issued, MOST_PDFS + 1) if document.printable]
         if not self.contract:  # A covering statement is an account's, and may name other contracts.
             numbers += printing.covering_numbers(office, self.since, self.until)
         merging.refuse_over(MOST_PDFS, len(numbers))
-        file, warnings = io.BytesIO(), list[Problem]()
+        file, warnings = io.BytesIO(), printing.unprintable(office, (), contracts, since=self.since, until=self.until)
         with ZipFile(file, "w") as archive, office.progress(Text("Printing", "PDF 作成"), len(numbers)) as advance:
             for printed in printing.pdfs(office, numbers) if numbers else ():
                 archive.writestr(printed.file_name, printed.content)
@@ -108,6 +110,7 @@ class DebitRequest(Asked):
     date: Day
     supplier: Slug | None = None
     due_by: Day | None = None
+    override: Grounds | None = None
     dry_run: bool = False
 
     def make(self, office: Office, language: Language) -> Product:
@@ -132,7 +135,7 @@ class DebitResult(Asked):
 
     def make(self, office: Office, language: Language) -> Product:
         file = find_upload(office.store, self.upload, owner=office.user)
-        return Product(debits.read_result(office, file.content, file.name, dry_run=self.dry_run).shown)
+        return Product(read_result(office, file.content, file.name, dry_run=self.dry_run).shown)
 
 
 FileJob = Report | ReadingSheet | Pdfs | Journal | DebitRequest | DebitCopy | DebitResult | Renewals
@@ -161,9 +164,8 @@ class DebitWithdrawal(Asked):
 
 def _for_the_bank(made: debits.RequestFile) -> Product:
     listed = [views.record(one) | {"amount": one.amount} for one in made.requests[: monthly_run.LISTED]]
-    file = (
-        File(f"zengin-{made.supplier}-{made.day}-{made.requests[0].batch}.txt", made.content) if made.content else None
-    )
+    name = f"zengin-{made.supplier}-{made.day}-{made.requests[0].batch}.txt" if made.content else None
+    file = File(name, made.content, made.paper) if name else None
     return Product(lambda language: made.shown(language) | {"requests": listed}, file)
 
 

@@ -23,6 +23,8 @@ from domain.text import Language, Text
 class File(NamedTuple):
     name: str
     content: bytes
+    paper: int | None = None
+    """The position of the paper that counts as written once this is downloaded."""
 
 
 class Product(NamedTuple):

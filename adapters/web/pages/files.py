@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from fastapi import Response
 
+from adapters.store.series import Series
 from adapters.usecases.approvals.batches import keep_upload
 from adapters.usecases.billing.reports import TITLES
 from adapters.usecases.contracts.editions import usable_reference
@@ -56,6 +57,11 @@ _OWN_FIELDS = {
         Field("after", Text("An earlier journal's position", "前回の記録位置"), "number", hint=_AFTER),
         Field("date", Text("Debit day", "振替日"), "date"),
         Field("due_by", Text("Only what is due by", "支払期限がこの日までの分"), "date"),
+        Field(
+            "override",
+            Text("Reason to ask for what is in doubt", "依頼済みかもしれない分も依頼する理由"),
+            hint=Text("Only after a backup was restored.", "バックアップから復元した後にだけ使います。"),
+        ),
         Field("upload", Text("The bank's result file", "銀行の振替結果ファイル"), "file"),
     ]
 }
@@ -121,5 +127,7 @@ def _files_page(call: Call, refusals: dict[str, Refused], offered: dict[str, typ
 
 
 def _fields(call: Call, model: type[FileJob | files.DebitWithdrawal]) -> list[Field]:
-    fields = [one for one in model_fields(model, "", usable_reference(call.office)) if one.name != "dry_run"]
+    with call.office.store.reading() as log:
+        unasked = ["dry_run"] if Series(log).restored_on else ["dry_run", "override"]
+    fields = [one for one in model_fields(model, "", usable_reference(call.office)) if one.name not in unasked]
     return [replace(_OWN_FIELDS.get(one.name, one), required=one.required) for one in fields]

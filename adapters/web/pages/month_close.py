@@ -38,15 +38,15 @@ def close_page(call: Calling) -> Response:
 
 @router.post("/close")
 def close_confirmed(call: Calling) -> Response:
-    form = Form(_FIELDS, call.form.multi_items())
+    form, trial = Form(_FIELDS, call.form.multi_items()), None
     with form.catching_refusals():
         trial = month_close.close(call.office, _month(form), dry_run=True)
         if call.typed("_checked") != _digest(trial):
             form.refuse(Conflict(Problem(_CHANGED)))
             return _show(call, form, trial)
-        month_close.close(call.office, _month(form))
+        month_close.close(call.office, _month(form), override=call.typed("override").strip() or None)
         return redirect(link("close", done="recorded"))
-    return _show(call, form)
+    return _show(call, form, trial)
 
 
 def _month(form: Form) -> Month:
@@ -63,6 +63,7 @@ def _show(call: Call, form: Form, trial: Close | None = None) -> Response:
     if trial:
         shown = trial.shown(call.language) | {
             "checked": _digest(trial),
+            "doubted": bool(trial.doubts),
             "is_over": trial.record.month < month_text(month_of(call.office.today)),
             "is_closed": any(one["month"] == trial.record.month for one in closed),
         }

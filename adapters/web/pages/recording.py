@@ -1,5 +1,6 @@
 """A form for every record."""
 
+from dataclasses import replace
 from datetime import date
 from typing import cast
 
@@ -16,10 +17,14 @@ from adapters.web.http.guard import guarded_router, needs
 from adapters.web.http.rendering import page
 from adapters.web.http.request import Call, Calling
 from adapters.web.pages.entering import Entry, conditions_of, entry_page
-from domain.problems import NotFound
+from domain.months import month_text, parse_month
+from domain.problems import NotFound, Refused
 from domain.records.accounts import Payer, payer_on
+from domain.records.base import Record
 from domain.records.labels import RECORD_LABELS
 from domain.records.parsing import parse_record
+from domain.records.reference_data import FuelPrices
+from projections.bills.fuel import LAG
 
 router = guarded_router(include_in_schema=False)
 
@@ -46,10 +51,25 @@ def record_entry(call: Calling, record_type: str) -> Entry:
     return Entry(
         RECORD_LABELS[record_type],
         fields,
-        lambda data: [parse_record({**data, "type": record_type})],
+        _with_subsidy if record_type == "fuel_prices" else lambda data: [parse_record({**data, "type": record_type})],
         record_type,
         known=lambda: _known(call, record_type),
     )
+
+
+def _with_subsidy(data: Json) -> list[Record]:
+    per_m3 = data.pop("subsidy", None)
+    prices = cast(FuelPrices, parse_record({**data, "type": "fuel_prices"}))
+    if per_m3 is None:
+        return [prices]
+    month = month_text(parse_month(prices.window_end) + LAG)
+    try:
+        return [
+            prices,
+            parse_record({"type": "subsidy", "month": month, "per_m3": per_m3, "corrects": prices.corrects}),
+        ]
+    except Refused as refusal:
+        raise Refused(*(replace(found, field="subsidy") for found in refusal.problems)) from None
 
 
 def _known(call: Call, record_type: str) -> Json:

@@ -2,6 +2,7 @@
 
 from fastapi import Response
 
+from adapters.store import papers
 from adapters.usecases.collecting import posting, reminding
 from adapters.views import reminders as views
 from adapters.web.http.addresses import link
@@ -20,12 +21,17 @@ router = guarded_router(include_in_schema=False)
 def reminders_page(call: Calling, window: Paging) -> Response:
     found = reminding.outlook(call.office)
     sent = window.shown(*reminding.history(call.office, window.offset, window.limit))
-    return page(call, "reminders.html", outlook=found, due=[views.letter(one) for one in found.letters], sent=sent)
+    with call.office.store.reading() as log:
+        unwritten = [paper.decided for paper in papers.unwritten(log, "letters")]
+    due, today = [views.letter(one) for one in found.letters], call.office.today
+    return page(call, "reminders.html", outlook=found, due=due, sent=sent, unwritten=unwritten, day=today)
 
 
 @router.post("/reminders")
 def issue_letters(call: Calling) -> Response:
-    return redirect(link("reminders", done="reminded" if posting.remind(call.office).letters else "known"))
+    return redirect(
+        link("reminders", done="reminded" if posting.remind(call.office, printed_later=True).letters else "known")
+    )
 
 
 @router.post("/reminders/copies")

@@ -10,6 +10,7 @@ from adapters.store.store import Store
 from adapters.usecases.auditing import verification
 from adapters.usecases.billing import monthly_run
 from adapters.usecases.collecting import debits
+from adapters.usecases.collecting.debit_results import read_result
 from adapters.usecases.office import Office
 from domain.months import day_in, last_day, month_of
 from scripts.bench import work
@@ -82,9 +83,7 @@ def debiting(bench: Workbench) -> Iterator[Row]:
                 with watches[1].lap():
                     request = debits.request(Office(store, work.USER, pretend_today=today), day)
                 with watches[2].lap():
-                    debits.read_result(
-                        Office(store, work.USER, pretend_today=day), _collected(request.content), "result"
-                    )
+                    read_result(Office(store, work.USER, pretend_today=day), _collected(request.content), "result")
     run, *others = (min(watch.cpus[3:]) for watch in watches)
     for name, seconds in zip(("request", "result"), others, strict=True):
         yield Row(

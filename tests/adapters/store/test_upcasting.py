@@ -41,6 +41,7 @@ def test_the_newest_version_has_todays_defaults():
         for model in models_in(record)
     }
     listed = defaults_of("v1")
+    assert listed["Proration"].pop("last_for") == []  # It has no default now, and is always stored.
     assert {name: listed.get(name, {}) for name in today} == today
 
 

@@ -10,7 +10,7 @@ from adapters.usecases.auditing import dossier_check
 from adapters.web import server
 from adapters.web.access import users
 from adapters.web.site import Site
-from tests.adapters.desk import Desk
+from tests.adapters.desk import ISSUER, Desk
 from tests.adapters.web import chromium
 from tests.adapters.web.support import LIMIT, PASSWORD, load, position
 from tests.bank_files import notice
@@ -153,7 +153,7 @@ def dispute(page):
 
 
 def test_a_contract_goes_from_application_to_cancellation(signed_in, empty_office):
-    load(empty_office, *fuel_prices(NEUTRAL_FUEL["yamanashi-steam-boiler"]))
+    load(empty_office, ISSUER, *fuel_prices(NEUTRAL_FUEL["yamanashi-steam-boiler"]))
     page = signed_in("clerk")
     apply(page)
     read_the_meter(page, empty_office)

@@ -99,3 +99,11 @@ def test_the_demo_prints_a_password_of_its_own_for_each_role(demo_db):
         http.post("/login", data=Page(http.get("/login")).sends | typed)
         assert "見本バス株式会社" in http.get("/contracts").text
         assert "100,000 円" in http.get("/approvals").text
+
+
+@pytest.mark.parametrize("host", ["0.0.0.0", "::", "", "0"])
+def test_an_address_off_loopback_is_refused_without_a_proxy(cli, location, empty_office, monkeypatch, host):
+    monkeypatch.delenv("FORWARDED_ALLOW_IPS", raising=False)
+    monkeypatch.setattr("socket.create_server", lambda *address, **options: pytest.fail("it listens"))
+    refused = cli("--db", location, "serve", "--host", host)
+    assert (refused.code, "--proxy" in refused.err) == (1, True)

@@ -61,7 +61,7 @@ def test_a_job_over_the_limit_is_done_and_names_its_request(clerk, monkeypatch):
     def over(*arguments, **options):
         raise pickle.loads(pickle.dumps(limit.waiting(7, [])))  # As from a job's own process.
 
-    monkeypatch.setattr("adapters.usecases.collecting.debits.read_result", over)
+    monkeypatch.setattr("adapters.web.jobs.files.read_result", over)
     job = clerk.finished(clerk.call("/debit-results", content="result"))
     assert (job["status"], job["approval"], job["errors"]) == ("done", 7, [])
     assert "Request #7" in clerk.open(f"/jobs/{job['id']}").text

@@ -7,7 +7,7 @@ import pytest
 
 from adapters.usecases.billing import monthly_run
 from domain.months import parse_month
-from tests.adapters.desk import ACCOUNT, COLLECTOR, FIRST, SUPPLIER, answered
+from tests.adapters.desk import ACCOUNT, COLLECTOR, FIRST, ISSUER, SUPPLIER, answered
 from tests.adapters.web.support import Person, load, position
 
 DAY = "2027-01-18"
@@ -15,7 +15,7 @@ DAY = "2027-01-18"
 
 @pytest.fixture(autouse=True)
 def _invoiced(office):
-    load(office, COLLECTOR, {"type": "bank_account", "contract": "C1", "date": "2026-10-11", **ACCOUNT})
+    load(office, ISSUER, COLLECTOR, {"type": "bank_account", "contract": "C1", "date": "2026-10-11", **ACCOUNT})
     monthly_run.run(office, parse_month("2026-11"))
 
 
@@ -61,7 +61,7 @@ def test_a_viewer_neither_requests_debits_nor_takes_their_file(app, clerk):
 
 
 def test_withdrawing_a_debit_request_is_a_void_and_waits(clerk, approver):
-    clerk.finished(clerk.call("/debit-requests", {"date": DAY}))
+    clerk.get(f"/jobs/{clerk.finished(clerk.call('/debit-requests', {'date': DAY}))['id']}/file")
     assert (
         clerk.call("/debit-withdrawals", {"date": DAY, "supplier": SUPPLIER, "note": "never sent"}).status_code == 202
     )

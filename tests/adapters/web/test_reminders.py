@@ -14,11 +14,17 @@ def chaser(serving, shared):
 def test_the_page_issues_once_and_prints_the_day(chaser):
     assert FIRST in chaser.open("/reminders").response.text
     assert chaser.post("/reminders").headers["location"] == "/reminders?done=reminded"
-    assert chaser.post("/reminders").headers["location"] == "/reminders?done=known"
+    chaser.post("/reminders")
+    assert ("not printed yet: 1" in chaser.open("/reminders").text, "never written" in chaser.open("/").text) == (
+        True,
+        True,
+    )
     (letter,) = chaser.get("/reminders").json()["items"]
     for address in ("/reminders", "/audit"):
         assert letter["number"] in chaser.open(address).response.text
     assert chaser.post("/reminders/copies", {"date": "2027-01-15"}).content.startswith(b"%PDF")
+    assert chaser.post("/reminders").headers["location"] == "/reminders?done=known"
+    assert "not printed yet" not in chaser.open("/reminders").text
     assert chaser.post("/reminders/copies", {"date": "soon"}).status_code == 422
 
 

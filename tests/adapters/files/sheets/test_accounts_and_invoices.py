@@ -32,8 +32,8 @@ def test_a_sheet_of_accounts_keeps_ids_and_names_whole(read):
     [
         ("契約番号,日付,指示数", "C1,2026/7/1,5", "meter_read"),
         ("契約番号,日付,最大時間流量", "C1,2026/7/1,5", "peak_recorded"),
-        ("契約番号,日付,金額", "C1,2026/7/1,5", "payment_received"),
-        ("請求書番号,日付,金額", "X-1,2026/7/1,5", "payment_received"),
+        ("契約番号,入金日,金額", "C1,2026/7/1,5", "payment_received"),
+        ("請求書番号,入金日,金額", "X-1,2026/7/1,5", "payment_received"),
         ("契約番号,日付,種類,金額,請求書番号", "C1,2026/7/1,overage,5,X-1", "settlement_agreed"),
         ("電気セット割の終了\n契約番号,日付", "C1,2026/7/1", "set_discount_ended"),
     ],
@@ -44,4 +44,4 @@ def test_telling_who_pays_does_not_change_a_sheets_type(read, header, row, recor
 
 
 def test_a_contract_and_an_account_alone_are_a_change_of_account(read):
-    assert read("契約番号,日付,請求先番号\nC1,2026/7/1,A1\n").records[0]["type"] == "account_changed"
+    assert read("契約番号,変更日,請求先番号\nC1,2026/7/1,A1\n").records[0]["type"] == "account_changed"

@@ -148,5 +148,5 @@ def test_a_date_may_stand_once_for_its_day_and_a_days_highest_and_mean_are_no_ho
 
 def test_what_stands_above_the_header_is_held_against_the_contract_and_the_unit(peaks):
     assert "is no volume" in peaks([["単位：MJ"], *hours()]).err
-    assert "but is read for C1" in peaks([["契約番号：C2"], *hours()]).err
-    assert "but is read for" not in peaks([["契約番号", "C1"], *hours()]).err
+    assert peaks([["契約番号：C2"], *hours()]).err.startswith("error: hours:2: names '契約番号:c2', not C1")
+    assert peaks([["契約番号", "C1"], *hours()]).code == 0

@@ -31,8 +31,9 @@ def test_a_files_name_and_a_sections_heading_are_titles_too(read):
         ("お客様番号,お客様名,日付\n007,見本,2026/7/1\n", "name_changed", "名義変更届"),
     ],
 )
-def test_a_type_that_rests_on_generic_headings_is_named_unless_a_title_agrees(read, sheet, taken, title):
-    assert f"taken as {taken}" in read(sheet).warnings[0]
+def test_a_type_that_rests_on_generic_headings_needs_a_title_or_to_be_stated(read, sheet, taken, title):
+    assert read(sheet).refused(1, f"may be {taken}", "--type")
+    assert read(sheet, record_type=taken).records[0]["type"] == taken
     titled = read(f"{title}\n{sheet}")
     assert (titled.records[0]["type"], titled.warnings) == (taken, [])
 
@@ -86,8 +87,9 @@ def test_a_header_of_two_rows_merged_or_not(read):
             sheet.merge_cells(span)
 
     rows = [["お客様番号", "検針日", "指針"], [None, None, "前回", "今回"], ["007", "2026/7/1", 1000, 1234]]
-    assert read(as_xlsx(rows, merge), name="sheet.xlsx").records == [READING]
-    assert read("お客様番号,検針日,指針,\n,,前回,今回\n007,2026/7/1,1000,1234\n").records == [READING]
+    both = [READING | {"previous_index": 1000}]
+    assert read(as_xlsx(rows, merge), name="sheet.xlsx").records == both
+    assert read("お客様番号,検針日,指針,\n,,前回,今回\n007,2026/7/1,1000,1234\n").records == both
 
 
 def test_a_forms_sections_subtotals_spare_rows_and_footer_are_no_records(read):
@@ -100,7 +102,7 @@ def test_a_forms_sections_subtotals_spare_rows_and_footer_are_no_records(read):
         "3,,,,0",
         "1 / 1 ページ",
     ]
-    assert read("\n".join(lines)).records == [READING]
+    assert read("\n".join(lines)).records == [READING | {"usage": 234}]
 
 
 def test_a_figure_without_its_contract_is_not_taken_for_a_caption(read):
@@ -131,6 +133,9 @@ def test_a_column_for_each_month(read, sheet):
 
 def test_months_are_refused_if_they_hold_usage_or_tell_no_day(read):
     assert read("使用量一覧\n契約番号,2026/6/10,2026/7/10\n007,30,34\n").refused(2)
+    unnamed = "契約番号,2026/6/10,2026/7/10\n007,30,34\n"
+    assert read(unnamed).refused(1, "--type")
+    assert len(read(unnamed, record_type="meter_read").records) == 2
     assert read("指針一覧\n契約番号,2026年6月,2026年7月\n007,1000,1234\n").refused(2, "on which day")
 
 
@@ -179,18 +184,23 @@ def test_a_subtotal_under_its_customers_id_and_date_is_no_payment(read, subtotal
     assert (found.records, found.warnings) == ([PAYMENT], ["sheet.csv:3: skipped: a totals row"])
 
 
-@pytest.mark.parametrize("word", ["資金不足", "返金", "取消済"])
-def test_a_status_that_denies_a_payment_refuses_it_and_a_note_warns(read, word):
-    rows = f"{ROW},振替済\n008,2026/7/1,800,{word}\n"
-    assert read(f"契約番号,入金日,入金額,結果\n{rows}").refused(3, word, "no money came in")
-    assert read(f"契約番号,入金日,入金額,備考\n{rows}").warnings == [
-        f"sheet.csv:3: says '{word}', but is recorded as a payment"
-    ]
+@pytest.mark.parametrize("heading", ["結果", "備考"])
+@pytest.mark.parametrize("word", ["資金不足", "返金", "取消済", "重複のため取消", "7/2 入金取消（誤り）", "振替不能"])
+def test_a_status_or_a_note_that_denies_a_payment_refuses_it_unless_it_is_overruled(read, heading, word):
+    sheet = f"契約番号,入金日,入金額,{heading},override\n{ROW},振替済,\n008,2026/7/1,800,{word},"
+    assert read(sheet).refused(3, word, "override")
+    assert read(sheet + "通帳で確認済み").records[1]["override"] == "通帳で確認済み"
 
 
-def test_an_estimate_that_only_the_note_tells_draws_a_warning(read):
-    assert "recorded as a reading" in read(f"{HEADER},備考\n{ROW},不在のため推定\n").warnings[0]
-    assert read(f"{HEADER},備考,検針区分\n{ROW},不在のため推定,推定\n").warnings == []
+@pytest.mark.parametrize("words", ["未納分", "資金不足のため再振込", "取消分の再入金"])
+def test_a_note_that_only_speaks_of_an_earlier_failure_is_a_payments(read, words):
+    assert read(f"契約番号,入金日,入金額,備考\n{ROW},{words}\n").records == [PAYMENT | {"note": words}]
+
+
+def test_an_estimate_that_only_the_note_tells_is_refused(read):
+    assert read(f"{HEADER},備考\n{ROW},不在のため推定\n").refused(2, "検針区分")
+    assert read(f"{HEADER},備考,検針区分\n{ROW},不在のため推定,推定\n").records[0]["estimated"]
+    assert read(f"{HEADER},お客様名,前回検針区分,備考\n{ROW},見込商店,推定,前回推定\n").records[0]["index"] == 1234
 
 
 @pytest.mark.parametrize("amount", ["￥1,234-", "¥1,234.-", "金1,234円也"])
@@ -202,7 +212,7 @@ def test_a_sum_as_a_receipt_closes_it_but_a_bare_trailing_minus_is_in_doubt(read
 def test_a_cash_books_receipts_are_payments_and_no_release_of_a_held_bill(read):
     found = read("現金出納帳\n日付,契約番号,摘要,入金,出金,残高\n2026/7/1,007,ガス代,1234,,55000\n")
     assert found.records == [PAYMENT | {"note": "ガス代"}]
-    assert "taken as bill_released" in read("日付,契約番号,摘要\n2026/7/1,007,訪問\n").warnings[0]
+    assert read("日付,契約番号,摘要\n2026/7/1,007,訪問\n").refused(1, "may be bill_released")
 
 
 @pytest.mark.parametrize(
@@ -239,7 +249,10 @@ def test_of_two_names_the_new_one_is_the_holders(read, header):
         ("契約番号,入金日,入金額,摘要\n007,2026/7/1,1234,{}", "12月分請求"),
         ("契約番号,変更日,お客様名,備考\n007,2026/7/1,見本,{}", "取下げ"),
         ("契約番号,変更日,お客様名\n007,2026/7/1,{}", "見本一郎→見本花子"),
+        ("契約番号,変更日,お客様名\n007,2026/7/1,{}", "変更なし"),
+        (f"{HEADER},状態\n{ROW},{{}}", "取消"),
+        (f"{HEADER},備考\n{ROW},{{}}", "閉栓"),
     ],
 )
-def test_words_that_cast_doubt_on_a_row_are_quoted(read, sheet, word):
-    assert f"says '{word}'" in read(sheet.format(word)).warnings[0]
+def test_words_that_cast_doubt_on_a_row_refuse_it(read, sheet, word):
+    assert read(sheet.format(word)).refused(2, word)

@@ -30,9 +30,9 @@ def apply(read):
         ("contract,customer,date,index\n007,見本,2026-07-01,1", "meter_read"),
         ("契約番号,日付,最大時間流量\n007,2026-07-01,30", "peak_recorded"),
         ("契約番号,入金日,入金額,備考\n007,2026-07-01,30,振込", "payment_received"),
-        ("contract,date,amount\n007,2026-07-01,30", "payment_received"),
+        ("contract,payment date,amount\n007,2026-07-01,30", "payment_received"),
         ("契約番号,解約日,解約理由,指示数\n007,2026-07-01,お客様都合,5", "cancelled"),
-        ("契約番号,日付,お客さま名\n007,2026-07-01,見本", "name_changed"),
+        ("契約番号,変更日,お客さま名\n007,2026-07-01,見本", "name_changed"),
         ("算定期間の最終月,LNG(円/t)\n2026年7月,84750", "fuel_prices"),
     ],
 )

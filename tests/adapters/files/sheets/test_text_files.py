@@ -4,7 +4,7 @@ from adapters.files.sheets.grids import grid
 from tests.adapters.files.sheets.support import HEADER, READING
 
 NAMES = "契約番号,変更日,お客さま名\n007,2026-07-01,{}\n"
-ASCII_NAMES = "contract,date,customer\n007,2026-07-01,{}\n"
+ASCII_NAMES = "name change\ncontract,date,customer\n007,2026-07-01,{}\n"
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "cp932", "utf-16", "euc_jp", "iso2022_jp"])
@@ -35,10 +35,10 @@ def test_bytes_that_read_in_two_encodings_need_the_encoding_named(read):
     assert read(content, encoding="rot13").refused(0, "cannot be read as 'rot13'")
 
 
-def test_a_western_code_page_is_not_taken_for_kanji(read):
-    content = ASCII_NAMES.format("Exémple").encode("cp1252")
+def test_a_western_code_page_needs_the_encoding_named(read):
+    content = ASCII_NAMES.format("Café").encode("cp1252")
     assert read(content).refused(0, "--encoding")
-    assert read(content, encoding="cp1252").records[0]["customer"] == "Exémple"
+    assert read(content, encoding="cp1252").records[0]["customer"] == "Café"
 
 
 def test_mixed_encodings_are_refused(read):
@@ -47,7 +47,7 @@ def test_mixed_encodings_are_refused(read):
 
 def test_a_character_already_lost_is_not_stored_silently(read):
     assert read(NAMES.format("\ufffd本")).refused(2, "customer", "lost")
-    assert "character lost in saving" in read(NAMES.format("?本")).warnings[0]
+    assert read(NAMES.format("?本")).refused(2, "customer", "lost in saving")
 
 
 @pytest.mark.parametrize(
@@ -152,10 +152,9 @@ def test_every_bad_cell_is_named_with_its_row(read):
     ]
 
 
-def test_a_decimal_that_europe_would_read_otherwise_draws_a_warning_in_a_semicolon_file(read):
-    found = read("window_end;lng\n2026-07;84,750\n")
-    assert found.records[0]["lng"] == "84750"
-    assert "commas for thousands" in found.warnings[0]
+def test_a_decimal_that_europe_would_read_otherwise_is_refused_in_a_semicolon_file(read):
+    assert read("window_end;lng\n2026-07;84,750\n").refused(2, "decimal mark")
+    assert read("window_end;lng\n2026-07;84750\n").records[0]["lng"] == "84750"
 
 
 @pytest.mark.parametrize("text", ["", "007,2026-07-01,1234\n", "contract|date|index\n", "<html><table></table></html>"])

@@ -190,6 +190,7 @@ def test_a_backup_is_a_complete_sqlite_ledger_of_one_moment(source, tmp_path):
     assert sorted(path.name for path in tmp_path.iterdir() if "ledger" not in path.name) == ["copy.db"]
     assert contents(str(copy)) == before
     with opened(copy) as restored, closing(sqlite3.connect(copy)) as raw:
+        restored.restore("TOKYO-AREA-RETAILER-000099", note="障害")
         assert restored.run(THROUGH)["issued"] == 2
         assert restored.verify()["ok"]
         assert raw.execute("PRAGMA journal_mode").fetchone() == ("wal",)

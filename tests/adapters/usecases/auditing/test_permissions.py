@@ -1,4 +1,4 @@
-"""No copy is more readable than its ledger."""
+"""The ledger, and every file that is written from it, is its owner's alone."""
 
 import os
 from pathlib import Path
@@ -8,6 +8,8 @@ import pytest
 from adapters.store.copying import copy_ledger
 from adapters.store.store import Store
 from domain.problems import Refused
+from tests.bureau import read
+from tests.support import sendai
 
 COPIES = [("backup", "--out", "c.db"), ("export", "--out", "c.jsonl"), ("events", "--out", "c.csv")]
 COPIES += [("move", "--to", "c.db")]
@@ -24,26 +26,23 @@ def mode(name):
     return Path(name).stat().st_mode & 0o777
 
 
-@pytest.mark.parametrize("command", COPIES)
-@pytest.mark.parametrize(("given", "expected"), [(0o600, 0o600), (0o640, 0o640), (0o666, 0o644)])
-def test_a_copy_has_the_ledgers_mode_within_the_umask(cli, ledger, location, command, given, expected):
-    Path(location).chmod(given)
-    assert cli("--db", location, *command).code == 0
-    assert mode(command[-1]) == expected
-
-
-@pytest.mark.parametrize("command", COPIES)
-@pytest.mark.parametrize("location", ["postgresql"], indirect=True)
-def test_a_copy_from_a_server_is_its_owners_alone(cli, ledger, location, command):
+@pytest.mark.both_databases
+@pytest.mark.parametrize("command", [*COPIES, ("yayoi", "--out", "c.csv"), ("report", "invoices", "--out", "c.xlsx")])
+def test_a_new_file_is_private(cli, ledger, location, command):
     assert cli("--db", location, *command).code == 0
     assert mode(command[-1]) == 0o600
 
 
+def test_so_are_a_new_ledgers_files_and_a_folder_of_invoices(cli, bureau, location):
+    bureau.open(sendai()).bill("2026-11-12", read("2026-11-10", 2500))
+    assert cli("--db", location, "pdf", "--out", "post").code == 0
+    names = [location, f"{location}-wal", "post/SENDAI-CITY-000001.pdf", "post"]
+    assert [mode(name) for name in names] == [0o600, 0o600, 0o600, 0o700]
+
+
 @pytest.mark.parametrize("command", COPIES[1:])
-@pytest.mark.parametrize(("given", "earlier"), [(0o600, 0o644), (0o644, 0o600)])
-def test_a_file_that_was_there_gets_the_narrower_mode(cli, ledger, location, command, given, earlier):
-    Path(location).chmod(given)
-    Path(command[-1]).touch(earlier)
+def test_a_file_that_was_open_to_others_is_no_longer(cli, ledger, location, command):
+    Path(command[-1]).touch(0o644)
     assert cli("--db", location, *command).code == 0
     assert mode(command[-1]) == 0o600
 

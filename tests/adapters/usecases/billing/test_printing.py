@@ -68,7 +68,8 @@ def test_a_debit_note_asks_for_the_difference_and_its_unpaid_invoice(invoiced):
     assert missing(text(invoiced, SECOND), *asked, *own) == []
 
 
-def test_without_an_issuer_it_prints_and_says_that_it_is_not_qualified(desk):
+def test_an_earlier_releases_invoice_without_an_issuer_prints_and_says_that_it_is_not_qualified(desk, monkeypatch):
+    monkeypatch.setattr("adapters.usecases.billing.monthly_run.VERSION", "0.3.0")
     desk.load(*steam_boiler().months(1).journal()).run()
     desk.load(ISSUER)
     assert "この書類は適格請求書ではありません" in text(desk)
@@ -106,7 +107,7 @@ def test_rare_kanji_print_and_a_character_that_the_font_lacks_is_reported(desk):
 
 def test_a_name_is_never_markup(desk):
     name = '#panic("x")*見本*$a$\\]<b>@c//--'
-    desk.load(*steam_boiler(customer=name).months(1).journal()).run()
+    desk.load(ISSUER, *steam_boiler(customer=name).months(1).journal()).run()
     assert name in text(desk)
 
 
@@ -114,7 +115,7 @@ def test_a_name_is_never_markup(desk):
     ("name", "address"), [("宛" * 4, "〒400-0000 宛"), ("宛" * 200, "宛" * 200), ("W" * 200, None)]
 )
 def test_the_addressee_lies_within_the_envelopes_window(desk, name, address):
-    desk.load(*steam_boiler(customer=name, address=address).months(1).journal()).run()
+    desk.load(ISSUER, *steam_boiler(customer=name, address=address).months(1).journal()).run()
     page, starts = pages(desk)[0], []
 
     def note(operator, operands, matrix, text_matrix):
@@ -131,7 +132,7 @@ def test_many_lines_run_on_to_another_page_under_the_same_heading(desk):
     story = steam_boiler().months(1)
     for n in range(45):
         story.add("charged", "2026-11-01", amount=1000, note=f"工事{n:02}番")
-    desk.load(*story.journal()).run()
+    desk.load(ISSUER, *story.journal()).run()
     assert all("取引年月日" in page.extract_text() for page in pages(desk)[:2])
     assert missing(text(desk), *(f"工事{n:02}番" for n in range(45)), "合計380,528") == []
 

@@ -6,6 +6,8 @@ from adapters.files.reading import read_file
 from adapters.store.store import Store
 from adapters.usecases.auditing import copies
 from adapters.usecases.collecting import debits
+from adapters.usecases.collecting.debit_results import read_result
+from adapters.usecases.collecting.writing_out import downloaded
 from adapters.usecases.contracts.statements import statements
 from adapters.usecases.office import Office
 from adapters.usecases.recording import importing
@@ -23,7 +25,9 @@ def mandated(invoiced):
 
 
 def ask(desk, day=NOVEMBER, **options):
-    return debits.request(desk.load(COLLECTOR).office, day, **options)
+    file = debits.request(desk.load(COLLECTOR).office, day, **options)
+    downloaded(desk.office, file.paper)
+    return file
 
 
 def amounts(file):
@@ -35,7 +39,7 @@ def reasons(file):
 
 
 def read(desk, content, day="2026-11-30"):
-    return debits.read_result(desk.on(day).office, content, "result.txt")
+    return read_result(desk.on(day).office, content, "result.txt")
 
 
 def december(desk):
@@ -321,7 +325,7 @@ def test_the_debit_day_is_a_coming_day_on_which_banks_open(mandated, day, cause)
     assert amounts(ask(mandated, date(2026, 12, 30))) == [335_528]
 
 
-def test_requests_and_failures_survive_an_export_that_numbers_the_invoices_anew(mandated, tmp_path):
+def test_requests_and_failures_survive_an_export(mandated, tmp_path):
     another(mandated, "C0")
     read(mandated, answered(ask(mandated).content, "1"))
     waiting = ask(december(mandated), DECEMBER).content
@@ -329,7 +333,7 @@ def test_requests_and_failures_survive_an_export_that_numbers_the_invoices_anew(
     with Store(str(tmp_path / "new.db"), "create") as store:
         moved = Desk(Office(store, "tester")).on("2026-12-16")
         importing.import_sources(moved.office, [read_file(tmp_path / "all.jsonl")])
-        assert moved.run()[0].contract == "C0"
+        assert moved.run() == []
         assert amounts(ask(moved, date(2026, 12, 29))) == []
         assert debits.request_again(moved.office, DECEMBER).content == waiting
         assert read(moved, answered(waiting), "2026-12-29").amount == 671_056

@@ -21,6 +21,7 @@ from domain.months import parse_month
 from domain.problems import NotFound, Refused, Unavailable
 from domain.text import Text
 from tests import tasks
+from tests.adapters.desk import ISSUER
 from tests.faults import THROUGH, invoices, invoices_due, opened, portfolio, wipe
 from tests.support import LATER, NEUTRAL_FUEL, fuel_prices, write_journal
 
@@ -104,7 +105,7 @@ def test_a_cluster_that_loses_a_worker_issues_the_invoices_of_one_process(cluste
 
 
 def test_a_cluster_prints_and_prices_what_one_process_does(cli, cluster, empty_postgresql, tmp_path):
-    with stocked(empty_postgresql, portfolio(3)) as office:
+    with stocked(empty_postgresql, [*portfolio(3), ISSUER | {"supplier": "tokyo-area-retailer"}]) as office:
         issued_by(office)
     dearer, results = write_journal(tmp_path / "fuel.jsonl", fuel_prices(70_000, "2026-06", "2026-12")), []
     for folder, options in [("alone", []), ("shared", ["--scheduler", cluster.scheduler_address])]:

@@ -158,14 +158,13 @@ def test_a_site_is_free_again_once_its_contract_ends(ledger, load):
         load(fact("voided", "2026-11-10", record="cancelled", note="撤回"))
 
 
-def test_applying_again_within_a_year_or_in_arrears_warns_unless_a_reason_overrides_it(ledger, load):
+def test_applying_again_within_a_year_or_in_arrears_is_refused_unless_a_reason_overrides_it(ledger, load):
     load(*bushu().months(2).add("cancelled", "2026-12-10", reason="customer_request").journal())
     ledger.on("2026-12-11").run("2026-12")
     (again,) = bushu(contract="C2", site="site-C1", date="2027-06-11", index=24_000).records
-    assert [warning["clause"] for warning in ledger.on("2027-06-11").record(again, dry_run=True)["warnings"]] == [
-        "§5(5)",
-        "§5(6)",
-    ]
+    with pytest.raises(Refused) as refusal:
+        ledger.on("2027-06-11").record(again)
+    assert [problem.clause for problem in refusal.value.problems] == ["§5(5)", "§5(6)"]
     assert ledger.on("2027-06-11").record(again | {"override": "分割納付に合意済み"})["warnings"] == []
 
 

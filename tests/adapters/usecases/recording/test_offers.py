@@ -86,7 +86,7 @@ def test_they_can_be_undone_and_recorded_again(ledger):
 
 def test_a_subsidy_for_an_invoiced_month_waits_under_the_limit(ledger):
     ledger.record(CASES[0], *CONTRACTS[:2], {"type": "setting", "setting": "approval_limit", "yen": 1_000_000})
-    assert ledger.run("2023-12")["issued"] == 1
+    assert (ledger.run("2023-12")["held"], ledger.run("2023-12", release_held=True)["issued"]) == (1, 1)
     with pytest.raises(AwaitsApproval, match="already billed to 1 contracts"):
         ledger.add_published_prices()
     assert [one["lowered"] for one in ledger.approvals()] == [15 * 15_013]
