@@ -139,6 +139,31 @@ class Reference:
         if self.chart != Accounts():
             yield ChartSet(chart=self.chart)
 
+    def replaced_by(self, record: Record) -> Record | None:
+        """Returns what stands now where the record would. An edition is too deep to compare, and gives None."""
+        match record:
+            case Issuer():
+                return self.issuer_on(record.supplier, record.date)
+            case GeneralRates():
+                return self.general_rates_on(record.supplier, record.date)
+            case FuelPrices() if record.corrects:
+                known = {fuel: self.fuel.get((parse_month(record.window_end), fuel)) for fuel in FUELS}
+                return record.model_copy(update={fuel: getattr(one, fuel, None) for fuel, one in known.items()})
+            case Subsidy():
+                same = (
+                    one for one in self.subsidies.get(parse_month(record.month), ()) if one.tariffs == record.tariffs
+                )
+                return next(reversed([*same]), None)
+            case UnitAdjustment():
+                return self.adjustments.get((record.tariff, parse_month(record.month)))
+            case Setting():
+                return self.settings.get(record.setting) or Setting(setting=record.setting)
+            case CollectorSet() if record.supplier in self.collectors:
+                return CollectorSet(supplier=record.supplier, collector=self.collectors[record.supplier])
+            case ChartSet():
+                return ChartSet(chart=self.chart)
+        return None
+
     def decide(self, records: Sequence[ReferenceChange]) -> Decision:
         decision, after = Decision(), Reference(self.events, self.supposed) if records else self
         data = [record for record in records if not isinstance(record, Withdrawn)]

@@ -3,15 +3,22 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import groupby
 
 from domain.contract.aggregate import Contract
 from domain.money import Yen
+from domain.months import month_of
 from domain.records.agreement import Cancelled, at_fault
-from domain.records.base import Record
-from domain.records.consequences import CreditReceived
+from domain.records.banking import DebitFailed, DebitRequested
+from domain.records.base import Fact, Record
+from domain.records.consequences import Consequence, CreditReceived
 from domain.records.payments import PaymentReceived, Refunded, WrittenOff
+from domain.records.supply import MeterRead, PeakRecorded
 from domain.reference import Reference
 from projections.statement import Statement, replay
+
+_ROUTINE = MeterRead | PeakRecorded | PaymentReceived | DebitRequested | DebitFailed | Consequence
+"""They are most of a history, and nobody lowers a bill in steps by them."""
 
 
 def lowered(before: Statement, after: Statement) -> Yen:
@@ -30,8 +37,8 @@ def lowered(before: Statement, after: Statement) -> Yen:
 
 def given_away(after: Contract, records: Sequence[Record], reference: Reference) -> Yen:
     """What no comparison of statements shows: money let go, and the settlement that a cancellation's grounds avoid."""
-    total = sum(one.amount for one in records if isinstance(one, WrittenOff | Refunded | CreditReceived))
-    total += sum(one.fee for one in records if isinstance(one, PaymentReceived))
+    total = sum(_written_off(one) + _paid_out(one) for one in records)
+    total += sum(one.amount for one in records if isinstance(one, CreditReceived))
     for ending in (
         one for one in records if isinstance(one, Cancelled) and not at_fault(one) and one.reason != "expiry"
     ):
@@ -53,6 +60,51 @@ def given_away(after: Contract, records: Sequence[Record], reference: Reference)
             )
             total += (_charges(blamed)[0] - _charges(as_given)[0]).total()
     return total
+
+
+def lowered_earlier(whole: Contract, records: Sequence[Record], reference: Reference) -> Yen:
+    """Returns by how much earlier commands lowered what these records lower, since an approver last saw it.
+
+    `whole` is the contract with all its history, and without the new records.
+    """
+    before, after = replay(whole, reference), replay(whole.supposing(records), reference)
+    items, total = (_standing(before) - _standing(after)).keys(), _paid_out_earlier(whole, records)
+    commands = [[*events] for _, events in groupby(whole.events, key=lambda event: event.recorded_at)]
+    for events in reversed(commands[1:]) if items else ():
+        if not all(isinstance(event.record, _ROUTINE) for event in events):
+            was, became = (replay(whole.at(at), reference) for at in (events[0].position - 1, events[-1].position))
+            fall = sum(yen for item, yen in (_standing(was) - _standing(became)).items() if item in items)
+            if fall and events[0].approved_by:
+                break
+            total += min(fall, lowered(was, became) + sum(_written_off(event.record) for event in events))
+    return total
+
+
+def _paid_out_earlier(whole: Contract, records: Sequence[Record]) -> Yen:
+    """Refunds and fees belong to no bill, so they add up within their month."""
+    months = {month_of(one.date) for one in records if isinstance(one, Fact) and _paid_out(one)}
+    unapproved = {id(event.record) for event in whole.events if not event.approved_by}
+    return sum(_paid_out(one) for one in whole.facts() if id(one) in unapproved and month_of(one.date) in months)
+
+
+def _paid_out(record: Record) -> Yen:
+    if isinstance(record, PaymentReceived):
+        return record.fee
+    return record.amount if isinstance(record, Refunded) else 0
+
+
+def _written_off(record: Record) -> Yen:
+    return record.amount if isinstance(record, WrittenOff) else 0
+
+
+def _standing(statement: Statement) -> Counter[str]:
+    """Returns each bill and charge, less what is waived or written off."""
+    amounts = Counter({debt.item: debt.open for debt in statement.account.entries.taken_over})
+    amounts.update({bill.item: bill.amount for bill in statement.bills})
+    amounts.update({one.item: one.amount or 0 for one in statement.charges if one.status != "waived"})
+    for loss in statement.account.losses:
+        amounts[loss.debt.item] -= 0 if loss.recovery else loss.amount
+    return amounts
 
 
 def _charges(statement: Statement) -> tuple[Counter[str], Counter[str]]:

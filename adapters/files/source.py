@@ -27,6 +27,8 @@ class Source:
     warnings: list[Problem] = field(default_factory=list)
     table: bool = False
     """It may have been through a spreadsheet, which drops the zeros of ids."""
+    amends: bool = False
+    """Its accounts and issuers keep the details that it does not name. A journal's state them all."""
     names: dict[int, str] = field(default_factory=dict)
     """The customer's name that a row has beside its record. Each is there by the time that its item is given."""
     meanings: Sequence[ColumnMeaning] = ()

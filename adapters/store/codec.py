@@ -15,7 +15,7 @@ from domain.records.transfers import StatementLayout, TransferReceived, Transfer
 
 GENESIS = "0" * 64
 REFERENCE_STREAM, LAYOUT_STREAM, MEANING_STREAM = "reference", "statement-layouts", "column-meanings"
-SERIES_STREAM, PAPERS_STREAM = "series", "papers"
+SERIES_STREAM, PAPERS_STREAM, OVERSIGHT_STREAM = "series", "papers", "oversight"
 _TAIL = len(f',"hash":"{GENESIS}"}}')
 
 

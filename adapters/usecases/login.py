@@ -1,8 +1,14 @@
-"""Who the operating system says is running this."""
+"""Tells who the operating system says is running this, and when two names are one person's."""
 
 import getpass
 import os
 import sys
+import unicodedata
+
+
+def canonical(name: str) -> str:
+    """Names that differ only in width or case are one name."""
+    return unicodedata.normalize("NFKC", name).strip().lower()
 
 
 def system_login() -> str:

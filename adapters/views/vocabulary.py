@@ -7,6 +7,7 @@ from typing import Any
 
 from adapters.views.problems import Json
 from domain.records.labels import FIELD_LABELS, RECORD_LABELS, VALUE_LABELS, field_label
+from domain.records.office_labels import CHART_LABELS
 from domain.reference import Reference
 from domain.tariffs.edition import Edition
 from domain.text import Language, Text
@@ -19,6 +20,7 @@ NAMING_FIELDS = {
 _JOURNAL = FIELD_LABELS | RECORD_LABELS | VALUE_LABELS
 _CODED = frozenset(
     {"kind", "reason", "after", "tax_class", "flow_basis", "equipment", "account_type", "mandate", "cause", "setting"}
+    | {"paper", "outcome", "change", "role"}
 )
 _DECIMALS = frozenset({"lng", "lpg", "propane", "butane", "basic", "unit", "per_m3", "monthly_basic"})
 
@@ -77,6 +79,13 @@ class Vocabulary:
             return self.name(field, value, record.get("tariff"))
         labels = RECORD_LABELS if field == "record" else VALUE_LABELS if field in _CODED else {}
         return labels[value](language) if value in labels else str(value)
+
+    def changed_field(self, change: Json) -> tuple[str, str, str]:
+        """Returns the field's name, and its value before and after."""
+        record, field = change["record"], change["field"]
+        name = CHART_LABELS[field] if record == "chart_of_accounts" else field_name(record, field)
+        before, after = (self.value({"type": record}, field, change[side]) or "—" for side in ("before", "after"))
+        return name(self.language), before, after
 
     def message(self, message: str) -> str:
         """A message names things as the journal spells them. What it quotes is someone's text, and stays."""

@@ -27,6 +27,8 @@ class Site:
         office_tables.prepare(office.store)
         self.key = key
         self.store, self.throttle, self.jobs = office.store, Throttle(), Jobs()
+        self.secrets: dict[tuple[str, str], tuple[str, str]] = {}
+        """By who made it and its page: whose new password or token it is, and the secret. Showing it takes it out."""
         self._office = replace(office, progress=no_progress)
 
     def office(self, user: str, door: Door) -> Office:

@@ -1,7 +1,7 @@
 """Which incoming records are news: repeats are skipped, and each void must mean exactly one record."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 
 from domain.contract.aggregate import Contract
@@ -66,7 +66,23 @@ def skip_repeats(contract: Contract, records: Sequence[Fact]) -> Decision:
     for void in waiting:
         _void(void, days[void.date], accepted, decision)
     decision.accepted += sorted(accepted, key=by_date)
+    if any(type(record) is Voided for record in accepted):
+        decision.problems += _overridden(accepted, days, standing)
     return decision
+
+
+def _overridden(accepted: list[Fact], days: dict[date, list[Entry]], before: Sequence[Entry]) -> Iterator[Problem]:
+    """Refuses a mended index that an earlier correction of its day would leave without effect."""
+    for record in accepted:
+        if (index := vars(record).get("index")) is None or type(record) is ReadingCorrected:
+            continue
+        corrections = [entry for entry in days[record.date] if type(entry.record) is ReadingCorrected]
+        mended = [vars(old)["index"] for _, old in before if (old.type, old.date) == (record.type, record.date)]
+        now = vars(corrections[-1].record)["index"] if corrections and corrections[-1].position else index
+        if index not in (*mended, now):
+            en = f"the correction of {record.date}, to {now:,}, would override it; void that too, or correct it again"
+            ja = f"{record.date} の訂正（{now:,}）が優先されます。訂正も取り消すか、もう一度訂正してください"
+            yield problem(record, en, ja, field="index")
 
 
 def _is_old_news(void: Voided, mistakes: list[Entry], day: list[Entry], records: Sequence[Fact]) -> bool:

@@ -2,7 +2,7 @@
 
 from typing import get_args
 
-from domain.records import agreement, banking, consequences, payments, supply
+from domain.records import agreement, banking, consequences, oversight, payments, supply
 from domain.records.accounts import CallNoted, Payer
 from domain.records.base import Record
 from domain.records.documents import CoveringIssued, DocumentIssued, MonthClosed
@@ -91,6 +91,10 @@ StoredRecord = (
     | Restored
     | PapersDecided
     | PapersEnded
+    | oversight.ApprovalRequested
+    | oversight.RequestClosed
+    | oversight.UserChanged
+    | oversight.TokenChanged
 )
 
 

@@ -13,6 +13,7 @@ from pydantic_core import ErrorDetails
 
 from domain.months import MONTH_PATTERN
 from domain.problems import Problem, Refused
+from domain.records.accounts import NAME_ON_RECORD
 from domain.records.base import ALIKE, BY_NAME, Frozen, Grounds, Record
 from domain.records.catalog import JOURNAL_TYPES, RECORD_TYPES
 from domain.records.fields import Kind, fields_of
@@ -66,6 +67,11 @@ def parse_record(data: Mapping[str, Any]) -> Record:
         known_name = name if isinstance(name, str) and name in JOURNAL_TYPES else None
         named = quoted(contract)[1:-1] if isinstance(contract, str) else None
         raise Refused(*(replace(p, contract=named, record_type=known_name) for p in refusal.problems)) from None
+
+
+def parse_amendment(data: Mapping[str, Any]) -> Record:
+    """Parses a record that need not repeat what is on record."""
+    return parse_record({"name": NAME_ON_RECORD, **data} if data.get("type") == "account" else data)
 
 
 def parse_model(model: type[Model], data: Mapping[str, Any]) -> Model:

@@ -43,7 +43,7 @@ class Collection:
     restored_on: date | None = None
     """What arose by then may have been requested between a backup and its restoring."""
     override: str | None = None
-    """Why that is requested all the same."""
+    """Why what is in doubt is requested all the same."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -117,7 +117,7 @@ def plan_debit(contract: Contract, allowed: Authority, reference: Reference, col
     )
     documents = {one.number: one for one in (*exported(contract, statement.timeline), *contract.documents())}
     amounts, issued = owed(statement), Issued(live_documents(contract, statement.timeline))
-    invoices, overruled = list[DebitedInvoice](), False
+    invoices = list[DebitedInvoice]()
     for item in _unpaid(statement, [*documents.values()], collection):
         document, reason = item.document, _against_the_account(allowed, facts, collection.day)
         if not statement.timeline or any(amounts.get(k, 0) < issued.billed[k] for k in map(key_of, document.lines)):
@@ -129,8 +129,8 @@ def plan_debit(contract: Contract, allowed: Authority, reference: Reference, col
             reason = wrong
         elif sum(invoice.amount for invoice in invoices) + item.amount > LARGEST_DEBIT:
             reason = TOO_LARGE
-        elif not reason and _may_have_been_requested(document, facts, collection.restored_on):
-            reason, overruled = None if collection.override else _IN_DOUBT, True
+        elif not (reason or collection.override) and _may_have_been_requested(document, facts, collection.restored_on):
+            reason = _IN_DOUBT
         if reason:
             plan.left_out.append(left_out(contract.id, document.number, reason))
         else:
@@ -145,7 +145,7 @@ def plan_debit(contract: Contract, allowed: Authority, reference: Reference, col
             supplier=collection.supplier,
             collector_code=collection.collector_code,
             batch=1,
-            override=collection.override if overruled else None,
+            override=collection.override,
             customer_number=mandates.customer_number(account),
             mandate=_mandate(allowed),
             combined=allowed.combined,

@@ -18,7 +18,7 @@ from domain.reference import Reference
 from domain.tariffs.edition import Edition
 from projections.pricing import Pricing
 from projections.receivables.books import Books, Entries
-from projections.receivables.debts import Debt, Lot, Owed
+from projections.receivables.debts import Debt, Loss, Lot, Owed
 from projections.receivables.demands import Demands, deferred, taken_over
 from projections.receivables.lateness import Liable
 from projections.receivables.money import standing_payments
@@ -113,6 +113,11 @@ class Account:
     def balance(self) -> Yen:
         """What the customer owes; negative if in credit."""
         return sum([debt.open for debt in self.open_debts]) - self.credit
+
+    @property
+    def losses(self) -> list[Loss]:
+        """Also of what is not invoiced yet."""
+        return self._allocation.losses
 
     def payable(self, debt: Debt) -> date:
         return self._books.payable(debt)

@@ -25,8 +25,9 @@ from scripts.bench.work import REPEATS, USER
 def sign_in(store: Store) -> dict[str, str]:
     """Adds a clerk to the database, and gives the headers that open the pages and the API to them."""
     office_tables.prepare(store)
-    session = credentials.open_session(store, users.add(store, USER, "clerk", users.random_password()))
-    token = credentials.create_token(store, USER, "")["token"]
+    office = Office(store, USER)
+    session = credentials.open_session(store, users.add(office, USER, "clerk", users.random_password()))
+    token = credentials.create_token(office, USER, "")["token"]
     return {"Cookie": f"{SESSION_COOKIE}={session}", "Authorization": f"Bearer {token}"}
 
 

@@ -52,10 +52,10 @@ def limited(billed):
     ],
 )
 def test_it_waits_for_an_approver(limited, record, reason):
-    head = limited.ledger.head()
+    head = limited.ledger.head()["position"]
     with pytest.raises(AwaitsApproval, match=reason) as waiting:
         limited.record(record)
-    assert limited.ledger.head() == head
+    assert [event["record"]["type"] for event in limited.ledger.events()][head:] == ["approval_requested"]
     with pytest.raises(Forbidden):
         workflow.approve(limited.office, waiting.value.approval)
     assert approve(limited, waiting.value.approval).recorded == 1
@@ -73,6 +73,46 @@ def test_an_avoided_settlement_counts_as_lowered_even_before_the_last_reading(bu
     bureau.open(bushu()).on("2026-11-12").record(read("2026-11-10", 12_000), limit(10_000))
     with pytest.raises(AwaitsApproval, match="by 907,500 yen"):
         bureau.record(fact("cancelled", day, **grounds))
+
+
+def correction(index):
+    return fact("reading_corrected", "2026-11-10", index=index)
+
+
+def loss(reference, **fields):
+    return fact("written_off", "2026-11-12", amount=6000, note="倒産", reference=reference, **fields)
+
+
+@pytest.mark.parametrize(
+    ("first", "months", "second"),
+    [
+        (correction(2950), [], correction(2900)),
+        (correction(2950), [], loss("b")),
+        (loss("a"), ["2026-12", "2027-01", "2027-02"], loss("b")),
+    ],
+)
+def test_reductions_of_one_bill_add_up_over_commands_until_an_approver_has_seen_them(limited, first, second, months):
+    """50 m³ are 5,611 yen."""
+    limited.record(first).run()
+    for count, month in enumerate(months, 2):
+        limited.bill(f"{month}-12", read(f"{month}-10", 3000 * count))
+    with pytest.raises(AwaitsApproval, match=r"already lowered by (5,61[01]|6,000)") as waiting:
+        limited.record(second)
+    approve(limited, waiting.value.approval)
+    assert limited.ledger.record(loss("c"))["recorded"] == 1
+
+
+def test_reductions_of_different_bills_do_not(limited):
+    limited.bill("2026-12-12", read("2026-12-10", 6000))
+    limited.record(loss("a", bill="2026-11-10"))
+    assert limited.ledger.record(loss("b", bill="2026-12-10") | {"date": "2026-12-12"})["recorded"] == 1
+
+
+def test_refunds_add_up_within_their_month(limited):
+    refund = fact("refunded", "2026-11-12", amount=6000, note="過入金")
+    limited.record(paid("2026-11-12", 400_000)).record(refund)
+    with pytest.raises(AwaitsApproval, match="already lowered by 6,000"):
+        limited.record(refund | {"reference": "2"})
 
 
 def test_the_days_work_does_not_wait(limited):

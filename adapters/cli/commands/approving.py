@@ -80,9 +80,10 @@ def _as_login(context: typer.Context) -> Iterator["Office"]:
 
 def _as_approver(office: "Office") -> "Office":
     require_web()
+    from adapters.usecases.login import canonical
     from adapters.web.access import users
 
-    name = users.canonical(office.user)
+    name = canonical(office.user)
     if not any(one.name == name and one.may("approver") and not one.disabled for one in users.everyone(office.store)):
         raise Forbidden.because(
             f"your login, {office.user}, is not an enabled user with the role of approver; see `yakkan users`",

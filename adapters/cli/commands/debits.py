@@ -28,8 +28,8 @@ def request(
     override: Annotated[
         str | None,
         option(
-            "Why to ask for what may have been requested before a restore.",
-            "復元前に依頼済みかもしれない分も依頼する理由。",
+            "Why to ask although the day is too near, or a restore has left doubt.",
+            "期限間近や、復元前に依頼済みかもしれない分でも依頼する理由。",
             metavar="REASON",
         ),
     ] = None,

@@ -16,13 +16,11 @@ from adapters.cli.speech import language, tr
 from domain.months import day_in, month_text
 
 if TYPE_CHECKING:
-    from adapters.store.store import Store
     from adapters.usecases.office import Office
 
 commands = Commands()
 DEMO_LEDGER = "yakkan-demo.db"
 STATEMENT_FILE = "yakkan-demo-statement.csv"
-DEMO_LIMIT = 100_000
 
 
 @commands.add("Build a small invented portfolio, and bill it.", "架空の契約で一通りの処理を実演します。")
@@ -39,7 +37,6 @@ def demo(
         announce(office.store)
         statement = _write_statement(office)
         if serve:
-            _set_the_limit(office)
             _serve(office, port, statement)
         else:
             _tour(office, statement)
@@ -52,16 +49,6 @@ def _serve(office: "Office", port: int, statement: Path) -> None:
     invent_collectors(office)
     line(f"A bank statement to match: {statement}", f"消込を試せる入出金明細: {statement}")
     run_server(_not_before_its_last_day(office), HOST, port, _hand_out_passwords)
-
-
-def _set_the_limit(office: "Office") -> None:
-    """Once. A limit that was changed or removed in the demo stays so."""
-    from adapters.usecases.contracts.statements import current_reference
-    from adapters.usecases.recording import importing, limit
-    from domain.records.reference_data import Setting
-
-    if limit.LIMIT not in current_reference(office).settings:
-        importing.record(office, [Setting(setting="approval_limit", yen=DEMO_LIMIT)])
 
 
 def _not_before_its_last_day(office: "Office") -> "Office":
@@ -83,18 +70,18 @@ def _write_statement(office: "Office") -> Path:
     return path
 
 
-def _hand_out_passwords(store: "Store") -> None:
+def _hand_out_passwords(office: "Office") -> None:
     """New ones at every start, so that no demo has a password that someone else could know."""
     from adapters.cli.display.terminal import table
     from adapters.web.access import users
 
-    known, rows = {user.name for user in users.everyone(store)}, []
+    known, rows = {user.name for user in users.everyone(office.store)}, []
     for role in users.ROLES:
         name, password = f"demo-{role}", users.random_password()
         if name in known:
-            users.change(store, name, role=role, password=password, disabled=False)
+            users.change(office, name, role=role, password=password, disabled=False)
         else:
-            users.add(store, name, role, password)
+            users.add(office, name, role, password)
         rows.append([name, password, users.ROLE_LABELS[role](language())])
     table("Sign in as,Password,Role", "利用者名,パスワード,権限", rows)
 

@@ -95,14 +95,14 @@ def record_one(
 ) -> None:
     from adapters.cli.display.recording import show_outcome
     from adapters.files.assignments import parse_assignments
-    from adapters.usecases.recording.importing import record
+    from adapters.usecases.recording.importing import amend
     from domain.records.catalog import RECORD_TYPES
-    from domain.records.parsing import parse_record
+    from domain.records.parsing import parse_amendment
 
     data = parse_assignments(RECORD_TYPES[record_type], fields or ()) if record_type in RECORD_TYPES else {}
-    parsed = parse_record({**data, "type": record_type})
+    parsed = parse_amendment({**data, "type": record_type})
     with opened(context, "create" if record_type == "applied" or "contract" not in data else "write") as office:
-        show_outcome(record(office, [parsed], dry_run=dry_run), dry_run=dry_run, as_json=as_json)
+        show_outcome(amend(office, parsed, dry_run=dry_run), dry_run=dry_run, as_json=as_json)
 
 
 @commands.add("Change flow, plan or tariff in mid-term.", "契約期間中に流量、プラン、約款を変更します。")

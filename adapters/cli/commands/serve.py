@@ -17,7 +17,6 @@ from domain.problems import Refused
 if TYPE_CHECKING:
     from adapters.files.keys import SigningKey
     from adapters.store.engine import Mode
-    from adapters.store.store import Store
     from adapters.usecases.office import Office
     from adapters.web.access.users import User
 
@@ -63,7 +62,7 @@ def run_server(
     office: "Office",
     host: str,
     port: int,
-    introduce: Callable[["Store"], None],
+    introduce: Callable[["Office"], None],
     key: "SigningKey | None" = None,
     proxy: str | None = None,
 ) -> None:
@@ -75,7 +74,7 @@ def run_server(
     with server.listen(host, port, proxy) as listener:
         bring_up_to_date(office)
         office_tables.prepare(office.store)
-        introduce(office.store)
+        introduce(office)
         address = server.address_of(listener)
         print(
             tr(f"Serving on {address} (Ctrl+C stops it)", f"{address} で待ち受けています（Ctrl+C で終了）"), flush=True
@@ -98,18 +97,18 @@ def add_user(
     password_stdin: PasswordStdin = False,
     as_json: AsJson = False,
 ) -> None:
-    with _store(context, "create") as store:
+    with _office(context, "create") as office:
         from adapters.web.access import users
 
-        _show_users([users.add(store, name, role, _password(password_stdin))], as_json)
+        _show_users([users.add(office, name, role, _password(password_stdin))], as_json)
 
 
 @user_commands.add("Every user.", "利用者の一覧。", "list")
 def list_users(context: typer.Context, as_json: AsJson = False) -> None:
-    with _store(context) as store:
+    with _office(context) as office:
         from adapters.web.access import users
 
-        _show_users(users.everyone(store), as_json)
+        _show_users(users.everyone(office.store), as_json)
 
 
 @user_commands.add("Set a password, and end their sessions.", "パスワードを再設定します。", "password")
@@ -143,40 +142,40 @@ def create_token(
     label: Annotated[str, option("What it is for.", "用途。")] = "",
     as_json: AsJson = False,
 ) -> None:
-    with _store(context) as store:
+    with _office(context) as office:
         from adapters.web.access import credentials
 
-        created = credentials.create_token(store, name, label)
+        created = credentials.create_token(office, name, label)
     emit(created) if as_json else print(created["token"])
 
 
 @token_commands.add("Every token, without its secret.", "トークンの一覧。", "list")
 def list_tokens(context: typer.Context, as_json: AsJson = False) -> None:
-    with _store(context) as store:
+    with _office(context) as office:
         from adapters.web.access import credentials
 
-        _show(credentials.tokens(store), tr("Id,Label,Created,User", "ID,用途,発行日時,利用者"), as_json)
+        _show(credentials.tokens(office.store), tr("Id,Label,Created,User", "ID,用途,発行日時,利用者"), as_json)
 
 
 @token_commands.add("Revoke a token by its id.", "ID を指定して失効させます。", "revoke")
 def revoke_token(
     context: typer.Context, token: Annotated[str, typer.Argument(metavar="ID")], as_json: AsJson = False
 ) -> None:
-    with _store(context) as store:
+    with _office(context) as office:
         from adapters.web.access import credentials
 
-        credentials.revoke_token(store, token)
+        credentials.revoke_token(office, token)
     emit({"revoked": token}) if as_json else tell(f"Revoked {token}.", f"{token} を失効させました。")
 
 
 @contextmanager
-def _store(context: typer.Context, mode: "Mode" = "write") -> Iterator["Store"]:
+def _office(context: typer.Context, mode: "Mode" = "write") -> Iterator["Office"]:
     require_web()
     from adapters.store import office_tables
 
     with opened(context, mode) as office:
         office_tables.prepare(office.store)
-        yield office.store
+        yield office
 
 
 def _change(
@@ -188,10 +187,10 @@ def _change(
     password: str | None = None,
     disabled: bool | None = None,
 ) -> None:
-    with _store(context) as store:
+    with _office(context) as office:
         from adapters.web.access import users
 
-        _show_users([users.change(store, name, role=role, password=password, disabled=disabled)], as_json)
+        _show_users([users.change(office, name, role=role, password=password, disabled=disabled)], as_json)
 
 
 def _password(from_stdin: bool) -> str:
@@ -218,9 +217,9 @@ def _show(rows: list[Any], columns: str, as_json: bool) -> None:
     emit_or_show(rows, lambda rows: grid(columns.split(","), (list(row.values()) for row in rows)), as_json)
 
 
-def _say_how_to_begin(store: "Store") -> None:
+def _say_how_to_begin(office: "Office") -> None:
     from adapters.web.access import users
 
-    if not users.everyone(store):
+    if not users.everyone(office.store):
         command = "yakkan users add NAME --role admin"
         say(f"Nobody can sign in yet. Add a user: {command}", f"利用者がいません。追加してください: {command}")

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from adapters.cli.display import results, terminal
+from adapters.cli.display.recording import show_changes
 from adapters.cli.speech import emit, say, tr
 from adapters.views import Json
 
@@ -37,6 +38,7 @@ def show_review(asked: Json, *, with_warnings: bool) -> None:
     )
     if more := preview["recorded"] - len(preview["sample"]):
         terminal.line(f"and {more:,} more", f"ほか {more:,} 件")
+    show_changes(preview["changes"])
     _show_effect(preview)
     for warning in preview["warnings"] if with_warnings else ():
         say(tr("warning: ", "警告: ") + warning["message"])

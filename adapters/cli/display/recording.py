@@ -1,10 +1,13 @@
 """What was recorded, or would be."""
 
 import json
+from collections.abc import Sequence
 
 from adapters.cli.display import results, terminal
-from adapters.cli.speech import emit, say, warn
+from adapters.cli.speech import emit, language, say, warn
 from adapters.usecases.recording.outcome import Outcome
+from adapters.views import Json
+from adapters.views.vocabulary import Vocabulary
 
 
 def show_outcome(outcome: Outcome, *, dry_run: bool, as_json: bool) -> None:
@@ -13,7 +16,7 @@ def show_outcome(outcome: Outcome, *, dry_run: bool, as_json: bool) -> None:
         say(f"warning: it would wait for an approver: {reason.en}", f"警告: 承認が必要になります: {reason.ja}")
     recorded, skipped = outcome.recorded, outcome.skipped
     if as_json:
-        emit({"recorded": recorded, "skipped": skipped})
+        emit({"recorded": recorded, "skipped": skipped} | ({"changes": outcome.effect.fields} if dry_run else {}))
         return
 
     if dry_run and outcome.sample:
@@ -25,6 +28,8 @@ def show_outcome(outcome: Outcome, *, dry_run: bool, as_json: bool) -> None:
         )
         if more := recorded - len(records):
             terminal.line(f"and {more:,} more", f"ほか {more:,} 件")
+    if dry_run:
+        show_changes(outcome.effect.fields)
     if dry_run and (change := outcome.effect.sums["total after"] - outcome.effect.sums["total before"]):
         terminal.line(
             f"Bills and charges would change by {change:+,} yen.", f"料金などの累計は {change:+,} 円変わります。"
@@ -41,3 +46,10 @@ def show_outcome(outcome: Outcome, *, dry_run: bool, as_json: bool) -> None:
             f"Recorded {recorded:,}; skipped {skipped:,} already known.",
             f"{recorded:,} 件を記録しました（記録済み {skipped:,} 件）。",
         )
+
+
+def show_changes(changes: Sequence[Json]) -> None:
+    if changes:
+        words = Vocabulary((), language())
+        rows = ([one["of"], *words.changed_field(one)] for one in changes)
+        terminal.table("Of,Detail,Before,After", "対象,項目,記録前,記録後", rows)

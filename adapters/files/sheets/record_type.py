@@ -16,7 +16,9 @@ _FOR_INFORMATION = {"contract", "date", "customer", "address", "account"}
 
 def missing_fields(record_type: str, headings: Sequence[str]) -> list[str]:
     present = _fields(record_type, headings)
-    return [name for name in _required(record_type) if name not in present]
+    # A list of accounts' details need not repeat their names.
+    amends = record_type == "account" and "contract" not in _fields("applied", headings) and len(present) > 2
+    return [name for name in _required(record_type) if name not in present and not (amends and name == "name")]
 
 
 def likely_types(headings: Sequence[str], titles: Sequence[str] = ()) -> list[str]:

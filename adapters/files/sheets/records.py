@@ -36,7 +36,7 @@ from adapters.files.typed import folded, in_field
 from domain.problems import Problem, Refused
 from domain.records.base import Record
 from domain.records.catalog import RECORD_TYPES
-from domain.records.parsing import parse_record
+from domain.records.parsing import parse_amendment
 from domain.records.sheets import IGNORE, ColumnMeaning
 from domain.tariffs.edition import Edition
 from domain.text import Text
@@ -77,7 +77,9 @@ def read_table(
     sha256 = digest(path)
     if choices := [choice for choice in (sheet, reader.imposed) if choice]:
         sha256 = hashlib.sha256("\n".join([sha256, *choices]).encode()).hexdigest()
-    return Source(name, reader.items(), sha256, warnings, table=True, names=reader.customers, meanings=stated)
+    return Source(
+        name, reader.items(), sha256, warnings, table=True, amends=True, names=reader.customers, meanings=stated
+    )
 
 
 class _Reader:
@@ -248,6 +250,6 @@ def _parsed(data: Data) -> Record | Refused:
         ja = "記入例の行が書き換えられています。行を削除するか、備考を消してください"
         return Refused(Problem(Text(en, ja), "note", contract=data.get("contract"), record_type=data["type"]))
     try:
-        return parse_record(data)
+        return parse_amendment(data)
     except Refused as refusal:
         return refusal

@@ -1,4 +1,4 @@
-"""The one door through which the server records anything: forms, the API and uploads all come here."""
+"""Records what the server is handed: forms, the API and uploads all come here."""
 
 from dataclasses import dataclass
 
@@ -26,12 +26,12 @@ class Receipt:
 
 def preview(office: Office, batch: Batch, language: Language) -> Json:
     """Raises `Refused` wherever `submit` would."""
-    with batch.handed(office) as handed, propose(office, handed, weigh=True, guard=True) as proposal:
+    with batch.handed(office) as handed, propose(office, handed, weigh=True) as proposal:
         return shown(office, proposal, language)
 
 
 def submit(office: Office, batch: Batch) -> Receipt:
-    with batch.handed(office) as handed, propose(office, handed, guard=True) as proposal:
+    with batch.handed(office) as handed, propose(office, handed) as proposal:
         try:
             return Receipt(proposal.commit(office))
         except AwaitsApproval as waits:
@@ -50,7 +50,7 @@ def shown(office: Office, proposal: Import, language: Language) -> Json:
         **outcome.shown(language),
         "effect": proposal.effect(office),
         "lowered": outcome.effect.lowered,
-        "needs_approval": [views.record(one) for one in proposal.intake.guarded] if outcome.recorded else [],
+        "needs_approval": [views.record(one) for one in outcome.sample] if outcome.needs_approval else [],
         "over_the_limit": [reason(language) for reason in outcome.needs_approval],
         "by_type": dict(outcome.by_type),
         "sample": [views.record(one) for one in outcome.sample],

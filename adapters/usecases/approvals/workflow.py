@@ -1,7 +1,6 @@
-"""Records that give money away or undo a record wait here for a second person."""
+"""Lists, shows and decides the requests that wait for a second person."""
 
 import json
-import unicodedata
 from dataclasses import replace
 from typing import Any, Literal
 
@@ -13,11 +12,14 @@ from adapters.store import office_tables
 from adapters.store.store import Store
 from adapters.usecases.approvals.batches import Batch, Filed, Typed, Undoing, find_upload
 from adapters.usecases.approvals.submissions import shown
+from adapters.usecases.login import canonical
 from adapters.usecases.office import Office
 from adapters.usecases.recording.importing import propose
 from adapters.usecases.recording.outcome import Outcome
+from adapters.usecases.writing.overseeing import overseen
 from adapters.views import Json
 from domain.problems import Conflict, Forbidden, NotFound, Refused
+from domain.records.oversight import RequestClosed
 from domain.records.reference_data import FileImported
 from domain.text import Language
 
@@ -62,7 +64,7 @@ def find(store: Store, number: int) -> tuple[Json, Batch]:
 def is_own(office: Office, asked: Json) -> bool:
     """By name or by login. As with users, names that differ only in width or case are one name."""
     askers, deciders = (
-        {unicodedata.normalize("NFKC", name).strip().lower() for name in names if name}
+        {canonical(name) for name in names if name}
         for names in ((asked["requested_by"], asked["login"]), (office.user, office.login))
     )
     return bool(askers & deciders)
@@ -75,7 +77,8 @@ def review(office: Office, number: int, language: Language) -> Json:
     asked |= {"records": [views.record(one) for one in given], "preview": None, "errors": []}
     if asked["status"] == "pending":
         try:
-            with batch.handed(office) as handed, propose(office, handed, weigh=True) as proposal:
+            asker = _as_asker(office, asked)
+            with batch.handed(asker) as handed, propose(asker, handed, weigh=True) as proposal:
                 asked["preview"] = shown(office, proposal, language)
         except Refused as refusal:
             asked["errors"] = [views.problem(one, language) for one in refusal.problems]
@@ -89,9 +92,7 @@ def approve(office: Office, number: int, *, seen_at: int | None = None) -> Outco
         raise Forbidden.because("nobody approves their own request", "自分の申請は承認できません")
     if asked["status"] != "pending":
         raise _already_decided()
-    both = replace(
-        office, user=asked["requested_by"], approved_by=office.user, door=asked["door"], login=asked["login"]
-    )
+    both = replace(_as_asker(office, asked), approved_by=office.user)
     batch = replace(batch, seen_at=seen_at) if isinstance(batch, Typed) else batch
     with batch.handed(both) as handed, propose(both, handed) as proposal:
         return proposal.commit(both, lambda connection: _decide(connection, number, "approved", office.user, None))
@@ -104,12 +105,19 @@ def reject(office: Office, number: int, reason: str, *, is_approver: bool) -> No
         raise Forbidden.because(
             "only an approver can reject another's request", "他の人の申請を却下できるのは承認者です"
         )
-    if not (own or reason.strip()) or len(reason) > 2000:
+    if not (own or reason.strip()) or len(reason) > 2000 or "\0" in reason:
         raise Refused.because(
             "give a reason, in at most 2,000 characters", "理由を 2,000 文字以内で記入してください", field="reason"
         )
-    with office_tables.changing(office.store) as connection:
-        _decide(connection, number, "withdrawn" if own else "rejected", office.user, reason.strip() or None)
+    closed = RequestClosed(request=number, outcome="withdrawn" if own else "rejected", note=reason.strip() or None)
+    with overseen(office) as (connection, logged):
+        _decide(connection, number, closed.outcome, office.user, closed.note)
+        logged.append(closed)
+
+
+def _as_asker(office: Office, asked: Json) -> Office:
+    """Whether they may change settings was checked when they asked."""
+    return replace(office, user=asked["requested_by"], door=asked["door"], login=asked["login"], administers=True)
 
 
 def _decide(connection: Connection, number: int, status: Status, user: str, reason: str | None) -> None:

@@ -28,7 +28,7 @@ from adapters.usecases.writing.committing import bring_up_to_date, commit_in_tur
 from adapters.usecases.writing.numbering import refuse_in_a_backup
 from domain.holidays import is_holiday
 from domain.months import DAY
-from domain.problems import Place, Problem, Refused
+from domain.problems import Place, Problem, Refused, overrulable
 from domain.records.banking import DebitRequested
 from domain.records.office_details import Collector
 from domain.records.parsing import grounds, parse_record, quoted
@@ -102,9 +102,13 @@ def request(
             until_recorded.enter_context(_appearing_afterwards(out, content))
 
         proposal = DebitProposal(office, collection, collector, write)
+        late = [*_too_late(day, office.today, reference.setting("debit_lead_days"))] if proposal.requests else []
+        if late and late[0].field == "override":
+            if not override:
+                raise Refused(*late)
+            late = []
         if not dry_run:
             commit_in_turn(office, proposal)
-    late = _too_late(day, office.today, reference.setting("debit_lead_days")) if proposal.requests else ()
     file = RequestFile(supplier, day, proposal.requests, proposal.content, [*proposal.warnings, *late], proposal.paper)
     return _written(office, file, out)
 
@@ -176,11 +180,13 @@ def banks_open(day: date) -> bool:
     return not is_holiday(day) or ((day.month, day.day) in ((12, 29), (12, 30)) and day.weekday() < 5)
 
 
-def _too_late(day: date, today: date, lead: int | None) -> Iterator[Problem]:
-    lead = LEAD_DAYS if lead is None else lead
+def _too_late(day: date, today: date, own_lead: int | None) -> Iterator[Problem]:
+    """It is a doubt where the bank cannot take it, and a warning where only the usual lead speaks against it."""
+    lead = LEAD_DAYS if own_lead is None else own_lead
     if (left := sum(banks_open(day - DAY * n) for n in range((day - today).days))) < lead:
         en = f"{day} is {left} banking days away, and the bank wants a request {lead} ahead"
-        yield Problem(Text(en, f"{day} まで {left} 営業日です。銀行への依頼は {lead} 営業日前までです"), "date")
+        ja = f"{day} まで {left} 営業日です。銀行への依頼は {lead} 営業日前までです"
+        yield Problem(Text(*overrulable(en, ja)), "override") if own_lead or not left else Problem(Text(en, ja), "date")
 
 
 def _check_day(day: date, today: date) -> None:

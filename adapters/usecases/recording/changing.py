@@ -84,13 +84,19 @@ def application_of(office: Office, contract: str) -> Entry:
 
 
 def mend_records(office: Office, contract: str, fields: Mapping[str, Any], why: str | None) -> list[Record]:
-    """The void of the application, and the right one."""
+    """Returns the void of the application, and the right one. A new opening index voids its corrections too."""
     position, wrong = application_of(office, contract)
     right = parse_record({**fields, "type": "applied", "contract": contract})
     if right == wrong.model_copy(update={"carried_over": False}):
         raise Refused.because("nothing differs from the application on record", "記録済みの申込みと同じ内容です")
-    void = {"type": "voided", "contract": contract, "date": wrong.date, "record": "applied", "event": position}
-    return [parse_record(void | ({"note": why} if why else {})), right]
+    mistakes = [(position, wrong)]
+    if vars(right)["index"] != vars(wrong)["index"]:
+        standing, _ = apply_voids(known(office, contract, None)[0].entries())
+        mistakes += [
+            entry for entry in standing if (entry.record.type, entry.record.date) == ("reading_corrected", wrong.date)
+        ]
+    void = {"type": "voided", "contract": contract, "date": wrong.date} | ({"note": why} if why else {})
+    return [*(parse_record(void | {"record": mistake.type, "event": at}) for at, mistake in mistakes), right]
 
 
 def _standing(office: Office, contract: str) -> tuple[Contract, Timeline, Reference]:

@@ -18,8 +18,8 @@ from projections.results import Bill, Charge
 from projections.statement import Statement, replay
 from projections.summary import Summary
 
-MOST_FORECAST, MOST_CHANGES = 10, 50
-"""Contracts, and changes that are listed."""
+MOST_FORECAST, MOST_CHANGES, MOST_FIELDS = 10, 50, 1000
+"""Contracts, and the bills and the fields that are listed."""
 
 
 @dataclass(slots=True)
@@ -28,6 +28,10 @@ class Effect:
     changes: list[Json] = field(default_factory=list)
     first: dict[str, Sequence[Record]] = field(default_factory=dict)
     """The first contracts, each with its new records, for a forecast."""
+    lowering: Record | None = None
+    """The first record that lowers anything, by which a request is known."""
+    fields: list[Json] = field(default_factory=list)
+    """The details on record that change."""
 
     @property
     def lowered(self) -> Yen:
@@ -47,8 +51,8 @@ class Effect:
         records: Sequence[Record],
         *,
         reprices: bool,
-    ) -> None:
-        """Adds one contract. What prices lower and what its own `records` lower do not make up for each other."""
+    ) -> Yen:
+        """Adds one contract, and returns what its own `records` lower. That and the prices do not offset each other."""
         prices = becomes.account.reference
         repriced = replay(contract, prices) if after.supposed else becomes
         was = repriced if old_prices is prices else replay(contract, old_prices)
@@ -58,7 +62,8 @@ class Effect:
             sums.update(lowered=lowered(was, repriced), repriced=_invoiced(was) != _invoiced(repriced))
         for side, statement in (("before", was), ("after", becomes)):
             sums.update({f"total {side}": statement.total, f"balance {side}": statement.account.balance})
-        self.merge(Effect(sums, changes, {contract.id: after.supposed}))
+        self.merge(Effect(sums, changes, {contract.id: after.supposed}, _likeliest(records) if fall else None))
+        return fall
 
     def count(self, contract: str, summary: Summary) -> None:
         """Adds a contract that nothing changes."""
@@ -70,6 +75,8 @@ class Effect:
     def merge(self, other: "Effect") -> None:
         self.sums.update(other.sums)
         self.changes += other.changes[: MOST_CHANGES - len(self.changes)]
+        self.lowering = self.lowering or other.lowering
+        self.fields += other.fields[: MOST_FIELDS - len(self.fields)]
         self.first |= other.first if len(self.first) < MOST_FORECAST else {}
 
     def shown(self, log: Log, before: Reference, after: Reference, today: date) -> Json:
@@ -93,6 +100,10 @@ class Effect:
             "changes": self.changes,
             "more_changes": sums["changes"] - len(self.changes),
         }
+
+
+def _likeliest(records: Sequence[Record]) -> Record | None:
+    return min(records, key=lambda record: record.type in ("meter_read", "payment_received"), default=None)
 
 
 def _forecast(contracts: Sequence[Contract], reference: Reference, through: Month) -> Yen | None:

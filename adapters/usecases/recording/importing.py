@@ -16,7 +16,7 @@ from adapters.store.writer import Writer
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.garbage import rarely_collecting
 from adapters.usecases.parallel.partitions import Page
-from adapters.usecases.recording import imports, limit, repricing
+from adapters.usecases.recording import imports, limit, repricing, requesting
 from adapters.usecases.recording.intake import Intake
 from adapters.usecases.recording.judging import Judge
 from adapters.usecases.recording.outcome import Outcome, Tally
@@ -61,6 +61,11 @@ def import_sources(office: Office, sources: Sequence[Source], *, dry_run: bool =
     return carry_out(office, Handed(sources), dry_run=dry_run)
 
 
+def amend(office: Office, amendment: Record, *, dry_run: bool = False) -> Outcome:
+    """Records one that was typed. An account or an issuer keeps the details that it does not name."""
+    return import_sources(office, [Source("", [(0, amendment)], amends=True)], dry_run=dry_run)
+
+
 def record(
     office: Office, records: Iterable[Record], *, dry_run: bool = False, versions: Mapping[str, int] | None = None
 ) -> Outcome:
@@ -75,14 +80,13 @@ def carry_out(office: Office, handed: Handed, *, dry_run: bool = False) -> Outco
 
 
 @contextmanager
-def propose(office: Office, handed: Handed, *, weigh: bool = False, guard: bool = False) -> Iterator["Import"]:
+def propose(office: Office, handed: Handed, *, weigh: bool = False) -> Iterator["Import"]:
     """Works out all that the records would do, and writes nothing. Raises `Refused` with every problem in them.
 
-    With `weigh`, the outcome has their effect in yen even if no approval needs it. With `guard`, the rules of the
-    pages and the API apply: some types of record always wait.
+    With `weigh`, the outcome has their effect in yen even if no approval needs it.
     """
     with rarely_collecting(), translated("the temporary file"), closing(Staging()) as staging:
-        yield Import(office, handed, staging, weigh=weigh, guard=guard)
+        yield Import(office, handed, staging, weigh=weigh)
 
 
 def unchanged(versions: Mapping[str, int], log: Log) -> None:
@@ -100,18 +104,19 @@ def changed_meanwhile(contract: str) -> Conflict:
 class Import(Proposal[Tally]):
     """Its parts are the records of no contract, each page of contracts, those that prices reach, and the call notes."""
 
-    def __init__(self, office: Office, handed: Handed, staging: Staging, *, weigh: bool, guard: bool) -> None:
-        self._handed, self._staging, self._guard, self._approved = handed, staging, guard, False
+    def __init__(self, office: Office, handed: Handed, staging: Staging, *, weigh: bool) -> None:
+        self._handed, self._staging, self._approved = handed, staging, False
         self._works: list[Work[Tally]] = []
         self._last_word: Callable[[Connection], None] | None = None
         self.changes, self.intake = [], Intake(handed.sources, staging)
-        self.intake.read(office, guard=guard)
+        self.intake.read(office)
         self.intake.report.beyond_doubt |= {0} if handed.undoing else self.intake.exports
         with office.store.reading() as log:
             start = Page.of(log, [])
             self.intake.finish(log)
             self._report = self.intake.report.copy()
-            weigh = weigh or (guard and bool(self.intake.guarded)) or limit.is_set(start.reference)
+            self._default_limit = limit.default(log, limit.asker(office))
+            weigh = weigh or limit.of(start.reference, self._default_limit) is not None
             undoing, names = bool(handed.undoing), RowNames(staging)
             self._judge = judge = Judge(self.intake, staging, office.today, log.position, weigh, undoing, names)
             self._add(self._shared, start)
@@ -132,9 +137,7 @@ class Import(Proposal[Tally]):
             with suppress(_MustWait), office.progress(Text("Recording", "記録"), None) as self._advance:
                 commit(office, self)
                 return self.outcome
-        raise limit.ask(
-            office, self.outcome, self.intake, self._handed.undoing, self._handed.upload, guarded=self._guard
-        )
+        raise requesting.ask(office, self.outcome, self.intake, self._handed.undoing, self._handed.upload)
 
     def effect(self, office: Office) -> Json:
         with office.store.reading(self._judge.start) as log:
@@ -180,13 +183,14 @@ class Import(Proposal[Tally]):
             problems += [one for one in outcome.warnings if one.record_type == "refunded"]
         if problems:
             raise Refused(*sorted(problems, key=lambda one: one.place or Place("")))
-        outcome.needs_approval += limit.reasons(self._judge.before, self._judge.after, outcome.effect)
+        outcome.needs_approval += limit.reasons(
+            self._judge.before, self._judge.after, outcome.effect, self._default_limit
+        )
         outcome.position = position
         return outcome
 
     def _must_wait(self) -> bool:
-        guarded = self._guard and self.intake.guarded and self.outcome.recorded
-        return not self._approved and bool(self.outcome.needs_approval or guarded)
+        return not self._approved and bool(self.outcome.needs_approval)
 
 
 class _MustWait(Exception):

@@ -7,18 +7,16 @@ from types import UnionType
 from typing import Any
 
 from adapters.files.source import Source
-from adapters.store import codec
 from adapters.store.log import Log
 from adapters.usecases.office import Office
 from adapters.usecases.recording import imports, lost_zeros
+from adapters.usecases.recording.amending import Amender
 from adapters.usecases.recording.by_invoice import with_contract
-from adapters.usecases.recording.guarding import is_guarded
-from adapters.usecases.recording.outcome import SAMPLE, Enough, Report, Tally
+from adapters.usecases.recording.outcome import Enough, Report, Tally
 from adapters.usecases.recording.staging import Staging, Where
 from domain.contract.repeats import ABOUT_MONEY
 from domain.problems import Forbidden, Problem, Refused
 from domain.records.accounts import Payer
-from domain.records.agreement import TakenOver
 from domain.records.base import Fact, Record
 from domain.records.reference_data import EditionPublished, FileImported, OfficeSetting, ReferenceChange
 from domain.records.sheets import ColumnMeaning
@@ -35,15 +33,13 @@ class Intake:
         self._sources, self._staging, self.report = sources, staging, Report(sources)
         self._others: list[tuple[Record, Where]] = []
         self._about_money, self._repeated = Counter[int](), set[int]()
-        self._takeovers, self._payers, self._named = list[TakenOver](), set[str](), set[str]()
+        self._amender, self._payers, self._named = Amender(), set[str](), set[str]()
         self._unreadable: set[str | None] = set()
         """Contracts whose application, or a void, could not be read. Judging the rest of them would only mislead."""
         self.counts, self.has_prices = [0] * len(sources), False
         self.exports: set[int] = set()
-        self.guarded, self.guarded_count = list[Record](), 0
-        """The first of the records that always wait on the pages and the API, and how many there are."""
 
-    def read(self, office: Office, *, guard: bool) -> None:
+    def read(self, office: Office) -> None:
         with office.progress(Text("Reading", "読み込み"), None) as advance, office.store.reading() as log:
             for number, source in enumerate(self._sources):
                 try:
@@ -60,7 +56,7 @@ class Intake:
                     self.report.refuse(unreadable.problems, (number, 0))
                     raise Refused(*self.report.problems) from None
                 self.report.warn(source.warnings, (number, 0))
-        if guard and not office.administers and self.others(OfficeSetting):
+        if not office.administers and self.others(OfficeSetting):
             raise Forbidden.because("only an administrator may change settings", "設定の変更には管理者の権限が必要です")
 
     def finish(self, log: Log) -> None:
@@ -68,10 +64,6 @@ class Intake:
         self.skip_repeated(log)
         self._trace_ids(log)
         self.has_prices = bool(self.others(ReferenceChange))
-        # A takeover drops the bills before it. Of a contract that is already in the ledger, that is a waiver.
-        known = log.versions([codec.contract_stream(one.contract) for one in self._takeovers])
-        for one in (one for one in self._takeovers if known[codec.contract_stream(one.contract)]):
-            self._guard(one)
 
     def _trace_ids(self, log: Log) -> None:
         """A table's ids may have lost their zeros. A journal's are as they were meant."""
@@ -144,10 +136,6 @@ class Intake:
         ]
         return [*found, [one.journal_line() for one in self.meanings()]]
 
-    def _guard(self, record: Record) -> None:
-        self.guarded += [record][: SAMPLE - len(self.guarded)]
-        self.guarded_count += 1
-
     def _sort_out(self, item: Record | Refused, where: Where, log: Log) -> None:
         if isinstance(item, Refused):
             self.report.refuse(item.problems, where)
@@ -156,16 +144,14 @@ class Intake:
             return
         name = self._sources[where[0]].names.pop(where[1], None)
         try:
+            if self._sources[where[0]].amends and not isinstance(item, Fact):
+                item = self._amender.completed(log, item)
             records: Sequence[Record] = with_contract(log, item) if isinstance(item, Fact) else [item]
         except Refused as unknown:
             self.report.refuse(unknown.problems, where)
             return
         self._about_money[where[0]] += type(item) in ABOUT_MONEY
         for record in records:
-            if is_guarded(record):
-                self._guard(record)
-            elif type(record) is TakenOver:
-                self._takeovers.append(record)
             (self._payers if type(record) is Payer else self._named).add(vars(record).get("account", ""))
             if isinstance(record, Fact):
                 self._staging.add(record, *where, name)

@@ -12,6 +12,7 @@ from adapters.usecases.contracts.editions import first_editions
 from adapters.usecases.parallel.partitions import Page
 from adapters.usecases.recording import meanings, payers, site_rules
 from adapters.usecases.recording.bank_records import decide_bank
+from adapters.usecases.recording.changed_fields import changed_in_accounts, changed_in_contract, changed_in_reference
 from adapters.usecases.recording.intake import Intake
 from adapters.usecases.recording.issuers import outdated_documents
 from adapters.usecases.recording.outcome import Placed, Tally
@@ -39,6 +40,7 @@ from domain.reference import Reference
 from domain.site.tenancy import sites_of
 from projections.bills.fuel import disagreements
 from projections.doubted_payments import check_payments
+from projections.lowering import lowered_earlier
 from projections.policies.deciding import Verdict, decide
 from projections.statement import Statement, replay
 
@@ -80,11 +82,13 @@ class Judge:
         decision.warnings += [*price_slips(self.after, self.prices), *disagreements(self.after, self.prices)]
         decision.warnings += outdated_documents(log, self.prices, stored, self.after)
         change.found.add(decision, given)
+        change.found.effect.fields += changed_in_reference(stored, self.prices)
         change.events += [(codec.REFERENCE_STREAM, one) for one in (*missing, *self.prices)]
         for kind, decide_all in ((Payer, payers.decide_payers), (BankRecord, decide_bank)):
             found = intake.others(kind)
             decision = decide_all(page, [one for one, _ in found])
             change.found.add(decision, found)
+            change.found.effect.fields += changed_in_accounts(log, decision.accepted)
             change.events += [(codec.stream_of(one), one) for one in decision.accepted]
         found = intake.others(ColumnMeaning)
         decision, stated = meanings.decide(page, [one for one, _ in found], intake.meanings())
@@ -139,7 +143,11 @@ class Judge:
             change.found.serials |= Counter({statement.timeline.edition.supplier: serial})
         if self.weighing:
             before = self.before if self.prices else reference
-            change.found.effect.weigh(verdict.before, before, after, statement, accepted, reprices=self.reprices)
+            effect = change.found.effect
+            if effect.weigh(verdict.before, before, after, statement, accepted, reprices=self.reprices):
+                whole = page.contracts([after.id])[0] if after.opening else verdict.before
+                effect.sums["lowered earlier"] += lowered_earlier(whole, verdict.decision.records, reference)
+            effect.fields += changed_in_contract(verdict.before, accepted, reference)
         if self.intake.has_prices:
             self.judged.add(after.id)
 

@@ -71,7 +71,7 @@ class Outcome:
     def shown(self, language: Language) -> views.Json:
         warnings = [views.problem(warning, language) for warning in self.warnings]
         counts = {"recorded": self.recorded, "skipped": self.skipped, "position": self.position}
-        return counts | {"warnings": warnings}
+        return counts | {"warnings": warnings, "changes": self.effect.fields}
 
 
 class Enough(Refused):

@@ -26,5 +26,6 @@ def record_file(office: Office, file: OfficeSettings, *, dry_run: bool = False) 
     """What the file does not mention stays as it is."""
     records: list[Record] = [CollectorSet(supplier=name, collector=one) for name, one in file.collectors.items()]
     if "accounts" in file.model_fields_set:
-        records.append(ChartSet(chart=file.accounts))
+        named = file.accounts.model_dump(exclude_unset=True)
+        records.append(ChartSet(chart=current_reference(office).chart.model_copy(update=named)))
     return record(office, records, dry_run=dry_run)

@@ -12,19 +12,19 @@ from sqlalchemy import Connection, Row, select
 
 from adapters.store import office_tables
 from adapters.store.store import Store
+from adapters.usecases.login import canonical
+from adapters.usecases.office import Office
+from adapters.usecases.writing.overseeing import overseen
 from domain.problems import Conflict, NotFound, Refused
+from domain.records.labels import VALUE_LABELS
+from domain.records.oversight import TokenChanged, UserChanged
 from domain.records.parsing import quoted
 from domain.text import Text
 
 Role = Literal["viewer", "clerk", "approver", "admin"]
 ROLES: tuple[Role, ...] = get_args(Role)
 """Each may do all that those before it may."""
-ROLE_LABELS: dict[str, Text] = {
-    "viewer": Text("Viewer", "閲覧者"),
-    "clerk": Text("Clerk", "担当者"),
-    "approver": Text("Approver", "承認者"),
-    "admin": Text("Administrator", "管理者"),
-}
+ROLE_LABELS: dict[str, Text] = {role: VALUE_LABELS[role] for role in ROLES}
 SHORTEST_PASSWORD, LONGEST_PASSWORD = 12, 256
 HASHER = PasswordHasher()
 _u = office_tables.users.c
@@ -44,11 +44,6 @@ class User:
         return ROLES.index(self.role) >= ROLES.index(role)
 
 
-def canonical(name: str) -> str:
-    """Names that differ only in width or case are one name."""
-    return unicodedata.normalize("NFKC", name).strip().lower()
-
-
 def random_password() -> str:
     return secrets.token_urlsafe(15)
 
@@ -57,36 +52,47 @@ def everyone(store: Store) -> list[User]:
     return [User.of(row) for row in office_tables.rows(store, select(office_tables.users).order_by(_u.name))]
 
 
-def add(store: Store, name: str, role: str, password: str) -> User:
+def add(office: Office, name: str, role: str, password: str) -> User:
     name = canonical(name)
     if not _is_a_name(name):
         en, ja = "must be 1 to 64 letters, digits or . _ - @", "文字、数字、. _ - @ で 1〜64 文字にしてください"
         raise Refused.because(en, ja, field="name")
     user, hashed = User(name, _role(role)), _hash(password)
-    with office_tables.changing(store) as connection:
+    with overseen(office) as (connection, logged):
         if connection.scalar(select(_u.name).where(_u.name == name)):
             raise Conflict.because(f"{name} already exists", f"{name} は登録済みです", field="name")
         connection.execute(
             office_tables.users.insert().values(name=name, role=role, password_hash=hashed, disabled=False)
         )
+        logged.append(UserChanged(user=name, change="added", role=role))
     return user
 
 
 def change(
-    store: Store, name: str, *, role: str | None = None, password: str | None = None, disabled: bool | None = None
+    office: Office, name: str, *, role: str | None = None, password: str | None = None, disabled: bool | None = None
 ) -> User:
     """A new password ends the user's sessions. Disabling also revokes their tokens."""
     hashed = None if password is None else _hash(password)
     values = {"role": None if role is None else _role(role), "password_hash": hashed, "disabled": disabled}
-    with office_tables.changing(store) as connection:
-        name = find(connection, name).name
+    with overseen(office) as (connection, logged):
+        name = (before := find(connection, name)).name
         if given := {column: value for column, value in values.items() if value is not None}:
             connection.execute(office_tables.users.update().where(_u.name == name).values(given))
         if hashed or disabled:
             connection.execute(office_tables.sessions.delete().where(office_tables.sessions.c.owner == name))
         if disabled:
-            connection.execute(office_tables.tokens.delete().where(office_tables.tokens.c.owner == name))
-        return find(connection, name)
+            tokens = office_tables.tokens
+            revoked = connection.scalars(tokens.delete().where(tokens.c.owner == name).returning(tokens.c.id)).all()
+            logged += [TokenChanged(user=name, change="revoked", token=token) for token in revoked]
+        after = find(connection, name)
+        changes = {
+            "role_set": after.role != before.role,
+            "password_set": bool(hashed),
+            "disabled" if after.disabled else "enabled": after.disabled != before.disabled,
+        }
+        made = (change for change, happened in changes.items() if happened)
+        logged += [UserChanged.model_validate({"user": name, "change": one, "role": after.role}) for one in made]
+        return after
 
 
 def find(connection: Connection, name: str) -> User:

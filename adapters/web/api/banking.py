@@ -71,7 +71,7 @@ def set_credit_aside(call: Calling, credit: str, asked: SkipValidation[banking.S
 
 @router.post("/credits/{credit}/unmatch", **MAY_WAIT)
 def unmatch_credit(call: Calling, credit: str, asked: SkipValidation[banking.Unmatch]) -> Response:
-    """Once a second person approves, its payments are void and it waits again."""
+    """Its payments are voided, and it waits to be matched again."""
     return _decide(call, credit, parse_model(banking.Unmatch, as_sent(asked)))
 
 

@@ -157,6 +157,8 @@ def filled_with(fields: Sequence[Field], data: Mapping[str, Any], prefix: str = 
                 yield from ((f"{path}.{month}", str(figure)) for month, figure in enumerate(value, 1))
             case "checks":
                 yield from ((path, member) for member in value)
+            case "lines":
+                yield path, "\n".join(value)
             case _:
                 yield path, "true" if value is True else str(value)
 

@@ -21,8 +21,8 @@ HINTS: dict[str, Text] = {
         "この価格を使う検針月（3か月後）の支援単価です。支援がなければ 0 と入力します。",
     ),
     "setting.yen": Text(
-        "Blank switches it off. Raising it or switching it off needs an approver.",
-        "空欄にすると解除します。引き上げと解除には承認が必要です。",
+        "Blank for the default. Raising the approval limit needs an approver.",
+        "空欄にすると既定に戻します。承認の上限の引上げには承認が必要です。",
     ),
     "discounts_changed.discounts": Text(
         "All that the contract has from this day. None ends them.",

@@ -27,7 +27,10 @@ Model = TypeVar("Model", bound=BaseModel)
 _DEFAULT_DAYS = {**Days()._asdict(), "debit_lead_days": LEAD_DAYS}
 _COLLECTOR_LABELS = {"code": Text("Collector code", "委託者コード"), "name": Text("Name in kana", "委託者名（カナ）")}
 _TAX_METHODS = {"inclusive": Text("With tax", "税込経理"), "exclusive": Text("Without tax", "税抜経理")}
-_FIGURES_HINT = Text("A blank limit is off.", "空欄の上限は適用されません。")
+_FIGURES_HINT = Text(
+    "Left blank, the approval limit is 100,000 yen once a second user can approve.",
+    "承認の上限が空欄のときは、ほかに承認できる利用者がいれば 100,000 円です。",
+)
 _CHART_HINT = Text("ACCOUNT or ACCOUNT/SUB-ACCOUNT.", "「勘定科目」か「勘定科目/補助科目」の形で入力します。")
 _COLLECTORS_HINT = Text(
     "The account that each supplier's debits go to. Clear all its fields to remove one.",

@@ -84,6 +84,7 @@ def _environment(language: Language) -> Environment:
         "label": partial(wording.label, language=language),
         "worded": lambda message: _WORDS.get()().message(message),
         "name_of": lambda identifier, field: _WORDS.get()().name(field, identifier),
+        "changed_field": lambda change: _WORDS.get()().changed_field(change),
         "particulars": lambda record, without=(): wording.particulars(record, without, words=_WORDS.get()()),
         "problem": partial(views.problem, language=language),
     }

@@ -142,7 +142,7 @@ FileJob = Report | ReadingSheet | Pdfs | Journal | DebitRequest | DebitCopy | De
 
 
 class DebitWithdrawal(Asked):
-    """It is a set of voids, so it goes by way of an approval."""
+    """Voids a request that the bank never took."""
 
     date: Day
     supplier: Slug

@@ -6,8 +6,7 @@ from functools import partial
 from fastapi import Response
 
 from adapters.usecases.approvals import workflow
-from adapters.usecases.contracts.statements import current_reference
-from adapters.usecases.recording.limit import LIMIT
+from adapters.usecases.recording import limit
 from adapters.views import Json
 from adapters.web import lists
 from adapters.web.http.addresses import link
@@ -26,8 +25,7 @@ router = guarded_router(include_in_schema=False)
 @router.get("/approvals")
 def request_list(call: Calling, window: Paging, everything: bool = False) -> Response:
     found = lists.requests(call, window, None if everything else "pending")
-    limit = current_reference(call.office).setting(LIMIT)
-    return page(call, "approvals.html", found=found, everything=everything, limit=limit)
+    return page(call, "approvals.html", found=found, everything=everything, limit=limit.in_force(call.office))
 
 
 @router.get("/approvals/{number}")

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from fastapi import Response
 
-from adapters.store.series import Series
 from adapters.usecases.approvals.batches import keep_upload
 from adapters.usecases.billing.reports import TITLES
 from adapters.usecases.contracts.editions import usable_reference
@@ -20,6 +19,7 @@ from adapters.web.pages.entering import Entry, entry_page
 from adapters.web.pages.uploading import attached
 from adapters.web.refusals import status_of
 from domain.problems import NotFound, Refused
+from domain.records.labels import FIELD_LABELS
 from domain.records.parsing import parse_model
 from domain.text import Text
 
@@ -59,8 +59,8 @@ _OWN_FIELDS = {
         Field("due_by", Text("Only what is due by", "支払期限がこの日までの分"), "date"),
         Field(
             "override",
-            Text("Reason to ask for what is in doubt", "依頼済みかもしれない分も依頼する理由"),
-            hint=Text("Only after a backup was restored.", "バックアップから復元した後にだけ使います。"),
+            FIELD_LABELS["override"],
+            hint=Text("Only if the rehearsal asks for one.", "確認の画面で求められたときだけ記入します。"),
         ),
         Field("upload", Text("The bank's result file", "銀行の振替結果ファイル"), "file"),
     ]
@@ -127,7 +127,5 @@ def _files_page(call: Call, refusals: dict[str, Refused], offered: dict[str, typ
 
 
 def _fields(call: Call, model: type[FileJob | files.DebitWithdrawal]) -> list[Field]:
-    with call.office.store.reading() as log:
-        unasked = ["dry_run"] if Series(log).restored_on else ["dry_run", "override"]
-    fields = [one for one in model_fields(model, "", usable_reference(call.office)) if one.name not in unasked]
+    fields = [one for one in model_fields(model, "", usable_reference(call.office)) if one.name != "dry_run"]
     return [replace(_OWN_FIELDS.get(one.name, one), required=one.required) for one in fields]

@@ -1,7 +1,9 @@
 """A form for every record."""
 
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date
+from functools import partial
 from typing import cast
 
 from fastapi import Response
@@ -9,7 +11,6 @@ from fastapi import Response
 from adapters.usecases.contracts import accounts
 from adapters.usecases.contracts.editions import usable_reference
 from adapters.usecases.recording.contract_numbers import free_number
-from adapters.usecases.recording.guarding import GUARDED_TYPES
 from adapters.views import Json
 from adapters.web.forms.form import Form
 from adapters.web.forms.records import FORM_TYPES, fuel_fields, menu, record_fields
@@ -28,11 +29,14 @@ from projections.bills.fuel import LAG
 
 router = guarded_router(include_in_schema=False)
 
+_SUBJECTS = {"account": "account", "issuer": "supplier"}
+"""The records that state all of something's details, each with the field that says whose."""
+
 
 @router.get("/record")
 @needs("clerk")
 def record_menu(call: Calling) -> Response:
-    return page(call, "record_menu.html", menu=menu(), guarded=GUARDED_TYPES)
+    return page(call, "record_menu.html", menu=menu())
 
 
 @router.post("/record/applied/conditions")
@@ -51,7 +55,7 @@ def record_entry(call: Calling, record_type: str) -> Entry:
     return Entry(
         RECORD_LABELS[record_type],
         fields,
-        _with_subsidy if record_type == "fuel_prices" else lambda data: [parse_record({**data, "type": record_type})],
+        _with_subsidy if record_type == "fuel_prices" else partial(_records, call, record_type),
         record_type,
         known=lambda: _known(call, record_type),
     )
@@ -72,21 +76,36 @@ def _with_subsidy(data: Json) -> list[Record]:
         raise Refused(*(replace(found, field="subsidy") for found in refusal.problems)) from None
 
 
+def _records(call: Call, record_type: str, data: Json) -> list[Record]:
+    """A blank clears a detail only if the form was opened with it. Otherwise the detail stays."""
+    if record_type in _SUBJECTS and (subject := data.get(_SUBJECTS[record_type])) != _opened_for(call, record_type):
+        data = _on_record(call, record_type, subject or "") | data
+    return [parse_record({**data, "type": record_type})]
+
+
 def _known(call: Call, record_type: str) -> Json:
     if record_type == "applied":
         return {"contract": free_number(call.office)}
-    return _account_details(call) if record_type == "account" else {}
+    if record_type not in _SUBJECTS:
+        return {}
+    subject, today = _opened_for(call, record_type), str(call.office.today)
+    details = _on_record(call, record_type, subject)
+    if record_type == "account" and not details:
+        with suppress(NotFound):
+            details = {"name": accounts.view(call.office, subject)["name"]}
+    return details | {"date": max(today, details.get("date", today))} if details or record_type == "account" else {}
 
 
-def _account_details(call: Call) -> dict[str, str]:
-    """A record states all the details, so an amendment starts from the last ones."""
-    account, today = call.request.query_params.get("account", "").strip(), call.office.today
-    last = payer_on((cast(Payer, event.record) for event in accounts.history(call.office, account)), date.max)
-    if not last:
-        try:
-            return {"date": str(today), "name": accounts.view(call.office, account)["name"]}
-        except NotFound:
-            return {"date": str(today)}
-    details = last.model_dump(include={"name", "kana", "address", "phone", "email"}, exclude_none=True)
-    terms = {"payer_names": "\n".join(last.payer_names), "combined": "true" if last.combined else ""}
-    return details | terms | {"date": str(max(today, last.date))}
+def _opened_for(call: Call, record_type: str) -> str:
+    """Returns the account or the supplier that the link names, or else the only supplier that has an issuer."""
+    issuers = [*usable_reference(call.office).issuers] if record_type == "issuer" else []
+    return call.request.query_params.get(_SUBJECTS[record_type], issuers[0] if len(issuers) == 1 else "").strip()
+
+
+def _on_record(call: Call, record_type: str, subject: str) -> Json:
+    last: Record | None
+    if record_type == "issuer":
+        last = usable_reference(call.office).issuer_on(subject, date.max)
+    else:
+        last = payer_on((cast(Payer, event.record) for event in accounts.history(call.office, subject)), date.max)
+    return last.model_dump(mode="json", exclude={"note", "reference", "corrects"}) if last else {}

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from fastapi import Query, Response
 
+from adapters.usecases.login import canonical
 from adapters.web.access import credentials, users
 from adapters.web.access.users import User
 from adapters.web.http.addresses import local
@@ -49,7 +50,7 @@ def logout(call: Calling) -> Response:
 
 def proven(call: Call, name: str, password: str) -> User:
     """Every check of a password is slowed alike."""
-    name, address = users.canonical(name), call.request.client.host if call.request.client else ""
+    name, address = canonical(name), call.request.client.host if call.request.client else ""
     call.site.throttle.attempt(name, address)
     user = users.authenticate(call.site.store, name, password)
     call.site.throttle.ended(name, address, proven=user is not None)

@@ -36,11 +36,16 @@ def load(office, *records):
 
 
 def position(office):
-    return verification.head(office).position
+    """How many events there are, without those about requests, users and tokens."""
+    return len(_about_the_books(office))
 
 
 def last_event(office):
-    return verification.recent_events(office, limit=1)[0]
+    return _about_the_books(office)[0]
+
+
+def _about_the_books(office):
+    return [event for event in verification.recent_events(office, limit=10_000) if event.stream != "oversight"]
 
 
 def as_typed(data, prefix=""):
@@ -109,11 +114,11 @@ class Person:
         self.name, self.headers = name, {}
         self.http = TestClient(app, headers={"Accept-Language": "en"}, follow_redirects=False)
         if name:
-            store = app.state.site.store
+            office = app.state.site.office("管理者", "cli")
             self.http.cookies.set(
-                SESSION_COOKIE, credentials.open_session(store, users.add(store, name, role, PASSWORD))
+                SESSION_COOKIE, credentials.open_session(office.store, users.add(office, name, role, PASSWORD))
             )
-            self.headers = {"Authorization": f"Bearer {credentials.create_token(store, name, '')['token']}"}
+            self.headers = {"Authorization": f"Bearer {credentials.create_token(office, name, '')['token']}"}
         self.csrf = self.open("/account" if name else "/login").sends["_csrf"]
 
     def open(self, address, **query):

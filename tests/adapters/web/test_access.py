@@ -101,12 +101,12 @@ def test_a_session_ends_after_twelve_hours(office, clerk):
 
 
 def test_a_disabled_user_loses_session_token_and_password_at_once(app, office, clerk):
-    users.change(office.store, "clerk", disabled=True)
+    users.change(office, "clerk", disabled=True)
     assert (clerk.http.get("/").status_code, clerk.get("/me").status_code, sign_in(app).status_code) == (303, 401, 401)
 
 
 def test_a_new_role_holds_for_sessions_and_tokens_that_exist(office, clerk):
-    users.change(office.store, "clerk", role="viewer")
+    users.change(office, "clerk", role="viewer")
     assert (clerk.http.get("/record").status_code, clerk.record(PAYMENT).status_code) == (403, 403)
 
 
@@ -177,7 +177,7 @@ def test_every_answer_forbids_outside_and_inline_code(clerk, path):
     assert policy.startswith("default-src 'none'; script-src 'self'; style-src 'self';")
 
 
-def test_browsing_takes_no_lock_and_writes_nothing(office, clerk):
+def test_browsing_takes_no_lock_and_writes_nothing(office, clerk, approver):
     clerk.record(VOID)
     statements = []
     event.listen(office.store.engine, "before_cursor_execute", lambda *called: statements.append(called[2].split()[0]))
@@ -192,4 +192,4 @@ def test_browsing_takes_no_lock_and_writes_nothing(office, clerk):
     ):
         assert clerk.awaited(clerk.open(path)).status == 200
     assert clerk.get("/contracts/C1").status_code == 200
-    assert set(statements) == {"SELECT", "WITH", "BEGIN"}
+    assert set(statements) == {"SELECT", "WITH", "BEGIN", "PRAGMA"}  # The last asks whether a table is there.

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.adapters.desk import ACCOUNT, FIRST, SECOND
-from tests.adapters.web.support import PAYER, Person, last_event, position
+from tests.adapters.web.support import PAYER, last_event, position
 from tests.support import retail
 
 AMENDING = "/record/account?account=A1"
@@ -101,12 +101,8 @@ def test_a_run_shows_the_credit_that_it_moved_and_histories_show_the_moves(share
     assert "Other contract C2 −5,000" in teller.open("/accounts/A1").text
 
 
-def test_an_automatic_record_has_no_form_and_waits_for_approval(shared, teller):
-    sent = {"type": "payer_followed", "contract": "C2", "date": "2026-10-11", "previous": "C1", "account": "A1"}
-    start = position(shared.office)
+def test_an_automatic_record_has_no_form(teller):
     assert teller.open("/record/payer_followed").status == 404
-    assert (teller.record(sent).status_code, position(shared.office)) == (202, start)
-    assert "Account and mandate kept" in Person(teller.http.app, "boss", "approver").open("/approvals/1").text
 
 
 def test_a_contracts_menu_offers_the_records_about_money(clerk):

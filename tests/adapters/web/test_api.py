@@ -74,7 +74,7 @@ def test_paging_through_the_log_meets_every_event_once(office, clerk):
     page, positions = clerk.get("/events", limit=30).json(), []
     while positions.extend(event["position"] for event in page["items"]) or page["next"]:
         page = clerk.get("/events", limit=30, before=page["next"]).json()
-    assert positions == list(range(position(office), 0, -1))
+    assert positions == list(range(clerk.get("/head").json()["position"], 0, -1))
 
 
 def test_the_description_has_every_record_the_token_and_the_key(clerk):

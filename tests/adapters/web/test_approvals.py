@@ -1,9 +1,11 @@
 import json
+import re
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from adapters.usecases.auditing import verification
+from adapters.web.access import users
 from tests import postgres
 from tests.adapters.web.support import PAYMENT, VOID, Person, last_event, load, position
 from tests.support import steam_boiler
@@ -13,18 +15,15 @@ def about(record_type, day, **fields):
     return {"type": record_type, "contract": "C1", "date": day, "note": "why", **fields}
 
 
-FEE = about("charged", "2026-12-01", amount=5000)
+FEE = about("charged", "2026-12-01", amount=500_000)
 OVERPAID = PAYMENT | {"amount": 2_000_000}
-GUARDED = {
+LARGE = {
     "waived": ([FEE], about("waived", "2026-12-01", kind="one_off")),
     "settlement_agreed": ([FEE], about("settlement_agreed", "2026-12-01", kind="one_off", amount=1000)),
     "voided": ([], VOID),
-    "due_deferred": ([], about("due_deferred", "2026-11-10", due="2027-03-01")),
-    "written_off": ([], about("written_off", "2027-01-15", amount=1000)),
-    "refunded": ([OVERPAID], about("refunded", "2026-11-25", amount=1000)),
-    "payment_returned": ([PAYMENT], about("payment_returned", "2026-11-25", paid="2026-11-20", amount=335_528)),
+    "written_off": ([], about("written_off", "2027-01-15", amount=100_001)),
+    "refunded": ([OVERPAID], about("refunded", "2026-11-25", amount=100_001)),
     "taken_over": ([], about("taken_over", "2026-12-10")),
-    "carried_over": ([], PAYMENT | {"carried_over": True}),
 }
 DOORS = {
     "form": lambda person, record: person.enter(record),
@@ -34,18 +33,49 @@ DOORS = {
 }
 
 
-@pytest.mark.parametrize(
-    ("door", "kind"), [(door, kind) for door in DOORS for kind in GUARDED if (door, kind) != ("form", "carried_over")]
-)
+@pytest.mark.parametrize("door", DOORS)
+@pytest.mark.parametrize("kind", LARGE)
 def test_it_waits_for_a_second_person_by_whatever_door_it_comes(office, clerk, approver, door, kind):
-    earlier, record = GUARDED[kind]
+    earlier, record = LARGE[kind]
     load(office, *earlier)
     start = position(office)
     DOORS[door](clerk, record)
     assert position(office) == start
     assert approver.call("/approvals/1/approve").json()["recorded"] == 1
-    (event,) = verification.recent_events(office, before=start + 2, limit=1)
-    assert (event.record.type, event.recorded_by, event.approved_by) == (record["type"], "clerk", "approver")
+    (event,) = (one for one in verification.recent_events(office, limit=2) if one.record.type == kind)
+    assert (event.recorded_by, event.approved_by) == ("clerk", "approver")
+
+
+@pytest.mark.parametrize("door", DOORS)
+def test_what_is_within_the_limit_does_not_wait(office, clerk, approver, door):
+    DOORS[door](clerk, about("written_off", "2027-01-15", amount=100_000))
+    assert clerk.get("/contracts/C1").json()["balance"] == 941_684
+
+
+@pytest.mark.parametrize("others", [[], [("second", "clerk")]])
+def test_with_nobody_else_to_approve_and_no_limit_set_nothing_waits(app, others):
+    admin, *_ = (Person(app, *one) for one in [("admin", "admin"), *others])
+    assert admin.record(VOID).json()["recorded"] == 1
+
+
+def test_the_audit_log_has_requests_rejections_users_and_tokens(app, clerk, approver):
+    clerk.record(VOID)
+    approver.call("/approvals/1/reject", {"reason": "the slip agrees"})
+    Person(app, "admin", "admin").post("/users", {"action": "disable", "name": "clerk"})
+    shown = approver.open("/audit").text
+    for words in ("Approval requested", "Lowered 370,628", "Rejected", "the slip agrees", "Disabled", "Revoked"):
+        assert words in shown
+
+
+def test_reloading_a_page_resets_no_password_and_makes_no_token(app, office, clerk):
+    admin = Person(app, "admin", "admin")
+    form = {"action": "reset", "name": "clerk", "_once": "1"}
+    shown = admin.send("/users", form)
+    password = re.search(r"not shown again\. (\S+)", shown.text)[1]
+    assert shown.response.request.method == "GET"
+    assert (password in admin.open("/users").text, password in admin.send("/users", form).text) == (False, False)
+    assert users.authenticate(office.store, "clerk", password)
+    assert admin.send("/account", {"label": "bank"}).response.request.method == "GET"
 
 
 def test_a_form_cannot_mark_a_record_as_carried_over(office, clerk):
@@ -54,35 +84,20 @@ def test_a_form_cannot_mark_a_record_as_carried_over(office, clerk):
     assert (last_event(office).record.type, last_event(office).record.carried_over) == ("payment_received", False)
 
 
-def test_a_takeover_needs_no_approval_only_with_a_contract_that_is_new(clerk):
-    def migrated(contract, **fields):
-        return clerk.record(
-            *steam_boiler(contract=contract, **fields).months(1).add("taken_over", "2026-11-10").records
-        )
-
-    assert (migrated("C2", customer="見本工業").status_code, migrated("C1").status_code) == (200, 202)
+def test_a_takeover_lowers_nothing_of_a_contract_that_is_new(clerk, approver):
+    story = steam_boiler(contract="C2", customer="見本工業").months(1).add("taken_over", "2026-11-10")
+    assert clerk.record(*story.records).status_code == 200
 
 
-def test_one_void_holds_back_its_whole_file(office, clerk):
+def test_one_void_holds_back_its_whole_file(office, clerk, approver):
     start = position(office)
     response = clerk.call("/uploads", content=f"{json.dumps(PAYMENT)}\n{json.dumps(VOID)}", name="mixed.jsonl")
     assert (response.status_code, response.json()["recorded"], position(office)) == (202, 0, start)
 
 
-def test_a_load_meters_peak_that_replaces_another_is_a_void_and_waits(office, clerk):
-    def hours(flow):
-        content = f"datetime,flow\n2026-11-01 09:00,5\n2026-11-01 10:00,{flow}\n"
-        return clerk.call(
-            "/uploads", content=content, name="h.csv", record_type="load_meter", contract="C1", stamps="start"
-        )
-
-    assert hours(20).json()["recorded"] == 1
-    assert (hours(25).json()["approval"], last_event(office).record.flow) == (1, 20)
-
-
 @pytest.mark.parametrize("role", ["approver", "admin"])
 def test_nobody_approves_their_own(app, office, role):
-    person, start = Person(app, role, role), position(office)
+    person, _, start = Person(app, role, role), Person(app, "another", "approver"), position(office)
     assert person.record(VOID).status_code == 202
     assert (person.call("/approvals/1/approve").status_code, person.post("/approvals/1/approve").status_code) == (
         403,
@@ -113,8 +128,8 @@ def test_an_approver_is_told_if_the_contract_changed_since_they_looked(office, c
 
 def test_a_request_that_no_longer_fits_is_refused_and_stays_open(office, clerk, approver):
     load(office, FEE)
-    clerk.record(GUARDED["waived"][1])
-    load(office, about("voided", "2026-12-01", record="charged"))
+    clerk.record(LARGE["waived"][1])
+    approver.record(about("voided", "2026-12-01", record="charged"))
     assert approver.call("/approvals/1/approve").status_code == 422
     request = clerk.get("/approvals/1").json()
     assert (request["status"], request["errors"][0]["record"]) == ("pending", "waived")
@@ -133,7 +148,7 @@ def test_a_rejection_needs_a_reason_and_is_final(office, clerk, approver):
     assert "the slip agrees" in clerk.open("/approvals/1").text
 
 
-def test_asking_twice_makes_one_request_which_the_asker_may_withdraw(clerk):
+def test_asking_twice_makes_one_request_which_the_asker_may_withdraw(clerk, approver):
     assert [clerk.record(VOID).json()["approval"] for _ in range(2)] == [1, 1]
     assert clerk.call("/approvals/1/reject", {}).json()["status"] == "withdrawn"
 

@@ -11,7 +11,7 @@ import pytest
 from adapters.usecases.auditing import audit_log
 from domain.events import Author
 from domain.records.parsing import parse_record
-from tests.adapters.web.support import PAYMENT, Person, load, position
+from tests.adapters.web.support import PAYMENT, Person, load
 from tests.support import steam_boiler
 from yakkan import Ledger
 
@@ -45,7 +45,7 @@ def test_filters_combine(viewer):
 
 
 def test_a_day_is_japans(viewer, office):
-    start = position(office)
+    start = viewer.get("/head").json()["position"]
     for moment in [(1, 14, 59, 59, 999_999), (1, 15), (2, 14, 59, 59, 999_999), (2, 15)]:
         with office.store.writing(now=datetime(2090, 1, *moment, tzinfo=UTC), author=Author("late")) as writer:
             writer.append([("contract:C9", parse_record(PAYMENT))], {})

@@ -101,13 +101,11 @@ def test_a_learnt_name_matches_the_next_credit(teller):
 
 
 @pytest.mark.both_databases
-def test_an_undoing_waits_for_a_second_person(teller):
+def test_a_match_is_undone_with_a_reason(teller):
     take(teller, ("ﾐﾎﾝ(ｶ", 2 * BILL))
     assert teller.send("/bank/cleared", {"credit": ONE, "note": " "}).status == 422
-    asked = teller.send("/bank/cleared", {"credit": ONE, "note": "another's"})
-    assert ("Sent for approval" in asked.text, unpaid(teller)) == (True, [0, 0])
-    assert "Clearing undone" in teller.open("/approvals").text
-    assert Person(teller.http.app, "boss", "approver").call("/approvals/1/approve").status_code == 200
+    assert unpaid(teller) == [0, 0]
+    teller.send("/bank/cleared", {"credit": ONE, "note": "another's"})
     assert (unpaid(teller), teller.get("/credits/cleared").json()["total"]) == ([BILL, BILL], 0)
 
 
@@ -120,7 +118,7 @@ def test_the_api_clears_credits(teller):
     assert teller.call(f"/credits/{ONE}/match", {"invoices": [FIRST, SECOND], "amounts": {FIRST: 28}}).is_success
     assert teller.call(f"/credits/{TWO}/set-aside", {"outcome": "other", "note": "interest"}).is_success
     assert unpaid(teller) == [BILL - 28, 28]
-    assert teller.call(f"/credits/{TWO}/unmatch", {"note": "not so"}).status_code == 202
+    assert teller.call(f"/credits/{TWO}/unmatch", {"note": "not so"}).status_code == 200
     assert teller.call("/credits/20261120-9/match", {"invoices": [FIRST]}).status_code == 404
 
 

@@ -36,7 +36,7 @@ def signed_in(browser, empty_office):
     thread.start()
 
     def open_window(role, locale="en-GB", **options):
-        users.add(empty_office.store, role, role, PASSWORD)
+        users.add(empty_office, role, role, PASSWORD)
         contexts.append(browser.new_context(base_url=address, locale=locale, **options))
         page = contexts[-1].new_page()
         page.on("console", lambda message: message.type == "error" and errors.append(message.text))
@@ -186,6 +186,7 @@ def test_a_contract_goes_from_application_to_cancellation(signed_in, empty_offic
     press(page, "Record it")
     shows(page, "Ends 2027-01-10")
 
+    second = signed_in("approver", "ja-JP")
     page.locator("#charges").get_by_role("link").first.click()
     follow(page, "Waiver")
     fill(page, {"Note": "工場の閉鎖"})
@@ -193,7 +194,7 @@ def test_a_contract_goes_from_application_to_cancellation(signed_in, empty_offic
     press(page, "Ask for approval")
     shows(page, "Sent for approval")
 
-    second = signed_in("approver", "ja-JP")
+    second.reload()
     follow(second, "承認待ちの申請が 1 件あります")
     follow(second, "#1 免除")
     shows(second, "−284,922")

@@ -9,7 +9,7 @@ import pytest
 from adapters.store import office_tables
 from adapters.usecases.approvals import workflow
 from adapters.usecases.login import system_login
-from adapters.usecases.recording import limit
+from adapters.usecases.recording import requesting
 from adapters.web.access import users
 from tests.adapters.web.support import LIMIT, PASSWORD, PAYMENT, Person, last_event, load, position
 from tests.support import NEUTRAL_FUEL, fact, steam_boiler, write_journal
@@ -29,8 +29,9 @@ def newest_batch(clerk):
 
 
 def test_the_limit_is_seen_and_set_on_a_page_and_only_lowered_alone(app, clerk):
-    admin = Person(app, "admin", "admin")
     assert "not set" in clerk.open("/approvals").text
+    admin = Person(app, "admin", "admin")
+    assert "100,000 yen" in clerk.open("/approvals").text
     assert "100,000 yen" in admin.enter(LIMIT).text
     assert "5,000 yen" in admin.enter(LIMIT | {"yen": 5000}).text
     assert "raises or removes" in admin.enter(LIMIT | {"yen": ""}).text
@@ -59,7 +60,7 @@ def test_a_curtailment_over_the_limit_waits(clerk, office):
 
 def test_a_job_over_the_limit_is_done_and_names_its_request(clerk, monkeypatch):
     def over(*arguments, **options):
-        raise pickle.loads(pickle.dumps(limit.waiting(7, [])))  # As from a job's own process.
+        raise pickle.loads(pickle.dumps(requesting.waiting(7, [])))  # As from a job's own process.
 
     monkeypatch.setattr("adapters.web.jobs.files.read_result", over)
     job = clerk.finished(clerk.call("/debit-results", content="result"))
@@ -71,7 +72,8 @@ def test_a_job_over_the_limit_is_done_and_names_its_request(clerk, monkeypatch):
 def test_an_import_is_undone_from_the_upload_page(clerk, approver):
     before = clerk.get("/contracts/C1/statement").json()
     price = {"type": "fuel_prices", "window_end": "2026-08", "lng": NEUTRAL_FUEL["yamanashi-steam-boiler"] + 5000}
-    clerk.confirm(clerk.upload("wrong.jsonl", journal(PAYMENT, price | {"corrects": True})))
+    read_again = LOWER | {"index": 10_000}
+    clerk.confirm(clerk.upload("wrong.jsonl", journal(PAYMENT, price | {"corrects": True}, read_again)))
     address = f"/imports/{newest_batch(clerk)}/undo"
     assert address in [one["href"] for one in clerk.open("/uploads").all("a")]
     assert clerk.check(address, note=" ").status == 422
@@ -101,8 +103,8 @@ def as_login(cli, location, office, monkeypatch, tmp_path):
     load(office, LIMIT)
     office_tables.prepare(office.store)
     for name, role in [("taro", "approver"), ("hanako", "approver"), ("jiro", "clerk"), ("gone", "admin")]:
-        users.add(office.store, name, role, PASSWORD)
-    users.change(office.store, "gone", disabled=True)
+        users.add(office, name, role, PASSWORD)
+    users.change(office, "gone", disabled=True)
 
     def run(login, *arguments):
         monkeypatch.setattr("adapters.usecases.login.system_login", lambda: login)

@@ -30,4 +30,4 @@ def test_a_program_orders_it_and_a_clerk_uploads_the_hours(clerk):
     clerk.confirm(clerk.upload("hours.csv", hours, **span))
     assert clerk.get("/curtailments/2027-01-12").json()["totals"]["average_reduction"] == "18.5"
     assert clerk.call("/uploads", content=hours, name="hours.csv", **span).json()["recorded"] == 0
-    assert clerk.call("/uploads", content=hours.replace("13", "14"), name="hours.csv", **span).status_code == 202
+    assert clerk.call("/uploads", content=hours.replace("13", "14"), name="hours.csv", **span).json()["recorded"] == 2

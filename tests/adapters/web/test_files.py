@@ -60,13 +60,10 @@ def test_a_viewer_neither_requests_debits_nor_takes_their_file(app, clerk):
     assert [person.get(f"/jobs/{job['id']}/file").status_code for person in (clerk, viewer)] == [200, 404]
 
 
-def test_withdrawing_a_debit_request_is_a_void_and_waits(clerk, approver):
+def test_withdrawing_a_debit_request_frees_its_invoices(clerk):
     clerk.get(f"/jobs/{clerk.finished(clerk.call('/debit-requests', {'date': DAY}))['id']}/file")
-    assert (
-        clerk.call("/debit-withdrawals", {"date": DAY, "supplier": SUPPLIER, "note": "never sent"}).status_code == 202
-    )
     assert clerk.finished(clerk.call("/debit-requests", {"date": DAY, "dry_run": True}))["result"]["debits"] == 0
-    approver.call("/approvals/1/approve")
+    assert clerk.call("/debit-withdrawals", {"date": DAY, "supplier": SUPPLIER, "note": "never sent"}).is_success
     assert clerk.finished(clerk.call("/debit-requests", {"date": DAY, "dry_run": True}))["result"]["debits"] == 1
 
 

@@ -173,7 +173,7 @@ def test_any_contract_number_has_its_own_page(office, clerk, contract):
     assert link("contracts", contract) in [anchor["href"] for anchor in clerk.open("/contracts").all("a")]
 
 
-def test_users_text_stays_text_on_every_page(office, clerk):
+def test_users_text_stays_text_on_every_page(office, clerk, approver):
     text = "\"'></textarea><b>{{ 7*7 }}</b>"
     load(office, *steam_boiler(contract=text, customer=text, address=text, note=text).months(3).records)
     Desk(office).on("2026-11-11").run()

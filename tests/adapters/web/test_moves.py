@@ -82,18 +82,17 @@ def test_a_refused_move_records_neither_half(flat, location, cancelled, applied,
     assert position(flat) == start
 
 
-def test_an_application_is_mended_with_its_void_after_approval(office, clerk, approver):
+def test_an_application_is_mended_with_its_void(office, clerk):
     def mend(**typed):
         return clerk.check("/contracts/C1/mend", **typed)
 
     assert "nothing differs" in mend().text
     assert "What was wrong : is required" in mend(max_flow="40").text
-    assert "Sent for approval" in clerk.confirm(mend(max_flow="40", **{"voided.note": "入力の誤り"})).text
-    assert Desk(office).statement()["total"] == 1_041_684
-    assert approver.call("/approvals/1/approve").status_code == 200
+    checked = mend(max_flow="40", **{"voided.note": "入力の誤り"})
+    assert "Contracted flow 30 40" in checked.text
+    clerk.confirm(checked)
     assert Desk(office).statement()["total"] == 1_041_684 + 29_016  # Three months of 967.27 × 10 more.
     clerk.confirm(mend(note="メモだけ", **{"voided.note": "追記"}))
-    assert approver.call("/approvals/2/approve").status_code == 200
     assert [clerk.open("/contracts/C1/mend").sends[name] for name in ("max_flow", "note")] == ["40", "メモだけ"]
 
 

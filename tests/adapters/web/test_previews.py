@@ -50,6 +50,7 @@ def test_a_large_ledgers_preview_has_its_own_process(teller, monkeypatch):
 
 def test_the_job_that_previews_a_long_request_leads_to_the_requests_page(teller, monkeypatch):
     monkeypatch.setattr(previews, "LONG_REQUEST", 0)
+    Person(teller.http.app, "boss", "approver")
     number = teller.record(VOID).json()["approval"]
     page = teller.awaited(teller.open(f"/approvals/{number}"))
     assert "The effect in yen" in page.text

@@ -87,7 +87,7 @@ def test_the_list_names_every_route_that_there_is(app):
 @pytest.mark.parametrize("role", [None, *ROLES])
 def test_a_route_answers_its_least_role_and_those_above_and_nobody_else(serving, demo_office, role):
     app = serving(demo_office)
-    asker, person = Person(app, "asker", "clerk"), Person(app, role, role)
+    asker, person, _ = Person(app, "asker", "clerk"), Person(app, role, role), Person(app, "second", "approver")
     assert asker.call("/uploads", content=WAIVER, name="waiver.jsonl").json()["approval"] == 1
     job = asker.finished((person if role else asker).call("/reports", {"kind": "invoices", "format": "csv"}))["id"]
     upload = (person if role not in (None, "viewer") else asker).upload("paid.csv", PAYMENTS).response.url.path

@@ -128,7 +128,7 @@ def test_a_ledger_is_told_of_later_editions_and_takes_them_only_when_asked(ledge
     with pytest.raises(Refused, match="new-boiler is no known tariff"):
         ledger.record(steam_boiler(tariff="new-boiler").records[0])
     assert "yamanashi-steam-boiler from 2027-04-01" in cli("--db", location, "todo").err
-    assert cli("--db", location, "tariffs", "update", "--dry-run", "--json").json == [{"recorded": 2, "skipped": 0}]
+    assert cli("--db", location, "tariffs", "update", "--dry-run", "--json").json[0]["recorded"] == 2
     assert listed() == (0, 2)
 
     assert [ledger.update_tariffs()["recorded"] for _ in range(2)] == [2, 0]
