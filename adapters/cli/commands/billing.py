@@ -70,8 +70,8 @@ def run(
         say(tr("warning: ", "警告: ") + warning(language()))
     if names := ", ".join(sorted(report.without_issuer)):
         say(
-            f"warning: without an issuer record, these suppliers' documents are not qualified invoices: {names}",
-            f"警告: 発行者 (issuer) が未登録のため、次の事業者の書類は適格請求書になりません: {names}",
+            f"warning: without an issuer record, these suppliers' documents cannot be printed until reissued: {names}",
+            f"警告: 発行者 (issuer) が未登録のため、次の事業者の書類は再発行するまで印刷できません: {names}",
         )
     if as_json:
         emit(report.counts())
