@@ -12,6 +12,7 @@ from domain.problems import doubt, problem
 from domain.records.base import Record
 from domain.records.payments import PaymentReceived, PaymentReturned
 from domain.records.transfers import transfer_of
+from projections.receivables.demands import Demands
 from projections.statement import Statement
 
 NEAR = 10
@@ -31,12 +32,14 @@ def check_payments(statement: Statement, records: Sequence[Record], owed_elsewhe
     for payment in new:
         typed, amount = not any(_way(payment)), payment.amount
         equal = [other for other in seen if other.amount == amount]
-        repeated = typed and next((other for other in equal if _repeats(payment, other)), None)
+        repeated = typed and next(
+            (other for other in equal if _repeats(payment, other, statement.account.demands)), None
+        )
         if other := repeated or next((one for one in equal if id(one) not in fresh and _alike(payment, one)), None):
             name = f"{other.date}, {other.reference}" if other.reference else other.date
             en = f"{amount:,} yen looks like the payment already recorded ({name})"
             ja = f"{amount:,} 円は記録済みの入金（{name}）と同じかもしれません"
-            if repeated or (not payment.reference and statement.account.balance < 0):
+            if repeated or (typed and payment.reference in (None, other.reference) and statement.account.balance < 0):
                 en, ja = (
                     f"{en}, and a second one needs its own reference",
                     f"{ja}。別の入金には別の reference が必要です",
@@ -64,9 +67,10 @@ def _is_far_above(amount: Yen, statement: Statement, owed_elsewhere: Yen) -> boo
     return not statement.blocked and amount > max(usual * FAR_ABOVE, usual + LEAST_EXCESS)
 
 
-def _repeats(payment: PaymentReceived, other: PaymentReceived) -> bool:
-    same_debt = (payment.invoice and payment.invoice == other.invoice) or (payment.bill and payment.bill == other.bill)
-    return bool(same_debt) and payment.reference in (None, other.reference)
+def _repeats(payment: PaymentReceived, other: PaymentReceived, demands: Demands) -> bool:
+    if payment.reference not in (None, other.reference):
+        return False
+    return not set(demands.target(payment).items).isdisjoint(demands.target(other).items)
 
 
 def _alike(one: PaymentReceived, other: PaymentReceived) -> bool:
@@ -76,7 +80,7 @@ def _alike(one: PaymentReceived, other: PaymentReceived) -> bool:
         return one.invoice == other.invoice
     if one.bill and other.bill and (one.bill != other.bill or is_debit(one) != is_debit(other)):
         return one.bill == other.bill
-    told_apart = one.reference and other.reference and _way(one) == _way(other)
+    told_apart = one.reference and other.reference not in (None, one.reference) and _way(one) == _way(other)
     return abs((one.date - other.date).days) <= NEAR and not told_apart
 
 

@@ -9,8 +9,6 @@ from pydantic import Field, StringConstraints
 from domain.records.base import Day, Grounds, Identifier, Line, Record
 
 Email = Annotated[str, StringConstraints(max_length=200, pattern=r"^[^@\s\x00-\x1f]+@[^@\s\x00-\x1f]+$")]
-NAME_ON_RECORD = "(as on record)"
-"""Stands for the name of an account whose amendment leaves it out, until the ledger is asked."""
 
 
 class Payer(Record):

@@ -75,8 +75,8 @@ RECORD_LABELS: dict[str, Text] = {
     "token_changed": Text("API token changed", "API トークンの変更"),
     "series_continued": Text("Number series continued", "書類番号の引継ぎ"),
     "restored": Text("Backup restored", "バックアップからの復元"),
-    "papers_decided": Text("Letters or bank file to write", "書面・依頼ファイルの作成待ち"),
-    "papers_ended": Text("Letters or bank file written or lapsed", "書面・依頼ファイルの作成・失効"),
+    "papers_decided": Text("Papers to write", "書面の作成待ち"),
+    "papers_ended": Text("Papers written or lapsed", "書面の作成・失効"),
 }
 
 FIELD_LABELS: dict[str, Text] = {
@@ -87,6 +87,7 @@ FIELD_LABELS: dict[str, Text] = {
     "change": Text("Change", "変更"),
     "role": Text("Role", "権限"),
     "token": Text("Token", "トークン"),
+    "first": Text("From position", "開始位置"),
     "serial": Text("Serial number", "連番"),
     "paper": Text("Paper", "書面の種類"),
     "count": Text("Count", "件数"),
@@ -238,6 +239,7 @@ FIELD_LABELS: dict[str, Text] = {
 
 _OWN_LABELS: dict[tuple[str, str], Text] = {
     ("applied", "date"): Text("First day of supply", "供給開始日"),
+    ("approval_requested", "record"): Text("Record", "記録"),
     ("account", "name"): Text("Name", "請求先名"),
     ("account", "address"): Text("Address for invoices", "請求書の送付先"),
     ("account", "date"): Text("From", "適用開始日"),

@@ -13,7 +13,6 @@ from pydantic_core import ErrorDetails
 
 from domain.months import MONTH_PATTERN
 from domain.problems import Problem, Refused
-from domain.records.accounts import NAME_ON_RECORD
 from domain.records.base import ALIKE, BY_NAME, Frozen, Grounds, Record
 from domain.records.catalog import JOURNAL_TYPES, RECORD_TYPES
 from domain.records.fields import Kind, fields_of
@@ -21,6 +20,9 @@ from domain.records.payments import BY_INVOICE
 from domain.text import Text
 
 Model = TypeVar("Model", bound=BaseModel)
+
+ON_RECORD = {"account": {"name": "-"}, "issuer": {"name": "-", "registration_number": "T9000000000000"}}
+"""The required fields that an amendment may leave out, with what stands in for them until the ledger is asked."""
 
 _DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}").fullmatch
 _NUMBER = re.compile(r"-?[0-9]{1,30}(\.[0-9]{1,30})?(E[+-][0-9])?").fullmatch
@@ -70,8 +72,11 @@ def parse_record(data: Mapping[str, Any]) -> Record:
 
 
 def parse_amendment(data: Mapping[str, Any]) -> Record:
-    """Parses a record that need not repeat what is on record."""
-    return parse_record({"name": NAME_ON_RECORD, **data} if data.get("type") == "account" else data)
+    """Parses a record that need not repeat what is on record. Its `model_fields_set` are those that it names."""
+    stand_ins = {name: value for name, value in ON_RECORD.get(data.get("type", ""), {}).items() if name not in data}
+    record = parse_record({**stand_ins, **data})
+    record.model_fields_set.difference_update(stand_ins)
+    return record
 
 
 def parse_model(model: type[Model], data: Mapping[str, Any]) -> Model:

@@ -8,6 +8,7 @@ from domain.records.agreement import EarlierItem, TakenOver
 from domain.records.consequences import CreditMoved, CreditReceived, CreditSent
 from domain.records.documents import DocumentIssued
 from domain.records.payments import PaymentReceived, PaymentReturned, Refunded
+from projections.invoicing.exported import exported
 from projections.receivables.account import Account
 from projections.receivables.debts import Loss
 from projections.receivables.money import standing_payments
@@ -30,7 +31,8 @@ class Posting:
 
 def postings(account: Account) -> list[Posting]:
     """By date. A return that fits no payment moves nothing, and a write-off only what the account let it take."""
-    facts = account.entries.facts
+    facts, pricing = account.entries.facts, account.entries.pricing
+    documents = [*exported(pricing.timeline if pricing else None), *account.documents]
     unmatched = standing_payments(facts)[1]
     came: list[Money] = [*facts.of(PaymentReceived), *facts.of(CreditReceived)]
     went: list[Money] = [
@@ -40,7 +42,7 @@ def postings(account: Account) -> list[Posting]:
     ]
     found = [
         *(Posting(item, item.unpaid) for taken in facts.of(TakenOver) for item in taken.earlier if item.unpaid),
-        *(Posting(document, document.amount) for document in account.documents if document.moves_money),
+        *(Posting(document, document.amount) for document in documents if document.moves_money),
         *(Posting(money, -money.amount) for money in sorted(came, key=_order)),
         *(Posting(money, money.amount) for money in sorted(went, key=_order)),
         *(Posting(loss, loss.amount if loss.recovery else -loss.amount) for loss in account.books.allocation.losses),

@@ -7,40 +7,53 @@ from domain.contract.aggregate import Contract
 from domain.contract.timeline import Timeline
 from domain.records.consequences import PreviouslyInvoiced
 from domain.records.documents import Addressee, DocumentIssued, DocumentLine
+from projections.invoicing.issued import Issued
 
 
 def live_documents(contract: Contract, timeline: Timeline | None) -> list[DocumentIssued]:
     """Returns the documents after the opening, with stand-ins for the exported ones before them."""
-    opened = contract.opening.day if contract.opening else date.min
-    return [*(one for one in exported(contract, timeline) if one.date > opened), *contract.live_documents()]
-
-
-def exported(contract: Contract, timeline: Timeline | None) -> list[DocumentIssued]:
-    """Returns stand-ins that a note can correct, and a debit can ask for."""
-    if not timeline or not (records := timeline.facts.of(PreviouslyInvoiced)):
-        return []
+    if not (earlier := exported(timeline)):
+        return contract.live_documents()
     # A later note's causes are what was learnt after the import.
     imported = max((e.recorded_at for e in contract.events if type(e.record) is PreviouslyInvoiced), default="")
     position = max((event.position for event in contract.events if event.recorded_at <= imported), default=0)
-    application, edition = timeline.application, timeline.edition
-    to = Addressee(name=application.customer, site=application.site)
-    whose = {"supplier": edition.supplier, "tariff": edition.tariff, "edition": edition.date, "addressee": to}
-    return [one.model_copy(update=whose | {"position": position}) for one in stand_ins(records)]
+    opened = contract.opening.day if contract.opening else date.min
+    live = (one.model_copy(update={"position": position}) for one in earlier if one.date > opened)
+    return [*live, *contract.live_documents()]
+
+
+def exported(timeline: Timeline | None) -> list[DocumentIssued]:
+    """Returns stand-ins that can be booked, corrected and debited.
+
+    Formats 2 and 3 invoiced an export's items again. Then only the later invoice counts.
+    """
+    if not timeline or not (records := timeline.facts.of(PreviouslyInvoiced)):
+        return []
+    found, again = list[DocumentIssued](), _invoiced(timeline.documents)
+    whose = {"supplier": timeline.edition.supplier, "tariff": timeline.edition.tariff, "edition": timeline.edition.date}
+    for one in reversed(stand_ins(records)):
+        if again.isdisjoint(line.item for line in one.lines):
+            to = Addressee(name=timeline.customer_on(one.date), site=timeline.application.site)
+            found.append(one.model_copy(update=whose | {"addressee": to}))
+            again |= _invoiced([one])
+    return found[::-1]
 
 
 def stand_ins(records: Sequence[PreviouslyInvoiced]) -> list[DocumentIssued]:
-    """Returns documents with only their lines and their numbers, each under the last that it had."""
+    """Returns documents with only their lines, their taxes and their numbers, each under the last that it had."""
     last = {name: (one.number, *one.aliases)[-1] for one in records for name in (one.number, *one.aliases)}
-    return [
-        DocumentIssued(
+    found, issued = list[DocumentIssued](), Issued()
+    for one in sorted(records, key=lambda one: (one.order, one.number)):
+        lines, corrects = [DocumentLine(**vars(x)) for x in one.lines], last.get(one.corrects or "", one.corrects)
+        document = DocumentIssued(
             number=last[one.number],
-            corrects=last.get(one.corrects or "", one.corrects),
-            kind="invoice",
+            corrects=corrects,
+            kind="invoice" if not corrects else "credit_note" if lines and lines[0].amount < 0 else "debit_note",
             contract=one.contract,
             date=one.date,
             due=one.due,
-            lines=tuple(DocumentLine(**vars(line)) for line in one.lines),
-            taxes=(),
+            lines=tuple(lines),
+            taxes=issued.taxes(lines, corrects),
             serial=0,
             position=0,
             supplier="",
@@ -49,5 +62,10 @@ def stand_ins(records: Sequence[PreviouslyInvoiced]) -> list[DocumentIssued]:
             edition=one.date,
             addressee=Addressee(name="", site=""),
         )
-        for one in sorted(records, key=lambda one: (one.order, one.number))
-    ]
+        issued.add(document)
+        found.append(document)
+    return found
+
+
+def _invoiced(documents: Sequence[DocumentIssued]) -> set[str]:
+    return {line.item for one in documents if one.moves_money and not one.corrects for line in one.lines}

@@ -37,9 +37,9 @@ def doubted_usage(bill: Bill, timeline: Timeline) -> Text | None:
 def _erases(late: Yen) -> Text:
     return Text(
         f"bills were paid late before they had an invoice, whose due date would erase {late:,} yen of late charges; "
-        "if another system billed them, record taken_over",
+        "if another system billed them, record taken_over with what it left unpaid",
         f"請求前の料金に支払の遅れがあり、いま請求すると延滞分の {late:,} 円が消えます。"
-        "他のシステムで請求済みなら引継ぎ (taken_over) を記録してください",
+        "他のシステムで請求済みなら未収額を含めて引継ぎ (taken_over) を記録してください",
     )
 
 

@@ -42,6 +42,17 @@ def test_a_second_payment_for_an_invoice_needs_its_own_reference_or_a_reason(bur
     assert bureau.record(again | answer).balances() == [YEN - 2000]
 
 
+@pytest.mark.parametrize("first", [{"bill": "2026-11-10"}, {"reference": "SENDAI-CITY-000001 窓口"}])
+def test_it_is_the_same_invoice_however_the_first_payment_named_it(bureau, invoice, first):
+    with pytest.raises(Refused, match="needs its own reference"):
+        bureau.record(paid("2026-11-13", YEN, **first)).record(paid("2026-11-30", YEN, invoice=invoice))
+
+
+def test_a_reference_that_another_payment_has_is_not_a_payments_own(bureau, invoice):
+    with pytest.raises(Refused, match="needs its own reference"):
+        bureau.record(paid("2026-11-13", YEN, reference="窓口")).record(paid("2026-11-14", YEN, reference="窓口"))
+
+
 def test_a_like_payment_that_names_no_invoice_is_refused_only_if_it_leaves_credit(bureau, invoice):
     bureau.record(paid("2026-11-13", 150_000)).record(paid("2026-11-14", 150_000))
     with pytest.raises(Refused, match="looks like"):
@@ -71,10 +82,13 @@ def test_a_second_measurement_of_a_curtailment_is_refused(bureau, invoice):
 
 @pytest.mark.both_databases
 def test_a_row_under_another_customers_name_is_refused(bureau, sheet):
-    bureau.open(sendai(customer="見本 太郎")).record(applied(sendai(contract="C2", customer="髙例 花子")))
+    bureau.open(sendai(customer="見本 太郎")).record(
+        applied(sendai(contract="C2", customer="髙例 花子"), customer_kana="タカレイ ハナコ")
+    )
     bureau.on("2026-11-12")
-    with pytest.raises(Refused, match="customer of contract C2"):
-        sheet("契約番号,お客様名,検針日,指示数", "C1,高例花子 様,2026/11/10,2500")
+    for name in ("高例花子 様", "ﾀｶﾚｲ ﾊﾅｺ"):
+        with pytest.raises(Refused, match="customer of contract C2"):
+            sheet("契約番号,お客様名,検針日,指示数", f"C1,{name},2026/11/10,2500")
     assert (
         sheet("契約番号,お客様名,検針日,指示数", "C1,見本,2026/11/10,2500", "C2,ﾊﾅｺ,2026/11/10,2400")["recorded"] == 2
     )

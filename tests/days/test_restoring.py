@@ -47,7 +47,7 @@ def test_every_supplier_needs_its_number_and_none_may_lie_before_the_backups_own
     bureau.open(sendai()).record(applied(retail(contract="R"))).bill("2026-11-12", READINGS[0])
     for last, words in [
         (["SENDAI-CITY-000009"], "that is TOKYO-AREA-RETAILER-000000"),
-        (["SENDAI-CITY-000000", "TOKYO-AREA-RETAILER-000000"], "itself has SENDAI-CITY-000001"),
+        (["SENDAI-CITY-000000", "TOKYO-AREA-RETAILER-000000"], "already goes on from SENDAI-CITY-000001"),
         (["SENDAI-000009"], "no invoice's number"),
     ]:
         with pytest.raises(Refused, match=words):
@@ -104,3 +104,21 @@ def test_an_export_keeps_the_meaning_of_an_edition_that_prorates_no_last_period(
     [osaka] = (line for line in lines if line.get("edition", {}).get("tariff") == "osaka-cng-b")
     assert osaka["edition"]["proration"].pop("last_for") == []
     assert copy.ledger.import_files(write_journal(tmp_path / "earlier.jsonl", [osaka]))["recorded"] == 0
+
+
+def test_its_books_are_those_of_the_ledger_that_was_exported(bureau, copy):
+    assert copy.books() == bureau.books()
+    ours, theirs = (one.on("2026-12-01").ledger.close_month("2026-11") for one in (copy, bureau))
+    assert ours | {"position": 0} == theirs | {"position": 0}
+    assert ours["closing"] == NOVEMBER
+
+
+def test_a_second_try_that_was_lost_is_late_as_it_would_have_been(bureau, backup):
+    first = bureau.request
+    bureau.on("2026-11-27").bank_answers("01").request_debit("2026-12-07")
+    backup.on("2026-11-12").ledger.restore("SENDAI-CITY-000002", note="障害")
+    backup.run()
+    for request, codes in ((first, "01"), (bureau.request, "0")):
+        backup.request = request
+        backup.on("2026-12-08").bank_answers(codes)
+    assert backup.late() == [NOVEMBER * 3 // 100]

@@ -7,7 +7,7 @@ from adapters.cli.speech import language, say, tr
 from adapters.usecases.auditing.audit_log import Page
 from adapters.usecases.office import JAPAN
 from domain.events import Event, about
-from domain.records.labels import RECORD_LABELS
+from domain.records.labels import RECORD_LABELS, VALUE_LABELS
 
 
 def show_page(page: Page) -> None:
@@ -27,5 +27,8 @@ def _row(event: Event) -> list[str]:
     record, fields = event.record, vars(event.record)
     moment = f"{datetime.fromisoformat(event.recorded_at).astimezone(JAPAN):%Y-%m-%d %H:%M}"
     people = " / ".join(filter(None, [event.recorded_by, event.approved_by]))
-    subject = fields.get("contract") or fields.get("account") or ""
-    return [str(event.position), moment, people, RECORD_LABELS[record.type](language()), subject, about(record)]
+    subject = fields.get("contract") or fields.get("account") or fields.get("user") or ""
+    name = RECORD_LABELS[record.type](language()) + (f" #{fields['request']}" if "request" in fields else "")
+    if what := VALUE_LABELS.get(fields.get("change") or fields.get("outcome") or ""):
+        name += f": {what(language())}"
+    return [str(event.position), moment, people, name, subject, about(record)]

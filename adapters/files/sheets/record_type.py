@@ -7,6 +7,7 @@ from adapters.files.sheets.columns import column_for, columns_in, key
 from domain.records.catalog import RECORD_TYPES
 from domain.records.fields import fields_of
 from domain.records.labels import RECORD_LABELS
+from domain.records.parsing import ON_RECORD
 from domain.records.sheets import IGNORE
 
 _LIST = re.compile(r"^.*[0-9][年月日][分度]?|の|(?:一覧表?|リスト|明細[表書]?|台帳|届|表|簿|list)$")
@@ -16,9 +17,9 @@ _FOR_INFORMATION = {"contract", "date", "customer", "address", "account"}
 
 def missing_fields(record_type: str, headings: Sequence[str]) -> list[str]:
     present = _fields(record_type, headings)
-    # A list of accounts' details need not repeat their names.
-    amends = record_type == "account" and "contract" not in _fields("applied", headings) and len(present) > 2
-    return [name for name in _required(record_type) if name not in present and not (amends and name == "name")]
+    if record_type in ON_RECORD and "contract" not in _fields("applied", headings) and len(present) > 2:
+        present |= ON_RECORD[record_type].keys()
+    return [name for name in _required(record_type) if name not in present]
 
 
 def likely_types(headings: Sequence[str], titles: Sequence[str] = ()) -> list[str]:

@@ -19,17 +19,24 @@ def _phrase(words: str) -> re.Pattern[str]:
     """Finds one of the words where it stands alone, or with a short qualifier such as 重複のため."""
     subject = "入金|振込|口座振替|振替|引落し?|検針|申込み?|登録|重複|二重|誤入力|誤り"
     before = rf"(?:(?:{subject})の?|\w{{1,8}}(?:のため|につき|により))?"
-    return re.compile(rf"(?<!\w){before}(?:{words})(?:済み?|分|あり|のため|につき|により|です|しました)?(?!\w)")
+    return re.compile(rf"(?<![^\W\d]){before}(?:{words})(?:済み?|分|あり|のため|につき|により|です|しました)?(?!\w)")
 
 
-_WITHDRAWN = r"キャンセル|取り?下げ?|取り?消し?|無効|削除|cancell?ed|withdrawn|void(?:ed)?"
+_WITHDRAWN = (
+    r"キャンセル|取り?下げ?|取り?消し?|無効|削除|重複|二重(?:入力|計上|登録)|誤(?:入力|検針|記)"
+    r"|cancell?ed|withdrawn|void(?:ed)?"
+)
 _NOT_PAID = (
     r"返金|還付|払戻し?|出金|未入金|(?:未収|未納|未払い?)(?!分)|不能|(?:資金|残高)不足|取引なし|振替停止|依頼書なし"
+    r"|不渡り?|組み?戻し?|不可|失敗|未着金?|(?<=入金)(?:なし|無し?)|予定"
     r"|refund(?:ed)?|returned|failed|unpaid"
 )
 _NO_RECEIPT = r"^\w*(?:[小合総累]計|繰越[金額]?|予定|貸倒れ?|保証金|請求|total)$"
-_ESTIMATED = r"(?<!前回)(?<!前月)(?<!先月)(?<!前回の)(?:推定|認定(?!こども|子ども)|見込)|\bestimated?\b"
+_ESTIMATED = r"(?<!前回)(?<!前月)(?<!先月)(?<!前回[のは])(?:推定|認定|見込)(?!こども|子ども|で[はな])|\bestimated?\b"
 _NO_NAME = re.compile(r"変更(?:なし|無し?)|同左|.+[→⇒].+")
+_STATUS = re.compile(r"状態|状況|結果|ステータス|status|result")
+_NO = re.compile(r"未|未済|未了|保留|ng|×|✕|エラー|error|pending")
+"""In a column for the status, these deny a row too."""
 _OF_THE_PAST = re.compile(r"前回|前月|先月|previous|last")
 
 _TAKEN_BACK = _phrase(_WITHDRAWN), Text("the row does not count", "無効な行のようです")
@@ -52,6 +59,7 @@ _UNDOING = ("voided", "reading_corrected", "bank_account_ended", "set_discount_e
 
 class _Places(NamedTuple):
     remarks: list[int]
+    statuses: list[int]
     names: list[int]
     """Of the record's own fields that hold a name."""
     beside: int | None
@@ -75,6 +83,13 @@ class Remarks:
             if meaning := next((meaning for words, meaning in denials if words.search(folded(said))), None):
                 en = f"{quoted(said)} says that {meaning.en}; mend the row or delete it"
                 return _refusal(data, en, f"{quoted(said)} とあります。{meaning.ja}。行を直すか削除してください")
+        for said in (text_of(row.at(at)) for at in places.statuses):
+            if _NO.fullmatch(folded(said)):
+                en, ja = (
+                    f"its status is {quoted(said)}; mend the row or delete it",
+                    f"状態が {quoted(said)} です。行を直すか削除してください",
+                )
+                return _refusal(data, en, ja)
         for name in (text_of(row.at(at)) for at in places.names):
             if _NO_NAME.fullmatch(folded(name)):
                 return _refusal(data, f"{quoted(name)} is no name", f"{quoted(name)} は名前ではないようです")
@@ -95,7 +110,8 @@ class Remarks:
             named = (
                 at for at, text in unread.items() if (one := column_for("applied", text)) and one.path == "customer"
             )
-            self._places[kind] = _Places(remarks, places_of(columns, "customer", "name"), next(named, None))
+            statuses = [at for at in others if _STATUS.search(folded(headings[at]))]
+            self._places[kind] = _Places(remarks, statuses, places_of(columns, "customer", "name"), next(named, None))
         return self._places[kind]
 
 

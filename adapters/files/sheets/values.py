@@ -16,6 +16,7 @@ from domain.problems import Problem, Refused
 
 EXCEL_DIGITS = 15
 _NOTHING = {"-", "ー", "なし", "無し", "上限なし", "null", "none"}
+_NO_REASON = {"×", "✕", "無", "いいえ", "不要", "no", "false", "0", "―", "—", "/"}
 _ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|#{2,})")
 _LINE_BREAK = re.compile(r"\s*[\r\n\t]\s*")
 _PLAIN_FORMAT = re.compile(r"(?:General|@|#|(0+))(?:_.)?(?:;.*)?", re.IGNORECASE)
@@ -32,6 +33,8 @@ def value_of(column: Column, cell: Cell, names: Names, tariff: str | None = None
     text = text_of(cell)
     if spec.name == "reading_kind":
         return None if typed.folded(text) in _NOTHING else flags_of(text)
+    if spec.name == "override" and typed.folded(text) in {*_NOTHING, *_NO_REASON}:
+        return None
     if (spec.kind != "text" or names.has(spec)) and not spec.required and typed.folded(text) in _NOTHING:
         return None
     if text[0] in "[{" and (spec.many or spec.model):

@@ -84,7 +84,11 @@ def _objections(serials: dict[str, int], prefixes: dict[str, str], known: series
             en = f"give {supplier}'s last number too; if nothing of its has gone out since the backup, that is {least}"
             yield Problem(Text(en, f"{supplier} の最後の番号も必要です。その後の発行がなければ {least} です"), "last")
         elif serials[supplier] < known.last(supplier):
-            yield Problem(Text(f"the backup itself has {least}", f"バックアップにすでに {least} があります"), "last")
+            en = f"this ledger already goes on from {least}; if an earlier restore slipped, restore a fresh copy"
+            yield Problem(
+                Text(en, f"この台帳は {least} まで使用済みです。復元の誤りなら、新しい複製で復元し直してください"),
+                "last",
+            )
 
 
 def _debits_in_doubt(page: Page, *, restored: Restored) -> list[Json]:

@@ -140,8 +140,10 @@ def _doubts(gap: int, unbilled: list[str]) -> Iterator[Problem]:
         yield Problem(Text(*overrulable(en, ja)), "override")
     if unbilled:
         names = ", ".join(sorted(unbilled, key=natural)[:5]) + ", …" * (len(unbilled) > 5)
-        en = f"{len(unbilled):,} contracts have a reading without an invoice ({names}); run the month first"
-        ja = f"検針済みで未請求の契約が {len(unbilled):,} 件あります（{names}）。先に請求処理をしてください"
+        en = f"{len(unbilled):,} contracts have a reading without an invoice ({names}); "
+        en += "run the month, and mend or release what it holds"
+        ja = f"検針済みで未請求の契約が {len(unbilled):,} 件あります（{names}）。"
+        ja += "先に請求処理をし、保留や算定不能を片付けてください"
         yield Problem(Text(*overrulable(en, ja)), "override")
 
 

@@ -11,8 +11,9 @@ from adapters.usecases.collecting.requested_debits import Requested
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Page, over_portfolio
 from domain.contract import mandates
+from domain.contract.facts import Facts
 from domain.months import DAY
-from domain.records.banking import AccountDetails, DebitedInvoice, DebitRequested
+from domain.records.banking import AccountDetails, DebitedInvoice, DebitFailed, DebitRequested
 from domain.text import Text
 
 UNKNOWN_INVOICE = "(lost)"
@@ -53,14 +54,20 @@ def _on_page(page: Page, *, amounts: Mapping[Debit, set[int]], days: Collection[
                 batch=_LAST_BATCH,
                 customer_number=mandates.customer_number(account),
                 mandate="continuing",
-                invoices=(_of(1),),
+                invoices=(
+                    DebitedInvoice(
+                        number=UNKNOWN_INVOICE, amount=1, supplier_delay=_is_a_first_try(timeline.facts, day)
+                    ),
+                ),
                 **{name: getattr(account, name) for name in AccountDetails.model_fields},
             )
             for amount in amounts.get(Debit.of(request)._replace(amount=0), ()):
-                found.append(Requested(request.model_copy(update={"invoices": (_of(amount),)}), None, 0, 0, set()))
+                invoices = (request.invoices[0].model_copy(update={"amount": amount}),)
+                found.append(Requested(request.model_copy(update={"invoices": invoices}), None, 0, 0, set()))
     return found
 
 
-def _of(amount: int) -> DebitedInvoice:
-    """The supplier chose the day, so no late charge follows."""
-    return DebitedInvoice(number=UNKNOWN_INVOICE, amount=amount, supplier_delay=True)
+def _is_a_first_try(facts: Facts, day: date) -> bool:
+    """The supplier chose a first try's day, so no late charge follows from it."""
+    earlier = [request for request in facts.of(DebitRequested) if request.date < day]
+    return not (earlier and isinstance(mandates.answer_to(earlier[-1], facts), DebitFailed))

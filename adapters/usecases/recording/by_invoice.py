@@ -29,7 +29,10 @@ def with_contract(log: Log, fact: Fact) -> list[Fact]:
         else fact.contract
     )
     if not contract:
-        message = Text(f"there is no invoice {quoted(number)}", f"請求書 {quoted(number)} はありません")
+        message = Text(
+            f"there is no invoice {quoted(number)}; one that another ledger issued needs its contract too",
+            f"請求書 {quoted(number)} はありません。別の台帳の請求書なら契約番号も必要です",
+        )
         raise Refused(Problem(message, "invoice", record_type=fact.type))
     return [fact.model_copy(update={"contract": contract, "invoice": number})]
 

@@ -144,9 +144,10 @@ class Intake:
             return
         name = self._sources[where[0]].names.pop(where[1], None)
         try:
-            if self._sources[where[0]].amends and not isinstance(item, Fact):
-                item = self._amender.completed(log, item)
-            records: Sequence[Record] = with_contract(log, item) if isinstance(item, Fact) else [item]
+            if isinstance(item, Fact):
+                records: Sequence[Record] = with_contract(log, item)
+            else:
+                records = self._amender.completed(log, item) if self._sources[where[0]].amends else [item]
         except Refused as unknown:
             self.report.refuse(unknown.problems, where)
             return

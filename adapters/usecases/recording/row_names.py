@@ -22,14 +22,15 @@ class RowNames:
 
     def doubts(self, log: Log, timeline: Timeline, new: Placed, names: Mapping[Where, str]) -> Iterator[Problem]:
         holders: list[Applied | NameChanged] = [timeline.application, *timeline.facts.of(NameChanged)]
-        own = [holder.customer for holder in holders]
+        own = [name for holder in holders for name in (holder.customer_kana, holder.customer) if name]
         for where, record in {where: record for record, where in reversed(new)}.items():
             if (name := names.get(where)) is None or name in own or _is_among(name, own):
                 continue
             if not (other := self._contract_of(log, name)):
                 continue
             payers = log.payers(timeline.accounts()).values()
-            if not _is_among(name, [payer.name for details in payers for payer in details]):
+            paying = (name for details in payers for one in details for name in (one.name, one.kana, *one.payer_names))
+            if not _is_among(name, [*filter(None, paying)]):
                 en = f"the row names {name}, the customer of contract {other}, but this contract is {own[-1]}'s"
                 yield doubt(
                     record, en, f"行のお客さま名「{name}」は契約 {other} の名義です。この契約の名義は「{own[-1]}」です"
@@ -38,8 +39,9 @@ class RowNames:
     def _contract_of(self, log: Log, name: str) -> str | None:
         if not self._customers:
             contracts = schema.contracts.c
-            stored = log.connection.execute(select(contracts.id, contracts.customer).order_by(contracts.id)).tuples()
-            self._customers = {name_key(name): own for own, name in (*self._staging.applicants(), *stored) if name}
+            stored = log.connection.execute(select(contracts.id, contracts.search).order_by(contracts.id)).tuples()
+            self._customers = {name_key(name): own for own, name in self._staging.applicants()}
+            self._customers |= {word: own for own, words in stored for word in (words or "").split()[1:]}
         return self._customers.get(name_key(name))
 
 

@@ -42,7 +42,7 @@ def test_a_sheets_missing_or_empty_column_keeps_the_value(clerk, sheet):
 
 
 def test_a_new_account_needs_its_name(clerk):
-    assert "required for a new account" in clerk.upload("a.csv", "請求先番号,適用開始日,電話番号\nB,2027/1/16,1\n").text
+    assert "since none is on record" in clerk.upload("a.csv", "請求先番号,適用開始日,電話番号\nB,2027/1/16,1\n").text
 
 
 def test_the_command_keeps_what_it_does_not_name_and_clears_what_it_leaves_empty(cli, location, office):
@@ -64,6 +64,19 @@ def test_the_issuers_form_opens_with_the_account_that_is_paid_into(clerk, office
     clerk.send("/record/issuer", clerk.check("/record/issuer", phone="055-000-0009").sends)
     issuer = current_reference(office).issuer_on(SUPPLIER, office.today)
     assert (issuer.phone, issuer.pay_to) == ("055-000-0009", "見本銀行 普通 1")
+
+
+def test_an_issuer_is_amended_by_one_detail(clerk, office):
+    clerk.confirm(clerk.upload("発行者.csv", f"事業者,日付,電話番号\n{SUPPLIER},2027/1/16,055-000-0009\n"))
+    issuer = current_reference(office).issuer_on(SUPPLIER, office.today)
+    assert (issuer.name, issuer.phone, issuer.pay_to) == (ISSUER["name"], "055-000-0009", "見本銀行 普通 1")
+
+
+def test_an_edit_from_an_earlier_day_is_not_undone_by_a_later_one_that_named_something_else(cli, location, clerk):
+    for words in (("date=2026-12-01", "address=甲府市新町2-2"), ("date=2026-11-11", "phone=055-000-0009")):
+        assert cli("--db", location, "record", "account", "account=A1", *words).code == 0
+    account = clerk.get("/accounts/A1").json()
+    assert (account["address"], account["phone"]) == ("甲府市新町2-2", "055-000-0009")
 
 
 def test_a_settings_file_changes_only_the_accounts_that_it_names(cli, location, tmp_path):

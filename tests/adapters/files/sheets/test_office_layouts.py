@@ -185,11 +185,29 @@ def test_a_subtotal_under_its_customers_id_and_date_is_no_payment(read, subtotal
 
 
 @pytest.mark.parametrize("heading", ["結果", "備考"])
-@pytest.mark.parametrize("word", ["資金不足", "返金", "取消済", "重複のため取消", "7/2 入金取消（誤り）", "振替不能"])
+@pytest.mark.parametrize(
+    "word",
+    [
+        "資金不足",
+        "返金",
+        "取消済",
+        "重複のため取消",
+        "7/2入金取消（誤り）",
+        "振替不能",
+        "不渡り",
+        "入金なし",
+        "振込予定 7/30",
+    ],
+)
 def test_a_status_or_a_note_that_denies_a_payment_refuses_it_unless_it_is_overruled(read, heading, word):
     sheet = f"契約番号,入金日,入金額,{heading},override\n{ROW},振替済,\n008,2026/7/1,800,{word},"
-    assert read(sheet).refused(3, word, "override")
+    assert all(read(sheet + no_reason).refused(3, word, "override") for no_reason in ("", "-", "なし", "×"))
     assert read(sheet + "通帳で確認済み").records[1]["override"] == "通帳で確認済み"
+
+
+@pytest.mark.parametrize("status", ["未", "NG", "保留"])
+def test_a_column_for_the_status_denies_with_less(read, status):
+    assert read(f"契約番号,入金日,入金額,状態\n{ROW},{status}\n").refused(2, "status")
 
 
 @pytest.mark.parametrize("words", ["未納分", "資金不足のため再振込", "取消分の再入金"])
@@ -200,7 +218,12 @@ def test_a_note_that_only_speaks_of_an_earlier_failure_is_a_payments(read, words
 def test_an_estimate_that_only_the_note_tells_is_refused(read):
     assert read(f"{HEADER},備考\n{ROW},不在のため推定\n").refused(2, "検針区分")
     assert read(f"{HEADER},備考,検針区分\n{ROW},不在のため推定,推定\n").records[0]["estimated"]
-    assert read(f"{HEADER},お客様名,前回検針区分,備考\n{ROW},見込商店,推定,前回推定\n").records[0]["index"] == 1234
+    assert (
+        read(f"{HEADER},お客様名,前回検針区分,備考\n{ROW},見込商店,推定,前回は推定。今回は推定ではない\n").records[0][
+            "index"
+        ]
+        == 1234
+    )
 
 
 @pytest.mark.parametrize("amount", ["￥1,234-", "¥1,234.-", "金1,234円也"])
