@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 from datetime import date
-from math import inf
 
 from domain.contract.aggregate import Contract
-from domain.contract.floor import tolerated_flow
+from domain.contract.floor import counts
 from domain.contract.timeline import Timeline
 from domain.events import Decision
 from domain.problems import Problem, problem
@@ -71,7 +70,7 @@ def _might_have_arisen(record: Waived | SettlementAgreed, timeline: Timeline, st
     """Its charge is not there now, but only because it lapsed, was replaced, or waits for something."""
     if record.kind == "overage":
         return any(
-            peak.in_season and peak.record.flow > (tolerated_flow(term.edition, term.quantities.max_flow) or inf)
+            peak.in_season and counts(term.edition, peak)
             for term in timeline.terms
             for peak in term.peaks
             if peak.record.date == record.date

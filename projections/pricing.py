@@ -26,6 +26,8 @@ class Pricing:
     reference: Reference
     explain: bool
     bills: dict[date, Bill] = field(default_factory=dict)
+    worked_out: dict[date, Bill] = field(default_factory=dict)
+    """The bills of an earlier system, as these rules price them. `bills` has them as they were billed."""
     blocked: list[Blocked] = field(default_factory=list)
     overages: dict[int, list[Charge]] = field(default_factory=dict)
     """By their term's number."""

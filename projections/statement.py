@@ -52,6 +52,11 @@ class Statement:
         owed = sum([bill.amount for bill in self.bills]) + sum([charge.owed for charge in self.charges])
         return self.account.past.total + owed
 
+    def earlier_bill_on(self, day: date) -> Bill | None:
+        """Returns one that an earlier system made, as these rules work it out."""
+        pricing = self.account.entries.pricing
+        return pricing.worked_out.get(day) if pricing else None
+
     def bill_on(self, day: date) -> Bill | None:
         return next((bill for bill in self.bills if bill.date == day), None)
 
@@ -116,6 +121,7 @@ def _add_bill(pricing: Pricing, period: Period) -> None:
         missing = error
     earlier = taken_over and period.closed <= taken_over.date
     if taken_over and earlier:
+        pricing.worked_out |= {period.closed: bill} if bill else {}
         bill = takeover.as_billed(pricing, taken_over, period, bill)
     if bill:
         bill.customer = timeline.customer_on(period.closed)

@@ -50,6 +50,16 @@ STEP_LABELS: dict[str, Text] = VALUE_LABELS | {
     "ended": Text("The contract ended", "契約の終了"),
     "recalculated": Text("Recalculated, less what was charged", "再算定による差額"),
     "to_agree": Text("To be agreed, after curtailment", "緊急調整のため双方協議"),
+    "amended_flow": Text("Contracted flow, as amended", "変更後の契約最大時間流量"),
+    "amended_plan": Text("Annual plan as amended, m³", "変更後の契約年間使用量 (m³)"),
+    "amended_take": Text("Annual take as amended, m³", "変更後の契約年間引取量 (m³)"),
+    "mean_flow": Text("Mean contracted flow", "契約最大時間流量の平均"),
+    "planned_volume": Text("Planned for the term, m³", "契約期間の契約使用量 (m³)"),
+    "planned_at_unit_prices": Text("Each month's plan at its unit price", "契約月別使用量 × 各月の単位料金"),
+    "peak_season_usage": Text("Usage in the peak season, m³", "最大需要期の実績使用量 (m³)"),
+    "counted_volume": Text("Usage, or the take if that is more, m³", "実績と契約年間引取量の多いほう (m³)"),
+    "general_total": Text("The term at general rates", "一般料金による額の合計"),
+    "billed_in_term": Text("The term's bills, before any subsidy", "契約期間の料金の合計（政府支援前）"),
     "average_unit_price": Text("Average unit price", "平均単位料金"),
     "required_volume": Text("Volume required, m³", "必要な年間使用量 (m³)"),
     "higher": Text("The higher of the two", "高いほうの精算額"),
@@ -76,6 +86,7 @@ ROUNDINGS: dict[str, Text] = {
     "up_sen": Text("up to 0.01", "1銭未満切り上げ"),
     "half_up_10": Text("half up to 10 yen", "10円未満四捨五入"),
     "half_up_sen": Text("half up to 0.01", "小数点以下第3位を四捨五入"),
+    "cut": Text("rounded down", "小数点以下切り捨て"),
     "up": Text("rounded up", "小数点以下切り上げ"),
 }
 
@@ -102,8 +113,8 @@ READINGS: dict[str, Text] = {
     "no_gap_step": Text("This text does not cut the gap to 100 yen.", "この約款に100円未満の切り捨てはありません。"),
     "subsidy": Text("A subsidy comes off the adjusted unit price.", "政府支援は調整単位料金から差し引きます。"),
     "due": Text(
-        "Weekends, national holidays and 29 December to 3 January move the due date.",
-        "土日、祝日、12月29日から1月3日は支払期限日を繰り下げます。",
+        "Weekends, national holidays, 29 December to 3 January and the supplier's own holidays move the due date.",
+        "土日、祝日、12月29日から1月3日と、事業者の休業日は支払期限日を繰り下げます。",
     ),
     "published": Text(
         "A published adjustment stands in for the formula.", "公表された調整額を算定式に代えて用います。"
@@ -133,8 +144,15 @@ READINGS: dict[str, Text] = {
         "The discount lasts through the first reading on or after the notice.", "割引は通知後最初の検針日まで続きます。"
     ),
     "curtailment": Text(
-        "The month's hours are 24 × the days of the period in which the curtailment began, or 720 if it is prorated.",
-        "当該月の時間数は、緊急調整が始まった期間の日数の24倍（日割のときは720）とします。",
+        "The month's hours are 24 × the period's days, or 720 if it is prorated or a short first or last one.",
+        "当該月の時間数は、期間の日数の24倍（日割のときと、29日以下の最初や最後の期間は720）とします。",
+    ),
+    "amendment": Text(
+        "An amendment holds from a period's first day, and the term goes on.",
+        "変更は料金算定期間の初日から適用し、契約期間は継続します。",
+    ),
+    "amended_year": Text(
+        "The year-end goes by the mean of the cycles' flows.", "年間の精算は、各月の契約流量の平均によります。"
     ),
     "to_agree": Text(
         "A curtailment leaves the term's later settlements to agreement.", "緊急調整後のその期の精算額は協議します。"
@@ -171,3 +189,8 @@ READINGS: dict[str, Text] = {
         "支払期限日の翌日から、遅れて支払われた額について数えます。",
     ),
 }
+
+STATED_BY_AN_EDITION = frozenset(
+    {"periods", "proration", "fuel_window", "no_gap_step", "no_table_fits", "tax_added", "fallback", "direct_debit"}
+)
+"""An edition's keys settle these. In a built-in edition we chose the keys, and in a user's own the user did."""

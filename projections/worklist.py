@@ -8,12 +8,14 @@ from typing import Literal, NamedTuple
 
 from domain.contract.objections import lapsed_conditions, objections
 from domain.contract.timeline import Timeline
-from domain.months import DAY, day_in, month_of, month_text, months_later
+from domain.months import DAY, day_in, month_number, month_of, month_text, months_later
 from domain.records.banking import BankAccount, BankAccountEnded
+from domain.records.base import SETTLEMENTS
 from domain.records.consequences import PayerFollowed
 from domain.records.labels import VALUE_LABELS
 from domain.reference import Reference
 from domain.text import Text
+from projections.commitments import commitments, progress
 from projections.invoicing.addressing import misstated, needs_reissue
 from projections.receivables.account import Account
 from projections.receivables.debts import Debt
@@ -33,6 +35,10 @@ TaskKind = Literal[
     "reconnect",
     "reissue",
     "conditions",
+    "commitment",
+    "no_peak",
+    "repeated",
+    "no_contract",
     "unwritten_letters",
     "unwritten_debits",
 ]
@@ -48,6 +54,10 @@ TASK_LABELS: dict[TaskKind, Text] = {
     "reconnect": Text("To reconnect", "供給再開が必要"),
     "reissue": Text("To reissue", "再発行が必要"),
     "conditions": Text("Conditions not met", "適用条件の不適合"),
+    "commitment": Text("Heading for a shortfall", "未達の見込み"),
+    "no_peak": Text("Peak missing", "最大流量が未記録"),
+    "repeated": Text("Settlements repeat", "精算の繰り返し"),
+    "no_contract": Text("Gas with no contract", "後続の契約なし"),
     "unwritten_letters": Text("Letters not written", "書面が未作成"),
     "unwritten_debits": Text("Debit file not written", "依頼ファイルが未作成"),
 }
@@ -89,6 +99,10 @@ def tasks(statement: Statement, reference: Reference) -> Iterator[Task]:
         return
     if not timeline.ended:
         yield from _running(timeline)
+        yield from _commitments(timeline, reference)
+        yield from _peak_missing(timeline)
+        yield from _repeated(statement, timeline)
+    yield from _no_contract(timeline)
     for charge in statement.charges:
         yield from _open_charge(timeline, charge)
     for debt in statement.account.open_debts:
@@ -151,6 +165,62 @@ def _running(timeline: Timeline) -> Iterator[Task]:
         )
     for found in (*lapsed_conditions(timeline), *objections(timeline)):
         yield Task("conditions", term.starts, found.message, clause=found.clause)
+
+
+def _commitments(timeline: Timeline, reference: Reference) -> Iterator[Task]:
+    term = timeline.running_term
+    if not (term and term.periods) or term.complete or timeline.ending or term.periods[-1].gap:
+        return
+    if missed := [one for one in commitments(timeline, term, reference) if not one.met]:
+        names, so_far = [*dict.fromkeys(VALUE_LABELS[one.kind] for one in missed)], progress(term)
+        message = Text(
+            f"used {so_far.used:,} of {so_far.planned:,} m³ planned; heading for: {', '.join(x.en for x in names)}",
+            f"計画 {so_far.planned:,} m³ に対し実績 {so_far.used:,} m³。{'、'.join(x.ja for x in names)}の見込みです",
+        )
+        yield Task("commitment", term.periods[-1].closed, message, clause=missed[0].clause)
+
+
+def _peak_missing(timeline: Timeline) -> Iterator[Task]:
+    """Where no floor binds, the peak season's overage alone enforces the flow, so it must have its peak."""
+    term = next((term for term in reversed(timeline.terms) if term.periods), None)
+    if not (term and term.edition.term and term.edition.floor and term.edition.overage) or term.edition.floor.binding:
+        return
+    season = [one.closed for one in term.periods if month_number(one.cycle) in term.edition.term.peak_season]
+    if season and not any(peak.in_season for peak in term.peaks):
+        message = Text(
+            "the peak season has no peak on record; without a load meter, record the meter's capacity",
+            "最大需要期の最大流量が未記録です。負荷計がなければメーターの能力を記録してください",
+        )
+        yield Task("no_peak", season[0], message, clause=term.edition.overage.clause, since=season[0])
+
+
+def _repeated(statement: Statement, timeline: Timeline) -> Iterator[Task]:
+    """It stays listed for a year."""
+    if len(days := last_settled(statement)) == 2 and days[1] < months_later(days[0], 24) and timeline.edition.term:
+        message = Text(
+            f"settlements arose on {days[0]} and again on {days[1]}, which is a ground for cancelling",
+            f"{days[0]} に続き {days[1]} にも精算額が生じました。繰り返す場合は解約の事由になります",
+        )
+        clause = timeline.edition.term.repeats_clause
+        yield Task("repeated", days[1], message, None, clause, days[1], months_later(days[1], 12))
+
+
+def last_settled(statement: Statement, through: dt.date = dt.date.max) -> tuple[dt.date, ...]:
+    """Returns the days of the last two settlements that were charged, if the tariff minds their repeating."""
+    if not (statement.timeline and (rule := statement.timeline.edition.term) and rule.repeats_clause):
+        return ()
+    days = {one.date for one in statement.charges if one.kind in SETTLEMENTS and one.owed > 0 and one.date <= through}
+    return tuple(sorted(days.union(statement.account.past.settled))[-2:])
+
+
+def _no_contract(timeline: Timeline) -> Iterator[Task]:
+    """Whoever lists the tasks leaves this one out if the site has a later contract."""
+    if (ending := timeline.ending) and ending.after in ("general", "same_tariff", "other_tariff"):
+        message = Text(
+            f"gas flows on after {ending.date}, but no contract follows at this site",
+            f"{ending.date} の解約後もガスの使用が続きますが、この需要場所に後続の契約がありません",
+        )
+        yield Task("no_contract", ending.date, message, since=ending.date)
 
 
 def _open_charge(timeline: Timeline, charge: Charge) -> Iterator[Task]:

@@ -86,6 +86,12 @@ class Life:
             self._record("peak_recorded", day, flow=int(self.flow * rng.uniform(0.8, 1.6)), reference=serial),
             self._record("peak_recorded", day, flow=int(self.flow * rng.uniform(1.0, 1.3)), reference=serial),
             self._record("curtailed", day, hours=rng.randint(1, 90), average_reduction=rng.randint(1, self.flow + 3)),
+            self._record("curtailed", day, hours=rng.randint(700, 1500), average_reduction=rng.randint(1, self.flow)),
+            self._record(
+                "amended",
+                date.fromisoformat(reading["date"]) + timedelta(days=1),
+                max_flow=int(self.flow * rng.uniform(1, 1.3)),
+            ),
             self._record("name_changed", day, customer=f"見本{serial}"),
             self._record(
                 "renewed", rng.choice([next_term, next_term, day]), max_flow=int(self.flow * rng.uniform(0.9, 1.7))

@@ -134,7 +134,9 @@ class OfficeLife:
                 "unavoidable": True,
             }
             following = self.application(site, str(starts), **({} if moves else {"replaces": contract}))
-            self.record(ending, following | {"override": "滞納は分割で納付"})
+            floor = {"type": "waived", "contract": contract, "date": str(day), "kind": "floor", "note": "設備の故障"}
+            binds = not moves and following["tariff"] in ("yamanashi-steam-boiler", "bushu-cng-b")
+            self.record(ending, *[floor] * binds, following | {"override": "滞納は分割で納付"})
             self.happened["move" if moves else "change"] += 1
 
     def pay(self, today):

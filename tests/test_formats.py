@@ -13,7 +13,7 @@ from tests.support import ROOT, as_issued, fact, osaka, resealed, sendai
 from yakkan import Ledger, Refused
 
 SINCE_0_3 = {"series_continued", "restored", "papers_decided", "papers_ended"}
-SINCE_0_3 |= {"approval_requested", "request_closed", "user_changed", "token_changed"}
+SINCE_0_3 |= {"approval_requested", "request_closed", "user_changed", "token_changed", "amended", "successor_made"}
 SINCE_0_2 = SINCE_0_3 | {"call_noted", "column_meaning", "discounts_changed", "unit_adjustment"}
 FIXTURE_KEY = "cd45825e6e6dd145e17d21f6231afec2273351172e03dfd28a3f2a0005014fb9"
 
@@ -97,7 +97,7 @@ def test_an_earlier_ledger_keeps_its_user_and_reading_it_changes_nothing(unpacke
 
 
 @pytest.mark.both_databases
-def test_its_successors_get_their_policies_at_the_first_write_and_the_next_run_says_why(
+def test_its_successors_get_their_policies_at_the_first_write_and_their_notes_wait_for_a_clerk(
     unpacked, cli, location, tmp_path
 ):
     old = unpacked("ledger-1-mended.db")
@@ -106,7 +106,11 @@ def test_its_successors_get_their_policies_at_the_first_write_and_the_next_run_s
         bureau = Bureau(ledger, tmp_path).on("2027-02-10")
         issued, head = [as_issued(one) for one in bureau.documents()], ledger.head()["hash"]
         assert bureau.statement("AFTER")["bills"][0]["usage"] == 2500
-        notes = {one["contract"]: (one["amount"], one["causes"][0]["type"]) for one in bureau.bill("2027-02-10")}
+        assert {one["kind"] for one in bureau.bill("2027-02-10")} <= {"invoice"}
+        assert ledger.on("2027-02-10").run("2027-02", dry_run=True)["held"] >= 2
+        ledger.on("2027-02-10").run("2027-02", release_held=True)
+        released = (one for one in bureau.documents()[len(issued) :] if one["corrects"])
+        notes = {one["contract"]: (one["amount"], one["causes"][0]["type"]) for one in released}
         assert notes["AFTER"] == (-61_490, "meter_handed_over")  # 500 m³ at 122.98 had been billed twice.
         assert notes["PUNCTUAL"] == (-13_612, "recalculation")
         assert [as_issued(one) for one in bureau.documents()[: len(issued)]] == issued

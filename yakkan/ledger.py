@@ -28,6 +28,7 @@ from adapters.usecases.billing import (
     register,
     reissuing,
     renewals,
+    watching,
 )
 from adapters.usecases.billing.rehearsal import rehearsal
 from adapters.usecases.collecting import bank_statements, clearing, posting, reminding
@@ -307,6 +308,13 @@ class Ledger:
         file, folder = (None if path is None else Path(path) for path in (sheet, out))
         return renewals.season(self._office, _month(through), sheet=file, out=folder, language=self._language).rows
 
+    def watch(self, *contracts: str) -> list[Json]:
+        return watching.of_some_or_all(self._office, contracts, self._language)
+
+    def watch_letter(self, contract: str) -> bytes:
+        """Needs the `pdf` extra."""
+        return watching.letter(self._office, contract).content
+
     def closing_statement(self, contract: str) -> bytes:
         """Needs the `pdf` extra."""
         return closing.closing_statement(self._office, contract).content
@@ -317,7 +325,7 @@ class Ledger:
         return one_contract.whatif(self._office, contract, parsed, explain=explain, language=self._language)
 
     def whatif_all(self, scenario: Mapping[str, Any]) -> Json:
-        return all_contracts.portfolio(self._office, parse_scenario(scenario))
+        return all_contracts.portfolio(self._office, parse_scenario(scenario), self._language)
 
     def advise(self, contract: str, **outlook: Any) -> Json:
         """`outlook` takes a scenario's `basis`, `usage_factor` and `fuel`."""

@@ -2,9 +2,11 @@
 
 | Format | Lacks |
 |---|---|
-| 1 | links and accounts, and the records that policies write, which `usecases.writing.upgrade` adds |
+| 1 | links and accounts |
 | 2 | accounts, and addresses and variant kanji in what a search looks through |
 | 3 | openings, and the digest of the rules, without which no shortcut is read |
+
+Each also lacks some of the records that policies write, which `usecases.writing.upgrade` adds.
 """
 
 from typing import cast
@@ -24,10 +26,6 @@ def format_of(connection: Connection) -> int:
 
 def lacks_lists(found: int) -> bool:
     return found < 3
-
-
-def lacks_policies(log: Log) -> bool:
-    return format_of(log.connection) == 1
 
 
 def migrate(log: Log) -> None:

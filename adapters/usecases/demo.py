@@ -41,6 +41,8 @@ _BOILER = [3400, 3300, 3200, 3000, 2800, 2700, 2700, 2600, 2800, 2900, 3100, 330
 _HOTEL = [3600, 3500, 3200, 2600, 2100, 1900, 2000, 2100, 1900, 2200, 2700, 3300]
 _BUSES = [15500, 14800, 15600, 15000, 14700, 14900, 15300, 15400, 14600, 14800, 14900, 15200]
 _TRUCKS = [12200, 11600, 12400, 12000, 11800, 11900, 12100, 11700, 12000, 12200, 12100, 12500]
+_FLEET_LEFT = 60
+"""Percent. The haulier has sold some of its trucks, and is heading for a shortfall."""
 _SALON = [62, 60, 55, 46, 38, 30, 26, 24, 27, 35, 45, 57]
 _DINER = [430, 410, 400, 360, 330, 300, 290, 280, 300, 340, 380, 440]
 
@@ -61,7 +63,7 @@ _CONTRACTS: dict[str, tuple[int, list[int], Data]] = {
         "address": "〒550-0000 大阪府大阪市西区見本7-8-9", "max_flow": 203, "monthly_usage": _BUSES,
         "take_or_pay": 130_000, **_CNG,
     }),
-    "BUSHU-FREIGHT": (12, _TRUCKS, {
+    "BUSHU-FREIGHT": (12, [planned * _FLEET_LEFT // 100 for planned in _TRUCKS], {
         "date": "2026-05-13", "tariff": "bushu-cng-b", "customer": "見本運輸株式会社", "customer_kana": "ミホンウンユ",
         "address": "〒350-0000 埼玉県川越市見本10-11", "max_flow": 150, "monthly_usage": _TRUCKS,
         "take_or_pay": 102_000, **_CNG,

@@ -3,17 +3,19 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 
+from adapters.files.editions import built_in_editions
 from adapters.views.problems import Json, problem
 from domain.contract.objections import lapsed_conditions, objections
 from domain.contract.terms import Term
 from domain.events import Event
 from domain.money import price_text
 from domain.months import month_text
+from domain.tariffs.edition import Edition
 from domain.text import Language
 from projections.invoicing.issued import Discrepancy
 from projections.results import Bill, Blocked, Charge, MissingPrice
 from projections.statement import Statement
-from projections.step_labels import READINGS, ROUNDINGS, STEP_LABELS
+from projections.step_labels import READINGS, ROUNDINGS, STATED_BY_AN_EDITION, STEP_LABELS
 from projections.trace import Trace
 
 
@@ -100,7 +102,9 @@ def positions(events: Iterable[Event]) -> dict[int, int]:
     return {id(one.record): one.position for one in events}
 
 
-def steps(trace: Trace, position_of: Mapping[int, int], language: Language) -> list[Json]:
+def steps(trace: Trace, edition: Edition | None, position_of: Mapping[int, int], language: Language) -> list[Json]:
+    ours = {(one.edition.tariff, one.edition.date) for one in built_in_editions()}
+    stated = STATED_BY_AN_EDITION if edition and (edition.tariff, edition.date) not in ours else ()
     return [
         {
             "name": step.name,
@@ -111,7 +115,7 @@ def steps(trace: Trace, position_of: Mapping[int, int], language: Language) -> l
             "working": step.working(language),
             "result": step.result(language),
             "rounding": ROUNDINGS[step.rounding](language) if step.rounding else None,
-            "assumption": READINGS[step.reading](language) if step.reading else None,
+            "assumption": READINGS[step.reading](language) if step.reading and step.reading not in stated else None,
             "events": sorted({position_of[id(used)] for used in step.uses if id(used) in position_of}),
         }
         for step in trace.steps
@@ -120,10 +124,18 @@ def steps(trace: Trace, position_of: Mapping[int, int], language: Language) -> l
 
 def explanation(subject: Bill | Charge, position_of: Mapping[int, int], language: Language) -> Json:
     """Its steps end at its amount. What follows from a bill's amount is under `afterwards`."""
-    worked = {"steps": steps(subject.why, position_of, language), "edition": subject.edition.date.isoformat()}
+    worked = {
+        "steps": steps(subject.why, subject.edition, position_of, language),
+        "edition": subject.edition.date.isoformat(),
+    }
     if isinstance(subject, Charge):
         return {**charge(subject), **worked, "afterwards": []}
-    return {"kind": "bill", **bill(subject), **worked, "afterwards": steps(subject.afterwards, position_of, language)}
+    return {
+        "kind": "bill",
+        **bill(subject),
+        **worked,
+        "afterwards": steps(subject.afterwards, subject.edition, position_of, language),
+    }
 
 
 def explanations(result: Statement, position_of: Mapping[int, int], language: Language) -> list[Json]:

@@ -6,6 +6,7 @@ It takes no database, so that a dossier can be recomputed from its own contents.
 from collections.abc import Sequence
 from difflib import SequenceMatcher
 from itertools import zip_longest
+from typing import cast
 
 from adapters import views
 from adapters.views import Json
@@ -27,6 +28,7 @@ def findings(
     """`now` is 0 for what no longer exists, and None for what is blocked or cannot be computed.
 
     Once a charge is invoiced, `now` is what is due of it, which its notes will follow. Until then it is its figure.
+    What an earlier system billed has no documents, and is `issued` as its takeover states it.
     """
     documents, statement = subject.documents(documents), replay(contract, reference)
     head = max(event.position for event in (*contract.events, *contract.issued, *reference.events))
@@ -34,6 +36,10 @@ def findings(
     # One run may put the items of one date on several documents.
     issued = sum(subject.share(one) for one in documents if one.position == since)
     then_steps = steps_at(contract, reference, subject, since, language) if since is not None else None
+    if documents:
+        was, now = cast(Yen | None, issued), owed
+    else:
+        was, now = subject.billed_earlier(statement), subject.figure(statement)
     return {
         "contract": contract.id,
         "date": subject.date.isoformat(),
@@ -52,9 +58,9 @@ def findings(
             }
             for one in documents
         ],
-        "issued": issued if documents else None,
-        "now": owed if documents else subject.figure(statement),
-        "difference": owed - issued if documents and owed is not None else None,
+        "issued": was,
+        "now": now,
+        "difference": None if was is None or now is None else now - was,
         "blocked": statement.blocked[0].reason(language) if owed is None else None,
         "charges": charges(statement, subject),
         "steps": side_by_side(then_steps, steps_at(contract, reference, subject, head, language)),

@@ -9,6 +9,7 @@ from domain.months import month_text
 from domain.text import Language, Text
 from projections.whatif.alternatives import Alternative
 from projections.whatif.comparison import Comparison, Side
+from projections.whatif.headline import Headline
 from projections.whatif.leaving import Exit
 from projections.whatif.more_gas import Gap
 from projections.whatif.next_flow import FlowOption
@@ -16,24 +17,54 @@ from projections.whatif.next_flow import FlowOption
 _LISTS = ("bills", "charges", "terms", "blocked", "warnings")
 
 
-def comparison(result: Comparison, language: Language) -> Json:
+def comparison(result: Comparison, lead: Headline, scenario: str, language: Language) -> Json:
+    """`scenario` says in words what was asked."""
     before, after = side(result.before, language), side(result.after, language)
     totals = ((was.contract, was.total, now.total) for was, now in result.neighbours if was.total != now.total)
     neighbours = [{"contract": name, "before": was, "after": now, "difference": now - was} for name, was, now in totals]
     return {
         "name": result.name,
+        "summary": _summary(lead, scenario, [*map(_also, neighbours)], language),
         "before": before,
         "after": after,
         "difference": result.difference,
         "comparable": result.comparable,
         "changes_on": result.changes_on.isoformat() if result.changes_on else None,
-        "pays_off": month_text(month) if (month := result.pays_off) else None,
+        "pays_off": month_text(month) if (month := lead.pays_off) else None,
         "stops_at_change": result.stops_at_change,
         "months": _months(before, after),
         "charges": _charges(before, after),
         "neighbours": neighbours,
         "assumptions": [assumption(language) for assumption in (*result.assumptions, *map(_also, neighbours))],
         "warnings": [views.problem(warning, language) for warning in result.warnings],
+    }
+
+
+def _summary(lead: Headline, scenario: str, notes: list[Text], language: Language) -> Json:
+    priced, since, through = lead.priced, month_text(lead.since), month_text(lead.through)
+    bills = priced.before.statements[0].bills
+    read = max((bill.period.cycle for bill in bills if bill.date <= priced.before.forecast_after), default=0)
+    charges = _charges(side(priced.before, language), side(priced.after, language))
+    return {
+        "scenario": scenario,
+        "since": since,
+        "through": through,
+        "one_off": lead.one_off,
+        "running": lead.running,
+        "net": lead.net,
+        "uncertain": lead.uncertain,
+        "months": [
+            {
+                "month": month_text(month),
+                "before": old,
+                "after": new,
+                "difference": None if old is None or new is None else new - old,
+                "forecast": month > read,
+            }
+            for month, (old, new) in lead.gas.items()
+        ],
+        "charges": [row for row in charges if row["date"][:7] <= through],
+        "assumptions": [assumption(language) for assumption in (*priced.assumptions, *lead.notes, *notes)],
     }
 
 

@@ -8,7 +8,7 @@ from typing import Literal
 from adapters import views
 from adapters.usecases.approvals import workflow
 from adapters.usecases.auditing.as_known import as_known
-from adapters.usecases.billing import register
+from adapters.usecases.billing import register, watching
 from adapters.usecases.contracts import accounts, statements
 from adapters.usecases.contracts.worklist import work_list
 from adapters.usecases.office import Office
@@ -78,3 +78,8 @@ def held(call: Call, window: Window) -> Json:
     found = work_list(call.office)
     bills = [views.held(name, bill, call.language) for name, bill in window.of(found.held)]
     return window.shown(bills, len(found.held)) | {"status": found.status()}
+
+
+def watch(call: Call, window: Window) -> Json:
+    names = watching.running(call.office)
+    return window.shown(list(watching.listed(call.office, window.of(names), call.language)), len(names))

@@ -10,10 +10,10 @@ from adapters.usecases.auditing import verification
 from adapters.usecases.billing import monthly_run
 from adapters.usecases.billing.rehearsal import rehearsal
 from adapters.usecases.office import Office, no_progress
-from adapters.usecases.whatif.all_contracts import portfolio
+from adapters.usecases.whatif.all_contracts import as_sheet, portfolio
 from adapters.web.access.throttle import Throttle
 from adapters.web.jobs.files import FileJob
-from adapters.web.jobs.process import File, Product, as_product
+from adapters.web.jobs.process import File, Product
 from adapters.web.jobs.registry import Job, Jobs
 from adapters.web.parameters import RunRequest
 from domain.events import Door
@@ -43,8 +43,8 @@ class Site:
     def start_verification(self, office: Office, kept_hash: str | None) -> Job:
         return self.jobs.start("verification", office, {"hash": kept_hash}, partial(_verify, kept_hash))
 
-    def start_whatif(self, office: Office, scenario: Scenario) -> Job:
-        return self.jobs.start("whatif", office, {}, partial(as_product, partial(portfolio, scenario=scenario)))
+    def start_whatif(self, office: Office, scenario: Scenario, language: Language) -> Job:
+        return self.jobs.start("whatif", office, {}, partial(_whatif, scenario, language))
 
     def start_file_job(self, office: Office, file_job: FileJob, language: Language) -> Job:
         work = partial(file_job.make, language=language)
@@ -57,6 +57,11 @@ def _run(asked: RunRequest, language: Language, office: Office) -> Product:
         return Product(monthly_run.run(office, through, **options).shown)
     sheet, report = rehearsal(office, through, language=language, **options)
     return Product(report.shown, File(f"rehearsal-{asked.through}.{asked.file}", sheet_bytes(sheet, asked.file)))
+
+
+def _whatif(scenario: Scenario, language: Language, office: Office) -> Product:
+    shown = portfolio(office, scenario, language)
+    return Product(lambda _: shown, File("whatif.xlsx", sheet_bytes(as_sheet(shown, language), "xlsx")))
 
 
 def _verify(kept_hash: str | None, office: Office) -> Product:

@@ -9,6 +9,7 @@ from domain.contract.facts import Entry, Facts, apply_voids
 from domain.contract.objections import lapsed_conditions, objections
 from domain.contract.opening import Opening
 from domain.contract.plausibility import doubts, slips
+from domain.contract.quantity_objections import misdated_amendments
 from domain.contract.timeline import Impossible, Timeline, lay_out
 from domain.events import Decision, Event
 from domain.problems import Problem, Refused, problem
@@ -129,7 +130,7 @@ class Contract:
         if timeline:
             found = _concerns(timeline, objector)
             refusals = _against(accepted, found)
-            decision.problems += refusals
+            decision.problems += refusals + _against(accepted, misdated_amendments(timeline))
             if len(refusals) < len(found):
                 known = self._known_concerns(reference, objector) + refusals
                 decision.warnings += [concern for concern in found if concern not in known]

@@ -5,17 +5,26 @@ from datetime import date
 from typing import Any
 
 from domain.contract.basic_charge import basic_of
-from domain.contract.terms import QUANTITIES, Quantities, carried_over, cycle_of
+from domain.contract.quantity_objections import nearest_first_day
+from domain.contract.terms import (
+    QUANTITIES,
+    Quantities,
+    carried_over,
+    cycle_of,
+    first_amended_cycle,
+    lowered_quantities,
+)
 from domain.contract.timeline import Timeline
 from domain.months import DAY, month_of
 from domain.problems import Refused, problem
-from domain.records.agreement import Applied, Cancelled, NameChanged, SetDiscountEnded, Successor
+from domain.records.agreement import Amended, Applied, Cancelled, NameChanged, SetDiscountEnded, Successor
+from domain.records.base import After
 from domain.records.parsing import parse_model
 from domain.records.supply import MeterExchanged
 from domain.reference import Reference
 from domain.tariffs.prices import TwoPartPrice
 
-_NOT_INHERITED = {
+NOT_INHERITED = {
     "account",
     "end_month",
     "new_supply",
@@ -28,7 +37,7 @@ _NOT_INHERITED = {
 }
 
 
-def amended(
+def restated(
     application: Applied, changes: Mapping[str, Any], reference: Reference, *, drop: set[str] | None = None
 ) -> Applied:
     """The application with other values. Under another tariff it loses the fields that mean nothing there."""
@@ -75,24 +84,39 @@ def mid_term_change(
     opening = next((swap.new_index for swap in timeline.facts.of(MeterExchanged) if swap.date == ends), opening)
     standing = old.model_copy(update=as_it_stands(timeline, reference, ends))
     link = {"contract": successor, "date": starts, "index": opening, "replaces": old.contract, "site": old.site}
-    new = amended(standing, {**changes, **link}, reference, drop=_NOT_INHERITED)
+    new = restated(standing, {**changes, **link}, reference, drop=NOT_INHERITED)
 
-    edition, following = reference.edition_near(new.tariff, starts), None
-    after = "same_tariff" if new.tariff == old.tariff else "other_tariff"
-    if edition.supplier != timeline.edition.supplier:
-        after = "other_retailer"
-    elif timeline.terms and isinstance(edition.price, TwoPartPrice):
-        planned = Quantities.of(new)
-        if after == "same_tariff":
-            volumes = new.model_dump(include={"day_volume", "night_volume"})
-            following = Successor(monthly_usage=planned.monthly_usage, max_flow=planned.max_flow or 1, **volumes)
-        else:
-            basic = basic_of(edition, new, planned, month_of(starts) + 1).amount
-            following = Successor(monthly_usage=planned.monthly_usage, monthly_basic=basic)
-    elif timeline.terms:
-        after = "general"
+    after, following = sequel_of(timeline, new, reference)
     fields = {"index": index, "unavoidable": unavoidable, "after": after, "successor": following}
     return parse_model(Cancelled, {"contract": old.contract, "date": ends, "reason": "customer_request", **fields}), new
+
+
+def sequel_of(timeline: Timeline, new: Applied, reference: Reference) -> tuple[After, Successor | None]:
+    """Returns what a cancellation must say of the contract that follows it."""
+    edition = reference.edition_near(new.tariff, new.date)
+    after: After = "same_tariff" if new.tariff == timeline.application.tariff else "other_tariff"
+    if edition.supplier != timeline.edition.supplier:
+        return "other_retailer", None
+    if not (timeline.terms and isinstance(edition.price, TwoPartPrice)):
+        return "general" if timeline.terms else after, None
+    planned = Quantities.of(new)
+    if after == "same_tariff":
+        volumes = new.model_dump(include={"day_volume", "night_volume"})
+        return after, Successor(monthly_usage=planned.monthly_usage, max_flow=planned.max_flow or 1, **volumes)
+    basic = basic_of(edition, new, planned, month_of(new.date) + 1).amount
+    return after, Successor(monthly_usage=planned.monthly_usage, monthly_basic=basic)
+
+
+def can_be_amended(timeline: Timeline, changes: Mapping[str, Any], starts: date) -> bool:
+    """Tells whether the change needs no new contract: it is of quantities alone, from a period's first day, and
+    lowers no basic charge.
+    """
+    cycle = first_amended_cycle(starts, timeline.application.date, timeline.periods)
+    term = next((term for term in timeline.terms if cycle <= term.end_month), None)
+    if not term or not changes.keys() - {"override"} <= {*QUANTITIES} or nearest_first_day(timeline, starts):
+        return False
+    stated = parse_model(Amended, {**changes, "contract": timeline.application.contract, "date": starts})
+    return not lowered_quantities(before := term.in_cycle(cycle), before.changed_by(stated))
 
 
 def as_it_stands(timeline: Timeline, reference: Reference, day: date) -> dict[str, Any]:
@@ -117,7 +141,7 @@ def as_it_stands(timeline: Timeline, reference: Reference, day: date) -> dict[st
         term = next((term for term in timeline.terms if cycle <= term.end_month), None)
         last = timeline.terms[-1]
         quantities = (
-            term.quantities
+            term.in_cycle(cycle)
             if term
             else carried_over(last, reference.edition_near(application.tariff, day), application)
         )

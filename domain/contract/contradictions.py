@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Iterator
 from datetime import date
 
 from domain.contract.facts import Facts
-from domain.contract.terms import Term
+from domain.contract.terms import QUANTITIES, Term
 from domain.months import Month, month_of, month_text
 from domain.problems import Problem, problem
 from domain.records import agreement, payments, supply
@@ -18,6 +18,7 @@ _ONCE: dict[type[Fact], Callable[..., Hashable]] = {
     agreement.TakenOver: lambda record: None,
     agreement.SetDiscountEnded: lambda record: None,
     agreement.AddOnEnded: lambda record: None,
+    agreement.Amended: lambda record: record.date,
     agreement.NameChanged: lambda record: record.date,
     agreement.AddressChanged: lambda record: record.date,
     agreement.AccountChanged: lambda record: record.date,
@@ -133,7 +134,9 @@ def _misfits(record: Fact, application: Applied, edition: Edition) -> Iterator[P
     match record:
         case supply.SupplySuspended() if record.resumed < record.date:
             yield problem(record, "lies before the day supply stopped", "供給中止日より前です", field="resumed")
-        case agreement.Renewed():
+        case agreement.Amended() if all(getattr(record, field) is None for field in QUANTITIES):
+            yield problem(record, "changes no quantity", "変更する契約量がありません", field="max_flow")
+        case agreement.NewQuantities():
             en, ja = f"does not apply to {application.tariff}", f"{application.tariff} では使えない項目です"
             for field in ("take_or_pay", "day_volume", "night_volume"):
                 if getattr(record, field) is not None and field not in edition.required_fields:
@@ -148,7 +151,7 @@ def has_a_rule(record: Fact, application: Applied, edition: Edition) -> object:
     """Truthy if the contract's tariff and plan know what to do with such a record."""
     plan = plan_of(edition, application)
     match record:
-        case supply.PeakRecorded() | agreement.Renewed():
+        case supply.PeakRecorded() | agreement.NewQuantities():
             return edition.term
         case supply.Curtailed():
             return edition.curtailment

@@ -14,6 +14,8 @@ class Peak:
     record: PeakRecorded
     cycle: Month
     in_season: bool
+    max_flow: int
+    """The contracted flow on its day."""
 
 
 def tolerated_flow(edition: Edition, max_flow: int) -> int | None:
@@ -21,10 +23,13 @@ def tolerated_flow(edition: Edition, max_flow: int) -> int | None:
     return round_up(max_flow * edition.overage.tolerance) if edition.overage else None
 
 
-def floor_of(edition: Edition, max_flow: int, peaks: Sequence[Peak]) -> Peak | None:
+def counts(edition: Edition, peak: Peak) -> bool:
+    return peak.record.flow > (tolerated_flow(edition, peak.max_flow) or peak.record.flow)
+
+
+def floor_of(edition: Edition, peaks: Sequence[Peak]) -> Peak | None:
     """The highest peak that counts."""
     if not edition.floor:
         return None
-    tolerated = tolerated_flow(edition, max_flow) or 0
-    counting = [peak for peak in peaks if peak.record.flow > tolerated and (edition.floor.any_month or peak.in_season)]
+    counting = [peak for peak in peaks if counts(edition, peak) and (edition.floor.any_month or peak.in_season)]
     return max(counting, key=lambda peak: peak.record.flow, default=None)

@@ -5,26 +5,21 @@ so it is recorded, and the same objection becomes a warning.
 """
 
 from collections.abc import Iterator
-from itertools import pairwise
 
 from domain.contract.conditions import findings
-from domain.contract.contradictions import after_the_end
+from domain.contract.quantity_objections import quantity_objections
 from domain.contract.terms import usual_end
 from domain.contract.timeline import Timeline
 from domain.months import day_in, month_text, parse_month
 from domain.problems import Problem, problem
 from domain.records.agreement import Renewed
-from domain.records.base import Fact
-from domain.records.consequences import TermsFollowed
 from domain.records.payments import Charged, Waived
 from domain.text import Text
 
 
 def objections(timeline: Timeline) -> Iterator[Problem]:
     """Each stands against its first record."""
-    yield from _unmet_conditions(timeline)
-    yield from _renewals(timeline)
-    yield from _successors(timeline)
+    yield from quantity_objections(timeline)
     yield from _fixed_term(timeline)
     yield from _slip_fees(timeline)
     yield from _curtailments(timeline)
@@ -46,45 +41,6 @@ def lapsed_conditions(timeline: Timeline) -> Iterator[Problem]:
                     f"{term.starts} からの契約期間は適用条件を満たしていません: {found.demand.ja}",
                 )
                 yield Problem(message, found.field, found.clause, application.contract)
-
-
-def _unmet_conditions(timeline: Timeline) -> Iterator[Problem]:
-    application = timeline.application
-    if any(getattr(application, field) is None for field in timeline.edition.required_fields):
-        return
-    for term in timeline.spans():
-        agreement, edition = (term.agreement, term.edition) if term else (application, timeline.edition)
-        if agreement and not (term and agreement is application and timeline.takeover):
-            for found in findings(edition, application, term.quantities if term else None, only_unmet=True):
-                yield problem(agreement, found.demand.en, found.demand.ja, field=found.field, clause=found.clause)
-
-
-def _renewals(timeline: Timeline) -> Iterator[Problem]:
-    for old, new in pairwise(timeline.terms):
-        if new.agreement and old.floor and old.edition.floor and new.quantities.max_flow < old.binding_floor:
-            flow, peak = new.quantities.max_flow, old.floor.record
-            en = f"the renewal at {flow} is below the floor of {peak.flow}, the peak of {peak.date}"
-            ja = f"更新後の流量 {flow} が下限 {peak.flow}（{peak.date} の実績）を下回っています"
-            yield problem(new.agreement, en, ja, peak, field="max_flow", clause=old.edition.floor.clause)
-    for renewed in timeline.facts.of(Renewed):
-        if timeline.ending and timeline.terms and not any(term.agreement is renewed for term in timeline.terms):
-            yield after_the_end(renewed, timeline.ending)
-
-
-def _successors(timeline: Timeline) -> Iterator[Problem]:
-    """A change at a term's end is held to the floor, as a renewal is: on the cancellation, and on the new contract."""
-    ending, application, rule = timeline.ending, timeline.application, timeline.edition.floor
-    followed, last = timeline.facts.first(TermsFollowed), timeline.terms[-1] if timeline.terms else None
-    planned: list[tuple[Fact, int | None, int | None, str]] = []
-    if ending and ending.after == "same_tariff" and ending.successor and last and last.complete:
-        planned.append((ending, ending.successor.max_flow, last.binding_floor, "successor"))
-    if followed:
-        planned.append((application, application.max_flow, followed.floor, "max_flow"))
-    for record, flow, floor, field in planned:
-        if rule and flow and floor and flow < floor:
-            en = f"the next contract's flow of {flow} is below the floor of {floor} that the last term's peak set"
-            ja = f"新しい契約の流量 {flow} が、前の契約期間の実績による下限 {floor} を下回っています"
-            yield problem(record, en, ja, field=field, clause=rule.clause)
 
 
 def _fixed_term(timeline: Timeline) -> Iterator[Problem]:
@@ -124,8 +80,8 @@ def _slip_fees(timeline: Timeline) -> Iterator[Problem]:
 
 def _curtailments(timeline: Timeline) -> Iterator[Problem]:
     for term in timeline.terms:
-        for _, curtailed in term.curtailments:
-            if curtailed.average_reduction > (flow := term.quantities.max_flow):
+        for curtailed, cycle in {spell.record: spell.cycle for spell in reversed(term.curtailments)}.items():
+            if curtailed.average_reduction > (flow := term.in_cycle(cycle).max_flow):
                 en = f"{curtailed.average_reduction} is more than the contracted flow, {flow}"
                 ja = f"{curtailed.average_reduction} は契約最大時間流量 {flow} を超えています"
                 clause = term.edition.curtailment.clause if term.edition.curtailment else None

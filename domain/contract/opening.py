@@ -37,6 +37,7 @@ _REWINDING = {
     consequences.EstimateMadeGood,
     consequences.PayerFollowed,
     consequences.TermsFollowed,
+    consequences.SuccessorMade,
     consequences.PreviouslyInvoiced,
 }
 """Whatever their date, these bear on the past, or take it to be judged."""
@@ -197,6 +198,8 @@ class Past(Frozen):
     outcomes: dict[str, str] = Field(default_factory=dict)
     """The status of each document that was not simply paid."""
     undecided: tuple[Undecided, ...] = ()
+    settled: tuple[date, ...] = ()
+    """The days of the last two settlements, where the tariff minds their repeating."""
     prospects: Prospects = Prospects()
     moves: dict[str, int] = Field(default_factory=dict)
     """How many numbers the moves of credit to each other contract have taken."""

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
+from domain.contract.departures import departures
 from domain.contract.periods import Misopened, Period
 from domain.contract.terms import Term
 from domain.contract.timeline import Timeline
@@ -71,8 +72,8 @@ def _beyond_the_plan(term: Term) -> Text | None:
 def doubtful_peaks(timeline: Timeline) -> Iterator[tuple[PeakRecorded, Text]]:
     capacity = timeline.application.meter_capacity
     for term in timeline.terms:
-        limits = (term.quantities.max_flow, _FLOW), (capacity, _CAPACITY)
-        for peak in (one.record for one in term.peaks):
+        for peak, flow in ((one.record, one.max_flow) for one in term.peaks):
+            limits = (flow, _FLOW), (capacity, _CAPACITY)
             for limit, name in [
                 (limit, name) for limit, name in limits if limit and peak.flow > limit * FAR_FOR_A_PEAK
             ][:1]:
@@ -111,6 +112,7 @@ def slips(timeline: Timeline, new: Sequence[Record], today: date) -> Iterator[Pr
             reason = _misopened(opening)
             yield problem(cause, reason.en, reason.ja, field="index")
     yield from _doubtful_periods(timeline, fresh)
+    yield from departures(timeline, fresh, today)
 
 
 def doubts(timeline: Timeline, new: Sequence[Record]) -> Iterator[Problem]:
@@ -175,7 +177,7 @@ def _unlikely_rollover(timeline: Timeline, period: Period, turn: int, monthly: i
 def _yardsticks(timeline: Timeline, periods: Sequence[Period], at: int) -> list[tuple[int, int, Text]]:
     found = []
     if term := timeline.term_of(periods[at]):
-        found.append((term.quantities.planned(periods[at].cycle), FAR_FROM_PLAN, _PLAN))
+        found.append((term.planned(periods[at].cycle), FAR_FROM_PLAN, _PLAN))
     if at >= 12 and (earlier := periods[at - 12]).cycle == periods[at].cycle - 12 and earlier.days >= 20:
         found.append((earlier.usage * 30 // earlier.days, FAR_FROM_A_YEAR_AGO, _YEAR_AGO))
     if not found and at and (earlier := periods[at - 1]).days:

@@ -1,26 +1,25 @@
-"""契約期間: a flow contract's terms, each with its quantities, and how one follows from the last."""
+"""契約期間: a flow contract's terms, their quantities and amendments, and how one follows from the last."""
 
 from bisect import bisect_left
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from datetime import date
+from datetime import date, timedelta
+from decimal import Decimal
 from operator import attrgetter
+from typing import NamedTuple
 
-from domain.contract.facts import F, Facts
-from domain.contract.floor import Peak, floor_of
-from domain.contract.opening import TermStart
+from domain.contract.floor import Peak
 from domain.contract.periods import Period
-from domain.months import DAY, Month, month_number, month_of, month_text, months_later, parse_month
-from domain.problems import Problem, problem
-from domain.records.agreement import Applied, Ending, Renewed
+from domain.months import DAY, Month, day_in, month_of, months_later
+from domain.records.agreement import Amended, Applied, Renewed
 from domain.records.payments import Waived
-from domain.records.supply import Curtailed, PeakRecorded
-from domain.reference import Reference
+from domain.records.supply import Curtailed
 from domain.tariffs.edition import Edition
 
 LONGEST_USUAL_PERIOD = 35
 QUANTITIES = ("max_flow", "monthly_usage", "take_or_pay", "day_volume", "night_volume")
+_HALF_A_PERIOD = timedelta(days=14)
 _closed = attrgetter("closed")
 
 
@@ -45,6 +44,21 @@ class Quantities:
         return self.monthly_usage[cycle % 12]
 
 
+class Amendment(NamedTuple):
+    cycle: Month
+    """The first that it holds for."""
+    record: Amended
+    quantities: Quantities
+
+
+class Spell(NamedTuple):
+    """The hours of a curtailment that count in one cycle."""
+
+    cycle: Month
+    record: Curtailed
+    hours: Decimal
+
+
 @dataclass(slots=True)
 class Term:
     number: int
@@ -53,18 +67,49 @@ class Term:
     end_month: Month
     edition: Edition
     """The one at its start, which sets its peak season and its floor."""
-    quantities: Quantities
+    agreed: Quantities
+    """Those with which it began."""
     agreement: Applied | Renewed | None
     """None for an automatic renewal."""
     periods: list[Period] = field(default_factory=list)
     peaks: list[Peak] = field(default_factory=list)
-    curtailments: list[tuple[Month, Curtailed]] = field(default_factory=list)
+    curtailments: list[Spell] = field(default_factory=list)
+    amendments: list[Amendment] = field(default_factory=list)
     floor: Peak | None = None
     """The peak that is the next term's least flow."""
     floor_waiver: Waived | None = None
     ends_contract: bool = False
+    cancelled_on: date | None = None
     cycles: int = 12
     """How many it was agreed for. Only a first term can have another number."""
+
+    @property
+    def months(self) -> range:
+        return range(self.end_month - self.cycles + 1, self.end_month + 1)
+
+    @property
+    def quantities(self) -> Quantities:
+        """As last amended."""
+        return self.amendments[-1].quantities if self.amendments else self.agreed
+
+    def amendment_in(self, cycle: Month) -> Amendment | None:
+        return next((one for one in reversed(self.amendments) if one.cycle <= cycle), None)
+
+    def in_cycle(self, cycle: Month) -> Quantities:
+        amendment = self.amendments and self.amendment_in(cycle)
+        return amendment.quantities if amendment else self.agreed
+
+    def planned(self, cycle: Month) -> int:
+        return self.in_cycle(cycle).planned(cycle)
+
+    @property
+    def over_the_year(self) -> Quantities:
+        """What the year-end goes by: each cycle's plan as it stood then, the latest take, and the mean flow."""
+        if not self.amendments:
+            return self.agreed
+        plan = {cycle % 12: self.planned(cycle) for cycle in range(self.end_month - 11, self.end_month + 1)}
+        flow = sum(self.in_cycle(cycle).max_flow for cycle in self.months) // self.cycles
+        return replace(self.quantities, max_flow=flow, monthly_usage=tuple(plan[month] for month in range(12)))
 
     @property
     def next_floor(self) -> Peak | None:
@@ -72,7 +117,7 @@ class Term:
 
     def scaled(self, yearly: int) -> int:
         """A yearly quantity, by the share of the plan that a short term has."""
-        plan = self.quantities.monthly_usage
+        plan = self.over_the_year.monthly_usage
         if self.cycles >= 12 or not sum(plan):
             return yearly * min(self.cycles, 12) // 12
         return yearly * sum(plan[(self.end_month - back) % 12] for back in range(self.cycles)) // sum(plan)
@@ -89,7 +134,8 @@ class Term:
 
     def ends_around(self, day: date) -> bool:
         """Whether `day` can stand for its last day, which is not known before its last reading."""
-        return month_of(day) == self.end_month or (self.complete and self.periods[-1].closed == day)
+        last = self.periods[-1].closed if self.complete else self.cancelled_on
+        return month_of(day) == self.end_month or day == last
 
 
 def expected_first_cycle(start: date) -> Month:
@@ -121,128 +167,6 @@ def cycle_of(day: date, start: date, periods: Sequence[Period]) -> Month:
     return max(cycle, month_of(day) + (day.day > opened.day))
 
 
-class TermBuilder:
-    """Works out `terms`, first to last."""
-
-    def __init__(
-        self,
-        application: Applied,
-        facts: Facts,
-        periods: list[Period],
-        reference: Reference,
-        *,
-        ending: Ending | None,
-        ended: bool,
-        problems: list[Problem],
-        start: TermStart | None,
-    ) -> None:
-        self._application, self._facts, self._periods, self._reference = application, facts, periods, reference
-        self._problems = problems
-        edition = reference.edition_near(application.tariff, application.date)
-        self._first_end = start.end_month - 12 * start.number if start else self._end_of_first_term(edition, ending)
-        self._renewals = self._renewals_by_term(ending)
-        self._peaks_of, self._curtailments_of = (
-            self._by_term(facts.of(PeakRecorded)),
-            self._by_term(_curtailments(facts)),
-        )
-        self._periods_of: dict[int, list[Period]] = defaultdict(list)
-        for period in periods:
-            self._periods_of[self._number(period.cycle)].append(period)
-        last = max([self._number(periods[-1].cycle) if periods else 0, *self._renewals])
-
-        self.terms = [self._fill(self._resumed(start) if start else self._first(edition))]
-        while self.terms[-1].number < last:
-            self.terms.append(self._fill(self._renew(self.terms[-1])))
-        if ended:
-            self.terms[-1].ends_contract = True
-
-    def _first(self, edition: Edition) -> Term:
-        application = self._application
-        agreed = Quantities.of(application)
-        cycles = max(self._first_end - first_cycle(application, self._periods, edition) + 1, 1)
-        return Term(0, application.date, self._first_end, edition, agreed, application, cycles=cycles)
-
-    def _resumed(self, start: TermStart) -> Term:
-        edition = self._reference.edition_near(self._application.tariff, start.starts)
-        quantities = Quantities.of(start)
-        return Term(start.number, start.starts, start.end_month, edition, quantities, self._renewals.get(start.number))
-
-    def _end_of_first_term(self, edition: Edition, ending: Ending | None) -> Month:
-        application, periods = self._application, self._periods
-        if application.end_month:
-            end, read = parse_month(application.end_month), periods and not (periods[0].gap or periods[0].cut_short)
-            if end < (periods[0].cycle if read else month_of(application.date)):
-                en, ja = "lies before the first reading's cycle", "最初の検針月より前です"
-                self._problems.append(problem(application, en, ja, field="end_month"))
-            return end
-        end = usual_end(application, periods, edition)
-        if periods and periods[0].closed == application.date:
-            # Format 1 counted from a reading on the first day. A renewal or expiry that was agreed so stands.
-            renewed = self._facts.first(Renewed)
-            agreed = renewed.date - DAY if renewed else ending.date if ending and ending.reason == "expiry" else None
-            counted = end - first_cycle(application, periods, edition) + periods[0].cycle
-            if agreed and (month_of(agreed) - counted) % 12 == 0:
-                return counted
-        return end
-
-    def _number(self, cycle: Month) -> int:
-        return max(0, (cycle - self._first_end + 11) // 12)
-
-    def _by_term(self, records: Sequence[F]) -> dict[int, list[tuple[Month, F]]]:
-        """Each with its cycle."""
-        found = defaultdict(list)
-        for record in records:
-            cycle = cycle_of(record.date, self._application.date, self._periods)
-            found[self._number(cycle)].append((cycle, record))
-        return found
-
-    def _renewals_by_term(self, ending: Ending | None) -> dict[int, Renewed]:
-        renewals: dict[int, Renewed] = {}
-        for renewed in self._facts.of(Renewed):
-            eve = renewed.date - DAY
-            months = [month_of(eve), *(p.cycle for p in self._periods if p.closed == eve and not p.cut_short)]
-            ends = [month for month in months if month >= self._first_end and (month - self._first_end) % 12 == 0]
-            if not ends:
-                end = month_text(self._first_end + 12 * self._number(month_of(eve)))
-                en = f"must be a new term's first day, so the day before it lies in the old term's last month, {end}"
-                ja = f"新しい契約期間の初日にしてください。その前日が契約終了月 {end} に入る必要があります"
-                self._problems.append(problem(renewed, en, ja, field="date"))
-            elif (number := self._number(ends[0]) + 1) in renewals:
-                en, ja = (
-                    "this term is already renewed; void that record first",
-                    "更新は記録済みです。先に取り消してください",
-                )
-                self._problems.append(problem(renewed, en, ja, renewals[number], field="date"))
-            else:
-                renewals[number] = renewed
-        if ending:  # A renewal agreed in advance comes to nothing if the contract does not get that far.
-            reached = self._number(cycle_of(ending.date, self._application.date, self._periods))
-            return {number: renewed for number, renewed in renewals.items() if number <= reached}
-        return renewals
-
-    def _fill(self, term: Term) -> Term:
-        number, edition = term.number, term.edition
-        assert edition.term
-        season = edition.term.peak_season
-        term.periods, term.curtailments = self._periods_of[number], self._curtailments_of[number]
-        term.peaks = [Peak(peak, cycle, month_number(cycle) in season) for cycle, peak in self._peaks_of[number]]
-        term.peaks.sort(key=lambda peak: (peak.record.date, -peak.record.flow, peak.record.reference or ""))
-        term.floor = floor_of(edition, term.quantities.max_flow, term.peaks) if term.peaks else None
-        waivers = (waiver for waiver in self._facts.of(Waived) if waiver.kind == "floor")
-        term.floor_waiver = next((waiver for waiver in waivers if term.ends_around(waiver.date)), None)
-        return term
-
-    def _renew(self, old: Term) -> Term:
-        renewed = self._renewals.get(old.number + 1)
-        if old.complete:
-            starts = old.periods[-1].closed + DAY
-        else:
-            starts = renewed.date if renewed else months_later(old.starts, old.end_month - month_of(old.starts))
-        edition = self._reference.edition_near(self._application.tariff, starts)
-        quantities = carried_over(old, edition, self._application).changed_by(renewed)
-        return Term(old.number + 1, starts, old.end_month + 12, edition, quantities, renewed)
-
-
 def carried_over(old: Term, edition: Edition, application: Applied) -> Quantities:
     """The next term's quantities if nobody says otherwise."""
     assert edition.term
@@ -257,8 +181,26 @@ def carried_over(old: Term, edition: Edition, application: Applied) -> Quantitie
     return replace(old.quantities, max_flow=max(flow, old.binding_floor), monthly_usage=tuple(plan))
 
 
-def _curtailments(facts: Facts) -> list[Curtailed]:
-    """An order counts until its day's reduction has been measured."""
-    every = facts.of(Curtailed)
-    measured = {one.date for one in every if not one.ordered}
-    return [one for one in every if one.average_reduction and not (one.ordered and one.date in measured)]
+def usual_reading(periods: Sequence[Period], cycle: Month) -> date | None:
+    """Returns the day on which a later cycle's regular reading is expected, by the commonest day of the last year's."""
+    recent: list[Period] = []
+    for period in periods[-11:]:
+        recent = [period] if period.reading_day_changed else [*recent, period]
+    days = ((month_of(period.closed) - period.cycle, period.closed.day) for period in reversed(recent))
+    return next((day_in(cycle + later, day) for (later, day), _ in Counter(days).most_common(1)), None)
+
+
+def first_amended_cycle(day: date, start: date, periods: Sequence[Period]) -> Month:
+    """Returns the cycle of the period that begins nearest to that day, since a reading may come early or late."""
+    begun = (period.cycle for period in periods if period.first_day == day and not period.gap)
+    return next(begun, None) or cycle_of(day if day == start else day + _HALF_A_PERIOD, start, periods)
+
+
+def flow_by_the_meter(application: Applied) -> int | None:
+    """Returns the meter's capacity, unless a load meter gives the flow."""
+    return int(application.meter_capacity or 0) or None if application.flow_basis == "meter" else None
+
+
+def lowered_quantities(before: Quantities, after: Quantities) -> list[str]:
+    """Names those that bear a basic charge and fall. The tariffs price that as a cancellation."""
+    return [name for name in ("max_flow", "day_volume", "night_volume") if getattr(after, name) < getattr(before, name)]

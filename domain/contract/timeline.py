@@ -8,7 +8,8 @@ from domain.contract import contradictions
 from domain.contract.facts import Facts, by_date
 from domain.contract.opening import MONEY, Boundary, Opening
 from domain.contract.periods import Calendar, Misopened, Period
-from domain.contract.terms import Term, TermBuilder
+from domain.contract.term_builder import TermBuilder
+from domain.contract.terms import Term
 from domain.problems import NotFound, Problem, Refused, problem
 from domain.records.agreement import (
     AccountChanged,
@@ -24,7 +25,7 @@ from domain.records.agreement import (
     TakenOver,
     ground,
 )
-from domain.records.consequences import PayerFollowed, TermsFollowed
+from domain.records.consequences import PayerFollowed, SuccessorMade, TermsFollowed
 from domain.records.documents import DocumentIssued
 from domain.records.payments import PaymentReceived, WrittenOff
 from domain.records.supply import CutOff, MeterExchanged, Reconnected
@@ -92,6 +93,19 @@ class Timeline:
         return (before and before.waived_peak) or 0
 
     @property
+    def sequel(self) -> Ending | SuccessorMade | None:
+        """The record that says what follows the contract. A cancellation's word is only a forecast."""
+        return self.ending and (self.facts.first(SuccessorMade) or self.ending)
+
+    @property
+    def negotiated_since(self) -> date | None:
+        """The site's first day on record, if the first term's quantities rest on no year of use."""
+        followed = self.facts.first(TermsFollowed)
+        return (followed and followed.negotiated_since) or (
+            self.supply_started if self.application.negotiated else None
+        )
+
+    @property
     def supply_started(self) -> date:
         return (self.takeover and self.takeover.supply_started) or self.application.date
 
@@ -101,6 +115,10 @@ class Timeline:
             if change.date <= day:
                 customer = change.customer
         return customer
+
+    def holder_since(self, day: date) -> date:
+        """Returns the first day of whoever holds the contract on that day."""
+        return max([self.application.date, *(one.date for one in self.facts.of(NameChanged) if one.date <= day)])
 
     def address_on(self, day: date) -> str | None:
         moves = [move.address for move in self.facts.of(AddressChanged) if move.date <= day]
@@ -149,6 +167,12 @@ class Timeline:
     def spans(self) -> Sequence[Term | None]:
         """Its terms or, under a tariff without terms, one None for its whole life."""
         return self.terms or (None,)
+
+    @property
+    def running_term(self) -> Term | None:
+        """The term that the next reading belongs to, or else the last. Next year's may be on record already."""
+        read = self.periods[-1].cycle if self.periods else 0
+        return next((term for term in self.terms if term.end_month > read), self.terms[-1] if self.terms else None)
 
     def term_of(self, period: Period) -> Term | None:
         return next((term for term in self.terms if period.cycle <= term.end_month), None)

@@ -110,13 +110,26 @@ class AccountChanged(Fact):
     account: Identifier
 
 
-class Renewed(Fact):
-    type: Literal["renewed"] = "renewed"
+class NewQuantities(Fact):
+    """Those that it leaves out stay as they would have been."""
+
     max_flow: Flow | None = None
     monthly_usage: MonthlyUsage | None = None
     take_or_pay: Volume | None = None
     day_volume: Volume | None = None
     night_volume: Volume | None = None
+
+
+class Renewed(NewQuantities):
+    type: Literal["renewed"] = "renewed"
+
+
+class Amended(NewQuantities):
+    """変更: the quantities change from a period's first day. The term, its floor and its settlements go on."""
+
+    type: Literal["amended"] = "amended"
+
+    during_supply = True
 
 
 class DiscountsChanged(Fact):

@@ -94,6 +94,9 @@ SETTLEMENTS: tuple[ChargeKind, ...] = (
     "mains_works",
 )
 
+BY_AN_UPGRADE = "更新時に追加 (added by an upgrade)"
+"""The note on a record that today's rules add to what an earlier release stored."""
+
 
 class Frozen(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)

@@ -27,6 +27,7 @@ EnteredRecord = (
     | agreement.AddressChanged
     | agreement.AccountChanged
     | agreement.Renewed
+    | agreement.Amended
     | agreement.DiscountsChanged
     | agreement.MainsLaid
     | agreement.SetDiscountEnded
@@ -68,6 +69,7 @@ JournalRecord = (
     | consequences.EstimateMadeGood
     | consequences.PayerFollowed
     | consequences.TermsFollowed
+    | consequences.SuccessorMade
     | consequences.CreditSent
     | consequences.CreditReceived
     | consequences.PreviouslyInvoiced

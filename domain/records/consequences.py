@@ -4,9 +4,9 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from domain.records.agreement import MainsWorks
+from domain.records.agreement import MainsWorks, Successor
 from domain.records.banking import AccountDetails, CustomerNumber
-from domain.records.base import Day, Fact, Flow, Identifier, Line, Note, PositiveAmount, Volume
+from domain.records.base import After, Day, Fact, Flow, Identifier, Line, Note, PositiveAmount, Volume
 from domain.records.documents import DocumentLine
 
 
@@ -55,6 +55,17 @@ class TermsFollowed(Consequence):
     waived_peak: Flow | None = None
     """The highest peak in season of its last term, if that term had an overage waived."""
     mains_works: Annotated[tuple[MainsWorks, ...], Field(max_length=100)] = ()
+    negotiated_since: Day | None = None
+    """The site's first day on record, if that is under a year ago and its quantities were negotiated."""
+
+
+class SuccessorMade(Consequence):
+    """The contract `other` follows this one, and is not what the cancellation forecast."""
+
+    type: Literal["successor_made"] = "successor_made"
+    other: Identifier
+    after: After
+    successor: Successor | None = None
 
 
 class CreditMoved(Consequence):

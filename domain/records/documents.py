@@ -14,6 +14,9 @@ PartKind = Literal[
 ]
 
 
+_BEFORE_0_4 = ("0.1.", "0.2.", "0.3.")
+
+
 class Addressee(Frozen):
     name: str
     address: str | None = None
@@ -47,6 +50,16 @@ class ContractedVolume(Frozen):
     rate: Decimal
 
 
+class TermProgress(Frozen):
+    """Where the term's gas stands after a bill, in m³."""
+
+    end_month: str
+    used: int
+    planned: int
+    projected: int
+    needed: int
+
+
 class BillDetail(Frozen):
     """What the page shows of a bill, kept so that an invoice always prints the same."""
 
@@ -72,6 +85,7 @@ class BillDetail(Frozen):
     contracted: tuple[ContractedVolume, ...] = ()
     discounts: tuple[tuple[str, int], ...] = ()
     """Each one's name and yen."""
+    progress: TermProgress | None = None
 
 
 class Cause(Frozen):
@@ -127,7 +141,12 @@ class DocumentIssued(Record):
     @property
     def printable(self) -> bool:
         """One without an issuer is no qualified invoice. Releases before 0.4 printed those, so theirs may be out."""
-        return bool(self.issuer or self.cancels) or self.software.startswith(("0.1.", "0.2.", "0.3."))
+        return bool(self.issuer or self.cancels) or self.software.startswith(_BEFORE_0_4)
+
+    @property
+    def under_earlier_rules(self) -> bool:
+        """Whether a rule may have been mended since. An export does not say which release issued its documents."""
+        return not self.software or self.software.startswith(_BEFORE_0_4)
 
     @property
     def to_pay(self) -> int:

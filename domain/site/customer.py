@@ -4,27 +4,50 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from domain.contract import mandates
+from domain.contract.change import sequel_of
 from domain.contract.facts import Facts
 from domain.contract.timeline import Timeline
 from domain.months import DAY, months_later
+from domain.records.agreement import NameChanged
 from domain.records.banking import AccountDetails
 from domain.records.base import Fact
-from domain.records.consequences import PayerFollowed, TermsFollowed
+from domain.records.consequences import PayerFollowed, SuccessorMade, TermsFollowed
 from domain.records.payments import Waived
+from domain.reference import Reference
 from domain.site.tenancy import Tenancy
 from domain.text import same_name
 
 
-def customer_consequences(site: Sequence[Tenancy]) -> Iterator[Fact]:
+def customer_consequences(site: Sequence[Tenancy], reference: Reference) -> Iterator[Fact]:
     earlier: dict[str | None, Timeline] = {}
     for contract, timeline in site:
-        application = timeline.application
-        before = earlier.get(application.replaces)
-        if before and same_name(before.customer_on(application.date), application.customer):
-            kept = [_payer(before, timeline), *_duties(before, timeline)]
-            yield from kept
+        if before := earlier.get(timeline.application.replaces):
+            same, foreseen = _same_customer(before, timeline), before.ending and before.ending.successor
+            kept: list[Fact] = [_payer(before, timeline)] if same else []
+            if same or foreseen:
+                made = [*_made(before, timeline, reference)]
+                kept += _duties(replace(before, facts=Facts([*before.facts, *made])), timeline)
+                yield from (*made, *kept)
             timeline = replace(timeline, facts=Facts([*timeline.facts, *kept]))
         earlier[contract.id] = timeline
+
+
+def _same_customer(before: Timeline, after: Timeline) -> bool:
+    """A new name that is learnt late may be on either contract, or on both."""
+    day = after.application.date
+    held = [before.application.customer, *(one.customer for one in before.facts.of(NameChanged) if one.date <= day)]
+    return any(same_name(old, new) for old in held for new in (after.application.customer, after.customer_on(day)))
+
+
+def _made(before: Timeline, after: Timeline, reference: Reference) -> Iterator[SuccessorMade]:
+    """After a break in supply, a successor counts only if the cancellation foresaw one."""
+    ending, new = before.ending, after.application
+    if not (ending and before.terms) or (new.date > ending.date + DAY and not ending.successor):
+        return
+    kind, successor = sequel_of(before, new, reference)
+    if successor and (kind, successor) != (ending.after, ending.successor):
+        old = before.application.contract
+        yield SuccessorMade(contract=old, date=ending.date, other=new.contract, after=kind, successor=successor)
 
 
 def _duties(before: Timeline, after: Timeline) -> Iterator[TermsFollowed]:
@@ -40,9 +63,11 @@ def _duties(before: Timeline, after: Timeline) -> Iterator[TermsFollowed]:
     last, same = before.terms[-1], application.tariff == before.application.tariff
     in_season = {peak.record.date: peak.record.flow for peak in reversed(last.peaks) if peak.in_season}
     waived = any(waiver.kind == "overage" and waiver.date in in_season for waiver in before.facts.of(Waived))
-    repaid = ending.after == "gas_ends" and not last.complete
+    repaid = (before.sequel or ending).after == "gas_ends" and not last.complete
+    since = before.negotiated_since
     duties = {
-        "floor": same and last.complete and last.binding_floor,
+        "floor": same and last.binding_floor,
+        "negotiated_since": same and since and application.date < months_later(since, 12) and since,
         "waived_peak": same
         and waived
         and last.edition.overage

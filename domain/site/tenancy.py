@@ -8,11 +8,11 @@ from unicodedata import normalize
 from domain.contract.aggregate import Contract
 from domain.contract.timeline import Timeline
 from domain.records.agreement import Applied
-from domain.records.consequences import EstimateMadeGood, MeterHandedOver, PayerFollowed, TermsFollowed
+from domain.records.consequences import EstimateMadeGood, MeterHandedOver, PayerFollowed, SuccessorMade, TermsFollowed
 from domain.reference import Reference
 
-HANDED_ON = (MeterHandedOver, EstimateMadeGood, PayerFollowed, TermsFollowed)
-HandedOn = MeterHandedOver | EstimateMadeGood | PayerFollowed | TermsFollowed
+HANDED_ON = (MeterHandedOver, EstimateMadeGood, PayerFollowed, TermsFollowed, SuccessorMade)
+HandedOn = MeterHandedOver | EstimateMadeGood | PayerFollowed | TermsFollowed | SuccessorMade
 _SEPARATORS = dict.fromkeys(map(ord, "-‐‑‒–—―−ー"))
 
 

@@ -189,7 +189,7 @@ class Edition(Frozen):
             "discounts": self.options,
             "equipment": self.term or any(condition.equipment for condition in self.conditions),
             "boiler_kw": any(condition.boiler_kw for condition in self.conditions),
-            "flow_basis": self.term and self.term.load_meter,
+            **dict.fromkeys(("flow_basis", "meter_capacity"), self.term and self.term.load_meter),
             "negotiated": self.first_year or isinstance(self.cancellation, rules.GeneralDifference),
             "other_equipment_kw": any(choice.other_equipment_kw for choice in getattr(price, "choices", ())),
             **{str(condition.flag): True for condition in self.conditions if condition.flag},

@@ -1,11 +1,14 @@
 """The rules other than the price that an edition can use, each with its figures and its clause."""
 
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import Annotated, Any, Literal, Self, cast, get_args
 
-from pydantic import ConfigDict, Field, model_validator
+from pydantic import ConfigDict, Field, StringConstraints, model_validator
 
+from domain.holidays import due_date
 from domain.money import TaxClass
+from domain.months import months_later
 from domain.records.base import (
     After,
     Amount,
@@ -26,6 +29,7 @@ from domain.text import Text
 
 Count = Annotated[int, Field(ge=0, le=1000)]
 Factor = Annotated[Decimal, Field(gt=0, le=100, decimal_places=6)]
+DayOfYear = Annotated[str, StringConstraints(pattern=r"^(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])$")]
 Measure = Literal[
     "annual_usage", "monthly_average", "max_flow", "meter_capacity", "load_factor", "flow_multiple", "take_percent"
 ]
@@ -89,6 +93,12 @@ class Due(Rule):
     days: Count
     at_once_clause: Line | None = None
     """Under it, a cancellation for breach or insolvency makes open debts payable at once."""
+    holidays: Annotated[tuple[DayOfYear, ...], Field(max_length=50)] | None = None
+    """The supplier's own, besides weekends, national holidays and 29 December to 3 January."""
+
+    def after(self, arose: date) -> date:
+        """Returns the due date of a debt that arose on that day."""
+        return due_date(arose, self.days, self.holidays or ())
 
 
 class SlipFee(Rule):
@@ -186,6 +196,14 @@ class LoadMeter(Rule):
     least_flow: Count
 
 
+class Notice(Rule):
+    months: Count = 0
+    days: Count = 0
+
+    def last_day_for(self, event: date) -> date:
+        return months_later(event, -self.months) - timedelta(days=self.days)
+
+
 class TermRule(Rule):
     peak_season: Annotated[tuple[MonthNumber, ...], Field(min_length=1, max_length=12)]
     whole_monthly_average: bool = False
@@ -194,7 +212,15 @@ class TermRule(Rule):
     fixed: bool = False
     """Whether the tariff, and not the application, says when the first term ends."""
     plan_follows_usage: bool = False
+    """Whether a renewal's quantities are measured, and not agreed."""
+    plan_clause: Line | None = None
     load_meter: LoadMeter | None = None
+    renewal_notice: Notice | None = None
+    """How long before a term's end the customer must ask for other quantities."""
+    switching_notice: Notice | None = None
+    """How long before leaving for another retailer the customer must say so."""
+    repeats_clause: Line | None = None
+    """Under it, settlements that repeat are a breach."""
 
 
 class Charging(Rule):

@@ -7,7 +7,6 @@ from domain.contract.basic_charge import Basic
 from domain.contract.periods import Period
 from domain.contract.terms import Term
 from domain.contract.timeline import Timeline
-from domain.holidays import due_date
 from domain.money import ZERO, Yen, ceil_to_sen, contained_tax, figure, floor_to, truncate
 from domain.records.agreement import Applied, SetDiscountEnded
 from domain.records.supply import SupplySuspended
@@ -65,7 +64,7 @@ def bill_for(
     amount, granted = total(unit_price - subsidy, why)
     unsubsidised = total(unit_price, SILENT)[0] if subsidy else amount
 
-    tax, due = contained_tax(amount, edition.tax.percent), due_date(period.closed, edition.due.days)
+    tax, due = contained_tax(amount, edition.tax.percent), edition.due.after(period.closed)
     bill = Bill(period, edition, unit_price, adjustment, basic, discount, subsidy, unsubsidised, amount, tax, due, why)
     bill.granted, bill.fallback = granted, None if priced_by is edition else priced_by
     if why:
@@ -159,7 +158,7 @@ def _subsidy(
     why: Trace,
 ) -> Decimal:
     subsidy, clause = reference.subsidy(period.cycle, edition.tariff), edition.adjustment_clause
-    planned = sum((term.quantities if term else timeline.application).monthly_usage or ())
+    planned = sum((term.in_cycle(period.cycle) if term else timeline.application).monthly_usage or ())
     if not (subsidy and subsidy.per_m3 and edition.subsidised) or (
         subsidy.annual_below and planned >= subsidy.annual_below
     ):

@@ -17,20 +17,22 @@ from projections.trace import Trace
 def discount(edition: Edition, term: Term, period: Period, monthly: Basic, basic: Decimal, why: Trace) -> Fraction:
     """Each part of the basic charge, by the share of the period's hours and of the flow given up.
 
-    A prorated period is a share of a month of 30 days, so its hours are that month's. `basic` is what the period bears.
+    A prorated period, and a short first or last one, bears its basic charge as a month of 30 days, and has that
+    month's hours. `basic` is what the period bears.
     """
-    days = period.days if prorated_days(edition.proration, period) is None else MONTH
-    flow, hours, total = term.quantities.max_flow, 24 * days, Fraction(0)
+    short = (period.start or period.cut_short) and period.days < MONTH
+    days = MONTH if short or prorated_days(edition.proration, period) is not None else period.days
+    flow, hours, total = term.in_cycle(period.cycle).max_flow, 24 * days, Fraction(0)
     if not edition.curtailment:
         return total
     clause = edition.curtailment.clause
     charges = [("fixed_discount", monthly.rates.fixed)]
     charges += [(part.kind.replace("charge", "discount"), part.rate * part.quantity) for part in monthly.parts]
-    for cycle, curtailed in term.curtailments:
+    for cycle, curtailed, curtailed_hours in term.curtailments:
         if cycle != period.cycle:
             continue
-        share = Fraction(curtailed.hours) * Fraction(curtailed.average_reduction) / (hours * flow)
-        shares = f"{curtailed.hours} ÷ {hours} × {curtailed.average_reduction} ÷ {flow:,}"
+        share = Fraction(curtailed_hours) * Fraction(curtailed.average_reduction) / (hours * flow)
+        shares = f"{curtailed_hours} ÷ {hours} × {curtailed.average_reduction} ÷ {flow:,}"
         for name, charge in charges:
             if charge:
                 part = Fraction(charge) * share
@@ -43,7 +45,7 @@ def discount(edition: Edition, term: Term, period: Period, monthly: Basic, basic
 
 def leave_to_agreement(charge: Charge, term: Term, cycle: Month) -> None:
     """A settlement that falls due in `cycle` is to be agreed if the term was curtailed then or before."""
-    curtailed = [record for since, record in term.curtailments if since <= cycle]
+    curtailed = [*dict.fromkeys(spell.record for spell in term.curtailments if spell.cycle <= cycle)]
     if curtailed and charge.status == "due" and charge.edition.curtailment:
         charge.status = "to_agree"
         clause, dates = charge.edition.curtailment.clause, ", ".join(str(record.date) for record in curtailed)

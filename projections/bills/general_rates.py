@@ -36,7 +36,7 @@ def general_parts(
 
 def general_total(pricing: Pricing, bills: Sequence[Bill], clause: str, why: Trace) -> Yen | None:
     """None if a period has no general rates on record."""
-    total = 0
+    amounts = []
     for bill in bills:
         if not (rates := pricing.reference.general_rates_on(bill.edition.supplier, bill.date)):
             return None
@@ -46,14 +46,16 @@ def general_total(pricing: Pricing, bills: Sequence[Bill], clause: str, why: Tra
             formula = f"{bill.date}: {figure(basic)} + {unit} × {bill.period.usage:,}"
             reading = "general_formula" if rates.formula else "general_rates"
             why.step("general_bill", clause, formula, amount, rounding="cut_yen", reading=reading, uses=[rates])
-        total += amount
-    return total
+        amounts.append(amount)
+    why.step("general_total", clause, " + ".join(f"{amount:,}" for amount in amounts), sum(amounts))
+    return sum(amounts)
 
 
 def margin(total: Yen, factor: Decimal, bills: Sequence[Bill], name: str, clause: str, why: Trace) -> Yen:
     """How far `total`, marked up, lies above what the bills came to."""
     billed = sum(bill.unsubsidised for bill in bills)
     room = max(truncate(total * factor) - billed, 0)
+    why.step("billed_in_term", clause, " + ".join(f"{bill.unsubsidised:,}" for bill in bills), billed)
     why.step(name, clause, f"max({total:,} × {factor} − {billed:,}, 0)", room, rounding="cut_yen")
     return room
 

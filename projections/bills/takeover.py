@@ -5,7 +5,6 @@ from datetime import date
 
 from domain.contract.periods import Period
 from domain.contract.timeline import Timeline
-from domain.holidays import due_date
 from domain.money import ZERO, contained_tax
 from domain.months import DAY
 from domain.records.agreement import EarlierItem, TakenOver
@@ -28,7 +27,7 @@ def as_billed(pricing: Pricing, takeover: TakenOver, period: Period, computed: B
         return replace(computed, amount=stated.amount, unsubsidised=unsubsidised, tax=tax, unit_price=unit_price)
     if stated.unit_price is None:
         return None
-    due = due_date(period.closed, edition.due.days)
+    due = edition.due.after(period.closed)
     return Bill(period, edition, stated.unit_price, ZERO, ZERO, 0, ZERO, stated.amount, stated.amount, tax, due)
 
 

@@ -1,11 +1,14 @@
 """The two-part price: a basic charge by what is contracted, and a unit price by table and season."""
 
+from typing import cast
+
 from domain.contract.basic_charge import Basic, basic_of
 from domain.contract.conditions import Profile, choose_table, planned_profile
 from domain.contract.terms import Quantities, Term
 from domain.money import figure
 from domain.months import Month, month_number, month_text
 from domain.records.agreement import Applied
+from domain.records.base import Fact
 from domain.tariffs.edition import Edition
 from domain.tariffs.prices import TwoPartPrice
 from projections.bills import names
@@ -15,9 +18,10 @@ from projections.trace import Name, Trace
 def monthly_basic(
     edition: Edition, application: Applied, term: Term | None, cycle: Month, why: Trace, table: str | None = None
 ) -> Basic:
-    basic = basic_of(edition, application, term.quantities if term else Quantities.of(application), cycle, table)
+    basic = basic_of(edition, application, term.in_cycle(cycle) if term else Quantities.of(application), cycle, table)
     if why:
-        price, fixed, agreement = _price(edition), basic.rates.fixed, term.agreement if term else None
+        price, fixed = _price(edition), basic.rates.fixed
+        agreement = explain_amendments(term, cycle, price.basic_clause, why) if term else None
         clause, rounding = price.basic_clause, "cut_yen" if price.truncate_parts else None
         if plan := price.plan(application.plan):
             chosen, its_table = names.plan(price, application.plan), names.table(price, plan.table)
@@ -37,6 +41,23 @@ def monthly_basic(
     return basic
 
 
+def explain_amendments(term: Term, cycle: Month, clause: str, why: Trace) -> Fact | None:
+    """Gives a step for each amendment up to that cycle, and returns the record that last stated the quantities."""
+    before, stated = term.agreed, cast(Fact | None, term.agreement)
+    for since, record, after in term.amendments:
+        if since <= cycle:
+            for name, old, new in (
+                ("amended_flow", before.max_flow, after.max_flow),
+                ("amended_plan", sum(before.monthly_usage), sum(after.monthly_usage)),
+                ("amended_take", before.take_or_pay, after.take_or_pay),
+            ):
+                if old != new:
+                    formula = f"{month_text(since)}: {old:,} → {new:,}"
+                    why.step(name, clause, formula, new, reading="amendment", uses=[stated, record])
+            before, stated = after, record
+    return stated
+
+
 def table_for(price: TwoPartPrice, application: Applied, figures: Profile, why: Trace) -> str:
     """For a price with `choices`."""
     choice = choose_table(price, application, figures)
@@ -53,7 +74,7 @@ def explain_unit_price(
     """With `term`, also how its quantities chose the table."""
     price = _price(edition)
     if term and price.choices:
-        table_for(price, application, planned_profile(edition, application, term.quantities), why)
+        table_for(price, application, planned_profile(edition, application, term.in_cycle(cycle)), why)
     formula: list[str | Name] = [month_text(cycle)]
     if price.seasons:
         formula += [" → ", names.season(price, month_number(cycle))]

@@ -1,21 +1,31 @@
 """Documents before they have a number: an invoice from bills and charges, a note from differences."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
 from domain.contract.basic_charge import basic_of
 from domain.contract.contradictions import plan_of
+from domain.contract.periods import Period
+from domain.contract.terms import Term
 from domain.contract.timeline import Timeline
-from domain.holidays import due_date
 from domain.money import floor_to_sen
 from domain.months import month_number, month_text
 from domain.records.base import SETTLEMENTS
-from domain.records.documents import BillDetail, Cause, ContractedVolume, DocumentIssued, DocumentLine, PartKind
+from domain.records.documents import (
+    BillDetail,
+    Cause,
+    ContractedVolume,
+    DocumentIssued,
+    DocumentLine,
+    PartKind,
+    TermProgress,
+)
 from domain.records.supply import MeterExchanged
 from domain.reference import Reference
+from projections.commitments import progress
 from projections.invoicing.addressing import Payers, addressed_on, addressee, payer_of
 from projections.invoicing.issued import Issued
 from projections.results import Bill, Charge
@@ -55,7 +65,7 @@ class Drafter:
     def due(self, item: Bill | Charge) -> date:
         """A bill or settlement is due as its statement says. Any other charge, or a day gone by, counts from today."""
         own = item.due if isinstance(item, Bill) or item.kind in SETTLEMENTS else None
-        return own if own and own >= self.today else due_date(self.today, item.edition.due.days)
+        return own if own and own >= self.today else item.edition.due.after(self.today)
 
     def invoice(self, timeline: Timeline, bill: Bill | None, charges: Sequence[Charge]) -> DocumentIssued:
         items: list[Bill | Charge] = [bill, *charges] if bill else [*charges]
@@ -105,7 +115,7 @@ class Drafter:
             "kind": "debit_note" if debit else "credit_note",
             "number": "",
             "date": today,
-            "due": max(due_date(today, edition.due.days), invoice.due or today) if debit else None,
+            "due": max(edition.due.after(today), invoice.due or today) if debit else None,
             "payable_at_once": self._at_once(timeline) if debit else None,
             "issuer": self.reference.issuer_on(invoice.supplier, today),
             "edition": edition.date,
@@ -140,8 +150,9 @@ def bill_detail(timeline: Timeline, bill: Bill) -> BillDetail:
     }
     parts["rounding"] = bill.amount - sum(parts.values(), Decimal(0))
     history: dict[str, int] = {}
+    since = timeline.holder_since(period.closed)  # A former holder's usage is none of this one's business.
     for earlier in timeline.recent_periods():
-        if period.cycle - 12 <= earlier.cycle and earlier.closed <= period.closed:
+        if period.cycle - 12 <= earlier.cycle and since <= earlier.closed <= period.closed:
             month = month_text(earlier.cycle)
             history[month] = history.get(month, 0) + earlier.usage
     return BillDetail(
@@ -153,7 +164,7 @@ def bill_detail(timeline: Timeline, bill: Bill) -> BillDetail:
         usage=period.usage,
         estimated=period.estimated,
         meter_exchanged=any(isinstance(fact, MeterExchanged) for fact in period.facts),
-        max_flow=term.quantities.max_flow if term else None,
+        max_flow=term.in_cycle(period.cycle).max_flow if term else None,
         unit_price=bill.unit_price,
         adjustment=bill.adjustment,
         subsidy_per_m3=bill.subsidy_per_m3,
@@ -163,6 +174,15 @@ def bill_detail(timeline: Timeline, bill: Bill) -> BillDetail:
         priced_as=bill.fallback.name.ja if bill.fallback else None,
         contracted=_contracted(timeline, bill),
         discounts=tuple((one.rule.name.ja, one.amount) for one in bill.granted if one.amount),
+        progress=_progress(term, period) if term and not period.cut_short else None,
+    )
+
+
+def _progress(term: Term, period: Period) -> TermProgress:
+    """As it stood when that period closed."""
+    amendments = [one for one in term.amendments if one.cycle <= period.cycle]
+    return progress(
+        replace(term, periods=[x for x in term.periods if x.closed <= period.closed], amendments=amendments)
     )
 
 
@@ -177,9 +197,10 @@ def _season(bill: Bill) -> tuple[int, ...]:
 
 def _contracted(timeline: Timeline, bill: Bill) -> tuple[ContractedVolume, ...]:
     term = timeline.term_of(bill.period)
-    if not term or bill.fallback or not (term.quantities.day_volume or term.quantities.night_volume):
+    quantities = term.in_cycle(bill.period.cycle) if term else None
+    if not quantities or bill.fallback or not (quantities.day_volume or quantities.night_volume):
         return ()
-    parts = basic_of(bill.edition, timeline.application, term.quantities, bill.period.cycle).parts
+    parts = basic_of(bill.edition, timeline.application, quantities, bill.period.cycle).parts
     return tuple(
         ContractedVolume(kind=one.kind, volume=one.quantity, rate=one.rate)
         for one in parts

@@ -20,6 +20,7 @@ from projections.invoicing.drafts import Drafter, provisional
 from projections.invoicing.exported import live_documents
 from projections.invoicing.holds import doubted_bill, doubted_charge, doubted_price, doubted_usage
 from projections.invoicing.issued import Issued, Key, from_another_supplier
+from projections.invoicing.mended import MENDED, mended
 from projections.receivables.standing import awaited_debit
 from projections.results import Bill, Blocked, Charge
 from projections.statement import Statement, with_drafts
@@ -151,18 +152,24 @@ def _review(
     if not timeline:
         return [], notes_before
 
-    def waits(item: Bill | Charge, change: int, reason: Text | None, since: date) -> bool:
+    def waits(day: date, change: int, reason: Text | None, *, after: int, notes_from: date) -> bool:
+        """`after` is the position of the item's last document, if it has one."""
         nonlocal notes_before
-        latest = issued.latest.get(item.item) if item.item in issued.invoice_of else None
-        if not reason or _released(contract, item.date, since=latest.position if latest else 0):
+        if not reason or _released(contract, day, since=after):
             return False
         if options.release_held:
-            billing.facts.append(BillReleased(contract=statement.contract, date=item.date, note=reason.en))
+            if all(release.date != day for release in billing.facts):
+                billing.facts.append(BillReleased(contract=statement.contract, date=day, note=reason.en))
             return False
-        billing.held.append(Held(item.date, change, reason))
-        notes_before = min(notes_before, since) if latest else notes_before
+        billing.held.append(Held(day, change, reason))
+        notes_before = min(notes_before, notes_from) if after else notes_before
         return True
 
+    def last_document(item: Bill | Charge) -> int:
+        return issued.latest[item.item].position if item.item in issued.invoice_of else 0
+
+    for day, change, position in sorted(mended(contract, statement, issued)):
+        waits(day, change, MENDED, after=position, notes_from=day)
     for bill in statement.bills:
         change = bill.amount - issued.billed[Key(bill.item, ("taxable", bill.edition.tax.percent))]
         latest = issued.latest.get(bill.item) if bill.item in issued.invoice_of else None
@@ -175,14 +182,17 @@ def _review(
         else:
             reason = doubted_bill(bill, timeline, reference, erased)
         # The index that raised this bill lowered its neighbour, whose credit note waits with it.
-        if not waits(bill, change, reason, bill.period.opened) and not latest:
+        if (
+            not waits(bill.date, change, reason, after=last_document(bill), notes_from=bill.period.opened)
+            and not latest
+        ):
             bills.append(bill)
     for charge in statement.charges:
         arisen = month_of(charge.date) <= options.through and charge.date <= options.today
         if arisen and (reason := doubted_charge(charge, contract, timeline, reference)):
             billed = sum(amount for key, amount in issued.billed.items() if key.item == charge.item)
             if charge.owed != billed:
-                waits(charge, charge.owed - billed, reason, charge.date)
+                waits(charge.date, charge.owed - billed, reason, after=last_document(charge), notes_from=charge.date)
     billing.held.sort(key=lambda held: held.date)
     return bills, notes_before
 

@@ -6,6 +6,7 @@ from datetime import date
 
 from domain.money import Yen
 from domain.records.documents import DocumentIssued
+from projections.bills.takeover import charged_earlier
 from projections.results import Bill, Charge
 from projections.statement import Statement
 
@@ -23,8 +24,12 @@ class Subject:
         return [one for one in statement.charges if (one.kind, one.date) == (self.kind, self.date)]
 
     def items(self, statement: Statement) -> Sequence[Bill | Charge]:
-        bill = statement.bill_on(self.date) if self.is_bill else None
+        bill = statement.bill_on(self.date) or statement.earlier_bill_on(self.date) if self.is_bill else None
         return [bill] if bill else self.charges(statement)
+
+    def billed_earlier(self, statement: Statement) -> Yen | None:
+        """Returns the amount that a takeover states for it."""
+        return charged_earlier(statement.timeline.takeover if statement.timeline else None, self.kind, self.date)
 
     def owed(self, statement: Statement) -> Yen | None:
         """What the documents should add up to. It is 0 once it is gone, and None while it is blocked."""

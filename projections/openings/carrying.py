@@ -29,6 +29,7 @@ from projections.receivables.open_items import carried
 from projections.results import Bill, bill_item
 from projections.statement import Statement
 from projections.summary import Summary
+from projections.worklist import last_settled
 
 _DAYS_TRIED = 3
 _BILLS_NAMED = 3
@@ -180,6 +181,7 @@ class _Closing:
                 for one in self._statement.charges
                 if one.status not in _DECIDED and opening.has_closed(one.kind, one.date)
             ),
+            settled=last_settled(self._statement, opening.read),
             moves=moves_named(self._contract),
             prospects=prospects(books, self._contract),
         )

@@ -6,6 +6,7 @@ from typing import cast
 
 from domain.contract import mandates
 from domain.contract.aggregate import Contract
+from domain.contract.curtailments import last_day_of
 from domain.contract.opening import MONEY, Boundary, Kept, Opening, PastPeriod, TermStart
 from domain.contract.periods import Period
 from domain.contract.terms import QUANTITIES
@@ -47,7 +48,8 @@ def boundary_before(last: Period, pricing: Pricing) -> Boundary | None:
     ends = {term.end_month for term in timeline.terms}
     unsettling = {one.date for kind in (supply.MeterExchanged, supply.CutOff) for one in facts.of(kind)}
     for period in reversed(timeline.periods):
-        regular = not (period.estimated or period.cut_short or period.closed in unsettling)
+        curtailed = any(one.date <= period.closed < last_day_of(one) for one in facts.of(supply.Curtailed))
+        regular = not (curtailed or period.estimated or period.cut_short or period.closed in unsettling)
         # A renewal is matched with its term by the month of the day before it.
         ends_a_term = period.cycle in ends and period.cycle == month_of(period.closed)
         if period.closed < last.closed and regular and (ends_a_term or not ends):
@@ -59,7 +61,7 @@ def _boundary_at(last: Period, pricing: Pricing) -> Boundary:
     timeline, day, start = pricing.timeline, last.closed, None
     if term := next((term for term in timeline.terms if term.end_month > last.cycle), None):
         waived = waived_peak_before(timeline, term, pricing.overages[term.number - 1]) or None
-        figures = {name: getattr(term.quantities, name) for name in QUANTITIES}
+        figures = {name: getattr(term.agreed, name) for name in QUANTITIES}
         start = TermStart(
             number=term.number, starts=term.starts, end_month=term.end_month, waived_peak=waived, **figures
         )
@@ -101,6 +103,9 @@ def _still_matters(fact: Fact, timeline: Timeline, opening: Opening) -> bool:
         return cast(payments.Charged, fact).kind.startswith("deposit")
     if kind is agreement.Renewed:
         return any(term.agreement is fact and term.end_month > month_of(since) for term in timeline.terms)
+    if kind is agreement.Amended:
+        terms = (term for term in timeline.terms if term.end_month > month_of(since))
+        return any(one.record is fact for term in terms for one in term.amendments)
     if kind is payments.Waived and cast(payments.Waived, fact).kind == "floor":
         return month_of(fact.date) > month_of(since)
     return kind not in _OF_THE_ACCOUNT and cast(date, vars(fact).get("resumed", fact.date)) > since

@@ -1,27 +1,22 @@
 """Tells whether a replay can resume from an opening, or has to rewind to the application."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import cast
 from unicodedata import normalize
 
 from domain.contract.aggregate import Contract
 from domain.contract.opening import Opening
-from domain.months import Month, month_of, parse_month
+from domain.months import Month
 from domain.problems import Refused
 from domain.records.base import Record
 from domain.records.payments import PaymentReceived, WrittenOff
 from domain.records.reference_data import (
     EditionPublished,
-    FuelPrices,
-    GeneralRates,
-    Issuer,
-    Subsidy,
-    UnitAdjustment,
     Withdrawn,
 )
 from domain.reference import Reference
-from projections.bills.fuel import LAG
+from projections.bills.reach import reaches_back_to
 
 
 def can_resume(contract: Contract, reference: Reference, incoming: Sequence[Record] = ()) -> bool:
@@ -39,22 +34,6 @@ def can_resume(contract: Contract, reference: Reference, incoming: Sequence[Reco
         return not new_edition or bool(contract.timeline(reference))
     except Refused:  # Facts that no longer fit together have no timeline to bring the open items in.
         return False
-
-
-def reaches_back_to(records: Iterable[Record]) -> Month | None:
-    """Returns the earliest month whose bills or documents this reference data could change."""
-    months = []
-    for record in records:
-        match record:
-            case FuelPrices():
-                months.append(parse_month(record.window_end) + LAG)
-            case Subsidy(month=month) | UnitAdjustment(month=month) | Withdrawn(month=str(month)):
-                months.append(parse_month(month))
-            case GeneralRates() | Issuer():
-                months.append(month_of(record.date))
-            case EditionPublished():
-                months.append(month_of(record.edition.date))
-    return min(months, default=None)
 
 
 def _prices_since(reference: Reference, count: int) -> tuple[Month | None, bool]:

@@ -8,11 +8,13 @@ from domain.contract.aggregate import Contract
 from domain.contract.repeats import skip_repeats
 from domain.contract.timeline import Timeline
 from domain.events import Decision
+from domain.money import Yen
 from domain.problems import Problem, Refused
 from domain.records.agreement import Applied, NameChanged
 from domain.records.base import Fact
 from domain.records.payments import Voided
 from domain.reference import Reference
+from projections.in_sight import shed_by
 from projections.invoicing.addressing import misstated, needs_reissue
 from projections.money_objections import judged
 from projections.policies.group import Group
@@ -27,6 +29,8 @@ class Verdict:
     decision: Decision
     statement: Statement | None = None
     """As the decision's records would make it, if it has any."""
+    shed: Yen = 0
+    """The year-end settlements in sight that a change of contract or an amendment does away with."""
 
     @property
     def timeline(self) -> Timeline | None:
@@ -38,12 +42,20 @@ class Verdict:
 
 
 def decide(
-    contracts: Sequence[Contract], incoming: Mapping[str, Sequence[Fact]], reference: Reference, *, today: date | None
+    contracts: Sequence[Contract],
+    incoming: Mapping[str, Sequence[Fact]],
+    reference: Reference,
+    *,
+    today: date | None,
+    note: str | None = None,
 ) -> list[Verdict]:
-    """`contracts` include the others at their sites, and those with which they have exchanged credit."""
+    """`contracts` include the others at their sites, and those with which they have exchanged credit.
+
+    What they hand on to one another gets the `note`.
+    """
     decisions = [skip_repeats(one, incoming[one.id]) if one.id in incoming else Decision() for one in contracts]
     group = Group(one.supposing(decision.accepted) for one, decision in zip(contracts, decisions, strict=True))
-    hand_on(group, reference)
+    hand_on(group, reference, note)
     take_back(group, reference)
     return [_judged(one, decision, group, reference, today) for one, decision in zip(contracts, decisions, strict=True)]
 
@@ -70,7 +82,8 @@ def _judged(contract: Contract, decision: Decision, group: Group, reference: Ref
             for document, reason in misstated(timeline, timeline.documents, reference)
             if document.number not in known
         ]
-    return Verdict(contract, decision, statement)
+    shed = shed_by(contract, decision, reference) if timeline and not decision.problems else 0
+    return Verdict(contract, decision, statement, shed)
 
 
 def _was_impossible(contract: Contract, reference: Reference) -> bool:

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from datetime import date
 
 from domain.contract.facts import Facts
-from domain.holidays import due_date
 from domain.money import Yen
 from domain.records.consequences import CreditMoved, CreditReceived, CreditSent
 from domain.records.payments import DueDeferred
@@ -77,5 +76,5 @@ def _deferrals(received: CreditMoved, statement: Statement, today: date) -> Iter
 
     for debt in statement.account.books.debts():
         if debt.kind == "bill" and share(debt) and statement.timeline:
-            due = due_date(today, statement.timeline.edition.due.days)
+            due = statement.timeline.edition.due.after(today)
             yield DueDeferred(contract=received.contract, date=debt.date, due=due, above=max(debt.top - share(debt), 0))

@@ -8,7 +8,6 @@ from itertools import pairwise
 from unicodedata import normalize
 
 from domain.contract.facts import Facts
-from domain.holidays import due_date
 from domain.money import TaxClass
 from domain.records.agreement import EarlierItem, NameChanged
 from domain.records.consequences import PreviouslyInvoiced
@@ -109,7 +108,7 @@ def earlier_item(kind: str, day: date) -> str:
 
 def taken_over(item: EarlierItem, edition: Edition) -> Debt:
     """What another system invoiced counts as asked for from its own date."""
-    due, tax_class = item.due or due_date(item.date, edition.due.days), _tax_class(item.kind, edition)
+    due, tax_class = item.due or edition.due.after(item.date), _tax_class(item.kind, edition)
     rate = tax_class, edition.tax.percent if tax_class == "taxable" else 0
     name = earlier_item(item.kind, item.date)
     return Debt(name, item.kind, item.date, due, item.unpaid, item.date, invoice=name, rate=rate, top=item.amount)

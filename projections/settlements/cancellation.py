@@ -49,7 +49,7 @@ def _fee(pricing: Pricing, ending: Ending, rule: Fee) -> list[Charge]:
 
 
 def _general_difference(pricing: Pricing, ending: Ending, rule: GeneralDifference, term: Term) -> list[Charge]:
-    if term.number or not pricing.timeline.application.negotiated:
+    if term.number or not pricing.timeline.negotiated_since:
         return []
     why = pricing.trace()
     why.step(
@@ -75,7 +75,7 @@ def _remaining_months(pricing: Pricing, ending: Ending, rule: RemainingMonths, t
     for cycle in own:
         alike[_monthly_loss(pricing, ending, rule, term, cycle, SILENT)].append(cycle)
     losses = [(_monthly_loss(pricing, ending, rule, term, some[0], why), len(some)) for some in alike.values()]
-    factor = rule.other_retailer_factor if ending.after == "other_retailer" else 1
+    factor = rule.other_retailer_factor if (pricing.timeline.sequel or ending).after == "other_retailer" else 1
     amount = truncate(sum(monthly * count for monthly, count in losses) * factor)
     parts = (f"{figure(monthly)} × {count}" + (f" × {factor}" if factor != 1 else "") for monthly, count in losses)
     why.step("cancellation", rule.clause, " + ".join(parts) or "0", amount, rounding="cut_yen")
@@ -91,17 +91,20 @@ def _monthly_loss(
     pricing: Pricing, ending: Ending, rule: RemainingMonths, term: Term, cycle: Month, why: Trace
 ) -> Decimal:
     """The basic charge, less the successor's where the tariff counts it."""
-    edition, basis, successor = pricing.edition_on(ending.date), rule.basis[ending.after], ending.successor
+    sequel = pricing.timeline.sequel or ending
+    edition, basis, successor = pricing.edition_on(ending.date), rule.basis[sequel.after], sequel.successor
     application = pricing.timeline.application
     basic = monthly_basic(edition, application, term, cycle, why).amount
     if basis == "basic" or not successor:
         return basic
     if basis == "difference_if_less_gas" and sum(successor.monthly_usage) >= sum(term.quantities.monthly_usage):
+        plans = f"{sum(successor.monthly_usage):,} ≥ {sum(term.quantities.monthly_usage):,}"
+        why.step("basic_difference", rule.clause, plans, 0, uses=[sequel])
         return ZERO
-    if ending.after == "same_tariff":
+    if sequel.after == "same_tariff":
         following = basic_of(edition, application, term.quantities.changed_by(successor), cycle).amount
     else:
         following = successor.monthly_basic or ZERO
     loss = max(basic - following, ZERO)
-    why.step("basic_difference", rule.clause, f"{figure(basic)} − {figure(following)}", loss)
+    why.step("basic_difference", rule.clause, f"{figure(basic)} − {figure(following)}", loss, uses=[sequel])
     return loss

@@ -4,7 +4,6 @@ from bisect import bisect_right
 from datetime import date
 from operator import attrgetter
 
-from domain.holidays import due_date
 from domain.months import months_later
 from projections.pricing import Pricing
 from projections.results import Charge
@@ -21,4 +20,4 @@ def charge_due_date(pricing: Pricing, charge: Charge) -> date:
         closing = max(arose, timeline.ending.date)
     else:
         closing = max(arose, months_later(periods[-1].closed if periods else timeline.application.date, 1))
-    return due_date(closing, charge.edition.due.days)
+    return charge.edition.due.after(closing)

@@ -1,8 +1,9 @@
 """Leaving in a term's last month: no month remains to be charged for, and the term never reaches its settlements."""
 
 from collections.abc import Sequence
+from datetime import date
 
-from domain.contract.terms import Term
+from domain.contract.terms import Term, usual_reading
 from domain.contract.timeline import Timeline
 from domain.months import month_of
 from domain.problems import Problem
@@ -19,9 +20,10 @@ _LEAVING = Text("leaving before the term's last reading", "最終月の定例検
 
 def term_left_in_its_last_month(timeline: Timeline) -> Term | None:
     ending, term = timeline.ending, timeline.terms[-1] if timeline.terms else None
-    if ending and term and not term.complete and ground(ending) in CUSTOMERS_SIDE:
-        return term if month_of(ending.date) == term.end_month else None
-    return None
+    if not (ending and term) or term.complete or ground(ending) not in CUSTOMERS_SIDE:
+        return None
+    usual = None if timeline.ended else usual_reading(timeline.periods, term.end_month)
+    return term if month_of(ending.date) == term.end_month and ending.date < (usual or date.max) else None
 
 
 def escaped(pricing: Pricing, charges: Sequence[Charge]) -> list[Problem]:

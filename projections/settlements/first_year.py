@@ -3,6 +3,8 @@
 from domain.contract.basic_charge import table_of
 from domain.contract.conditions import Profile, is_met, profile
 from domain.contract.terms import Term
+from domain.contract.timeline import Timeline
+from domain.records.agreement import Applied
 from domain.tariffs.edition import Edition
 from domain.tariffs.prices import TwoPartPrice
 from projections.bills.bill import bill_for
@@ -12,13 +14,27 @@ from projections.bills.two_part import table_for
 from projections.pricing import Pricing
 from projections.results import Charge
 from projections.settlements.shortfalls import peak_season_usage
+from projections.trace import SILENT
 
 
-def actual_profile(pricing: Pricing, edition: Edition, term: Term) -> Profile:
+def is_held_to_its_year(timeline: Timeline, term: Term) -> bool:
+    return not term.number and term.cycles >= 12 and timeline.negotiated_since is not None
+
+
+def actual_profile(application: Applied, edition: Edition, term: Term) -> Profile:
     """With no peak on record, the contracted flow stands in."""
-    flow = max((peak.record.flow for peak in term.peaks), default=0) or term.quantities.max_flow
+    flow = max((peak.record.flow for peak in term.peaks), default=0) or term.over_the_year.max_flow
     annual = sum(period.usage for period in term.periods)
-    return profile(edition, pricing.timeline.application, annual=annual, peak_season=peak_season_usage(term), flow=flow)
+    return profile(edition, application, annual=annual, peak_season=peak_season_usage(term), flow=flow)
+
+
+def earns_a_dearer_table(edition: Edition, application: Applied, term: Term, actual: Profile) -> bool:
+    price = edition.price
+    if not (isinstance(price, TwoPartPrice) and price.choices):
+        return False
+    agreed = {table_of(edition, application, term.in_cycle(cycle)) for cycle in term.months}
+    table, rates = table_for(price, application, actual, SILENT), price.all_rates
+    return any(rates[table, season].unit > own.unit for (name, season), own in rates.items() if name in agreed)
 
 
 def first_year_settlement(pricing: Pricing, term: Term) -> list[Charge]:
@@ -26,9 +42,9 @@ def first_year_settlement(pricing: Pricing, term: Term) -> list[Charge]:
     application, day, why = pricing.timeline.application, term.periods[-1].closed, pricing.trace()
     edition = pricing.edition_on(day)
     rule, price = edition.first_year, edition.price
-    if not rule or term.number or term.cycles < 12 or not application.negotiated or not isinstance(price, TwoPartPrice):
+    if not (rule and is_held_to_its_year(pricing.timeline, term) and isinstance(price, TwoPartPrice)):
         return []
-    bills, actual = pricing.bills_of(term.periods), actual_profile(pricing, edition, term)
+    bills, actual = pricing.bills_of(term.periods), actual_profile(application, edition, term)
     facts = [*(period.facts[-1] for period in term.periods), *(peak.record for peak in term.peaks)]
     figures = f"{actual.monthly_average:,} m³; × {actual.flow_multiple:,}; {actual.load_factor}%"
     why.step("actual_year", rule.clause, figures, actual.annual_usage, reading="first_year", uses=facts)
@@ -38,11 +54,9 @@ def first_year_settlement(pricing: Pricing, term: Term) -> list[Charge]:
         charge = pricing.charge("conditions_shortfall", day, None, rule, why, clause=rule.conditions_clause)
         general_difference(pricing, charge, rule.factor, term.periods)
     else:
-        agreed = table_of(edition, application, term.quantities)
-        table = table_for(price, application, actual, why) if price.choices else agreed
-        rates = price.all_rates
-        if not any(rates[table, season].unit > own.unit for (name, season), own in rates.items() if name == agreed):
+        if not earns_a_dearer_table(edition, application, term, actual):
             return []
+        table = table_for(price, application, actual, why)
         repriced = [
             bill_for(b.period, term, pricing.timeline, pricing.reference, table=table).unsubsidised for b in bills
         ]

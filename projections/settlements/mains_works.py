@@ -10,7 +10,7 @@ from projections.results import Charge
 def mains_charge(pricing: Pricing, ending: Ending) -> list[Charge]:
     timeline, edition = pricing.timeline, pricing.edition_on(ending.date)
     rule, suppliers_doing = edition.mains_works, ending.reason in ("supplier_request", "supplier_breach")
-    if not rule or ending.after != "gas_ends" or suppliers_doing or timeline.terms[-1].complete:
+    if not rule or (timeline.sequel or ending).after != "gas_ends" or suppliers_doing or timeline.terms[-1].complete:
         return []
     costs = sorted(one.cost for one in timeline.mains_works() if one.date <= ending.date < months_later(one.date, 12))
     if not costs:

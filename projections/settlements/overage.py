@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from domain.contract.basic_charge import basic_of
-from domain.contract.floor import Peak, tolerated_flow
+from domain.contract.floor import Peak, counts, tolerated_flow
 from domain.contract.terms import Term
 from domain.contract.timeline import Timeline
 from domain.money import Yen, figure, round_up, truncate
@@ -15,6 +15,7 @@ from domain.tariffs.edition import Edition
 from projections.bills.curtailment import leave_to_agreement
 from projections.bills.takeover import charged_earlier
 from projections.bills.tax import with_tax
+from projections.bills.two_part import explain_amendments
 from projections.pricing import Pricing
 from projections.results import Charge
 from projections.settlements.discretion import apply_discretion
@@ -25,10 +26,10 @@ YEAR = 12
 
 def overage_amount(pricing: Pricing, term: Term, peak: Peak, months: int, why: Trace) -> Yen:
     """The flow beyond the line, at a marked-up flow charge."""
-    edition, flow, max_flow = pricing.edition_on(peak.record.date), peak.record.flow, term.quantities.max_flow
+    edition, flow, max_flow = pricing.edition_on(peak.record.date), peak.record.flow, peak.max_flow
     rule = edition.overage
     assert rule
-    flow_rate = basic_of(edition, pricing.timeline.application, term.quantities, peak.cycle).rates.flow_rate
+    flow_rate = basic_of(edition, pricing.timeline.application, term.in_cycle(peak.cycle), peak.cycle).rates.flow_rate
     amount = truncate((flow - max_flow * rule.charged_from) * flow_rate * rule.rate_factor * months)
     formula = f"({flow:,} − {max_flow:,} × {rule.charged_from}) × {figure(flow_rate)} × {rule.rate_factor} × {months}"
     clause = rule.clause if months == YEAR else rule.recalculation_clause or rule.clause
@@ -49,8 +50,8 @@ def overages(pricing: Pricing, term: Term, earlier: list[Charge]) -> list[Charge
     charged, last_day = 0, None
     for peak in term.peaks:
         day, edition = peak.record.date, pricing.edition_on(peak.record.date)
-        line = highest.record.flow if highest else tolerated_flow(edition, term.quantities.max_flow)
-        if not edition.overage or not peak.in_season or peak.record.flow <= (line or 0) or day == last_day:
+        higher = not highest or peak.record.flow > highest.record.flow
+        if not (peak.in_season and counts(edition, peak) and higher) or day == last_day:
             continue
         last_day, highest = day, highest if day in waived else peak
         stated = charged_earlier(pricing.timeline.takeover, "overage", day)
@@ -74,7 +75,7 @@ def overages(pricing: Pricing, term: Term, earlier: list[Charge]) -> list[Charge
 
 
 def _due_at_once(pricing: Pricing, edition: Edition, term: Term, peak: Peak, earlier: list[Charge]) -> bool:
-    rule, flow = edition.overage, term.quantities.max_flow
+    rule, flow = edition.overage, peak.max_flow
     assert rule
     if rule.due_at_once_above and peak.record.flow > round_up(flow * rule.due_at_once_above):
         return True
@@ -91,11 +92,12 @@ def waived_peak_before(timeline: Timeline, term: Term, earlier: Sequence[Charge]
 
 
 def _charge(pricing: Pricing, term: Term, peak: Peak, charged: Yen, months: int) -> Charge:
-    edition, flow, why = pricing.edition_on(peak.record.date), term.quantities.max_flow, pricing.trace()
+    edition, flow, why = pricing.edition_on(peak.record.date), peak.max_flow, pricing.trace()
     rule = edition.overage
     assert rule
     line = tolerated_flow(edition, flow) or 0
-    why.step("tolerance", rule.clause, f"{flow:,} × {rule.tolerance}", line, rounding="up", uses=[term.agreement])
+    stated = explain_amendments(term, peak.cycle, rule.clause, why)
+    why.step("tolerance", rule.clause, f"{flow:,} × {rule.tolerance}", line, rounding="up", uses=[stated])
     amount = overage_amount(pricing, term, peak, months, why)
     if charged:
         why.step("less_charged", rule.clause, f"{amount:,} − {charged:,}", max(amount - charged, 0))
@@ -106,21 +108,22 @@ def _resolve(pricing: Pricing, term: Term, peak: Peak, charged: Yen, months: int
     """A pending overage lapses if the next term's flow, or a successor's, covers the peak. It falls due if not."""
     timeline = pricing.timeline
     following = next((later for later in timeline.terms if later.number == term.number + 1), None)
-    ending = timeline.ending if term.ends_contract else None
-    successor = ending.successor if ending and ending.after == "same_tariff" else None
-    if (following.quantities.max_flow if following else (successor and successor.max_flow) or 0) >= peak.record.flow:
+    sequel = timeline.sequel if term.ends_contract else None
+    successor = sequel.successor if sequel and sequel.after == "same_tariff" else None
+    if (following.agreed.max_flow if following else (successor and successor.max_flow) or 0) >= peak.record.flow:
         return []
     charge = _charge(pricing, term, peak, charged, months)
     amount = charge.amount or 0
     if following:
         charge.arose = following.starts
-        formula = f"{following.quantities.max_flow:,} < {peak.record.flow:,}"
+        formula = f"{following.agreed.max_flow:,} < {peak.record.flow:,}"
         charge.why.step(
             "flow_not_raised", charge.clause, formula, amount, reading="pending", uses=[following.agreement]
         )
     elif term.ends_contract and timeline.ending:
         charge.arose = timeline.ending.date
-        charge.why.step("ended", charge.clause, str(charge.arose), amount, reading="pending", uses=[timeline.ending])
+        uses = [timeline.ending, sequel]
+        charge.why.step("ended", charge.clause, str(charge.arose), amount, reading="pending", uses=uses)
     else:
         charge.status = "pending"
         charge.why.step("pending", charge.clause, f"< {peak.record.flow:,}", amount, reading="pending")

@@ -1,5 +1,6 @@
 """未達精算額: a term's gas fell short of its load factor, its flow multiple or its contracted take."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -12,6 +13,7 @@ from domain.tariffs.rules import Shortfall
 from projections.bills.curtailment import leave_to_agreement
 from projections.bills.general_rates import apply_cap
 from projections.bills.tax import with_tax
+from projections.bills.two_part import explain_amendments
 from projections.pricing import Pricing
 from projections.results import Charge
 from projections.trace import Trace
@@ -43,7 +45,7 @@ def targets(edition: Edition, term: Term) -> list[Target]:
     used, take, found = sum(period.usage for period in term.periods), term.scaled(term.quantities.take_or_pay), []
     short = (
         f" × {term.scaled(plan):,} ÷ {plan:,}"
-        if term.cycles < 12 and (plan := sum(term.quantities.monthly_usage))
+        if term.cycles < 12 and (plan := sum(term.over_the_year.monthly_usage))
         else ""
     )
     counted = max(used, take)
@@ -54,7 +56,7 @@ def targets(edition: Edition, term: Term) -> list[Target]:
         whole = Decimal(truncate(volume)) if load.whole_volume else volume
         found.append(Target("load_factor_shortfall", load, whole, counted, formula))
     if multiple := edition.flow_multiple_shortfall:
-        flow = term.quantities.max_flow
+        flow = term.over_the_year.max_flow
         volume = Decimal(term.scaled(flow * multiple.multiple))
         found.append(
             Target("flow_multiple_shortfall", multiple, volume, counted, f"{flow:,} × {multiple.multiple}{short}")
@@ -78,6 +80,8 @@ def shortfalls(pricing: Pricing, term: Term) -> list[Charge]:
     if not missed:
         return []
     why = pricing.trace()
+    if why:
+        _explain_the_year(term, missed[0].rule.clause, why)
     price = _average_unit_price(pricing, term, missed[0].rule.clause, why)
     priced = [(target, _charge(pricing, term, target, price, why.branch())) for target in missed]
     rivals = [pair for pair in priced if pair[0].kind != "take_or_pay_shortfall"]
@@ -94,12 +98,35 @@ def shortfalls(pricing: Pricing, term: Term) -> list[Charge]:
     return [charge for _, charge in kept]
 
 
+def _explain_the_year(term: Term, clause: str, why: Trace) -> None:
+    explain_amendments(term, term.end_month, clause, why)
+    usages, readings = [period.usage for period in term.periods], [period.facts[-1] for period in term.periods]
+    why.step("actual_year", clause, _added(usages), sum(usages), uses=readings)
+
+
+def _explain_the_target(term: Term, target: Target, why: Trace) -> None:
+    """Gives a step for each figure that the target's formula and its count use."""
+    clause, year, used = target.rule.clause, term.over_the_year, sum(period.usage for period in term.periods)
+    if target.kind == "load_factor_shortfall":
+        why.step("peak_season_usage", clause, _added(season := peak_season_usage(term)), sum(season))
+    elif target.kind == "flow_multiple_shortfall" and term.amendments:
+        flows = f"({_added(term.in_cycle(cycle).max_flow for cycle in term.months)}) ÷ {term.cycles}"
+        why.step("mean_flow", clause, flows, year.max_flow, rounding="cut", reading="amended_year")
+    if target.counted != used:
+        why.step("counted_volume", clause, f"max({used:,}, {target.counted:,})", target.counted, uses=[term.agreement])
+
+
+def _added(figures: Iterable[int]) -> str:
+    return " + ".join(f"{one:,}" for one in figures)
+
+
 def _average_unit_price(pricing: Pricing, term: Term, clause: str, why: Trace) -> Decimal:
-    weighted = [
-        (term.quantities.planned(bill.period.cycle), bill.unit_price) for bill in pricing.bills_of(term.periods)
-    ]
+    weighted = [(term.planned(bill.period.cycle), bill.unit_price) for bill in pricing.bills_of(term.periods)]
     planned = sum(weight for weight, _ in weighted)
     total = sum((weight * unit for weight, unit in weighted), ZERO)
+    if why:
+        why.step("planned_volume", clause, _added(weight for weight, _ in weighted), planned, uses=[term.agreement])
+        why.step("planned_at_unit_prices", clause, " + ".join(f"{n:,} × {unit}" for n, unit in weighted), total)
     price = round_to_sen(total / planned) if planned else ZERO
     formula = f"{figure(total)} ÷ {planned:,}"
     why.step("average_unit_price", clause, formula, price, rounding="half_up_sen", reading="year_end")
@@ -108,14 +135,15 @@ def _average_unit_price(pricing: Pricing, term: Term, clause: str, why: Trace) -
 
 def _charge(pricing: Pricing, term: Term, target: Target, price: Decimal, why: Trace) -> Charge:
     rule = target.rule
-    readings = [period.facts[-1] for period in term.periods]
+    if why:
+        _explain_the_target(term, target, why)
     why.step(
         "required_volume",
         rule.clause,
         target.formula,
         target.volume,
         reading="short_term" if term.cycles < 12 else None,
-        uses=[term.agreement, *readings],
+        uses=[term.agreement, *(one.record for one in term.amendments)],
     )
     amount = truncate(target.missing * price * rule.factor)
     formula = f"({figure(target.volume)} − {target.counted:,}) × {price} × {rule.factor}"

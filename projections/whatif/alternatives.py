@@ -13,12 +13,11 @@ from domain.records.agreement import Cancelled
 from domain.records.labels import FIELD_LABELS
 from domain.text import Text
 from projections.bills.general_rates import general_total
+from projections.forecast import Outlook, expected_usage
 from projections.pricing import Pricing
 from projections.statement import Statement, replay
 from projections.trace import SILENT
-from projections.whatif.forecast import expected_usage
 from projections.whatif.overlay import Overlay
-from projections.whatif.scenario import Outlook
 
 GENERAL = Text("General rates", "一般料金")
 

@@ -1,7 +1,7 @@
 """A scenario's answer: the contract as it is, beside the contract as it would be."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 
 from domain.contract.aggregate import Contract
@@ -15,20 +15,10 @@ from domain.records.base import Fact
 from domain.records.parsing import parse_model
 from domain.reference import Reference
 from domain.text import Text
+from projections.forecast import expected_usage, reading_days
 from projections.statement import Statement, replay
-from projections.whatif.forecast import expected_usage, reading_days
 from projections.whatif.overlay import Overlay, with_reference_data
-from projections.whatif.payoff import pays_off
-from projections.whatif.scenario import Outlook, Scenario
-
-_STOPS_AT_THE_CHANGE = Text(
-    "the forecast stops at the change, so later months are left out; forecast through a later month to see them",
-    "予測は変更の時点までのため、その後の月は含みません。予測する最終月を先に延ばすと確認できます",
-)
-_GAS_ELSEWHERE = Text(
-    "Gas bought after the cancellation, under another contract or from another retailer, is not counted.",
-    "解約後に別の契約や他社で使うガスの料金は含みません。",
-)
+from projections.whatif.scenario import Scenario
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +26,7 @@ class Side:
     statements: list[Statement]
     """The contract's, then any successor's."""
     forecast_after: date
+    reference: Reference
 
     @property
     def total(self) -> Yen:
@@ -56,11 +47,6 @@ class Comparison:
     stops_at_change: bool = False
 
     @property
-    def pays_off(self) -> Month | None:
-        dated = self.changes_on and self.comparable
-        return pays_off(self.before.statements, self.after.statements) if dated else None
-
-    @property
     def difference(self) -> Yen:
         return self.after.total - self.before.total
 
@@ -79,12 +65,8 @@ def compare(
     explain: bool = False,
     changed: Reference | None = None,
     neighbours: Sequence[Contract] = (),
-    months_past_change: int = 0,
 ) -> Comparison:
-    """`changed` is the reference with the scenario's data, where the caller has it already.
-
-    `months_past_change` is how far to forecast if the scenario has a dated change and no `through`.
-    """
+    """`changed` is the reference with the scenario's data, where the caller has it already."""
     if scenario.starts and (scenario.cancel or not scenario.changes):
         raise Refused.because(
             "needs set, and cannot go with cancel", "set が必要で、cancel とは併用できません", field="from"
@@ -94,8 +76,6 @@ def compare(
         cancelled = parse_model(Cancelled, {"reason": "customer_request", **scenario.cancel, "contract": contract.id})
     dated = (record.date for record in scenario.add if isinstance(record, Cancelled | Renewed))
     changes_on = cancelled.date if cancelled else scenario.starts or max(dated, default=None)
-    if changes_on and months_past_change and scenario.through is None:
-        scenario = replace(scenario, through=month_of(changes_on) + months_past_change)
 
     before, after = (
         Overlay(contract, reference),
@@ -117,20 +97,22 @@ def compare(
     if cancelled:
         after.cancel(cancelled)
     elif scenario.starts:
-        after.change(scenario.changes, scenario.starts)
+        after.change(scenario.changes, scenario.starts, new_contract=scenario.new_contract)
     after.contract.timeline(after.reference)  # A removal alone may have left facts that do not fit together.
     pairs = zip(neighbours, after.neighbours, strict=True)
     moved = [(replay(was, reference), replay(becomes, reference)) for was, becomes in pairs if becomes.supposed]
     stops = bool(changes_on and _stops_at(before.timeline, ends or changes_on - DAY))
-    warnings = [*after.warnings, *[Problem(_STOPS_AT_THE_CHANGE, "through")] * stops]
-    assumptions = [*after.assumptions, *[_GAS_ELSEWHERE] * bool(cancelled)]
     sides = side(before, explain), side(after, explain)
-    return Comparison(scenario.name, *sides, assumptions, warnings, moved, changes_on, stops)
+    return Comparison(scenario.name, *sides, after.assumptions, after.warnings, moved, changes_on, stops)
 
 
 def side(overlay: Overlay, explain: bool = False) -> Side:
     contracts = filter(None, [overlay.contract, overlay.successor])
-    return Side([replay(one, overlay.reference, explain=explain) for one in contracts], overlay.forecast_after)
+    return Side(
+        [replay(one, overlay.reference, explain=explain) for one in contracts],
+        overlay.forecast_after,
+        overlay.reference,
+    )
 
 
 def _stops_at(unchanged: Timeline, day: date) -> bool:
@@ -140,10 +122,6 @@ def _stops_at(unchanged: Timeline, day: date) -> bool:
 
 def _horizon(scenario: Scenario, after: Overlay, change_on: date | None) -> Month | None:
     """A change after the last reading needs a forecast that reaches it."""
-    if scenario.through is None and scenario.outlook != Outlook() and not change_on:
-        raise Refused.because(
-            "is needed for a forecast's assumptions", "予測の条件を使うには指定が必要です", field="through"
-        )
     reaching = _cycle_reaching(after.timeline, change_on) if change_on else None
     return max(filter(None, [scenario.through, reaching]), default=None)
 

@@ -11,11 +11,12 @@ from pydantic import Field
 
 from domain.contract.aggregate import Contract
 from domain.contract.basic_charge import basic_of
+from domain.contract.curtailments import spells
 from domain.contract.periods import Period
 from domain.contract.terms import Term, cycle_of
 from domain.contract.timeline import Timeline
 from domain.money import Yen, round_to_sen, round_up
-from domain.months import month_of
+from domain.months import LATEST, month_of
 from domain.problems import Problem, Refused
 from domain.records.base import Day, Frozen, Identifier, Slug
 from domain.records.supply import Curtailed
@@ -23,9 +24,9 @@ from domain.reference import Reference
 from domain.text import Text
 from projections.bills import curtailment, proration
 from projections.bills.bill import bill_for
+from projections.forecast import FORECAST, FURTHEST, forecast_readings
 from projections.results import CannotPrice
 from projections.trace import SILENT
-from projections.whatif.forecast import FURTHEST, forecast_readings
 
 Hours = Annotated[Decimal, Field(gt=0, le=24 * 366, decimal_places=2)]
 StartHour = Annotated[int, Field(ge=0, le=23)]
@@ -56,6 +57,10 @@ class Holding(NamedTuple):
     term: Term
     period: Period
     is_read: bool
+
+    @property
+    def max_flow(self) -> int:
+        return self.term.in_cycle(self.period.cycle).max_flow
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,10 +98,10 @@ def holding(contract: Contract, reference: Reference, day: date) -> Holding:
     last_read = known.periods[-1].closed if known.periods else date.min
     if month_of(day) - month_of(max(last_read, application.date)) > FURTHEST - 4:
         raise refusal("the day is too long after the last reading", "最後の検針から離れすぎた日付です")
-    timeline = known
-    if day > last_read:
-        readings = forecast_readings(known, known.terms[-1].quantities.monthly_usage, month_of(day) + 2)
-        timeline = contract.supposing(readings).best_timeline(reference) or known
+    # A curtailment may last a year, and is then discounted in months that are not read yet.
+    through = min(month_of(day) + 13, month_of(max(last_read, application.date)) + FURTHEST - 2, month_of(LATEST) - 2)
+    readings = forecast_readings(known, known.terms[-1].quantities.monthly_usage, through)
+    timeline = contract.supposing(readings).best_timeline(reference) or known
     if not (period := next((one for one in timeline.periods if one.opened <= day <= one.closed), None)):
         raise refusal(f"supply is cut off on {day}", f"{day} は供給停止中です")
     if period.gap:  # Its length is not known while a reading is missing.
@@ -116,12 +121,17 @@ def shed(held: Holding, records: Sequence[Curtailed], reference: Reference) -> S
     counted, day, term = measured or records, records[0].date, held.term
     hours = sum((one.hours for one in counted), Decimal(0))
     reduction = sum(one.hours * one.average_reduction for one in counted) / hours
-    others = [pair for pair in term.curtailments if pair[1].date != day]
-    every = [*others, *((held.period.cycle, one) for one in counted)]
-    discount, estimated = _discount(
-        held, replace(term, curtailments=others), replace(term, curtailments=every), reference
-    )
-    customer, flow = held.timeline.customer_on(day), term.quantities.max_flow
+    timeline, discount, estimated = held.timeline, 0, False
+    own = [*spells(counted, timeline.application.date, timeline.periods)]
+    later = (one for one in timeline.periods if one.cycle > held.period.cycle and one.cycle <= own[-1].cycle)
+    for period in (held.period, *later):
+        its_term = timeline.term_of(period) or term
+        others = [spell for spell in its_term.curtailments if spell.record.date != day]
+        without, within = (replace(its_term, curtailments=some) for some in (others, [*others, *own]))
+        is_read = held.is_read and period.facts[-1].note != FORECAST
+        yen, guessed = _discount(held._replace(period=period, is_read=is_read), without, within, reference)
+        discount, estimated = discount + yen, estimated or guessed
+    customer, flow = held.timeline.customer_on(day), held.max_flow
     shown = counted[0].average_reduction if len(counted) == 1 else round_to_sen(reduction)
     return Shed(records[0].contract, customer, flow, hours, shown, discount, estimated, bool(measured))
 
@@ -149,7 +159,7 @@ def _unrounded(held: Holding, term: Term, reference: Reference) -> Fraction:
     edition = reference.edition_near(held.timeline.application.tariff, held.period.closed)
     if edition.falls_back_in(held.period.cycle):
         return Fraction(0)
-    monthly = basic_of(edition, held.timeline.application, term.quantities, held.period.cycle)
+    monthly = basic_of(edition, held.timeline.application, term.in_cycle(held.period.cycle), held.period.cycle)
     basic, rule = monthly.amount, edition.proration
     if (days := proration.prorated_days(rule, held.period)) is not None:
         basic = proration.prorate(basic, days, rule.clause, SILENT, to_yen=rule.to_yen)

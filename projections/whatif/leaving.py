@@ -10,11 +10,10 @@ from domain.months import DAY, Month, month_of
 from domain.problems import Problem
 from domain.records.agreement import Cancelled
 from domain.tariffs.rules import Fee
+from projections.forecast import Outlook, expected_usage, reading_days
 from projections.statement import replay
-from projections.whatif.forecast import expected_usage, reading_days
 from projections.whatif.next_flow import current_term
 from projections.whatif.overlay import Overlay
-from projections.whatif.scenario import Outlook
 
 
 @dataclass(frozen=True, slots=True)

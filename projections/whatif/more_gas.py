@@ -5,12 +5,11 @@ from dataclasses import dataclass
 
 from domain.money import Yen
 from domain.months import Month, month_number
+from projections.forecast import Outlook, expected_usage, reading_days
 from projections.settlements.shortfalls import targets
 from projections.statement import replay
-from projections.whatif.forecast import expected_usage, reading_days
 from projections.whatif.next_flow import current_term
 from projections.whatif.overlay import Overlay
-from projections.whatif.scenario import Outlook
 
 _FIRST_YEAR = ("conditions_shortfall", "first_year_rate")
 

@@ -1,21 +1,21 @@
 """The cheapest flow that the tariff allows for the next term."""
 
 from dataclasses import dataclass
+from decimal import Decimal
 
 from domain.contract.basic_charge import table_of
 from domain.contract.terms import Term
 from domain.contract.timeline import Timeline
-from domain.money import Yen
+from domain.money import Yen, round_up
 from domain.months import DAY, months_later
 from domain.problems import Problem, Refused
 from domain.records.agreement import Renewed
 from domain.records.supply import PeakRecorded
 from domain.tariffs.prices import TwoPartPrice
+from projections.forecast import FORECAST, Outlook, expected_usage
 from projections.settlements.shortfalls import targets
 from projections.statement import Statement, replay
-from projections.whatif.forecast import FORECAST, expected_usage
 from projections.whatif.overlay import Overlay
-from projections.whatif.scenario import Outlook
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,10 +60,13 @@ class NextTerm:
 
     @property
     def least_flow(self) -> int:
-        """Without peaks nothing shows that less would do. Without an overage rule, the flow must cover them."""
-        if not self.peaks:
-            return self.term.quantities.max_flow
-        return 1 if self.term.edition.overage else self.peaks[-1]
+        """It covers every recorded peak and the busiest month. Without peaks nothing shows that less would do."""
+        following = self._ahead.timeline.terms[self.term.number + 1]
+        hourly = (
+            round_up(Decimal(max(period.usage, following.planned(period.cycle))) / (24 * period.days))
+            for period in following.periods
+        )
+        return max(self.peaks[-1] if self.peaks else self.term.quantities.max_flow, *hourly)
 
     def option(self, flow: int) -> FlowOption:
         overlay = self._ahead.copy()
@@ -75,8 +78,8 @@ class NextTerm:
 
     def options(self) -> list[FlowOption]:
         """Cost is piecewise linear in the flow, so the cheapest lies beside a line that some rule draws."""
-        flows = {line + step for line in self._lines() for step in (-1, 0, 1)}
-        return [self.option(flow) for flow in sorted(flows) if self.least_flow <= flow < 10**7]
+        flows, least = {line + step for line in self._lines() for step in (-1, 0, 1)}, self.least_flow
+        return [self.option(flow) for flow in sorted(flows) if least <= flow < 10**7]
 
     def _lines(self) -> set[int]:
         timeline = self._ahead.timeline

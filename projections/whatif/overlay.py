@@ -7,25 +7,36 @@ from datetime import date
 from typing import Any
 
 from domain.contract.aggregate import Contract
-from domain.contract.change import amended, last_day_before, mid_term_change
+from domain.contract.change import can_be_amended, last_day_before, mid_term_change, restated
 from domain.contract.contradictions import has_a_rule
 from domain.contract.terms import QUANTITIES
 from domain.contract.timeline import Timeline
 from domain.months import Month, month_of
 from domain.problems import NotFound, Problem, Refused, problem
-from domain.records.agreement import AddressChanged, Cancelled, DiscountsChanged, Ending, Renewed
+from domain.records.agreement import AddressChanged, Amended, Cancelled, DiscountsChanged, Ending, Renewed
 from domain.records.base import Fact, Record
 from domain.records.parsing import parse_record, quoted
-from domain.records.payments import BY_INVOICE, BillReleased, Charged, DueDeferred, PaymentReceived
-from domain.records.reference_data import EditionPublished, ReferenceData
+from domain.records.payments import (
+    BY_INVOICE,
+    BillReleased,
+    Charged,
+    DueDeferred,
+    PaymentReceived,
+    SettlementAgreed,
+    Waived,
+)
+from domain.records.reference_data import EditionPublished, FuelPrices, ReferenceData
 from domain.records.supply import MeterRead, ReadingCorrected
-from domain.reference import Reference
+from domain.reference import FUELS, Reference
 from domain.text import Text
+from projections import forecast
+from projections.forecast import Outlook
 from projections.policies.deciding import decide
-from projections.whatif import forecast
-from projections.whatif.scenario import Outlook
+from projections.whatif.scenario import check_fuel_price
 
 _FOLLOW_THE_SUPPLY = (ReadingCorrected, DueDeferred, BillReleased, Charged, AddressChanged)
+_AMENDED = Text("It is an amendment, so the term goes on.", "契約量の変更とし、契約期間は継続します。")
+_REPLACED = Text("It is a cancellation and a new contract.", "現在の契約を解約し、新しい契約に切り替えるものとします。")
 
 
 def with_reference_data(reference: Reference, records: Sequence[Record]) -> Reference:
@@ -33,6 +44,9 @@ def with_reference_data(reference: Reference, records: Sequence[Record]) -> Refe
     stated = [_as_correction(record) for record in records if isinstance(record, ReferenceData)]
     if not stated:
         return reference
+    for prices in (record for record in stated if isinstance(record, FuelPrices)):
+        for fuel in FUELS:
+            check_fuel_price(getattr(prices, fuel), f"fuel_prices.{fuel}")
     decision = reference.decide(stated)
     if decision.problems:
         raise Refused(*decision.problems)
@@ -92,7 +106,7 @@ class Overlay:
     def amend(self, changes: Mapping[str, Any]) -> None:
         """As if the application had said so."""
         old = self.timeline.application
-        new = amended(old, {**changes, "contract": old.contract}, self.reference)
+        new = restated(old, {**changes, "contract": old.contract}, self.reference)
         self.contract = self.contract.without(lambda fact: fact is old)
         self._drop(lambda fact: not has_a_rule(fact, new, self.reference.edition_near(new.tariff, fact.date)))
         self.add([new])
@@ -114,18 +128,27 @@ class Overlay:
         self._drop(lambda fact: _comes_after(fact, cancelled.date))
         self.add([cancelled.model_copy(update={"index": index})])
 
-    def change(self, changes: Mapping[str, Any], starts: date) -> None:
-        """Discounts change by a record, and quantities by a renewal at a term's end. All else takes a successor."""
+    def change(self, changes: Mapping[str, Any], starts: date, *, new_contract: bool = False) -> None:
+        """Discounts change by a record, and quantities by a renewal or an amendment. All else takes a successor."""
         timeline = self.timeline
         ends, name = last_day_before(timeline, starts), self.contract.id
         if changes.keys() == {"discounts"}:
             self._drop(lambda fact: isinstance(fact, DiscountsChanged) and fact.date >= starts)
             self.add([_fact({**changes, "type": "discounts_changed", "contract": name, "date": starts})])
             return
-        if changes.keys() <= {*QUANTITIES} and any(t.complete and t.periods[-1].closed == ends for t in timeline.terms):
+        in_place = changes.keys() <= {*QUANTITIES, "override"} and not new_contract
+        if in_place and any(term.complete and term.periods[-1].closed == ends for term in timeline.terms):
             self._drop(lambda fact: isinstance(fact, Renewed) and abs(month_of(fact.date) - month_of(starts)) <= 1)
             self.add([_fact({**changes, "type": "renewed", "contract": name, "date": starts})])
             return
+        if in_place and can_be_amended(timeline, changes, starts):
+            same_day = next((one for one in timeline.facts.of(Amended) if one.date == starts), None)
+            stated = same_day.model_dump(include={*QUANTITIES}, exclude_none=True) if same_day else {}
+            self.contract = self.contract.without(lambda fact: fact is same_day)
+            self.add([_fact({**stated, **changes, "type": "amended", "contract": name, "date": starts})])
+            self.assumptions.append(_AMENDED)
+            return
+        self.assumptions.append(_REPLACED)
         cancelled, applied = mid_term_change(
             timeline,
             self.reference,
@@ -135,9 +158,13 @@ class Overlay:
             index=self._index_on(ends),
         )
         edition = self.reference.edition_near(applied.tariff, starts)
-        later = [f for f in timeline.facts if _comes_after(f, ends) and not isinstance(f, Renewed)]
+
+        def moves(fact: Fact) -> bool:
+            return _comes_after(fact, ends) or (isinstance(fact, Waived | SettlementAgreed) and fact.date > ends)
+
+        later = [f for f in timeline.facts if moves(f) and not isinstance(f, Renewed)]
         moved = [f.model_copy(update={"contract": applied.contract}) for f in later if has_a_rule(f, applied, edition)]
-        self.contract = self.contract.without(lambda fact: _comes_after(fact, ends))
+        self.contract = self.contract.without(moves)
         self.add([cancelled])
         self.successor = Contract(applied.contract, supposed=moved)
         self._judge([applied])

@@ -14,13 +14,13 @@ from domain.problems import Problem, Refused
 from domain.records.agreement import Renewed
 from domain.reference import Reference
 from domain.text import Text
+from projections.forecast import AT_PACE
 from projections.money_objections import judged
 from projections.results import Charge
 from projections.statement import Statement, replay
 from projections.whatif.more_gas import Gap, RestOfTerm
 from projections.whatif.next_flow import NextTerm, cheapest, current_term
 from projections.whatif.overlay import Overlay
-from projections.whatif.scenario import Outlook
 
 _YEAR_END = ("_shortfall", "first_year_rate")
 _UNREAD = Text("the term has no reading yet, or lacks its latest", "この契約期間の検針がまだないか、欠けています")
@@ -68,7 +68,7 @@ def renewal_of(contract: Contract, reference: Reference, *, through: Month, toda
     try:
         _check_forecastable(timeline, term)
         if not term.complete:
-            shortfalls = RestOfTerm(known, Outlook()).gaps()
+            shortfalls = RestOfTerm(known, AT_PACE).gaps()
         flow = _cheapest_flow(known, carried)
     except Refused as refusal:
         no_advice = refusal.problems[0]
@@ -95,7 +95,7 @@ def _check_forecastable(timeline: Timeline, term: Term) -> None:
 
 
 def _cheapest_flow(known: Overlay, carried: int) -> int:
-    next_term = NextTerm(known, Outlook())
+    next_term = NextTerm(known, AT_PACE)
     if best := cheapest(next_term.options()):
         return best.flow
     raise Refused(next_term.option(carried).refusal or Problem(_NO_FLOW))

@@ -83,7 +83,10 @@ def story(tariff: str, months: int, random: Random) -> Iterator[Data]:
             highest = max(highest, peak)
             yield {"type": "peak_recorded", "date": day - timedelta(days=random.randint(1, 9)), "flow": peak}
             yield from _curtailment(month, flow, random)
-            if (month - OPENING) % 12 == 0 and month < OPENING + months and (highest > flow or random.random() < 0.3):
+            renews = (
+                (month - OPENING) % 12 == 0 and month < OPENING + months and trade is not _TRADES["sendai-seasonal"]
+            )
+            if renews and (highest > flow or random.random() < 0.3):  # Sendai measures its own renewals.
                 if highest > flow:  # The plan grows with the flow, or the tariff's conditions would fail.
                     plan, flow = [planned * highest // flow for planned in plan], highest
                 yield {"type": "renewed", "date": day + DAY, **_quantities(trade, flow, plan)}

@@ -10,6 +10,7 @@ from adapters.cli.commands.keys import KeyFile, signing_key
 from adapters.cli.options import AsJson, BillDate, Commands, ContractId, Jobs, Scheduler, option
 from adapters.cli.session import opened
 from adapters.cli.speech import emit, language, say, tr
+from domain.problems import Refused
 
 commands = Commands()
 Out = Annotated[Path, option("The file to write.", "書き出すファイル。", metavar="FILE")]
@@ -40,6 +41,10 @@ def dispute(
     signer = signing_key(key)
     if key and out and out.exists() and out.samefile(key):
         raise typer.BadParameter(tr("is the key's file", "鍵のファイルです"), param_hint="--out")
+    if out and out.suffix.lower() not in (".html", ".htm", ""):
+        en = f"a dossier is an HTML page that checks itself, so name it {out.stem}.html; a browser prints it to PDF"
+        ja = f"説明資料は検証できる HTML です。{out.stem}.html としてください。PDF はブラウザの印刷で作れます"
+        raise Refused.because(en, ja, field="out")
     with opened(context) as office:
         findings = disputes.dispute(office, contract, day, kind=kind, language=language())
         if out:

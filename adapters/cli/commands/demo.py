@@ -131,6 +131,7 @@ def _tour(office: "Office", statement: Path) -> None:
     heading("One of them, to the yen and the clause: OSAKA-BUS", "計算過程と条項の例: OSAKA-BUS")
     results.explanation(explain(office, "OSAKA-BUS", DISPUTED[1].replace(day=15), language=language()))
     _emergency(office)
+    _commitments(office)
     _renewal_season(office)
     line("")
     line(
@@ -173,6 +174,15 @@ def _emergency(office: "Office") -> None:
         bill = next(one for one in replayed(office, order["contract"]).statement.bills if one.date >= EMERGENCY)
         rows.append([order["contract"], order["average_reduction"], bill.date, int(bill.discount)])
     table("Contract,>m³/h shed,Bill,>Discount yen", "契約番号,>調整量（m³/時）,料金,>割引（円）", rows)
+
+
+def _commitments(office: "Office") -> None:
+    from adapters.cli.display.terminal import heading
+    from adapters.cli.display.watch import show_watch
+    from adapters.usecases.billing.watching import of_some_or_all
+
+    heading("The watch on commitments", "契約量の見通し")
+    show_watch(of_some_or_all(_not_before_its_last_day(office), (), language()))
 
 
 def _renewal_season(office: "Office") -> None:

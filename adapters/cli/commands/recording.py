@@ -105,7 +105,35 @@ def record_one(
         show_outcome(amend(office, parsed, dry_run=dry_run), dry_run=dry_run, as_json=as_json)
 
 
-@commands.add("Change flow, plan or tariff in mid-term.", "契約期間中に流量、プラン、約款を変更します。")
+@commands.add(
+    "Raise the flow, or change the plan or the take, within the term.", "契約期間はそのままで契約量を変更します。"
+)
+def amend(
+    context: typer.Context,
+    contract: ContractId,
+    starts: Annotated[date, date_option("A period's first day.", "料金算定期間の初日。", "--from")],
+    assignments: Assignments = None,
+    dry_run: DryRun = False,
+    as_json: AsJson = False,
+) -> None:
+    from adapters.cli.display.recording import show_outcome
+    from adapters.files.assignments import parse_assignments
+    from adapters.usecases.recording.importing import record
+    from domain.records.agreement import Amended
+    from domain.records.parsing import parse_model
+
+    amended = parse_model(
+        Amended, parse_assignments(Amended, assignments or ()) | {"contract": contract, "date": starts}
+    )
+    with opened(context, "write") as office:
+        outcome = record(office, [amended], dry_run=dry_run)
+    show_outcome(outcome, dry_run=dry_run, as_json=as_json)
+
+
+@commands.add(
+    "Replace a contract in mid-term, for a lower flow or another tariff.",
+    "流量の減少や約款の変更のため、新しい契約に切り替えます。",
+)
 def change(
     context: typer.Context,
     contract: ContractId,

@@ -1,4 +1,4 @@
-"""Commands for the end of a term, and of a contract."""
+"""Commands for the course and the end of a term, and the end of a contract."""
 
 from pathlib import Path
 from typing import Annotated
@@ -7,7 +7,7 @@ import typer
 
 from adapters.cli.options import AsJson, Commands, ContractId, Jobs, Scheduler, month_option, option
 from adapters.cli.session import opened
-from adapters.cli.speech import emit_or_show, language, tell, warn
+from adapters.cli.speech import emit_or_show, language, say, tell, warn
 
 commands = Commands()
 
@@ -41,6 +41,32 @@ def renewals(
     emit_or_show(found.rows, show_renewals, as_json)
     if not as_json:
         show_written(found.rows, sheet, out)
+
+
+@commands.add("Watch the flow contracts' commitments.", "契約量に対する使用状況と、精算額の見込みを一覧します。")
+def watch(
+    context: typer.Context,
+    contracts: Annotated[list[str] | None, typer.Argument(metavar="[CONTRACT]...")] = None,
+    out: Annotated[
+        Path | None,
+        option(
+            "Write a letter, as a PDF, to each customer with a charge in sight.",
+            "精算額が見込まれるお客さまへのお知らせを PDF で書き出します。",
+            metavar="FOLDER",
+        ),
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    from adapters.cli.display.watch import show_watch
+    from adapters.usecases.billing import watching
+
+    with opened(context) as office:
+        rows = watching.of_some_or_all(office, contracts or (), language())
+        report = watching.write_letters(office, rows, out) if out else None
+    emit_or_show(rows, show_watch, as_json)
+    if report:
+        warn(report.warnings)
+        say(f"Wrote {report.written:,} letters to {out}.", f"お知らせ {report.written:,} 件を {out} に書き出しました。")
 
 
 @commands.add("Write an ended contract's closing statement as a PDF.", "終了した契約の精算書を PDF で書き出します。")

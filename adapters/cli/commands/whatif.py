@@ -22,10 +22,16 @@ if TYPE_CHECKING:
 commands = Commands()
 
 
-Basis = Annotated[str | None, option("What to forecast from.", "予測の基にする量。", metavar="plan|last_year")]
+Basis = Annotated[str | None, option("What to forecast from.", "予測の基にする量。", metavar="plan|pace|last_year")]
 UsageFactor = Annotated[str | None, option("Multiplies forecast usage.", "予測する使用量の倍率。", metavar="N")]
 FuelPrices = Annotated[
-    list[str] | None, option("A forecast price.", "予測に使う原料価格。", "--fuel", metavar="FUEL=YEN")
+    list[str] | None,
+    option(
+        "A forecast price, or a change such as +10%.",
+        "予測に使う原料価格か、+10% などの増減率。",
+        "--fuel",
+        metavar="FUEL=YEN",
+    ),
 ]
 
 
@@ -36,6 +42,14 @@ def whatif(
     everyone: Annotated[bool, option("The whole portfolio.", "すべての契約を試算します。", "--all")] = False,
     assignments: Assignments = None,
     starts: Annotated[date | None, date_option("When --set takes effect.", "--set の開始日。", "--from")] = None,
+    new_contract: Annotated[
+        bool,
+        option(
+            "As a new contract, even where an amendment would do.",
+            "契約量の変更ではなく新しい契約とします。",
+            "--new-contract",
+        ),
+    ] = False,
     add: Annotated[list[Path] | None, option("Records or an edition.", "追加する記録や版。", metavar="FILE")] = None,
     remove: Annotated[list[str] | None, option("A fact to leave out.", "除く記録。", metavar="N|TYPE@DATE")] = None,
     cancel: Annotated[date | None, date_option("Cancel on this day.", "この日に解約します。")] = None,
@@ -79,14 +93,19 @@ def whatif(
         )
     following = parse_assignments(Successor, successor or ())
     leaving = {"date": cancel, "reason": reason, "after": after, "unavoidable": unavoidable, "successor": following}
-    typed = {"set": parse_assignments(Applied, assignments or ()), "from": starts, "remove": remove, "through": through}
-    typed |= {"cancel": _given(leaving), **_outlook(basis, usage_factor, fuel)}
+    typed: dict[str, Any] = {
+        "set": parse_assignments(Applied, assignments or ()),
+        "from": starts,
+        "remove": remove,
+        "through": through,
+    }
+    typed |= {"new_contract": new_contract, "cancel": _given(leaving), **_outlook(basis, usage_factor, fuel)}
     scenarios = [_scenario(file, _given(typed), contract) for file in files or (None,)]
 
     with opened(context, jobs=jobs, scheduler=scheduler) as office, _records_in(add or [], office) as added:
         scenarios = [replace(scenario, add=(*scenario.add, *added)) for scenario in scenarios]
         if not contract:
-            whatif.portfolio(portfolio(office, scenarios[0]), csv=csv, as_json=as_json)
+            whatif.portfolio(portfolio(office, scenarios[0], language()), csv=csv, as_json=as_json)
         elif len(scenarios) > 1:
             whatif.several(pricing.side_by_side(office, contract, scenarios, language=language()), as_json=as_json)
         else:

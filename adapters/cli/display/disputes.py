@@ -14,6 +14,11 @@ def show_dispute(findings: Json) -> None:
             "番号,種類,発行日,>この項目の額,>算定時の位置",
             ([d["number"], label(d["kind"]), d["date"], d["amount"], d["position"]] for d in findings["documents"]),
         )
+    elif findings["issued"] is not None:
+        line(
+            f"The earlier system billed {findings['issued']:,} yen.",
+            f"以前のシステムが {findings['issued']:,} 円を請求しています。",
+        )
     else:
         line("It has not been invoiced.", "まだ請求されていません。")
     line("")

@@ -35,6 +35,9 @@ def _show_dossier(result: DossierVerification, *, signer_known: bool, with_ledge
         tell(en, "署名があります。作成者を確かめるには --signed-by に事業者の公開鍵を指定します。")
     if with_ledger:
         tell("Its events and figures are the ledger's.", "記録と数値は台帳と一致しています。")
+    elif len(result.withheld) == result.events:
+        en = "Its events leave out who recorded them, so only the signature or the ledger vouches for them."
+        tell(en, "記録者を省いているため、記録そのものは署名か台帳との照合で確かめます。")
     elif positions := ", ".join(map(str, result.withheld)):
         en = f"Fields are left out of these events, so their hashes were not checked: {positions}"
         tell(en, f"項目が省かれているため、次の位置の記録はハッシュと照合していません: {positions}")

@@ -12,6 +12,8 @@ from adapters.usecases.whatif.all_contracts import as_sheet
 from adapters.views import Json
 from domain.problems import NotFound
 
+_LEADING = ("one_off", "running", "net")
+
 
 def one(shown: Json, explain: date | None, *, as_json: bool) -> None:
     if explain:
@@ -27,18 +29,39 @@ def one(shown: Json, explain: date | None, *, as_json: bool) -> None:
         emit(shown)
         return
     heading(f"{shown['before']['contract']}  {shown['name']}")
+    _headline(shown)
     _months(shown)
     _charges(shown)
     _terms(shown)
     for explanation in shown.get("explanations", ()):
         results.explanation(explanation)
     _notes(shown)
-    _pays_off(shown)
     before, after, difference = shown["before"]["total"], shown["after"]["total"], signed(shown["difference"])
-    heading(
-        f"Before {before:,}; after {after:,}; difference {difference} yen",
-        f"変更前 {before:,} 円、変更後 {after:,} 円、差額 {difference} 円",
+    last = shown["months"][-1]["month"] if shown["months"] else "-"
+    line(
+        f"This contract's own bills and charges, from its start through {last}: {before:,} → {after:,} ({difference})",
+        f"この契約の開始から {last} までの料金と精算額: {before:,} → {after:,} 円（{difference}）",
+        style="dim",
     )
+
+
+def _headline(shown: Json) -> None:
+    lead = shown["summary"]
+    line(lead["scenario"])
+    heading(f"{lead['since']} to {lead['through']}, in yen", f"{lead['since']} から {lead['through']} までの差額（円）")
+    table(">One-off charges,>Gas,>Net", ">精算額など,>ガス料金,>合計", [[_known(lead[key]) for key in _LEADING]])
+    if lead["uncertain"]:
+        line(
+            "Some charges are still to be agreed or capped.",
+            "協議や上限の適用で変わる精算額を含みます。",
+            style="yellow",
+        )
+    _pays_off(shown)
+    line("")
+
+
+def _known(difference: int | None) -> str:
+    return tr("unknown", "不明") if difference is None else signed(difference)
 
 
 def several(results: list[Json], *, as_json: bool) -> None:
@@ -47,18 +70,21 @@ def several(results: list[Json], *, as_json: bool) -> None:
         for shown in results:
             emit(shown)
         return
+    leads = [shown["summary"] for shown in results]
     columns = [
-        {row["month"]: row["difference"] for row in shown["months"]}
-        | {f"{row['date']} {label(row['kind'])}": row["difference"] for row in shown["charges"]}
-        for shown in results
+        {row["month"]: row["difference"] for row in lead["months"]}
+        | {f"{row['date']} {label(row['kind'])}": row["difference"] for row in lead["charges"]}
+        for lead in leads
     ]
-    names = sorted({name for column in columns for name, difference in column.items() if difference})
-    rows: list[list[object]] = [[name, *(signed(column.get(name, 0)) for column in columns)] for name in names]
-    rows.append([tr("Difference", "差額"), *(signed(shown["difference"]) for shown in results)])
-    rows.append([tr("Total after", "変更後の合計"), *(shown["after"]["total"] for shown in results)])
+    titles = tr("One-off charges,Gas,Net", "精算額など,ガス料金,合計").split(",")
+    rows = [[tr("Months", "期間"), *(f"{lead['since']} – {lead['through']}" for lead in leads)]]
+    rows += [[title, *(_known(lead[key]) for lead in leads)] for title, key in zip(titles, _LEADING, strict=True)]
+    names = sorted({name for column in columns for name, difference in column.items() if difference != 0})
+    rows += [[name, *(_known(column.get(name, 0)) for column in columns)] for name in names]
     grid(["", *(f">{shown['name']}" for shown in results)], rows)
     for shown in results:
         heading(shown["name"])
+        line(shown["summary"]["scenario"])
         _notes(shown)
         _pays_off(shown)
 
@@ -88,18 +114,15 @@ def portfolio(shown: Json, *, csv: Path | None, as_json: bool) -> None:
             [*tr("Contract,Customer", "契約番号,お客さま").split(","), *amounts],
             ([r["contract"], r["customer"], *_amounts(r)] for r in shown["hardest_hit"]),
         )
-    if left_out := shown["left_out"]:
-        line(
-            f"{left_out:,} contracts cannot be priced on both sides, and are left out.",
-            f"試算できない契約 {left_out:,} 件を除いています。",
-            style="yellow",
-        )
+    if shown["unpriced"]:
+        heading("Left out, since they cannot be priced", "試算できないため除いた契約")
+        table("Contract,Why", "契約番号,理由", ([r["contract"], r["reason"]] for r in shown["unpriced"]))
     count, difference = shown["contracts"], signed(shown["difference"])
     heading(f"{count:,} contracts; difference {difference} yen", f"{count:,} 件、差額 {difference} 円")
 
 
 def _amounts(row: Json) -> list[object]:
-    return [row["before"], row["after"], signed(row["difference"])]
+    return [row["before"], row["after"], _known(row["difference"])]
 
 
 def _forecast(row: Json) -> str:
@@ -107,12 +130,12 @@ def _forecast(row: Json) -> str:
 
 
 def _months(shown: Json) -> None:
-    rows = [row for row in shown["months"] if row["difference"] or row["forecast"]]
+    lead = shown["summary"]
+    later = [row for row in shown["months"] if row["month"] > lead["through"]]
+    rows = [row for row in (*lead["months"], *later) if row["difference"] != 0 or row["forecast"]]
     if rows:
         columns = tr("Month,>Before,>After,>Difference, ", "月,>変更前,>変更後,>差額, ").split(",")
         grid(columns, ([row["month"], *_amounts(row), _forecast(row)] for row in rows))
-    if same := len(shown["months"]) - len(rows):
-        line(f"{same} months already read stay the same.", f"検針済みの {same} か月は変わりません。", style="dim")
 
 
 def _charges(shown: Json) -> None:
@@ -120,7 +143,12 @@ def _charges(shown: Json) -> None:
         status = row[f"{side}_status"]
         return "" if not status else f"{row[side]:,}" + ("" if status == "due" else f" ({label(status)})")
 
-    rows = [r for r in shown["charges"] if amount(r, "before") != amount(r, "after") or r["after_status"] != "due"]
+    later = [row for row in shown["charges"] if row["date"][:7] > shown["summary"]["through"]]
+    rows = [
+        r
+        for r in (*shown["summary"]["charges"], *later)
+        if amount(r, "before") != amount(r, "after") or r["after_status"] != "due"
+    ]
     if rows:
         line("")
         table(
@@ -155,12 +183,12 @@ def _terms(shown: Json) -> None:
 def _pays_off(shown: Json) -> None:
     if month := shown["pays_off"]:
         line(f"It pays off in {month}.", f"{month} に元が取れます。", style="bold")
-    elif shown["changes_on"] and shown["comparable"]:
+    elif shown["changes_on"] and (shown["summary"]["net"] or 0) > 0:
         line("It does not pay off within the forecast.", "予測の期間内には元が取れません。", style="bold")
 
 
 def _notes(shown: Json) -> None:
-    for assumption in shown["assumptions"]:
+    for assumption in shown["summary"]["assumptions"]:
         line(assumption, style="dim")
     for warning in shown["warnings"]:
         line(

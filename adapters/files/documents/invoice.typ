@@ -46,7 +46,11 @@
         text(7pt, grey, bill.unit_price)
       }),
     )
-    v(5mm)
+    if bill.progress != none {
+      v(2.5mm)
+      text(7.5pt, bill.progress)
+      v(3mm)
+    } else { v(5mm) }
     let most = calc.max(1, ..bill.chart.map(bar => bar.usage))
     section(ink, bill.headings.at(2), block(stroke: rule(ink), inset: (x: 3mm, y: 2.2mm), grid(
       columns: (1fr,) * bill.chart.len(), rows: (24mm, auto), align: center + bottom,

@@ -3,9 +3,9 @@
 from decimal import Decimal
 from typing import Any
 
-from adapters.files.documents.wording import Row, day_ja, figure, filled
+from adapters.files.documents.wording import Row, day_ja, figure, filled, month_ja
 from domain.months import month_number, month_text, parse_month
-from domain.records.documents import BillDetail, PartKind
+from domain.records.documents import BillDetail, PartKind, TermProgress
 from domain.tariffs.seasons import months_text
 
 _PARTS: dict[PartKind, str] = {
@@ -44,6 +44,7 @@ def bill_of(bill: BillDetail, *, corrected: bool) -> dict[str, Any]:
         "parts": [row for part in _PARTS if part in bill.parts for row in _rows(bill, part, workings.get(part, ""))],
         "amount": f"{sum(bill.parts.values()):,.0f}",
         "unit_price": _unit_price(bill),
+        "progress": _progress(bill.progress) if bill.progress else None,
         "chart": [_bar(bill, month, dated=month == last - 12) for month in range(last - 12, last + 1)],
     }
 
@@ -61,6 +62,13 @@ def _unit_price(bill: BillDetail) -> str:
         return text
     priced_as = f"として{bill.priced_as}" if bill.priced_as else ""
     return f"{text}。{months_text(bill.season).ja}検針分の料金{priced_as}を適用"
+
+
+def _progress(term: TermProgress) -> str:
+    end = month_ja(term.end_month)
+    text = f"今期（{end}まで）のご使用量は、契約使用量 {term.planned:,} m³ に対し {term.used:,} m³ です。"
+    text += f"このペースでは期末までに {term.projected:,} m³ となります。" * (term.projected > term.used)
+    return text + f"契約年間引取量までは残り {term.needed:,} m³ です。" * bool(term.needed)
 
 
 def _bar(bill: BillDetail, month: int, *, dated: bool) -> dict[str, Any]:

@@ -42,7 +42,7 @@ def renewal_letter(renewal: Renewal, to: Addressee, issuer: Issuer | None, today
         Pairs("次期の契約最大時間流量について", list(_notes(renewal))),
     ]
     if renewal.shortfalls:
-        title = "今期の年間の精算" + ("" if term.complete else "の見込み（残りの月を契約月別使用量どおりとした場合）")
+        title = "今期の年間の精算" + ("" if term.complete else "の見込み（残りの月も今期と同じペースとした場合）")
         blocks.append(Table(title, _GAPS, [_gap(gap) for gap in renewal.shortfalls]))
     return Letter(head, blocks, contract)
 
@@ -83,7 +83,7 @@ def _notes(renewal: Renewal) -> Iterator[Row]:
     if not renewal.no_advice:
         yield [
             "おすすめ",
-            f"{_flow(flow)}は、契約月別使用量どおりのご使用と、直近12か月の最大流量が続くとした場合に、"
+            f"{_flow(flow)}は、今期と同じペースのご使用と、直近12か月の最大流量が続くとした場合に、"
             "次期の料金と精算額の合計が最も低くなる流量です。試算であり、金額をお約束するものではありません。",
         ]
     if renewal.objection:

@@ -57,6 +57,7 @@ _OPTIONAL: dict[str, dict[str, Any]] = {
     "applied": {**_QUANTITIES, "accepts_curtailment": True, "equipment": ["drying_furnace"]},
     "account": {"name": "見本工業株式会社", "payer_names": ["ミホンコウギヨウ(カ"], "combined": True},
     "renewed": _QUANTITIES,
+    "amended": _QUANTITIES,
     "fuel_prices": {"lng": Decimal(84_750)},
     "taken_over": {"earlier": [{"kind": "bill", "date": date(2026, 7, 1), "amount": 335_528, "unpaid": 335_528}]},
 }

@@ -29,6 +29,8 @@ def likely_types(headings: Sequence[str], titles: Sequence[str] = ()) -> list[st
     best = [name for name in best if not missing_fields(name, headings)] or best
     if named := _named(best, titles):
         return named
+    if "renewed" in best:  # An amendment has the same columns, and a renewal's rules refuse its date.
+        best = [name for name in best if name != "amended"]
     if "meter_read" in best:  # A cut-off and a correction have the same columns, but are rare.
         return ["meter_read"]
     if telling := [name for name in best if not _FOR_INFORMATION.issuperset(_required(name))]:

@@ -17,6 +17,7 @@ from adapters.views.findings import findings, steps_at
 from adapters.views.vocabulary import NAMING_FIELDS, Vocabulary
 from domain.contract.aggregate import Contract
 from domain.events import Event
+from domain.records.agreement import NameChanged
 from domain.records.documents import DocumentIssued
 from domain.reference import Reference
 from domain.text import Language
@@ -49,6 +50,11 @@ class Case:
                 if name in NAMING_FIELDS or isinstance(value, list | dict):
                     found[str(event.position)][name] = words.value(record, name, value)
         return dict(found)
+
+    def holder_since(self) -> date:
+        """Returns the day on which the disputed amount's customer took the contract over, if they did."""
+        days = (one.date for one in self._whole.facts().of(NameChanged) if one.date <= self.subject.date)
+        return max(days, default=date.min)
 
     def steps(self, position: int) -> list[Json]:
         return steps_at(self._contract, self._reference, self.subject, position, "en")

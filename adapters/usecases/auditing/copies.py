@@ -34,6 +34,7 @@ from adapters.usecases.writing.upgrade import upgrade
 from domain.contract.aggregate import Contract
 from domain.contract.facts import by_date
 from domain.contract.objections import objections
+from domain.contract.quantity_objections import misdated_amendments
 from domain.problems import Place, Refused
 from domain.records.accounts import Payer
 from domain.records.base import Fact
@@ -141,7 +142,11 @@ def _standing_facts(contract: Contract, reference: Reference, overlaps: bool) ->
     facts = contract.facts()
     contested = {
         id(one.records[0])
-        for one in (*objections(timeline), *money_objections(statement_of(timeline, reference)))
+        for one in (
+            *objections(timeline),
+            *misdated_amendments(timeline),
+            *money_objections(statement_of(timeline, reference)),
+        )
         if one.records
     }
     contested |= {id(timeline.application)} if overlaps else set()

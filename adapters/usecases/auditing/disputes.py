@@ -6,7 +6,6 @@ from adapters.files.documents.dossier import file as dossier_file
 from adapters.files.documents.dossier.withholding import withhold
 from adapters.files.documents.dossier.words import words_for
 from adapters.files.keys import SigningKey
-from adapters.store import codec
 from adapters.usecases.auditing.case import Case
 from adapters.usecases.auditing.reduction import reduced
 from adapters.usecases.office import Office
@@ -33,16 +32,12 @@ def dossier(
     """It holds only the events, and the fields of those, on which this amount rests."""
     with office.store.reading() as log:
         whole = Case.at(log, contract, day, kind)
-        positions = [event.position for event in whole.events]
-        rows = {row.id: row for row in log.rows_at([*positions, *(position - 1 for position in positions)])}
+        rows = {row.id: row for row in log.rows_at([event.position for event in whole.events])}
     case, withheld = reduced(whole, rows)
 
     def stored(position: int) -> Json:
-        row = rows[position]
-        if paths := withheld.get(position):
-            return {"name": row.topic, "withheld": paths, "state": withhold(row.state, paths).decode()}
-        previous = codec.unsealed(rows[position - 1].state)[1] if position > 1 else codec.GENESIS
-        return {"name": row.topic, "previous": previous, "state": row.state.decode()}
+        row, paths = rows[position], withheld[position]
+        return {"name": row.topic, "withheld": paths, "state": withhold(row.state, paths).decode()}
 
     found = case.findings(language)
     for part in found["parts"]:

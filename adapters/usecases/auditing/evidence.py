@@ -21,7 +21,7 @@ def disputed(contract: Contract, reference: Reference, day: date, kind: str | No
     statement, documents = replay(contract, reference), contract.documents()
     invoiced = {line.kind for one in documents for line in one.lines if line.date == day}
     subject = Subject(kind or _only_kind(statement, day, set(invoiced)), day)
-    if not subject.documents(documents):
+    if not (subject.documents(documents) or subject.items(statement)) and subject.billed_earlier(statement) is None:
         subject_of(statement, day, subject.kind)
     return subject
 

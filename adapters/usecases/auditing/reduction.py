@@ -16,7 +16,7 @@ from adapters.files.documents.dossier.withholding import withhold
 from adapters.store import codec
 from adapters.store.upcasting import decode
 from adapters.usecases.auditing.case import Case, substance
-from adapters.usecases.auditing.private_fields import never_shown, shown_if_needed
+from adapters.usecases.auditing.private_fields import never_shown, of_a_former_holder, shown_if_needed
 from adapters.views import Json
 from domain.events import Event, about
 from domain.problems import Refused
@@ -60,6 +60,9 @@ class _Reduction:
             raise Refused.because(
                 "this amount cannot be shown without private details", "非公開の情報を除くとこの金額を説明できません"
             )
+        since = self._case.holder_since()
+        theirs = [(at, path) for at, one in records.items() for path in of_a_former_holder(one, since)]
+        _as_many_as_possible(sorted(theirs, key=lambda one: records[one[0]]["date"]), self._withhold)
         wanted = [(at, path) for at, one in records.items() for path in shown_if_needed(one, subject)]
         _as_many_as_possible(wanted, self._withhold)
 

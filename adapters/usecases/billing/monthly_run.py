@@ -107,7 +107,7 @@ def rehearsed(office: Office, through: Month, report: RunReport, *, release_held
 
 def _billed(office: Office, options: RunOptions, report: RunReport, *, dry_run: bool, full: bool) -> Iterator[Billed]:
     with office.store.reading() as log:
-        if migration.lacks_policies(log):
+        if migration.format_of(log.connection) == 1:
             report.warnings.append(Problem(_OLD_FORMAT))
     work = partial(_bill, options=options, full=full, dry_run=dry_run)
     for part in over_portfolio(office, partial(up_to_the_minute, work), Text("Billing", "請求処理")):

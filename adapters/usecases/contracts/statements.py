@@ -18,7 +18,7 @@ from adapters.views.vocabulary import Vocabulary
 from domain.contract.aggregate import Contract
 from domain.events import Event
 from domain.money import price_text
-from domain.months import Month
+from domain.months import Month, last_day
 from domain.problems import NotFound, Problem, Refused
 from domain.records.consequences import PreviouslyInvoiced
 from domain.records.documents import DocumentIssued
@@ -126,7 +126,9 @@ def quote(
 ) -> views.Json:
     reference = current_reference(office)
     priced = quoting.quote(name, month, usage, fields, reference)
-    steps = views.steps(priced.why, views.positions(reference.events), language)
+    steps = views.steps(
+        priced.why, reference.edition_on(name, last_day(month)), views.positions(reference.events), language
+    )
     called = Vocabulary.of(reference, language).name("tariff" if name in reference.editions else "supplier", name)
     figures = {"amount": priced.amount, "unit_price": price_text(priced.unit_price), "tax": priced.tax}
     return {**figures, "steps": steps, "name": called}

@@ -1,6 +1,5 @@
 """Where a contract stands: its months against the plan, and its term against the year-end conditions."""
 
-from dataclasses import replace
 from datetime import date
 
 from adapters import views
@@ -8,19 +7,17 @@ from adapters.usecases.contracts.paying import how_it_pays
 from adapters.usecases.contracts.statements import replayed
 from adapters.usecases.office import Office
 from adapters.views import Json
-from domain.contract.conditions import is_met
 from domain.contract.contradictions import plan_of
-from domain.contract.periods import Period
 from domain.contract.terms import Term, cycle_of, expected_first_cycle
 from domain.contract.timeline import Timeline
 from domain.money import round_up
-from domain.months import Month, last_day, month_text
+from domain.months import DAY, Month, month_text
 from domain.records.agreement import SetDiscountEnded
+from domain.reference import Reference
 from domain.text import Language
+from projections.commitments import commitments, progress
 from projections.pricing import Pricing
 from projections.receivables.standing import overdue
-from projections.settlements.first_year import actual_profile
-from projections.settlements.shortfalls import targets
 
 
 def outlook(office: Office, contract: str, language: Language = "en") -> Json:
@@ -29,8 +26,8 @@ def outlook(office: Office, contract: str, language: Language = "en") -> Json:
     shown = {**views.statement(known.statement, language), "position": known.position}
     timeline, account = known.statement.timeline, known.statement.account
     if not timeline:
-        return shown | {"particulars": None, "overdue": 0, "months": [], "year_end": []}
-    running = timeline.terms and not timeline.ending
+        return shown | {"particulars": None, "overdue": 0, "months": [], "year_end": [], "running_term": None}
+    running = None if timeline.ending else timeline.running_term
     pricing = Pricing(timeline, known.reference, explain=False)
     paying = how_it_pays(office, known.contract, timeline, known.position)
     return shown | {
@@ -39,7 +36,8 @@ def outlook(office: Office, contract: str, language: Language = "en") -> Json:
         | paying,
         "overdue": sum(debt.open for debt in overdue(account, office.today)),
         "months": _months(timeline),
-        "year_end": _year_end(pricing, timeline.terms[-1]) if running else [],
+        "year_end": _year_end(timeline, running, known.reference) if running else [],
+        "running_term": timeline.terms.index(timeline.running_term) if timeline.running_term else None,
     }
 
 
@@ -56,6 +54,7 @@ def _particulars(timeline: Timeline, today: date, language: Language) -> Json:
         "ends": ending.date.isoformat() if ending else None,
         "ended": timeline.ended,
         "index": timeline.last_index()[1],
+        "next_period": (timeline.periods[-1].last_day + DAY).isoformat() if timeline.periods else None,
     }
 
 
@@ -63,7 +62,7 @@ def _priced_by(pricing: Pricing, today: date, language: Language) -> Json:
     timeline = pricing.timeline
     edition, application = pricing.edition_on(today), timeline.application
     plan, chosen = plan_of(edition, application), timeline.discounts_on(today)
-    contracted = timeline.terms[-1].quantities if timeline.terms else application
+    contracted = timeline.running_term.quantities if timeline.running_term else application
     return {
         "plan_name": plan.name(language) if plan else None,
         "set_discount": application.set_discount and not timeline.facts.first(SetDiscountEnded),
@@ -90,48 +89,21 @@ def _month(timeline: Timeline, cycle: Month) -> Json:
     return {
         "month": month_text(cycle),
         "usage": sum(usages) if usages else None,
-        "planned": term.quantities.planned(cycle) if term else None,
+        "planned": term.planned(cycle) if term else None,
         "peak": max(peaks, default=None),
-        "max_flow": term.quantities.max_flow if term else None,
-        "limits": _limits(term) if term else [],
+        "max_flow": term.in_cycle(cycle).max_flow if term else None,
+        "limits": _limits(term, cycle) if term else [],
     }
 
 
-def _limits(term: Term) -> list[Json]:
+def _limits(term: Term, cycle: Month) -> list[Json]:
     """The lines above which a peak is charged for, and is charged for at once."""
-    rule = term.edition.overage
+    rule, flow = term.edition.overage, term.in_cycle(cycle).max_flow
     factors = filter(None, [rule.tolerance, rule.due_at_once_above]) if rule else ()
-    return [{"percent": f"{(f * 100).normalize():f}", "flow": round_up(term.quantities.max_flow * f)} for f in factors]
+    return [{"percent": f"{(f * 100).normalize():f}", "flow": round_up(flow * f)} for f in factors]
 
 
-def _year_end(pricing: Pricing, term: Term) -> list[Json]:
-    """Supposes that the months to come go by the plan."""
-    expected = replace(term, periods=[*term.periods, *_planned_periods(pricing.timeline, term)])
-    edition = pricing.edition_on(last_day(term.end_month))
-    volumes = {"used": sum(p.usage for p in term.periods), "expected": sum(p.usage for p in expected.periods)}
-    rows = [
-        {"kind": one.kind, "clause": one.rule.clause, "required": round_up(one.volume), "met": not one.missing}
-        for one in targets(edition, expected)
-    ]
-    application = pricing.timeline.application
-    if edition.first_year and application.negotiated and not term.number:
-        figures = actual_profile(pricing, edition, expected)
-        rows += [
-            {
-                "kind": "conditions_shortfall",
-                "clause": c.clause,
-                "required": None,
-                "met": is_met(c, application, figures),
-            }
-            for c in edition.conditions
-            if c.settled
-        ]
-    return [row | volumes for row in rows]
-
-
-def _planned_periods(timeline: Timeline, term: Term) -> list[Period]:
-    first = term.end_month - 11 if term.number else expected_first_cycle(timeline.application.date)
-    return [
-        Period(last_day(cycle - 1), day := last_day(cycle), day, day.day, cycle, usage=term.quantities.planned(cycle))
-        for cycle in range(term.periods[-1].cycle + 1 if term.periods else first, term.end_month + 1)
-    ]
+def _year_end(timeline: Timeline, term: Term, reference: Reference) -> list[Json]:
+    so_far = progress(term)
+    volumes = {"used": so_far.used, "expected": so_far.projected}
+    return [one._asdict() | volumes for one in commitments(timeline, term, reference)]

@@ -15,6 +15,7 @@ from adapters.usecases.summarising import every_summary
 from adapters.views import Json
 from domain.finding import natural
 from domain.months import month_of, month_text
+from domain.site.tenancy import site_key
 from projections.invoicing.plan import Held
 from projections.summary import Summary
 from projections.worklist import Todo
@@ -41,7 +42,7 @@ def todo(office: Office) -> Iterator[Todo]:
     with office.store.reading() as log:
         yield from _unwritten(log)
         for name, summary in _needing_attention(log, office.today):
-            yield from summary.todo(name, office.today)
+            yield from _tasks(log, name, summary, office.today)
 
 
 def work_list(office: Office) -> WorkList:
@@ -50,7 +51,7 @@ def work_list(office: Office) -> WorkList:
     with office.store.reading() as log:
         listed += _unwritten(log)
         for name, summary in _needing_attention(log, today):
-            listed += summary.todo(name, today)
+            listed += _tasks(log, name, summary, today)
             for work in (work for work in summary.outstanding if work.since <= today):
                 if work.kind in _COUNTED:
                     figures[_COUNTED[work.kind]] += 1
@@ -65,6 +66,20 @@ def work_list(office: Office) -> WorkList:
         "overdue": sum(one.task.amount or 0 for one in listed if one.task.kind == "overdue"),
     }
     return WorkList(log.position, today, sorted(listed, key=lambda one: one.task.date), kinds, held, figures)
+
+
+def _tasks(log: Log, name: str, summary: Summary, today: date) -> Iterator[Todo]:
+    return (one for one in summary.todo(name, today) if one.task.kind != "no_contract" or not _is_followed(log, name))
+
+
+def _is_followed(log: Log, name: str) -> bool:
+    """A contract replays alone, so only the list of contracts knows whether its site has a later one."""
+    [row] = contract_rows(log.connection, schema.contracts.c.id == name)
+    site = site_key(row.site or "")
+    mates = contract_rows(log.connection, schema.contracts.c.id.in_(log.linked("site", [site])))
+    return any(
+        site_key(one.site or "") == site and (one.starts or date.min) > (row.starts or date.max) for one in mates
+    )
 
 
 def _unwritten(log: Log) -> Iterator[Todo]:

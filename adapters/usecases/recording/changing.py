@@ -10,15 +10,21 @@ from adapters.usecases.recording.contract_numbers import free_number, is_taken
 from adapters.usecases.recording.importing import record
 from adapters.usecases.recording.outcome import Outcome
 from domain.contract.aggregate import Contract
-from domain.contract.change import mid_term_change
+from domain.contract.change import NOT_INHERITED, as_it_stands, can_be_amended, last_day_before, mid_term_change
 from domain.contract.facts import Entry, apply_voids
 from domain.contract.handover import Leaving, handover, left_at_the_site
 from domain.contract.timeline import Timeline
-from domain.problems import NotFound, Refused, problem
+from domain.problems import NotFound, Problem, Refused, problem
 from domain.records.agreement import Applied
 from domain.records.base import Fact, Record
 from domain.records.parsing import parse_record
 from domain.reference import Reference
+from domain.text import Text
+
+_AN_AMENDMENT_FITS = Text(
+    "a new contract begins a new term; an amendment (`yakkan amend`) makes the same change and keeps this one",
+    "新しい契約では契約期間が改まります。契約量の変更 (amend) なら、今の契約期間のまま同じ変更ができます",
+)
 
 
 def change(
@@ -43,7 +49,10 @@ def change(
         index=index,
         unavoidable=unavoidable,
     )
-    return record(office, records, dry_run=dry_run, versions={contract: found.version})
+    outcome = record(office, records, dry_run=dry_run, versions={contract: found.version})
+    if can_be_amended(timeline, changes, starts):
+        outcome.warnings.append(Problem(_AN_AMENDMENT_FITS, contract=contract))
+    return outcome
 
 
 def move_defaults(office: Office, contract: str) -> dict[str, dict[str, Any]]:
@@ -54,6 +63,23 @@ def move_defaults(office: Office, contract: str) -> dict[str, dict[str, Any]]:
         "cancelled": {"date": ends, "index": timeline.periods[-1].closing_index if timeline.ended else None},
         "applied": left_at_the_site(timeline, ends or office.today) | {"contract": free_number(office, contract)},
     }
+
+
+def follower_defaults(office: Office, contract: str) -> dict[str, Any]:
+    """Returns the start of an application for the customer whose gas flows on after the cancellation."""
+    _, timeline, reference = _standing(office, contract)
+    old, ending = timeline.application, timeline.ending
+    if not ending:
+        return {}
+    known = dict(old) | as_it_stands(timeline, reference, ending.date) | dict(ending.successor or ())
+    names = {"customer", "customer_kana", "address", "site", "meter_digits"}
+    if ending.after == "same_tariff":
+        names |= timeline.edition.application_fields - NOT_INHERITED
+    starts = ending.date + (ending.date - last_day_before(timeline, ending.date))
+    link = {"contract": free_number(office, contract), "date": starts, "replaces": contract}
+    return (
+        {name: known[name] for name in names} | link | {"index": timeline.last_index()[1] if timeline.ended else None}
+    )
 
 
 def move_records(office: Office, contract: str, leaving: Leaving, arriving: Mapping[str, Any]) -> list[Fact]:

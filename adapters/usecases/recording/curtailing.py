@@ -129,7 +129,7 @@ def _order(found: Emergency, contract: Contract, reference: Reference, order: Or
     if order.supplier not in (None, supplier := held.timeline.edition.supplier):
         message = Text(f"its supplier is {supplier}", f"この契約の事業者は {supplier} です")
         raise NotCurtailable(Problem(message, "supplier", contract=contract.id))
-    asked = order.record_for(contract.id, held.term.quantities.max_flow)
+    asked = order.record_for(contract.id, held.max_flow)
     known = curtailments_on(contract, order.date)
     if not (earlier := next((one for one in known if one.ordered), None)):
         decision = skip_repeats(contract, [asked])

@@ -14,6 +14,7 @@ from domain.problems import Refused
 from domain.records.base import Fact, Record
 from domain.reference import Reference
 from projections.lowering import given_away, lowered
+from projections.policies.deciding import Verdict
 from projections.results import Bill, Charge
 from projections.statement import Statement, replay
 from projections.summary import Summary
@@ -42,21 +43,14 @@ class Effect:
         """How many contracts have an invoiced item that the new prices change."""
         return self.sums["repriced"]
 
-    def weigh(
-        self,
-        contract: Contract,
-        old_prices: Reference,
-        after: Contract,
-        becomes: Statement,
-        records: Sequence[Record],
-        *,
-        reprices: bool,
-    ) -> Yen:
-        """Adds one contract, and returns what its own `records` lower. That and the prices do not offset each other."""
+    def weigh(self, verdict: Verdict, old_prices: Reference, becomes: Statement, *, reprices: bool) -> Yen:
+        """Adds one contract, and returns what its own records lower. That and the prices do not offset each other."""
+        contract, after, records = verdict.before, verdict.after, verdict.decision.accepted
         prices = becomes.account.reference
         repriced = replay(contract, prices) if after.supposed else becomes
         was = repriced if old_prices is prices else replay(contract, old_prices)
-        fall, changes = lowered(repriced, becomes) + given_away(after, records, prices), [*_changes(was, becomes)]
+        fall = lowered(repriced, becomes) + given_away(after, records, prices) + verdict.shed
+        changes = [*_changes(was, becomes)]
         sums = Counter(contracts=1, changes=len(changes), lowered=fall)
         if reprices:
             sums.update(lowered=lowered(was, repriced), repriced=_invoiced(was) != _invoiced(repriced))

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import partial
 
+from adapters.files.editions import completions
 from adapters.store import codec
 from adapters.usecases.contracts.editions import first_editions
 from adapters.usecases.parallel.partitions import Page
@@ -32,7 +33,7 @@ from domain.records.agreement import AccountChanged, Applied
 from domain.records.base import Fact, Record
 from domain.records.consequences import PreviouslyInvoiced
 from domain.records.payments import PaymentReceived, Voided
-from domain.records.reference_data import FuelPrices, Prices, ReferenceChange, Withdrawn
+from domain.records.reference_data import EditionPublished, FuelPrices, Prices, ReferenceChange, Withdrawn
 from domain.records.series import SeriesContinued
 from domain.records.sheets import ColumnMeaning
 from domain.records.transfers import BankRecord, TransferStep, transfer_of
@@ -74,11 +75,10 @@ class Judge:
         change, given = Change(intake.skip_repeated(log)), intake.others(ReferenceChange)
         missing = first_editions(stored)
         decision = stored.supposing(missing).decide([one for one, _ in given])
-        self.before, self.after, self.prices = (
-            stored,
-            stored.supposing([*missing, *decision.accepted]),
-            decision.accepted,
-        )
+        self.before, self.prices = stored, decision.accepted
+        if any(isinstance(one, EditionPublished) for one in self.prices):  # An earlier release's export, perhaps.
+            self.prices = [*self.prices, *completions(stored.supposing([*missing, *self.prices]))]
+        self.after = stored.supposing([*missing, *self.prices])
         decision.warnings += [*price_slips(self.after, self.prices), *disagreements(self.after, self.prices)]
         decision.warnings += outdated_documents(log, self.prices, stored, self.after)
         change.found.add(decision, given)
@@ -144,7 +144,7 @@ class Judge:
         if self.weighing:
             before = self.before if self.prices else reference
             effect = change.found.effect
-            if effect.weigh(verdict.before, before, after, statement, accepted, reprices=self.reprices):
+            if effect.weigh(verdict, before, statement, reprices=self.reprices):
                 whole = page.contracts([after.id])[0] if after.opening else verdict.before
                 effect.sums["lowered earlier"] += lowered_earlier(whole, verdict.decision.records, reference)
             effect.fields += changed_in_contract(verdict.before, accepted, reference)

@@ -69,7 +69,7 @@ def _plan(plan: Decision, contract: Contract, reference: Reference, series: list
             f"no curtailment of {day} is on record to measure", f"{day} の緊急調整の記録がないため、実績を記録しません"
         )
         return
-    max_flow = holding(contract, reference, day).term.quantities.max_flow
+    max_flow = holding(contract, reference, day).max_flow
     hours = span.hours or next((one for one in known if one.ordered), known[0]).hours
     reduction = _reduction(series, max_flow, day.toordinal() * 24 + span.start_hour, hours)
     earlier = [one for one in known if not one.ordered]

@@ -11,8 +11,10 @@ from adapters.usecases.parallel.partitions import Page
 from adapters.usecases.recording.judging import Judge
 from adapters.usecases.recording.outcome import Tally
 from adapters.usecases.writing.proposal import Change, Work
+from domain.events import Decision
 from domain.text import Text
-from projections.openings.resuming import reaches_back_to
+from projections.bills.reach import reaches_back_to
+from projections.policies.deciding import Verdict
 from projections.statement import replay
 
 AT_ONCE = 1000
@@ -49,5 +51,5 @@ def _repriced(page: Page, *, judge: Judge, reached: set[str], stores: bool) -> l
         if stores:
             change.add(contract, statement)
         if judge.weighing:
-            change.found.effect.weigh(contract, judge.before, contract, statement, (), reprices=judge.reprices)
+            change.found.effect.weigh(Verdict(contract, Decision()), judge.before, statement, reprices=judge.reprices)
     return [change]

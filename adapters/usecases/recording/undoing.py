@@ -24,7 +24,7 @@ from domain.records.consequences import Consequence
 from domain.records.parsing import parse_model
 from domain.records.payments import Voided
 from domain.records.reference_data import EditionPublished, ImportUndone, ReferenceData, Subsidy, Withdrawn
-from projections.openings.resuming import reaches_back_to
+from projections.bills.reach import reaches_back_to
 
 
 def undo(office: Office, batch: int, note: str, *, dry_run: bool = False) -> Outcome:

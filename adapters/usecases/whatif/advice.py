@@ -1,17 +1,18 @@
 """Advice on one contract, found by replaying it many ways. Nothing here writes."""
 
+from dataclasses import replace
+
 from adapters.usecases.contracts.statements import known
 from adapters.usecases.office import Office
 from adapters.views import Json, problem, whatif
 from domain.problems import Problem, Refused
 from domain.text import Language, Text
+from projections.forecast import Outlook, assumptions, with_forecast_fuel
 from projections.whatif.alternatives import alternatives
-from projections.whatif.forecast import assumptions, with_forecast_fuel
 from projections.whatif.leaving import exits, last_month_escape
 from projections.whatif.more_gas import RestOfTerm
 from projections.whatif.next_flow import NextTerm, cheapest
 from projections.whatif.overlay import Overlay
-from projections.whatif.scenario import Outlook
 
 _PEAKS_RETURN = Text(
     "The last twelve months' peaks come again a year later.", "直近12か月の最大流量が翌年も生じるとします。"
@@ -30,6 +31,8 @@ def advise(office: Office, contract: str, outlook: Outlook | None = None, *, lan
         )
         raise Refused(Problem(message, contract=contract))
 
+    if timeline.terms and not outlook.basis:
+        outlook = replace(outlook, basis="pace")
     through = timeline.terms[-1].end_month + 12 if timeline.terms else timeline.periods[-1].cycle + 12
     assumed = assumptions(timeline, outlook, with_forecast_fuel(reference, timeline, outlook, through), through)
     next_flow = None

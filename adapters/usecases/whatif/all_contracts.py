@@ -1,4 +1,4 @@
-"""What other reference data would do to every contract. It streams, and keeps only sums."""
+"""What other reference data would do to every contract. It streams, and keeps a row of each."""
 
 import heapq
 from bisect import bisect_right
@@ -6,6 +6,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from datetime import date
 from functools import partial
+from operator import itemgetter
 
 from adapters.files.sheet_output import Sheet
 from adapters.usecases.office import Office
@@ -15,6 +16,7 @@ from domain.months import Month, month_of, month_text
 from domain.problems import Refused
 from domain.records.base import Fact
 from domain.text import Language, Text
+from projections.forecast import Outlook
 from projections.whatif.comparison import Comparison, Side, compare
 from projections.whatif.overlay import with_reference_data
 from projections.whatif.scenario import Scenario
@@ -27,6 +29,8 @@ _SECTIONS = {
     "months": Text("Revenue", "月別の収入"),
     "spread": Text("Spread", "変化率の分布"),
     "hardest_hit": Text("Hit hardest", "負担増の大きい契約"),
+    "by_contract": Text("Every contract", "契約別"),
+    "unpriced": Text("Cannot be priced", "試算できない契約"),
 }
 _COLUMNS = {
     "tariff": Text("Tariff", "約款"),
@@ -38,6 +42,7 @@ _COLUMNS = {
     "before": Text("Before", "変更前"),
     "after": Text("After", "変更後"),
     "difference": Text("Difference", "差額"),
+    "reason": Text("Why", "理由"),
 }
 
 
@@ -48,17 +53,17 @@ class Impact:
     contracts: Counter[str] = field(default_factory=Counter)
     """By band, as is `differences`."""
     differences: Counter[str] = field(default_factory=Counter)
-    hardest: list[tuple[int, str, str, str, int]] = field(default_factory=list)
-    left_out: int = 0
-    """Contracts that cannot be priced on both sides."""
+    rows: list[Json] = field(default_factory=list)
+    """Each contract's, over the months in which it changes, or all if none does."""
+    unpriced: list[Json] = field(default_factory=list)
 
     def merge(self, other: "Impact") -> None:
         self.before.update(other.before)
         self.after.update(other.after)
         self.contracts.update(other.contracts)
         self.differences.update(other.differences)
-        self.hardest = heapq.nlargest(HARDEST_HIT, [*self.hardest, *other.hardest])
-        self.left_out += other.left_out
+        self.rows += other.rows
+        self.unpriced += other.unpriced
 
     def add(self, result: Comparison) -> None:
         timeline = result.before.statements[0].timeline
@@ -71,28 +76,38 @@ class Impact:
         band = _band(result.difference, base)
         self.contracts[band] += 1
         self.differences[band] += result.difference
-        if result.difference > 0:
-            customer = timeline.customer_on(date.max)
-            self.hardest.append((result.difference, timeline.application.contract, customer, tariff, base))
+        was = base if result.difference else before.total()
+        whose = {
+            "contract": timeline.application.contract,
+            "customer": timeline.customer_on(date.max),
+            "tariff": tariff,
+        }
+        self.rows.append(whose | {"before": was, "after": was + result.difference, "difference": result.difference})
 
 
-def portfolio(office: Office, scenario: Scenario) -> Json:
+def portfolio(office: Office, scenario: Scenario, language: Language = "en") -> Json:
     if scenario.changes or scenario.remove or scenario.cancel or any(isinstance(r, Fact) for r in scenario.add):
         raise Refused.because(
             "takes editions, fuel prices, general rates and subsidies, not a contract's own facts",
             "指定できるのは約款の版、原料価格、一般料金表、政府支援で、個々の契約の記録は使えません",
             field="all",
         )
+    if scenario.through is None and scenario.outlook != Outlook():
+        raise Refused.because(
+            "is needed for a forecast's assumptions", "予測の条件を使うには指定が必要です", field="through"
+        )
     with office.store.reading() as log:
         with_reference_data(log.reference(), scenario.add)  # Refuses here, not in each worker.
     impact = Impact()
-    for page in over_portfolio(office, partial(_impact_on, scenario=scenario), Text("Pricing", "試算")):
+    for page in over_portfolio(
+        office, partial(_impact_on, scenario=scenario, language=language), Text("Pricing", "試算")
+    ):
         impact.merge(page)
     return _shown(impact)
 
 
 def as_sheet(shown: Json, language: Language) -> Sheet:
-    """The answer's three tables in one, with the first column saying which."""
+    """The answer's tables in one, with the first column saying which."""
     rows = (
         [section(language), *(row.get(key) for key in _COLUMNS)]
         for name, section in _SECTIONS.items()
@@ -102,17 +117,19 @@ def as_sheet(shown: Json, language: Language) -> Sheet:
     return Sheet(Text("What-if", "試算")(language), columns, rows)
 
 
-def _impact_on(page: Page, *, scenario: Scenario) -> Impact:
+def _impact_on(page: Page, *, scenario: Scenario, language: Language) -> Impact:
     impact, changed = Impact(), with_reference_data(page.reference, scenario.add)
     for contract in page.contracts():
         try:
             result = compare(contract, page.reference, scenario, changed=changed)
-        except Refused:  # Nothing to forecast from, or an edition that its application does not fit.
-            result = None
-        if result and result.comparable:
-            impact.add(result)
+        except Refused as refusal:  # Nothing to forecast from, or an edition that its application does not fit.
+            impact.unpriced.append({"contract": contract.id, "reason": refusal.problems[0].message(language)})
+            continue
+        blocked = [*result.after.statements[0].blocked, *result.before.statements[0].blocked]
+        if not result.comparable or any(one.cycle for one in blocked):  # A notice that waits blocks no bill.
+            impact.unpriced.append({"contract": contract.id, "reason": blocked[0].reason(language)})
         else:
-            impact.left_out += 1
+            impact.add(result)
     return impact
 
 
@@ -136,12 +153,13 @@ def _band(difference: int, base: int) -> str:
 def _shown(impact: Impact) -> Json:
     before, after = impact.before, impact.after
     changed = sorted(key for key in {*before, *after} if before[key] != after[key])
+    dearer = (row for row in impact.rows if row["difference"] > 0)
     return {
         "before": before.total(),
         "after": after.total(),
         "difference": after.total() - before.total(),
         "contracts": impact.contracts.total(),
-        "left_out": impact.left_out,
+        "left_out": len(impact.unpriced),
         "months": [
             {
                 "tariff": key[0],
@@ -156,15 +174,7 @@ def _shown(impact: Impact) -> Json:
             {"band": band, "contracts": impact.contracts[band], "difference": impact.differences[band]}
             for band in BANDS
         ],
-        "hardest_hit": [
-            {
-                "contract": contract,
-                "customer": customer,
-                "tariff": tariff,
-                "before": base,
-                "after": base + yen,
-                "difference": yen,
-            }
-            for yen, contract, customer, tariff, base in impact.hardest
-        ],
+        "hardest_hit": heapq.nlargest(HARDEST_HIT, dearer, key=itemgetter("difference")),
+        "by_contract": impact.rows,
+        "unpriced": impact.unpriced,
     }

@@ -8,10 +8,12 @@ from domain.records.base import Fact
 from projections.policies.deciding import decide
 
 
-def handed_on(log: Log, sites: Collection[str], incoming: Mapping[str, Sequence[Fact]]) -> list[Change[None]]:
+def handed_on(
+    log: Log, sites: Collection[str], incoming: Mapping[str, Sequence[Fact]], *, note: str | None = None
+) -> list[Change[None]]:
     """Returns a change for each contract there that gains anything, with its `incoming` records."""
-    changes = []
-    for verdict in decide(log.contracts(sorted(log.linked("site", sites))), incoming, log.reference(), today=None):
+    changes, contracts = [], log.contracts(sorted(log.linked("site", sites)))
+    for verdict in decide(contracts, incoming, log.reference(), today=None, note=note):
         if verdict.statement and not verdict.decision.problems:
             changes.append(Change(None, subject=verdict.before.id))
             changes[-1].add(verdict.after, verdict.statement)

@@ -8,7 +8,7 @@ from adapters.store.read_tables import Listing, store_listings
 from adapters.store.writer import Writer
 from adapters.usecases.writing.numbering import number
 from adapters.usecases.writing.proposal import Change
-from projections.openings.resuming import reaches_back_to
+from projections.bills.reach import reaches_back_to
 
 
 def save(writer: Writer, changes: Sequence[Change[Any]], versions: Mapping[str, int]) -> None:

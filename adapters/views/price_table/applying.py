@@ -78,11 +78,34 @@ def _term(w: Words, rule: TermRule) -> Iterator[Sentence]:
         rule.new_supply_extra_month
         and w("A new supply's first term has one more month.", "新たに使用を始める場合、初回は1か月長くなります。"),
         not rule.fixed and w("The first term's end may be agreed.", "初回の満了月は申込みの際に定められます。"),
-        rule.plan_follows_usage
-        and w("A renewal plans for the last term's usage.", "更新後の契約使用量は前年の実績によります。"),
         rule.whole_monthly_average
         and w("The monthly average is cut to a whole m³.", "月平均使用量の 1 m³ 未満は切り捨てます。"),
     )
+    if rule.plan_follows_usage:
+        said = w("A renewal plans for the last term's usage.", "更新後の契約使用量は前年の実績によります。")
+        yield w.say("term", rule.plan_clause or rule.clause, said)
+    for notice, en, ja in (
+        (
+            rule.renewal_notice,
+            "Other quantities are asked for {} before the term ends.",
+            "契約量の変更は満了の{}前までにお申し出ください。",
+        ),
+        (
+            rule.switching_notice,
+            "A move to another retailer is notified {} ahead.",
+            "他社への切替は{}前までにお知らせください。",
+        ),
+    ):
+        if notice:
+            spans = ((notice.months, " months", "か月"), (notice.days, " days", "日"))
+            ahead = w(
+                " and ".join(f"{n}{unit}" for n, unit, _ in spans if n),
+                "".join(f"{n}{unit}" for n, _, unit in spans if n),
+            )
+            yield w.say("term", notice.clause, w(en, ja).format(ahead))
+    if rule.repeats_clause:
+        said = w("Settlements that repeat are a ground for cancelling.", "精算を繰り返す場合は解約することがあります。")
+        yield w.say("term", rule.repeats_clause, said)
     if meter := rule.load_meter:
         en = f"With a load meter, the next term's flow is the measured peak, and at least {meter.least_flow} m³/h."
         ja = f"負荷計測器がある場合、次期の契約最大時間流量は実績の最大値（{meter.least_flow} m³/h以上）とします。"

@@ -1,5 +1,6 @@
 """In words: what moves a bill, which days it covers, and how it is paid."""
 
+from calendar import month_abbr
 from collections.abc import Iterator
 from datetime import date
 
@@ -134,8 +135,16 @@ def periods(w: Words) -> Iterator[Sentence]:
 def payment(w: Words) -> Iterator[Sentence]:
     edition, days = w.edition, w.edition.due.days
     en = f"{days} days after the bill closes, or the next day that is no holiday."
+    own = [(int(day[:2]), int(day[3:])) for day in edition.due.holidays or ()]
     yield w.say(
-        "due", edition.due.clause, w(en, f"締め日の翌日から {days} 日目（休日の場合はその後の最初の営業日）です。")
+        "due",
+        edition.due.clause,
+        w(en, f"締め日の翌日から {days} 日目（休日の場合はその後の最初の営業日）です。"),
+        bool(own)
+        and w(
+            f"Also holidays: {', '.join(f'{day} {month_abbr[month]}' for month, day in own)}.",
+            f"{'、'.join(f'{month}月{day}日' for month, day in own)}も休日とします。",
+        ),
     )
     if edition.due.at_once_clause:
         en = "Cancellation for breach or insolvency makes open debts payable at once."

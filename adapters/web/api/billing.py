@@ -28,6 +28,12 @@ def list_tasks(call: Calling, window: Paging, kind: TaskKind | None = None) -> J
     return lists.work(call, window, kind)
 
 
+@router.get("/watch")
+def list_watched(call: Calling, window: Paging) -> Json:
+    """Each running flow contract's gas against its plan, its peak, and the charges in sight at its pace."""
+    return lists.watch(call, window)
+
+
 @router.get("/held-bills")
 def list_held_bills(call: Calling, window: Paging) -> Json:
     """Bills, and debit notes with the rise as `amount`, that a run holds back until a `bill_released` is recorded."""
@@ -43,8 +49,8 @@ def start_run(call: Calling, sent: SkipValidation[RunRequest]) -> Json:
 @router.post("/whatif", status_code=202, dependencies=KEYED)
 @needs("viewer")
 def start_whatif(call: Calling, scenario: SkipValidation[Scenario]) -> Json:
-    """Starts a job that prices other editions, fuel prices or subsidies for every contract."""
-    return call.site.start_whatif(call.office, parse_scenario(as_sent(scenario))).shown(call.language)
+    """Starts a job that prices other editions, fuel prices or subsidies for every contract. Its file lists them."""
+    return call.site.start_whatif(call.office, parse_scenario(as_sent(scenario)), call.language).shown(call.language)
 
 
 @router.get("/jobs/{job}")

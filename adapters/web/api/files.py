@@ -10,7 +10,7 @@ from adapters.files.sheets.template import template
 from adapters.usecases.approvals import workflow
 from adapters.usecases.approvals.batches import Filed, Upload, keep_upload
 from adapters.usecases.auditing import disputes
-from adapters.usecases.billing import closing, printing
+from adapters.usecases.billing import closing, printing, watching
 from adapters.usecases.collecting.writing_out import downloaded
 from adapters.views import Json
 from adapters.web.api.common import KEYED, TAKES_A_FILE, Content, api_router, as_sent
@@ -51,6 +51,13 @@ def get_dossier(call: Calling, contract: ContractId, day: Day) -> Response:
 def get_closing_statement(call: Calling, contract: ContractId) -> Response:
     """The closing statement of a contract that has ended, as a PDF."""
     printed = closing.closing_statement(call.office, contract)
+    return download(printed.content, printed.file_name, "application/pdf")
+
+
+@router.get("/contracts/{contract}/watch-letter", **GIVES_A_FILE)
+def get_watch_letter(call: Calling, contract: ContractId) -> Response:
+    """A letter to the customer on the term's progress and the charges in sight, as a PDF."""
+    printed = watching.letter(call.office, contract)
     return download(printed.content, printed.file_name, "application/pdf")
 
 

@@ -58,7 +58,7 @@ def record_fields(record_type: str, reference: Reference) -> list[Field]:
     fields = model_fields(RECORD_TYPES[record_type], record_type, reference)
     if record_type == "setting":  # The latest always stands.
         return [one for one in fields if one.name != "corrects"]
-    if record_type == "renewed":
+    if record_type in ("renewed", "amended"):
         fields = [
             one
             for one in fields

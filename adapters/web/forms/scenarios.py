@@ -5,7 +5,6 @@ from typing import Any
 
 from adapters.views.vocabulary import field_name
 from adapters.web.forms.form import Field
-from adapters.web.forms.hints import UNITS
 from adapters.web.forms.records import amendment_fields, record_fields
 from domain.events import Event, about
 from domain.records.catalog import RECORD_TYPES
@@ -13,17 +12,19 @@ from domain.records.labels import RECORD_LABELS
 from domain.reference import FUELS, Reference
 from domain.text import Text
 
-_BASES = {"plan": Text("The plan", "契約月別使用量"), "last_year": Text("Last year's usage", "前年の実績")}
+_BASES = {
+    "plan": Text("The plan", "契約月別使用量"),
+    "pace": Text("This term's pace", "今期のペース"),
+    "last_year": Text("Last year's usage", "前年の実績"),
+}
 THROUGH = Field(
     "through",
     Text("Forecast through", "予測する最終月"),
     "month",
     hint=Text("Blank for the months already read.", "空欄なら検針済みの月だけです。"),
 )
-_A_YEAR_PAST = Text(
-    "Blank for a year past a dated change, or else the months already read.",
-    "空欄なら変更日や解約日の1年後まで、日付がなければ検針済みの月だけです。",
-)
+_A_YEAR_PAST = Text("Blank for twelve months past the change.", "空欄なら変更から12か月です。")
+_PRICE_OR_PERCENT = Text("Yen a tonne, or a change such as +10%.", "1トンあたりの円か、+10% などの増減率を入力します。")
 OUTLOOK = [
     Field("basis", Text("Forecast from", "予測の基にする量"), "select", choices=_BASES),
     Field(
@@ -36,14 +37,15 @@ OUTLOOK = [
         "fuel",
         Text("Fuel prices in the forecast", "予測に使う原料価格"),
         "group",
-        children=[Field(fuel, field_name(None, fuel), "number", unit=UNITS[fuel]) for fuel in FUELS],
+        children=[Field(fuel, field_name(None, fuel)) for fuel in FUELS],
+        hint=_PRICE_OR_PERCENT,
     ),
 ]
 _SUPPOSED = ("peak_recorded", "curtailed", "renewed", "fuel_prices", "subsidy")
 
 
 def contract_fields(reference: Reference, events: list[Event], *, with_terms: bool) -> list[Field]:
-    starts = Text("Blank to suppose it from the start.", "空欄なら当初からの変更とします。")
+    starts = Text("Blank for the next period's first day.", "空欄なら次の料金算定期間の初日からとします。")
     recorded = {
         str(event.position): Text(f"{about(event.record)} {name.en}", f"{about(event.record)} {name.ja}")
         for event in reversed(events)
@@ -52,6 +54,10 @@ def contract_fields(reference: Reference, events: list[Event], *, with_terms: bo
     }
     changes = [
         Field("from", Text("From", "変更の開始日"), "date", hint=starts),
+        Field("from_the_start", Text("As if from the contract's start", "契約の当初からとする"), "flag"),
+        Field(
+            "new_contract", Text("As a new contract, not an amendment", "契約量の変更ではなく新しい契約とする"), "flag"
+        ),
         *(one for one in amendment_fields(reference) if one.name != "override"),
     ]
     return [
@@ -69,12 +75,14 @@ def portfolio_fields(reference: Reference) -> list[Field]:
     return [edition, *(_supposed(name, reference) for name in _SUPPOSED[3:]), THROUGH, *OUTLOOK]
 
 
-def scenario_data(typed: dict[str, Any]) -> dict[str, Any]:
+def scenario_data(typed: dict[str, Any], next_period: str | None = None) -> dict[str, Any]:
     """A form's data, as `parse_scenario` takes it."""
     data = {name: value for name, value in typed.items() if name not in _SUPPOSED}
     data["add"] = [{"type": name, **typed[name]} for name in _SUPPOSED if name in typed]
-    if "from" in data.get("set", ()):
-        data["from"] = data["set"].pop("from")
+    if changes := data.get("set"):
+        starts, data["new_contract"] = changes.pop("from", None), changes.pop("new_contract", False)
+        if not changes.pop("from_the_start", False):
+            data["from"] = starts or next_period
     return data | {"remove": [data["remove"]] if "remove" in data else []}
 
 

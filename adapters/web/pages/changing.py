@@ -1,4 +1,4 @@
-"""Forms that record several things as one: a change in mid-term, a move, and mending an application."""
+"""Forms that record several things as one: a change in mid-term, a move, a successor, and mending an application."""
 
 from dataclasses import replace
 from typing import Any
@@ -19,7 +19,7 @@ from adapters.web.http.request import Calling
 from adapters.web.pages.entering import Entry, entry_page
 from adapters.web.parameters import ChangeRequest, MoveRequest
 from domain.records.base import Record
-from domain.records.parsing import parse_model
+from domain.records.parsing import parse_model, parse_record
 from domain.text import Text
 
 router = guarded_router(include_in_schema=False)
@@ -44,6 +44,10 @@ _IF_BLANK = {
     "date": Text("Blank if no day is vacant in between.", "空欄なら、空室の期間なしで前の契約に続けます。"),
     "index": Text("Blank for the final index.", "空欄なら退去時の指示数を引き継ぎます。"),
 }
+_AMEND_FIRST = Text(
+    "This begins a new term. To raise the flow, or change the plan or the take, record an amendment instead.",
+    "契約期間が改まります。流量の増加や、契約使用量、引取量の変更は「契約量の変更」で記録してください。",
+)
 _SET_BY_A_MOVE = ("site", "replaces", "new_supply")
 
 
@@ -54,7 +58,7 @@ def change_entry(call: Calling, contract: ContractId) -> Entry:
     inherited = Text("Whatever is blank stays as it is.", "空欄の項目は現在の契約を引き継ぎます。")
     amendments = amendment_fields(usable_reference(call.office))
     fields = [
-        Field("starts", Text("First day", "新契約の開始日"), "date", required=True),
+        Field("starts", Text("First day", "新契約の開始日"), "date", required=True, hint=_AMEND_FIRST),
         Field("successor", Text("New contract", "新契約の契約番号"), required=True),
         Field("index", field_name(None, "index"), "number", unit=M3, hint=unread),
         Field("unavoidable", field_name(None, "unavoidable"), "flag"),
@@ -62,7 +66,7 @@ def change_entry(call: Calling, contract: ContractId) -> Entry:
             "changes", Text("What changes", "変更する内容"), "group", required=True, children=amendments, hint=inherited
         ),
     ]
-    title = Text("Change in mid-term", "期間中の契約変更")
+    title = Text("Change to a new contract", "新しい契約への切替")
     return Entry(
         title,
         fields,
@@ -96,6 +100,17 @@ def move_entry(call: Calling, contract: ContractId) -> Entry:
         lambda data: parse_model(MoveRequest, data).records(call.office, contract),
         contract=contract,
         known=lambda: changing.move_defaults(call.office, contract),
+    )
+
+
+@entry_page(router, "/contracts/{contract}/follow")
+def follow_entry(call: Calling, contract: ContractId) -> Entry:
+    return Entry(
+        Text("The contract that follows", "後続の契約の登録"),
+        record_fields("applied", usable_reference(call.office)),
+        lambda data: [parse_record({**data, "type": "applied"})],
+        "applied",
+        known=lambda: changing.follower_defaults(call.office, contract),
     )
 
 

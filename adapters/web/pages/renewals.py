@@ -1,7 +1,8 @@
-"""The terms to renew. Nothing here records: the sheet comes back as an upload."""
+"""The watch on running terms, and the terms to renew. Nothing here records: the sheet comes back as an upload."""
 
 from fastapi import Response
 
+from adapters.web import lists
 from adapters.web.forms.form import Field, Form
 from adapters.web.http.addresses import link
 from adapters.web.http.guard import guarded_router, needs
@@ -17,6 +18,11 @@ router = guarded_router(include_in_schema=False)
 
 MONTHS_AHEAD = 3
 _FIELDS = [Field("through", Text("Terms that end by", "この月までに終わる契約期間"), "month", required=True)]
+
+
+@router.get("/watch")
+def watch_page(call: Calling, window: Paging) -> Response:
+    return page(call, "watch.html", found=lists.watch(call, window))
 
 
 @router.get("/renewals")

@@ -36,13 +36,14 @@ def whatif_page(call: Calling, contract: ContractId) -> Response:
     office, language = call.office, call.language
     shown, events = outlook(office, contract, language), statements.history(office, contract)
     fields = scenarios.contract_fields(usable_reference(office), events, with_terms=bool(shown["terms"]))
-    form = Form(fields, call.request.query_params.multi_items(), shown["tariff"] or "")
-    result = None
+    form, result = Form(fields, call.request.query_params.multi_items(), shown["tariff"] or ""), None
     if data := form.data():
         with form.catching_refusals():
-            scenario = parse_scenario(scenarios.scenario_data(data), contract)
-            result = whatif(office, contract, scenario, months_past_change=12, language=language)
-    chart = _before_and_after(result["months"][-CHARTED_MONTHS:]) if result and result["months"] else None
+            next_period = shown["particulars"] and shown["particulars"]["next_period"]
+            scenario = parse_scenario(scenarios.scenario_data(data, next_period), contract)
+            result = whatif(office, contract, scenario, language=language)
+    months = result["summary"]["months"][-CHARTED_MONTHS:] if result else []
+    chart = _before_and_after(months) if months else None
     return page(call, "whatif.html", status=_status(form), contract=shown, form=form, result=result, chart=chart)
 
 
@@ -73,7 +74,7 @@ def portfolio_sent(call: Calling) -> Response:
         scenario = parse_scenario(scenarios.scenario_data(form.data()))
         if name:
             scenario = replace(scenario, add=(*scenario.add, parse_edition(content, name)))
-        return redirect(link("jobs", call.site.start_whatif(call.office, scenario).id))
+        return redirect(link("jobs", call.site.start_whatif(call.office, scenario, call.language).id))
     return page(call, "portfolio.html", status=form.status, form=form)
 
 

@@ -173,7 +173,9 @@ def test_a_contract_goes_from_application_to_cancellation(signed_in, empty_offic
     page.get_by_text("Another flow, plan or tariff").click()
     fill(page, {"Contracted flow": "40"})
     press(page, "Price it")
-    expect(page.locator("#result")).to_contain_text("+29,016")  # Three months of 967.27 × 10 more, each cut to the yen.
+    expect(page.locator("#result + dl")).to_contain_text(
+        "+116,064"
+    )  # Twelve months of 967.27 × 10, each cut to the yen.
     expect(page.get_by_role("img", name="before and after")).to_be_visible()
 
     follow(page, "Overview")

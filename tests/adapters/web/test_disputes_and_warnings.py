@@ -29,21 +29,21 @@ def test_a_charge_then_beside_now(empty_office, serving):
     assert viewer.get("/contracts/C1/charges/cancellation/2027-01-05").status_code == 404
 
 
-def test_the_page_looks_a_year_past_a_change_and_the_api_says_that_it_does_not(clerk):
+def test_the_page_and_the_api_look_a_year_past_a_change(clerk):
     """The settlement is the 5 × 967.27 a month that the term's rest saves, so it is earned back by October."""
     text = clerk.open("/contracts/C1/whatif", **{"set.from": "2027-01-11", "set.max_flow": 25}).text
-    assert "Pays off in 2027-10 Priced through 2028-01" in text
+    assert "Pays off in 2027-10" in text
     assert "left out" not in text
     short = clerk.call("/contracts/C1/whatif", LOWER).json()
-    assert (short["pays_off"], short["stops_at_change"]) == (None, True)
-    assert "later months are left out" in short["warnings"][-1]["message"]
+    assert (short["pays_off"], short["stops_at_change"]) == ("2027-10", True)
+    assert (short["summary"]["since"], short["summary"]["through"]) == ("2027-02", "2028-01")
     higher = clerk.open("/contracts/C1/whatif", **{"set.from": "2027-01-11", "set.max_flow": 31})
     assert "does not pay off within the forecast" in higher.text
 
 
 def test_the_command_says_when_it_pays_off(office, cli, location):
     asked = ("--db", location, "whatif", "C1", "--set", "max_flow=25", "--from", "2027-01-11")
-    assert "later months are left out" in cli(*asked).out
+    assert "It pays off in 2027-10" in cli(*asked).out
     assert "It does not pay off within the forecast" in cli(*asked, "--through", "2027-06").out
     assert "It pays off in 2027-10" in cli(*asked, "--through", "2027-12").out
 

@@ -47,8 +47,8 @@ def test_a_month_has_its_plan_its_peak_and_the_105_and_130_percent_lines(office,
     assert "Next term's floor 34" in clerk.open("/contracts/C1").text
 
 
-@pytest.mark.parametrize(("usage", "expected", "met"), [(15_000, 180_000, True), (5000, 120_000, False)])
-def test_the_year_end_is_judged_as_if_the_months_to_come_go_by_the_plan(office, clerk, usage, expected, met):
+@pytest.mark.parametrize(("usage", "expected", "met"), [(15_000, 180_000, True), (5000, 60_000, False)])
+def test_the_year_end_is_judged_as_if_the_months_to_come_keep_its_pace(office, clerk, usage, expected, met):
     load(replace(office, pretend_today=date(2027, 4, 30)), *osaka(contract="C2").months(6, usage).records)
     take = next(row for row in clerk.get("/contracts/C2").json()["year_end"] if row["kind"] == "take_or_pay_shortfall")
     assert (take["used"], take["expected"], take["required"], take["met"]) == (6 * usage, expected, 126_000, met)
@@ -77,10 +77,13 @@ def test_a_bill_shows_any_moment_of_its_history_beside_now(office, clerk, tmp_pa
 
 def test_a_what_if_gives_a_table_and_a_chart_and_records_nothing(office, clerk):
     start = position(office)
-    page = clerk.open("/contracts/C1/whatif", **{"set.max_flow": "40"})
+    page = clerk.open("/contracts/C1/whatif", **{"set.max_flow": "40", "set.from_the_start": "true"})
     # The basic charge becomes 2,640 + 967.27 × 40 = 41,330.80.
     assert "2026-11 Gas bill 335,528 345,200 +9,672" in page.text
-    assert len(page.all("rect")) == 6
+    assert len(page.all("rect")) == 2 * 12
+    following = clerk.open("/contracts/C1/whatif", **{"set.max_flow": "40"}).text
+    assert "From 2027-01-11: Contracted flow 40" in following
+    assert "The difference from 2027-02 to 2028-01" in following
     assert clerk.call("/contracts/C1/whatif", {"set": {"max_flow": 40}}).json()["difference"] == 3 * 9672
     assert position(office) == start
 

@@ -109,7 +109,9 @@ def test_usage_adds_up_across_two_exchanges_and_a_rollover():
 
 
 def test_curtailment_cannot_take_more_than_a_months_basic_charge():
-    story = steam_boiler().months(1).add("curtailed", "2026-11-09", hours=1000, average_reduction=30)
+    story = steam_boiler().months(1)
+    story.add("curtailed", "2026-10-12", hours=500, average_reduction=30)
+    story.add("curtailed", "2026-10-20", hours=500, average_reduction=30)
     assert story.amounts() == [303_870]
 
 

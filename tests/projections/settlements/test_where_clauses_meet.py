@@ -119,9 +119,9 @@ def test_a_cancellation_in_the_first_period_leaves_the_term_as_it_was():
     assert owed(leaves(bushu(), "2026-10-25", index=0), "cancellation") == [82_500 * 12]
 
 
-@pytest.mark.parametrize(("hours", "amount"), [(120, 64_552 - 32_277), (700, 0)])
+@pytest.mark.parametrize(("hours", "amount"), [(120, 64_552 - 32_277), (700, 64_552 - 58_098)])
 def test_a_curtailment_in_a_prorated_period_goes_by_720_hours_and_stays_within_its_basic_charge(hours, amount):
-    """Ten days bear 193,657 × 10 ÷ 30, and 120 hours take off a sixth of 193,657."""
+    """Ten days bear 193,657 × 10 ÷ 30, and 120 hours take off a sixth of 193,657. Of 700, it has 9 × 24."""
     story = osaka(new_supply=True, date="2026-11-01").read("2026-11-10", 0)
     assert story.add("curtailed", "2026-11-02", hours=hours, average_reduction=200).amounts() == [amount]
 

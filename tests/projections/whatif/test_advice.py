@@ -6,12 +6,12 @@ from random import Random
 
 import pytest
 
+from projections.forecast import Outlook
 from projections.whatif.alternatives import alternatives
 from projections.whatif.leaving import exits
 from projections.whatif.more_gas import RestOfTerm
 from projections.whatif.next_flow import NextTerm, cheapest
 from projections.whatif.overlay import Overlay
-from projections.whatif.scenario import Outlook
 from tests.chance import a_running_story
 from tests.support import bushu, general_rates, osaka, retail, sendai, steam_boiler
 
@@ -28,7 +28,7 @@ def test_the_cheapest_flow_is_what_trying_every_flow_finds(seed):
     story = a_running_story(rng, FLOW_TARIFFS[seed % 4])
     flow, last_read = story.records[0]["max_flow"], max(r["date"] for r in story.records if r["type"] == "meter_read")
     story.add("peak_recorded", last_read, flow=int(flow * rng.uniform(0.6, 1.3)))
-    next_term = NextTerm(known(story), Outlook(rng.choice(["plan", "last_year"]), Decimal(rng.choice(["1", "0.7"]))))
+    next_term = NextTerm(known(story), Outlook(rng.choice(["plan", "pace"]), Decimal(rng.choice(["1", "0.7"]))))
     advised, best = (
         cheapest(next_term.options()),
         cheapest([next_term.option(n) for n in range(next_term.least_flow, 2 * flow)]),
@@ -50,10 +50,17 @@ def test_the_floor_bounds_the_advice():
     assert cheapest(next_term.options()).flow == 36
 
 
-def test_sendais_table_boundary_is_among_the_options():
-    options = NextTerm(known(sendai().months(3).add("peak_recorded", "2026-12-01", flow=45)), Outlook()).options()
-    tables = {option.flow: option.table for option in options}
-    assert (tables[50], tables[51], cheapest(options).flow) == ("1", "2", 45)  # 30,000 ÷ 600
+def test_sendai_is_advised_the_flow_that_its_meter_gives():
+    story = sendai(flow_basis="load_meter").months(3).add("peak_recorded", "2026-12-01", flow=45)
+    next_term = NextTerm(known(story), Outlook())
+    assert (cheapest(next_term.options()).flow, next_term.option(50).refusal.clause) == (45, "§7(3)")
+
+
+@pytest.mark.parametrize(("peak", "advised"), [(30, 30), (1, 23)])
+def test_advice_covers_every_peak_and_what_the_plan_needs(peak, advised):
+    """15,000 m³ in the 28 days to 10 March take 23 an hour."""
+    story = osaka(date="2027-04-11").months(2).add("peak_recorded", "2027-05-20", flow=peak)
+    assert cheapest(NextTerm(known(story), Outlook()).options()).flow == advised
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -86,7 +86,7 @@ class Page:
             for one in found["charges"]
         ]
         notes = [
-            (not found["documents"], tr("It has not been invoiced.", "まだ請求していません。")),
+            (found["issued"] is None, tr("It has not been invoiced.", "まだ請求していません。")),
             (
                 not rows and not found["blocked"],
                 tr("On the facts known now, it does not arise.", "現在の記録では、この請求は発生しません。"),

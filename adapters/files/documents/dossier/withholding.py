@@ -5,6 +5,8 @@ from collections.abc import Collection
 from typing import Any
 
 WITHHELD = "(withheld)"
+AUTHOR = "@author"
+"""Stands for the members of the event itself that name the staff."""
 
 _STAND_INS: dict[str, object] = {
     **dict.fromkeys(("note", "reference", "account", "customer", "name", "previous", "source", "other"), WITHHELD),
@@ -16,6 +18,7 @@ _STAND_INS: dict[str, object] = {
     "customer_number": "0" * 20,
     "collector_code": "0" * 10,
     "taxes": [],
+    **dict.fromkeys(("index", "old_index", "new_index", "opening", "flow"), 0),
 }
 """For fields that some record cannot be without. The rest are removed."""
 _NEEDED_ONLY_BY = {"reference": ("credit_sent", "credit_received"), "account": ("payer_followed", "account_changed")}
@@ -27,8 +30,11 @@ def withhold(state: bytes, paths: Collection[str]) -> bytes:
         return state
     event = json.loads(state)
     kind = event["record"]["type"]
+    if AUTHOR in paths:
+        event = {name: value for name, value in event.items() if name not in ("approved_by", "login")}
+        event["recorded_by"] = WITHHELD
     # From the end of a list, so that the other paths stay true.
-    for *way, last in sorted(map(_steps, paths), reverse=True):
+    for *way, last in sorted((_steps(path) for path in paths if path != AUTHOR), reverse=True):
         parent: Any = event["record"]
         for step in way:
             parent = parent[step]

@@ -108,11 +108,11 @@ def test_an_event_without_its_note_is_vouched_for_by_the_signature_or_the_ledger
     stored = next(one for one in data["events"] if one["name"] == "meter_read.v1")
     position = json.loads(stored["state"])["position"]
     assert position in checked(page, signed_by=public)["withheld"]
-    stored["state"] = stored["state"].replace('"tester"', '"someone"')
+    stored["state"] = stored["state"].replace('"recorded_at":"2', '"recorded_at":"3')
     assert checked(altered := dossier.write(data))["ok"]
     assert "is not signed" in said(checked(altered, signed_by=public))
     assert f"event {position} is not the ledger's" in said(checked(altered, ledger=billed))
-    assert "signature does not fit" in said(checked(resealed(page.replace(b"tester", b"someone"))))
+    assert "signature does not fit" in said(checked(resealed(page.replace(b"left out", b"left off"))))
 
 
 def test_the_ledger_notices_a_correction_that_was_left_out(billed, checked):

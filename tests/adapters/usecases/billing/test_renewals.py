@@ -38,9 +38,9 @@ def test_a_term_is_listed_with_its_floor_until_it_is_renewed_read_past_or_cancel
     assert row["peak"] == {"date": "2027-02-01", "flow": 180}
 
 
-@pytest.mark.parametrize(("months", "missing", "more"), [(10, 6_800, 6_800), (12, 16_800, None)])
+@pytest.mark.parametrize(("months", "missing", "more"), [(10, 16_800, 16_800), (12, 16_800, None)])
 def test_a_shortfall_is_forecast_until_the_last_reading_and_is_then_the_statements(ledger, months, missing, more):
-    """Against 100,800 m³ to take: 10 × 7,000 and two planned months, or 12 × 7,000. The unit price is 47.82."""
+    """Against 100,800 m³ to take: 12 × 7,000, read or at this pace. The unit price is 47.82."""
     story = bushu().months(months, 7_000).given(general_rates("bushu-gas"))
     (row,) = load(ledger, story, today="2027-10-15").renewals(END)
     (gap,) = (gap for gap in row["shortfalls"] if gap["kind"] == "take_or_pay_shortfall")

@@ -1,8 +1,10 @@
 """Readings and fuel prices for months that have not happened."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from typing import Literal
 
 from domain.contract.timeline import Timeline
 from domain.money import truncate
@@ -14,20 +16,54 @@ from domain.records.supply import MeterExchanged, MeterRead, Reconnected
 from domain.reference import FUELS, Reference
 from domain.text import Text
 from projections.bills.fuel import LAG, window_end
-from projections.whatif.scenario import Outlook
+from projections.commitments import WHOLE_MONTH, at_pace
 
+Basis = Literal["plan", "pace", "last_year"]
+BASES: dict[Basis, Text] = {
+    "plan": Text("the plan", "契約月別使用量"),
+    "pace": Text("the plan at this term's pace", "契約月別使用量に今期の消化率を掛けた量"),
+    "last_year": Text("last year's usage", "前年の実績"),
+}
 FURTHEST = 120
 """Months after the last reading."""
 FORECAST = "forecast"
 """The note on a record that was made up here."""
 
 
+@dataclass(frozen=True, slots=True)
+class Outlook:
+    """The forecast's assumptions."""
+
+    basis: Basis | None = None
+    """None is the plan where there is one, and else the months on record."""
+    usage_factor: Decimal = Decimal(1)
+    fuel: Mapping[Fuel, Decimal] = field(default_factory=dict)
+    fuel_percent: Mapping[Fuel, Decimal] = field(default_factory=dict)
+    """By how much a price differs from the one on record, or the latest."""
+
+
+AT_PACE = Outlook("pace")
+
+
 def expected_usage(timeline: Timeline, outlook: Outlook) -> list[int]:
-    """For each month, January first. A month that last year lacks is its plan, or else the average of the rest."""
-    known = {p.cycle % 12: p.usage for p in timeline.periods[-12:] if not (p.gap or p.cut_short) and p.days >= 25}
-    if timeline.terms:
-        plan = dict(enumerate(timeline.terms[-1].quantities.monthly_usage))
-        known = plan | known if outlook.basis == "last_year" else plan
+    """Returns each month's, January first. Without a plan, a month that last year lacks is the average of the rest."""
+    whole = (p for p in timeline.recent_periods()[-12:] if not (p.gap or p.cut_short) and p.days >= WHOLE_MONTH)
+    known, term = {period.cycle % 12: period.usage for period in whole}, timeline.running_term
+    if outlook.basis == "last_year":
+        if len(known) < 12:
+            en = f"last year is not on record: {len(known)} of twelve whole months have been read"
+            raise Refused.because(en, f"前年の実績がそろっていません（12か月のうち {len(known)} か月）", field="basis")
+    elif term:
+        read = timeline.periods[-1].cycle if timeline.periods else term.months.start - 1
+        coming = range(read + 1, read + 13)
+        plans = {
+            n: next((x for x in timeline.terms if n <= x.end_month), timeline.terms[-1]).planned(n) for n in coming
+        }
+        if outlook.basis == "pace":  # A later term that was agreed has a plan of its own, and no pace yet.
+            plans |= at_pace(term, coming if term is timeline.terms[-1] else range(read + 1, term.end_month + 1))
+        known = {cycle % 12: usage for cycle, usage in plans.items()}
+    elif outlook.basis:
+        raise Refused.because("this contract has no plan", "この契約には契約月別使用量がありません", field="basis")
     elif not known:
         raise Refused.because(
             "this contract has neither a plan nor a whole month read, so there is nothing to forecast from",
@@ -94,12 +130,11 @@ def with_forecast_fuel(reference: Reference, timeline: Timeline, outlook: Outloo
         published = _adjustments(reference, outlook, range(first + LAG, through + 2))
         return reference.supposing([*filter(None, fuel), *published])
 
-    return reference.derived((FORECAST, first, through, *sorted(outlook.fuel.items())), supposed)
+    return reference.derived((FORECAST, first, through, str(outlook.fuel), str(outlook.fuel_percent)), supposed)
 
 
 def assumptions(timeline: Timeline, outlook: Outlook, reference: Reference, through: Month) -> list[Text]:
-    by_plan = timeline.terms and outlook.basis != "last_year"
-    basis = Text("the plan", "契約月別使用量") if by_plan else Text("last year's usage", "前年の実績")
+    basis = BASES[outlook.basis or ("plan" if timeline.terms else "last_year")]
     factor, month = f" × {outlook.usage_factor}" if outlook.usage_factor != 1 else "", month_text(through)
     found = [
         Text(
@@ -133,8 +168,10 @@ def _latest(reference: Reference, fuel: Fuel, window: Month) -> Month | None:
 def _prices(reference: Reference, outlook: Outlook, window: Month) -> FuelPrices | None:
     prices = dict(outlook.fuel)
     for fuel in FUELS:
-        if (latest := _latest(reference, fuel, window)) is not None and latest < window:
-            prices.setdefault(fuel, getattr(reference.fuel[latest, fuel], fuel))
+        latest, percent = _latest(reference, fuel, window), outlook.fuel_percent.get(fuel)
+        if latest is not None and (percent or latest < window):
+            price = getattr(reference.fuel[latest, fuel], fuel)
+            prices.setdefault(fuel, Decimal(truncate(price * (100 + percent) / 100)) if percent else price)
     return FuelPrices.model_validate({"window_end": month_text(window), "note": FORECAST, **prices}) if prices else None
 
 
@@ -150,7 +187,8 @@ def _adjustments(reference: Reference, outlook: Outlook, cycles: range) -> Itera
                 reference.edition_near(tariff, day_in(cycle, 28)).fuel,
             )
             fresh = rule and all(
-                fuel in outlook.fuel or (_latest(reference, fuel, cycle - LAG) or 0) >= last - LAG
+                fuel in {*outlook.fuel, *outlook.fuel_percent}
+                or (_latest(reference, fuel, cycle - LAG) or 0) >= last - LAG
                 for fuel in rule.weights
             )
             if not fresh:
