@@ -24,6 +24,7 @@ BASES: dict[Basis, Text] = {
     "pace": Text("the plan at this term's pace", "契約月別使用量に今期の消化率を掛けた量"),
     "last_year": Text("last year's usage", "前年の実績"),
 }
+_ON_RECORD = Text("the last twelve months on record, or their average", "直近12か月の実績（ない月はその平均）")
 FURTHEST = 120
 """Months after the last reading."""
 FORECAST = "forecast"
@@ -134,7 +135,7 @@ def with_forecast_fuel(reference: Reference, timeline: Timeline, outlook: Outloo
 
 
 def assumptions(timeline: Timeline, outlook: Outlook, reference: Reference, through: Month) -> list[Text]:
-    basis = BASES[outlook.basis or ("plan" if timeline.terms else "last_year")]
+    basis = BASES[outlook.basis or "plan"] if outlook.basis or timeline.terms else _ON_RECORD
     factor, month = f" × {outlook.usage_factor}" if outlook.usage_factor != 1 else "", month_text(through)
     found = [
         Text(

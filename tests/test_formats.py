@@ -178,3 +178,30 @@ def test_a_dossier_that_mended_rules_change_warns_with_both_figures_but_fails_un
 def test_a_step_is_written_as_earlier_dossiers_hold_it():
     steps = {step.name: step for step in osaka().months(1).replay().bills[0].why.steps}
     assert (steps["flow_charge"].value, steps["basic_charge"].formula) == ("118140.00", "75,517.00 + 118,140.00")
+
+
+MENDED_IN_0_4 = {
+    "A": 16_800 * 7012 // 100,
+    "B": -3_165_810 * 15 // 3100,
+    "C": 96_727 * 6 * 8 // 100 - 96_727 * 22 * 8 // 100,
+}
+"""A's year ran to its last day, at 70.12 yen. B's curtailment runs 15 days into a period. C's successor has 24."""
+
+
+def test_what_a_mended_rule_changes_in_an_invoiced_period_waits_for_a_clerk(unpacked):
+    with Ledger(unpacked("ledger-3-mended.db")) as ledger:
+        today, issued = ledger.on("2028-02-02"), len(list(ledger.invoices()))
+        assert (ledger.verify()["faults"], len(ledger.verify()["warnings"])) == ([], 1)
+        assert today.run("2028-02") == {"issued": 0, "corrected": 0, "held": 3, "blocked": 0, "amount": 0}
+        assert ledger.statement("D")["bills"][0]["due"] == "2028-01-05"
+        assert [one["contract"] for one in today.todo() if one["kind"] == "conditions"] == ["E"]
+        today.run("2028-02", release_held=True)
+        assert {one["contract"]: one["amount"] for one in list(ledger.invoices())[issued:]} == MENDED_IN_0_4
+        assert ledger.verify()["faults"] == []
+
+
+def test_an_export_of_format_3_imports_although_a_new_check_objects_and_sends_no_note(unpacked, ledger):
+    today = ledger.on("2028-02-02")
+    today.import_files(unpacked("export-3-mended.jsonl"))
+    assert today.run("2028-02") == {"issued": 0, "corrected": 0, "held": 3, "blocked": 0, "amount": 0}
+    assert ledger.statement("D")["bills"][0]["due"] == "2028-01-05"

@@ -17,15 +17,15 @@ from domain.records.reference_data import EditionPublished
 from domain.reference import Reference
 from domain.tariffs.edition import Edition
 
-_KEYS_OF_FORMAT_2 = {
-    "due": {"at_once_clause"},
-    "slip_fee": {"since", "since_clause"},
-    "term": {"fixed"},
-    "overage": {"recalculated_on_insolvency"},
-}
-_KEYS_OF_FORMAT_4 = {
+_NEW_IN_FORMAT_4 = {
     "due": {"holidays"},
     "term": {"plan_clause", "renewal_notice", "switching_notice", "repeats_clause"},
+}
+_NEW_SINCE_FORMAT_1 = {
+    "due": {"at_once_clause", *_NEW_IN_FORMAT_4["due"]},
+    "term": {"fixed", *_NEW_IN_FORMAT_4["term"]},
+    "slip_fee": {"since", "since_clause"},
+    "overage": {"recalculated_on_insolvency"},
 }
 
 
@@ -35,18 +35,19 @@ def built_in_editions() -> tuple[EditionPublished, ...]:
     return tuple(parse_edition(file.read_bytes(), file.name) for file in shipped if file.name.endswith(".toml"))
 
 
-def completions(stored: Reference, *, of_format_1: bool = False) -> list[EditionPublished]:
+def completions(stored: Reference) -> list[EditionPublished]:
     """Returns a correction of each built-in edition that stands as a release stored it which lacked some keys."""
-    lacking = {name: {*keys, *_KEYS_OF_FORMAT_2.get(name, ())} for name, keys in _KEYS_OF_FORMAT_4.items()}
-    lacking = _KEYS_OF_FORMAT_2 | lacking if of_format_1 else _KEYS_OF_FORMAT_4
     found = []
     for new in (published.edition for published in built_in_editions()):
         if old := stored.editions.get(new.tariff, {}).get(new.date):
-            theirs, ours = (one.model_dump(exclude_defaults=True, exclude={"corrects"}) for one in (old.edition, new))
-            left_out: dict[str, Any] = {"corrects": True, **lacking}
-            if theirs != ours and theirs == new.model_dump(exclude_defaults=True, exclude=left_out):
+            theirs, ours = _without(old.edition, {}), _without(new, {})
+            if theirs != ours and theirs in (_without(new, _NEW_IN_FORMAT_4), _without(new, _NEW_SINCE_FORMAT_1)):
                 found.append(EditionPublished(edition=new.model_copy(update={"corrects": True}), note=BY_AN_UPGRADE))
     return found
+
+
+def _without(edition: Edition, keys: dict[str, Any]) -> object:
+    return edition.model_dump(exclude_defaults=True, exclude={"corrects": True} | keys)
 
 
 def read_edition(path: Path, *, name: str | None = None) -> Source:

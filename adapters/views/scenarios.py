@@ -7,15 +7,16 @@ from adapters.views.vocabulary import Vocabulary, field_name
 from domain.events import about
 from domain.records.labels import RECORD_LABELS
 from domain.text import Language, Text
+from projections.forecast import Outlook
 from projections.whatif.scenario import Scenario
 
 _NO_CHANGE = Text("No change", "変更なし")
+_ON_BOTH_SIDES = Text(", before and after", "（変更前後とも）")
 
 
 def scenario_text(scenario: Scenario, words: Vocabulary, language: Language) -> str:
-    return Text("; ", "。")(language).join(part(language) for part in _parts(scenario, words, language)) or _NO_CHANGE(
-        language
-    )
+    parts = [*_parts(scenario, words, language)] or [_NO_CHANGE]
+    return Text("; ", "。")(language).join(part(language) for part in parts)
 
 
 def _parts(scenario: Scenario, words: Vocabulary, language: Language) -> Iterator[Text]:
@@ -39,10 +40,13 @@ def _parts(scenario: Scenario, words: Vocabulary, language: Language) -> Iterato
     if (more := len(scenario.add) - 3) > 0:
         yield Text(f"and {more:,} more records", f"ほか {more:,} 件の記録")
     yield from (Text(f"Without: {name}", f"除く記録: {name}") for name in scenario.remove)
-    outlook = scenario.outlook
+    both = Text("", "") if scenario.baseline_outlook != scenario.outlook else _ON_BOTH_SIDES
+    yield from (Text(part.en + both.en, part.ja + both.ja) for part in _assumed(scenario.outlook))
+
+
+def _assumed(outlook: Outlook) -> Iterator[Text]:
     if outlook.usage_factor != 1:
         yield Text(f"Usage × {outlook.usage_factor}", f"使用量 × {outlook.usage_factor}")
-    yield from (
-        Text(f"{fuel.upper()} {yen:,} yen/t", f"{fuel.upper()} {yen:,} 円/t") for fuel, yen in outlook.fuel.items()
-    )
+    for fuel, yen in outlook.fuel.items():
+        yield Text(f"{fuel.upper()} {yen:,} yen/t", f"{fuel.upper()} {yen:,} 円/t")
     yield from (Text(*[f"{fuel.upper()} {percent:+}%"] * 2) for fuel, percent in outlook.fuel_percent.items())

@@ -74,8 +74,9 @@ def _amendments(timeline: Timeline) -> Iterator[Problem]:
         for cycle, amended, after in term.amendments:
             placed.add(id(amended))
             for name in lowered_quantities(before, after):
-                en = f"is below the contract's {getattr(before, name):,}; less takes a new contract: `yakkan change`"
-                ja = f"現在の {getattr(before, name):,} より少なくするには、新しい契約への切替 (change) が必要です"
+                fall = f"{amended.date}: {getattr(before, name):,} → {getattr(after, name):,}"
+                en = f"an amendment cannot lower it ({fall}); less takes a new contract: `yakkan change`"
+                ja = f"契約量の変更では減らせません（{fall}）。新しい契約への切替 (change) が必要です"
                 yield problem(amended, en, ja, field=name, clause=getattr(edition.cancellation, "clause", None))
             for found in findings(edition, application, after, only_unmet=True):
                 yield problem(amended, found.demand.en, found.demand.ja, field=found.field, clause=found.clause)
@@ -86,7 +87,9 @@ def _amendments(timeline: Timeline) -> Iterator[Problem]:
                 yield problem(amended, en, ja, field="max_flow", clause=rule.load_meter.clause)
             before = after
     for amended in timeline.facts.of(Amended):
-        if timeline.terms and id(amended) not in placed:
+        if timeline.ending and amended.date > timeline.ending.date:
+            yield after_the_end(amended, timeline.ending)
+        elif timeline.terms and id(amended) not in placed:
             end = month_text(timeline.terms[-1].end_month)
             en = f"lies after the term, which ends in {end}; a new term's quantities are recorded with renewed"
             ja = f"契約期間（{end} まで）より後です。次期の契約量は契約の更新 (renewed) で記録してください"

@@ -49,7 +49,8 @@ class TermBuilder:
         self._read_at_the_end()
         self._peaks = [(cycle_of(one.date, application.date, periods), one) for one in facts.of(PeakRecorded)]
         self._spells = [*spells(counted(facts), application.date, periods)]
-        self._amended = [(first_amended_cycle(one.date, application.date, periods), one) for one in facts.of(Amended)]
+        reached = (one for one in facts.of(Amended) if not ending or one.date <= ending.date)
+        self._amended = [(first_amended_cycle(one.date, application.date, periods), one) for one in reached]
         self._last = ending and (self._number(cycle_of(ending.date, application.date, periods)), ending.date)
         self._renewals = self._renewals_by_term()
         self._periods_of: dict[int, list[Period]] = defaultdict(list)

@@ -129,8 +129,6 @@ class Amended(NewQuantities):
 
     type: Literal["amended"] = "amended"
 
-    during_supply = True
-
 
 class DiscountsChanged(Fact):
     """All the discounts that the contract opts into, for bills that close from `date` on."""

@@ -45,7 +45,7 @@ def overages(pricing: Pricing, term: Term, earlier: list[Charge]) -> list[Charge
     facts, months = pricing.timeline.facts, _months_run(pricing, term)
     waived = {waiver.date for waiver in facts.of(Waived) if waiver.kind == "overage"}
     charges: list[Charge] = []
-    pending: Peak | None = None
+    pending: dict[int, Peak] = {}  # By the contracted flow, since after an amendment a higher peak may cost less.
     highest: Peak | None = None
     charged, last_day = 0, None
     for peak in term.peaks:
@@ -62,13 +62,14 @@ def overages(pricing: Pricing, term: Term, earlier: list[Charge]) -> list[Charge
             leave_to_agreement(charge, term, peak.cycle)
             charges.append(apply_discretion(charge, facts))
             if day not in waived:
-                charged, pending = charged + (charge.amount or 0), None
+                charged, pending = charged + (charge.amount or 0), {}
         elif day in waived:
             charges += _resolve(pricing, term, peak, charged, months)
         else:
-            pending = peak
+            pending[peak.max_flow] = peak
     if pending:
-        charges += _resolve(pricing, term, pending, charged, months)
+        standing = [one for peak in pending.values() for one in _resolve(pricing, term, peak, charged, months)]
+        charges += sorted(standing, key=lambda one: one.computed or one.amount or 0)[-1:]
     elif highest and months < YEAR:
         charges += _refund(pricing, term, highest, charges, months)
     return charges

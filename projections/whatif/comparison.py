@@ -10,7 +10,7 @@ from domain.contract.timeline import Timeline
 from domain.money import Yen
 from domain.months import DAY, Month, month_of
 from domain.problems import Problem, Refused
-from domain.records.agreement import Cancelled, Renewed
+from domain.records.agreement import Cancelled, NewQuantities
 from domain.records.base import Fact
 from domain.records.parsing import parse_model
 from domain.reference import Reference
@@ -74,7 +74,7 @@ def compare(
     cancelled = None
     if scenario.cancel:
         cancelled = parse_model(Cancelled, {"reason": "customer_request", **scenario.cancel, "contract": contract.id})
-    dated = (record.date for record in scenario.add if isinstance(record, Cancelled | Renewed))
+    dated = (record.date for record in scenario.add if isinstance(record, Cancelled | NewQuantities))
     changes_on = cancelled.date if cancelled else scenario.starts or max(dated, default=None)
 
     before, after = (

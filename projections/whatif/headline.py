@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from fractions import Fraction
 
+from domain.contract.change import last_day_before
 from domain.contract.periods import Period
 from domain.contract.terms import cycle_of
 from domain.money import Yen, truncate
@@ -15,6 +16,7 @@ from domain.records.base import Fact
 from domain.text import Text
 from projections.bills.general_rates import general_parts
 from projections.bills.reach import reaches_back_to
+from projections.commitments import progress
 from projections.forecast import Outlook
 from projections.results import Bill, Charge
 from projections.whatif.comparison import Comparison, Side
@@ -26,6 +28,10 @@ _AT_GENERAL_RATES = Text(
 _PRICE_UNKNOWN = Text(
     "What the customer pays instead after the cancellation is not on record, so no saving is claimed.",
     "解約後に代わりに支払う料金が分からないため、ガス料金の差と合計は示しません。",
+)
+_NO_RATES = Text(
+    "The supplier's general rates are not on record, so no saving is claimed.",
+    "一般料金表が登録されていないため、ガス料金の差と合計は示しません。",
 )
 _BLOCKED = Text(
     "Some of these months cannot be billed, so no saving is claimed.",
@@ -78,7 +84,9 @@ def headline(result: Comparison, scenario: Scenario, compare: Callable[[Scenario
     """Covers twelve months past the change, or up to the scenario's `through`."""
     since = _first_month(result, scenario)
     priced, through = result, scenario.through or min(since + 11, month_of(LATEST) - 2)
-    if scenario.through is None:
+    if scenario.through:
+        through = max(through, month_of(result.changes_on - DAY)) if result.changes_on else through
+    else:
         try:
             priced = compare(replace(scenario, through=through))
         except Refused as refusal:
@@ -86,7 +94,7 @@ def headline(result: Comparison, scenario: Scenario, compare: Callable[[Scenario
                 raise
             # There is nothing to forecast from, so it covers the months that are read.
             through = min(through, max((bill.period.cycle for bill in _bills(result.before)), default=since))
-    sides, notes = (priced.before, priced.after), list[Text]()
+    sides, notes = (priced.before, priced.after), [*_off_its_plan(result.before, scenario)]
     old, new = (_gas(side, other, notes) for side, other in (sides, sides[::-1]))
     pairs = {month: (old.get(month, 0), new.get(month, 0)) for month in sorted({*old, *new}) if month <= through}
     gas = {month: pair for month, pair in pairs.items() if month >= since or pair[0] != pair[1]}
@@ -97,8 +105,21 @@ def headline(result: Comparison, scenario: Scenario, compare: Callable[[Scenario
                 charges[month] += sign * (charge.amount or 0)
                 open_ended[charge.item] += sign * (charge.amount or 1) * (charge.status != "due")
     return Headline(
-        priced, min([since, *gas]), through, gas, charges, any(open_ended.values()), [*dict.fromkeys(notes)]
+        priced, min([since, through, *gas]), through, gas, charges, any(open_ended.values()), [*dict.fromkeys(notes)]
     )
+
+
+def _off_its_plan(before: Side, scenario: Scenario) -> Iterator[Text]:
+    """Says so if the forecast goes by a plan that the term has so far missed by a tenth or more."""
+    timeline = before.statements[0].timeline
+    terms = timeline.terms if timeline and not scenario.outlook.basis else ()
+    for term in [term for term in terms if term.periods and term.periods[0].closed <= before.forecast_after][-1:]:
+        gas = progress(replace(term, periods=[one for one in term.periods if one.closed <= before.forecast_after]))
+        if gas.planned and abs((percent := 100 * gas.used // gas.planned) - 100) >= 10:
+            yield Text(
+                f"The term has so far used {percent}% of its plan. To forecast at that, choose the basis `pace`.",
+                f"今期の実績は契約使用量の {percent}% です。この割合で予測するには「今期のペース」(pace) を選びます。",
+            )
 
 
 def _first_month(result: Comparison, scenario: Scenario) -> Month:
@@ -108,7 +129,7 @@ def _first_month(result: Comparison, scenario: Scenario) -> Month:
         raise Refused.because("no application stands", "有効な申込みがありません", field="contract")
     start, periods = timeline.application.date, timeline.periods
     if day := result.changes_on:
-        return cycle_of(day if day == scenario.starts else day + DAY, start, periods)
+        return cycle_of((last_day_before(timeline, day) if day == scenario.starts else day) + DAY, start, periods)
     days = [start] * bool(scenario.changes) + [one.date for one in scenario.add if isinstance(one, Fact)]
     if scenario.remove and (after := result.after.statements[0].timeline):
         kept = {id(fact) for fact in after.facts}
@@ -136,7 +157,7 @@ def _gas(side: Side, other: Side, notes: list[Text]) -> dict[Month, Yen | None]:
         return amounts
     for bill in (bill for bill in _bills(other) if bill.date > ending.date):
         rates = ending.after == "general" and side.reference.general_rates_on(bill.edition.supplier, bill.date)
-        notes.append(_AT_GENERAL_RATES if rates else _PRICE_UNKNOWN)
+        notes.append(_AT_GENERAL_RATES if rates else _NO_RATES if ending.after == "general" else _PRICE_UNKNOWN)
         rest = _after(ending.date, bill.period)
         parts = general_parts(rates, bill.fallback or bill.edition, rest, other.reference) if rates else None
         add(rest.cycle, parts and truncate(parts[0] + parts[1] * rest.usage))

@@ -13,7 +13,15 @@ from domain.contract.terms import QUANTITIES
 from domain.contract.timeline import Timeline
 from domain.months import Month, month_of
 from domain.problems import NotFound, Problem, Refused, problem
-from domain.records.agreement import AddressChanged, Amended, Cancelled, DiscountsChanged, Ending, Renewed
+from domain.records.agreement import (
+    AddressChanged,
+    Amended,
+    Cancelled,
+    DiscountsChanged,
+    Ending,
+    NewQuantities,
+    Renewed,
+)
 from domain.records.base import Fact, Record
 from domain.records.parsing import parse_record, quoted
 from domain.records.payments import (
@@ -141,11 +149,12 @@ class Overlay:
             self._drop(lambda fact: isinstance(fact, Renewed) and abs(month_of(fact.date) - month_of(starts)) <= 1)
             self.add([_fact({**changes, "type": "renewed", "contract": name, "date": starts})])
             return
+        if in_place and (same_day := next((one for one in timeline.facts.of(Amended) if one.date == starts), None)):
+            changes = {**same_day.model_dump(include={*QUANTITIES}, exclude_none=True), **changes}
+            self._drop(lambda fact: fact is same_day)
+            timeline = self.timeline
         if in_place and can_be_amended(timeline, changes, starts):
-            same_day = next((one for one in timeline.facts.of(Amended) if one.date == starts), None)
-            stated = same_day.model_dump(include={*QUANTITIES}, exclude_none=True) if same_day else {}
-            self.contract = self.contract.without(lambda fact: fact is same_day)
-            self.add([_fact({**stated, **changes, "type": "amended", "contract": name, "date": starts})])
+            self.add([_fact({**changes, "type": "amended", "contract": name, "date": starts})])
             self.assumptions.append(_AMENDED)
             return
         self.assumptions.append(_REPLACED)
@@ -162,7 +171,7 @@ class Overlay:
         def moves(fact: Fact) -> bool:
             return _comes_after(fact, ends) or (isinstance(fact, Waived | SettlementAgreed) and fact.date > ends)
 
-        later = [f for f in timeline.facts if moves(f) and not isinstance(f, Renewed)]
+        later = [f for f in timeline.facts if moves(f) and not isinstance(f, NewQuantities)]
         moved = [f.model_copy(update={"contract": applied.contract}) for f in later if has_a_rule(f, applied, edition)]
         self.contract = self.contract.without(moves)
         self.add([cancelled])
@@ -208,7 +217,7 @@ def _comes_after(fact: Fact, day: date) -> bool:
     """Whether it belongs to supply after that day."""
     if isinstance(fact, PaymentReceived):
         return fact.bill is not None and fact.bill > day
-    return fact.date > day and (fact.during_supply or isinstance(fact, (Renewed, *_FOLLOW_THE_SUPPLY)))
+    return fact.date > day and (fact.during_supply or isinstance(fact, (NewQuantities, *_FOLLOW_THE_SUPPLY)))
 
 
 def _fact(data: Mapping[str, Any]) -> Fact:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from domain.contract.aggregate import Contract
-from domain.contract.floor import Peak, tolerated_flow
+from domain.contract.floor import Peak, counts, tolerated_flow
 from domain.contract.terms import Term
 from domain.contract.timeline import Timeline
 from domain.problems import Problem, Refused
@@ -29,8 +29,10 @@ class Watched:
 
     @property
     def peak_limit(self) -> int:
-        """The highest flow that has no consequence, on the day of the highest peak."""
-        flow = self.peak.max_flow if self.peak else self.term.quantities.max_flow
+        """The highest flow that has no consequence: on the day of a peak that passed it, or else in the next period."""
+        term, peak = self.term, self.peak
+        coming = term.periods[-1].cycle + 1 if term.periods else term.months.start
+        flow = peak.max_flow if peak and counts(term.edition, peak) else term.in_cycle(coming).max_flow
         return tolerated_flow(self.term.edition, flow) or flow
 
 

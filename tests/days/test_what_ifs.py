@@ -138,3 +138,21 @@ def test_any_what_if_equals_really_recording_it(ledger, seed):
         return figures(*(one for one in ledger.statements() if one["contract"] != "C1"))
 
     assert outcome(lambda: figures(ledger.whatif("C1", scenario)["after"])) == outcome(really)
+
+
+def test_a_supposed_change_takes_the_place_of_one_agreed_for_that_day(ledger):
+    ledger.record(*bushu().months(3).add("amended", "2027-02-11", max_flow=180).journal())
+    assert lead(ledger, {"set": {"max_flow": 160}, "from": "2027-02-11"})[2:] == (0, -12 * 11_000, -12 * 11_000)
+    assert ledger.on("2027-01-15").watch()[0]["peak_limit"] == 158
+
+
+def test_a_retail_change_covers_twelve_bills_of_the_new_plan(ledger):
+    ledger.record(*retail().months(4).journal())
+    assert lead(ledger, {"set": {"plan": "value"}, "from": "2027-02-10"})[:2] == ("2027-03", "2028-02")
+
+
+def test_a_headline_reaches_the_change_whatever_month_is_given(ledger):
+    ledger.record(*bushu().months(3, 7000).journal())
+    asked = {"cancel": {"date": "2027-02-10"}, "through": "2027-01"}
+    assert lead(ledger, asked) == ("2027-02", "2027-02", 8 * 82_500, 0, 8 * 82_500)
+    assert "58% of its plan" in " ".join(ledger.whatif("C1", asked)["summary"]["assumptions"])

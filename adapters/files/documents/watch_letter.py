@@ -40,9 +40,9 @@ def watch_letter(watched: Watched, to: Addressee, issuer: Issuer | None, today: 
         ["供給地点番号", to.site],
         ["ご契約種別", own_tariff_name(term.edition.name.ja)],
         ["契約期間", f"{day_ja(term.starts)}から{month_ja(gas.end_month)}の定例検針日まで"],
-        ["契約年間引取量", f"{take:,} m³（残り {gas.needed:,} m³）" if take else None],
+        ["年間引取量", f"{take:,} m³（残り {gas.needed:,} m³）" if take else None],
         [
-            "最大時間流量の実績",
+            "流量の実績",
             peak and f"{peak.record.flow:,} m³/時（{watched.peak_limit:,} m³/時までは超過となりません）",
         ],
     )

@@ -32,12 +32,9 @@ def never_shown(record: Json, customer: str | None) -> list[str]:
 def of_a_former_holder(record: Json, since: date) -> list[str]:
     """Returns what was measured before the holder's first day, `since`. The readings themselves must stay."""
     if record["type"] == "document_issued":
-        months = record.get("bill", {}).get("usage_by_month", ())
-        return [
-            f"bill.usage_by_month.{month}"
-            for month in months
-            if month <= f"{since:%Y-%m}" and month != record["bill"]["month"]
-        ]
+        bill = record.get("bill", {}) if since > date.min else {}
+        months = (one for one in bill.get("usage_by_month", ()) if one <= f"{since:%Y-%m}" and one != bill["month"])
+        return [f"bill.usage_by_month.{month}" for month in months] + ["bill.progress"] * ("progress" in bill)
     return [name for name in _MEASURED if name in record] if record.get("date", "9") < since.isoformat() else []
 
 

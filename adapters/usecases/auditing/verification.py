@@ -263,6 +263,9 @@ def _listed_truly(page: Page, contracts: list[Contract]) -> bool:
         if versions[codec.contract_stream(contract.id)] > contract.version:  # It has changed since the walk began.
             continue
         listed = Listing(rows[contract.id], {link for link in links if link[2] == contract.id})
-        if listed != listing(contract.id, contract.best_timeline(page.reference), contract.events[0].position):
+        true = listing(contract.id, contract.best_timeline(page.reference), contract.events[0].position)
+        if not page.log.has_shortcuts:  # Other rules said whether the term ran to its end. An upgrade lists it again.
+            listed = listed._replace(row=listed.row._replace(left_early=true.row.left_early))
+        if listed != true:
             return False
     return True

@@ -29,8 +29,8 @@ from domain.money import Yen
 from domain.price_slips import price_slips
 from domain.problems import Problem, problem
 from domain.records.accounts import CallNoted, Payer
-from domain.records.agreement import AccountChanged, Applied
-from domain.records.base import Fact, Record
+from domain.records.agreement import AccountChanged, Applied, Renewed
+from domain.records.base import BY_AN_UPGRADE, Fact, Record
 from domain.records.consequences import PreviouslyInvoiced
 from domain.records.payments import PaymentReceived, Voided
 from domain.records.reference_data import EditionPublished, FuelPrices, Prices, ReferenceChange, Withdrawn
@@ -108,7 +108,10 @@ class Judge:
         placed: dict[str, list[tuple[Fact, Where]]] = {}
 
         def arrivals(names: Collection[str]) -> dict[str, list[Fact]]:
-            placed.update(taken := self.staging.take(names, number))
+            taken = self.staging.take(names, number)
+            if any(one.note == BY_AN_UPGRADE for one in self.prices):
+                taken = {name: [(_as_accepted(x), where) for x, where in some] for name, some in taken.items()}
+            placed.update(taken)
             return {name: [fact for fact, _ in records] for name, records in taken.items()}
 
         self.intake.note_files(page.log)
@@ -176,6 +179,12 @@ class Judge:
                     en = f"that payment is the bank's credit {credit}; undo its match, with `yakkan bank unmatch`"
                     ja = f"この入金は振込 {credit} です。消込の取消 (bank unmatch) を使ってください"
                     yield problem(void.record, en, ja)
+
+
+def _as_accepted(fact: Fact) -> Fact:
+    """An earlier release's export does not mark the renewals and successors that only today's checks object to."""
+    agreed = isinstance(fact, Renewed) or (isinstance(fact, Applied) and fact.replaces)
+    return fact.model_copy(update={"carried_over": True}) if agreed else fact
 
 
 def _last_serial(records: Sequence[Record]) -> int:

@@ -16,8 +16,7 @@ def upgrade(writer: Writer) -> None:
     found = migration.format_of(writer.connection)
     migration.migrate(writer)
     if found < schema.FORMAT:
-        completed = completions(writer.reference(), of_format_1=found == 1)
-        writer.append([(codec.REFERENCE_STREAM, one) for one in completed], {})
+        writer.append([(codec.REFERENCE_STREAM, one) for one in completions(writer.reference())], {})
         for sites in batches(shared(writer.connection, "site"), PAGE):
             save(writer, handed_on(writer, sites, {}, note=BY_AN_UPGRADE), {})
     shortcuts.clear(writer.connection)

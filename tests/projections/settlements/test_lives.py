@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from tests.support import bushu, general_rates, osaka, sendai, steam_boiler
+from tests.support import bushu, fact, general_rates, osaka, sendai, steam_boiler
 
 TAKE_OR_PAY = ("take_or_pay_shortfall", "due", (100_800 - 12 * 7000) * 4782 // 100)
 
@@ -103,3 +103,14 @@ def test_a_capped_shortfall_gives_a_step_for_the_sums_under_its_cap():
     steps = {step.name: step.value for step in story.replay().charges[0].why.steps}
     assert (steps["peak_season_usage"], steps["general_total"]) == (18_000, 12 * 1000 + 30_000 * 200)
     assert steps["billed_in_term"] == sum(story.amounts())
+
+
+def test_a_higher_peak_after_an_amendment_does_not_lower_the_pending_overage():
+    story = bushu().months(5).add("peak_recorded", "2026-12-05", flow=180).add("amended", "2027-01-11", max_flow=185)
+    assert story.add("peak_recorded", "2027-02-05", flow=196).charges() == [("overage", "pending", 163_350)]
+
+
+def test_an_amendment_agreed_ahead_comes_to_nothing_if_the_contract_ends_first(ledger):
+    ledger.record(*bushu().months(3).add("amended", "2027-04-11", max_flow=200).journal())
+    ledger.record(fact("cancelled", "2027-01-10", reason="customer_breach"))
+    assert [one["amount"] for one in ledger.statement("C1")["charges"]] == [9 * 82_500]
