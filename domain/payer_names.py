@@ -19,6 +19,7 @@ _FORMS = {
 _OFFICES = ("エイ", "シユツ")
 _PATTERNS = {form: re.compile(rf"{spelt}|^{form}\)|\({form}(?:\)|$)") for form, spelt in _FORMS.items()}
 _MARKS = re.compile(r"[\W_]")
+_HOW_IT_CAME = re.compile(r"^(?:振込|フリコミ)?\*")
 
 
 class PayerName(NamedTuple):
@@ -31,8 +32,10 @@ class PayerName(NamedTuple):
 
 
 def payer_name(written: str) -> PayerName:
-    """Blind to width, spaces, small kana, long marks, and where the legal form stands."""
-    text, found = "".join(plain_kana(unicodedata.normalize("NFKC", written)).split()), None
+    """Blind to width, spaces, small kana, long marks, where the legal form stands, and 振込＊ before it."""
+    # A voicing mark that stands alone becomes a space and a mark, which joins its kana once the space is gone.
+    joined = unicodedata.normalize("NFKC", "".join(unicodedata.normalize("NFKC", written).split()))
+    text, found = _HOW_IT_CAME.sub("", plain_kana(joined)), None
     for form, pattern in _PATTERNS.items():
         text, count = pattern.subn("", text)
         found = found or (form if count and form not in _OFFICES else None)

@@ -4,15 +4,18 @@ from bisect import bisect
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
+from itertools import pairwise
 from typing import NamedTuple, cast
 
 from domain.money import figure
 from domain.months import Month, month_of, month_text, parse_month
 from domain.problems import Problem, problem
-from domain.records.base import Record
+from domain.records.base import BY_AN_UPGRADE, Record
 from domain.records.labels import RECORD_LABELS
 from domain.records.reference_data import EditionPublished, FuelPrices, GeneralRates, Subsidy, UnitAdjustment
 from domain.reference import FUELS, Reference
+from domain.tariffs.edition import Edition
+from domain.tariffs.prices import BlockPrice
 from domain.text import Text
 
 FAR = 2
@@ -23,6 +26,8 @@ FAR_FOR_A_SUBSIDY, HIGHEST_SUBSIDY = 7, 60
 """Subsidies have run from 5 to 30 yen."""
 ADJUSTMENT_A_MONTH = 30
 """Yen, for up to five months. Published ones have moved by about 10 in a month, and by 105 in two years."""
+BLOCKS_APART = Decimal("0.03")
+"""Real tables meet within 1.3%."""
 
 
 class Doubt(NamedTuple):
@@ -77,6 +82,25 @@ def _doubts(reference: Reference) -> Iterator[tuple[int, Doubt]]:
             yield id(one.record), Doubt(one.field, reason, id(one.record) not in unchecked)
         else:
             known.insert(at, one)
+    upgraded = min((e.position for e in reference.events if e.record.note == BY_AN_UPGRADE), default=0)
+    stood = {id(event.record) for event in reference.events if event.position < upgraded}
+    for published in (one for dated in reference.editions.values() for one in dated.values()):
+        if reason := next(_broken_blocks(published.edition), None):
+            yield id(published), Doubt("price", reason, id(published) not in unchecked | stood)
+
+
+def _broken_blocks(edition: Edition) -> Iterator[Text]:
+    """Two blocks cost nearly the same at the usage where they meet."""
+    for table, _, blocks in edition.price.all_blocks() if isinstance(edition.price, BlockPrice) else ():
+        for lower, upper in pairwise(blocks):
+            at = lower.up_to or 0
+            below, above = (one.basic + one.unit * at for one in (lower, upper))
+            if at and abs(below - above) > min(below, above) * BLOCKS_APART:
+                costs = f"{below:,.0f} / {above:,.0f}"
+                yield Text(
+                    f"{edition.tariff}: two blocks of table {table} do not meet at {at:,} m³ ({costs} yen)",
+                    f"{edition.tariff}: 料金表 {table} の区分が {at:,} m³ でつながりません（{costs} 円）",
+                )
 
 
 def _far(one: _Figure, other: _Figure) -> Text | None:

@@ -19,7 +19,7 @@ from projections.commitments import commitments, progress
 from projections.invoicing.addressing import misstated, needs_reissue
 from projections.receivables.account import Account
 from projections.receivables.debts import Debt
-from projections.receivables.standing import Debit, awaited_debit
+from projections.receivables.standing import Debit, awaited_debit, unpaid_numbers
 from projections.results import Charge, MissingPrice
 from projections.statement import Statement
 
@@ -110,7 +110,7 @@ def tasks(statement: Statement, reference: Reference) -> Iterator[Task]:
             _unpaid(statement.account, debt) if debt.asked and not statement.account.is_unpriced(debt.item) else ()
         )
     yield from _paid_up(timeline, statement.account)
-    for document, reason in misstated(timeline, timeline.documents, reference):
+    for document, reason in misstated(timeline, timeline.documents, reference, unpaid_numbers(statement.account)):
         yield Task("reissue", document.date, needs_reissue(document.number, reason))
 
 

@@ -94,7 +94,7 @@ class OfficeLife:
         self.ledger = self.ledger.on(today := day_in(month, 16))
         self.hand_in_payments(today)
         yield "payments"
-        whole = self.rng.random() < 0.7
+        whole = self.rng.random() < 0.7 or month % 4 == 3  # The month before a close leaves nothing held.
         self.ledger.run(month_text(month), release_held=whole)
         self.pay(today)
         yield "whole run" if whole else "run"

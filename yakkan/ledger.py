@@ -267,12 +267,12 @@ class Ledger:
 
     def invoices(self, *contracts: str, **filters: Any) -> Iterator[Json]:
         """`filters` are `number`, `customer`, `status`, `since`, `until`, `min`, `max`, `sort` and `descending`."""
-        wanted = parse_model(register.Query, filters).filter(contracts)
+        wanted = parse_model(register.Query, filters).of(contracts)
         return (one.shown() for one in register.listed(self._office, wanted))
 
     def invoice_totals(self, *contracts: str, **filters: Any) -> Json:
         """The `count`, `amount`, `tax` and `open` of what `invoices` gives."""
-        return register.totals(self._office, parse_model(register.Query, filters).filter(contracts))
+        return register.totals(self._office, parse_model(register.Query, filters).of(contracts))
 
     def reissue(self, *numbers: str, note: str, dry_run: bool = False) -> list[Json]:
         return [one.shown() for one in reissuing.reissue(self._office, numbers, note, dry_run=dry_run).documents]

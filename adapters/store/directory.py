@@ -12,6 +12,7 @@ from adapters.store import letters, schema
 from adapters.store.log import Log
 from adapters.store.read_tables import ContractRow, contract_rows
 from domain.finding import natural, sought
+from domain.records.documents import as_numbered
 
 _a, _c, _d, _l = schema.accounts.c, schema.contracts.c, schema.documents.c, schema.links.c
 SHORTEST_NUMBER = 3
@@ -67,7 +68,7 @@ def _contracts(log: Log, word: str) -> set[str]:
 
 
 def _accounts(log: Log, word: str) -> set[str]:
-    number = unicodedata.normalize("NFKC", word).upper()
+    number = as_numbered(word)
     if letter := log.covering(number) or letters.numbered(log, number):
         return {letter.account}
     return set(log.connection.scalars(select(_a.id).where(_holds(_a.search, word))))

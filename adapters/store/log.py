@@ -21,7 +21,7 @@ from domain.finding import natural
 from domain.problems import NotFound, Refused
 from domain.records.accounts import Payer
 from domain.records.base import Record
-from domain.records.documents import CoveringIssued, DocumentIssued
+from domain.records.documents import CoveringIssued, DocumentIssued, as_numbered
 from domain.reference import Reference
 from domain.text import Text
 
@@ -171,7 +171,7 @@ class Log:
 
     def covering(self, number: str) -> CoveringIssued | None:
         """Its number holds its position."""
-        digits = number.rpartition("-C")[2]
+        digits = (number := as_numbered(number)).rpartition("-C")[2]
         events = self.events_at([int(digits)]) if digits.isascii() and digits.isdigit() and len(digits) < 16 else []
         return next(
             (e.record for e in events if isinstance(e.record, CoveringIssued) and e.record.number == number), None
@@ -200,6 +200,7 @@ class Log:
         return [[cast(DocumentIssued, e.record) for e in events] for events in self.document_events(ids)]
 
     def document(self, number: str) -> DocumentIssued:
+        number = as_numbered(number)
         position = self.connection.scalar(select(schema.documents.c.event).where(schema.documents.c.number == number))
         if position is None:
             raise NotFound.because(f"there is no invoice {number}", f"請求書 {number} はありません", field="number")

@@ -74,7 +74,7 @@ def store(connection: Connection, contracts: Sequence[Rows], position: int) -> N
         lines = Counter[date]()
         for day, entry in one.entries:
             lines[day] += 1
-            postings.append((one.contract, day, lines[day], entry.date, *entry[2:]))
+            postings.append((one.contract, day, lines[day], entry.date, *entry[2:-1]))
     insert(connection, schema.postings, postings)
 
 

@@ -25,7 +25,7 @@ def statement(result: Statement, language: Language, discrepancies: Iterable[Dis
     shown: Json = {
         "contract": result.contract,
         "tariff": timeline.application.tariff if timeline else None,
-        "bills": [bill(one) for one in result.bills],
+        "bills": [bill(one) | _as_invoiced(one, result) for one in result.bills],
         "charges": [charge(one) for one in result.charges],
         "terms": [term(one) for one in timeline.terms] if timeline else [],
         "blocked": [blocked(one, language) for one in result.blocked],
@@ -36,6 +36,11 @@ def statement(result: Statement, language: Language, discrepancies: Iterable[Dis
     if found := [discrepancy(one) for one in discrepancies]:
         shown["discrepancies"] = found
     return shown
+
+
+def _as_invoiced(one: Bill, result: Statement) -> Json:
+    due = result.account.demands.due_of(one.item)
+    return {"invoice_due": due and due.isoformat()}
 
 
 def bill(one: Bill) -> Json:

@@ -2,7 +2,6 @@
 
 from datetime import date
 from typing import Annotated, Literal
-from unicodedata import normalize
 
 from pydantic import Field
 
@@ -16,6 +15,7 @@ from adapters.web.http.paging import Window
 from adapters.web.parameters import Asked
 from domain.problems import Refused
 from domain.records.base import Grounds, Line, Note, PositiveAmount
+from domain.records.documents import as_numbered
 from domain.records.parsing import parse_model
 from domain.records.transfers import TransferId
 
@@ -81,4 +81,4 @@ def _id(credit: str) -> str:
 
 
 def _number(typed: str) -> str:
-    return normalize("NFKC", typed).strip().upper()
+    return as_numbered(typed)

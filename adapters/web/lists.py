@@ -1,7 +1,6 @@
 """The lists that a page and the API both give."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from datetime import date
 from typing import Literal
 
@@ -34,14 +33,14 @@ def payers(call: Call, window: Window, words: str) -> Json:
 
 def documents(call: Call, window: Window, wanted: register.Filter, *, add_up: bool) -> Json:
     """Newest first, unless they are sorted."""
-    wanted = wanted if wanted.sort else replace(wanted, descending=True)
+    wanted = wanted if wanted.sort else wanted.model_copy(update={"descending": True})
     issued, totals = register.page(call.office, wanted, offset=window.offset, limit=window.limit, add_up=add_up)
     return window.shown([one.shown() for one in issued], totals["count"]) | {"totals": totals}
 
 
 def standings(office: Office, contracts: Sequence[str]) -> dict[str, Json]:
     """The `open` and `status` of these contracts' documents, by number."""
-    found = register.listed(office, register.Filter(contracts)) if contracts else ()
+    found = register.listed(office, register.Filter(contracts=contracts)) if contracts else ()
     return {one.document.number: one.standing._asdict() for one in found}
 
 
@@ -49,7 +48,7 @@ def bill(call: Call, contract: str, day: date, known_at: str | None, kind: str =
     """Or a charge. A document that was reissued has its last `replacement`, on which its money is now open."""
     shown = as_known(call.office, contract, day, kind=kind, known_at=known_at, language=call.language)
     now, first = dict[str, Json](), dict[str | None, str]()
-    for document, standing in register.listed(call.office, register.Filter([contract])):
+    for document, standing in register.listed(call.office, register.Filter(contracts=[contract])):
         original = first[document.number] = first.get(document.replaces, document.number)
         if document.replaces:
             now[original]["replacement"] = {"number": document.number, "date": str(document.date), **standing._asdict()}

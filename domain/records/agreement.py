@@ -47,6 +47,7 @@ class Applied(Fact):
     address: Line | None = None
     replaces: Identifier | None = None
     account: Identifier | None = None
+    use: Literal["household", "commercial", "industrial", "other"] | None = None
 
     max_flow: Flow | None = None
     monthly_usage: MonthlyUsage | None = None

@@ -3,6 +3,7 @@
 import datetime as dt
 from decimal import Decimal
 from typing import Literal
+from unicodedata import normalize
 
 from domain.money import TaxClass
 from domain.records.base import ChargeKind, Frozen, Record
@@ -14,7 +15,13 @@ PartKind = Literal[
 ]
 
 
+_HYPHENS = dict.fromkeys(map(ord, "ー−‐–—―"), "-")
 _BEFORE_0_4 = ("0.1.", "0.2.", "0.3.")
+
+
+def as_numbered(typed: str) -> str:
+    """Returns a document's number as it is printed. A Japanese keyboard gives full width, and a long vowel for "-"."""
+    return normalize("NFKC", typed).strip().upper().translate(_HYPHENS)
 
 
 class Addressee(Frozen):

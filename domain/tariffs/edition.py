@@ -27,7 +27,7 @@ _NEED_BLOCKS = ("suspension", "cut_off", "add_on", "deposit")
 _MEASURED_WITHOUT_TERMS = ("annual_usage", "monthly_average", "meter_capacity")
 _EVERY_APPLICATION = (
     *("contract", "date", "tariff", "customer", "customer_kana", "address", "site", "index", "meter_digits"),
-    *("new_supply", "replaces", "account", "override", "note", "reference", "carried_over"),
+    *("new_supply", "replaces", "account", "use", "override", "note", "reference", "carried_over"),
 )
 
 

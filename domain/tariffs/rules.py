@@ -297,6 +297,18 @@ class Lateness(Charging):
     rate: Factor
     """Interest: a day, on the bill without its tax. Surcharge: once, on the whole."""
     grace_days: Count = 0
+    tax_class: TaxClass = Field(...)
+    """A file that leaves it out means `exempt` for interest, and `taxable` for a surcharge."""
+
+    model_config = ConfigDict(json_schema_extra=lambda schema: cast(list[str], schema["required"]).remove("tax_class"))
+
+    @model_validator(mode="before")
+    @classmethod
+    def _spelt_out(cls, given: Any) -> Any:
+        """Fills it in here, since interest that formats 1 to 3 stored without it is `taxable`, in its copies too."""
+        if not isinstance(given, dict):
+            return given
+        return {"tax_class": "exempt" if given.get("rule") == "interest" else "taxable", **given}
 
 
 class AddOn(Charging):

@@ -53,6 +53,8 @@ class Entry(NamedTuple):
     tax_percent: int = 0
     tax: Yen = 0
     dealing: Dealing = "sale"
+    charted_at: int = 0
+    """On a reversal, the position whose chart of accounts the entry went in under. It is in no table."""
 
     def reversed(self) -> "Entry":
         return self._replace(amount=-self.amount, tax=-self.tax, memo=f"取消 {self.memo}")
@@ -89,10 +91,21 @@ def entries_by_day(statement: Statement, since: date = date.min) -> Iterator[tup
         yield from ((source.date, entry) for entry in found)
 
 
-def changes(before: Sequence[Entry], now: Sequence[Entry]) -> list[Entry]:
-    """What books that hold `before` need to hold `now`: reversals of what was voided, and what is new."""
-    gone, new = Counter(before) - Counter(now), Counter(now) - Counter(before)
-    return [*(entry.reversed() for entry in gone.elements()), *new.elements()]
+def figures(entries: Sequence[Entry]) -> dict[str, Yen]:
+    """Returns what some entries add up to. A close and an export of the journal both show these."""
+
+    def total(*purposes: Purpose) -> Yen:
+        return sum(one.amount for one in entries if one.purpose in purposes)
+
+    sales = [one for one in entries if one.purpose not in (*RECEIPTS, *LOSSES, "fees", "taken_over", "unmatched")]
+    return {
+        "taken_over": total("taken_over"),
+        "sales": sum(one.amount for one in sales),
+        "tax": sum(one.tax for one in sales),
+        "receipts": -total(*RECEIPTS),
+        "fees": -total("fees"),
+        "write_offs": -total(*LOSSES),
+    }
 
 
 def _of_document(document: DocumentIssued) -> Iterator[Entry]:
@@ -104,7 +117,7 @@ def _of_document(document: DocumentIssued) -> Iterator[Entry]:
         for line, tax in zip(lines, taxes, strict=True):
             if line.amount:
                 yield Entry(
-                    _booked_on(document, line),
+                    booked_on(document, line),
                     document.contract,
                     document.supplier,
                     _PURPOSES.get(line.kind, "settlements"),
@@ -117,7 +130,7 @@ def _of_document(document: DocumentIssued) -> Iterator[Entry]:
                 )
 
 
-def _booked_on(document: DocumentIssued, line: DocumentLine) -> date:
+def booked_on(document: DocumentIssued, line: DocumentLine) -> date:
     """A sale falls on its reading (消費税法基本通達9-1-2). An overage may arise long after its peak's date."""
     if document.corrects or document.software == _FORMAT_1:
         return document.date

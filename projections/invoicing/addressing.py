@@ -1,19 +1,23 @@
 """Whom a document is from and to, and whether a later correction has made that wrong."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date
 
 from domain.contract.timeline import Timeline
 from domain.months import DAY
 from domain.records.accounts import Payer, payer_on
-from domain.records.agreement import AccountChanged, NameChanged
+from domain.records.agreement import AccountChanged, AddressChanged, NameChanged
+from domain.records.base import Frozen
 from domain.records.documents import Addressee, DocumentIssued
+from domain.records.labels import FIELD_LABELS
 from domain.records.reference_data import Issuer
 from domain.reference import Reference
 from domain.text import Text, same_name
 
 Payers = Mapping[str, Sequence[Payer]]
 """Each account's records, in their order of arrival."""
+
+_NOT_PRINTED = {"date", "prefix", "note", "reference", "corrects"}
 
 
 def payer_of(timeline: Timeline, payers: Payers, day: date, today: date) -> Payer | None:
@@ -26,11 +30,17 @@ def addressee(timeline: Timeline, payers: Payers, day: date, today: date) -> Add
     name = timeline.customer_on(day)
     successors = (change.date for change in timeline.facts.of(NameChanged) if change.date > day)
     address = timeline.address_on(min(today, next(successors, date.max) - DAY))
-    if (payer := payer_of(timeline, payers, day, today)) and payer.address:
+    if (payer := payer_of(timeline, payers, day, today)) and payer.address and not _forwarded(timeline, payer, today):
         changes = [change.date for change in timeline.facts.of(AccountChanged) if change.date <= day]
         if name == timeline.customer_on(max([timeline.application.date, *changes])) or same_name(name, payer.name):
             address = payer.address
     return Addressee(name=name, address=address, site=timeline.application.site)
+
+
+def _forwarded(timeline: Timeline, payer: Payer, today: date) -> bool:
+    """Tells whether a leaver has given an address since the account's, which may be the home that they left."""
+    since = max(timeline.ending.date, payer.date) if timeline.ending else date.max
+    return any(since <= move.date <= today for move in timeline.facts.of(AddressChanged))
 
 
 def addressed_on(document: DocumentIssued, documents: Mapping[str, DocumentIssued]) -> date:
@@ -48,22 +58,50 @@ def issuer_of(document: DocumentIssued, reference: Reference) -> Issuer | None:
 
 
 def misstated(
-    timeline: Timeline | None, documents: Sequence[DocumentIssued], reference: Reference
+    timeline: Timeline | None, documents: Sequence[DocumentIssued], reference: Reference, unpaid: Collection[str]
 ) -> Iterator[tuple[DocumentIssued, Text]]:
-    """The documents in force that need a reissue, each with why."""
+    """Gives the documents in force that need a reissue, each with why.
+
+    A wrong name spoils any document. The rest of its addressing matters only while it is `unpaid`.
+    """
     numbered, replaced = {one.number: one for one in documents}, {one.replaces for one in documents}
     for document in documents:
         if document.cancels or document.number in replaced:
             continue
-        if reason := wrong_issuer(document, reference):
+        reason, is_open = wrong_issuer(document, reference), document.number in unpaid
+        reason = reason or (_outdated_issuer(document, reference) if is_open else None)
+        if not reason and timeline and document.supplier == timeline.edition.supplier:
+            reason = _misaddressed(document, timeline, addressed_on(document, numbered), is_open=is_open)
+        if reason:
             yield document, reason
-        elif timeline and document.supplier == timeline.edition.supplier:
-            name, holder = document.addressee.name, timeline.customer_on(addressed_on(document, numbered))
-            if name != holder:
-                yield (
-                    document,
-                    Text(f"is addressed to {name}, not {holder}", f"宛名が「{holder}」ではなく「{name}」です"),
-                )
+
+
+def _misaddressed(document: DocumentIssued, timeline: Timeline, day: date, *, is_open: bool) -> Text | None:
+    name, holder = document.addressee.name, timeline.customer_on(day)
+    if name != holder:
+        return Text(f"is addressed to {name}, not {holder}", f"宛名が「{holder}」ではなく「{name}」です")
+    if not is_open:
+        return None
+    if (was := document.account or document.contract) != (payer := timeline.account_on(day)):
+        return Text(f"went to the account {was}, not {payer}", f"請求先が {payer} ではなく {was} です")
+    right = addressee(timeline, {}, day, document.date)
+    # An account's own address is no fact of the contract.
+    return _differing(document.addressee, right, ignored={"address"} if document.account else set())
+
+
+def _outdated_issuer(document: DocumentIssued, reference: Reference) -> Text | None:
+    stated, right = document.issuer, issuer_of(document, reference)
+    return _differing(stated, right, ignored=_NOT_PRINTED) if stated and right else None
+
+
+def _differing(stated: Frozen, right: Frozen, *, ignored: set[str]) -> Text | None:
+    for name, was in stated:
+        if name not in ignored and was != (now := getattr(right, name)):
+            label, was, now = FIELD_LABELS[name], was or "-", now or "-"
+            return Text(
+                f"has {was} as its {label.en.lower()}, not {now}", f"{label.ja}が「{now}」ではなく「{was}」です"
+            )
+    return None
 
 
 def wrong_issuer(document: DocumentIssued, reference: Reference) -> Text | None:

@@ -23,6 +23,7 @@ from domain.records.documents import (
     PartKind,
     TermProgress,
 )
+from domain.records.payments import DueDeferred
 from domain.records.supply import MeterExchanged
 from domain.reference import Reference
 from projections.commitments import progress
@@ -72,6 +73,7 @@ class Drafter:
         edition, application = items[0].edition, timeline.application
         lines, day = tuple(line_for(item) for item in items), bill.date if bill else self.today
         account, payer = timeline.account_on(day), payer_of(timeline, self.payers, day, self.today)
+        granted = (one.due for one in timeline.facts.of(DueDeferred) if bill and one.date == day and not one.above)
         return DocumentIssued(
             number="",
             serial=0,
@@ -79,7 +81,7 @@ class Drafter:
             kind="invoice",
             contract=application.contract,
             date=self.today,
-            due=self.due(items[0]),
+            due=max([self.due(items[0]), *granted]),
             payable_at_once=self._at_once(timeline),
             supplier=edition.supplier,
             issuer=self.reference.issuer_on(edition.supplier, self.today),

@@ -6,7 +6,7 @@ from domain.contract.timeline import Timeline
 from domain.problems import Problem, Refused
 from domain.records.documents import DocumentIssued
 from domain.text import Text
-from projections.invoicing.addressing import addressed_on, addressee, issuer_of
+from projections.invoicing.addressing import addressed_on, addressee, issuer_of, payer_of
 from projections.invoicing.drafts import Drafter
 
 
@@ -29,6 +29,10 @@ def reissued(
     if timeline:
         day = addressed_on(old, {one.number: one for one in documents})
         right["addressee"] = addressee(timeline, drafter.payers, day, today)
+        account, payer = timeline.account_on(day), payer_of(timeline, drafter.payers, day, today)
+        right["account"] = account if payer or account != old.contract else None
+        if account != (old.account or old.contract):  # Another's covering statement cannot list it.
+            right["combined"] = False
     cancellation = {
         "kind": "credit_note" if old.amount >= 0 else "debit_note",
         "cancels": old.number,

@@ -26,6 +26,7 @@ from projections.policies.credit import moves_named, prospects
 from projections.receivables.books import Books
 from projections.receivables.demands import Demand, earlier_item
 from projections.receivables.open_items import carried
+from projections.receivables.standing import unpaid_numbers
 from projections.results import Bill, bill_item
 from projections.statement import Statement
 from projections.summary import Summary
@@ -150,7 +151,8 @@ class _Closing:
             items.update(target.items)
             numbers.update(target.numbers)
         if any(task.kind == "reissue" for task in self._summary.tasks):
-            numbers.update(one.number for one, _ in misstated(timeline, timeline.documents, self._pricing.reference))
+            wrong = misstated(timeline, timeline.documents, self._pricing.reference, unpaid_numbers(self._account))
+            numbers.update(one.number for one, _ in wrong)
         if timeline.facts.of(NameChanged):  # Then a payment's amount may tell which invoice it is for.
             numbers.update(one.number for one in earlier if one.due and one.due > day)
         while True:  # An invoice, its notes and its reissues share their items, and go together.

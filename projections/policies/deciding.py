@@ -10,7 +10,7 @@ from domain.contract.timeline import Timeline
 from domain.events import Decision
 from domain.money import Yen
 from domain.problems import Problem, Refused
-from domain.records.agreement import Applied, NameChanged
+from domain.records.agreement import AccountChanged, AddressChanged, Applied, NameChanged
 from domain.records.base import Fact
 from domain.records.payments import Voided
 from domain.reference import Reference
@@ -20,6 +20,7 @@ from projections.money_objections import judged
 from projections.policies.group import Group
 from projections.policies.succession import hand_on
 from projections.policies.taking_back import take_back
+from projections.receivables.standing import unpaid_numbers
 from projections.statement import Statement
 
 
@@ -72,14 +73,19 @@ def _judged(contract: Contract, decision: Decision, group: Group, reference: Ref
     if decision.problems and not decision.accepted and _was_impossible(contract, reference):
         return Verdict(contract, Decision())  # What was wrong with it already must not stop its neighbour's records.
     if (
-        timeline
+        statement
+        and timeline
         and contract.issued
-        and any(isinstance(one, Applied | NameChanged | Voided) for one in decision.accepted)
+        and any(
+            isinstance(one, Applied | NameChanged | AccountChanged | AddressChanged | Voided)
+            for one in decision.accepted
+        )
     ):
-        known = {one.number for one, _ in misstated(contract.best_timeline(reference), timeline.documents, reference)}
+        documents, unpaid = timeline.documents, unpaid_numbers(statement.account)
+        known = {one.number for one, _ in misstated(contract.best_timeline(reference), documents, reference, unpaid)}
         decision.warnings += [
             Problem(needs_reissue(document.number, reason), contract=contract.id)
-            for document, reason in misstated(timeline, timeline.documents, reference)
+            for document, reason in misstated(timeline, documents, reference, unpaid)
             if document.number not in known
         ]
     shed = shed_by(contract, decision, reference) if timeline and not decision.problems else 0

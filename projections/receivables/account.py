@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from functools import cached_property
+from itertools import groupby
+from operator import attrgetter
 from typing import cast
 
 from domain.contract.facts import Facts
@@ -74,9 +76,10 @@ class Account:
         lateness = self._allocation.lateness
         on_invoices = {day: lateness.on(day) for day in lateness.days()}
         self._add_uninvoiced()
-        self.late_charges = [lateness.charge(day) for day in lateness.days()]
+        self.late_charges = [charge for day in lateness.days() for charge in lateness.charges(day)]
         self.late_before_invoicing = sum(
-            [min(one.owed, lateness.on(one.date) - on_invoices.get(one.date, 0)) for one in self.late_charges]
+            min(sum(one.owed for one in same), lateness.on(day) - on_invoices.get(day, 0))
+            for day, same in groupby(self.late_charges, key=attrgetter("date"))
         )
         """What of them comes from bills that have no invoice. An invoice gives a later due date, and so erases it."""
         self._conclude()
@@ -180,8 +183,9 @@ class Account:
             if allocation.lots:
                 allocation.spend(day)
             allocation.receive(day, lots.get(day, ()))
-            if allocation.lateness.on(day) and (charge := allocation.lateness.charge(day)).item not in self._billed:
-                self._owe(owed_of(charge), charge.owed)
+            for charge in allocation.lateness.charges(day):
+                if charge.item not in self._billed:
+                    self._owe(owed_of(charge), charge.owed)
             if allocation.lots:
                 allocation.spend(day)
                 allocation.recover(day)

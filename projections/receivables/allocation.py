@@ -82,24 +82,27 @@ class Allocation:
         self._tidy()
 
     def receive(self, day: date, lots: Sequence[Lot]) -> None:
-        """Each pays what it names or else the first debt in line, then overdue bills, then its late charge."""
+        """Each pays what it names or else the first debt in line, then overdue bills, then its late charge.
+
+        A late charge that no invoice has asked for takes nothing that an invoice needs.
+        """
         for lot in lots:
             self._pay_own(lot, day)
         spare, free = 0, [lot for lot in lots if lot.amount and lot.is_money and not lot.held_for]
         for lot in free:
-            for debt in self.open:
-                # What is left may be just the late charge, paid along with its bill.
-                if debt.kind == "bill" and debt.due < day and lot.amount > max(self.lateness.on(day) - spare, 0):
+            for debt in (debt for debt in self.open if debt.kind == "bill" and debt.due < day):
+                # Where nothing is invoiced, what is left may be just the late charge, paid along with its bill.
+                if debt.asked or lot.amount > max(self.lateness.on(day) - spare, 0):
                     self._pay(debt, lot, day, aimed=True)
             spare += lot.amount
         self.lots += lots
-        if self.lateness.on(day) and (charge := self.lateness.charge(day)).owed and charge.item not in self.debts:
-            self.coming[charge.item] = Coming(day, charge.owed)
-            # A charge that is not yet invoiced takes nothing that an invoice needs, unless that is all there is.
-            needed = sum(debt.open for debt in self.open if debt.asked) if spare > self.lateness.on(day) else 0
-            for lot in free:
-                needed -= (kept := min(lot.amount, needed))
-                self._hold(lot, charge.item, at_most=lot.amount - kept)
+        for charge in self.lateness.charges(day):
+            if charge.owed and charge.item not in self.debts:
+                self.coming[charge.item] = Coming(day, charge.owed)
+                needed = sum(debt.open for debt in self.open if debt.asked)
+                for lot in free:
+                    needed -= (kept := min(lot.amount, needed))
+                    self._hold(lot, charge.item, at_most=lot.amount - kept)
         self._tidy()
 
     def spend(self, day: date) -> None:

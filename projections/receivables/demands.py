@@ -11,7 +11,7 @@ from domain.contract.facts import Facts
 from domain.money import TaxClass
 from domain.records.agreement import EarlierItem, NameChanged
 from domain.records.consequences import PreviouslyInvoiced
-from domain.records.documents import DocumentIssued
+from domain.records.documents import DocumentIssued, as_numbered
 from domain.records.payments import DueDeferred, PaymentReceived, WrittenOff
 from domain.tariffs.edition import Edition
 from domain.tariffs.rules import Charging
@@ -46,9 +46,13 @@ class Demands:
         found = self._numbered.get(number) or self._exported.get(number)
         return found.number if found else number
 
+    def due_of(self, item: str) -> date | None:
+        """Returns the due date that the item's invoice gave."""
+        return self._invoices[item].due if item in self._invoices else None
+
     def numbered(self, number: str, day: date) -> Demand | None:
         """A ledger made from an export numbers its documents anew. Before the new one's day, the old one is meant."""
-        number = normalize("NFKC", number).strip().upper()
+        number = as_numbered(number)
         here, exported = self._numbered.get(number), self._exported.get(number)
         return here if here and not (exported and day < here.date) else exported
 

@@ -49,13 +49,25 @@ class _Day:
     amount: Yen = 0
 
 
+_Sort = tuple[str, str, int] | None
+
+
+def _sort_of(edition: Edition) -> _Sort:
+    if not (rule := edition.lateness):
+        return None
+    return rule.rule, rule.tax_class, edition.tax.percent if rule.tax_class == "taxable" else 0
+
+
 class Lateness:
-    """Gathers one charge a day. Only as many yen of a bill can be late as the facts now say that it has."""
+    """Gathers a day's charges, one for each kind and rate of tax.
+
+    Only as many yen of a bill can be late as the facts now say that it has.
+    """
 
     def __init__(self, pricing: Pricing | None, bills: Mapping[str, Liable]) -> None:
         self._pricing, self._bills = pricing, bills
         self.yen_paid: Counter[str] = Counter()
-        self._days: dict[date, _Day] = {}
+        self._days: dict[date, dict[_Sort, _Day]] = {}
 
     def paid(self, debt: Debt, lot: Lot, amount: Yen, *, aimed: bool) -> bool:
         """Returns whether it was late."""
@@ -65,10 +77,11 @@ class Lateness:
         self.yen_paid[debt.item] += amount
         if lot.date <= debt.due or lot.excused or not aimed or liable <= 0 or not self._pricing:
             return False
-        day = self._days.get(lot.date) or _Day(bill.edition, self._pricing.trace())
+        sort = _sort_of(bill.edition)
+        day = self._days.get(lot.date, {}).get(sort) or _Day(bill.edition, self._pricing.trace())
         if late := late_amount(bill.edition, lot, bill=debt.date, paid=liable, due=debt.due, why=day.why):
             day.amount, day.edition = day.amount + late, bill.edition
-            self._days[lot.date] = day
+            self._days.setdefault(lot.date, {})[sort] = day
         return bool(late)
 
     def gave_back(self, debt: Debt, amount: Yen) -> None:
@@ -76,22 +89,31 @@ class Lateness:
         self.yen_paid[debt.item] -= amount
 
     def uninvoiced(self, billed: Collection[str]) -> Iterator[CarriedLateness]:
-        for day, late in sorted(self._days.items()):
-            if (charge := self.charge(day)).owed and charge.item not in billed:
-                yield CarriedLateness(day, late.amount, late.edition.date)
+        """Gives all of a day's if any is, so that each keeps its name."""
+        for day in self.days():
+            if any(charge.owed and charge.item not in billed for charge in self.charges(day)):
+                yield from (CarriedLateness(day, one.amount, one.edition.date) for one in self._days[day].values())
 
     def bring_forward(self, late: CarriedLateness) -> None:
         assert self._pricing
-        self._days[late.date] = _Day(self._pricing.edition_on(late.edition), self._pricing.trace(), late.amount)
+        edition = self._pricing.edition_on(late.edition)
+        self._days.setdefault(late.date, {})[_sort_of(edition)] = _Day(edition, self._pricing.trace(), late.amount)
 
     def on(self, day: date) -> Yen:
-        return self._days[day].amount if day in self._days else 0
+        return sum([one.amount for one in self._days[day].values()]) if day in self._days else 0
 
     def days(self) -> list[date]:
         return sorted(self._days)
 
-    def charge(self, day: date) -> Charge:
-        late = self._days[day]
+    def charges(self, day: date) -> list[Charge]:
+        found: list[Charge] = []
+        for late in sorted(self._days.get(day, {}).values(), key=lambda late: late.edition.date):
+            found.append(charge := self._charge(day, late))
+            if any(one.kind == charge.kind for one in found[:-1]):
+                charge.variant = f"{charge.tax_class}-{late.edition.tax.percent}"
+        return found
+
+    def _charge(self, day: date, late: _Day) -> Charge:
         rule, why = late.edition.lateness, late.why.branch()
         assert rule
         assert self._pricing

@@ -80,3 +80,9 @@ def _lasting(account: Account, document: DocumentIssued) -> Lasting:
     if any(debt.lost for debt in debts):
         return Lasting(0, "written_off")
     return Lasting(0, "paid" if not document.amount or any(debt.paid for debt in debts) else "credited")
+
+
+def unpaid_numbers(account: Account) -> set[str]:
+    """Returns the numbers of the documents on which something is open, with any that replaced them."""
+    asked = {debt.number for debt in account.books.open_debts}
+    return {one.number for one in account.documents if account.demands.first_number(one.number) in asked}

@@ -118,7 +118,7 @@ def _off_its_plan(before: Side, scenario: Scenario) -> Iterator[Text]:
         if gas.planned and abs((percent := 100 * gas.used // gas.planned) - 100) >= 10:
             yield Text(
                 f"The term has so far used {percent}% of its plan. To forecast at that, choose the basis `pace`.",
-                f"今期の実績は契約使用量の {percent}% です。この割合で予測するには「今期のペース」(pace) を選びます。",
+                f"今期の実績は契約使用量の {percent}% です。この割合で予測するには「今期のペース」を選びます。",
             )
 
 

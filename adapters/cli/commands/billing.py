@@ -2,10 +2,11 @@
 
 from datetime import date
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
+from adapters.choices import Sort, StatusAsked
 from adapters.cli.options import (
     AsJson,
     Commands,
@@ -25,8 +26,6 @@ from adapters.cli.speech import emit, language, say, tr
 commands = Commands()
 Since = Annotated[date | None, date_option("Issued on or after.", "この日以降の発行分。")]
 Until = Annotated[date | None, date_option("Issued on or before.", "この日までの発行分。")]
-Status = Literal["open", "overdue", "paid", "credited", "written_off", "replaced"]
-Sort = Literal["date", "amount", "customer", "due", "number", "open"]
 
 
 @commands.add("Issue the invoices and corrections that are due.", "請求書と訂正の書類を発行します。")
@@ -85,7 +84,7 @@ def invoices(
     contracts: ContractIds = None,
     since: Since = None,
     until: Until = None,
-    status: Annotated[Status | None, option("Only those that stand so.", "この状態のものだけ。")] = None,
+    status: Annotated[StatusAsked | None, option("Only those that stand so.", "この状態のものだけ。")] = None,
     customer: Annotated[str, option("Part of the addressee's name.", "宛名の一部。", metavar="WORD")] = "",
     least: Annotated[
         int | None, option("At least this amount.", "この金額以上。", "--min", parser=yen, metavar="YEN")
@@ -103,8 +102,12 @@ def invoices(
 
     from adapters.cli.display.billing import show_listed, show_totals
     from adapters.usecases.billing import register
+    from domain.records.parsing import parse_model
 
-    wanted = register.Filter(contracts or (), "", since, until, status, customer, least, most, number, sort, descending)
+    given = context.params | {"min": least, "max": most}
+    wanted = parse_model(register.Query, {name: given[name] for name in register.Query.model_fields}).of(
+        contracts or ()
+    )
     with opened(context) as office:
         if totals:
             (emit if as_json else show_totals)(register.totals(office, wanted))

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
+from adapters.choices import Report
 from adapters.cli.commands import debits
 from adapters.cli.commands.billing import Since, Until
 from adapters.cli.options import (
@@ -88,10 +89,10 @@ def pdf(
 def report(
     context: typer.Context,
     kind: Annotated[
-        Literal["statements", "invoices", "receivables", "balances"],
+        Report,
         argument(
-            "Statements, the invoice register, aged receivables, or customers' running balances.",
-            "料金明細、請求書一覧、売掛金年齢表、得意先元帳のいずれか。",
+            "Statements, the invoice register, aged receivables, customers' running balances, or sales by use.",
+            "料金明細、請求書一覧、売掛金年齢表、得意先元帳、用途別販売実績のいずれか。",
         ),
     ],
     out: SheetFile,

@@ -50,7 +50,7 @@ def invoice_copy(document: DocumentIssued, tariff_name: str) -> Copy:
 
 
 def _letterhead(document: DocumentIssued) -> Letterhead:
-    credit = document.amount < 0
+    credit = document.amount < 0 and not _holds_a_sale(document)
     title = _TITLES["credit_note" if credit else document.kind]
     qualified = "適格返還請求書" if credit else "適格請求書"
     status = qualified if document.issuer else f"この書類は{qualified}ではありません"
@@ -77,10 +77,17 @@ def _letterhead(document: DocumentIssued) -> Letterhead:
     )
 
 
+def _holds_a_sale(document: DocumentIssued) -> bool:
+    """A deposit that comes back is no return of a price, so it leaves the sale beside it one (消費税法57条の4)."""
+    return document.kind == "invoice" and any(line.amount > 0 and line.kind != "deposit" for line in document.lines)
+
+
 def _headline(document: DocumentIssued) -> Headline:
     if document.cancels:
         return Headline("お支払い・ご返金", "0", "書類の取消のみです", ["取消日", day_ja(document.date)])
     returned = ["返還日", day_ja(document.first_issued or document.date)]
+    if document.amount < 0 and _holds_a_sale(document):
+        return Headline("差引お返しする金額", figure(-document.amount), "内訳は下表のとおりです", returned)
     if document.amount < 0:
         return Headline("返還金額（税込）", figure(-document.amount), f"うち消費税等 {yen(-document.tax)}", returned)
     name = "今回分の支払期限" if document.brought_forward else "お支払期限日"
@@ -106,7 +113,13 @@ def _balance(document: DocumentIssued) -> Reckoning | None:
 
 
 def _greeting(document: DocumentIssued) -> str:
-    action = "返還いたします" if document.amount < 0 else "ご請求申し上げます"
+    action = (
+        "ご請求申し上げます"
+        if document.amount >= 0
+        else "精算いたします"
+        if _holds_a_sale(document)
+        else "返還いたします"
+    )
     if document.corrects:
         return f"{THANKS}請求書 {document.corrects} の金額を訂正し、差額を次のとおり{action}。"
     subject = f"{month_ja(document.bill.month)}分のガス料金等を" if document.bill else ""

@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import IO
 
 from adapters.files.cp932 import fit_cp932
@@ -26,10 +26,11 @@ _TAXABLE: dict[Dealing, str] = {
 _EXEMPT: dict[Dealing, str] = {"sale": "非課売上", "return": "非課売返", "bad_debt": _UNTAXED, "recovery": _UNTAXED}
 
 
-def write_yayoi(entries: Iterable[Entry], accounts: Accounts, file: IO[bytes]) -> Written:
+def write_yayoi(entries: Iterable[Entry], chart_of: Callable[[Entry], Accounts], file: IO[bytes]) -> Written:
     text = io.TextIOWrapper(file, "cp932", newline="")
     writer, lost, count = csv.writer(text), set[str](), 0
     for entry in entries:
+        accounts = chart_of(entry)
         if entry.purpose == "transfers" and not accounts.receivable_by_contract:
             continue  # Both sides of the move are the same receivable.
         memo = inert(fit_cp932(entry.memo, lost)).encode("cp932")[:LONGEST_MEMO].decode("cp932", "ignore")

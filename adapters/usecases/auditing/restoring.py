@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from unicodedata import normalize
 
 from sqlalchemy import select
 
@@ -16,6 +15,7 @@ from adapters.usecases.writing.committing import bring_up_to_date, commit
 from adapters.usecases.writing.proposal import Change, Proposal, worked_out
 from adapters.views import Json
 from domain.problems import Problem, Refused
+from domain.records.documents import as_numbered
 from domain.records.parsing import parse_model, quoted
 from domain.records.reference_data import Issuer
 from domain.records.series import Restored, SeriesContinued
@@ -69,7 +69,7 @@ def _restore(page: Page, *, last: Sequence[str], restored: Restored) -> list[Cha
 def _parsed(number: str, reference: Reference) -> tuple[str, int]:
     issuers = (event.record for event in reference.events if isinstance(event.record, Issuer))
     owners = {name.upper(): name for name in reference.suppliers()} | {one.prefix: one.supplier for one in issuers}
-    found = re.fullmatch("(.+)-([0-9]{6,9})", normalize("NFKC", number).strip().upper())
+    found = re.fullmatch("(.+)-([0-9]{6,9})", as_numbered(number))
     if not found or found[1] not in owners:
         en = f"{quoted(number)} is no invoice's number of a supplier in this ledger; record a new prefix first"
         ja = f"{quoted(number)} はこの台帳の事業者の請求書番号ではありません。新しい接頭辞は先に記録してください"

@@ -1,10 +1,12 @@
 """Checking that the log is what was written, and that it still gives every invoice."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import cast
+from unicodedata import normalize
 
 from eventsourcing.persistence import Notification
 from sqlalchemy import func, select
@@ -95,11 +97,14 @@ def recent_events(office: Office, *, before: int | None = None, limit: int = 50)
 
 def verify(office: Office, *, kept_hash: str | None = None) -> Verification:
     """`kept_hash` is what `head` gave at some earlier time, kept where whoever can write the ledger cannot."""
+    if kept_hash is not None and not re.fullmatch(
+        "[0-9a-f]{64}", kept_hash := normalize("NFKC", kept_hash).strip().lower()
+    ):
+        en = "give the whole hash, all 64 characters that `head` printed"
+        raise Refused.because(en, "ハッシュは控えた64文字をすべて入力してください", field="hash")
     with office.store.reading() as log:
         result = Verification(log.head())
-        walk = _Walk(
-            log.at(result.head.position), result.head, kept_hash.strip().lower() if kept_hash is not None else None
-        )
+        walk = _Walk(log.at(result.head.position), result.head, kept_hash)
         with office.progress(Text("Walking the chain", "ハッシュ連鎖の検証"), result.head.position) as advance:
             for rows in log.rows():
                 result.faults += islice(walk.check(rows), MOST_FAULTS - len(result.faults))

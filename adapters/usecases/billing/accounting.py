@@ -14,7 +14,7 @@ from adapters.usecases.office import Office
 from adapters.usecases.suppliers import check_supplier
 from domain.problems import Problem
 from domain.text import Language, Text
-from projections.accounting.journal import LOSSES, RECEIPTS, Entry
+from projections.accounting.journal import Entry, figures
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,7 +33,7 @@ class Selection:
 
 @dataclass(slots=True)
 class Journal:
-    """`invoiced` less `received` and `written_off` is how far it moves the receivable. Recoveries lower the last."""
+    """`invoiced` less `received`, `fees` and `written_off` is the receivable's move. Recoveries lower the last."""
 
     content: bytes
     position: int
@@ -41,18 +41,21 @@ class Journal:
     rows: int
     invoiced: int
     received: int
+    fees: int
     written_off: int
     warnings: list[Problem] = field(default_factory=list)
 
     def shown(self, language: Language) -> views.Json:
-        figures = {name: getattr(self, name) for name in ("rows", "invoiced", "received", "written_off", "position")}
-        return {**figures, "warnings": [views.problem(warning, language) for warning in self.warnings]}
+        shown = {
+            name: getattr(self, name) for name in ("rows", "invoiced", "received", "fees", "written_off", "position")
+        }
+        return {**shown, "warnings": [views.problem(warning, language) for warning in self.warnings]}
 
 
 def journal(office: Office, selection: Selection, *, out: Path | None = None) -> Journal:
     """In 弥生's import format, by date."""
     with office.store.reading() as log:
-        accounts = log.reference().chart
+        chart_of = books.chart_of(log)
         if selection.after is not None:
             position_of(log, selection.after)
         if selection.supplier:
@@ -63,15 +66,13 @@ def journal(office: Office, selection: Selection, *, out: Path | None = None) ->
             found = books.since_position(log, selection.after)
     nobodys = selection.supplier and any(entry.purpose == "unmatched" for entry in found)
     found, file = sorted(filter(selection.takes, found), key=lambda entry: (entry.date, entry.contract)), io.BytesIO()
-    written = write_yayoi(found, accounts, file)
+    written = write_yayoi(found, chart_of, file)
     if nobodys:
         en = "credits that went to suspense are no one supplier's; only the journal of all suppliers has them"
         written.warnings.append(Problem(Text(en, "仮受金への入金は、事業者を指定しない仕訳にだけ含まれます")))
     if out:
         with replacing(out) as draft:
             draft.write_bytes(file.getvalue())
-    received, written_off = (
-        -sum(entry.amount for entry in found if entry.purpose in purposes) for purposes in ((*RECEIPTS, "fees"), LOSSES)
-    )
-    invoiced = sum(entry.amount for entry in found if entry.purpose != "unmatched") + received + written_off
-    return Journal(file.getvalue(), log.position, written.rows, invoiced, received, written_off, written.warnings)
+    sums = figures(found)
+    invoiced, received, fees, written_off = (sums[name] for name in ("sales", "receipts", "fees", "write_offs"))
+    return Journal(file.getvalue(), log.position, written.rows, invoiced, received, fees, written_off, written.warnings)

@@ -1,6 +1,6 @@
 """The entries as they are booked: the postings, the credits in suspense, and the months that are closed."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from functools import cache, partial
 from typing import cast
@@ -14,6 +14,8 @@ from domain.events import Event
 from domain.months import last_day, parse_month
 from domain.records.base import Fact
 from domain.records.documents import DocumentIssued, MonthClosed
+from domain.records.office_details import Accounts
+from domain.records.payments import PaymentReturned
 from projections.accounting.closed_months import Cutoff, Known, booked, booked_since
 from projections.accounting.journal import Entry, entries
 from projections.statement import replay
@@ -28,22 +30,44 @@ def closes(log: Log) -> list[MonthClosed]:
 def between(log: Log, since: date, until: date) -> list[Entry]:
     """A contract is replayed if it has had news of a closed month, or its rows are outdated or too new."""
     closed = _cutoffs(log)
-    every = [Cutoff(date.min, 0), *closed, Cutoff(date.max, log.position)]
+    every = spans(log)
     first = max(n for n, one in enumerate(every) if one.day < since or not n)
-    cutoffs = every[first : next(n for n, one in enumerate(every) if one.day >= until and n) + 1]
+    cutoffs = every[: next(n for n, one in enumerate(every) if one.day >= until and n) + 1]
     late = _with_late_news(log, closed[max(first - 1, 0) :]) if closed else set()
     found = summaries.postings_between(log, since, until)
     late |= {codec.contract_stream(name) for name in (*summaries.without_one(log), *log.changed_since())}
     found = [entry for entry in found if codec.contract_stream(entry.contract) not in late]
     for one in transfers.between(log, since, until):
         found += one.entries() if codec.transfer_stream(one.received.transfer) not in late else ()
-    found += (entry for known in _histories(log, late) for entry in booked(known, cutoffs))
+    found += (entry for known in _histories(log, late) for entry in booked(known, cutoffs, first))
     return [entry for entry in found if since <= entry.date <= until]
 
 
 def since_position(log: Log, after: int) -> list[Entry]:
     cutoffs, changed = _cutoffs(log), {name for _, name in _news(log, after)}
     return [entry for known in _histories(log, changed) for entry in booked_since(known, cutoffs, after, log.position)]
+
+
+def spans(log: Log) -> list[Cutoff]:
+    """Returns the closes, between a cutoff before all time and one for the books as they are now."""
+    return [Cutoff(date.min, 0), *_cutoffs(log), Cutoff(date.max, log.position)]
+
+
+def with_late_news(log: Log) -> set[str]:
+    """Returns the contracts that have learnt something of a month after it was closed."""
+    streams = _with_late_news(log, closed) if (closed := _cutoffs(log)) else set()
+    return {name for stream in streams if (name := codec.contract_of(stream))}
+
+
+def chart_of(log: Log) -> Callable[[Entry], Accounts]:
+    """A closed month keeps the chart of accounts that it was closed under, and a reversal that of its entry."""
+    reference, cutoffs = log.reference(), spans(log)
+
+    def chart(entry: Entry) -> Accounts:
+        return charted(entry.charted_at or next(one.position for one in cutoffs if entry.date <= one.day))
+
+    charted = cache(lambda position: reference.at(position).chart)
+    return chart
 
 
 def _cutoffs(log: Log) -> list[Cutoff]:
@@ -66,6 +90,8 @@ def _with_late_news(log: Log, closed: Sequence[Cutoff]) -> set[str]:
         match record := event.record:
             case DocumentIssued():
                 day = min(record.date, *(line.date for line in record.lines))
+            case PaymentReturned():  # What the payment had recovered goes with it.
+                day = min(record.date, record.paid)
             case Fact():
                 day = date.min if record.type == "taken_over" else record.date
             case _:
@@ -75,7 +101,7 @@ def _with_late_news(log: Log, closed: Sequence[Cutoff]) -> set[str]:
     return found
 
 
-def _histories(log: Log, streams: set[str]) -> Iterator[Known]:
+def _histories(log: Log, streams: set[str]) -> Iterator[Known[Entry]]:
     reference = log.reference()
 
     def of_contract(contract: Contract, at: int) -> list[Entry]:
@@ -88,6 +114,6 @@ def _histories(log: Log, streams: set[str]) -> Iterator[Known]:
     for some in batches(sorted(streams), PAGE):
         contracts = log.contracts([name for one in some if (name := codec.contract_of(one))])
         credits = log.streams([one for one in some if one.startswith(transfers.PREFIX)]).values()
-        found: list[Known] = [partial(of_contract, one) for one in contracts]
+        found: list[Known[Entry]] = [partial(of_contract, one) for one in contracts]
         found += (partial(of_credit, events) for events in credits)
         yield from (cache(one) for one in found)

@@ -20,7 +20,8 @@ from domain.problems import Problem, Refused, overrulable
 from domain.records.documents import MonthClosed
 from domain.records.parsing import grounds
 from domain.text import Language, Text
-from projections.accounting.journal import LOSSES, RECEIPTS, Entry
+from projections.accounting import journal
+from projections.accounting.journal import Entry
 
 FIGURES = {
     "opening": Text("Opening receivables", "前月末の売掛金"),
@@ -96,21 +97,7 @@ def _figures(found: list[Entry], carried: int, first: date, last: date) -> dict[
         carried + sum(one.amount for one in found if one.date < first),
         [one for one in found if first <= one.date <= last],
     )
-
-    def total(*purposes: str) -> int:
-        return sum(one.amount for one in within if one.purpose in purposes)
-
-    sales = [one for one in within if one.purpose not in (*RECEIPTS, *LOSSES, "fees", "taken_over")]
-    return {
-        "opening": opening,
-        "taken_over": total("taken_over"),
-        "sales": sum(one.amount for one in sales),
-        "tax": sum(one.tax for one in sales),
-        "receipts": -total(*RECEIPTS),
-        "fees": -total("fees"),
-        "write_offs": -total(*LOSSES),
-        "closing": opening + sum(one.amount for one in within),
-    }
+    return {"opening": opening, **journal.figures(within), "closing": opening + sum(one.amount for one in within)}
 
 
 def _outstanding(log: Log, end: date) -> tuple[int, list[str], int]:

@@ -9,19 +9,20 @@ from adapters.usecases.billing import register
 from adapters.usecases.office import Office
 from adapters.usecases.summarising import summaries_of
 from adapters.views import Json
+from domain.records.documents import as_numbered
 
 _SHORTEST_PART, _MOST_GUESSES = 3, 5
 
 
 def by(office: Office, contract: str, invoice: str) -> Json:
     """Either may be blank or half typed. Without a contract, part of a number finds those that it may be of."""
-    number, known = register.as_numbered(invoice), register.names_a_contract(office, contract)
+    number, known = as_numbered(invoice), register.names_a_contract(office, contract)
     named = _contracts_of(office, number) if number else []
     ids = [contract] if known else named
     if not ids and len(number) >= _SHORTEST_PART:
         guesses = islice(register.listed(office, register.Filter(number=number, descending=True)), _MOST_GUESSES)
         ids = list(dict.fromkeys(one.document.contract for one in guesses))
-    unpaid = [one for one in register.listed(office, register.Filter(ids)) if one.standing.open] if ids else []
+    unpaid = list(register.listed(office, register.Filter(contracts=ids, status="unpaid"))) if ids else []
     with office.store.reading() as log:
         found = summaries_of(log, ids)
     return {

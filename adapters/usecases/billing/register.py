@@ -3,23 +3,23 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass
 from datetime import date
-from typing import Any, Literal, NamedTuple
-from unicodedata import normalize
+from typing import Annotated, Any, NamedTuple
 
+from pydantic import Field
 from sqlalchemy import ColumnElement, Select, func, or_, select
 
 from adapters import views
 from adapters.batching import batches
+from adapters.choices import Sort, StatusAsked
 from adapters.store import schema
 from adapters.store.log import Log
 from adapters.usecases.office import Office
 from adapters.usecases.summarising import summaries_of
 from domain.finding import answers, searchable, sought
 from domain.records.base import Day, Frozen
-from domain.records.documents import DocumentIssued
-from projections.receivables.standing import DocumentStatus, Standing, usual_standing
+from domain.records.documents import DocumentIssued, as_numbered
+from projections.receivables.standing import Standing, usual_standing
 
-Sort = Literal["date", "amount", "customer", "due", "number", "open"]
 ADDED_UP_UNASKED = 10_000
 """Tax and open amounts are in no table, so a page of a longer list reads every document only when it is asked to."""
 
@@ -62,64 +62,47 @@ class Totals:
         return one
 
 
-@dataclass(frozen=True, slots=True)
-class Filter:
-    """All of these at once. Dates are those of issue, and amounts are the documents' own."""
+class Query(Frozen):
+    """The invoice filter, under the names that every channel gives it. All of it holds at once."""
 
+    number: Annotated[str, Field(description="Any part of it.")] = ""
+    customer: Annotated[str, Field(description="Part of the addressee's name.")] = ""
+    status: Annotated[StatusAsked | None, Field(description="`unpaid` is `open` and `overdue` together.")] = None
+    since: Annotated[Day | None, Field(description="Dates are those of issue.")] = None
+    until: Day | None = None
+    min: Annotated[int | None, Field(description="Amounts are the documents' own.")] = None
+    max: int | None = None
+    sort: Annotated[Sort | None, Field(description="Ties, and all without it, are in the order of issue.")] = None
+    descending: bool = False
+
+    def of(self, contracts: Sequence[str] = (), about: str = "") -> "Filter":
+        asked = {name: getattr(self, name) for name in Query.model_fields}
+        return Filter(contracts=tuple(contracts), about=about.strip(), **asked)
+
+
+class Filter(Query):
     contracts: Sequence[str] = ()
     about: str = ""
     """A contract, or one document's number."""
-    since: date | None = None
-    until: date | None = None
-    status: DocumentStatus | None = None
-    customer: str = ""
-    least: int | None = None
-    most: int | None = None
-    number: str = ""
-    """Any part of it."""
-    sort: Sort | None = None
-    """Documents that tie, and all without it, are in the order of issue."""
-    descending: bool = False
 
     def in_sql(self) -> Iterator[ColumnElement[bool]]:
         yield _d.date.between(self.since or date.min, self.until or date.max)
-        if self.least is not None:
-            yield _d.amount >= _storable(self.least)
-        if self.most is not None:
-            yield _d.amount <= _storable(self.most)
+        if self.min is not None:
+            yield _d.amount >= _storable(self.min)
+        if self.max is not None:
+            yield _d.amount <= _storable(self.max)
         if self.contracts:
             yield _d.contract.in_(self.contracts)
         if self.about:
-            yield or_(_d.contract == self.about, _d.number == self.about.upper())
+            yield or_(_d.contract == self.about, _d.number == as_numbered(self.about))
         if part := as_numbered(self.number):
             yield _d.number.contains(part, autoescape=True)
 
     def takes(self, one: Listed) -> bool:
         named = not self.customer or answers(searchable(one.document.addressee.name), sought(self.customer))
-        return named and self.status in (None, one.standing.status)
-
-
-class Query(Frozen):
-    """A filter under the names that a form, the API and the `yakkan` module give it."""
-
-    number: str = ""
-    customer: str = ""
-    status: DocumentStatus | None = None
-    since: Day | None = None
-    until: Day | None = None
-    min: int | None = None
-    max: int | None = None
-    sort: Sort | None = None
-    descending: bool = False
-
-    def filter(self, contracts: Sequence[str] = (), about: str = "") -> Filter:
-        named = self.model_dump(exclude={"min", "max"})
-        return Filter(contracts, about.strip(), least=self.min, most=self.max, **named)
-
-
-def as_numbered(typed: str) -> str:
-    """A Japanese keyboard gives full-width letters, and a long vowel for the hyphen."""
-    return normalize("NFKC", typed).strip().upper().replace("ー", "-").replace("−", "-")
+        return named and (
+            bool(one.standing.open) if self.status == "unpaid" else self.status in (None, one.standing.status)
+        )
 
 
 def listed(office: Office, wanted: Filter) -> Iterator[Listed]:

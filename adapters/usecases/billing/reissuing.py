@@ -19,13 +19,13 @@ from adapters.usecases.writing.proposal import Change, propose
 from adapters.version import VERSION
 from domain.problems import Place, Problem
 from domain.records.base import Frozen, Line
-from domain.records.documents import DocumentIssued
+from domain.records.documents import DocumentIssued, as_numbered
 from domain.records.parsing import parse_model
 from domain.text import Language, Text
 from projections.invoicing.addressing import misstated
 from projections.invoicing.drafts import Drafter, provisional
 from projections.invoicing.reissue import reissued
-from projections.receivables.standing import Standing, standings
+from projections.receivables.standing import Standing, standings, unpaid_numbers
 from projections.statement import replay
 
 _NO_CHANGE = Text("is reissued with the same issuer and addressee", "発行者も宛名も変わらないまま再発行しました")
@@ -49,13 +49,14 @@ class Reissue:
 def outdated(office: Office, contract: str) -> list[str]:
     """The numbers of its documents that a correction has made wrong."""
     now = replayed(office, contract)
-    return [one.number for one, _ in misstated(now.statement.timeline, now.contract.documents(), now.reference)]
+    unpaid = unpaid_numbers(now.statement.account)
+    return [x.number for x, _ in misstated(now.statement.timeline, now.contract.documents(), now.reference, unpaid)]
 
 
 def reissue(office: Office, numbers: Sequence[str], note: str, *, dry_run: bool = False) -> Reissue:
     """Reissues all of them or none. The replacement prints the `note`."""
     work = partial(_replace, note=parse_model(_Reason, {"note": note}).note, today=office.today)
-    proposal, result = propose(office, work, list(dict.fromkeys(one.strip().upper() for one in numbers))), Reissue()
+    proposal, result = propose(office, work, list(dict.fromkeys(map(as_numbered, numbers)))), Reissue()
     if dry_run:
         with office.store.reading() as log:
             number(log, proposal.changes)
@@ -87,7 +88,7 @@ def _replace(page: Page, *, note: str, today: date) -> list[Change[_Replaced]]:
     statements, changes = {name: replay(one, reference) for name, one in contracts.items()}, []
     for old, drafts in zip(olds, pairs, strict=True):
         standing = standings(statements[old.contract].account, today)
-        same = (drafts[1].issuer, drafts[1].addressee) == (old.issuer, old.addressee)
+        same = all(getattr(drafts[1], name) == getattr(old, name) for name in ("issuer", "addressee", "account"))
         warnings = [Problem(_NO_CHANGE, contract=old.contract, place=Place(old.number))] * same
         found = _Replaced([standing[one.number] for one in drafts], warnings)
         changes.append(Change(found, [(codec.document_stream(old.contract), one) for one in drafts]))

@@ -1,33 +1,35 @@
 """Tables for Excel. Each gives a `Sheet`, whose rows are read from the ledger as they are written."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
-from functools import partial
+from functools import cache, partial
 from itertools import accumulate
-from typing import Literal
+from typing import cast
 
 from adapters.batching import batches
+from adapters.choices import Report
 from adapters.files.sheet_output import Cell, Sheet
 from adapters.store import openings
 from adapters.store.log import PAGE, Log
-from adapters.usecases.billing import register
+from adapters.usecases.billing import books, register
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Page, over_portfolio
 from adapters.usecases.summarising import every_summary, summaries_of
 from domain.contract.aggregate import Contract
+from domain.months import DAY
 from domain.problems import Refused
-from domain.records.agreement import Applied, EarlierItem, NameChanged
-from domain.records.documents import DocumentIssued
-from domain.records.labels import RECORD_LABELS, VALUE_LABELS
+from domain.records.agreement import Applied, NameChanged
+from domain.records.labels import VALUE_LABELS
 from domain.reference import Reference
 from domain.text import Language, Text
-from projections.accounting.postings import Source, postings
+from projections.accounting.closed_months import Cutoff, booked
+from projections.accounting.customer_ledger import LedgerLine, ledger_lines
 from projections.receivables.books import aged
-from projections.receivables.debts import Loss
 from projections.statement import replay
 
-Kind = Literal["statements", "invoices", "receivables", "balances"]
+Kind = Report
 Row = list[Cell]
 
 TITLES: dict[Kind, Text] = {
@@ -35,6 +37,7 @@ TITLES: dict[Kind, Text] = {
     "invoices": Text("Invoice register", "請求書一覧"),
     "receivables": Text("Aged receivables", "売掛金年齢表"),
     "balances": Text("Customer ledger", "得意先元帳"),
+    "sales": Text("Sales by use", "用途別販売実績"),
 }
 _COLUMNS: dict[Kind, Text] = {
     "statements": Text(
@@ -55,7 +58,9 @@ _COLUMNS: dict[Kind, Text] = {
         "Contract,Customer,Date,Kind,Reference,Debit,Credit,Balance",
         "契約番号,お客さま名,日付,種類,参照番号,借方,貸方,残高",
     ),
+    "sales": Text("Month,Tariff,Use,Bills,Usage,Amount", "月,約款,用途,調定数,使用量（㎥）,料金"),
 }
+_NO_USE = Text("Not stated", "未設定")
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,6 +68,9 @@ class _Scope:
     since: date
     until: date
     language: Language
+    cutoffs: Sequence[Cutoff] = ()
+    late: Collection[str] = ()
+    """The contracts that have learnt something of a month after it was closed."""
 
 
 Tabulate = Callable[[Contract, Reference, _Scope], Iterable[Row]]
@@ -86,13 +94,18 @@ def report(
     rows: Iterator[Row]
     if kind == "invoices":
         rows = (
-            _registered(one, language) for one in register.listed(office, register.Filter(contracts, "", since, until))
+            _registered(one, language)
+            for one in register.listed(office, register.Filter(contracts=contracts, since=since, until=until))
         )
     elif kind == "receivables":
         rows = _receivables(office, contracts, scope.until)
     else:
-        tabulate = {"statements": _statement, "balances": _balances}[kind]
+        if kind == "balances":
+            with office.store.reading() as log:
+                scope = replace(scope, cutoffs=books.spans(log), late=books.with_late_news(log))
+        tabulate = {"statements": _statement, "balances": _balances, "sales": _sold}[kind]
         rows = _of_contracts(office, contracts, partial(_rows_of, tabulate=tabulate, scope=scope), TITLES[kind])
+        rows = _added_up(rows) if kind == "sales" else rows
     return Sheet(TITLES[kind](language), _COLUMNS[kind](language).split(","), rows)
 
 
@@ -130,10 +143,9 @@ def _statement(contract: Contract, reference: Reference, scope: _Scope) -> Itera
     gas, due = VALUE_LABELS["bill"](language), VALUE_LABELS["due"](language)
     rows: list[tuple[date, Row]] = []
     for bill in statement.bills:
+        payable = statement.account.demands.due_of(bill.item) or bill.due
         remark = Text("Estimated", "推定")(language) if bill.period.estimated else None
-        rows.append(
-            (bill.date, [gas, due, bill.period.usage, bill.unit_price, bill.amount, bill.tax, bill.due, remark])
-        )
+        rows.append((bill.date, [gas, due, bill.period.usage, bill.unit_price, bill.amount, bill.tax, payable, remark]))
     for charge in statement.charges:
         named: Row = [VALUE_LABELS[charge.kind](language), VALUE_LABELS[charge.status](language), None, None]
         if charge.status == "due":
@@ -151,17 +163,27 @@ def _statement(contract: Contract, reference: Reference, scope: _Scope) -> Itera
 
 
 def _receivables(office: Office, ids: list[str], day: date) -> Iterator[Row]:
-    """From the summaries. Only a contract with money or a document after that day is replayed."""
+    """Each balance is the journal's, so that they add up to a close.
+
+    What the journal has and that day's documents and money lack, such as gas invoiced later, is not yet due.
+    """
     with office.store.reading() as log:
         for contract in ids:
             log.contract(contract)
-        named = summaries_of(log, ids)
+        named, booked_later = summaries_of(log, ids), Counter[str]()
+        for entry in books.between(log, day + DAY, date.max):
+            booked_later[entry.contract] += entry.amount
         for page in batches(((name, named[name]) for name in ids) if ids else every_summary(log), PAGE):
             earlier = _books_on(log, [name for name, summary in page if summary.latest > day], day)
             for name, summary in page:
                 unpaid, credit = earlier.get(name, (summary.unpaid, summary.credit))
-                if unpaid or credit:
-                    bands = aged(unpaid, day)
+                bands = aged(unpaid, day)
+                balance = sum(amount for _, amount in summary.unpaid) - summary.credit - booked_later[name]
+                if (apart := balance - sum(bands) + credit) > 0:
+                    bands[0], credit = bands[0] + max(apart - credit, 0), max(credit - apart, 0)
+                else:
+                    credit -= apart
+                if any(bands) or credit:
                     yield [day, name, summary.customer_on(day) or None, *bands, -credit, sum(bands) - credit]
 
 
@@ -170,33 +192,41 @@ def _books_on(log: Log, ids: list[str], day: date) -> dict[str, tuple[list[tuple
     for contract in openings.resumed(log, ids, reference := log.reference()) if ids else ():
         if contract.opening and day < contract.opening.day:
             contract = log.contract(contract.id)
-        books = replay(contract, reference).account.books_on(day)
-        found[contract.id] = books.unpaid(), books.credit
+        then = replay(contract, reference).account.books_on(day)
+        found[contract.id] = then.unpaid(), then.credit
     return found
 
 
 def _balances(contract: Contract, reference: Reference, scope: _Scope) -> Iterator[Row]:
-    posted, language = postings(replay(contract, reference).account), scope.language
+    known, language = cache(lambda at: ledger_lines(replay(contract.at(at), reference.at(at)))), scope.language
+    found = booked(known, scope.cutoffs) if contract.id in scope.late else known(scope.cutoffs[-1].position)
+    lines: list[LedgerLine] = sorted(found, key=lambda line: line.date)
     named: Row = [contract.id, _customer(contract, scope.until)]
-    if brought := sum(posting.amount for posting in posted if posting.date < scope.since):
+    if brought := sum(line.amount for line in lines if line.date < scope.since):
         yield [*named, scope.since, Text("Brought forward", "繰越")(language), None, None, None, brought]
-    for posting, balance in zip(posted, accumulate(posting.amount for posting in posted), strict=True):
-        if scope.since <= posting.date <= scope.until:
-            kind, named_by = _described(posting.source)
-            sides = [posting.amount, None] if posting.amount >= 0 else [None, -posting.amount]
-            yield [*named, posting.date, kind(language), named_by, *sides, balance]
+    for line, balance in zip(lines, accumulate(line.amount for line in lines), strict=True):
+        if scope.since <= line.date <= scope.until:
+            sides = [line.amount, None] if line.amount >= 0 else [None, -line.amount]
+            yield [*named, line.date, line.kind(language), line.memo or None, *sides, balance]
 
 
-def _described(source: Source) -> tuple[Text, str | None]:
-    if isinstance(source, DocumentIssued):
-        return VALUE_LABELS[source.kind], source.number
-    if isinstance(source, EarlierItem):
-        return RECORD_LABELS["taken_over"], None
-    if isinstance(source, Loss):
-        return Text("Recovery", "償却債権の回収") if source.recovery else RECORD_LABELS[
-            "written_off"
-        ], source.write_off.reference
-    return RECORD_LABELS[source.type], source.reference
+def _sold(contract: Contract, reference: Reference, scope: _Scope) -> Iterator[Row]:
+    """A bill counts in the month in which it closes, as it does in the journal."""
+    statement = replay(contract, reference)
+    for bill in statement.bills:
+        if statement.timeline and scope.since <= bill.date <= scope.until:
+            use = VALUE_LABELS.get(statement.timeline.application.use or "", _NO_USE)(scope.language)
+            yield [f"{bill.date:%Y-%m}", bill.edition.tariff, use, 1, bill.period.usage, bill.amount]
+
+
+def _added_up(rows: Iterable[Row]) -> Iterator[Row]:
+    """Adds up the rows that share their first three cells."""
+    sums: dict[tuple[str, ...], list[int]] = {}
+    for row in rows:
+        so_far = sums.setdefault(tuple(map(str, row[:3])), [0] * len(row[3:]))
+        so_far[:] = (total + cast(int, cell) for total, cell in zip(so_far, row[3:], strict=True))
+    for key, figures in sorted(sums.items()):
+        yield [*key, *figures]
 
 
 def _customer(contract: Contract, day: date) -> str | None:

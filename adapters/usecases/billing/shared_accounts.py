@@ -1,6 +1,6 @@
 """A run's work on whole accounts: moving spare credit, and covering statements."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from functools import partial
@@ -15,20 +15,15 @@ from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Page
 from adapters.usecases.summarising import summaries_of
 from adapters.usecases.writing.committing import commit_in_turn
+from adapters.usecases.writing.moving_credit import may_take_back, move_within
 from adapters.usecases.writing.proposal import Change, propose
 from domain.contract.aggregate import Contract
 from domain.records.accounts import payer_on
-from domain.records.consequences import CreditSent
 from domain.records.documents import CoveringIssued
+from projections.invoicing.addressing import Payers
 from projections.invoicing.covering import covering_statements
 from projections.invoicing.plan import RunOptions
-from projections.policies.credit import move_credit
-from projections.policies.group import Group
-from projections.policies.taking_back import MOVES, partners, take_back
-from projections.statement import replay
 from projections.summary import Summary
-
-Load = Callable[[Sequence[str]], list[Contract]]
 
 
 def move_spare_credit(office: Office, options: RunOptions) -> int:
@@ -40,9 +35,7 @@ def move_spare_credit(office: Office, options: RunOptions) -> int:
             accounts += (
                 key for key, members in some if _may_move([found[x] for x in members], options.today, key in combined)
             )
-    proposals = (propose(office, partial(_moves, account=account, options=options)) for account in accounts)
-    events = (event for one in proposals for change in commit_in_turn(office, one) for event in change.events)
-    return sum(record.amount for _, record in events if type(record) is CreditSent)
+    return move_within(office, accounts, partial(_as_billed, options=options))
 
 
 def cover(office: Office) -> list[CoveringIssued]:
@@ -56,7 +49,7 @@ def cover(office: Office) -> list[CoveringIssued]:
 
 def _may_move(members: Collection[Summary], today: date, combined: bool) -> bool:
     """Credit is spare for a debt that is due before the one which it would pay in its own contract."""
-    if _may_take_back(members) or any(one.late for one in members):
+    if may_take_back(members) or any(one.late for one in members):
         return True
     due = [today, *(one.prospects.late_since for one in members), *(day for one in members for day, _ in one.unpaid)]
     due += (work.since for one in members for work in one.outstanding)
@@ -65,43 +58,10 @@ def _may_move(members: Collection[Summary], today: date, combined: bool) -> bool
     return any(one.credit or one.unpaid for one in members) and any(spare)
 
 
-def _may_take_back(members: Collection[Summary]) -> bool:
-    notes = (work.kind == "note" or work.amount < 0 for one in members for work in one.outstanding)
-    return any(notes) or any(one.unfounded for one in members)
-
-
-def _moves(page: Page, *, account: str, options: RunOptions) -> list[Change[None]]:
-    members, change = page.log.linked("account", [account]), Change(None)
-    rewinds = _may_take_back(summaries_of(page.log, sorted(members)).values())
-    group = None if rewinds else _moved(page, _with_partners(page.resumed, members), options)
-    group = group or _moved(page, _with_partners(page.contracts, members), options)
-    assert group
-    for contract in (replace(group.contracts[name], drafts=()) for name, added in group.added.items() if added):
-        change.add(contract, replay(contract, page.reference))
-    return [change]
-
-
-def _moved(page: Page, contracts: Sequence[Contract], options: RunOptions) -> Group | None:
-    """Moves as if this run's documents were out, so that they can show it. Returns None if an opening is in the way."""
-    payers, drafted = page.log.payers_of([one.id for one in contracts]), []
-    for contract, billing, _ in (planned(page, one, payers, options) for one in contracts):
-        drafted.append(
-            replace(contract, drafts=[x.model_copy(update={"credit_applied": 0}) for x in billing.documents])
-        )
-    group = Group(drafted)
-    take_back(group, page.reference, reversed_on=options.today)
-    moved = move_credit(group, page.reference, payers, options.today)
-    admitted = (one.opening.admits(new) for one in group.contracts.values() if one.opening for new in one.supposed)
-    return group if moved and all(admitted) else None
-
-
-def _with_partners(load: Load, ids: set[str]) -> list[Contract]:
-    found: dict[str, Contract] = {}
-    while wanted := sorted(ids - found.keys()):
-        found |= {contract.id: contract for contract in load(wanted)}
-        ids = ids.union(*(partners(found[name].facts()) for name in wanted if found[name].has(MOVES)))
-        ids = ids.union(*(opening.past.moves for name in wanted if (opening := found[name].opening)))
-    return list(found.values())
+def _as_billed(page: Page, contract: Contract, payers: Payers, *, options: RunOptions) -> Contract:
+    """Credit moves as if this run's documents were out, so that they can show it."""
+    contract, billing, _ = planned(page, contract, payers, options)
+    return replace(contract, drafts=[one.model_copy(update={"credit_applied": 0}) for one in billing.documents])
 
 
 def _ever_combined(log: Log) -> Iterator[str]:

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Literal
-from unicodedata import normalize
 
 from sqlalchemy import select
 
@@ -20,7 +19,7 @@ from domain.money import Yen
 from domain.problems import Conflict, NotFound, Refused
 from domain.records.accounts import payer_on
 from domain.records.base import Record
-from domain.records.documents import DocumentIssued
+from domain.records.documents import DocumentIssued, as_numbered
 from domain.records.parsing import parse_model, quoted
 from domain.records.payments import PaymentReceived, Voided
 from domain.records.transfers import NameLearnt, TransferCleared, TransferReceived, TransferReopened, payment_reference
@@ -60,9 +59,7 @@ def match(
     """It counts from the day the money came. The last invoice takes what the others, or their `amounts`, leave."""
     with office.store.reading() as log:
         found, fee_limit = _waiting(log, transfer), log.reference().setting("fee_limit") or 0
-        documents = [
-            log.document(one) for one in dict.fromkeys(normalize("NFKC", one).strip().upper() for one in numbers)
-        ]
+        documents = [log.document(one) for one in dict.fromkeys(map(as_numbered, numbers))]
         standing = summaries_of(log, [one.contract for one in documents])
     if not documents or any(one.amount <= 0 or one.cancels for one in documents):
         raise Refused.because(

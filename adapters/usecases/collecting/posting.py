@@ -22,7 +22,7 @@ from adapters.usecases.collecting.writing_out import end_papers
 from adapters.usecases.office import Office
 from adapters.views import Json
 from adapters.views import reminders as views
-from domain.problems import NotFound, Place, Problem
+from domain.problems import Conflict, NotFound, Place, Problem
 from domain.records.reminders import ReminderIssued
 from domain.text import Text
 
@@ -33,17 +33,27 @@ class Post:
     warnings: list[Problem]
 
 
-def remind(office: Office, out: Path | None = None, *, dry_run: bool = False, printed_later: bool = False) -> Post:
+def remind(
+    office: Office,
+    out: Path | None = None,
+    *,
+    dry_run: bool = False,
+    printed_later: bool = False,
+    as_shown: str | None = None,
+) -> Post:
     """Records the letters that are due, and writes them with any of today's that are still unwritten.
 
     With no folder they count as handed over, unless they are to be `printed_later` by `merged`. Nothing is recorded
-    unless a letter can be set and the folder written to.
+    unless a letter can be set and the folder written to. Raises `Conflict` if the letters are not `as_shown`, the
+    digest of an earlier outlook.
     """
     if not dry_run:
         _let_lapse(office)
     due = reminding.outlook(office)
     if dry_run:
         return _post([*_unwritten(office)[1], *due.letters], None)
+    if due.letters and as_shown not in (None, due.digest):
+        raise Conflict.because("other letters are due by now", "発行する書面が変わりました")
     if due.letters:
         render_letter(reminder_letter(due.letters[0]))
         if out:

@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
+from hashlib import sha256
 from operator import attrgetter
 from typing import NamedTuple, cast
 
@@ -61,6 +62,11 @@ class Outlook:
     def letters(self) -> list[ReminderIssued]:
         """Those that are due. They get their numbers when they are issued."""
         return self.proposal.letters
+
+    @property
+    def digest(self) -> str:
+        """It differs if any letter does."""
+        return sha256("".join(letter.journal_line() for letter in self.letters).encode()).hexdigest()
 
 
 def outlook(office: Office) -> Outlook:

@@ -1,14 +1,12 @@
 """A payment or write-off that names only its invoice finds its contract here."""
 
-from unicodedata import normalize
-
 from sqlalchemy import select
 
 from adapters.store import schema
 from adapters.store.log import Log
 from domain.problems import Problem, Refused
 from domain.records.base import Fact
-from domain.records.documents import CoveringIssued
+from domain.records.documents import CoveringIssued, as_numbered
 from domain.records.parsing import quoted
 from domain.records.payments import BY_INVOICE, PaymentReceived, WrittenOff
 from domain.text import Text
@@ -20,7 +18,7 @@ def with_contract(log: Log, fact: Fact) -> list[Fact]:
     """One that names a covering statement becomes one for each of its invoices."""
     if not isinstance(fact, Paying) or not fact.invoice:
         return [fact]
-    number, d = normalize("NFKC", fact.invoice).strip().upper(), schema.documents.c
+    number, d = as_numbered(fact.invoice), schema.documents.c
     if covering := log.covering(number):
         return _split(fact, covering)
     contract = (

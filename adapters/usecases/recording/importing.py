@@ -23,6 +23,7 @@ from adapters.usecases.recording.outcome import Outcome, Tally
 from adapters.usecases.recording.row_names import RowNames
 from adapters.usecases.recording.staging import Staging
 from adapters.usecases.writing.committing import commit
+from adapters.usecases.writing.moving_credit import spend_credit
 from adapters.usecases.writing.proposal import Change, Part, Proposal, Work, worked_out
 from adapters.views import Json
 from domain.events import Decision
@@ -136,6 +137,8 @@ class Import(Proposal[Tally]):
             self._report, self._last_word = self.intake.report.copy(), last_word
             with suppress(_MustWait), office.progress(Text("Recording", "記録"), None) as self._advance:
                 commit(office, self)
+                if self.outcome.in_credit and not self.intake.exports:  # An export has its own moves.
+                    spend_credit(office, self.outcome.in_credit)
                 return self.outcome
         raise requesting.ask(office, self.outcome, self.intake, self._handed.undoing, self._handed.upload)
 

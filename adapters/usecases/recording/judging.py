@@ -42,6 +42,7 @@ from domain.site.tenancy import sites_of
 from projections.bills.fuel import disagreements
 from projections.doubted_payments import check_payments
 from projections.lowering import lowered_earlier
+from projections.policies.credit import free_lots
 from projections.policies.deciding import Verdict, decide
 from projections.statement import Statement, replay
 
@@ -142,6 +143,8 @@ class Judge:
         if stores and (after.events or after.supposed):
             change.add(after, statement)
         change.found.add(check_payments(statement, accepted, partial(_owed_elsewhere, page, statement)), own)
+        if any(type(one) is PaymentReceived for one in accepted) and free_lots(statement.account.books):
+            change.found.in_credit.append(after.id)
         if statement.timeline and (serial := _last_serial(accepted)):
             change.found.serials |= Counter({statement.timeline.edition.supplier: serial})
         if self.weighing:

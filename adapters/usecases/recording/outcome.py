@@ -33,6 +33,8 @@ class Tally:
     effect: Effect = field(default_factory=Effect)
     serials: Counter[str] = field(default_factory=Counter)
     """For each supplier, the last number that the ledger of an export had given out."""
+    in_credit: list[str] = field(default_factory=list)
+    """The contracts that a new payment leaves with money to spare."""
 
     def add(self, decision: Decision, incoming: Placed) -> "Tally":
         self.skipped += decision.skipped
@@ -67,6 +69,7 @@ class Outcome:
     needs_approval: list[Text] = field(default_factory=list)
     """Why, under the limit."""
     serials: Counter[str] = field(default_factory=Counter)
+    in_credit: list[str] = field(default_factory=list)
 
     def shown(self, language: Language) -> views.Json:
         warnings = [views.problem(warning, language) for warning in self.warnings]
@@ -102,6 +105,7 @@ class Report:
         outcome.sample += tally.sample[: SAMPLE - len(outcome.sample)]
         outcome.effect.merge(tally.effect)
         outcome.serials |= tally.serials
+        outcome.in_credit += tally.in_credit
         doubts = [(doubt, where) for doubt, where in tally.doubts if where[0] not in self.beyond_doubt]
         for report, found in ((self.refuse, tally.problems + doubts), (self.warn, tally.warnings)):
             for one, where in found:

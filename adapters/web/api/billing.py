@@ -2,8 +2,8 @@
 
 from typing import Annotated
 
-from fastapi import Query
-from pydantic import SkipValidation
+from fastapi import Depends
+from pydantic import ConfigDict, Field, SkipValidation
 
 from adapters.usecases.billing import register, reissuing
 from adapters.views import Json
@@ -13,9 +13,7 @@ from adapters.web.http.guard import needs
 from adapters.web.http.paging import Paging
 from adapters.web.http.request import Calling
 from adapters.web.parameters import ReissueRequest, RunRequest, Scenario
-from domain.records.base import Day
 from domain.records.parsing import parse_model
-from projections.receivables.standing import DocumentStatus
 from projections.whatif.scenario import parse_scenario
 from projections.worklist import TaskKind
 
@@ -59,30 +57,20 @@ def get_job(call: Calling, job: str) -> Json:
     return call.site.jobs.find(job).shown(call.language)
 
 
+class InvoiceQuery(register.Query):
+    model_config = ConfigDict(defer_build=False)  # FastAPI reads its fields from its signature.
+
+    contract: str = ""
+    add_up: Annotated[bool, Field(description="Give `tax` and `open` in `totals` however many match.")] = False
+
+
 @router.get("/invoices")
-def list_invoices(
-    call: Calling,
-    window: Paging,
-    contract: str = "",
-    status: DocumentStatus | None = None,
-    customer: str = "",
-    since: Day | None = None,
-    until: Day | None = None,
-    least: Annotated[int | None, Query(alias="min")] = None,
-    most: Annotated[int | None, Query(alias="max")] = None,
-    number: Annotated[str, Query(description="Any part of it.")] = "",
-    sort: register.Sort | None = None,
-    descending: bool = False,
-    add_up: Annotated[bool, Query(description="Give `tax` and `open` in `totals` however many match.")] = False,
-) -> Json:
+def list_invoices(call: Calling, window: Paging, asked: Annotated[InvoiceQuery, Depends()]) -> Json:
     """Invoices and notes, with `open` and `status`, and the `totals` of all that match. Newest first, unless sorted.
 
     The filters combine; dates are those of issue. Over 10,000 matches, the totals' `tax` and `open` may be null.
     """
-    wanted = register.Filter(
-        (), contract.strip(), since, until, status, customer, least, most, number, sort, descending
-    )
-    return lists.documents(call, window, wanted, add_up=add_up)
+    return lists.documents(call, window, asked.of(about=asked.contract), add_up=asked.add_up)
 
 
 @router.post("/reissues", dependencies=KEYED)

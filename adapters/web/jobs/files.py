@@ -78,7 +78,7 @@ class Pdfs(Asked):
         return _counted({"written": sum(one.count for one in typeset)}, warnings, file)
 
     def _zipped(self, office: Office, contracts: list[str]) -> Product:
-        issued = register.listed(office, register.Filter(contracts, "", self.since, self.until))
+        issued = register.listed(office, register.Filter(contracts=contracts, since=self.since, until=self.until))
         numbers = [document.number for document, _ in islice(issued, MOST_PDFS + 1) if document.printable]
         if not self.contract:  # A covering statement is an account's, and may name other contracts.
             numbers += printing.covering_numbers(office, self.since, self.until)

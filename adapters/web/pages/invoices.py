@@ -2,10 +2,12 @@
 
 import re
 from hashlib import sha256
+from typing import get_args
 from unicodedata import normalize
 
 from fastapi import Response
 
+from adapters.choices import StatusAsked
 from adapters.usecases.billing import register, reissuing
 from adapters.views import Json
 from adapters.web import lists
@@ -22,7 +24,7 @@ from domain.text import Text
 
 router = guarded_router(include_in_schema=False)
 
-_STATUSES = {name: VALUE_LABELS[name] for name in ("open", "overdue", "paid", "credited", "written_off", "replaced")}
+_STATUSES = {name: VALUE_LABELS[name] for name in get_args(StatusAsked)}
 _SORTS = {
     "date": Text("Issued", "発行日"),
     "due": Text("Due", "支払期限"),
@@ -68,7 +70,7 @@ def invoices(call: Calling, window: Paging, add_up: bool = False) -> Response:
         contract, data["number"] = "", contract
     found = window.shown([], 0)
     with form.catching_refusals():
-        found = lists.documents(call, window, parse_model(register.Query, data).filter(about=contract), add_up=add_up)
+        found = lists.documents(call, window, parse_model(register.Query, data).of(about=contract), add_up=add_up)
     return page(call, "invoices.html", status=form.status, form=form, found=found)
 
 

@@ -12,26 +12,32 @@ from adapters.web.http.rendering import page, redirect
 from adapters.web.http.request import Calling
 from adapters.web.http.responses import download
 from adapters.web.parameters import LettersOfDay
+from domain.problems import Conflict
 from domain.records.parsing import parse_model
 
 router = guarded_router(include_in_schema=False)
 
 
 @router.get("/reminders")
-def reminders_page(call: Calling, window: Paging) -> Response:
+def reminders_page(call: Calling, window: Paging, changed: bool = False) -> Response:
     found = reminding.outlook(call.office)
     sent = window.shown(*reminding.history(call.office, window.offset, window.limit))
     with call.office.store.reading() as log:
         unwritten = [paper.decided for paper in papers.unwritten(log, "letters")]
     due, today = [views.letter(one) for one in found.letters], call.office.today
-    return page(call, "reminders.html", outlook=found, due=due, sent=sent, unwritten=unwritten, day=today)
+    return page(
+        call, "reminders.html", outlook=found, due=due, sent=sent, unwritten=unwritten, day=today, changed=changed
+    )
 
 
 @router.post("/reminders")
 def issue_letters(call: Calling) -> Response:
-    return redirect(
-        link("reminders", done="reminded" if posting.remind(call.office, printed_later=True).letters else "known")
-    )
+    """Issues the letters that the page showed. If others are due by now, it shows those instead."""
+    try:
+        issued = posting.remind(call.office, printed_later=True, as_shown=call.typed("_checked")).letters
+    except Conflict:
+        return redirect(link("reminders", changed="true"))
+    return redirect(link("reminders", done="reminded" if issued else "known"))
 
 
 @router.post("/reminders/copies")

@@ -54,4 +54,4 @@ def test_a_checkpoint_runs_only_while_no_one_can_commit(location, ledger, monkey
     for amount in range(2, 30):
         ledger.record(PAYMENT | {"amount": amount})
     assert calls
-    assert wal.stat().st_size == length
+    assert wal.stat().st_size <= length

@@ -42,6 +42,7 @@ def test_the_newest_version_has_todays_defaults():
     }
     listed = defaults_of("v1")
     assert listed["Proration"].pop("last_for") == []  # It has no default now, and is always stored.
+    assert listed["Lateness"].pop("tax_class") == "taxable"  # Likewise.
     assert {name: listed.get(name, {}) for name in today} == today
 
 

@@ -23,13 +23,14 @@ def check_money(life, statements, *, after_run, settled):
     journal = accounting.journal(office, accounting.Selection())
     assert (
         sum(one["open"] for one in documents) - sum(credit.values())
-        == journal.invoiced - journal.received - journal.written_off
+        == journal.invoiced - journal.received - journal.fees - journal.written_off
     )
 
     unpaid, invoiced = Counter(), Counter()
     for one in documents:
         unpaid[one["contract"]] += one["open"]
         invoiced[one["contract"]] += one["amount"]
+    assert reported(life, life.ledger._office.today) == (sum(unpaid.values()) - sum(credit.values()),) * 2
     for statement in statements:
         name, customer = statement["contract"], life.customers[statement["contract"]]
         to_invoice = statement["total"] - invoiced[name]
@@ -44,6 +45,12 @@ def journal_through(life, day):
     return accounting.journal(life.ledger._office, accounting.Selection(until=day)).content
 
 
+def reported(life, day):
+    """What the list of receivables adds up to, and the customer ledger."""
+    aged, lines = (reports.report(life.ledger._office, kind, until=day).rows for kind in ("receivables", "balances"))
+    return sum(row[-1] for row in aged), sum({row[0]: row[-1] for row in lines}.values())
+
+
 def check_meters(life, statements):
     usage = {statement["contract"]: sum(bill["usage"] for bill in statement["bills"]) for statement in statements}
     for site in life.sites:
@@ -53,7 +60,7 @@ def check_meters(life, statements):
 @pytest.mark.parametrize("seed", range(int(os.environ.get("YAKKAN_SEEDS", "1"))))
 def test_the_money_and_the_meters_add_up_after_every_step_and_an_export_gives_the_same(seed, tmp_path):
     with Ledger(tmp_path / "ledger.db", create=True) as ledger:
-        life, books = OfficeLife(ledger, Random(seed), tmp_path), {}
+        life, books, closings = OfficeLife(ledger, Random(seed), tmp_path), {}, {}
         for month in range(FIRST, LAST + 1):
             for step in life.steps(month):
                 statements = list(life.ledger.statements())
@@ -62,8 +69,11 @@ def test_the_money_and_the_meters_add_up_after_every_step_and_an_export_gives_th
             if month % 4 == 0:
                 closed = life.ledger.close_month(month_text(month - 1))
                 assert closed["closing"] == closed["open_invoices"]
+                closings[last_day(month - 1)] = closed["closing"]
                 books[last_day(month - 1)] = journal_through(life, last_day(month - 1))
         assert {day: journal_through(life, day) for day in books} == books
+        for day, closing in closings.items():
+            assert reported(life, day) == (closing, closing)
         assert life.happened.keys() == {"late peak", "change", "move", "bounce", "write-off"}
         waiting = {name for name, customer in life.customers.items() if customer.unrecorded or not customer.punctual}
         assert [

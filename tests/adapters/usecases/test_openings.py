@@ -230,7 +230,7 @@ def test_after_an_upgrade_the_first_write_makes_the_shortcuts_for_all(bureau, mo
     alter(bureau, schema.ledger.update().values(rules="another release's"))
     tasks = list(bureau.ledger.todo())
     assert not resumes(bureau, "C2")
-    bureau.record(fact("address_changed", "2027-02-10", address="見本町1"))
+    bureau.record(fact("address_changed", "2027-03-10", address="見本町1"))
     monkeypatch.delattr(summarising, "replay")
     assert (list(bureau.ledger.todo()), resumes(bureau, "C2")) == (tasks, "2027-01-10")
 

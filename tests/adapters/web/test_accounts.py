@@ -86,14 +86,13 @@ def test_a_contracts_header_tells_who_pays_and_how(shared, teller):
 
 
 def test_a_run_shows_the_credit_that_it_moved_and_histories_show_the_moves(shared, teller):
-    shared.add(
-        "payment_received", "2026-11-20", amount=335_528 + 5000
-    )  # What is over goes to C2's November, which is due first.
+    shared.add("payment_received", "2026-11-20", contract="C2", amount=335_528)
+    shared.add("payment_received", "2026-11-20", amount=335_528 + 370_628 + 5000)  # Nothing is open until the run.
     job = teller.finished(teller.call("/runs", {"through": "2027-01"}))
     page = teller.open(f"/jobs/{job['id']}")
     assert "Credit moved 5,000" in page.text
     assert job["result"]["coverings"][0]["number"] in page.text
-    assert "370,628 33,693 370,628 Open" in page.text
+    assert "370,628 33,693 365,628 Open" in page.text
     history = teller.open("/contracts/C2")
     assert "Credit moved from another contract Other contract C1 Amount 5,000" in history.text
     assert not [address for address in links(history) if "record=credit_received" in address]

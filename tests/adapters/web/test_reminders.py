@@ -1,5 +1,7 @@
 """The reminders' page and routes. In `shared`, two invoices of one account fall due in December."""
 
+import re
+
 import pytest
 
 from tests.adapters.desk import FIRST, SECOND
@@ -12,8 +14,11 @@ def chaser(serving, shared):
 
 
 def test_the_page_issues_once_and_prints_the_day(chaser):
-    assert FIRST in chaser.open("/reminders").response.text
-    assert chaser.post("/reminders").headers["location"] == "/reminders?done=reminded"
+    shown = chaser.open("/reminders").response.text
+    assert FIRST in shown
+    assert chaser.post("/reminders", {"_checked": "of other letters"}).headers["location"] == "/reminders?changed=true"
+    checked = re.search('name="_checked" value="([0-9a-f]+)"', shown)[1]
+    assert chaser.post("/reminders", {"_checked": checked}).headers["location"] == "/reminders?done=reminded"
     chaser.post("/reminders")
     assert ("not printed yet: 1" in chaser.open("/reminders").text, "never written" in chaser.open("/").text) == (
         True,

@@ -68,7 +68,8 @@ def test_an_invoice_ages_from_its_due_date(invoiced, day, band):
 def test_receivables_are_those_of_the_day_asked_for(invoiced):
     invoiced.on("2026-12-05").add("payment_received", "2026-11-20", amount=400_000)
     invoiced.add("payment_returned", "2026-12-01", paid="2026-11-20", amount=400_000, note="不渡り")
-    assert aged(invoiced, "2026-11-15") == []
+    assert aged(invoiced, "2026-11-09") == []
+    assert aged(invoiced, "2026-11-15") == [[335_528, 0, 0, 0, 0, 0, 335_528]]  # Read, and invoiced the next day.
     assert aged(invoiced, "2026-11-30") == [[0, 0, 0, 0, 0, -64_472, -64_472]]
     assert aged(invoiced, "2026-12-01") == [[335_528, 0, 0, 0, 0, 0, 335_528]]
 

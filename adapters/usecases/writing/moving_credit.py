@@ -1,0 +1,78 @@
+"""Moves an account's spare credit to its other invoices: when the money comes, and before a run."""
+
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import replace
+from datetime import date
+from functools import partial
+
+from adapters.batching import batches
+from adapters.store.read_tables import stored_links
+from adapters.usecases.office import Office
+from adapters.usecases.parallel.partitions import Page
+from adapters.usecases.summarising import summaries_of
+from adapters.usecases.writing.committing import commit_in_turn
+from adapters.usecases.writing.proposal import Change, propose
+from domain.contract.aggregate import Contract
+from domain.records.consequences import CreditSent
+from projections.invoicing.addressing import Payers
+from projections.policies.credit import move_credit
+from projections.policies.group import Group
+from projections.policies.taking_back import MOVES, partners, take_back
+from projections.statement import replay
+from projections.summary import Summary
+
+Load = Callable[[Sequence[str]], list[Contract]]
+Billed = Callable[[Page, Contract, Payers], Contract]
+"""Gives a contract with the documents that a run is about to issue."""
+
+
+def spend_credit(office: Office, contracts: Collection[str]) -> None:
+    """Lets these contracts' credit pay their accounts' open invoices. If this is cut short, the next run does it."""
+    with office.store.reading() as log:
+        links = (link for some in batches(contracts) for link in stored_links(log.connection, some))
+        others = {key: log.linked("account", [key]) for key in {key for kind, key, _ in links if kind == "account"}}
+        shared = ((key, summaries_of(log, sorted(members))) for key, members in others.items() if len(members) > 1)
+        owing = sorted(key for key, members in shared if any(one.unpaid for one in members.values()))
+    move_within(office, owing)
+
+
+def move_within(office: Office, accounts: Iterable[str], billed: Billed | None = None) -> int:
+    """Returns the yen moved."""
+    proposals = (propose(office, partial(_moves, account=one, today=office.today, billed=billed)) for one in accounts)
+    events = (event for one in proposals for change in commit_in_turn(office, one) for event in change.events)
+    return sum(record.amount for _, record in events if type(record) is CreditSent)
+
+
+def may_take_back(members: Collection[Summary]) -> bool:
+    notes = (work.kind == "note" or work.amount < 0 for one in members for work in one.outstanding)
+    return any(notes) or any(one.unfounded for one in members)
+
+
+def _moves(page: Page, *, account: str, today: date, billed: Billed | None) -> list[Change[None]]:
+    members, change = page.log.linked("account", [account]), Change(None)
+    rewinds = may_take_back(summaries_of(page.log, sorted(members)).values())
+    group = None if rewinds else _moved(page, _with_partners(page.resumed, members), today, billed)
+    group = group or _moved(page, _with_partners(page.contracts, members), today, billed)
+    assert group
+    for contract in (replace(group.contracts[name], drafts=()) for name, added in group.added.items() if added):
+        change.add(contract, replay(contract, page.reference))
+    return [change]
+
+
+def _moved(page: Page, contracts: Sequence[Contract], today: date, billed: Billed | None) -> Group | None:
+    """Returns None if an opening is in the way."""
+    payers = page.log.payers_of([one.id for one in contracts])
+    group = Group(billed(page, one, payers) if billed else one for one in contracts)
+    take_back(group, page.reference, reversed_on=today if billed else None)
+    moved = move_credit(group, page.reference, payers, today)
+    admitted = (one.opening.admits(new) for one in group.contracts.values() if one.opening for new in one.supposed)
+    return group if moved and all(admitted) else None
+
+
+def _with_partners(load: Load, ids: set[str]) -> list[Contract]:
+    found: dict[str, Contract] = {}
+    while wanted := sorted(ids - found.keys()):
+        found |= {contract.id: contract for contract in load(wanted)}
+        ids = ids.union(*(partners(found[name].facts()) for name in wanted if found[name].has(MOVES)))
+        ids = ids.union(*(opening.past.moves for name in wanted if (opening := found[name].opening)))
+    return list(found.values())

@@ -1,0 +1,193 @@
+"""One question has one answer, in the books, the reports and the documents."""
+
+import csv
+from datetime import date
+from io import BytesIO
+
+import pytest
+from pypdf import PdfReader
+
+from domain.payer_names import payer_name
+from tests.support import bushu, fact, retail, sendai
+from yakkan import Refused
+
+INTEREST = {"clause": "§9", "rule": "interest", "rate": "0.000274"}
+ACCOUNT = {"type": "account", "account": "A", "date": "2026-10-01", "name": "見本商事", "address": "見本市1-1"}
+
+
+def issuer(supplier, **fields):
+    named = {"name": "見本ガス", "registration_number": "T7000012050002"}
+    return {"type": "issuer", "supplier": supplier, "date": "2020-01-01", **named, **fields}
+
+
+def revision(story, day, **rules):
+    edition = story.reference().edition_near(story.records[0]["tariff"], date.max)
+    return {"type": "edition", "edition": edition.model_dump(mode="json") | {"date": day, **rules}}
+
+
+def billed(ledger, day, *records):
+    before = len(list(ledger.invoices())) if ledger.on(day).record(*records) else 0
+    ledger.on(day).run(day[:7])
+    return list(ledger.invoices())[before:]
+
+
+def month(ledger, story):
+    """Reads the next month on the 10th, and invoices it on the 12th."""
+    reading = story.months(1).records[-1]
+    return billed(ledger, reading["date"][:8] + "12", reading)
+
+
+@pytest.fixture
+def report(cli, location, tmp_path):
+    def rows(*arguments):
+        assert cli("--db", location, "--today", "2027-03-01", "report", *arguments, "--out", "r.csv").code == 0
+        return list(csv.DictReader((tmp_path / "r.csv").read_text("utf-8-sig").splitlines()))
+
+    return rows
+
+
+@pytest.mark.both_databases
+def test_the_receivables_and_the_customer_ledger_add_up_to_each_close(ledger, report):
+    """November is invoiced in December, and a payment of November is learnt after its close."""
+    billed(ledger, "2026-12-02", *sendai().months(1).journal())
+    closes = [ledger.on("2026-12-03").close_month("2026-11")["closing"]]
+    ledger.on("2026-12-20").record(fact("payment_received", "2026-11-28", amount=100_000))
+    closes.append(ledger.on("2027-01-03").close_month("2026-12")["closing"])
+    assert closes == [317_595, 217_595]
+    for day, closing in zip(["2026-11-30", "2026-12-31"], closes, strict=True):
+        assert sum(int(row["Balance"]) for row in report("receivables", "--until", day)) == closing
+        assert int(report("balances", "--until", day)[-1]["Balance"]) == closing
+
+
+def test_a_closed_month_keeps_its_chart_and_a_reversal_leaves_the_account_that_it_entered(
+    ledger, cli, location, tmp_path
+):
+    billed(ledger, "2026-11-12", *sendai().months(1).journal(), fact("payment_received", "2026-11-12", amount=5000))
+    ledger.on("2026-12-02").close_month("2026-11")
+    (tmp_path / "chart.toml").write_text('[accounts]\nbank = "当座預金"\n', "utf-8")
+    ledger.record_settings(tmp_path / "chart.toml")
+    mistake = fact("voided", "2026-11-12", record="payment_received", note="誤記")
+    ledger.record(mistake, fact("payment_received", "2026-12-05", amount=7000))
+    assert cli("--db", location, "yayoi", "--out", "y.txt").code == 0
+    rows = csv.reader((tmp_path / "y.txt").read_text("cp932").splitlines())
+    banks = [(row[3], *{row[4], row[10]} - {"売掛金"}) for row in rows if "売上高" not in row]
+    assert banks == [("2026/11/12", "普通預金"), ("2026/12/01", "普通預金"), ("2026/12/05", "当座預金")]
+
+
+def test_sales_add_up_by_month_tariff_and_use(ledger, report):
+    homes = [retail(contract=name, use="household").months(2) for name in ("H1", "H2")]
+    ledger.record(*retail().months(1).journal(), *(record for home in homes for record in home.records))
+    rows = [[row[key].strip() for key in ("Month", "Use", "Bills", "Usage", "Amount")] for row in report("sales")]
+    assert rows == [
+        ["2026-11", "Household", "2", "60", "9834"],
+        ["2026-11", "Not stated", "1", "30", "4917"],
+        ["2026-12", "Household", "2", "60", "9834"],
+    ]
+
+
+def test_late_charges_of_two_editions_keep_their_own_kind_and_tax(ledger):
+    """3% of November's 656,340, and 14 days of 0.0274% on December's, less its tax of 59,667."""
+    story = bushu()
+    ledger.record(*story.journal(), revision(story, "2026-12-01", lateness=INTEREST))
+    owed = sum(one["amount"] for one in (*month(ledger, story), *month(ledger, story)))
+    ledger.record(fact("payment_received", "2027-01-26", amount=owed))
+    charges = [(one["kind"], one["tax_class"], one["amount"]) for one in ledger.statement("C1")["charges"]]
+    assert charges == [("late_interest", "exempt", 596_673 * 14 * 274 // 10**6), ("late_surcharge", "taxable", 19_690)]
+
+
+def test_whoever_has_paid_every_invoice_is_not_chased(ledger):
+    ledger.record(*(story := sendai()).journal())
+    (first,) = month(ledger, story)
+    ledger.record(fact("payment_received", "2026-12-05", amount=first["amount"]))
+    owed = sum(one["amount"] for one in (*month(ledger, story), *month(ledger, story)))
+    ledger.record(fact("payment_received", "2027-02-08", amount=owed))
+    assert list(ledger.on("2027-02-08").invoices(status="unpaid")) == []
+
+
+@pytest.mark.both_databases
+def test_an_accounts_credit_pays_its_other_invoices_when_the_money_comes(ledger):
+    sites = [sendai(contract=name, account="A").months(1) for name in ("C1", "C2")]
+    billed(ledger, "2026-11-12", ACCOUNT, *sites[0].journal(), *sites[1].records)
+    assert len(list(ledger.invoices(status="unpaid"))) == 2
+    ledger.record(fact("payment_received", "2026-11-20", amount=2 * 317_595))
+    assert (list(ledger.invoices(status="unpaid")), ledger.verify()["faults"]) == ([], [])
+
+
+def test_a_bill_is_due_when_its_invoice_says_and_that_is_the_day_that_was_granted(ledger):
+    (invoice,) = billed(
+        ledger, "2026-11-12", *sendai().months(1).add("due_deferred", "2026-11-10", due="2026-12-25").journal()
+    )
+    (bill,) = ledger.statement("C1")["bills"]
+    assert (invoice["due"], bill["invoice_due"], bill["due"]) == ("2026-12-25", "2026-12-25", "2026-11-30")
+
+
+def test_gas_that_is_set_off_against_a_deposit_has_a_qualified_invoice(ledger):
+    story = retail(plan="anshin").add("charged", "2026-10-10", kind="deposit", amount=20_000, note="保証金")
+    ledger.record(*story.journal(), issuer("tokyo-area-retailer"))
+    month(ledger, story)
+    ledger.record(fact("charged", "2026-12-10", kind="deposit_return", amount=20_000, note="返還"))
+    (last,) = month(ledger, story)
+    text = PdfReader(BytesIO(ledger.pdf(last["number"]))).pages[0].extract_text()
+    assert (last["amount"] < 0, "適格請求書" in text, "適格返還請求書" in text) == (True, True, False)
+
+
+@pytest.mark.parametrize(
+    "correction",
+    [
+        issuer("sendai-city", pay_to="見本銀行 1234576", corrects=True),
+        fact("account_changed", "2026-10-11", account="A"),
+        fact("address_changed", "2026-10-11", address="見本市9-9"),
+    ],
+)
+def test_a_correction_of_what_an_open_invoice_prints_names_it_until_it_is_reissued_or_paid(ledger, correction):
+    def named():
+        return [one["contract"] for one in ledger.todo() if one["kind"] == "reissue"]
+
+    both = [*sendai().months(1).journal(), *sendai(contract="C2").months(1).records]
+    first, _ = billed(ledger, "2026-11-12", ACCOUNT, issuer("sendai-city", pay_to="見本銀行 1234567"), *both)
+    ledger.record(fact("payment_received", "2026-11-20", contract="C2", amount=317_595))
+    ledger.record(correction, *[correction | {"contract": "C2"}] * ("contract" in correction))
+    assert named() == ["C1"]
+    wide = first["number"].lower().translate({code: code + 0xFEE0 for code in range(0x21, 0x7F)})
+    ledger.reissue(wide, note="記載の誤り")
+    assert named() == []
+
+
+def test_a_leavers_last_invoice_goes_to_the_forwarding_address(ledger):
+    story = retail(account="A").months(1).add("cancelled", "2026-11-10", reason="customer_request")
+    story.add("address_changed", "2026-11-10", address="転居市2-2")
+    assert {one["addressee"]["address"] for one in billed(ledger, "2026-11-12", ACCOUNT, *story.journal())} == {
+        "転居市2-2"
+    }
+
+
+def test_blocks_that_do_not_meet_hold_their_bills(ledger):
+    story = retail().months(1)
+    slip = revision(story, "2026-11-01")
+    slip["edition"]["price"]["tables"]["1"][1]["unit"] = "180.46"
+    ledger.record(*story.journal())
+    assert "do not meet" in ledger.record(slip)["warnings"][0]["message"]
+    assert ledger.on("2026-11-12").run("2026-11")["held"] == 1
+
+
+@pytest.mark.parametrize(
+    ("ours", "banks"), [("カブシキガイシャ ミホン", "振込＊カ）ミホン"), ("レイジ ペイ", "レイシ゛　ヘ゜イ")]
+)
+def test_a_payer_is_known_however_the_bank_spells_it(ours, banks):
+    assert payer_name(ours) == payer_name(banks)
+
+
+def test_a_short_hash_is_asked_for_in_full(ledger):
+    ledger.record(*retail().journal())
+    with pytest.raises(Refused, match="all 64 characters"):
+        ledger.verify(head=ledger.head()["hash"][:8])
+
+
+def test_a_recovery_that_bounces_after_its_close_leaves_the_closed_month_as_it_was(ledger, report):
+    billed(ledger, "2026-11-12", *sendai().months(1).journal())
+    ledger.record(fact("written_off", "2026-11-20", amount=317_595, note="倒産"))
+    ledger.record(fact("payment_received", "2026-11-25", amount=317_595))
+    assert ledger.on("2026-12-02").close_month("2026-11")["closing"] == 0
+    ledger.record(fact("payment_returned", "2026-12-05", paid="2026-11-25", amount=317_595, note="不渡り"))
+    assert report("receivables", "--until", "2026-11-30") == []
+    assert ledger.on("2027-01-02").close_month("2026-12")["closing"] == 0
