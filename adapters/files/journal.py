@@ -29,9 +29,11 @@ def read_journal(path: Path, *, name: str | None = None) -> Source:
 def parse_line(line: str) -> Record:
     data = parse_json_object(line)
     match data:
-        # The exports of formats 1 to 3 mark each edition as a correction, and leave out an empty `last_for`.
-        case {"type": "edition", "edition": {"corrects": True, "proration": dict(proration)}}:
-            proration.setdefault("last_for", [])
+        # The exports of formats 1 to 3 mark each edition as a correction, and leave out what were then defaults.
+        case {"type": "edition", "edition": {"corrects": True} as edition}:
+            for rule, field, meant in (("proration", "last_for", []), ("lateness", "tax_class", "taxable")):
+                if isinstance(edition.get(rule), dict):
+                    edition[rule].setdefault(field, meant)
     return parse_record(data)
 
 

@@ -106,6 +106,15 @@ def test_an_export_keeps_the_meaning_of_an_edition_that_prorates_no_last_period(
     assert copy.ledger.import_files(write_journal(tmp_path / "earlier.jsonl", [osaka]))["recorded"] == 0
 
 
+def test_an_export_keeps_the_meaning_of_an_edition_with_taxable_interest(copy, tmp_path):
+    lines = map(json.loads, (tmp_path / "facts.jsonl").read_text("utf-8").splitlines())
+    [osaka] = (line for line in lines if line.get("edition", {}).get("tariff") == "osaka-cng-b")
+    osaka["edition"]["lateness"]["tax_class"] = "taxable"
+    assert copy.ledger.import_files(write_journal(tmp_path / "spelt.jsonl", [osaka]))["recorded"] == 1
+    del osaka["edition"]["lateness"]["tax_class"]
+    assert copy.ledger.import_files(write_journal(tmp_path / "earlier.jsonl", [osaka]))["recorded"] == 0
+
+
 def test_its_books_are_those_of_the_ledger_that_was_exported(bureau, copy):
     assert copy.books() == bureau.books()
     ours, theirs = (one.on("2026-12-01").ledger.close_month("2026-11") for one in (copy, bureau))
