@@ -70,6 +70,11 @@ class Summary(Frozen):
         return min([date.max, *(one.since for one in self.tasks), *(one.since for one in self.outstanding)])
 
     @property
+    def open_amount(self) -> Yen:
+        """What its documents leave unpaid, less its credit."""
+        return sum(amount for _, amount in self.unpaid) - self.credit
+
+    @property
     def has_work_for_a_run(self) -> bool:
         return bool(self.outstanding) or any(task.kind == "blocked" for task in self.tasks)
 

@@ -9,6 +9,7 @@ from sqlalchemy import ColumnElement, and_, func, select
 from adapters.batching import batches
 from adapters.store import codec, schema
 from adapters.store.log import Log
+from domain.records.documents import as_numbered
 from domain.records.reminders import ReminderIssued
 
 _e, _PREFIX = schema.events.c, codec.reminder_stream("")
@@ -24,6 +25,7 @@ def of_accounts(log: Log, accounts: Collection[str], void: Sequence[range]) -> l
 
 def numbered(log: Log, number: str) -> ReminderIssued | None:
     """Its number holds its position."""
+    number = as_numbered(number)
     digits = number.rpartition("-R")[2]
     events = log.events_at([int(digits)]) if digits.isascii() and digits.isdigit() and len(digits) < 16 else []
     return next((e.record for e in events if isinstance(e.record, ReminderIssued) and e.record.number == number), None)

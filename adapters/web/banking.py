@@ -32,8 +32,8 @@ class Match(Asked):
     learn: bool = False
 
     def carry_out(self, office: Office, credit: str) -> Receipt:
-        transfer, amounts = _id(credit), {_number(one): yen for one, yen in self.amounts.items()}
-        numbers = sorted(map(_number, self.invoices), key=lambda one: one not in amounts)
+        transfer, amounts = _id(credit), {as_numbered(one): yen for one, yen in self.amounts.items()}
+        numbers = sorted(map(as_numbered, self.invoices), key=lambda one: one not in amounts)
         if amounts.keys() - numbers:
             en, ja = "an amount is for an invoice that is not named", "請求書を指定していない金額があります"
             raise Refused.because(en, ja, field="amounts")
@@ -78,7 +78,3 @@ def cleared(office: Office, window: Window, day: date | None = None) -> Json:
 
 def _id(credit: str) -> str:
     return parse_model(_Credit, {"id": credit}).id
-
-
-def _number(typed: str) -> str:
-    return as_numbered(typed)

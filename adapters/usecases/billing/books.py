@@ -29,8 +29,8 @@ def closes(log: Log) -> list[MonthClosed]:
 
 def between(log: Log, since: date, until: date) -> list[Entry]:
     """A contract is replayed if it has had news of a closed month, or its rows are outdated or too new."""
-    closed = _cutoffs(log)
     every = spans(log)
+    closed = every[1:-1]
     first = max(n for n, one in enumerate(every) if one.day < since or not n)
     cutoffs = every[: next(n for n, one in enumerate(every) if one.day >= until and n) + 1]
     late = _with_late_news(log, closed[max(first - 1, 0) :]) if closed else set()

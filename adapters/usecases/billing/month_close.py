@@ -104,7 +104,7 @@ def _outstanding(log: Log, end: date) -> tuple[int, list[str], int]:
     """Returns what the invoices leave open today, who has a reading to invoice, and how many others wait."""
     owed, unbilled, waits = 0, list[str](), 0
     for name, summary in every_summary(log):
-        owed += sum(amount for _, amount in summary.unpaid) - summary.credit
+        owed += summary.open_amount
         unread = (
             task.kind in ("blocked", "reading") and task.date <= end and task.before == date.max
             for task in summary.tasks

@@ -21,7 +21,7 @@ from adapters.store.log import PAGE, Log
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Page, over_portfolio
 from domain.problems import Place, Problem, Refused
-from domain.records.documents import CoveringIssued, DocumentIssued, as_numbered
+from domain.records.documents import CoveringIssued, DocumentIssued
 from domain.records.reference_data import EditionPublished
 from domain.records.reminders import ReminderIssued
 from domain.reference import Reference
@@ -132,7 +132,7 @@ def save(printed: Iterator[Printed], folder: Path) -> PrintReport:
 
 
 def _numbered(log: Log, number: str) -> Numbered:
-    return log.covering(number) or letters.numbered(log, as_numbered(number)) or log.document(number)
+    return log.covering(number) or letters.numbered(log, number) or log.document(number)
 
 
 def _chosen(log: Log, numbers: Sequence[str], contracts: Sequence[str], since: date, until: date) -> list[Numbered]:

@@ -29,17 +29,16 @@ from projections.accounting.customer_ledger import LedgerLine, ledger_lines
 from projections.receivables.books import aged
 from projections.statement import replay
 
-Kind = Report
 Row = list[Cell]
 
-TITLES: dict[Kind, Text] = {
+TITLES: dict[Report, Text] = {
     "statements": Text("Statements", "料金明細"),
     "invoices": Text("Invoice register", "請求書一覧"),
     "receivables": Text("Aged receivables", "売掛金年齢表"),
     "balances": Text("Customer ledger", "得意先元帳"),
     "sales": Text("Sales by use", "用途別販売実績"),
 }
-_COLUMNS: dict[Kind, Text] = {
+_COLUMNS: dict[Report, Text] = {
     "statements": Text(
         "Contract,Customer,Date,Kind,Status,Usage (㎥),Unit price,Amount,Tax contained,Due,Remarks",
         "契約番号,お客さま名,日付,種類,状態,使用量（㎥）,単位料金,金額,内消費税,支払期限日,備考",
@@ -78,7 +77,7 @@ Tabulate = Callable[[Contract, Reference, _Scope], Iterable[Row]]
 
 def report(
     office: Office,
-    kind: Kind,
+    kind: Report,
     contracts: Sequence[str] = (),
     *,
     since: date | None = None,
@@ -178,7 +177,7 @@ def _receivables(office: Office, ids: list[str], day: date) -> Iterator[Row]:
             for name, summary in page:
                 unpaid, credit = earlier.get(name, (summary.unpaid, summary.credit))
                 bands = aged(unpaid, day)
-                balance = sum(amount for _, amount in summary.unpaid) - summary.credit - booked_later[name]
+                balance = summary.open_amount - booked_later[name]
                 if (apart := balance - sum(bands) + credit) > 0:
                     bands[0], credit = bands[0] + max(apart - credit, 0), max(credit - apart, 0)
                 else:

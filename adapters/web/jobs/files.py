@@ -8,7 +8,7 @@ from zipfile import ZipFile
 
 from pydantic import Field
 
-from adapters import views
+from adapters import choices, views
 from adapters.files.documents.binding import bind
 from adapters.files.sheet_output import Sheet, SheetFormat, write_sheet
 from adapters.usecases.approvals.batches import find_upload
@@ -35,7 +35,7 @@ Batch = Annotated[int, Field(ge=1, lt=10**6)]
 
 class Report(Asked):
     job: ClassVar[str] = "report"
-    kind: reports.Kind
+    kind: choices.Report
     contract: Identifier | None = None
     since: Day | None = None
     until: Day | None = None
