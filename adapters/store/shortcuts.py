@@ -15,7 +15,7 @@ from adapters.store.read_tables import Listing, listing
 from domain.contract.aggregate import Contract
 from domain.months import Month
 from domain.records.agreement import AccountChanged, AddressChanged
-from projections.accounting.journal import Entry
+from projections.accounting.journal import POSTED, Entry
 from projections.statement import Statement
 from projections.tables import project
 
@@ -74,7 +74,7 @@ def store(connection: Connection, contracts: Sequence[Rows], position: int) -> N
         lines = Counter[date]()
         for day, entry in one.entries:
             lines[day] += 1
-            postings.append((one.contract, day, lines[day], entry.date, *entry[2:-1]))
+            postings.append((one.contract, day, lines[day], entry.date, *entry[2:POSTED]))
     insert(connection, schema.postings, postings)
 
 

@@ -15,11 +15,11 @@ from adapters.store import schema
 from adapters.store.checksums import checksum
 from adapters.store.log import Log
 from domain.finding import natural
-from projections.accounting.journal import Entry
+from projections.accounting.journal import POSTED, Entry
 from projections.summary import Summary
 
 _c, _u, _p = schema.contracts.c, schema.summaries.c, schema.postings.c
-_ENTRIES = select(*(_p[name] for name in Entry._fields[:-1])).order_by(_p.date, _p.contract, _p.entered, _p.line)
+_ENTRIES = select(*(_p[name] for name in Entry._fields[:POSTED])).order_by(_p.date, _p.contract, _p.entered, _p.line)
 
 
 def of(log: Log, ids: Sequence[str]) -> dict[str, Summary]:

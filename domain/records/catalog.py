@@ -5,7 +5,8 @@ from typing import get_args
 from domain.records import agreement, banking, consequences, oversight, payments, supply
 from domain.records.accounts import CallNoted, Payer
 from domain.records.base import Record
-from domain.records.documents import CoveringIssued, DocumentIssued, MonthClosed
+from domain.records.closes import EntriesClosed, MonthClosed
+from domain.records.documents import CoveringIssued, DocumentIssued
 from domain.records.papers import PapersDecided, PapersEnded
 from domain.records.reference_data import (
     ChartSet,
@@ -87,6 +88,7 @@ StoredRecord = (
     | CoveringIssued
     | ReminderIssued
     | MonthClosed
+    | EntriesClosed
     | FileImported
     | ImportUndone
     | Withdrawn

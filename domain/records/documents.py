@@ -202,12 +202,3 @@ class CoveringIssued(Record):
     @property
     def to_pay(self) -> int:
         return self.brought_forward + sum(document.open for document in self.documents)
-
-
-class MonthClosed(Record):
-    """The journal through that month is what the log gave at `position`."""
-
-    type: Literal["month_closed"] = "month_closed"
-    month: str
-    position: int
-    figures: dict[str, int]

@@ -68,6 +68,7 @@ RECORD_LABELS: dict[str, Text] = {
     "statement_layout": Text("Columns of a bank's statement", "入出金明細の列"),
     "column_meaning": Text("Meaning of a sheet's column", "表の列の意味"),
     "month_closed": Text("Month closed", "月次の締め"),
+    "entries_closed": Text("Entries closed", "締めた仕訳"),
     "import_undone": Text("Import undone", "取込の取消"),
     "withdrawn": Text("Reference data withdrawn", "共通データの取消"),
     "setting": Text("Office setting", "事務所の設定"),

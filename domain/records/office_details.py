@@ -66,6 +66,9 @@ class Accounts(Frozen):
     """Through which credit passes from one contract's sub-account to another's."""
     suspense: AccountName = "仮受金"
     fees: AccountName = "支払手数料"
+    accrued: AccountName = "未収収益"
+    accrue: bool = False
+    """Whether a close books the gas that was used but not yet read."""
     receivable_by_contract: bool = False
     """Whether the contract's id is the receivable's sub-account."""
     tax_method: Literal["inclusive", "exclusive"] = "inclusive"

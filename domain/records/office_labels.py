@@ -15,6 +15,8 @@ CHART_LABELS: dict[str, Text] = {
     "transfers": Text("Credit between contracts", "契約間の振替"),
     "suspense": Text("Unmatched credits", "未消込の入金"),
     "fees": Text("Transfer fees borne", "当方負担の振込手数料"),
+    "accrued": Text("Gas not yet read", "未検針分の未収"),
+    "accrue": Text("Accrue unread gas at each close", "締めのときに未検針分を見積計上する"),
     "receivable_by_contract": Text("A sub-account for each contract", "売掛金の補助科目を契約番号にする"),
     "tax_method": Text("Books are kept", "消費税の経理方式"),
 }

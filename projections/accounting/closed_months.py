@@ -1,6 +1,6 @@
-"""A closed month's entries never change. What is learnt of it later goes to the first open month."""
+"""A closed month's books never change. What is learnt of it later is booked on the first day that is open."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 from itertools import pairwise
@@ -20,35 +20,45 @@ class Cutoff(NamedTuple):
 
 Line = TypeVar("Line", Entry, LedgerLine)
 Known = Callable[[int], Sequence[Line]]
-"""The entries as they were known at a position."""
+"""The entries as they were known at a position, each under its true date."""
 
 
-def booked(known: Known[Line], cutoffs: Sequence[Cutoff], first: int = 0) -> Iterator[Line]:
-    """From the cutoff with the place `first` to the last."""
+def booked(known: Known[Line], cutoffs: Sequence[Cutoff], stored: Sequence[Line] = (), first: int = 0) -> list[Line]:
+    """Returns the books through the last cutoff. `stored` are those through the one with the place `first`."""
+    books = list(stored)
     for earlier, later in pairwise(cutoffs[first:]):
-        then, now = ([one for one in known(at.position) if one.date <= earlier.day] for at in (earlier, later))
-        yield from _carried(_changes(then, now, known, cutoffs, earlier.position), earlier.day)
-        yield from (one for one in known(later.position) if earlier.day < one.date <= later.day)
+        held, now = _booking_days(books), Counter(one for one in known(later.position) if one.date <= later.day)
+        news = [
+            line.reversed()._replace(charted_at=next(one.position for one in cutoffs if day <= one.day))
+            for line, days in held.items()
+            for day in days[now[line] :]
+        ]
+        news += (now - standing(books)).elements()
+        books += (x._replace(date=earlier.day + DAY, arose=x.date) if x.date <= earlier.day else x for x in news)
+    return books
 
 
-def booked_since(known: Known[Entry], cutoffs: Sequence[Cutoff], after: int, position: int) -> Iterator[Entry]:
-    """What books that were exported at `after` lack at `position`."""
-    stops = [after, *(one.position for one in cutoffs if after < one.position < position), position]
-    for earlier, later in pairwise(stops):
-        closed = max((one.day for one in cutoffs if one.position <= earlier), default=date.min)
-        yield from _carried(_changes(known(earlier), known(later), known, cutoffs, earlier), closed)
+def standing(books: Iterable[Line]) -> Counter[Line]:
+    """Returns the entries that the books have not reversed, each under its true date."""
+    return Counter({line: len(days) for line, days in _booking_days(books).items()})
 
 
-def _changes(
-    before: Sequence[Line], now: Sequence[Line], known: Known[Line], cutoffs: Sequence[Cutoff], position: int
-) -> Iterator[Line]:
-    """Gives what books that held `before` at a position need to hold `now`: reversals, and what is new."""
-    for gone in (Counter(before) - Counter(now)).elements():
-        closes = (one.position for one in cutoffs if gone.date <= one.day and one.position <= position)
-        yield gone.reversed()._replace(charted_at=next((at for at in closes if gone in known(at)), position))
-    yield from (Counter(now) - Counter(before)).elements()
+def lacking(exported: Sequence[Entry], now: Sequence[Entry], position: int) -> Iterator[Entry]:
+    """Gives what turns the books that were exported at a position into those of now."""
+    for gone in (Counter(exported) - Counter(now)).elements():
+        yield gone.reversed()._replace(charted_at=gone.charted_at or position)
+    yield from (Counter(now) - Counter(exported)).elements()
 
 
-def _carried(entries: Iterable[Line], closed: date) -> Iterator[Line]:
-    for one in entries:
-        yield one._replace(date=closed + DAY, memo=f"{one.date:%Y/%m/%d}分 {one.memo}") if one.date <= closed else one
+def caption(line: Entry | LedgerLine) -> str:
+    """Returns the memo as it is printed, after the true date and the mark of a reversal."""
+    return (f"{line.arose:%Y/%m/%d}分 " if line.arose else "") + "取消 " * line.reversal + line.memo
+
+
+def _booking_days(books: Iterable[Line]) -> dict[Line, list[date]]:
+    days: dict[Line, list[date]] = defaultdict(list)
+    for line in books:
+        entered = line.reversed() if line.reversal else line
+        true: Line = entered._replace(date=line.arose or line.date, arose=None, charted_at=0)
+        days[true] = days[true][:-1] if line.reversal else [*days[true], line.date]
+    return days

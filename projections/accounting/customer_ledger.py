@@ -1,8 +1,8 @@
 """得意先元帳: a contract's documents and money, each on the day on which the journal books it."""
 
+import datetime as dt
 from collections import Counter
 from collections.abc import Iterator
-from datetime import date
 from typing import NamedTuple
 
 from domain.money import Yen
@@ -17,14 +17,16 @@ from projections.statement import Statement
 
 
 class LedgerLine(NamedTuple):
-    date: date
+    date: dt.date
     kind: Text
     memo: str
     amount: Yen
+    arose: dt.date | None = None
+    reversal: bool = False
     charted_at: int = 0
 
     def reversed(self) -> "LedgerLine":
-        return self._replace(amount=-self.amount, memo=f"取消 {self.memo}")
+        return self._replace(amount=-self.amount, reversal=not self.reversal)
 
 
 def ledger_lines(statement: Statement) -> list[LedgerLine]:
@@ -33,7 +35,7 @@ def ledger_lines(statement: Statement) -> list[LedgerLine]:
 
 def _lines(statement: Statement) -> Iterator[LedgerLine]:
     for posting in postings(statement.account):
-        source, by_day = posting.source, Counter[date]()
+        source, by_day = posting.source, Counter[dt.date]()
         if isinstance(source, DocumentIssued):
             for line in source.lines:
                 by_day[booked_on(source, line)] += line.amount

@@ -1,5 +1,6 @@
-"""Postings as double entries. Each has the receivable on one side and one amount for both, so it cannot but balance."""
+"""Postings as double entries. Each has one amount for both sides, so it cannot but balance."""
 
+import datetime as dt
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 from datetime import date
@@ -18,9 +19,8 @@ from projections.statement import Statement
 
 Purpose = Literal[
     "sales", "settlements", "late_interest", "other_income", "deposits", "bank", "bad_debts", "recoveries", "transfers",
-    "suspense", "fees", "unmatched", "taken_over",
+    "suspense", "fees", "taken_over", "receivable", "accrued",
 ]  # fmt: skip
-"""`unmatched` alone does not touch the receivable: it debits the bank and credits suspense."""
 RECEIPTS: tuple[Purpose, ...] = ("bank", "suspense", "transfers")
 LOSSES: tuple[Purpose, ...] = ("bad_debts", "recoveries")
 Dealing = Literal["sale", "return", "bad_debt", "recovery"]
@@ -41,9 +41,9 @@ _PURPOSES: dict[str, Purpose] = {
 
 
 class Entry(NamedTuple):
-    """A positive `amount` debits the receivable and credits `purpose`; a negative one does the opposite."""
+    """A positive `amount` debits `against` and credits `purpose`; a negative one does the opposite."""
 
-    date: date
+    date: dt.date
     contract: str
     supplier: str
     purpose: Purpose
@@ -53,11 +53,20 @@ class Entry(NamedTuple):
     tax_percent: int = 0
     tax: Yen = 0
     dealing: Dealing = "sale"
+    against: Purpose = "receivable"
+    """This field and those after it are at their defaults in a contract's postings."""
+    arose: dt.date | None = None
+    """Its true date, if that month was closed."""
+    reversal: bool = False
     charted_at: int = 0
-    """On a reversal, the position whose chart of accounts the entry went in under. It is in no table."""
+    """On a reversal, the position whose chart of accounts the entry went in under."""
 
     def reversed(self) -> "Entry":
-        return self._replace(amount=-self.amount, tax=-self.tax, memo=f"取消 {self.memo}")
+        return self._replace(amount=-self.amount, tax=-self.tax, reversal=not self.reversal)
+
+
+POSTED = Entry._fields.index("against")
+"""How many of an entry's fields a posting has."""
 
 
 def entries(statement: Statement) -> list[Entry]:
@@ -91,13 +100,14 @@ def entries_by_day(statement: Statement, since: date = date.min) -> Iterator[tup
         yield from ((source.date, entry) for entry in found)
 
 
-def figures(entries: Sequence[Entry]) -> dict[str, Yen]:
-    """Returns what some entries add up to. A close and an export of the journal both show these."""
+def figures(every: Sequence[Entry]) -> dict[str, Yen]:
+    """Returns how some entries move the receivables. A close and an export of the journal both show these."""
+    entries = [one for one in every if one.against == "receivable"]
 
     def total(*purposes: Purpose) -> Yen:
         return sum(one.amount for one in entries if one.purpose in purposes)
 
-    sales = [one for one in entries if one.purpose not in (*RECEIPTS, *LOSSES, "fees", "taken_over", "unmatched")]
+    sales = [one for one in entries if one.purpose not in (*RECEIPTS, *LOSSES, "fees", "taken_over")]
     return {
         "taken_over": total("taken_over"),
         "sales": sum(one.amount for one in sales),

@@ -23,4 +23,5 @@ class Transfer:
         one, cleared = self.received, self.cleared
         if cleared and (cleared.on_arrival or cleared.outcome in ("recorded", "cancelled")):
             return []
-        return [Entry(one.date, "", "", "unmatched", one.amount, f"振込 {one.transfer} {one.payer or ''}".strip())]
+        memo = f"振込 {one.transfer} {one.payer or ''}".strip()
+        return [Entry(one.date, "", "", "suspense", one.amount, memo, against="bank")]

@@ -7,7 +7,11 @@ from io import BytesIO
 import pytest
 from pypdf import PdfReader
 
+from adapters.usecases import books
+from adapters.usecases.auditing import copies, verification
 from domain.payer_names import payer_name
+from projections.accounting import journal
+from tests.bureau import read
 from tests.support import bushu, fact, retail, sendai
 from yakkan import Refused
 
@@ -191,3 +195,38 @@ def test_a_recovery_that_bounces_after_its_close_leaves_the_closed_month_as_it_w
     ledger.record(fact("payment_returned", "2026-12-05", paid="2026-11-25", amount=317_595, note="不渡り"))
     assert report("receivables", "--until", "2026-11-30") == []
     assert ledger.on("2027-01-02").close_month("2026-12")["closing"] == 0
+
+
+@pytest.mark.both_databases
+def test_a_closed_month_outlasts_a_mended_rule_whose_difference_goes_to_the_open_month(bureau, monkeypatch):
+    bureau.open(sendai()).bill("2026-11-12", read("2026-11-10", 2500))
+    bureau.on("2026-12-01").ledger.close_month("2026-11")
+    closed = bureau.books()
+    monkeypatch.setitem(journal._PURPOSES, "bill", "late_interest")
+    copies.rebuild(bureau.office)
+    assert ["contract C1" in one["message"] for one in bureau.ledger.verify()["faults"]] == [True]
+
+    for module in (books, verification):
+        monkeypatch.setattr(module, "VERSION", "9.0.0")
+    assert bureau.books()[:1] == closed
+    assert [(row[0], row[2], row[4]) for row in bureau.books()[1:]] == [
+        ("売上高", "売掛金", 317_595),
+        ("売掛金", "雑収入", 317_595),
+    ]
+    verified = bureau.ledger.verify()
+    assert (verified["faults"], ["earlier release" in one["message"] for one in verified["warnings"]]) == ([], [True])
+
+
+def test_unread_gas_is_accrued_at_the_close_and_reversed_the_next_day(bureau):
+    """317,595 yen has 28,872 of tax and covers 31 days. November has 20 more, and December's bill is not yet read."""
+    bureau.open(sendai()).bill("2026-11-12", read("2026-11-10", 2500))
+    bureau.record(sendai().records[0] | {"contract": "new", "site": "2", "date": "2026-11-11"})
+    bureau.books(accrue=True)
+    closed, yen = bureau.on("2026-12-01").ledger.close_month("2026-11"), (317_595 - 28_872) * 20 // 31
+    assert (closed["accrued"], closed["sales"], closed["closing"]) == (yen, 317_595, 317_595)
+    assert ["no bill yet (new)" in one["message"] for one in closed["warnings"]] == [True]
+    assert bureau.books(accrued="その他")[1:] == [
+        ("未収収益", "対象外", "売上高", "対象外", yen, 0),
+        ("売上高", "対象外", "未収収益", "対象外", yen, 0),
+    ]
+    assert bureau.ledger.verify()["faults"] == []

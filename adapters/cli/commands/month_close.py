@@ -24,14 +24,16 @@ def close(
 ) -> None:
     from adapters.cli.display import terminal
     from adapters.usecases.billing import month_close
+    from adapters.usecases.books import FIGURES
 
     with opened(context, "write") as office:
         closed = month_close.close(office, month, override=override, dry_run=dry_run)
     warn([*closed.doubts, *closed.warnings])
+    shown = closed.shown(language())
     if as_json:
-        emit(closed.shown(language()))
+        emit(shown)
     else:
-        rows = ([title(language()), closed.record.figures[name]] for name, title in month_close.FIGURES.items())
+        rows = ([title(language()), shown[name]] for name, title in FIGURES.items())
         terminal.grid([closed.record.month, tr(">Yen", ">金額")], rows)
         terminal.line(
             tr("Nothing was recorded.", "何も記録していません。") if dry_run else tr("Closed.", "締めました。")

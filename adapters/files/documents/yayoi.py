@@ -10,7 +10,8 @@ from adapters.files.sheet_output import Written, inert, lost_in_cp932
 from domain.problems import Problem, Refused
 from domain.records.office_details import Accounts, fits_an_account
 from domain.text import Text
-from projections.accounting.journal import Dealing, Entry
+from projections.accounting.closed_months import caption
+from projections.accounting.journal import Dealing, Entry, Purpose
 
 LARGEST_AMOUNT = 999_999_999
 LONGEST_MEMO = 64
@@ -33,13 +34,11 @@ def write_yayoi(entries: Iterable[Entry], chart_of: Callable[[Entry], Accounts],
         accounts = chart_of(entry)
         if entry.purpose == "transfers" and not accounts.receivable_by_contract:
             continue  # Both sides of the move are the same receivable.
-        memo = inert(fit_cp932(entry.memo, lost)).encode("cp932")[:LONGEST_MEMO].decode("cp932", "ignore")
+        memo = inert(fit_cp932(caption(entry), lost)).encode("cp932")[:LONGEST_MEMO].decode("cp932", "ignore")
         for amount, tax in _within_nine_digits(abs(entry.amount), abs(entry.tax)):
-            waits = entry.purpose == "unmatched"
-            receivable = [*(_split(accounts.bank) if waits else _receivable(entry, accounts)), "", _UNTAXED, amount, 0]
-            account = accounts.suspense if waits else getattr(accounts, entry.purpose)
-            other = [*_split(account), "", _tax_class(entry, accounts), amount, tax]
-            sides = receivable + other if entry.amount > 0 else other + receivable
+            against = [*_account(entry.against, entry, accounts), "", _UNTAXED, amount, 0]
+            other = [*_account(entry.purpose, entry, accounts), "", _tax_class(entry, accounts), amount, tax]
+            sides = against + other if entry.amount > 0 else other + against
             writer.writerow(
                 [_PLAIN_ENTRY, "", "", f"{entry.date:%Y/%m/%d}", *sides, memo, "", "", 0, "", "", 0, 0, "no"]
             )
@@ -56,20 +55,17 @@ def _within_nine_digits(amount: int, tax: int) -> Iterator[tuple[int, int]]:
     yield amount, tax
 
 
-def _split(name: str) -> tuple[str, str]:
-    account, _, sub_account = name.partition("/")
-    return account, sub_account
-
-
-def _receivable(entry: Entry, accounts: Accounts) -> tuple[str, str]:
-    account, sub_account = _split(accounts.receivable)
-    if accounts.receivable_by_contract and not fits_an_account(entry.contract):
+def _account(purpose: Purpose, entry: Entry, accounts: Accounts) -> tuple[str, str]:
+    account, _, sub_account = getattr(accounts, purpose).partition("/")
+    if purpose != "receivable" or not accounts.receivable_by_contract:
+        return account, sub_account
+    if not fits_an_account(entry.contract):
         message = Text(
             "this id cannot name a sub-account, which is at most 24 bytes of plain CP932 text",
             "この契約番号は補助科目（CP932 で半角24桁以内）にできません",
         )
         raise Refused(Problem(message, "receivable_by_contract", contract=entry.contract))
-    return account, entry.contract if accounts.receivable_by_contract else sub_account
+    return account, entry.contract
 
 
 def _tax_class(entry: Entry, accounts: Accounts) -> str:

@@ -12,7 +12,7 @@ from adapters.usecases.parallel.partitions import Page
 from domain.contract.aggregate import Contract
 from projections.accounting.journal import entries
 from projections.openings.retracing import agrees
-from projections.statement import replay
+from projections.statement import Statement
 from projections.summary import summarise
 
 
@@ -25,7 +25,7 @@ def has_strays(log: Log) -> bool:
     return bool(log.connection.scalar(select(or_(*strays))))
 
 
-def projected_truly(page: Page, contracts: Sequence[Contract]) -> bool:
+def projected_truly(page: Page, contracts: Sequence[Contract], statements: Sequence[Statement]) -> bool:
     """A row that is missing, or was made under other rules, is no fault: nothing reads it."""
     log, reference = page.log, page.reference
     if not log.has_shortcuts:
@@ -36,8 +36,7 @@ def projected_truly(page: Page, contracts: Sequence[Contract]) -> bool:
             return False
     stored, posted, resumed = summaries.of(log, page.ids), summaries.postings_of(log, page.ids), page.resumed()
     newer, repriced = log.changed_since(), log.at(None).reference().version > reference.version
-    for contract, short in zip(contracts, resumed, strict=True):
-        statement = replay(contract, reference)
+    for contract, statement, short in zip(contracts, statements, resumed, strict=True):
         if short.opening and not agrees(short, contract, statement):
             return False
         if (kept := stored.get(contract.id)) and contract.id not in newer and not repriced:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import cast
@@ -24,6 +24,7 @@ from adapters.store.read_tables import (
 )
 from adapters.store.recorder import Head
 from adapters.store.upcasting import decode
+from adapters.usecases.auditing import closed_books
 from adapters.usecases.auditing.shortcuts import has_strays, projected_truly
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Page, over_portfolio
@@ -40,6 +41,7 @@ from projections.invoicing.exported import stand_ins
 from projections.invoicing.issued import Discrepancy, Issued, discrepancies
 from projections.invoicing.reissue import is_true_copy
 from projections.openings.retracing import retraced
+from projections.statement import replay
 
 MOST_FAULTS = 200
 
@@ -118,6 +120,9 @@ def verify(office: Office, *, kept_hash: str | None = None) -> Verification:
             result.documents += count
             result.warnings += warnings[: MOST_FAULTS - len(result.warnings)]
             result.faults = list(dict.fromkeys([*result.faults, *faults]))[:MOST_FAULTS]
+    if not result.faults:
+        with office.store.reading(result.head.position) as log:
+            _sort_out(closed_books.in_the_figures(log), result.faults, result.warnings)
     if len(result.faults) > 1:  # A rebuild would only hide the others.
         result.faults = [fault for fault in result.faults if fault != _STALE_TABLES]
     return result
@@ -223,7 +228,9 @@ def _at(position: int, en: str, ja: str) -> Fault:
 
 def _replay_page(page: Page) -> tuple[int, list[Fault], list[Fault]]:
     contracts, warnings = page.contracts(), list[Fault]()
-    faults = [] if _listed_truly(page, contracts) and projected_truly(page, contracts) else [_STALE_TABLES]
+    statements = [replay(contract, page.reference) for contract in contracts]
+    faults = [] if _listed_truly(page, contracts) and projected_truly(page, contracts, statements) else [_STALE_TABLES]
+    _sort_out(closed_books.in_the_entries(page, contracts, statements), faults, warnings)
     for contract in contracts:
         exported = [event.record for event in contract.events if isinstance(event.record, PreviouslyInvoiced)]
         issued, numbered = Issued(stand_ins(exported)), dict[str, DocumentIssued]()
@@ -240,6 +247,15 @@ def _replay_page(page: Page) -> tuple[int, list[Fault], list[Fault]]:
                 )
             issued.add(numbered.setdefault(document.number, document))
     return sum(len(contract.issued) for contract in contracts), faults, warnings
+
+
+def _sort_out(differences: Iterable[closed_books.Difference], faults: list[Fault], warnings: list[Fault]) -> None:
+    for close, text in differences:
+        if close.software == VERSION:
+            faults.append(Fault(text, close.position))
+        else:
+            en = f"{text.en}; an earlier release closed it, under rules that have since been mended"
+            warnings.append(Fault(Text(en, f"{text.ja}。締めた版から計算規則が修正されています"), close.position))
 
 
 def _differs(document: DocumentIssued, found: Discrepancy) -> Fault:

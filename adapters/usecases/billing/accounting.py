@@ -8,7 +8,7 @@ from pathlib import Path
 from adapters import views
 from adapters.files.documents.yayoi import write_yayoi
 from adapters.files.output import replacing
-from adapters.usecases.billing import books
+from adapters.usecases import books
 from adapters.usecases.known_at import position_of
 from adapters.usecases.office import Office
 from adapters.usecases.suppliers import check_supplier
@@ -64,7 +64,7 @@ def journal(office: Office, selection: Selection, *, out: Path | None = None) ->
             found = books.between(log, selection.since or date.min, selection.until or date.max)
         else:
             found = books.since_position(log, selection.after)
-    nobodys = selection.supplier and any(entry.purpose == "unmatched" for entry in found)
+    nobodys = selection.supplier and any(not entry.supplier for entry in found)
     found, file = sorted(filter(selection.takes, found), key=lambda entry: (entry.date, entry.contract)), io.BytesIO()
     written = write_yayoi(found, chart_of, file)
     if nobodys:

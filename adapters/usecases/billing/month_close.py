@@ -1,39 +1,31 @@
 """月次の締め: a month's figures, after which its journal never changes."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
 
 from adapters import views
-from adapters.store import transfers
+from adapters.store import closes, transfers
 from adapters.store.log import Log
-from adapters.usecases.billing import books
+from adapters.usecases import books
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Page
 from adapters.usecases.summarising import every_summary
 from adapters.usecases.writing.committing import commit_in_turn
 from adapters.usecases.writing.proposal import Change, propose
+from adapters.version import VERSION
 from domain.finding import natural
 from domain.months import Month, day_in, last_day, month_text, parse_month
 from domain.problems import Problem, Refused, overrulable
-from domain.records.documents import MonthClosed
+from domain.records.closes import MonthClosed
 from domain.records.parsing import grounds
 from domain.text import Language, Text
 from projections.accounting import journal
+from projections.accounting.accrual import unread_gas
 from projections.accounting.journal import Entry
-
-FIGURES = {
-    "opening": Text("Opening receivables", "前月末の売掛金"),
-    "taken_over": Text("Taken over", "引継ぎ"),
-    "sales": Text("Sales, with tax", "売上（税込）"),
-    "tax": Text("Tax in them", "うち消費税"),
-    "receipts": Text("Receipts", "入金"),
-    "fees": Text("Transfer fees borne", "当方負担の振込手数料"),
-    "write_offs": Text("Write-offs", "貸倒れ"),
-    "closing": Text("Closing receivables", "当月末の売掛金"),
-    "open_invoices": Text("Open invoices less credit, at the month's end", "月末の未収請求（過入金を除く）"),
-}
+from projections.statement import replay
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,6 +40,7 @@ class Close:
         return {
             "month": self.record.month,
             **self.record.figures,
+            "accrued": sum(self.record.accrued.values()),
             "position": self.record.position,
             "warnings": warnings,
         }
@@ -55,7 +48,7 @@ class Close:
 
 def closed(office: Office) -> list[Close]:
     with office.store.reading() as log:
-        return [Close(one, []) for one in books.closes(log)]
+        return [Close(one, []) for one in closes.every(log)]
 
 
 def close(office: Office, month: Month, *, override: str | None = None, dry_run: bool = False) -> Close:
@@ -71,25 +64,33 @@ def close(office: Office, month: Month, *, override: str | None = None, dry_run:
 
 def _close(page: Page, *, month: Month, override: str | None) -> list[Change[Close]]:
     name, end, position = month_text(month), last_day(month), page.log.position
-    earlier = books.closes(page.log)
+    earlier = closes.every(page.log)
     if again := next((one for one in earlier if one.month == name), None):
         return [Change(Close(again, [Problem(Text(f"{name} is already closed", f"{name} は締め済みです"))]))]
     if earlier and (last := earlier[-1].month) > name:
         raise Refused.because(f"the books are closed through {last}", f"{last} まで締め済みです", field="month")
     log = page.log.at(position)  # A close holds its position, so what contracts record later leaves it true.
     since = day_in(parse_month(earlier[-1].month) + 1, 1) if earlier else date.min
-    found = [one for one in books.between(log, since, date.max) if one.purpose != "unmatched"]
+    to_store, found = defaultdict[str, list[Entry]](list), list[Entry]()
+    for subject, entry in books.not_stored(log, date.min, date.max):
+        if entry.date <= end:
+            to_store[subject].append(entry)
+        if entry.date >= since and entry.against == "receivable":
+            found.append(entry)
     figures = _figures(found, earlier[-1].figures["closing"] if earlier else 0, day_in(month, 1), end)
     owed, unbilled, waits = _outstanding(log, end)
     figures["open_invoices"] = owed - sum(one.amount for one in found if one.date > end)
     waiting = [one.received.amount for one in transfers.waiting(log) if one.received.date <= end]
     # A difference that an earlier close accepted is carried on, and is no news.
     doubts = list(_doubts(_gap(figures) - (_gap(earlier[-1].figures) if earlier else 0), unbilled))
-    record = MonthClosed(month=name, position=position, figures=figures, note=override if doubts else None)
-    warnings = list(_warnings(waits, waiting))
+    accrued, unknown = _accrued(log, end) if page.reference.chart.accrue else ({}, [])
+    note = override if doubts else None
+    record = MonthClosed(month=name, position=position, figures=figures, note=note, software=VERSION, accrued=accrued)
+    warnings = list(_warnings(waits, waiting, unknown))
     if any(one.date < day_in(month, 1) for one in found):
         warnings.append(Text(f"the months before {name} are closed with it", f"{name} より前の月も合わせて締めます"))
-    return [Change(Close(record, [Problem(one) for one in warnings], doubts), [(books.CLOSES, record)])]
+    events = [*(closes.to_store(*one) for one in sorted(to_store.items())), (closes.STREAM, record)]
+    return [Change(Close(record, [Problem(one) for one in warnings], doubts), events)]
 
 
 def _figures(found: list[Entry], carried: int, first: date, last: date) -> dict[str, int]:
@@ -116,6 +117,24 @@ def _outstanding(log: Log, end: date) -> tuple[int, list[str], int]:
     return owed, unbilled, waits
 
 
+def _accrued(log: Log, end: date) -> tuple[dict[str, int], list[str]]:
+    """Returns each supplier's unread gas, and the contracts that have no bill to go by."""
+    accrued, unknown = Counter[str](), []
+    for page in (Page.of(log, ids) for ids in log.pages()):
+        for contract in page.resumed():
+            past_it = contract.opening and contract.opening.day > end
+            statement = replay(log.contract(contract.id) if past_it else contract, page.reference)
+            if (yen := unread_gas(statement, end)) is None:
+                unknown.append(contract.id)
+            elif yen and statement.timeline:
+                accrued[statement.timeline.edition.supplier] += yen
+    return dict(accrued), unknown
+
+
+def _some(names: list[str]) -> str:
+    return ", ".join(sorted(names, key=natural)[:5]) + ", …" * (len(names) > 5)
+
+
 def _gap(figures: dict[str, int]) -> int:
     return figures["closing"] - figures["open_invoices"]
 
@@ -126,7 +145,7 @@ def _doubts(gap: int, unbilled: list[str]) -> Iterator[Problem]:
         ja = f"仕訳と未収請求が {gap:,} 円異なります。`yakkan verify` を実行してください"
         yield Problem(Text(*overrulable(en, ja)), "override")
     if unbilled:
-        names = ", ".join(sorted(unbilled, key=natural)[:5]) + ", …" * (len(unbilled) > 5)
+        names = _some(unbilled)
         en = f"{len(unbilled):,} contracts have a reading without an invoice ({names}); "
         en += "run the month, and mend or release what it holds"
         ja = f"検針済みで未請求の契約が {len(unbilled):,} 件あります（{names}）。"
@@ -134,7 +153,10 @@ def _doubts(gap: int, unbilled: list[str]) -> Iterator[Problem]:
         yield Problem(Text(*overrulable(en, ja)), "override")
 
 
-def _warnings(waits: int, waiting: list[int]) -> Iterator[Text]:
+def _warnings(waits: int, waiting: list[int], unknown: list[str]) -> Iterator[Text]:
+    if unknown:
+        en = f"the accrual leaves out {len(unknown):,} contracts that have no bill yet ({_some(unknown)})"
+        yield Text(en, f"料金の実績がない契約 {len(unknown):,} 件（{_some(unknown)}）は、未検針分の見積りに含みません")
     if waits:
         en = f"{waits:,} contracts have a meter unread, or a charge or note not issued; it goes to a later month"
         yield Text(en, f"未検針や、精算額・訂正が未発行の契約が {waits:,} 件あります。翌月以降の計上になります")

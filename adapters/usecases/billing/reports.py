@@ -13,7 +13,8 @@ from adapters.choices import Report
 from adapters.files.sheet_output import Cell, Sheet
 from adapters.store import openings
 from adapters.store.log import PAGE, Log
-from adapters.usecases.billing import books, register
+from adapters.usecases import books
+from adapters.usecases.billing import register
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Page, over_portfolio
 from adapters.usecases.summarising import every_summary, summaries_of
@@ -24,7 +25,7 @@ from domain.records.agreement import Applied, NameChanged
 from domain.records.labels import VALUE_LABELS
 from domain.reference import Reference
 from domain.text import Language, Text
-from projections.accounting.closed_months import Cutoff, booked
+from projections.accounting.closed_months import Cutoff, booked, caption
 from projections.accounting.customer_ledger import LedgerLine, ledger_lines
 from projections.receivables.books import aged
 from projections.statement import replay
@@ -206,7 +207,7 @@ def _balances(contract: Contract, reference: Reference, scope: _Scope) -> Iterat
     for line, balance in zip(lines, accumulate(line.amount for line in lines), strict=True):
         if scope.since <= line.date <= scope.until:
             sides = [line.amount, None] if line.amount >= 0 else [None, -line.amount]
-            yield [*named, line.date, line.kind(language), line.memo or None, *sides, balance]
+            yield [*named, line.date, line.kind(language), caption(line) or None, *sides, balance]
 
 
 def _sold(contract: Contract, reference: Reference, scope: _Scope) -> Iterator[Row]:

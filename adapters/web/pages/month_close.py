@@ -5,7 +5,8 @@ from hashlib import sha256
 from fastapi import Response
 
 from adapters.usecases.billing import month_close
-from adapters.usecases.billing.month_close import FIGURES, Close
+from adapters.usecases.billing.month_close import Close
+from adapters.usecases.books import FIGURES
 from adapters.web.forms.form import Field, Form
 from adapters.web.http.addresses import link
 from adapters.web.http.guard import guarded_router
