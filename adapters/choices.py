@@ -5,3 +5,4 @@ from typing import Literal
 StatusAsked = Literal["unpaid", "open", "overdue", "paid", "credited", "written_off", "replaced"]
 Sort = Literal["date", "amount", "customer", "due", "number", "open"]
 Report = Literal["statements", "invoices", "receivables", "balances", "sales"]
+Standing = Literal["live", "cut_off", "ended"]

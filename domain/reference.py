@@ -271,6 +271,6 @@ def _needs_corrects(record: ReferenceData, field: str) -> Problem:
     return problem(
         record,
         "differs from what is stored for the same date; set corrects to true to replace it",
-        "同じ日付で登録済みの内容と異なります。置き換えるには corrects を true にしてください",
+        "同じ日付で登録済みの内容と異なります。置き換えるには 訂正 (corrects) を指定してください",
         field=field,
     )

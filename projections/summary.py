@@ -40,6 +40,7 @@ class Summary(Frozen):
     holders: tuple[tuple[date, str], ...] = ()
     payers: tuple[tuple[str, str], ...] = ()
     """Each account that it has had, with each name under which that might pay."""
+    cut_off: date | None = None
     tasks: tuple[Task, ...] = ()
     outstanding: tuple[Outstanding, ...] = ()
     documents: dict[str, Lasting] = Field(default_factory=dict)
@@ -111,6 +112,7 @@ def summarise(contract: Contract, statement: Statement) -> Summary:
             *((one.date, one.customer) for one in facts.of(NameChanged)),
         ),
         payers=_payers(timeline) if timeline else (),
+        cut_off=timeline.cut_off_since if timeline else None,
         tasks=tuple(tasks(statement, account.reference)),
         outstanding=work,
         documents=unusual,

@@ -3,15 +3,12 @@
 import datetime as dt
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from domain.contract.objections import lapsed_conditions, objections
 from domain.contract.timeline import Timeline
 from domain.months import DAY, day_in, month_number, month_of, month_text, months_later
-from domain.records.banking import BankAccount, BankAccountEnded
 from domain.records.base import SETTLEMENTS
-from domain.records.consequences import PayerFollowed
 from domain.records.labels import VALUE_LABELS
 from domain.reference import Reference
 from domain.text import Text
@@ -19,7 +16,7 @@ from projections.commitments import commitments, progress
 from projections.invoicing.addressing import misstated, needs_reissue
 from projections.receivables.account import Account
 from projections.receivables.debts import Debt
-from projections.receivables.standing import Debit, awaited_debit, unpaid_numbers
+from projections.receivables.standing import Debit, unpaid_numbers, unpaid_spans
 from projections.results import Charge, MissingPrice
 from projections.statement import Statement
 
@@ -106,22 +103,18 @@ def tasks(statement: Statement, reference: Reference) -> Iterator[Task]:
     for charge in statement.charges:
         yield from _open_charge(timeline, charge)
     for debt in statement.account.open_debts:
-        yield from (
-            _unpaid(statement.account, debt) if debt.asked and not statement.account.is_unpriced(debt.item) else ()
-        )
+        yield from _unpaid(statement.account, debt)
     yield from _paid_up(timeline, statement.account)
     for document, reason in misstated(timeline, timeline.documents, reference, unpaid_numbers(statement.account)):
         yield Task("reissue", document.date, needs_reissue(document.number, reason))
 
 
 def _unpaid(account: Account, debt: Debt) -> Iterator[Task]:
-    """A mandate that begins or ends later changes what is to be done, from its day."""
-    payable, name = account.payable(debt), VALUE_LABELS[debt.kind]
-    changes = {one.date for kind in (BankAccount, BankAccountEnded, PayerFollowed) for one in account.facts.of(kind)}
-    for since, before in pairwise([payable + DAY, *sorted(day for day in changes if day > payable + DAY), dt.date.max]):
-        state = _UNPAID[debit := awaited_debit(account, debt, since)]
+    name = VALUE_LABELS[debt.kind]
+    for since, before, debit in unpaid_spans(account, debt):
+        state = _UNPAID[debit]
         message = Text(f"{name.en} of {debt.date} {state.en}", f"{debt.date} の{name.ja}{state.ja}")
-        yield Task("debit" if debit else "overdue", payable, message, debt.open, None, since, before)
+        yield Task("debit" if debit else "overdue", account.payable(debt), message, debt.open, None, since, before)
 
 
 def _paid_up(timeline: Timeline, account: Account) -> Iterator[Task]:

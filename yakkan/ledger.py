@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from adapters import views
+from adapters.choices import Standing
 from adapters.files.bank.fixed_width import result_bytes
 from adapters.files.keys import SigningKey
 from adapters.files.output import keep_filled_in
@@ -32,7 +33,7 @@ from adapters.usecases.billing import (
 )
 from adapters.usecases.billing.rehearsal import rehearsal
 from adapters.usecases.collecting import bank_statements, clearing, posting, reminding
-from adapters.usecases.contracts import accounts, statements, worklist
+from adapters.usecases.contracts import accounts, finding, statements, worklist
 from adapters.usecases.contracts.editions import stored_editions, usable_reference
 from adapters.usecases.contracts.reading_sheet import reading_sheet
 from adapters.usecases.office import Office
@@ -225,6 +226,9 @@ class Ledger:
     def events(self, **filters: Any) -> Iterator[Json]:
         """The audit log, oldest first. `filters` are `user`, `type`, `contract`, `since` and `until`."""
         return map(views.event, audit_log.events(self._office, parse_model(audit_log.Filter, filters)))
+
+    def contracts(self, search: str = "", *, standing: Standing | None = None) -> list[Json]:
+        return finding.search(self._office, search, standing=standing)[0]
 
     def accounts(self, search: str = "") -> list[Json]:
         return accounts.search(self._office, search, limit=None)[0]

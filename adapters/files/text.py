@@ -22,8 +22,9 @@ def decoded(content: bytes, name: str, encoding: str | None = None, *, among: Se
     # A few half-width kana in CP932 are also kanji in EUC-JP, and a guess would garble a name.
     if not fits or any((fit.chaos, fit.coherence) == (fits[0].chaos, fits[0].coherence) for fit in fits[1:]):
         raise Refused.because(
-            "is damaged, or its encoding is unclear; save it as UTF-8, or name its encoding with --encoding",
-            "ファイルが壊れているか、文字コードを判断できません。UTF-8 で保存するか、--encoding で指定してください",
+            "is damaged, or its encoding is unclear; save it as UTF-8, or name its encoding (--encoding)",
+            "ファイルが壊れているか、文字コードを判断できません。UTF-8 で保存するか、"
+            "文字コード (--encoding) を指定してください",
             place=Place(name),
         )
     return str(fits[0])

@@ -43,7 +43,8 @@ def entries_of(log: Log, subjects: Sequence[str]) -> dict[str, list[Entry]]:
 
 
 def to_store(subject: str, entries: Iterable[Entry]) -> Addressed:
-    return _stream(subject), EntriesClosed(entries=tuple(ClosedEntry(**one._asdict()) for one in entries))
+    by_date = sorted(entries, key=lambda one: one.date)
+    return _stream(subject), EntriesClosed(entries=tuple(ClosedEntry(**one._asdict()) for one in by_date))
 
 
 def _stream(subject: str) -> str:

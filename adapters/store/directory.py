@@ -1,16 +1,13 @@
 """One search: contracts and accounts by name, kana, telephone, address, id, site or part of a document's number."""
 
-import heapq
 import unicodedata
 from collections.abc import Iterable
 from datetime import date
 
 from sqlalchemy import ColumnElement, or_, select
 
-from adapters.batching import batches
 from adapters.store import letters, schema
 from adapters.store.log import Log
-from adapters.store.read_tables import ContractRow, contract_rows
 from domain.finding import natural, sought
 from domain.records.documents import as_numbered
 
@@ -20,9 +17,9 @@ SHORTEST_NUMBER = 3
 
 
 def find_contracts(
-    log: Log, *, words: str, tariff: str | None, live_on: date | None, ended_by: date | None, offset: int, limit: int
-) -> tuple[list[ContractRow], int]:
-    """A page of the contracts that match, and how many do. Each word may be the contract's or its account's."""
+    log: Log, words: str, *, tariff: str | None, live_on: date | None, ended_by: date | None
+) -> list[str]:
+    """Returns those that match, in order. Each word may be the contract's or its account's."""
     where: list[ColumnElement[bool]] = [_c.tariff.is_not(None)]
     if tariff:
         where.append(_c.tariff == tariff)
@@ -33,9 +30,7 @@ def find_contracts(
     found = set(log.connection.scalars(select(_c.id).where(*where)))
     for word in words.split():
         found &= _contracts(log, word) | log.linked("account", _accounts(log, word))
-    page = _in_order(found, words, offset + limit)[offset:]
-    rows = {row.id: row for some in batches(page) for row in contract_rows(log.connection, _c.id.in_(some))}
-    return [rows[name] for name in page], len(found)
+    return _in_order(found, words)
 
 
 def find_accounts(log: Log, words: str) -> list[str]:
@@ -48,13 +43,13 @@ def find_accounts(log: Log, words: str) -> list[str]:
     for word in words.split():
         named = {account for account in found if word.casefold() in account.casefold()}
         found &= named | _accounts(log, word) | {one for name in _contracts(log, word) for one in payers.get(name, ())}
-    return _in_order(found, words, len(found))
+    return _in_order(found, words)
 
 
-def _in_order(ids: Iterable[str], words: str, most: int) -> list[str]:
+def _in_order(ids: Iterable[str], words: str) -> list[str]:
     """An id that was typed in full comes first."""
     typed = unicodedata.normalize("NFKC", words).strip()
-    return heapq.nsmallest(most, ids, key=lambda name: (name != typed, natural(name)))
+    return sorted(ids, key=lambda name: (name != typed, natural(name)))
 
 
 def _contracts(log: Log, word: str) -> set[str]:

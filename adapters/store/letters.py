@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from datetime import date
-from typing import cast
+from typing import NamedTuple, cast
 
 from sqlalchemy import ColumnElement, and_, func, select
 
@@ -29,6 +29,25 @@ def numbered(log: Log, number: str) -> ReminderIssued | None:
     digits = number.rpartition("-R")[2]
     events = log.events_at([int(digits)]) if digits.isascii() and digits.isdigit() and len(digits) < 16 else []
     return next((e.record for e in events if isinstance(e.record, ReminderIssued) and e.record.number == number), None)
+
+
+class Listed(NamedTuple):
+    contract: str
+    number: str | None
+    open: int
+    """As the paper printed it."""
+
+
+def listed_by(log: Log, number: str) -> list[Listed]:
+    """Returns the debts on the covering statement or the letter of that number, or none if it is neither's."""
+    if covering := log.covering(number):
+        return [Listed(one.contract, one.number, one.open) for one in covering.documents]
+    return [Listed(x.contract, x.number, x.open) for x in letter.debts] if (letter := numbered(log, number)) else []
+
+
+def invoices_named(log: Log, typed: str) -> list[str]:
+    """Returns the number itself or, for a covering statement's or a letter's, those of its invoices."""
+    return [*dict.fromkeys(one.number for one in listed_by(log, typed) if one.number)] or [as_numbered(typed)]
 
 
 def latest(log: Log, offset: int, limit: int, void: Sequence[range]) -> tuple[list[ReminderIssued], int]:

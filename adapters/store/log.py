@@ -141,10 +141,11 @@ class Log:
         """Those that have an `account` record, in order."""
         return self.accounts_with("account")
 
-    def accounts_with(self, record_type: str) -> list[str]:
+    def accounts_with(self, record_type: str, *, after_version: int = 0) -> list[str]:
         prefix = codec.account_stream("")
         within = (_e.originator_id > prefix) & (_e.originator_id < prefix[:-1] + chr(ord(prefix[-1]) + 1))
         query = select(_e.originator_id).where(within, _e.topic == f"{record_type}.v1", _e.id + 0 <= self.position)
+        query = query.where(_e.originator_version > after_version)
         streams = self.connection.scalars(query.distinct().order_by(_e.originator_id))
         return [stream.removeprefix(prefix) for stream in streams]
 

@@ -2,20 +2,23 @@
 
 import json
 from dataclasses import dataclass
+from unicodedata import normalize
 
-from sqlalchemy import ColumnElement, LargeBinary, func, literal, or_
+from sqlalchemy import ColumnElement, Text, cast, func, literal, or_, select
 
 from adapters.store import codec, schema
 from adapters.store.log import EVENTS, Log
 from domain.events import Event
+from domain.finding import searchable
 
 _PEOPLE = ("recorded_by", "approved_by", "login")
+_WIDE = {code: code + 0xFEE0 for code in range(0x21, 0x7F)}
 _e = schema.events.c
 
 
 @dataclass(frozen=True, slots=True)
 class Search:
-    """The events after one position, through another. What is None does not narrow it."""
+    """The events after one position, through another. What is None does not narrow it. Case and width do not matter."""
 
     after: int
     through: int
@@ -28,8 +31,10 @@ def find(log: Log, search: Search, *, limit: int, newest_first: bool = False) ->
     position = _e.id + 0 if search.contract else _e.id  # `id + 0` keeps the planner on the index of streams.
     query = EVENTS.where(position > search.after, position <= search.through)
     if search.contract:
-        streams = codec.contract_stream(search.contract), codec.document_stream(search.contract)
-        query = query.where(_e.originator_id.in_(streams))
+        c, typed = schema.contracts.c, searchable(search.contract)
+        like = log.connection.scalars(select(c.id).where(c.search.contains(typed, autoescape=True)))
+        ids = {search.contract, *(name for name in like if searchable(name) == typed)}
+        query = query.where(_e.originator_id.in_({stream for name in ids for stream in codec.streams_of(name)}))
     if search.record_type:
         query = query.where(_e.topic.startswith(f"{search.record_type}.v", autoescape=True))
     if search.user:
@@ -40,11 +45,10 @@ def find(log: Log, search: Search, *, limit: int, newest_first: bool = False) ->
 
 def _by(log: Log, user: str) -> ColumnElement[bool]:
     """A note cannot pass for the member: within a JSON string, its quotes would be escaped."""
-    place = func.instr if log.connection.dialect.name == "sqlite" else func.pg_catalog.position
-
-    def holds(text: str) -> ColumnElement[bool]:
-        return place(_e.state, literal(text.encode(errors="surrogatepass"), LargeBinary)) > 0
-
-    name = json.dumps(user, ensure_ascii=False)
-    # The first test is the quick one, and few events pass it in vain.
-    return holds(name[1:]) & or_(*(holds(f',"{member}":{name}') for member in _PEOPLE))
+    on_sqlite, narrow = log.connection.dialect.name == "sqlite", normalize("NFKC", user).strip()
+    text = func.lower(cast(_e.state, Text) if on_sqlite else func.convert_from(_e.state, "UTF8"), type_=schema.Sought)
+    wide = (one.translate(_WIDE) for one in (narrow, narrow.lower(), narrow.upper(), narrow.title()))
+    names = {json.dumps(one, ensure_ascii=False) for one in (user, narrow, *wide)}
+    place = func.instr if on_sqlite else func.strpos
+    members = (f',"{member}":{name}' for member in _PEOPLE for name in names)
+    return or_(*(place(text, func.lower(literal(one, schema.Sought))) > 0 for one in members))

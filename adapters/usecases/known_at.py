@@ -1,7 +1,9 @@
 """`--known-at`: a log position, an invoice number or a timestamp, as a position."""
 
 from datetime import date, datetime, time
+from unicodedata import normalize
 
+from adapters.store.letters import invoices_named
 from adapters.store.log import Log
 from adapters.store.writer import timestamp
 from adapters.usecases.office import JAPAN
@@ -14,7 +16,7 @@ def position_of(log: Log, known_at: str | int | None) -> int:
     head = log.position
     if known_at is None:
         return head
-    text = str(known_at).strip()
+    text = normalize("NFKC", str(known_at)).strip()
     if text.isascii() and text.isdigit() and len(text) < 19:
         if int(text) > head:
             raise NotFound.because(f"the log ends at position {head}", f"記録は位置 {head} までです", field="known-at")
@@ -22,7 +24,7 @@ def position_of(log: Log, known_at: str | int | None) -> int:
     if moment := _moment(text):
         return log.position_at(moment)
     try:
-        return log.document(text).position
+        return max(log.document(number).position for number in invoices_named(log, text))
     except NotFound:
         en = f"{quoted(text)} is no log position, invoice number or timestamp"
         raise NotFound.because(

@@ -29,6 +29,7 @@ def statement(result: Statement, language: Language, discrepancies: Iterable[Dis
         "charges": [charge(one) for one in result.charges],
         "terms": [term(one) for one in timeline.terms] if timeline else [],
         "blocked": [blocked(one, language) for one in result.blocked],
+        "cut_off": timeline.cut_off_since.isoformat() if timeline and timeline.cut_off_since else None,
         "total": result.total,
         "balance": result.account.balance,
         "warnings": [problem(concern, language) for concern in concerns],

@@ -1,6 +1,7 @@
 """What the ledger lists: events, documents, contracts, accounts and tasks."""
 
 import json
+from datetime import date
 
 from adapters.store.read_tables import ContractRow
 from adapters.views.contracts import missing_price
@@ -54,8 +55,9 @@ def task(one: Todo, language: Language) -> Json:
     return about | said | {"missing": missing_price(found.missing)}
 
 
-def contract(row: ContractRow) -> Json:
-    days = {"starts": row.starts and row.starts.isoformat(), "ends": row.ends and row.ends.isoformat()}
+def contract(row: ContractRow, cut_off: date | None) -> Json:
+    dated = {"starts": row.starts, "ends": row.ends, "cut_off": cut_off}
+    days = {name: day and day.isoformat() for name, day in dated.items()}
     named = {name: getattr(row, name) for name in ("customer", "tariff", "supplier", "site", "replaces")}
     return {"contract": row.id, **named, **days}
 

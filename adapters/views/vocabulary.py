@@ -26,8 +26,9 @@ _DECIMALS = frozenset({"lng", "lpg", "propane", "butane", "basic", "unit", "per_
 
 _QUOTED = r"(?<!\w)'[^']*'|\"[^\"]*\"|「[^」]*」|`[^`]*`"
 _NAME = r"[a-z][a-z0-9]*(?:[-_][a-z0-9]+)*"
-_COMMAND = re.compile(r"(?<=[^ -~]) \((?:run|reissue|bank unmatch)\) (?=[^ -~])")
-"""A Japanese message may follow an action with the command that does it. A page has a button instead."""
+_FLAG = r" \(--[a-z][^()]*\)"
+_COMMAND = re.compile(rf"(?<=[^ -~])(?: \((?:run|reissue|amend|bank unmatch)\)|{_FLAG})(?: (?=[^ -~]))?")
+"""A message may follow an action with the command or the flag for it. A page has a button or a field instead."""
 _IN_ENGLISH = re.compile(rf"{_QUOTED}|(?<![\w'/.-])([a-z]+(?:_[a-z]+)+|override|corrects)(?![\w'/-])", re.ASCII)
 # A word beside another in Latin letters is part of someone's text, a command or a file's name.
 _IN_JAPANESE = re.compile(
@@ -91,7 +92,9 @@ class Vocabulary:
         """A message names things as the journal spells them. What it quotes is someone's text, and stays."""
         if self.language == "ja":
             return _IN_JAPANESE.sub(self._in_japanese, _COMMAND.sub("", message))
-        return _IN_ENGLISH.sub(lambda one: f"“{_JOURNAL[one[1]].en}”" if one[1] in _JOURNAL else one[0], message)
+        return _IN_ENGLISH.sub(
+            lambda one: f"“{_JOURNAL[one[1]].en}”" if one[1] in _JOURNAL else one[0], re.sub(_FLAG, "", message)
+        )
 
     def _in_japanese(self, found: re.Match[str]) -> str:
         if not (name := found["gloss"] or found["name"]):

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from datetime import date
-from typing import Literal
 
 from adapters import views
+from adapters.choices import Standing
 from adapters.usecases.approvals import workflow
 from adapters.usecases.auditing.as_known import as_known
 from adapters.usecases.billing import register, watching
-from adapters.usecases.contracts import accounts, statements
+from adapters.usecases.contracts import accounts, finding
 from adapters.usecases.contracts.worklist import work_list
 from adapters.usecases.office import Office
 from adapters.usecases.recording import imports
@@ -16,15 +16,11 @@ from adapters.views import Json
 from adapters.web.http.paging import Window
 from adapters.web.http.request import Call
 
-Standing = Literal["live", "ended"]
 
-
-def contracts(call: Call, window: Window, words: str, tariff: str | None, standing: str | None) -> Json:
-    live = standing == "live" if standing else None
-    rows, total = statements.search(
-        call.office, words, tariff=tariff, live=live, offset=window.offset, limit=window.limit
+def contracts(call: Call, window: Window, words: str, tariff: str | None, standing: Standing | None) -> Json:
+    return window.shown(
+        *finding.search(call.office, words, tariff=tariff, standing=standing, offset=window.offset, limit=window.limit)
     )
-    return window.shown([views.contract(row) for row in rows], total)
 
 
 def payers(call: Call, window: Window, words: str) -> Json:

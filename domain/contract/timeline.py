@@ -60,6 +60,11 @@ class Timeline:
         """With one, `periods` and `terms` are those after it."""
         return self.opening.boundary if self.opening else None
 
+    @property
+    def cut_off_since(self) -> date | None:
+        """The day on which supply was cut off, unless it is back or the contract has ended."""
+        return self.cut_off.date if self.cut_off and not self.ended else None
+
     def last_index(self) -> tuple[date, int]:
         """The day on which the meter was last read, and the index from which it counts: a new meter's, if exchanged."""
         day, index = self.last_read

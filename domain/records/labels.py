@@ -114,6 +114,7 @@ FIELD_LABELS: dict[str, Text] = {
     "kana": Text("Name in kana", "フリガナ"),
     "email": Text("E-mail", "メールアドレス"),
     "retracts": Text("Take this note back", "この応対記録を取り消す"),
+    "invoices_to": Text("Invoices go to", "請求書の送付先"),
     "payer_names": Text("Names on transfers", "振込人名義"),
     "combined": Text("One statement and one debit", "合計請求"),
     "invoice": Text("Invoice number", "請求書番号"),

@@ -85,7 +85,6 @@ def _misaddressed(document: DocumentIssued, timeline: Timeline, day: date, *, is
     if (was := document.account or document.contract) != (payer := timeline.account_on(day)):
         return Text(f"went to the account {was}, not {payer}", f"請求先が {payer} ではなく {was} です")
     right = addressee(timeline, {}, day, document.date)
-    # An account's own address is no fact of the contract.
     return _differing(document.addressee, right, ignored={"address"} if document.account else set())
 
 
@@ -116,3 +115,9 @@ def wrong_issuer(document: DocumentIssued, reference: Reference) -> Text | None:
 
 def needs_reissue(number: str, reason: Text) -> Text:
     return Text(f"{number} {reason.en}; reissue it", f"{number}: {reason.ja}。再発行 (reissue) してください")
+
+
+def at_a_wrong_address(document: DocumentIssued, timeline: Timeline, payers: Payers) -> Text | None:
+    """Checks the address against the account's records too. They are no facts of the contract."""
+    day = addressed_on(document, {one.number: one for one in timeline.documents})
+    return _differing(document.addressee, addressee(timeline, payers, day, document.date), ignored={"name", "site"})

@@ -1,11 +1,15 @@
 """Where a debt or a document stands on a day: whether it is chased, and its status."""
 
+from collections.abc import Iterator
 from datetime import date
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from domain.contract import mandates
 from domain.money import Yen
-from domain.records.banking import DebitRequested
+from domain.months import DAY
+from domain.records.banking import BankAccount, BankAccountEnded, DebitRequested
+from domain.records.consequences import PayerFollowed
 from domain.records.documents import DocumentIssued
 from projections.receivables.account import Account
 from projections.receivables.debts import Debt
@@ -17,6 +21,8 @@ Debit = Literal["requested", "to_request"]
 class Standing(NamedTuple):
     open: Yen
     status: DocumentStatus
+    overdue: Yen = 0
+    """It is less than `open` where a part is deferred, or a credit note is still to be issued."""
 
 
 def past_due(account: Account, today: date) -> list[Debt]:
@@ -42,15 +48,26 @@ def awaited_debit(account: Account, debt: Debt, today: date) -> Debit | None:
     return "to_request" if usable else None
 
 
+def unpaid_spans(account: Account, debt: Debt) -> Iterator[tuple[date, date, Debit | None]]:
+    """Gives the spans of days after its due date, each with the debit that it awaits then. With none it is overdue."""
+    if debt.asked and not account.is_unpriced(debt.item):
+        late = account.payable(debt) + DAY
+        changes = {x.date for kind in (BankAccount, BankAccountEnded, PayerFollowed) for x in account.facts.of(kind)}
+        for since, before in pairwise([late, *sorted(day for day in changes if day > late), date.max]):
+            yield since, before, awaited_debit(account, debt, since)
+
+
 class Lasting(NamedTuple):
-    """Where a document stands on any day. It is overdue after `payable`."""
+    """Where a document stands on any day."""
 
     open: Yen
     status: DocumentStatus
-    payable: date | None = None
+    overdue: tuple[tuple[date, date, Yen], ...] = ()
+    """So much from the first day, until before the second."""
 
     def on(self, today: date) -> Standing:
-        return Standing(self.open, "overdue" if self.payable and self.payable < today else self.status)
+        late = sum(yen for since, before, yen in self.overdue if since <= today < before)
+        return Standing(self.open, "overdue" if late else self.status, late)
 
 
 def usual_standing(document: DocumentIssued) -> Lasting:
@@ -75,8 +92,9 @@ def _lasting(account: Account, document: DocumentIssued) -> Lasting:
         return usual_standing(document)
     debts = account.books.debts_of(document.number)
     if unpaid := [debt for debt in debts if debt.open]:
-        chased = (account.payable(debt) for debt in unpaid if awaited_debit(account, debt, date.min) != "requested")
-        return Lasting(sum(debt.open for debt in unpaid), "open", min(chased, default=None))
+        owed = (debt for debt in account.open_debts if debt.number == unpaid[0].number)
+        late = ((since, before, x.open) for x in owed for since, before, debit in unpaid_spans(account, x) if not debit)
+        return Lasting(sum(debt.open for debt in unpaid), "open", tuple(late))
     if any(debt.lost for debt in debts):
         return Lasting(0, "written_off")
     return Lasting(0, "paid" if not document.amount or any(debt.paid for debt in debts) else "credited")

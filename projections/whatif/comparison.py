@@ -69,7 +69,7 @@ def compare(
     """`changed` is the reference with the scenario's data, where the caller has it already."""
     if scenario.starts and (scenario.cancel or not scenario.changes):
         raise Refused.because(
-            "needs set, and cannot go with cancel", "set が必要で、cancel とは併用できません", field="from"
+            "needs set, and cannot go with cancel", "変更する項目が必要です。解約とは併用できません", field="from"
         )
     cancelled = None
     if scenario.cancel:
@@ -121,7 +121,9 @@ def _stops_at(unchanged: Timeline, day: date) -> bool:
 
 
 def _horizon(scenario: Scenario, after: Overlay, change_on: date | None) -> Month | None:
-    """A change after the last reading needs a forecast that reaches it."""
+    """A change after the last reading needs a forecast that reaches it. With no change, the next year is forecast."""
+    if not (scenario.changes_a_record or scenario.through or after.timeline.ended):
+        return month_of(after.timeline.last_read[0]) + 12
     reaching = _cycle_reaching(after.timeline, change_on) if change_on else None
     return max(filter(None, [scenario.through, reaching]), default=None)
 

@@ -40,10 +40,13 @@ class Scenario:
     outlook: Outlook = field(default_factory=Outlook)
 
     @property
+    def changes_a_record(self) -> bool:
+        return bool(self.changes or self.add or self.remove or self.cancel)
+
+    @property
     def baseline_outlook(self) -> Outlook:
         """The assumptions hold on both sides, unless they are all that the scenario has. Then they are the change."""
-        changes_something = self.changes or self.add or self.remove or self.cancel
-        return self.outlook if changes_something else Outlook(self.outlook.basis)
+        return self.outlook if self.changes_a_record else Outlook(self.outlook.basis)
 
 
 class ScenarioData(Frozen):

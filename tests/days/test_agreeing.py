@@ -9,9 +9,10 @@ from pypdf import PdfReader
 
 from adapters.usecases import books
 from adapters.usecases.auditing import copies, verification
+from adapters.usecases.contracts import worklist
 from domain.payer_names import payer_name
 from projections.accounting import journal
-from tests.bureau import read
+from tests.bureau import mandate, read
 from tests.support import bushu, fact, retail, sendai
 from yakkan import Refused
 
@@ -230,3 +231,82 @@ def test_unread_gas_is_accrued_at_the_close_and_reversed_the_next_day(bureau):
         ("売上高", "対象外", "未収収益", "対象外", yen, 0),
     ]
     assert bureau.ledger.verify()["faults"] == []
+
+
+def test_an_invoice_is_overdue_on_the_days_on_which_the_work_list_says_so(bureau):
+    """It is due on 30 November. While its mandate stands, the debit is the supplier's to ask for."""
+    bureau.open(sendai()).bill("2026-11-12", read("2026-11-10", 2500), mandate("2026-10-11"))
+    bureau.record(fact("bank_account_ended", "2026-12-10"))
+    for day, overdue in {"2026-11-30": 0, "2026-12-09": 0, "2026-12-10": 317_595}.items():
+        assert bureau.on(day).ledger.invoice_totals(status="overdue")["open"] == overdue
+        assert worklist.work_list(bureau.office).figures["overdue"] == overdue
+
+
+def test_an_account_shows_what_a_contract_owed_and_was_told_before_it_joined(bureau):
+    bureau.open(sendai()).bill("2026-11-12", read("2026-11-10", 2500))
+    bureau.ledger.note("C1", "月末に払うとのこと")
+    bureau.on("2026-11-20").record(ACCOUNT, fact("account_changed", "2026-11-15", account="A"))
+    shown = bureau.ledger.account("A")
+    assert (shown["balance"], shown["earlier"], len(shown["open_invoices"])) == (317_595, 0, 1)
+    assert [one["note"] for one in shown["notes"]] == ["月末に払うとのこと"]
+    bureau.ledger.retract_note("A", shown["notes"][0]["position"])
+    assert bureau.ledger.account("A")["notes"] == []
+
+
+@pytest.mark.both_databases
+def test_a_contract_that_is_cut_off_says_so_and_is_listed(bureau):
+    bureau.open(retail()).on("2026-12-20").record(read("2026-11-10", 30), fact("cut_off", "2026-12-01", index=50))
+    ledger = bureau.ledger
+    shown = [*ledger.contracts(standing="cut_off"), ledger.statement("C1"), *ledger.account("C1")["contracts"]]
+    assert [one["cut_off"] for one in shown] == ["2026-12-01"] * 3
+    bureau.record(fact("reconnected", "2026-12-10", index=50))
+    assert ledger.contracts(standing="cut_off") == []
+
+
+def test_a_corrected_address_of_an_account_names_its_open_invoice_and_a_later_move_does_not(bureau):
+    bureau.open(sendai(account="A")).record(ACCOUNT)
+    [invoice] = bureau.bill("2026-11-12", read("2026-11-10", 2500))
+    bureau.on("2026-11-20").record(ACCOUNT | {"date": "2026-11-20", "address": "見本市9-9"})
+    assert (bureau.said, bureau.tasks("reissue")) == ([], [])
+    bureau.record(ACCOUNT | {"address": "見本市1-2"})
+    assert [invoice["number"] in message for message in bureau.said] == [True]
+    assert [task["contract"] for task in bureau.tasks("reissue")] == ["C1"]
+    bureau.ledger.reissue(invoice["number"], note="住所の訂正")
+    assert bureau.tasks("reissue") == []
+
+
+def test_a_change_of_name_shows_where_invoices_will_go(bureau):
+    bureau.open(sendai(account="A", address="見本市2-2")).record(ACCOUNT)
+    changes = bureau.ledger.record(fact("name_changed", "2026-10-12", customer="例示工業"), dry_run=True)["changes"]
+    assert [(one["before"], one["after"]) for one in changes if one["field"] == "invoices_to"] == [
+        ("見本市1-1", "見本市2-2")
+    ]
+
+
+def test_a_preview_names_a_bill_that_it_cannot_price(bureau):
+    bureau.on("2026-11-12").record(sendai().records[0])
+    [unpriced] = bureau.ledger.record(read("2026-11-10", 2500), dry_run=True)["unpriced"]
+    assert (unpriced["contract"], unpriced["date"], "fuel" in unpriced["reason"]) == ("C1", "2026-11-10", True)
+
+
+def test_a_letters_number_stands_for_its_invoices(bureau, tmp_path):
+    bureau.open(sendai(address="見本市1-1")).bill("2026-11-12", read("2026-11-10", 2500))
+    [letter] = bureau.on("2026-12-20").ledger.remind(tmp_path)
+    number = letter["number"].lower().translate({code: code + 0xFEE0 for code in range(0x21, 0x7F)})
+    assert [one["open"] for one in bureau.ledger.invoices(number=number)] == [317_595]
+    assert bureau.ledger.statement("C1", known_at=number)["total"] == 317_595
+    bureau.record({"type": "payment_received", "date": "2026-12-20", "amount": 317_595, "invoice": number})
+    assert bureau.documents("status") == [("paid",)]
+
+
+@pytest.mark.both_databases
+def test_the_audit_log_is_filtered_whatever_the_case_and_the_width(bureau):
+    user = next(bureau.open(sendai()).ledger.events())["recorded_by"]
+    wide = user.upper().translate({code: code + 0xFEE0 for code in range(0x21, 0x7F)})
+    assert [one["record"]["type"] for one in bureau.ledger.events(user=wide, contract="ｃ１")] == ["applied"]
+    assert list(bureau.ledger.events(user=f"{user}x")) == []
+
+
+def test_a_what_if_with_no_change_forecasts_a_year(bureau):
+    shown = bureau.open(sendai()).on("2026-11-12").record(read("2026-11-10", 2500)).ledger.whatif("C1", {})
+    assert (len(shown["after"]["bills"]), shown["difference"]) == (13, 0)

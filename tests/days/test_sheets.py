@@ -50,12 +50,13 @@ def test_a_columns_meaning_is_remembered_until_it_is_taken_back(bureau, imported
     header = "訪問先,検針日,よみ,天候"
     with pytest.raises(Refused, match="--column"):
         imported(header, "C1,2026/11/10,2500,晴")
-    assert (
-        imported(header, "C1,2026/11/10,2500,晴", columns={"訪問先": "契約番号", "よみ": "index", "天候": "ignore"})
-        == []
+    meanings, named = (
+        {"訪問先": "契約番号", "よみ": "index", "天候": "ignore"},
+        ["column D '天候' is not read: the office said so"],
     )
+    assert imported(header, "C1,2026/11/10,2500,晴", columns=meanings) == named
     bureau.on("2027-01-12")
-    assert imported(header, "C1,2026/12/10,5100,雨") == []
+    assert imported(header, "C1,2026/12/10,5100,雨") == named
     assert bureau.usage() == [[2500, 2600]]
     with pytest.raises(Refused, match="--column"):
         imported(header, "C1,2027/1/10,7500,雪", columns={"よみ": None})

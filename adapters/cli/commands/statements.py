@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from adapters.choices import Standing
 from adapters.cli.options import (
     AsJson,
     Assignments,
@@ -121,23 +122,23 @@ def contracts(
     context: typer.Context,
     words: Annotated[list[str] | None, typer.Argument(metavar="[WORD]...")] = None,
     tariff: Annotated[str | None, option("Only this tariff's.", "この約款の契約だけ。")] = None,
+    standing: Annotated[Standing | None, option("Only those in this state.", "この状態の契約だけ。")] = None,
     limit: Annotated[int, option("At most so many.", "表示する件数。", min=1, max=10**7)] = 100,
     as_json: AsJson = False,
 ) -> None:
-    from adapters import views
     from adapters.cli.display import terminal
-    from adapters.usecases.contracts.statements import search
+    from adapters.usecases.contracts.finding import search
 
     with opened(context) as office:
-        rows, count = search(office, " ".join(words or ()), tariff=tariff, limit=limit)
+        rows, count = search(office, " ".join(words or ()), tariff=tariff, standing=standing, limit=limit)
     if as_json:
         for row in rows:
-            emit(views.contract(row))
+            emit(row)
     else:
         terminal.table(
-            "Contract,Customer,Tariff,Site,From,To",
-            "契約番号,お客さま,約款,供給地点,開始,終了",
-            ([row.id, row.customer, row.tariff, row.site, row.starts, row.ends] for row in rows),
+            "Contract,Customer,Tariff,Site,From,To,Cut off",
+            "契約番号,お客さま,約款,供給地点,開始,終了,供給停止",
+            ([row[x] for x in ("contract", "customer", "tariff", "site", "starts", "ends", "cut_off")] for row in rows),
         )
     if count > len(rows):
         say(

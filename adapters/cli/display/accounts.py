@@ -25,11 +25,16 @@ def show_account(account: Json) -> None:
             line(f"{field_label('account', name)(language())}: {details[name]}")
     balance, overdue = account["balance"], account["overdue"]
     line(f"Balance {balance:,} yen, {overdue:,} overdue", f"未収残高 {balance:,} 円（うち支払遅延 {overdue:,} 円）")
+    if earlier := account["earlier"]:
+        line(f"Earlier payers still owe {earlier:,} yen on its contracts", f"ほかに以前の請求先の未収 {earlier:,} 円")
     _section(
         tr("Contracts", "契約"),
-        tr("Contract,Customer,From,To,>Balance,>Overdue", "契約番号,お客さま,開始,終了,>未収残高,>支払遅延"),
+        tr(
+            "Contract,Customer,From,To,Cut off,>Balance,>Overdue",
+            "契約番号,お客さま,開始,終了,供給停止,>未収残高,>支払遅延",
+        ),
         [
-            [c["contract"], c["customer"], c["starts"], c["ends"], c["balance"], c["overdue"]]
+            [c["contract"], c["customer"], c["starts"], c["ends"], c["cut_off"], c["balance"], c["overdue"]]
             for c in account["contracts"]
         ],
     )

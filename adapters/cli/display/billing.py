@@ -43,7 +43,7 @@ def show_listed(found: Iterable[Listed]) -> None:
                 label(status),
                 _corrects(d),
             ]
-            for d, (unpaid, status) in found
+            for d, (unpaid, status, _) in found
         ),
     )
 

@@ -16,7 +16,8 @@ def show_outcome(outcome: Outcome, *, dry_run: bool, as_json: bool) -> None:
         say(f"warning: it would wait for an approver: {reason.en}", f"警告: 承認が必要になります: {reason.ja}")
     recorded, skipped = outcome.recorded, outcome.skipped
     if as_json:
-        emit({"recorded": recorded, "skipped": skipped} | ({"changes": outcome.effect.fields} if dry_run else {}))
+        trial = {"changes": outcome.effect.fields, "unpriced": outcome.effect.unpriced_shown(language())}
+        emit({"recorded": recorded, "skipped": skipped} | (trial if dry_run else {}))
         return
 
     if dry_run and outcome.sample:
@@ -30,6 +31,13 @@ def show_outcome(outcome: Outcome, *, dry_run: bool, as_json: bool) -> None:
             terminal.line(f"and {more:,} more", f"ほか {more:,} 件")
     if dry_run:
         show_changes(outcome.effect.fields)
+    if dry_run and (count := outcome.effect.sums["unpriced"]):
+        terminal.line(
+            f"The totals leave out {count:,} bills that cannot be priced:",
+            f"算定できない料金 {count:,} 件は合計に含みません:",
+        )
+        rows = (list(one.values()) for one in outcome.effect.unpriced_shown(language()))
+        terminal.table("Contract,Closed,Why", "契約番号,締め日,理由", rows)
     if dry_run and (change := outcome.effect.sums["total after"] - outcome.effect.sums["total before"]):
         terminal.line(
             f"Bills and charges would change by {change:+,} yen.", f"料金などの累計は {change:+,} 円変わります。"

@@ -75,6 +75,8 @@ def statement(shown: Json) -> None:
             tr("Warning: ", "警告: ") + f"{warning['message']} [{warning['clause'] or warning['record']}]",
             style="yellow",
         )
+    if shown["cut_off"]:
+        line(f"Cut off on {shown['cut_off']}", f"{shown['cut_off']} から供給停止中", style="yellow")
     total, balance = shown["total"], shown["balance"]
     line(f"Total {total:,} yen; unpaid {balance:,} yen", f"合計 {total:,} 円　未収残高 {balance:,} 円", style="bold")
 

@@ -39,8 +39,8 @@ def csv_credits(text: str, name: str, layouts: Sequence[StatementLayout]) -> Ite
     if (kinds := [row.at(0) for row in grid.rows()]) and kinds[0] == "1" and kinds[-1] == "9":
         return _credits((row for row in grid.rows() if row.at(0) == "2"), _BIZSTATION, name)
     raise Refused.because(
-        "is no statement whose columns are known; name its headings once, as in --columns DATE,CREDIT,PAYER",
-        "列の分かる入出金明細ではありません。--columns 日付,入金額,振込人 の形で見出しを一度指定してください",
+        "is no statement whose columns are known; name its headings once (--columns DATE,CREDIT,PAYER)",
+        "列の分かる入出金明細ではありません。列の見出し (--columns 日付,入金額,振込人) を一度指定してください",
         place=Place(name),
     )
 

@@ -88,8 +88,8 @@ def _record(layout: Layout, **values: object) -> str:
         value = values.get(name, "")
         if isinstance(value, int) and value >= 10**width:
             raise Refused.because(
-                f"{value:,} is past the {width} digits of a bank file; request less at once, with --due-by",
-                f"{value:,} は全銀ファイルの {width} 桁を超えます。--due-by で分けて依頼してください",
+                f"{value:,} is past the {width} digits of a bank file; request less at once, by due date (--due-by)",
+                f"{value:,} は全銀ファイルの {width} 桁を超えます。支払期限 (--due-by) で分けて依頼してください",
                 field=name,
             )
         fields.append(f"{value:0{width}}" if isinstance(value, int) else f"{value:<{width}.{width}}")

@@ -97,7 +97,8 @@ class _Reader:
         self._when = [self._at[role] for role in ("date", "time") if role in self._at]
         if not contract and "contract" not in self._at:
             raise table.refusal(
-                "has no contract column; give --contract", "契約番号の列がありません。--contract で指定してください"
+                "has no contract column; give the contract (--contract)",
+                "契約番号の列がありません。契約番号 (--contract) を指定してください",
             )
 
     def _check_above(self) -> None:
@@ -146,8 +147,13 @@ class _Reader:
             flow = self._flow(row)
         series = self.series.setdefault(contract, Series(self._table.name, contract, stamps=self._stamps))
         if shown and (series.stamps or shown) != shown:
-            en = f"this time names the {shown} of its hour, but other rows or --stamps name the {series.stamps}"
-            raise Refused.because(en, "時刻が1時間の始まりか終わりかが、ほかの行または --stamps と食い違っています")
+            en = (
+                f"this time names the {shown} of its hour, but other rows or your "
+                f"choice (--stamps) name the {series.stamps}"
+            )
+            raise Refused.because(
+                en, "時刻が1時間の始まりか終わりかが、ほかの行または指定 (--stamps) と食い違っています"
+            )
         series.stamps = series.stamps or shown
         if flow is None:
             return
@@ -169,7 +175,9 @@ class _Reader:
         if not (contract := named or self._contract):
             raise Refused.because("is required", "必須の項目です")
         if self._contract not in (None, contract):
-            raise typed.unreadable(named, "differs from --contract", "--contract と異なる契約番号です")
+            raise typed.unreadable(
+                named, "differs from the contract given (--contract)", "指定した契約番号 (--contract) と異なります"
+            )
         return contract
 
     def _flow(self, row: Row) -> Decimal | None:

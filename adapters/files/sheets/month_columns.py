@@ -189,6 +189,7 @@ def _check_of_indexes(table: Table, said: list[str], months: list[_Month]) -> No
             "月ごとの列は指示数ではないようです。月ごとの列から読めるのは指示数だけです",
         )
     raise table.refusal(
-        "nothing says that the months' figures are the meter's indexes; if they are, give --type meter_read",
+        "nothing says that the months' figures are the meter's indexes; "
+        "if they are, give the record type (--type meter_read)",
         "月ごとの数値が指示数かどうか判断できません。指示数であれば記録種別 (--type) に検針を指定してください",
     )

@@ -194,7 +194,10 @@ class _Reader:
             with in_field("type"):
                 record_type = value_of(TYPE, cell, self._names)
             if self._type not in (None, record_type):
-                en, ja = f"is {record_type}, but --type says {self._type}", f"--type の {self._type} と異なります"
+                en, ja = (
+                    f"is {record_type}, but the type given (--type) is {self._type}",
+                    f"指定した記録種別 (--type) の {self._type} と異なります",
+                )
                 raise Refused.because(en, ja, field="type")
         elif not record_type and above and all(row.at(at) == "" for at in self._keys):
             record_type = above["type"]
@@ -208,8 +211,10 @@ class _Reader:
         if len(likely) > 1:
             names = ", ".join(likely[:6]) + ", …" * (len(likely) > 6)
             raise self._table.refusal(
-                f"the columns do not tell which record this is ({names}); give --type, or add a type column",
-                f"列からは記録の種別を判断できません（{names}）。--type で指定するか、記録種別の列を加えてください",
+                f"the columns do not tell which record this is ({names}); "
+                "give the record type (--type), or add a type column",
+                f"列からは記録の種別を判断できません（{names}）。"
+                "記録種別 (--type) を指定するか、記録種別の列を加えてください",
             )
         return likely[0]
 
@@ -230,8 +235,8 @@ class _Reader:
                     en += f". Figures in {scale} may be rounded; write them out in full"
                     ja += f"。{scale} 単位の数値は丸められているおそれがあるため、円や m³ の単位で書いてください"
                 else:
-                    en += ". Give a column its meaning on the upload page, or with --column HEADING=FIELD"
-                    ja += "。列の意味は取込の画面か --column 見出し=項目 で指定できます"
+                    en += ". Give a column its meaning (--column HEADING=FIELD)"
+                    ja += "。列の意味 (--column 見出し=項目) を指定できます"
             raise self._table.refusal(
                 f"{record_type} needs a column for {en}", f"{record_type} に必要な列がありません: {ja}"
             )

@@ -31,7 +31,8 @@ class Sense:
         headings = [*self._required, *table.headings]
         if record_type and not stated and titles.is_a_guess(record_type, table.titles(), headings):
             raise table.refusal(
-                f"these may be {record_type} records, but neither a heading nor a title says so; give --type",
+                f"these may be {record_type} records, but neither a heading nor a title says so; "
+                "give the record type (--type)",
                 f"「{RECORD_LABELS[record_type].ja}」の表かどうか、見出しからも表題からも判断できません。"
                 "記録種別 (--type) を指定してください",
             )
@@ -82,7 +83,7 @@ class Sense:
         else:
             return
         if not self._stated:
-            en = f"{said.en}; give --type to say what they are"
+            en = f"{said.en}; give the record type (--type)"
             ja = f"{said.ja}。取り込むには記録種別 (--type) を指定してください"
             raise self._refusal(row, Text(en, ja))
         self._table.warn(row, f"{said.en}; they are read as stated", f"{said.ja}。指定の種別で読みます", once=title)

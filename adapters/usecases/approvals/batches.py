@@ -189,6 +189,20 @@ def keep_upload(office: Office, name: str, content: bytes, options: ReadingOptio
     return upload
 
 
+def with_last_meanings(office: Office, name: str, content: bytes, options: ReadingOptions) -> ReadingOptions:
+    """Gives a file the meanings that its headings had in the user's last upload, which it may be a mended copy of."""
+    u = office_tables.uploads.c
+    latest = select(u.options).where(u.owner == office.user).order_by(u.created_at.desc()).limit(1)
+    given = next(
+        (ReadingOptions.model_validate_json(x.options).columns for x in office_tables.rows(office.store, latest)), {}
+    )
+    found = given and Upload("", office.user, name, options.model_copy(update={"columns": given}), content).survey(
+        office
+    )
+    headings = {one.heading for one in found.columns} if isinstance(found, Survey) else set()
+    return options.model_copy(update={"columns": {one: given[one] for one in given if one in headings}})
+
+
 def find_upload(store: Store, upload: str, *, owner: str) -> Upload:
     """Only its owner can hand it in. Otherwise they could approve their own file under another's name."""
     u = office_tables.uploads.c

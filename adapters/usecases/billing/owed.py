@@ -4,7 +4,7 @@ from itertools import islice
 
 from sqlalchemy import select
 
-from adapters.store import schema
+from adapters.store import letters, schema
 from adapters.usecases.billing import register
 from adapters.usecases.office import Office
 from adapters.usecases.summarising import summaries_of
@@ -43,6 +43,6 @@ def by(office: Office, contract: str, invoice: str) -> Json:
 def _contracts_of(office: Office, number: str) -> list[str]:
     d = schema.documents.c
     with office.store.reading() as log:
-        if covering := log.covering(number):
-            return list(dict.fromkeys(one.contract for one in covering.documents))
+        if listed := letters.listed_by(log, number):
+            return list(dict.fromkeys(one.contract for one in listed))
         return list(log.connection.scalars(select(d.contract).where(d.number == number)))

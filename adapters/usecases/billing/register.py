@@ -12,6 +12,7 @@ from adapters import views
 from adapters.batching import batches
 from adapters.choices import Sort, StatusAsked
 from adapters.store import schema
+from adapters.store.letters import invoices_named
 from adapters.store.log import Log
 from adapters.usecases.office import Office
 from adapters.usecases.summarising import summaries_of
@@ -53,12 +54,14 @@ class Totals:
     amount: int = 0
     tax: int = 0
     open: int = 0
+    overdue: int = 0
 
     def add(self, one: Listed) -> Listed:
         self.count += 1
         self.amount += one.document.amount
         self.tax += one.document.tax
         self.open += one.standing.open
+        self.overdue += one.standing.overdue
         return one
 
 
@@ -85,7 +88,7 @@ class Filter(Query):
     about: str = ""
     """A contract, or one document's number."""
 
-    def in_sql(self) -> Iterator[ColumnElement[bool]]:
+    def in_sql(self, log: Log) -> Iterator[ColumnElement[bool]]:
         yield _d.date.between(self.since or date.min, self.until or date.max)
         if self.min is not None:
             yield _d.amount >= _storable(self.min)
@@ -94,9 +97,9 @@ class Filter(Query):
         if self.contracts:
             yield _d.contract.in_(self.contracts)
         if self.about:
-            yield or_(_d.contract == self.about, _d.number == as_numbered(self.about))
+            yield or_(_d.contract == self.about, _d.number.in_(invoices_named(log, self.about)))
         if part := as_numbered(self.number):
-            yield _d.number.contains(part, autoescape=True)
+            yield or_(_d.number.contains(part, autoescape=True), _d.number.in_(invoices_named(log, part)))
 
     def takes(self, one: Listed) -> bool:
         named = not self.customer or answers(searchable(one.document.addressee.name), sought(self.customer))
@@ -112,7 +115,7 @@ def listed(office: Office, wanted: Filter) -> Iterator[Listed]:
             log.contract(contract)
         apart = [] if wanted.sort else [[_d.contract == name] for name in dict.fromkeys(wanted.contracts)]
         for only in apart or [[]]:
-            positions = log.connection.scalars(_positions(wanted, log.position).where(*only)).all()
+            positions = log.connection.scalars(_positions(wanted, log).where(*only)).all()
             if wanted.sort in _KEYS:
                 positions = _sifted(log, positions, wanted, office.today)[0]
             yield from filter(wanted.takes, _loaded(log, positions, office.today))
@@ -128,9 +131,9 @@ def totals(office: Office, wanted: Filter) -> views.Json:
 def page(
     office: Office, wanted: Filter, *, offset: int = 0, limit: int = 50, add_up: bool = False
 ) -> tuple[list[Listed], views.Json]:
-    """With the totals of all that match. Their `tax` and `open` may be None, unless `add_up` is set."""
+    """With the totals of all that match. All but `count` and `amount` may be None, unless `add_up` is set."""
     with office.store.reading() as log:
-        query = _positions(wanted, log.position)
+        query = _positions(wanted, log)
         sums = query.with_only_columns(func.count(_d.event), func.sum(_d.amount)).order_by(None)
         count, amount = log.connection.execute(sums).one()
         if add_up or count <= ADDED_UP_UNASKED or wanted.status or wanted.customer or wanted.sort in _KEYS:
@@ -138,7 +141,7 @@ def page(
             positions, figures = every[offset : offset + limit], asdict(found)
         else:
             positions = list(log.connection.scalars(query.offset(offset).limit(limit)))
-            figures = {"count": count, "amount": int(amount), "tax": None, "open": None}
+            figures = {"count": count, "amount": int(amount), "tax": None, "open": None, "overdue": None}
         return list(_loaded(log, positions, office.today)), figures
 
 
@@ -153,10 +156,10 @@ def document(office: Office, number: str) -> Listed:
         return _with_standing(log, [log.document(number)], office.today)[0]
 
 
-def _positions(wanted: Filter, position: int) -> Select[tuple[int]]:
+def _positions(wanted: Filter, log: Log) -> Select[tuple[int]]:
     columns = [*_COLUMNS.get(wanted.sort, ()), _d.event]
     order = (column.desc() if wanted.descending else column for column in columns)
-    return select(_d.event).where(*wanted.in_sql(), _d.event <= position).order_by(*order)
+    return select(_d.event).where(*wanted.in_sql(log), _d.event <= log.position).order_by(*order)
 
 
 def _sifted(log: Log, positions: Sequence[int], wanted: Filter, today: date) -> tuple[list[int], Totals]:

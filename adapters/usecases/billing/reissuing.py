@@ -8,6 +8,7 @@ from typing import NamedTuple, cast
 
 from adapters import views
 from adapters.store import codec
+from adapters.store.letters import invoices_named
 from adapters.store.shortcuts import rows_of
 from adapters.usecases.billing.register import Listed
 from adapters.usecases.contracts.statements import replayed
@@ -19,7 +20,7 @@ from adapters.usecases.writing.proposal import Change, propose
 from adapters.version import VERSION
 from domain.problems import Place, Problem
 from domain.records.base import Frozen, Line
-from domain.records.documents import DocumentIssued, as_numbered
+from domain.records.documents import DocumentIssued
 from domain.records.parsing import parse_model
 from domain.text import Language, Text
 from projections.invoicing.addressing import misstated
@@ -56,7 +57,9 @@ def outdated(office: Office, contract: str) -> list[str]:
 def reissue(office: Office, numbers: Sequence[str], note: str, *, dry_run: bool = False) -> Reissue:
     """Reissues all of them or none. The replacement prints the `note`."""
     work = partial(_replace, note=parse_model(_Reason, {"note": note}).note, today=office.today)
-    proposal, result = propose(office, work, list(dict.fromkeys(map(as_numbered, numbers)))), Reissue()
+    with office.store.reading() as log:
+        named = [*dict.fromkeys(one for typed in numbers for one in invoices_named(log, typed))]
+    proposal, result = propose(office, work, named), Reissue()
     if dry_run:
         with office.store.reading() as log:
             number(log, proposal.changes)

@@ -123,7 +123,7 @@ def _rows_of(page: Page, *, tabulate: Tabulate, scope: _Scope) -> list[Row]:
 
 
 def _registered(listed: register.Listed, language: Language) -> Row:
-    document, (unpaid, status) = listed
+    document, (unpaid, status, _) = listed
 
     def amount(tax_class: str) -> int:
         return sum(total.amount for total in document.taxes if total.tax_class == tax_class)

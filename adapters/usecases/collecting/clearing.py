@@ -7,7 +7,7 @@ from typing import Literal
 from sqlalchemy import select
 
 from adapters.batching import batches
-from adapters.store import schema, transfers
+from adapters.store import letters, schema, transfers
 from adapters.store.log import Log
 from adapters.usecases.office import Office
 from adapters.usecases.recording.importing import record
@@ -59,7 +59,10 @@ def match(
     """It counts from the day the money came. The last invoice takes what the others, or their `amounts`, leave."""
     with office.store.reading() as log:
         found, fee_limit = _waiting(log, transfer), log.reference().setting("fee_limit") or 0
-        documents = [log.document(one) for one in dict.fromkeys(map(as_numbered, numbers))]
+        named = dict.fromkeys(number for typed in numbers for number in letters.invoices_named(log, typed))
+        documents = [
+            one for one in map(log.document, named) if one.amount > 0 or one.number in map(as_numbered, numbers)
+        ]
         standing = summaries_of(log, [one.contract for one in documents])
     if not documents or any(one.amount <= 0 or one.cancels for one in documents):
         raise Refused.because(

@@ -171,7 +171,7 @@ def _collector(office: Office, supplier: str | None) -> tuple[str, Collector]:
         raise Refused.because(f"name one of {known}", f"{known} のいずれかを指定してください", field="supplier")
     raise Refused.because(
         f"the settings have no [collectors.{name}] (they have: {known}); record it with `yakkan settings FILE`",
-        f"設定に [collectors.{name}] がありません（設定済み: {known}）。設定を記録してください",
+        f"{name} の委託者情報が設定にありません（設定済み: {known}）。設定を記録してください",
         field="supplier",
     )
 

@@ -35,6 +35,11 @@ class _Member(NamedTuple):
     timeline: Timeline
     money: Account
 
+    def shows(self, account: str, day: date, today: date) -> bool:
+        """Whether the account has what is dated on that day. A contract brings along its days as its own account."""
+        then = self.timeline.account_on(day)
+        return account == then or (then == self.contract.id and account == self.timeline.account_on(today))
+
 
 def search(office: Office, words: str = "", *, offset: int = 0, limit: int | None = 50) -> tuple[list[Json], int]:
     """A page of accounts, by their own details or their contracts', and how many match."""
@@ -47,18 +52,20 @@ def search(office: Office, words: str = "", *, offset: int = 0, limit: int | Non
 
 
 def view(office: Office, account: str) -> Json:
-    """Of a contract that changed its account, only what belongs to its days with this one."""
+    """What another payer was billed stays that payer's. `earlier` is how much of that its contracts still owe."""
     today = office.today
     with office.store.reading() as log:
         records, members = log.payers([account]).get(account, []), _members(log, account)
         coverings = log.coverings(account)
-        sent, notes = letters.of_accounts(log, [account], papers.void_letters(log, today)), calls.standing(log, account)
+        sent = letters.of_accounts(log, [account], papers.void_letters(log, today))
+        joined = [one.contract.id for one in members if one.timeline.account_on(today) == account]
+        notes = [event for name in dict.fromkeys([account, *joined]) for event in calls.standing(log, name)]
     if not (records or members or notes):
         raise NotFound.because(f"there is no account {account}", f"請求先 {account} はありません", field="account")
     invoices = [invoice for member in members for invoice in _open_invoices(account, member, today)]
-    money = [record for member in members for record in _money(account, member)]
-    for contract, timeline, _ in members:
-        notes += [event for event, one in calls.promises(contract) if timeline.account_on(one.date) == account]
+    money = [record for member in members for record in _money(account, member, today)]
+    for member in members:
+        notes += [event for event, one in calls.promises(member.contract) if member.shows(account, one.date, today)]
     return _summary(account, records, members, today) | {
         "open_invoices": sorted(invoices, key=lambda one: (one["due"] or "", one["number"])),
         "payments": sorted(money, key=lambda one: (one["date"], one["contract"])),
@@ -92,14 +99,14 @@ def _summary(account: str, records: Sequence[Payer], members: Sequence[_Member],
         **views.account(account, payer),
         **({"name": contracts[-1]["customer"]} if contracts and not payer else {}),
         "contracts": contracts,
-        **{figure: sum(one[figure] for one in contracts) for figure in ("balance", "overdue")},
+        **{figure: sum(one[figure] for one in contracts) for figure in ("balance", "overdue", "earlier")},
     }
 
 
 def _contract(account: str, member: _Member, today: date) -> Json:
     _, timeline, money = member
     current = timeline.account_on(today) == account
-    owed = sum(debt.open for debt in money.open_debts if timeline.account_on(debt.date) == account)
+    owed = sum(debt.open for debt in money.open_debts if member.shows(account, debt.date, today))
     return {
         "contract": member.contract.id,
         "customer": timeline.customer_on(today),
@@ -109,24 +116,26 @@ def _contract(account: str, member: _Member, today: date) -> Json:
         "ends": timeline.ending.date.isoformat() if timeline.ending else None,
         "current": current,
         "account": timeline.account_on(today),
+        "cut_off": timeline.cut_off_since and timeline.cut_off_since.isoformat(),
         "balance": owed - (money.credit if current else 0),
-        "overdue": sum(debt.open for debt in overdue(money, today) if timeline.account_on(debt.date) == account),
+        "overdue": sum(debt.open for debt in overdue(money, today) if member.shows(account, debt.date, today)),
+        "earlier": sum(debt.open for debt in money.open_debts) - owed if current else 0,
     }
 
 
 def _open_invoices(account: str, member: _Member, today: date) -> Iterator[Json]:
     documents = {one.number: one for one in member.contract.documents()}
     for number, standing in standings(member.money, today).items():
-        if standing.open and member.timeline.account_on(addressed_on(documents[number], documents)) == account:
+        if standing.open and member.shows(account, addressed_on(documents[number], documents), today):
             yield views.document(documents[number]) | standing._asdict()
 
 
-def _money(account: str, member: _Member) -> Iterator[Json]:
+def _money(account: str, member: _Member, today: date) -> Iterator[Json]:
     """A record goes with the invoice or bill that it names, and otherwise with its own day."""
     documents = {one.number: one for one in member.contract.documents()}
     for record in member.contract.facts():
         if isinstance(record, _MONEY):
             named = documents.get(getattr(record, "invoice", None) or "")
             day = addressed_on(named, documents) if named else getattr(record, "bill", None) or record.date
-            if member.timeline.account_on(day) == account:
+            if member.shows(account, day, today):
                 yield views.record(record)

@@ -8,7 +8,6 @@ from typing import Any
 
 from adapters import views
 from adapters.store import schema
-from adapters.store.directory import find_contracts
 from adapters.store.log import Log
 from adapters.store.read_tables import ContractRow, contract_rows
 from adapters.usecases.known_at import position_of
@@ -155,23 +154,6 @@ def chain(office: Office, contract: str) -> list[ContractRow]:
         linked |= {row.id for row in mates if row.replaces in linked}
         linked |= {row.replaces for row in mates if row.id in linked and row.replaces}
     return sorted((row for row in mates if row.id in linked), key=lambda row: row.starts or date.min)
-
-
-def search(
-    office: Office,
-    words: str = "",
-    *,
-    tariff: str | None = None,
-    live: bool | None = None,
-    offset: int = 0,
-    limit: int = 50,
-) -> tuple[list[ContractRow], int]:
-    """A page of contracts that the words find, and how many match."""
-    live_on, ended_by = office.today if live else None, office.today if live is False else None
-    with office.store.reading() as log:
-        return find_contracts(
-            log, words=words, tariff=tariff, live_on=live_on, ended_by=ended_by, offset=offset, limit=limit
-        )
 
 
 def _statements_of(page: Page, *, language: Language, compare: bool) -> list[views.Json]:

@@ -53,6 +53,7 @@ def _particulars(timeline: Timeline, today: date, language: Language) -> Json:
         "starts": application.date.isoformat(),
         "ends": ending.date.isoformat() if ending else None,
         "ended": timeline.ended,
+        "cut_off": timeline.cut_off_since and timeline.cut_off_since.isoformat(),
         "index": timeline.last_index()[1],
         "next_period": (timeline.periods[-1].last_day + DAY).isoformat() if timeline.periods else None,
     }

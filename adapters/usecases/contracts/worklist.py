@@ -10,6 +10,7 @@ from sqlalchemy import func, select
 from adapters.store import papers, schema
 from adapters.store.log import Log
 from adapters.store.read_tables import contract_rows
+from adapters.usecases.contracts.readdressing import misaddressed
 from adapters.usecases.office import Office
 from adapters.usecases.summarising import every_summary
 from adapters.views import Json
@@ -18,7 +19,7 @@ from domain.months import month_of, month_text
 from domain.site.tenancy import site_key
 from projections.invoicing.plan import Held
 from projections.summary import Summary
-from projections.worklist import Todo
+from projections.worklist import Task, Todo
 
 _COUNTED = {"invoice": "to_issue", "note": "to_correct", "held": "held"}
 
@@ -38,9 +39,9 @@ class WorkList:
 
 
 def todo(office: Office) -> Iterator[Todo]:
-    """Gives the unwritten papers, and then the contracts' tasks in their order."""
+    """Gives the office's own tasks, and then the contracts' tasks in their order."""
     with office.store.reading() as log:
-        yield from _unwritten(log)
+        yield from _of_the_office(log)
         for name, summary in _needing_attention(log, office.today):
             yield from _tasks(log, name, summary, office.today)
 
@@ -49,7 +50,7 @@ def work_list(office: Office) -> WorkList:
     today, listed, held = office.today, list[Todo](), list[tuple[str, Held]]()
     figures = dict.fromkeys(("to_issue", "to_correct", "amount", "held"), 0)
     with office.store.reading() as log:
-        listed += _unwritten(log)
+        listed += _of_the_office(log)
         for name, summary in _needing_attention(log, today):
             listed += _tasks(log, name, summary, today)
             for work in (work for work in summary.outstanding if work.since <= today):
@@ -82,7 +83,10 @@ def _is_followed(log: Log, name: str) -> bool:
     )
 
 
-def _unwritten(log: Log) -> Iterator[Todo]:
+def _of_the_office(log: Log) -> Iterator[Todo]:
+    """Gives the tasks that no contract's own records show."""
+    for document, message in misaddressed(log, log.payers(log.accounts_with("account", after_version=1))):
+        yield Todo(document.contract, document.addressee.name, Task("reissue", document.date, message))
     for paper in papers.unwritten(log):
         [row] = contract_rows(log.connection, schema.contracts.c.id == paper.decided.contract)
         yield Todo(row.id, row.customer or "", paper.task())

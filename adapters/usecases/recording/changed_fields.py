@@ -1,6 +1,7 @@
 """Lists the details on record that new records change, each with its value before and after."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
 from typing import Any
 
 from adapters.store.log import Log
@@ -17,6 +18,7 @@ from domain.records.payments import Voided
 from domain.records.reference_data import FuelPrices
 from domain.records.supply import ReadingCorrected
 from domain.reference import Reference
+from projections.invoicing.addressing import addressee
 
 _NO_DETAIL = {"type", "note", "reference", "override", "carried_over", "corrects"}
 _SUBJECTS = ("contract", "account", "supplier", "setting", "window_end", "month")
@@ -41,7 +43,7 @@ def changed_in_reference(before: Reference, records: Sequence[Record]) -> Iterat
             yield from _changes(record, _details(old, "date", *stays))
 
 
-def changed_in_contract(before: Contract, records: Sequence[Record], reference: Reference) -> Iterator[Json]:
+def changed_in_contract(log: Log, before: Contract, records: Sequence[Record], reference: Reference) -> Iterator[Json]:
     if not any(isinstance(one, _OF_A_CONTRACT) for one in records) or not (timeline := before.best_timeline(reference)):
         return
     voids = apply_voids(before.supposing(records).entries())[1]
@@ -50,6 +52,10 @@ def changed_in_contract(before: Contract, records: Sequence[Record], reference: 
         same_type = [old for old in voided if type(old) is type(record)]
         old = next((one for one in same_type if len(same_type) == 1 or one.date == vars(record)["date"]), None)
         yield from _changes(record, _details(old) if old else _overtaken(timeline, record))
+        if isinstance(record, NameChanged):  # Shown even if it stays, since it may be the former holder's.
+            sides = timeline, before.supposing(records).best_timeline(reference) or timeline
+            was, now = (addressee(one, log.payers_of([before.id]), record.date, date.max).address for one in sides)
+            yield {"record": record.type, "of": before.id, "field": "invoices_to", "before": was, "after": now}
 
 
 def _overtaken(timeline: Timeline, record: Record) -> dict[str, Any]:

@@ -13,9 +13,10 @@ from domain.months import LATEST, Month, month_of, month_text
 from domain.problems import Refused
 from domain.records.base import Fact, Record
 from domain.reference import Reference
+from domain.text import Language
 from projections.lowering import given_away, lowered
 from projections.policies.deciding import Verdict
-from projections.results import Bill, Charge
+from projections.results import Bill, Blocked, Charge
 from projections.statement import Statement, replay
 from projections.summary import Summary
 
@@ -33,6 +34,8 @@ class Effect:
     """The first record that lowers anything, by which a request is known."""
     fields: list[Json] = field(default_factory=list)
     """The details on record that change."""
+    unpriced: list[tuple[str, Blocked]] = field(default_factory=list)
+    """The first bills that cannot be priced afterwards, each with its contract."""
 
     @property
     def lowered(self) -> Yen:
@@ -50,13 +53,19 @@ class Effect:
         repriced = replay(contract, prices) if after.supposed else becomes
         was = repriced if old_prices is prices else replay(contract, old_prices)
         fall = lowered(repriced, becomes) + given_away(after, records, prices) + verdict.shed
-        changes = [*_changes(was, becomes)]
-        sums = Counter(contracts=1, changes=len(changes), lowered=fall)
+        unpriced = {one.date for one in becomes.blocked}
+        changes = [
+            one for one in _changes(was, becomes) if one["after"] or date.fromisoformat(one["date"]) not in unpriced
+        ]
+        sums = Counter(contracts=1, changes=len(changes), lowered=fall, unpriced=len(becomes.blocked))
+        kept = sum(one.amount for one in was.bills if one.date in unpriced and not becomes.bill_on(one.date))
+        sums.update({"total after": kept})  # A price that is lost is not 0.
         if reprices:
             sums.update(lowered=lowered(was, repriced), repriced=_invoiced(was) != _invoiced(repriced))
         for side, statement in (("before", was), ("after", becomes)):
             sums.update({f"total {side}": statement.total, f"balance {side}": statement.account.balance})
         self.merge(Effect(sums, changes, {contract.id: after.supposed}, _likeliest(records) if fall else None))
+        self.merge(Effect(unpriced=[(contract.id, one) for one in becomes.blocked]))
         return fall
 
     def count(self, contract: str, summary: Summary) -> None:
@@ -69,9 +78,15 @@ class Effect:
     def merge(self, other: "Effect") -> None:
         self.sums.update(other.sums)
         self.changes += other.changes[: MOST_CHANGES - len(self.changes)]
+        self.unpriced += other.unpriced[: MOST_CHANGES - len(self.unpriced)]
         self.lowering = self.lowering or other.lowering
         self.fields += other.fields[: MOST_FIELDS - len(self.fields)]
         self.first |= other.first if len(self.first) < MOST_FORECAST else {}
+
+    def unpriced_shown(self, language: Language) -> list[Json]:
+        return [
+            {"contract": name, "date": str(one.date), "reason": one.reason(language)} for name, one in self.unpriced
+        ]
 
     def shown(self, log: Log, before: Reference, after: Reference, today: date) -> Json:
         sums, forecast = self.sums, None
@@ -92,6 +107,7 @@ class Effect:
             **{name: _moved(sums[f"{name} before"], sums[f"{name} after"]) for name in ("total", "balance")},
             "forecast": forecast,
             "changes": self.changes,
+            "unpriced": sums["unpriced"],
             "more_changes": sums["changes"] - len(self.changes),
         }
 

@@ -153,7 +153,7 @@ class Judge:
             if effect.weigh(verdict, before, statement, reprices=self.reprices):
                 whole = page.contracts([after.id])[0] if after.opening else verdict.before
                 effect.sums["lowered earlier"] += lowered_earlier(whole, verdict.decision.records, reference)
-            effect.fields += changed_in_contract(verdict.before, accepted, reference)
+            effect.fields += changed_in_contract(page.log, verdict.before, accepted, reference)
         if self.intake.has_prices:
             self.judged.add(after.id)
 

@@ -58,9 +58,10 @@ def _moved_to(account: str, contracts: Sequence[Mapping[str, Any]]) -> str | Non
 def retraction(office: Office, account: str, position: int) -> list[Record]:
     """A promise is a contract's fact, and is voided instead."""
     with office.store.reading() as log:
-        for event in calls.standing(log, account):
-            if event.position == position:
-                return [event.record.model_copy(update={"retracts": True})]
+        for name in {account, *log.linked("account", [account])}:  # A contract was once an account of its own.
+            for event in calls.standing(log, name):
+                if event.position == position:
+                    return [event.record.model_copy(update={"retracts": True})]
     raise NotFound.because(
         f"account {account} has no call note at position {position}",
         f"請求先 {account} に位置 {position} の応対記録はありません",

@@ -74,7 +74,11 @@ class Outcome:
     def shown(self, language: Language) -> views.Json:
         warnings = [views.problem(warning, language) for warning in self.warnings]
         counts = {"recorded": self.recorded, "skipped": self.skipped, "position": self.position}
-        return counts | {"warnings": warnings, "changes": self.effect.fields}
+        return counts | {
+            "warnings": warnings,
+            "changes": self.effect.fields,
+            "unpriced": self.effect.unpriced_shown(language),
+        }
 
 
 class Enough(Refused):

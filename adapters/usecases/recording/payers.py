@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from datetime import date
 from typing import cast
 
+from adapters.usecases.contracts.readdressing import misaddressed
 from adapters.usecases.parallel.partitions import Page
 from domain.events import Decision
 from domain.problems import Problem, problem
@@ -23,6 +24,9 @@ def decide_payers(page: Page, records: Sequence[Payer]) -> Decision:
         else:
             known.append(one)
             decision.accepted.append(one)
+    changed = {one.account: one for one in decision.accepted if isinstance(one, Payer)}
+    for document, message in misaddressed(page.log.at(page.log.position), {name: stored[name] for name in changed}):
+        decision.warnings.append(problem(changed[document.account or document.contract], message.en, message.ja))
     return decision
 
 

@@ -55,8 +55,8 @@ def _plan(plan: Decision, contract: Contract, reference: Reference, series: list
     periods = [period for period in timeline.periods if not period.gap]
     hours = _hours(series, "start")
     if not all(one.stamps for one in series) and _peaks(hours, periods) != _peaks(_hours(series, "end"), periods):
-        en = "a peak's day depends on whether a time names the start or the end of its hour; give --stamps start or end"
-        ja = "時刻が1時間の始まりか終わりかでピークの日が変わります。--stamps に start か end を指定してください"
+        en = "a peak's day depends on whether a time names the start or the end of its hour; say which (--stamps)"
+        ja = "時刻が1時間の始まりか終わりかでピークの日が変わります。時刻の意味 (--stamps start|end) を指定してください"
         raise Refused(problem(en, ja))
     standing, voided = apply_voids(contract.entries())
     for period, (day, flow) in _with_peaks(hours, periods):
@@ -80,8 +80,8 @@ def _hours(series: list[Series], assumed: Stamps) -> dict[int, _Hour]:
         for stamp, sample in one.samples.items():
             hour = _Hour(int(sample.flow), Place(one.file, sample.row))
             if (other := hours.setdefault(stamp - shift, hour)).flow != hour.flow:
-                en = f"{other.place} has another figure for the same hour; if the times are unclear, give --stamps"
-                ja = f"同じ時間の値が {other.place} と異なります。時刻の意味が不明な場合は --stamps を指定してください"
+                en = f"{other.place} has another figure for the same hour; say what the times name (--stamps)"
+                ja = f"同じ時間の値が {other.place} と異なります。時刻の意味 (--stamps) を確認してください"
                 raise Refused(Problem(Text(en, ja), "flow", contract=one.contract, place=hour.place))
     return hours
 

@@ -106,8 +106,8 @@ def _reduction(series: list[Series], max_flow: int, start: int, hours: Decimal) 
     }
     if len(found) > 1:
         raise Refused.because(
-            "the result depends on whether a time names the start or the end of its hour; give --stamps start or end",
-            "時刻が1時間の始まりか終わりかで調整量が変わります。--stamps に start か end を指定してください",
+            "the result depends on whether a time names the start or the end of its hour; say which (--stamps)",
+            "時刻が1時間の始まりか終わりかで調整量が変わります。時刻の意味 (--stamps start|end) を指定してください",
         )
     if (reduction := found.pop()) is None:
         missing = [hour for hour in wanted if hour not in readings[0]]

@@ -6,6 +6,7 @@ from fastapi import Query
 from pydantic import SkipValidation
 
 from adapters import views
+from adapters.choices import Standing
 from adapters.usecases.contracts import statements
 from adapters.usecases.contracts.term_progress import outlook
 from adapters.usecases.recording import applications
@@ -32,7 +33,7 @@ def search_contracts(
     window: Paging,
     q: Annotated[str, Query(max_length=200)] = "",
     tariff: str | None = None,
-    standing: lists.Standing | None = None,
+    standing: Standing | None = None,
 ) -> Json:
     """By name, number or site, blind to width and to the kind of kana."""
     return lists.contracts(call, window, q, tariff, standing)

@@ -34,7 +34,7 @@ def log_page(call: Calling, through: Position | None = None) -> Response:
     if not form.problems:
         found = audit_log.page(call.office, wanted, before=None if through is None else through + 1)
         newer = None if through is None else audit_log.newer(call.office, wanted, through)
-    jobs = [job.summary(call.language) for job in call.site.jobs.recent("verification")]
+    jobs = [job.shown(call.language) for job in call.site.jobs.recent("verification")]
     return page(
         call,
         "audit.html",

@@ -1,11 +1,12 @@
 """Finding a contract, and reading it down to a bill's last yen."""
 
 from dataclasses import replace
-from typing import Annotated
+from typing import Annotated, Literal
 
 from fastapi import Query, Response
 
 from adapters import views
+from adapters.choices import Standing
 from adapters.usecases.contracts import statements
 from adapters.usecases.contracts.editions import usable_reference
 from adapters.usecases.contracts.term_progress import outlook
@@ -28,9 +29,16 @@ CHARTED_MONTHS = 24
 
 @router.get("/contracts")
 def search(
-    call: Calling, window: Paging, q: Annotated[str, Query(max_length=200)] = "", tariff: str = "", standing: str = ""
+    call: Calling,
+    window: Paging,
+    q: Annotated[str, Query(max_length=200)] = "",
+    tariff: str = "",
+    standing: Standing | Literal[""] = "",
 ) -> Response:
-    found, tariffs = lists.contracts(call, window, q, tariff, standing), tariff_names(usable_reference(call.office))
+    found, tariffs = (
+        lists.contracts(call, window, q, tariff, standing or None),
+        tariff_names(usable_reference(call.office)),
+    )
     return page(call, "contracts.html", found=found, tariffs=tariffs, q=q, tariff=tariff, standing=standing)
 
 

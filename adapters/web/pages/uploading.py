@@ -14,6 +14,7 @@ from adapters.usecases.approvals.batches import (
     Upload,
     find_upload,
     keep_upload,
+    with_last_meanings,
 )
 from adapters.views import Json
 from adapters.views.vocabulary import field_name
@@ -93,7 +94,8 @@ def upload_form(call: Calling, window: Paging) -> Response:
 def upload_sent(call: Calling, window: Paging) -> Response:
     form = Form(_FIELDS, call.form.multi_items())
     with form.catching_refusals():
-        upload = keep_upload(call.office, *attached(call), parse_model(ReadingOptions, form.data()))
+        options = with_last_meanings(call.office, *(file := attached(call)), parse_model(ReadingOptions, form.data()))
+        upload = keep_upload(call.office, *file, options)
         return redirect(link("uploads", upload.id))
     return _form_page(call, form, window)
 

@@ -37,7 +37,7 @@ def whatif_page(call: Calling, contract: ContractId) -> Response:
     shown, events = outlook(office, contract, language), statements.history(office, contract)
     fields = scenarios.contract_fields(usable_reference(office), events, with_terms=bool(shown["terms"]))
     form, result = Form(fields, call.request.query_params.multi_items(), shown["tariff"] or ""), None
-    if data := form.data():
+    if (data := form.data()) or call.request.query_params:
         with form.catching_refusals():
             next_period = shown["particulars"] and shown["particulars"]["next_period"]
             scenario = parse_scenario(scenarios.scenario_data(data, next_period), contract)

@@ -9,7 +9,7 @@ from adapters.store import schema
 from adapters.store.engine import lock
 from adapters.store.store import Store
 from adapters.usecases.auditing import copies
-from adapters.usecases.contracts import statements
+from adapters.usecases.contracts import finding, statements
 from adapters.usecases.office import Office
 from domain.problems import NotFound, Refused
 from tests.faults import THROUGH, opened, portfolio, sql
@@ -38,7 +38,7 @@ def test_text_that_no_database_can_hold_finds_nothing(location, ledger, typed):
             look_up(typed)
     with Store(location) as store:
         office = Office(store, "tester")
-        assert statements.search(office, typed) == statements.search(office, tariff=typed) == ([], 0)
+        assert finding.search(office, typed) == finding.search(office, tariff=typed) == ([], 0)
         assert statements.chain(office, typed) == []
 
 
@@ -47,8 +47,8 @@ def test_contracts_come_in_the_order_of_their_bytes_and_keep_rare_characters(loc
     ledger.record(*(retail(contract=contract, customer="見本𠮷田 100%").records[0] for contract in reversed(ids)))
 
     with Store(location) as store:
-        rows, _ = statements.search(Office(store, "tester"), "𠮷田 0%")
-    assert [(row.id, row.customer) for row in rows] == [(contract, "見本𠮷田 100%") for contract in ids]
+        rows, _ = finding.search(Office(store, "tester"), "𠮷田 0%")
+    assert [(row["contract"], row["customer"]) for row in rows] == [(contract, "見本𠮷田 100%") for contract in ids]
 
 
 def test_a_ledger_opened_read_only_refuses_every_write(location, ledger):

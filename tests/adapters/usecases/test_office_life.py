@@ -8,6 +8,7 @@ from random import Random
 import pytest
 
 from adapters.usecases.billing import accounting, reports
+from adapters.usecases.contracts import worklist
 from domain.months import last_day, month_text, parse_month
 from tests.office_life import OfficeLife
 from yakkan import Ledger
@@ -31,6 +32,15 @@ def check_money(life, statements, *, after_run, settled):
         unpaid[one["contract"]] += one["open"]
         invoiced[one["contract"]] += one["amount"]
     assert reported(life, life.ledger._office.today) == (sum(unpaid.values()) - sum(credit.values()),) * 2
+    pages = [ledger.account(one["account"]) for one in ledger.accounts()]
+    assert sum(page["balance"] for page in pages) == sum(one["balance"] for one in statements)
+    assert {one["number"]: one["open"] for page in pages for one in page["open_invoices"]} == {
+        one["number"]: one["open"] for one in documents if one["open"]
+    }
+    overdue = ledger.invoice_totals()["overdue"]
+    assert overdue == worklist.work_list(office).figures["overdue"] == sum(page["overdue"] for page in pages)
+    trial = ledger.close_month(f"{office.today:%Y-%m}", dry_run=True)
+    assert trial["closing"] == trial["open_invoices"] == sum(unpaid.values()) - sum(credit.values())
     for statement in statements:
         name, customer = statement["contract"], life.customers[statement["contract"]]
         to_invoice = statement["total"] - invoiced[name]

@@ -56,7 +56,7 @@ def test_after_a_change_each_account_keeps_its_own_bills(shared, teller):
     teller.enter({"type": "account_changed", "contract": "C2", "date": "2026-12-11", "account": "A2"})
     old, new = (teller.get(f"/accounts/{name}").json() for name in ("A1", "A2"))
     assert [(one["current"], one["balance"]) for one in old["contracts"]] == [(True, 1_041_684), (False, 671_056)]
-    assert (new["balance"], new["overdue"], new["open_invoices"]) == (370_628, 0, [])
+    assert (new["balance"], new["overdue"], new["open_invoices"], new["earlier"]) == (370_628, 0, [], 671_056)
 
 
 def test_an_amendment_starts_from_the_details_on_record(shared, teller):

@@ -1,5 +1,6 @@
 """No internal name on a Japanese page or PDF, and no rewriting of what a user typed."""
 
+import ast
 import io
 import re
 from pathlib import Path
@@ -12,6 +13,7 @@ from adapters.files.editions import built_in_editions, parse_edition
 from adapters.files.published import published_prices
 from adapters.views.vocabulary import Vocabulary
 from tests.adapters.web.support import Page, Person
+from tests.support import ROOT
 
 EXAMPLES = Path(__file__).parents[3] / "examples/editions"
 KNOWN_IN_JAPAN = {
@@ -106,3 +108,12 @@ def test_a_records_choices_are_worded_and_its_free_text_is_not(words):
     assert words.value(record, "plan", "danran") == "暖らんぷらん"
     assert not latin_words(words.value(record, "discounts", ["bath", "eco"]))
     assert [words.value(record, name, "danran") for name in ("note", "customer")] == ["danran", "danran"]
+
+
+def test_no_message_of_a_sheet_or_a_record_leaves_a_flag_on_a_page():
+    folders = ("adapters/files/sheets", "adapters/files/bank", "adapters/usecases/recording", "domain", "projections")
+    trees = (ast.parse(path.read_bytes()) for folder in folders for path in (ROOT / folder).rglob("*.py"))
+    texts = [node.value for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Constant)]
+    flagged = [one for one in texts if isinstance(one, str) and re.search("--[a-z]", one) and re.search("[ぁ-ん]", one)]
+    assert flagged
+    assert [one for one in flagged if "--" in Vocabulary((), "ja").message(one)] == []

@@ -31,6 +31,7 @@ Find = Callable[[Grid], Header | None]
 MOST_NAMED = 10
 """Rows, in a warning about many."""
 
+_NO_FIELD = Text("no field has this heading", "該当する項目がない")
 _REMARK = re.compile(r"[#※*].*|以上|以下余白|注[0-9]?[:)].*")
 _DATE = re.compile(r"[0-9]{1,4}[-/.年][0-9]{1,2}[-/.月][0-9]{1,2}日?|[0-9]{8}")
 _HEAD, _TAIL = re.compile(r"[¥\\]?[1-9][0-9]{0,2}"), re.compile(r"[0-9]{3}(\.[0-9]+)?(円|m3)?")
@@ -100,10 +101,11 @@ class Table:
     def note_unread(self, row: Row, read: Collection[int]) -> None:
         """Warns once of each column that has a value and is not read."""
         for column, cell in enumerate(row.cells):
-            if cell != "" and column not in read and self.headings[column : column + 1] != [IGNORE]:
-                name = self.column_name(column)
-                en = f"column {name} is not read: no field has this heading"
-                self.warn(row, en, f"列 {name} は該当する項目がないため読み込みません", once=("unread", column))
+            if cell != "" and column not in read:
+                name, told = self.column_name(column), self.headings[column : column + 1] == [IGNORE]
+                why = Text("the office said so", "「読まない」の指定がある") if told else _NO_FIELD
+                en, ja = f"column {name} is not read: {why.en}", f"列 {name} は{why.ja}ため読み込みません"
+                self.warn(row, en, ja, once=("unread", column))
 
     def warn_of_all(self, numbers: Sequence[int], what: Text) -> None:
         """One warning for the rows with these numbers, which were skipped."""
@@ -159,11 +161,11 @@ def open_table(
             return table
     raise Refused.because(
         f"has no header in its first {HEADER_WITHIN} rows: known column names, parted by commas, tabs or semicolons. "
-        "`yakkan template` shows those of records, and --column HEADING=FIELD gives another its meaning; "
-        "a load meter's file, for `yakkan peaks`, has date, time and flow",
-        f"先頭の {HEADER_WITHIN} 行に見出しの行がありません。記録の列名は `yakkan template` のひな形で確認できます。"
-        "ほかの見出しの意味は、取込の画面か --column 見出し=項目 で指定できます。"
-        "負荷計測器のファイル（`yakkan peaks`）の列は 日付、時刻、使用量 です",
+        "The templates show those of records, and another heading can be given a meaning (--column HEADING=FIELD); "
+        "a load meter's file has date, time and flow",
+        f"先頭の {HEADER_WITHIN} 行に見出しの行がありません。記録の列名はひな形で確認できます。"
+        "ほかの見出しには列の意味 (--column 見出し=項目) を指定できます。"
+        "負荷計測器のファイルの列は 日付、時刻、使用量 です",
         place=Place(name),
     )
 
@@ -235,8 +237,8 @@ def _the_sheet(
     if len(filled) > 1:
         titles = ", ".join(quoted(table.grid.title) for table in filled)
         raise Refused.because(
-            f"has tables on several sheets ({titles}); name each one to read with --sheet, or save it on its own",
-            f"複数のシートに表があります（{titles}）。--sheet で指定するか、シートごとに保存してください",
+            f"has tables on several sheets ({titles}); name the one to read (--sheet), or save it on its own",
+            f"複数のシートに表があります（{titles}）。シート名 (--sheet) を指定するか、シートごとに保存してください",
             place=Place(name),
         )
     return next(iter(filled or tables), None)

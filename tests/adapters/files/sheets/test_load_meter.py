@@ -113,7 +113,7 @@ def test_a_peak_that_someone_voided_does_not_come_back(peaks, run, standing):
 def test_a_file_may_name_its_contract(peaks, standing):
     header, *rows = hours()
     rows = [["契約番号", *header], *(["C1", *row] for row in rows), ["合計", "", 14_000]]
-    assert "differs from --contract" in peaks(rows, "--contract", "C2").err
+    assert "differs from the contract given" in peaks(rows, "--contract", "C2").err
     assert peaks(rows, "--dry-run").json[0]["recorded"] == 2
     assert standing() == []
     assert "--contract" in peaks(hours(), "--dry-run").err

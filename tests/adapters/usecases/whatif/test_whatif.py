@@ -47,7 +47,8 @@ def test_after_is_the_statement_got_by_really_recording_the_change(ledger, tmp_p
     ledger.import_files(write_journal(tmp_path / "story.jsonl", story.journal()))
     (scenario, records), head, before = a_change(rng, story), ledger.head(), ledger.statement("C1")
     empty = ledger.whatif("C1", {})
-    assert (empty["before"], empty["after"], empty["difference"]) == (before, before, 0)
+    assert (empty["after"], empty["difference"]) == (empty["before"], 0)
+    assert empty["after"]["bills"][: len(before["bills"])] == before["bills"]
 
     ledger.backup(tmp_path / "copy.db")
     with Ledger(tmp_path / "copy.db") as copy:
