@@ -169,7 +169,7 @@ def write_journal(path, records):
 
 def as_issued(document):
     """Without what later payments and notes change."""
-    return {key: value for key, value in document.items() if key not in ("open", "status")}
+    return {key: value for key, value in document.items() if key not in ("open", "status", "overdue")}
 
 
 def json_lines(text):

@@ -8,7 +8,7 @@ from sqlalchemy import ColumnElement, or_, select
 
 from adapters.store import letters, schema
 from adapters.store.log import Log
-from domain.finding import natural, sought
+from domain.finding import natural, searchable, sought
 from domain.records.documents import as_numbered
 
 _a, _c, _d, _l = schema.accounts.c, schema.contracts.c, schema.documents.c, schema.links.c
@@ -31,6 +31,13 @@ def find_contracts(
     for word in words.split():
         found &= _contracts(log, word) | log.linked("account", _accounts(log, word))
     return _in_order(found, words)
+
+
+def contracts_called(log: Log, typed: str) -> set[str]:
+    """Returns the ids that differ from the one typed by case and width at most."""
+    plain = searchable(typed)
+    like = log.connection.scalars(select(_c.id).where(_c.search.contains(plain, autoescape=True)))
+    return {typed, *(name for name in like if searchable(name) == plain)}
 
 
 def find_accounts(log: Log, words: str) -> list[str]:

@@ -4,12 +4,12 @@ import json
 from dataclasses import dataclass
 from unicodedata import normalize
 
-from sqlalchemy import ColumnElement, Text, cast, func, literal, or_, select
+from sqlalchemy import ColumnElement, Text, cast, func, literal, or_
 
 from adapters.store import codec, schema
+from adapters.store.directory import contracts_called
 from adapters.store.log import EVENTS, Log
 from domain.events import Event
-from domain.finding import searchable
 
 _PEOPLE = ("recorded_by", "approved_by", "login")
 _WIDE = {code: code + 0xFEE0 for code in range(0x21, 0x7F)}
@@ -31,9 +31,7 @@ def find(log: Log, search: Search, *, limit: int, newest_first: bool = False) ->
     position = _e.id + 0 if search.contract else _e.id  # `id + 0` keeps the planner on the index of streams.
     query = EVENTS.where(position > search.after, position <= search.through)
     if search.contract:
-        c, typed = schema.contracts.c, searchable(search.contract)
-        like = log.connection.scalars(select(c.id).where(c.search.contains(typed, autoescape=True)))
-        ids = {search.contract, *(name for name in like if searchable(name) == typed)}
+        ids = contracts_called(log, search.contract)
         query = query.where(_e.originator_id.in_({stream for name in ids for stream in codec.streams_of(name)}))
     if search.record_type:
         query = query.where(_e.topic.startswith(f"{search.record_type}.v", autoescape=True))

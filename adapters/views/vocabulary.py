@@ -20,7 +20,7 @@ NAMING_FIELDS = {
 _JOURNAL = FIELD_LABELS | RECORD_LABELS | VALUE_LABELS
 _CODED = frozenset(
     {"kind", "reason", "after", "tax_class", "flow_basis", "equipment", "account_type", "mandate", "cause", "setting"}
-    | {"paper", "outcome", "change", "role"}
+    | {"paper", "outcome", "change", "role", "field"}
 )
 _DECIMALS = frozenset({"lng", "lpg", "propane", "butane", "basic", "unit", "per_m3", "monthly_basic"})
 

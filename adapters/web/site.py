@@ -41,6 +41,7 @@ class Site:
         return self.jobs.start("run", office, asked.model_dump(), partial(_run, asked, language))
 
     def start_verification(self, office: Office, kept_hash: str | None) -> Job:
+        kept_hash = verification.whole_hash(kept_hash)
         return self.jobs.start("verification", office, {"hash": kept_hash}, partial(_verify, kept_hash))
 
     def start_whatif(self, office: Office, scenario: Scenario, language: Language) -> Job:

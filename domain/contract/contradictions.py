@@ -129,7 +129,9 @@ def _misfits(record: Fact, application: Applied, edition: Edition) -> Iterator[P
         name = f"{record.type} ({record.kind})" if isinstance(record, payments.Charged) else record.type
         under = " ".join(filter(None, [application.tariff, application.plan]))
         yield problem(
-            record, f"{name} does not apply to this {under} contract", f"{name} は {under} のこの契約では使えません"
+            record,
+            f"{name} does not apply to this {under} contract",
+            f"{name} は、この契約の約款やプランでは使えません",
         )
     match record:
         case supply.SupplySuspended() if record.resumed < record.date:

@@ -278,6 +278,7 @@ VALUE_LABELS: dict[str, Text] = {
     "debit_lead_days": Text("Banking days by which a debit request must lead", "口座振替の依頼に必要な営業日数"),
     "approval_limit": Text("Most that one person may lower what is owed by", "承認なしで減額できる上限"),
     "unpaid": Text("Unpaid", "未入金すべて"),
+    "ignore": Text("Not read", "読まない"),
     "household": Text("Household", "家庭用"),
     "commercial": Text("Commercial", "商業用"),
     "industrial": Text("Industrial", "工業用"),

@@ -68,8 +68,8 @@ def misstated(
     for document in documents:
         if document.cancels or document.number in replaced:
             continue
-        reason, is_open = wrong_issuer(document, reference), document.number in unpaid
-        reason = reason or (_outdated_issuer(document, reference) if is_open else None)
+        is_open = document.number in unpaid
+        reason = (misnames_its_issuer if is_open else wrong_issuer)(document, reference)
         if not reason and timeline and document.supplier == timeline.edition.supplier:
             reason = _misaddressed(document, timeline, addressed_on(document, numbered), is_open=is_open)
         if reason:
@@ -88,9 +88,11 @@ def _misaddressed(document: DocumentIssued, timeline: Timeline, day: date, *, is
     return _differing(document.addressee, right, ignored={"address"} if document.account else set())
 
 
-def _outdated_issuer(document: DocumentIssued, reference: Reference) -> Text | None:
+def misnames_its_issuer(document: DocumentIssued, reference: Reference) -> Text | None:
+    """Compares all that it prints of the issuer."""
     stated, right = document.issuer, issuer_of(document, reference)
-    return _differing(stated, right, ignored=_NOT_PRINTED) if stated and right else None
+    differing = _differing(stated, right, ignored=_NOT_PRINTED) if stated and right else None
+    return wrong_issuer(document, reference) or differing
 
 
 def _differing(stated: Frozen, right: Frozen, *, ignored: set[str]) -> Text | None:

@@ -19,14 +19,14 @@ def covering_statements(
     """Gives one for each supplier with documents after `since`, the last covering's position. It has no number yet."""
     contracts = list(members)
     later = (cast(DocumentIssued, event.record) for one in contracts for event in one.issued if event.position > since)
-    new = {one.number for one in later if one.account == payer.account and one.combined and one.moves_money}
+    new = {one.number for one in later if one.account == payer.account and one.combined and not one.cancels}
     listed: dict[str, list[CoveredDocument]] = defaultdict(list)
     brought: dict[str, int] = defaultdict(int)
     for contract in contracts if new else ():
         account, documents = replay(contract, reference).account, contract.documents()
         standing = standings(account, today)
         for one in (document for document in documents if document.account == payer.account):
-            if one.number in new:
+            if one.number in new and standing[one.number].status != "replaced":
                 shown = {name: getattr(one, name) for name in ("number", "kind", "contract", "due", "amount", "tax")}
                 listed[one.supplier].append(
                     CoveredDocument(site=one.addressee.site, open=standing[one.number].open, **shown)

@@ -217,16 +217,16 @@ def _new_charges(statement: Statement, issued: Issued, options: RunOptions, bill
 
 
 def _with_balances(drafts: Sequence[DocumentIssued], statement: Statement, today: date) -> Iterator[DocumentIssued]:
-    """`statement` counts the drafts as issued. Another holder's debt is left out, as is one asked of the bank."""
+    """The statement counts the drafts. Another holder's or payer's debt is left out, as is one asked of the bank."""
     account, timeline, new = statement.account, statement.timeline, {draft.number for draft in drafts}
     earlier = (debt for debt in account.books.open_debts if debt.asked and debt.number not in new)
-    brought = Counter[str | None]()
+    brought = Counter[tuple[str, str]]()
     for debt in (debt for debt in earlier if awaited_debit(account, debt, today) != "requested"):
-        brought[timeline.customer_on(debt.date) if timeline else None] += debt.open
+        if timeline:
+            brought[timeline.customer_on(debt.date), timeline.account_on(debt.date)] += debt.open
     for draft in drafts:
         if draft.amount > 0:
             applied = draft.amount - sum(debt.open for debt in account.books.debts_of(draft.number))
-            draft = draft.model_copy(
-                update={"brought_forward": brought.pop(draft.addressee.name, 0), "credit_applied": applied}
-            )
+            unpaid = brought.pop((draft.addressee.name, draft.account or draft.contract), 0)
+            draft = draft.model_copy(update={"brought_forward": unpaid, "credit_applied": applied})
         yield draft

@@ -136,7 +136,8 @@ def _first_month(result: Comparison, scenario: Scenario) -> Month:
         days += [fact.date for fact in timeline.facts if id(fact) not in kept]
     months = [cycle_of(day, start, periods) for day in days] + [*filter(None, [reaches_back_to(scenario.add)])]
     first = cycle_of(start, start, periods)
-    return max(min(months), first) if months else periods[-1].cycle + 1 if periods else first
+    read = [one.cycle + 1 for one in periods if one.closed <= result.before.forecast_after]
+    return max(min(months), first) if months else max([first, *read])
 
 
 def _gas(side: Side, other: Side, notes: list[Text]) -> dict[Month, Yen | None]:

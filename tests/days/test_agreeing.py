@@ -249,6 +249,7 @@ def test_an_account_shows_what_a_contract_owed_and_was_told_before_it_joined(bur
     shown = bureau.ledger.account("A")
     assert (shown["balance"], shown["earlier"], len(shown["open_invoices"])) == (317_595, 0, 1)
     assert [one["note"] for one in shown["notes"]] == ["月末に払うとのこと"]
+    assert [one["balance"] for one in bureau.ledger.accounts()] == [317_595, 0]
     bureau.ledger.retract_note("A", shown["notes"][0]["position"])
     assert bureau.ledger.account("A")["notes"] == []
 
@@ -310,3 +311,25 @@ def test_the_audit_log_is_filtered_whatever_the_case_and_the_width(bureau):
 def test_a_what_if_with_no_change_forecasts_a_year(bureau):
     shown = bureau.open(sendai()).on("2026-11-12").record(read("2026-11-10", 2500)).ledger.whatif("C1", {})
     assert (len(shown["after"]["bills"]), shown["difference"]) == (13, 0)
+    assert (shown["summary"]["since"], shown["summary"]["through"]) == ("2026-12", "2027-11")
+    assert len(bureau.ledger.whatif("C1", {"through": "2027-02"})["summary"]["months"]) == 3
+
+
+def test_the_ages_of_a_closed_months_debts_stay_as_they_were_closed(bureau, report):
+    bureau.open(sendai()).bill("2026-11-12", read("2026-11-10", 2500))
+    bureau.on("2027-01-04").ledger.close_month("2026-12")
+    closed = report("receivables", "--until", "2026-12-31")
+    bureau.record(fact("payment_received", "2026-11-28", amount=100_000))
+    assert report("receivables", "--until", "2026-12-31") == closed
+    assert closed[0]["31 to 60 days"] == "317595"
+
+
+def test_an_invoice_brings_forward_only_its_own_accounts_debts_and_a_reissue_is_covered_again(bureau):
+    bureau.open(sendai()).bill("2026-11-12", read("2026-11-10", 2500))
+    joins = ACCOUNT | {"combined": True}, fact("account_changed", "2026-11-15", account="A")
+    [second] = bureau.bill("2026-12-12", read("2026-12-10", 5000), *joins)
+    assert second["brought_forward"] == 0
+    bureau.record(joins[0] | {"address": "見本市1-2"}).ledger.reissue(second["number"], note="住所の訂正")
+    bureau.run()
+    coverings = bureau.ledger.account("A")["coverings"]
+    assert [(one["address"], one["to_pay"]) for one in coverings] == [("見本市1-1", 344_520), ("見本市1-2", 344_520)]

@@ -87,7 +87,7 @@ def _headline(document: DocumentIssued) -> Headline:
         return Headline("お支払い・ご返金", "0", "書類の取消のみです", ["取消日", day_ja(document.date)])
     returned = ["返還日", day_ja(document.first_issued or document.date)]
     if document.amount < 0 and _holds_a_sale(document):
-        return Headline("差引お返しする金額", figure(-document.amount), "内訳は下表のとおりです", returned)
+        return Headline("差引返還額", figure(-document.amount), "内訳は下表のとおりです", ["精算日", returned[1]])
     if document.amount < 0:
         return Headline("返還金額（税込）", figure(-document.amount), f"うち消費税等 {yen(-document.tax)}", returned)
     name = "今回分の支払期限" if document.brought_forward else "お支払期限日"

@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
 from typing import Annotated, NamedTuple
+from unicodedata import normalize
 
 from pydantic import AfterValidator
 
@@ -38,7 +39,7 @@ _COLUMNS = (
 
 
 def _known_type(name: str) -> str:
-    if name not in RECORD_LABELS:
+    if (name := normalize("NFKC", name).strip().lower()) not in RECORD_LABELS:
         raise ValueError("must be a type of record, such as meter_read", "meter_read などの記録種別にしてください")
     return name
 

@@ -97,13 +97,16 @@ def recent_events(office: Office, *, before: int | None = None, limit: int = 50)
         return log.events_at(range(max(last - limit + 1, 1), last + 1))[::-1]
 
 
-def verify(office: Office, *, kept_hash: str | None = None) -> Verification:
-    """`kept_hash` is what `head` gave at some earlier time, kept where whoever can write the ledger cannot."""
-    if kept_hash is not None and not re.fullmatch(
-        "[0-9a-f]{64}", kept_hash := normalize("NFKC", kept_hash).strip().lower()
-    ):
+def whole_hash(typed: str | None) -> str | None:
+    if typed is not None and not re.fullmatch("[0-9a-f]{64}", typed := normalize("NFKC", typed).strip().lower()):
         en = "give the whole hash, all 64 characters that `head` printed"
         raise Refused.because(en, "ハッシュは控えた64文字をすべて入力してください", field="hash")
+    return typed
+
+
+def verify(office: Office, *, kept_hash: str | None = None) -> Verification:
+    """`kept_hash` is what `head` gave at some earlier time, kept where whoever can write the ledger cannot."""
+    kept_hash = whole_hash(kept_hash)
     with office.store.reading() as log:
         result = Verification(log.head())
         walk = _Walk(log.at(result.head.position), result.head, kept_hash)

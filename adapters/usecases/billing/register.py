@@ -12,6 +12,7 @@ from adapters import views
 from adapters.batching import batches
 from adapters.choices import Sort, StatusAsked
 from adapters.store import schema
+from adapters.store.directory import contracts_called
 from adapters.store.letters import invoices_named
 from adapters.store.log import Log
 from adapters.usecases.office import Office
@@ -97,7 +98,9 @@ class Filter(Query):
         if self.contracts:
             yield _d.contract.in_(self.contracts)
         if self.about:
-            yield or_(_d.contract == self.about, _d.number.in_(invoices_named(log, self.about)))
+            yield or_(
+                _d.contract.in_(contracts_called(log, self.about)), _d.number.in_(invoices_named(log, self.about))
+            )
         if part := as_numbered(self.number):
             yield or_(_d.number.contains(part, autoescape=True), _d.number.in_(invoices_named(log, part)))
 

@@ -173,8 +173,11 @@ def _receivables(office: Office, ids: list[str], day: date) -> Iterator[Row]:
         named, booked_later = summaries_of(log, ids), Counter[str]()
         for entry in books.between(log, day + DAY, date.max):
             booked_later[entry.contract] += entry.amount
+        closed_at = next(one.position for one in books.spans(log) if day <= one.day)
+        late = books.with_late_news(log) if closed_at < log.position else set()
         for page in batches(((name, named[name]) for name in ids) if ids else every_summary(log), PAGE):
             earlier = _books_on(log, [name for name, summary in page if summary.latest > day], day)
+            earlier |= _books_on(log.at(closed_at), [name for name, _ in page if name in late], day)
             for name, summary in page:
                 unpaid, credit = earlier.get(name, (summary.unpaid, summary.credit))
                 bands = aged(unpaid, day)

@@ -38,7 +38,7 @@ class _Member(NamedTuple):
     def shows(self, account: str, day: date, today: date) -> bool:
         """Whether the account has what is dated on that day. A contract brings along its days as its own account."""
         then = self.timeline.account_on(day)
-        return account == then or (then == self.contract.id and account == self.timeline.account_on(today))
+        return account == (self.timeline.account_on(today) if then == self.contract.id else then)
 
 
 def search(office: Office, words: str = "", *, offset: int = 0, limit: int | None = 50) -> tuple[list[Json], int]:
@@ -57,8 +57,8 @@ def view(office: Office, account: str) -> Json:
     with office.store.reading() as log:
         records, members = log.payers([account]).get(account, []), _members(log, account)
         coverings = log.coverings(account)
-        sent = letters.of_accounts(log, [account], papers.void_letters(log, today))
         joined = [one.contract.id for one in members if one.timeline.account_on(today) == account]
+        sent = letters.of_accounts(log, {account, *joined}, papers.void_letters(log, today))
         notes = [event for name in dict.fromkeys([account, *joined]) for event in calls.standing(log, name)]
     if not (records or members or notes):
         raise NotFound.because(f"there is no account {account}", f"請求先 {account} はありません", field="account")
@@ -70,7 +70,7 @@ def view(office: Office, account: str) -> Json:
         "open_invoices": sorted(invoices, key=lambda one: (one["due"] or "", one["number"])),
         "payments": sorted(money, key=lambda one: (one["date"], one["contract"])),
         "coverings": [views.covering(one) for one in coverings],
-        "letters": [letter(one) for one in sent],
+        "letters": [letter(one) for one in sorted(sent, key=lambda one: one.date)],
         "notes": calls.shown(notes),
         "position": log.position,
     }

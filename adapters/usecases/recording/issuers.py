@@ -4,14 +4,16 @@ from collections.abc import Iterator, Sequence
 
 from sqlalchemy import select
 
+from adapters.batching import batches
 from adapters.store import schema
 from adapters.store.log import Log
+from adapters.usecases.summarising import summaries_of
 from domain.problems import Problem, problem
 from domain.records.base import Record
 from domain.records.reference_data import Issuer
 from domain.reference import Reference
 from domain.text import Text
-from projections.invoicing.addressing import needs_reissue, wrong_issuer
+from projections.invoicing.addressing import misnames_its_issuer, needs_reissue, wrong_issuer
 
 NAMED = 50
 
@@ -22,16 +24,14 @@ def outdated_documents(log: Log, records: Sequence[Record], before: Reference, a
         positions = log.connection.scalars(
             select(d.event).where(d.supplier == issuer.supplier, d.date >= issuer.date).order_by(d.event)
         ).all()
-        for start in range(0, len(positions), 1000):
-            for one in log.documents_at(positions[start : start + 1000]):
+        for documents in map(log.documents_at, batches(positions, 1000)):
+            summaries = summaries_of(log.at(log.position), sorted({one.contract for one in documents}))
+            for one in documents:
+                is_open = (standing := summaries[one.contract].documents.get(one.number)) and standing.open
+                check = misnames_its_issuer if is_open else wrong_issuer
                 wrong.pop(one.replaces or "", None)
                 governs = after.issuer_on(one.supplier, one.first_issued or one.date) in (issuer, None)
-                if (
-                    governs
-                    and not one.cancels
-                    and (reason := wrong_issuer(one, after))
-                    and reason != wrong_issuer(one, before)
-                ):
+                if governs and not one.cancels and (reason := check(one, after)) and reason != check(one, before):
                     wrong[one.number] = reason
         for number, reason in list(wrong.items())[:NAMED]:
             message = needs_reissue(number, reason)

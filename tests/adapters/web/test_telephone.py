@@ -84,7 +84,7 @@ def test_invoices_are_sorted_and_added_up_beyond_the_page(shared, teller, cli, l
         return [one["number"] for one in teller.get("/invoices", **query).json()["items"]]
 
     shared.add("payment_received", "2026-11-20", "C2", amount=300_000)
-    totals = {"count": 2, "amount": 671_056, "tax": 61_004, "open": 371_056}
+    totals = {"count": 2, "amount": 671_056, "tax": 61_004, "open": 371_056, "overdue": 371_056}
     assert teller.get("/invoices", limit=1).json()["totals"] == totals
     assert numbers(sort="open") == numbers(sort="number", descending=True) == [SECOND, FIRST]
     assert numbers(sort="open", descending=True, limit=1) == numbers(number="ｉー000001") == [FIRST]
@@ -95,7 +95,7 @@ def test_invoices_are_sorted_and_added_up_beyond_the_page(shared, teller, cli, l
     assert [json.loads(line)["open"] for line in out.splitlines()] == [35_528, 335_528]
     assert json.loads(cli("--db", location, "invoices", "--totals", "--json").out) == totals
     monkeypatch.setattr(register, "ADDED_UP_UNASKED", 1)
-    assert teller.get("/invoices").json()["totals"] == totals | {"tax": None, "open": None}
+    assert teller.get("/invoices").json()["totals"] == totals | {"tax": None, "open": None, "overdue": None}
     assert "Add them up" in teller.open("/invoices").text
     assert teller.get("/invoices", add_up=True).json()["totals"] == totals
     shared.on("2027-01-16").run()  # December's are 335,528 yen again, and January's 370,628.
