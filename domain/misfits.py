@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from domain.months import last_day, parse_month
 from domain.problems import Problem, problem
 from domain.records.reference_data import (
+    AgentSet,
     CollectorSet,
     EditionPublished,
     GeneralRates,
@@ -25,11 +26,22 @@ if TYPE_CHECKING:
 
 def misfits(reference: "Reference", record: ReferenceData) -> Iterator[Problem]:
     """Each refuses the record."""
-    if isinstance(record, GeneralRates | Issuer | CollectorSet) and record.supplier not in reference.suppliers():
+    if (
+        isinstance(record, GeneralRates | Issuer | CollectorSet | AgentSet)
+        and record.supplier not in reference.suppliers()
+    ):
         names = ", ".join(sorted(reference.suppliers()))
         en, ja = f"{record.supplier} is none of {names}", f"{record.supplier} は {names} のどれでもありません"
         yield problem(record, en, ja, field="supplier")
     yield from _clashing_numbers(reference, record)
+    if isinstance(record, AgentSet) and (agent := record.agent):
+        for supplier, old in reference.agents.items():
+            if supplier != record.supplier and (old.prefix, old.biller) == (agent.prefix, agent.biller):
+                en, ja = (
+                    f"{supplier} has that code, so their slips would look alike",
+                    f"{supplier} と同じコードでは払込票を区別できません",
+                )
+                yield problem(record, en, ja, field="biller")
     for field, tariff in _tariffs_named(record):
         if tariff not in reference.editions:
             yield problem(record, f"{tariff} is no known tariff", f"約款 {tariff} はありません", field=field)

@@ -10,8 +10,9 @@ from domain.misfits import misfits, surprises
 from domain.months import Month, month_text, parse_month
 from domain.problems import NotFound, Problem, problem
 from domain.records.base import Fuel, Record
-from domain.records.office_details import Accounts, Collector
+from domain.records.office_details import Accounts, Collector, SlipAgent
 from domain.records.reference_data import (
+    AgentSet,
     ChartSet,
     CollectorSet,
     EditionPublished,
@@ -47,6 +48,7 @@ class Reference:
         self.subsidies: dict[Month, list[Subsidy]] = {}
         self.settings: dict[str, Setting] = {}
         self.collectors: dict[str, Collector] = {}
+        self.agents: dict[str, SlipAgent] = {}
         self.chart = Accounts()
         self.memo: dict[Hashable, Any] = {}
         """Figures that projections derive from this data alone, kept so that each tariff-month is priced once."""
@@ -136,6 +138,7 @@ class Reference:
             yield from (subsidy.model_copy(update={"corrects": n > 0}) for n, subsidy in enumerate(subsidies))
         yield from self.settings.values()
         yield from (CollectorSet(supplier=supplier, collector=one) for supplier, one in self.collectors.items())
+        yield from (AgentSet(supplier=supplier, agent=one) for supplier, one in self.agents.items())
         if self.chart != Accounts():
             yield ChartSet(chart=self.chart)
 
@@ -160,6 +163,8 @@ class Reference:
                 return self.settings.get(record.setting) or Setting(setting=record.setting)
             case CollectorSet() if record.supplier in self.collectors:
                 return CollectorSet(supplier=record.supplier, collector=self.collectors[record.supplier])
+            case AgentSet() if record.supplier in self.agents:
+                return AgentSet(supplier=record.supplier, agent=self.agents[record.supplier])
             case ChartSet():
                 return ChartSet(chart=self.chart)
         return None
@@ -210,6 +215,9 @@ class Reference:
             case CollectorSet(collector=collector):
                 self.collectors.pop(record.supplier, None)
                 self.collectors |= {record.supplier: collector} if collector else {}
+            case AgentSet(agent=agent):
+                self.agents.pop(record.supplier, None)
+                self.agents |= {record.supplier: agent} if agent else {}
             case ChartSet():
                 self.chart = record.chart
             case FuelPrices():
@@ -242,6 +250,8 @@ class Reference:
                 return [("yen", self.setting(record.setting), record.value)]
             case CollectorSet():
                 return [("collector", self.collectors.get(record.supplier), record.collector)]
+            case AgentSet():
+                return [("agent", self.agents.get(record.supplier), record.agent)]
             case ChartSet():
                 return [("chart", self.chart, record.chart)]
             case Issuer():
@@ -271,6 +281,6 @@ def _needs_corrects(record: ReferenceData, field: str) -> Problem:
     return problem(
         record,
         "differs from what is stored for the same date; set corrects to true to replace it",
-        "同じ日付で登録済みの内容と異なります。置き換えるには 訂正 (corrects) を指定してください",
+        "同じ日付で登録済みの内容と異なります。置き換えるには訂正 (corrects) を指定してください",
         field=field,
     )

@@ -41,7 +41,7 @@ def progress(term: Term) -> TermProgress:
     return TermProgress(
         end_month=month_text(term.end_month),
         used=used,
-        planned=sum(term.planned(period.cycle) for period in term.periods),
+        planned=sum(map(term.planned, term.usage_by_cycle)),
         projected=used + sum(_coming(term).values()),
         needed=max(term.scaled(term.quantities.take_or_pay) - used, 0),
     )

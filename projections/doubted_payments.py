@@ -10,7 +10,7 @@ from domain.events import Decision
 from domain.money import Yen
 from domain.problems import doubt, problem
 from domain.records.base import Record
-from domain.records.payments import PaymentReceived, PaymentReturned
+from domain.records.payments import SLIP_REFERENCE, PaymentReceived, PaymentReturned
 from domain.records.transfers import transfer_of
 from projections.receivables.demands import Demands
 from projections.statement import Statement
@@ -30,7 +30,7 @@ def check_payments(statement: Statement, records: Sequence[Record], owed_elsewhe
     standing = [one for one in facts.of(PaymentReceived) if (one.date, one.amount) not in bounced]
     seen = [payment for payment in standing if id(payment) not in fresh]
     for payment in new:
-        typed, amount = not any(_way(payment)), payment.amount
+        typed, amount = is_typed(payment), payment.amount
         equal = [other for other in seen if other.amount == amount]
         repeated = typed and next(
             (other for other in equal if _repeats(payment, other, statement.account.demands)), None
@@ -67,6 +67,10 @@ def _is_far_above(amount: Yen, statement: Statement, owed_elsewhere: Yen) -> boo
     return not statement.blocked and amount > max(usual * FAR_ABOVE, usual + LEAST_EXCESS)
 
 
+def is_typed(payment: PaymentReceived) -> bool:
+    return not any(_way(payment))
+
+
 def _repeats(payment: PaymentReceived, other: PaymentReceived, demands: Demands) -> bool:
     if payment.reference not in (None, other.reference):
         return False
@@ -76,6 +80,8 @@ def _repeats(payment: PaymentReceived, other: PaymentReceived, demands: Demands)
 def _alike(one: PaymentReceived, other: PaymentReceived) -> bool:
     if transfer_of(one.reference) and transfer_of(other.reference):
         return False  # The bank has reported both.
+    if is_debit(one) != is_debit(other) and is_debit(max(one, other, key=lambda x: (x.date, not is_debit(x)))):
+        return False  # What was paid before a debit's day is not that debit.
     if one.invoice and other.invoice:
         return one.invoice == other.invoice
     if one.bill and other.bill and (one.bill != other.bill or is_debit(one) != is_debit(other)):
@@ -84,5 +90,6 @@ def _alike(one: PaymentReceived, other: PaymentReceived) -> bool:
     return abs((one.date - other.date).days) <= NEAR and not told_apart
 
 
-def _way(payment: PaymentReceived) -> tuple[bool, bool]:
-    return is_debit(payment), bool(transfer_of(payment.reference))
+def _way(payment: PaymentReceived) -> tuple[bool, bool, bool]:
+    """Tells whether a debit's result, a statement or an agent reported it."""
+    return is_debit(payment), bool(transfer_of(payment.reference)), (payment.reference or "").startswith(SLIP_REFERENCE)

@@ -28,3 +28,18 @@ def movements(*credits, withdrawn=()):
         for payer, yen in some
     ]
     return _file(_header("03") + "00020000000001", lines, f"8{len(credits):06}{sum(yen for _, yen in credits):013}")
+
+
+AGENT = {"prefix": "999999", "biller": "00001", "name": "ミホンシュウノウ"}
+"""An invented collection agent."""
+
+
+def till(*rows):
+    """The agent's CSV. Each row is a kind, a barcode, the day at the till and that of the payout."""
+    lines = [
+        f"{kind},{day},1815,EAN{code},,,0,{int(code[37:43])},010,見本マート,110001,{payout},{day}"
+        for kind, code, day, payout in rows
+    ]
+    headings = "種別,収納日,収納時刻,バーコード情報,ユーザー使用欄１,ユーザー使用欄２,印紙フラグ,金額,"
+    headings += "コンビニ本部コード,コンビニ名,コンビニ店舗コード,振込日,データ作成日"
+    return "".join(f"{line}\r\n" for line in (headings, *lines)).encode("cp932")

@@ -21,6 +21,7 @@ from adapters.store.store import Store
 from adapters.usecases.approvals import workflow
 from adapters.usecases.auditing import audit_log, copies, disputes, dossier_check, restoring, signed_heads, verification
 from adapters.usecases.billing import (
+    cash,
     closing,
     merging,
     month_close,
@@ -39,6 +40,7 @@ from adapters.usecases.contracts.reading_sheet import reading_sheet
 from adapters.usecases.office import Office
 from adapters.usecases.recording import changing, curtailing, importing, imports, noting, offers, settings, undoing
 from adapters.usecases.recording.meanings import remembered
+from adapters.usecases.recording.slips import import_slips
 from adapters.usecases.whatif import advice, all_contracts, drafts, one_contract
 from adapters.views import Json
 from adapters.views.reference import edition_in_force
@@ -152,6 +154,19 @@ class Ledger:
 
     def bank_unmatch(self, credit: str, *, note: str) -> Json:
         return clearing.unmatch(self._office, credit, note).shown(self._language)
+
+    def bank_payout(self, credit: str, *, method: str, fee: int, supplier: str | None = None) -> Json:
+        return clearing.as_payout(self._office, credit, method=method, fee=fee, supplier=supplier).shown(self._language)
+
+    def bank_accept_gaps(self, *, note: str) -> Json:
+        return bank_statements.accept_gaps(self._office, note).shown(self._language)
+
+    def slips_import(self, *files: File, encoding: str | None = None, dry_run: bool = False) -> Json:
+        read = [(fspath(file), result_bytes(Path(file))) for file in files]
+        return import_slips(self._office, read, encoding=encoding, dry_run=dry_run).shown(self._language)
+
+    def cash(self, day: date | str | None = None) -> Json:
+        return cash.of_day(self._office, None if day is None else _day(day))
 
     def settings(self) -> Json:
         return settings.shown(self._office)

@@ -12,6 +12,7 @@ from adapters.cli.commands import (
     auditing,
     bank,
     billing,
+    counter,
     curtailing,
     demo,
     keys,
@@ -38,10 +39,11 @@ from adapters.version import VERSION
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 
 _DAILY = (demo, recording, undoing, approving, sheets, curtailing, statements, accounts, billing, renewals, outputs)
-for group in (*_DAILY, reminders, month_close, whatif, audit_log, auditing, moving, serve):
+for group in (*_DAILY, counter, reminders, month_close, whatif, audit_log, auditing, moving, serve):
     app.add_typer(group.commands)
 app.add_typer(settings.commands)
 app.add_typer(bank.commands, name="bank")
+app.add_typer(counter.slips, name="slips")
 app.add_typer(prices.commands, name="prices")
 tariffs.commands.add_typer(prices.under_tariffs)
 app.add_typer(tariffs.commands, name="tariffs")

@@ -1,16 +1,17 @@
-"""A settings file: the office's collectors and its chart of accounts, in TOML."""
+"""A settings file: the office's collectors, its agents and its chart of accounts, in TOML."""
 
 from pathlib import Path
 
 from adapters.files.editions import parse_toml, read_small
 from domain.problems import Place, placed
 from domain.records.base import Frozen, Slug
-from domain.records.office_details import Accounts, Collector
+from domain.records.office_details import Accounts, Collector, SlipAgent
 from domain.records.parsing import parse_model
 
 
 class OfficeSettings(Frozen):
     collectors: dict[Slug, Collector] = {}  # noqa: RUF012 - pydantic copies a default
+    slip_agents: dict[Slug, SlipAgent] = {}  # noqa: RUF012
     accounts: Accounts = Accounts()
 
 

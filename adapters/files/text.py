@@ -18,7 +18,8 @@ def decoded(content: bytes, name: str, encoding: str | None = None, *, among: Se
         except (LookupError, ValueError):
             en, ja = f"cannot be read as {quoted(encoding)}", f"{quoted(encoding)} としては読めません"
             raise Refused.because(en, ja, field="encoding", place=Place(name)) from None
-    fits = list(from_bytes(content, cp_isolation=list(among), preemptive_behaviour=False))
+    # Rows of kana names look like noise to the library, which by default would give up on a sound statement.
+    fits = list(from_bytes(content, threshold=0.6, cp_isolation=list(among), preemptive_behaviour=False))
     # A few half-width kana in CP932 are also kanji in EUC-JP, and a guess would garble a name.
     if not fits or any((fit.chaos, fit.coherence) == (fits[0].chaos, fits[0].coherence) for fit in fits[1:]):
         raise Refused.because(

@@ -11,11 +11,13 @@ from domain.contract.aggregate import Contract
 from domain.events import Author
 from domain.records.accounts import CallNoted, Payer
 from domain.records.base import Record
-from domain.records.transfers import StatementLayout, TransferReceived, TransferStep
+from domain.records.payments import PaidOut
+from domain.records.transfers import OfStatements, TransferReceived, TransferStep
 
 GENESIS = "0" * 64
 REFERENCE_STREAM, LAYOUT_STREAM, MEANING_STREAM = "reference", "statement-layouts", "column-meanings"
 SERIES_STREAM, PAPERS_STREAM, OVERSIGHT_STREAM = "series", "papers", "oversight"
+PAYOUT_STREAM = "payouts"
 _TAIL = len(f',"hash":"{GENESIS}"}}')
 
 
@@ -66,7 +68,9 @@ def stream_of(record: Record) -> str:
         return account_stream(record.account)
     if isinstance(record, TransferReceived | TransferStep):
         return transfer_stream(record.transfer)
-    return LAYOUT_STREAM if isinstance(record, StatementLayout) else MEANING_STREAM
+    if isinstance(record, PaidOut):
+        return PAYOUT_STREAM
+    return LAYOUT_STREAM if isinstance(record, OfStatements) else MEANING_STREAM
 
 
 def authorship(recorded_at: str, author: Author) -> str:

@@ -12,6 +12,7 @@ from adapters.store import schema
 from adapters.store.codec import LAYOUT_STREAM, transfer_stream
 from adapters.store.log import EVENTS, Log
 from domain.events import Event
+from domain.records.base import Record, not_retracted
 from domain.records.transfers import NameLearnt, StatementLayout, TransferReceived, TransferStep
 from projections.collecting.transfers import Transfer
 
@@ -64,7 +65,11 @@ def learnt(log: Log) -> list[NameLearnt]:
 
 
 def layouts(log: Log) -> list[StatementLayout]:
-    return [cast(StatementLayout, event.record) for event in log.streams([LAYOUT_STREAM])[LAYOUT_STREAM]]
+    return [one for one in about_statements(log) if isinstance(one, StatementLayout)]
+
+
+def about_statements(log: Log) -> list[Record]:
+    return not_retracted(event.record for event in log.streams([LAYOUT_STREAM])[LAYOUT_STREAM])
 
 
 def every(log: Log) -> Iterator[Transfer]:

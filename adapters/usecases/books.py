@@ -1,4 +1,4 @@
-"""The entries as they are booked: the postings, the credits in suspense, and the months that are closed."""
+"""The entries as they are booked: postings, credits in suspense, payouts, and the months that are closed."""
 
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date
@@ -6,7 +6,7 @@ from functools import cache, partial
 from itertools import chain
 
 from adapters.batching import batches
-from adapters.store import closes, codec, summaries, transfers
+from adapters.store import closes, codec, payouts, summaries, transfers
 from adapters.store.log import PAGE, Log
 from adapters.store.upcasting import decode
 from adapters.version import VERSION
@@ -17,11 +17,11 @@ from domain.records.base import Fact
 from domain.records.closes import MonthClosed
 from domain.records.documents import DocumentIssued
 from domain.records.office_details import Accounts
-from domain.records.payments import PaymentReturned
+from domain.records.payments import PaidOut, PaymentReturned
 from domain.text import Text
 from projections.accounting import accrual
 from projections.accounting.closed_months import Cutoff, Known, booked, lacking
-from projections.accounting.journal import Entry, entries
+from projections.accounting.journal import Entry, entries, payout_entries
 from projections.statement import replay
 
 FIGURES = {
@@ -59,6 +59,7 @@ def not_stored(log: Log, since: date, until: date) -> list[tuple[str, Entry]]:
     found = [(codec.contract_stream(one.contract), one) for one in summaries.postings_between(log, since, until)]
     for credit in transfers.between(log, since, until):
         found += ((codec.transfer_stream(credit.received.transfer), one) for one in credit.entries())
+    found += ((codec.PAYOUT_STREAM, one) for one in _payouts(log, log.position) if since <= one.date <= until)
     found = [(subject, one) for subject, one in found if subject not in late]
     for subject, known, kept in _histories(log, late):
         found += ((subject, one) for one in booked(known, cutoffs, kept, stored) if since <= one.date <= until)
@@ -99,6 +100,25 @@ def chart_of(log: Log) -> Callable[[Entry], Accounts]:
     return chart
 
 
+def as_they_stand(log: Log, since: date, until: date) -> list[Entry]:
+    """Returns the contracts' entries under their true dates, whatever has been closed."""
+    found = summaries.postings_between(log, since, until)
+    for ids in batches(summaries.without_one(log), PAGE):
+        replayed = (one for contract in log.contracts(ids) for one in entries(replay(contract, log.reference())))
+        found += (one for one in replayed if since <= one.date <= until)
+    return found
+
+
+def _payouts(log: Log, position: int) -> list[Entry]:
+    reference = log.reference()
+    tariffs = {x.edition.supplier: name for name, dated in reference.editions.items() for x in dated.values()}
+    return [
+        entry
+        for one in payouts.standing(log, position)
+        for entry in payout_entries(one, reference.edition_near(tariffs[one.supplier], one.date).tax.percent)
+    ]
+
+
 def _cutoffs(log: Log) -> list[Cutoff]:
     return [closes.cutoff(one) for one in closes.every(log)]
 
@@ -109,12 +129,12 @@ def _how_many_stored(made: Sequence[MonthClosed]) -> int:
 
 
 def _news(log: Log, after: int) -> Iterator[tuple[Event, str]]:
-    """Each with the stream of the contract or the credit that it is about."""
+    """Each with the stream of the contract, the credit or the payout that it is about."""
     for rows in log.rows(after=after):
         for event in (decode(row.topic, row.state) for row in rows if row.id <= log.position):
             if contract := codec.contract_of(event.stream):
                 yield event, codec.contract_stream(contract)
-            elif event.stream.startswith(transfers.PREFIX):
+            elif event.stream.startswith(transfers.PREFIX) or event.stream == codec.PAYOUT_STREAM:
                 yield event, event.stream
 
 
@@ -126,7 +146,7 @@ def _with_late_news(log: Log, closed: Sequence[Cutoff]) -> set[str]:
                 day = min(record.date, *(line.date for line in record.lines))
             case PaymentReturned():  # What the payment had recovered goes with it.
                 day = min(record.date, record.paid)
-            case Fact():
+            case Fact() | PaidOut():
                 day = date.min if record.type == "taken_over" else record.date
             case _:
                 day = date.fromisoformat(name.removeprefix(transfers.PREFIX)[:8])
@@ -151,4 +171,5 @@ def _histories(log: Log, streams: set[str]) -> Iterator[tuple[str, Known[Entry],
         credits = log.streams([one for one in some if one.startswith(transfers.PREFIX)])
         known: dict[str, Known[Entry]] = {codec.contract_stream(x.id): partial(of_contract, x) for x in contracts}
         known |= {name: partial(of_credit, events) for name, events in credits.items()}
+        known[codec.PAYOUT_STREAM] = partial(_payouts, log)
         yield from ((name, cache(known[name]), kept) for name, kept in closes.entries_of(log, some).items())

@@ -22,12 +22,14 @@ def letter(one: ReminderIssued) -> Json:
         "amount": one.amount,
         "brought_forward": one.brought_forward,
         "pay_by": one.pay_by.isoformat(),
+        "second": all(debt.second for debt in one.debts if debt.stage == one.stage),
+        "to_the_holder": one.to_the_holder,
     }
 
 
 def paused(one: Arrear) -> Json:
     named = {"account": one.account, "contract": one.contract, "name": one.name, "invoice": one.number}
-    return named | {"due": one.due.isoformat(), "amount": one.open, "reason": one.pause}
+    return named | {"due": one.due.isoformat(), "amount": one.open, "reason": one.pause, "credit": one.credit}
 
 
 def stop(one: Stoppable) -> Json:
@@ -36,7 +38,7 @@ def stop(one: Stoppable) -> Json:
         "contract": one.arrears[0].contract,
         "name": one.arrears[0].name,
         "date": (one.notice.pay_by + DAY).isoformat(),
-        "recordable": one.arrears[0].takes_cut_off,
+        "recordable": True,
         "notice": one.notice.number,
         "invoices": [arrear.number for arrear in one.arrears if arrear.number],
         "amount": sum(arrear.open for arrear in one.arrears),

@@ -17,10 +17,10 @@ NAMING_FIELDS = {
     **{name: name for name in ("supplier", "plan", "discounts")},
 }
 """The fields whose values an edition defines, each with its key in `Edition.words`."""
-_JOURNAL = FIELD_LABELS | RECORD_LABELS | VALUE_LABELS
+_JOURNAL = FIELD_LABELS | RECORD_LABELS | VALUE_LABELS | {name: FIELD_LABELS[name] for name in ("final", "transfer")}
 _CODED = frozenset(
     {"kind", "reason", "after", "tax_class", "flow_basis", "equipment", "account_type", "mandate", "cause", "setting"}
-    | {"paper", "outcome", "change", "role", "field"}
+    | {"paper", "outcome", "change", "role", "field", "method", "word"}
 )
 _DECIMALS = frozenset({"lng", "lpg", "propane", "butane", "basic", "unit", "per_m3", "monthly_basic"})
 

@@ -14,8 +14,7 @@ from adapters.views import Json
 from adapters.web.http.paging import Window
 from adapters.web.parameters import Asked
 from domain.problems import Refused
-from domain.records.base import Grounds, Line, Note, PositiveAmount
-from domain.records.documents import as_numbered
+from domain.records.base import Amount, Grounds, Line, Note, PositiveAmount, Slug
 from domain.records.parsing import parse_model
 from domain.records.transfers import TransferId
 
@@ -32,8 +31,8 @@ class Match(Asked):
     learn: bool = False
 
     def carry_out(self, office: Office, credit: str) -> Receipt:
-        transfer, amounts = _id(credit), {as_numbered(one): yen for one, yen in self.amounts.items()}
-        numbers = sorted(map(as_numbered, self.invoices), key=lambda one: one not in amounts)
+        transfer, amounts = _id(credit), dict(self.amounts)
+        numbers = sorted(self.invoices, key=lambda one: one not in amounts)
         if amounts.keys() - numbers:
             en, ja = "an amount is for an invoice that is not named", "請求書を指定していない金額があります"
             raise Refused.because(en, ja, field="amounts")
@@ -56,6 +55,21 @@ class SetAside(Asked):
 
     def carry_out(self, office: Office, credit: str) -> Receipt:
         return Receipt(clearing.set_aside(office, _id(credit), self.outcome, note=self.note))
+
+
+class Payout(Asked):
+    """The credit is what an agent remitted, after keeping `fee`."""
+
+    method: Literal["slip", "card"]
+    fee: Amount
+    supplier: Slug | None = None
+
+    def carry_out(self, office: Office, credit: str) -> Receipt:
+        return Receipt(clearing.as_payout(office, _id(credit), **self.model_dump()))
+
+
+class AcceptGaps(Asked):
+    note: Grounds
 
 
 class Unmatch(Asked):

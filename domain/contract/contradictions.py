@@ -161,8 +161,6 @@ def has_a_rule(record: Fact, application: Applied, edition: Edition) -> object:
             return edition.mains_works
         case supply.SupplySuspended():
             return edition.suspension
-        case supply.CutOff() | supply.Reconnected():
-            return edition.cut_off
         case agreement.SetDiscountEnded():
             return application.set_discount
         case agreement.DiscountsChanged():

@@ -35,6 +35,8 @@ class Period:
     """How supply began, if this is a first period."""
     cut_short: Reason | None = None
     """Why supply ended, if this is a last period."""
+    cut_off: bool = False
+    """Whether a cut-off ended it. The rest of its cycle may follow as another period."""
     ends_by: Reason | None = None
     """Why the contract ended with it, be that on a regular reading."""
     usage: int = 0
@@ -190,6 +192,7 @@ class Calendar:
             self._check_same_index(cut_off, self._last_reading)
         else:
             self._cut_short(cut_off, cut_off.index, "customer_breach")
+            self.periods[-1].cut_off = True
         self.cut_off = cut_off
 
     def _reconnect(self, reconnected: Reconnected) -> None:

@@ -112,6 +112,14 @@ class Term:
         return replace(self.quantities, max_flow=flow, monthly_usage=tuple(plan[month] for month in range(12)))
 
     @property
+    def usage_by_cycle(self) -> dict[Month, int]:
+        """Of the cycles that are read. A cut-off may part one in two periods."""
+        used = Counter[Month]()
+        for period in self.periods:
+            used[period.cycle] += period.usage
+        return used
+
+    @property
     def next_floor(self) -> Peak | None:
         return None if self.ends_contract else self.floor
 
@@ -172,9 +180,10 @@ def carried_over(old: Term, edition: Edition, application: Applied) -> Quantitie
     assert edition.term
     flow, plan = old.quantities.max_flow, list(old.quantities.monthly_usage)
     if edition.term.plan_follows_usage:
-        for period in old.periods[-12:]:
-            if not period.gap:
-                plan[period.cycle % 12] = period.usage
+        unread = {period.cycle for period in old.periods if period.gap}
+        for cycle, usage in [*old.usage_by_cycle.items()][-12:]:
+            if cycle not in unread:
+                plan[cycle % 12] = usage
     peaks = [peak.record.flow for peak in old.peaks if peak.cycle > old.end_month - 12]
     if edition.term.load_meter and application.flow_basis == "load_meter" and peaks:
         flow = max(*peaks, edition.term.load_meter.least_flow, 1)

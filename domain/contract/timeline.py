@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from typing import Literal
 
 from domain.contract import contradictions
 from domain.contract.facts import Facts, by_date
@@ -27,7 +28,7 @@ from domain.records.agreement import (
 )
 from domain.records.consequences import PayerFollowed, SuccessorMade, TermsFollowed
 from domain.records.documents import DocumentIssued
-from domain.records.payments import PaymentReceived, WrittenOff
+from domain.records.payments import PaymentMethod, PaymentReceived, WrittenOff
 from domain.records.supply import CutOff, MeterExchanged, Reconnected
 from domain.reference import Reference
 from domain.tariffs.edition import Edition
@@ -136,6 +137,16 @@ class Timeline:
         return (
             changes[-1] if changes else application.account or (followed and followed.account) or application.contract
         )
+
+    def method_on(self, day: date) -> Literal["transfer", "slip"]:
+        """Returns how it pays what is not debited."""
+        chosen, followed = [x for x in self.facts.of(PaymentMethod) if x.date <= day], self.facts.first(PayerFollowed)
+        return chosen[-1].method if chosen else followed.method if followed else "transfer"
+
+    def same_payer(self, one: date, other: date) -> bool:
+        """Tells whether a mandate of one day covers a bill of the other. Joining a first account changes no payer."""
+        accounts = {self.account_on(one), self.account_on(other)} - {self.application.contract}
+        return len(accounts) < 2 and self.customer_on(one) == self.customer_on(other)
 
     def accounts(self) -> list[str]:
         """Every account that it has had, earliest first."""

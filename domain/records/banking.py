@@ -13,13 +13,13 @@ Mandate = Literal["first_debit", "account_changed", "continuing"]
 Failure = Literal["no_funds", "no_account", "stopped_by_payer", "no_mandate", "stopped_by_collector", "other"]
 
 
-def _digits(count: int, *, padded: bool = False) -> AfterValidator:
+def digits(count: int, *, padded: bool = False) -> AfterValidator:
     """A number that people write without its zeros is `padded`. A code that is short has lost a digit."""
 
     def checked(text: str) -> str:
-        digits = unicodedata.normalize("NFKC", text).strip()
-        if digits.isascii() and digits.isdigit() and (len(digits) <= count if padded else len(digits) == count):
-            return digits.zfill(count)
+        typed = unicodedata.normalize("NFKC", text).strip()
+        if typed.isascii() and typed.isdigit() and (len(typed) <= count if padded else len(typed) == count):
+            return typed.zfill(count)
         if padded:
             raise ValueError(f"must be at most {count} digits", f"{count} 桁以内の数字にしてください")
         raise ValueError(
@@ -41,10 +41,10 @@ def _fit_for_a_bank(name: str) -> str:
     return name
 
 
-BankCode = Annotated[str, _digits(4)]
-BranchCode = Annotated[str, _digits(3)]
-AccountNumber = Annotated[str, _digits(7, padded=True)]
-CollectorCode = Annotated[str, _digits(10, padded=True)]
+BankCode = Annotated[str, digits(4)]
+BranchCode = Annotated[str, digits(3)]
+AccountNumber = Annotated[str, digits(7, padded=True)]
+CollectorCode = Annotated[str, digits(10, padded=True)]
 CustomerNumber = Annotated[str, AfterValidator(_customer_number)]
 KanaName = Annotated[Line, AfterValidator(_fit_for_a_bank)]
 

@@ -1,9 +1,9 @@
 """What every record has, and the types of their fields."""
 
 import datetime as dt
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from decimal import Decimal
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, ClassVar, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 
@@ -142,3 +142,11 @@ class Fact(Record):
 class Observation(Fact):
     def is_observed(self) -> bool:
         return True
+
+
+Retractable = TypeVar("Retractable", bound=Record)
+
+
+def not_retracted(records: Iterable[Retractable]) -> list[Retractable]:
+    """Of records that are the same but for `retracts`, the latest decides."""
+    return [one for one in {one.identity(): one for one in records}.values() if not vars(one).get("retracts")]

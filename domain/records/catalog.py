@@ -9,6 +9,7 @@ from domain.records.closes import EntriesClosed, MonthClosed
 from domain.records.documents import CoveringIssued, DocumentIssued
 from domain.records.papers import PapersDecided, PapersEnded
 from domain.records.reference_data import (
+    AgentSet,
     ChartSet,
     CollectorSet,
     EnteredReference,
@@ -44,6 +45,8 @@ EnteredRecord = (
     | supply.CutOff
     | supply.Reconnected
     | payments.PaymentReceived
+    | payments.PaymentMethod
+    | payments.PaidOut
     | payments.PaymentReturned
     | payments.Refunded
     | payments.WrittenOff
@@ -77,7 +80,9 @@ JournalRecord = (
     | BankRecord
     | ColumnMeaning
     | CollectorSet
+    | AgentSet
     | ChartSet
+    | payments.SlipReported
     | SeriesContinued
 )
 """What an export may hold."""

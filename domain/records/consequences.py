@@ -44,6 +44,7 @@ class PayerFollowed(Consequence):
     customer_number: CustomerNumber | None = None
     debited: bool = False
     """The bank has seen a debit under that mandate."""
+    method: Literal["transfer", "slip"] = "transfer"
 
 
 class TermsFollowed(Consequence):

@@ -7,7 +7,9 @@ from unicodedata import normalize
 
 from domain.money import TaxClass
 from domain.records.base import ChargeKind, Frozen, Record
+from domain.records.office_details import SlipAgent
 from domain.records.reference_data import Issuer
+from domain.records.slips import barcode
 
 DocumentKind = Literal["invoice", "credit_note", "debit_note"]
 PartKind = Literal[
@@ -103,6 +105,11 @@ class Cause(Frozen):
     about: str
 
 
+class Slip(Frozen):
+    agent: SlipAgent
+    last_day: dt.date
+
+
 class DocumentIssued(Record):
     type: Literal["document_issued"] = "document_issued"
     number: str
@@ -140,6 +147,16 @@ class DocumentIssued(Record):
     """A reissue is two documents: one that cancels the old number, and one that replaces it."""
     first_issued: dt.date | None = None
     """Of a replacement, the date of the document that it goes back to."""
+    pay: dict[str, int] | None = None
+    """The yen of `to_pay` by each way. Releases before 0.4 did not say."""
+    debit_on: dt.date | None = None
+    slip: Slip | None = None
+
+    @property
+    def barcode(self) -> str | None:
+        if not (self.slip and self.pay and self.serial):
+            return None
+        return barcode(self.slip.agent, serial=self.serial, last_day=self.slip.last_day, amount=self.pay["slip"])
 
     @property
     def moves_money(self) -> bool:
@@ -194,6 +211,8 @@ class CoveringIssued(Record):
     documents: tuple[CoveredDocument, ...]
     brought_forward: int = 0
     """What the account's earlier documents left open."""
+    pay: dict[str, int] | None = None
+    debit_on: dt.date | None = None
 
     @property
     def amount(self) -> int:

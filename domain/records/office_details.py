@@ -1,12 +1,12 @@
-"""The office's own details, which are no facts about a contract: its bank accounts and its chart of accounts."""
+"""The office's own details: its bank accounts, its agents and its chart of accounts."""
 
 from typing import Annotated, Literal
 from unicodedata import normalize
 
-from pydantic import AfterValidator
+from pydantic import AfterValidator, Field
 
 from domain.kana import composed
-from domain.records.banking import AccountNumber, BankCode, BranchCode, CollectorCode, KanaName
+from domain.records.banking import AccountNumber, BankCode, BranchCode, CollectorCode, KanaName, digits
 from domain.records.base import Frozen, Line
 
 LONGEST_ACCOUNT = 24
@@ -24,11 +24,29 @@ class Collector(Frozen):
     account_number: AccountNumber
     bank_name: KanaName | None = None
     branch_name: KanaName | None = None
+    debit_day: Annotated[int, Field(ge=1, le=31)] | None = None
+    """The day of the month on which it debits. Invoices print it."""
+
+    @property
+    def into(self) -> str:
+        """The account as a statement names it."""
+        return "-".join(part.lstrip("0") for part in (self.bank_code, self.branch_code, self.account_number))
 
     @property
     def destination(self) -> str:
         """What decides where the money goes. A bank may know the account by the collector's code alone."""
         return f"{self.bank_code}-{self.branch_code} {self.account_type} {self.account_number} ({self.code})"
+
+
+class SlipAgent(Frozen):
+    """The agent that collects a supplier's slips (収納代行会社)."""
+
+    prefix: Annotated[str, digits(6)]
+    biller: Annotated[str, digits(5)]
+    name: Line
+    """As its remittances spell it on the bank's statement."""
+    public_body: bool = False
+    """Whether the supplier is one. Its receipts then need no revenue stamp."""
 
 
 def fits_an_account(name: str) -> bool:
@@ -60,6 +78,11 @@ class Accounts(Frozen):
     other_income: AccountName = "売上高"
     deposits: AccountName = "預り保証金"
     bank: AccountName = "普通預金"
+    debits: AccountName | None = None
+    """Without one, direct debits go to `bank`."""
+    cash: AccountName = "現金"
+    slips: AccountName = "未収入金"
+    cards: AccountName = "未収入金"
     bad_debts: AccountName = "貸倒損失"
     recoveries: AccountName = "償却債権取立益"
     transfers: AccountName = "仮受金"

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from domain.money import TaxClass
 from domain.records.base import (
@@ -15,11 +15,25 @@ from domain.records.base import (
     Observation,
     OperatorKind,
     PositiveAmount,
+    Record,
     Slug,
 )
+from domain.records.cards import NO_CARD_NUMBERS, holds_a_card_number
 
 BY_INVOICE = "(by invoice)"
 """Stands for the contract of a payment or write-off that names only its `invoice`, until the ledger is asked."""
+
+SLIP_REFERENCE = "収納代行 "
+"""With which the reference of a payment that an agent reported begins."""
+
+Way = Literal["transfer", "debit", "slip", "cash", "card"]
+
+
+class PaymentMethod(Fact):
+    """How the invoices from `date` on ask to be paid. A mandate that stands means direct debit, whatever this says."""
+
+    type: Literal["payment_method"] = "payment_method"
+    method: Literal["transfer", "slip"]
 
 
 class PaymentReceived(Observation):
@@ -32,6 +46,42 @@ class PaymentReceived(Observation):
     """The part of `amount` that the payer kept for the bank's fee, and the supplier bears."""
     suspense: bool = False
     """The money came to the bank earlier, and waited as 仮受金."""
+    method: Way | None = None
+    """Without one, it came to the bank."""
+
+    @field_validator("note", "reference")
+    @classmethod
+    def _no_card(cls, text: str | None) -> str | None:
+        if text and holds_a_card_number(text):
+            raise ValueError(NO_CARD_NUMBERS.en, NO_CARD_NUMBERS.ja)
+        return text
+
+
+class SlipReported(Observation):
+    """The agent's word that a slip was paid at a till : its first (速報), its final one (確報), or a withdrawal."""
+
+    type: Literal["slip_reported"] = "slip_reported"
+    word: Literal["first", "final", "withdrawn"]
+    invoice: Line
+    amount: PositiveAmount
+    till: Line | None = None
+    """The time and the store, which tell two payments of one day apart."""
+    payout: Day | None = None
+
+
+class PaidOut(Record):
+    """An agent remitted `amount`, and kept `fee`, of the money that it had collected by slip or by card."""
+
+    type: Literal["paid_out"] = "paid_out"
+    supplier: Slug
+    method: Literal["slip", "card"]
+    date: Day
+    amount: PositiveAmount
+    fee: Amount = 0
+    retracts: bool = False
+    """It takes back the payout that is otherwise the same."""
+
+    remarks = Record.remarks | {"retracts"}
 
 
 class PaymentReturned(Observation):
@@ -52,6 +102,7 @@ class Refunded(Observation):
     note: Grounds
     amount: PositiveAmount
     tax_class: Literal["outside"] = "outside"
+    method: Literal["transfer", "cash"] | None = None
 
 
 class WrittenOff(Observation):

@@ -9,7 +9,7 @@ from pydantic import AfterValidator, Field, StringConstraints, model_validator
 
 from domain.money import decimals_of
 from domain.records.base import Day, Line, MonthText, PositiveQuantity, Price, Record, Slug, Volume
-from domain.records.office_details import Accounts, Collector
+from domain.records.office_details import Accounts, Collector, SlipAgent
 from domain.tariffs.edition import Edition
 from domain.tariffs.prices import Block, Blocks, require
 
@@ -110,7 +110,16 @@ class Setting(ReferenceRecord):
     """One of the office's own figures. The latest stands, and one without a value goes back to the default."""
 
     type: Literal["setting"] = "setting"
-    setting: Literal["approval_limit", "fee_limit", "reminder_days", "stop_notice_days", "stop_days", "debit_lead_days"]
+    setting: Literal[
+        "approval_limit",
+        "fee_limit",
+        "reminder_days",
+        "stop_notice_days",
+        "stop_days",
+        "debit_lead_days",
+        "trifle",
+        "slip_fee",
+    ]
     yen: Annotated[int, Field(ge=0, lt=10**12)] | None = None
     days: Annotated[int, Field(ge=0, le=366)] | None = None
     corrects: bool = True
@@ -129,6 +138,15 @@ class CollectorSet(ReferenceRecord):
     corrects: bool = True
 
 
+class AgentSet(ReferenceRecord):
+    """The latest stands, and one without an `agent` removes the supplier's."""
+
+    type: Literal["slip_agent"] = "slip_agent"
+    supplier: Slug
+    agent: SlipAgent | None = None
+    corrects: bool = True
+
+
 class ChartSet(ReferenceRecord):
     """The whole chart of accounts. The latest stands."""
 
@@ -137,10 +155,10 @@ class ChartSet(ReferenceRecord):
     corrects: bool = True
 
 
-OfficeSetting = Setting | CollectorSet | ChartSet
+OfficeSetting = Setting | CollectorSet | AgentSet | ChartSet
 Prices = FuelPrices | UnitAdjustment | GeneralRates | Subsidy | EditionPublished
 EnteredReference = FuelPrices | UnitAdjustment | GeneralRates | Subsidy | Issuer | EditionPublished | Setting
-ReferenceData = EnteredReference | CollectorSet | ChartSet
+ReferenceData = EnteredReference | CollectorSet | AgentSet | ChartSet
 
 
 class Withdrawn(Record):

@@ -21,6 +21,8 @@ class RemindedDebt(Frozen):
     open: int
     stage: Stage
     """A stop notice may also be the first reminder of a later invoice."""
+    second: bool = False
+    """Whether it has had a stop notice before."""
 
 
 class ReminderIssued(Record):
@@ -40,6 +42,9 @@ class ReminderIssued(Record):
     """After this day, a stop notice allows the stop."""
     brought_forward: int = 0
     """What is still open of the debts that only earlier letters list."""
+
+    to_the_holder: bool = False
+    """It is a copy of a stop notice, for a present holder who is not the one that owes."""
 
     @property
     def amount(self) -> int:

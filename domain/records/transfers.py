@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, StringConstraints
 
-from domain.records.base import Day, Identifier, Line, PositiveAmount, Record
+from domain.records.base import Amount, Day, Frozen, Identifier, Line, PositiveAmount, Record, Slug
 
 TransferId = Annotated[str, StringConstraints(pattern=r"^[0-9]{8}-[1-9][0-9]{0,6}$")]
 """Its day, and its number among that day's."""
@@ -24,6 +24,12 @@ class TransferReceived(Record):
     """The office's own account, if the file names it."""
     balance: Line | None = None
     """That account's, after it."""
+    form: Line | None = None
+    """The kind of file that it came in."""
+    serial: Line | None = None
+    """The bank's number for it in that kind of file."""
+    supplier: Slug | None = None
+    """Whose account received it, if the settings tell."""
 
 
 class TransferStep(Record):
@@ -33,13 +39,18 @@ class TransferStep(Record):
 
 
 class TransferCleared(TransferStep):
-    """`other` is no customer's money. `recorded` is in the books already, as a typed payment or a day's debits."""
+    """`other` is no customer's money. `recorded` is in the books already: a typed payment, a day's debits or a payout.
+
+    The bank took back one that is `cancelled`. One that is `withdrawn` came with an import that was undone.
+    """
 
     type: Literal["transfer_cleared"] = "transfer_cleared"
     date: Day
-    outcome: Literal["matched", "other", "recorded", "cancelled"]
+    outcome: Literal["matched", "other", "recorded", "cancelled", "withdrawn"]
     contracts: tuple[Identifier, ...] = ()
     on_arrival: bool = False
+    invoices: tuple[Line, ...] = ()
+    fee: Amount = 0
 
 
 class NameLearnt(TransferStep):
@@ -63,7 +74,40 @@ class StatementLayout(Record):
     payer: Line
 
 
-BankRecord = TransferReceived | TransferCleared | NameLearnt | TransferReopened | StatementLayout
+class Gap(Frozen):
+    """From one balance to a later one, the statements' rows leave so many yen unexplained."""
+
+    account: Line
+    since: Day
+    before: int
+    until: Day
+    after: int
+    missing: int
+
+
+class StatementRead(Record):
+    """Where a download of one account left off, and the gaps that it showed."""
+
+    type: Literal["statement_read"] = "statement_read"
+    account: Line
+    since: Day
+    until: Day
+    balance: int
+    gaps: tuple[Gap, ...] = ()
+    retracts: bool = False
+
+    remarks = Record.remarks | {"retracts", "gaps"}
+
+
+class GapsClosed(Record):
+    """A later download filled them, or a clerk has seen that no credit is missing."""
+
+    type: Literal["gaps_closed"] = "gaps_closed"
+    gaps: tuple[Gap, ...]
+
+
+OfStatements = StatementLayout | StatementRead | GapsClosed
+BankRecord = TransferReceived | TransferCleared | NameLearnt | TransferReopened | OfStatements
 
 
 def payment_reference(transfer: str) -> str:

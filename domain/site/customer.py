@@ -84,7 +84,7 @@ def _duties(before: Timeline, after: Timeline) -> Iterator[TermsFollowed]:
 def _payer(before: Timeline, after: Timeline) -> PayerFollowed:
     day, facts = after.application.date, before.facts
     kept = {"contract": after.application.contract, "date": day, "previous": before.application.contract}
-    followed = PayerFollowed.model_validate(kept | {"account": before.account_on(day)})
+    followed = PayerFollowed.model_validate(kept | {"account": before.account_on(day), "method": before.method_on(day)})
     accounts = mandates.accounts_on(facts, day)
     if len(accounts) != 1 or before.edition.supplier != after.edition.supplier:
         return followed

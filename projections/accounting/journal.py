@@ -6,24 +6,27 @@ from collections.abc import Hashable, Iterator, Sequence
 from datetime import date
 from typing import Literal, NamedTuple
 
+from domain.contract.mandates import is_debit
 from domain.money import TaxClass, Yen, contained_tax
 from domain.records.agreement import Applied, EarlierItem
 from domain.records.consequences import CreditMoved
 from domain.records.documents import DocumentIssued, DocumentLine
 from domain.records.labels import RECORD_LABELS, VALUE_LABELS
-from domain.records.payments import PaymentReceived
-from projections.accounting.postings import postings
+from domain.records.payments import PaidOut, PaymentReceived, PaymentReturned, Way
+from projections.accounting.postings import Money, postings
 from projections.receivables.account import Account
 from projections.receivables.debts import UNTAXED, Loss
+from projections.receivables.money import returned_by
 from projections.statement import Statement
 
 Purpose = Literal[
     "sales", "settlements", "late_interest", "other_income", "deposits", "bank", "bad_debts", "recoveries", "transfers",
-    "suspense", "fees", "taken_over", "receivable", "accrued",
+    "suspense", "fees", "taken_over", "receivable", "accrued", "debits", "cash", "slips", "cards",
 ]  # fmt: skip
-RECEIPTS: tuple[Purpose, ...] = ("bank", "suspense", "transfers")
+RECEIPTS: tuple[Purpose, ...] = ("bank", "debits", "cash", "slips", "cards", "suspense", "transfers")
 LOSSES: tuple[Purpose, ...] = ("bad_debts", "recoveries")
-Dealing = Literal["sale", "return", "bad_debt", "recovery"]
+Dealing = Literal["sale", "return", "bad_debt", "recovery", "purchase"]
+BY_WAY: dict[Way | None, Purpose] = {"debit": "debits", "cash": "cash", "slip": "slips", "card": "cards"}
 
 _FORMAT_1 = "0.1.0"
 """Its documents were booked on their own dates, and may have been exported so."""
@@ -91,13 +94,33 @@ def entries_by_day(statement: Statement, since: date = date.min) -> Iterator[tup
         elif supplier:
             record = source.write_off if isinstance(source, Loss) else source
             memo = " ".join(filter(None, [RECORD_LABELS[record.type].ja, contract, record.reference]))
-            purpose: Purpose = "transfers" if isinstance(source, CreditMoved) else "bank"
+            purpose = "bad_debts" if isinstance(source, Loss) else _where(source, account)
             entry = Entry(source.date, contract, supplier, purpose, posting.amount, memo)
             if isinstance(source, PaymentReceived):
                 found += _of_payment(entry, source, account)
             else:
                 found.append(_of_loss(entry, source, losses) if isinstance(source, Loss) else entry)
         yield from ((source.date, entry) for entry in found)
+
+
+def _where(money: Money, account: Account) -> Purpose:
+    """Each way to pay has its account, and a payment that is returned leaves the one that it went into."""
+    if isinstance(money, CreditMoved):
+        return "transfers"
+    paid = returned_by(money, account.entries.facts) if isinstance(money, PaymentReturned) else money
+    if isinstance(paid, PaymentReceived) and is_debit(paid):
+        return "debits"
+    return BY_WAY.get(paid.method, "bank")
+
+
+def payout_entries(payout: PaidOut, tax_percent: int) -> Iterator[Entry]:
+    """The agent's fee is a purchase, and no return of a price."""
+    memo = f"{RECORD_LABELS[payout.type].ja} {VALUE_LABELS[payout.method].ja}"
+    entry = Entry(payout.date, "", payout.supplier, "bank", -payout.amount, memo, against=BY_WAY[payout.method])
+    yield entry
+    if fee := payout.fee:
+        taxed = entry._replace(tax_class="taxable", tax_percent=tax_percent, tax=-contained_tax(fee, tax_percent))
+        yield taxed._replace(purpose="fees", amount=-fee, dealing="purchase")
 
 
 def figures(every: Sequence[Entry]) -> dict[str, Yen]:
@@ -151,7 +174,7 @@ def booked_on(document: DocumentIssued, line: DocumentLine) -> date:
 def _of_payment(entry: Entry, payment: PaymentReceived, account: Account) -> Iterator[Entry]:
     """A fee that the seller bears lowers the sale, at the sale's rate."""
     fee = min(payment.fee, payment.amount)
-    yield entry._replace(purpose="suspense" if payment.suspense else "bank", amount=entry.amount + fee)
+    yield entry._replace(purpose="suspense" if payment.suspense else entry.purpose, amount=entry.amount + fee)
     if fee:
         sales = [(account.past.largest_sale, account.past.sale_rate)] if account.opening and not payment.invoice else []
         named = (one for one in account.documents if payment.invoice in (None, one.number))
@@ -167,7 +190,7 @@ def _of_loss(entry: Entry, loss: Loss, so_far: Counter[Hashable]) -> Entry:
     key = loss.debt.invoice, percent, loss.recovery
     tax = contained_tax(so_far[key] + entry.amount, percent) - contained_tax(so_far[key], percent)
     so_far[key] += entry.amount
-    entry = entry._replace(purpose="bad_debts", tax_class=tax_class, tax_percent=percent, tax=tax, dealing="bad_debt")
+    entry = entry._replace(tax_class=tax_class, tax_percent=percent, tax=tax, dealing="bad_debt")
     if loss.recovery:
         return entry._replace(purpose="recoveries", dealing="recovery", memo=f"償却債権の回収 {entry.contract}")
     return entry

@@ -112,7 +112,7 @@ def _two_part(
     why: Trace,
 ) -> tuple[Decimal, Decimal]:
     basic = monthly.amount
-    if (days := proration.prorated_days(edition.proration, period)) is not None:
+    if (days := proration.prorated_days(edition, period)) is not None:
         basic = proration.prorate(basic, days, edition.proration.clause, why, to_yen=edition.proration.to_yen)
     if why:
         two_part.explain_unit_price(edition, timeline.application, None if table else term, period.cycle, monthly, why)
@@ -123,7 +123,7 @@ def _blocks(
     edition: Edition, price: BlockPrice, plan: str | None, period: Period, timeline: Timeline, why: Trace
 ) -> tuple[Decimal, Decimal]:
     table = blocks.table_for(price, plan, timeline.application, timeline.facts.first(SetDiscountEnded), period, why)
-    days, clause = proration.prorated_days(edition.proration, period), edition.proration.clause
+    days, clause = proration.prorated_days(edition, period), edition.proration.clause
     suspensions = timeline.facts.of(SupplySuspended)
     if edition.suspension and suspensions and (suspended := proration.suspended_days(period, suspensions)):
         whole, clause = proration.MONTH if days is None else days, edition.suspension.clause

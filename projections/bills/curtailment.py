@@ -21,7 +21,7 @@ def discount(edition: Edition, term: Term, period: Period, monthly: Basic, basic
     month's hours. `basic` is what the period bears.
     """
     short = (period.start or period.cut_short) and period.days < MONTH
-    days = MONTH if short or prorated_days(edition.proration, period) is not None else period.days
+    days = MONTH if short or prorated_days(edition, period) is not None else period.days
     flow, hours, total = term.in_cycle(period.cycle).max_flow, 24 * days, Fraction(0)
     if not edition.curtailment:
         return total

@@ -7,19 +7,22 @@ from domain.contract.periods import Period
 from domain.money import figure, floor_to_sen, truncate
 from domain.records.agreement import CUSTOMERS_SIDE
 from domain.records.supply import SupplySuspended
-from domain.tariffs.rules import Proration, Usual
+from domain.tariffs.edition import Edition
+from domain.tariffs.rules import Usual
 from projections.trace import Trace
 
 MONTH = 30
 
 
-def prorated_days(rule: Proration, period: Period) -> int | None:
+def prorated_days(edition: Edition, period: Period) -> int | None:
     """None if the period counts as one month."""
+    rule = edition.proration
     if period.ends_by in CUSTOMERS_SIDE and period.ends_by not in rule.last_for:
         return None
     if (
         period.start == "new_supply"
         or (period.cut_short and period.cut_short in rule.last_for)
+        or (period.cut_off and not edition.cut_off)  # Such a tariff leaves it to the general terms.
         or (period.reading_day_changed and rule.reading_day_changed)
     ):
         return unusual_days(rule.usual, period)

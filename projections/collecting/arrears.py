@@ -2,11 +2,12 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
 from domain.money import Yen
+from domain.records.documents import Addressee
 from domain.records.payments import PaymentPromised
 from projections.invoicing.addressing import Payers, addressed_on, addressee, payer_of
 from projections.receivables.account import Account
@@ -32,12 +33,14 @@ class Arrear:
     address: str | None
     supplied_since: dt.date | None
     """The last reconnection, or else the start. None where there is no supply to stop."""
-    takes_cut_off: bool
-    """Whether its tariff can bill around a stop, so that one may be recorded."""
+    holder: Addressee
+    """Who has the gas today, at the contract's own address."""
     pause: Pause | None
+    credit: str | None
+    """A waiting credit that could pay it."""
 
 
-def arrears(statement: Statement, payers: Payers, likely_paid: Collection[str], today: dt.date) -> Iterator[Arrear]:
+def arrears(statement: Statement, payers: Payers, likely_paid: Mapping[str, str], today: dt.date) -> Iterator[Arrear]:
     """What awaits a debit is not overdue, and so is not among them."""
     if not (timeline := statement.timeline):
         return
@@ -51,10 +54,11 @@ def arrears(statement: Statement, payers: Payers, likely_paid: Collection[str], 
         document = in_force.get(key)
         number, day = (document.number, addressed_on(document, documents)) if document else (None, debts[0].date)
         to, payer = addressee(timeline, payers, day, today), payer_of(timeline, payers, day, today)
+        credit = likely_paid.get(number or statement.contract)
         pauses: dict[Pause, bool] = {
             "promised": promised,
             "awaits_credit_note": _will_fall(account, key),
-            "likely_paid": key in likely_paid or number in likely_paid,
+            "likely_paid": bool(credit),
             "unprinted": bool(document and not document.printable),
         }
         yield Arrear(
@@ -70,7 +74,8 @@ def arrears(statement: Statement, payers: Payers, likely_paid: Collection[str], 
             name=payer.name if payer and payer.address and payer.address == to.address else to.name,
             address=to.address,
             supplied_since=None if timeline.ended or timeline.cut_off else timeline.supplied_since(dt.date.max),
-            takes_cut_off=timeline.edition.cut_off is not None,
+            holder=addressee(timeline, {}, today, today),
+            credit=credit,
             pause=next((pause for pause, applies in pauses.items() if applies), None),
         )
 

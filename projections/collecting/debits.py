@@ -1,14 +1,14 @@
 """What to ask of a customer's bank, and what the bank's answer makes of it."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
 from domain.contract import mandates
 from domain.contract.aggregate import Contract
-from domain.contract.facts import Facts
+from domain.contract.facts import Entry, Facts
 from domain.money import Yen
 from domain.problems import Problem, overrulable
 from domain.records.banking import AccountDetails, BankAccount, DebitedInvoice, DebitRequested, Mandate
@@ -17,6 +17,7 @@ from domain.records.labels import VALUE_LABELS
 from domain.records.payments import PaymentReceived
 from domain.reference import Reference
 from domain.text import Text
+from projections.doubted_payments import NEAR, is_typed
 from projections.invoicing.exported import exported, live_documents
 from projections.invoicing.issued import Issued, key_of, owed
 from projections.statement import Statement, replay
@@ -44,6 +45,8 @@ class Collection:
     """What arose by then may have been requested between a backup and its restoring."""
     override: str | None = None
     """Why what is in doubt is requested all the same."""
+    likely_paid: Mapping[str, str] = field(default_factory=dict)
+    """The invoices that a waiting credit could pay, each with that credit."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,14 +74,33 @@ class _Unpaid(NamedTuple):
     bill: date | None
 
 
-def authority(contracts: Sequence[Contract], day: date, *, combined: str | None = None) -> Authority | None:
-    """Of a combined account's contracts, the bank account that was recorded last."""
-    members, found = [contract.facts() for contract in contracts], []
-    for contract, facts in zip(contracts, members, strict=True):
-        if accounts := mandates.accounts_on(facts, day):
+def own_authority(contract: Contract, day: date) -> Authority | None:
+    accounts = mandates.accounts_on(facts := contract.facts(), day)
+    return Authority(accounts, contract, [facts]) if accounts else None
+
+
+def shared_authority(
+    contracts: Iterable[Contract], reference: Reference, account: str, supplier: str, day: date
+) -> Authority | None:
+    """Of a combined account's contracts, the bank account that was recorded last. An earlier payer's does not count."""
+    timelines = ((one, one.best_timeline(reference)) for one in contracts)
+    members = [
+        (one, its)
+        for one, its in timelines
+        if its and (its.account_on(day), its.edition.supplier) == (account, supplier)
+    ]
+    every, found = [timeline.facts for _, timeline in members], []
+    for contract, timeline in members:
+        accounts = mandates.accounts_on(timeline.facts, day)
+        if accounts and timeline.account_on(accounts[0].date) in (account, contract.id):
             position = next((event.position for event in contract.events if event.record is accounts[0]), 0)
-            found.append(((position > 0, accounts[0].date, position), Authority(accounts, contract, members, combined)))
+            found.append(((position > 0, accounts[0].date, position), Authority(accounts, contract, every, account)))
     return max(found, key=lambda pair: pair[0])[1] if found else None
+
+
+def will_be_debited(allowed: Authority | None, statement: Statement, day: date) -> bool:
+    """Tells whether a request would take the contract's bill of that day."""
+    return bool(allowed and not (_unusable(allowed) or _not_theirs(statement, allowed, day)))
 
 
 def lines(requests: Iterable[DebitRequested]) -> list[list[DebitRequested]]:
@@ -102,10 +124,26 @@ def payments_for(request: DebitRequested, bills: set[date]) -> list[PaymentRecei
             amount=invoice.amount,
             bill=invoice.bill if invoice.bill in bills else None,
             supplier_delay=invoice.supplier_delay,
+            method="debit",
             reference=mandates.debit_reference(request, invoice),
         )
         for invoice in request.invoices
     ]
+
+
+def typed_as(request: DebitRequested, standing: Sequence[Entry]) -> list[Entry]:
+    """Returns the payments that a clerk typed for this debit: one of its amount, or one for each of its invoices.
+
+    One that is dated before the debit's day, or that names another way to pay, is never the debit.
+    """
+    typed = {
+        entry: one.amount
+        for entry in standing
+        if isinstance(one := entry.record, PaymentReceived) and is_typed(one) and one.method in (None, "debit")
+        if 0 <= (one.date - request.date).days <= NEAR
+    }
+    whole = [entry for entry, yen in typed.items() if yen == request.amount][:1]
+    return whole or ([*typed] if sorted(typed.values()) == sorted(one.amount for one in request.invoices) else [])
 
 
 def plan_debit(contract: Contract, allowed: Authority, reference: Reference, collection: Collection) -> Plan:
@@ -119,13 +157,13 @@ def plan_debit(contract: Contract, allowed: Authority, reference: Reference, col
     amounts, issued = owed(statement), Issued(live_documents(contract, statement.timeline))
     invoices = list[DebitedInvoice]()
     for item in _unpaid(statement, [*documents.values()], collection):
-        document, reason = item.document, _against_the_account(allowed, facts, collection.day)
+        document, reason = item.document, _unusable(allowed) or _not_now(item, facts, collection)
         if not statement.timeline or any(amounts.get(k, 0) < issued.billed[k] for k in map(key_of, document.lines)):
             reason = Text(
                 "the facts no longer bear out its amount; a run issues the credit note",
                 "発行後に金額が下がっています。先に請求処理 (run) で訂正してください",
             )
-        elif wrong := _not_theirs(statement, allowed, reference, item.bill or document.date):
+        elif wrong := _not_theirs(statement, allowed, item.bill or document.date):
             reason = wrong
         elif sum(invoice.amount for invoice in invoices) + item.amount > LARGEST_DEBIT:
             reason = TOO_LARGE
@@ -181,15 +219,31 @@ def _may_have_been_requested(document: DocumentIssued, facts: Facts, restored_on
     )
 
 
-def _against_the_account(allowed: Authority, facts: Facts, day: date) -> Text | None:
+def _not_now(item: _Unpaid, facts: Facts, collection: Collection) -> Text | None:
+    document, day = item.document, collection.day
+    if any(request.date == day for request in facts.of(DebitRequested)):
+        return Text(f"the contract already has a debit on {day}", f"この契約は {day} の振替を依頼済みです")
+    if credit := collection.likely_paid.get(document.number):
+        return Text(
+            f"credit {credit} may have paid it; clear that first",
+            f"入金 {credit} で支払済みかもしれません。先に消し込んでください",
+        )
+    if document.debit_on and day < document.debit_on:
+        return Text(
+            f"it gave {document.debit_on} as the debit's day", f"請求書で振替日を {document.debit_on} と案内しています"
+        )
+    if document.slip and day <= item.due:
+        return Text("it came with a slip, which is not yet overdue", "払込票を発行済みで、まだ支払期限内です")
+    return None
+
+
+def _unusable(allowed: Authority) -> Text | None:
     start = allowed.accounts[0].date
     if len(allowed.accounts) > 1:
         return Text(
             f"several bank accounts start on {start}; void all but one",
             f"{start} 開始の振替口座が複数あります。誤りを取り消してください",
         )
-    if any(request.date == day for request in facts.of(DebitRequested)):
-        return Text(f"the contract already has a debit on {day}", f"この契約は {day} の振替を依頼済みです")
     for member in allowed.members:
         if failed := mandates.lasting_failure(member, allowed.accounts[0]):
             cause = VALUE_LABELS[failed.cause]
@@ -200,17 +254,23 @@ def _against_the_account(allowed: Authority, facts: Facts, day: date) -> Text | 
     return None
 
 
-def _not_theirs(statement: Statement, allowed: Authority, reference: Reference, day: date) -> Text | None:
+def _not_theirs(statement: Statement, allowed: Authority, day: date) -> Text | None:
     """Why the mandate does not cover what arose on that day."""
     timeline, signed = statement.timeline, allowed.accounts[0].date
     assert timeline
     if allowed.combined and timeline.account_on(day) != allowed.combined:
         return Text("it is another account's", "別の請求先あての請求です")
-    owner = timeline if allowed.owner.id == statement.contract else allowed.owner.best_timeline(reference)
+    owner = (
+        timeline if allowed.owner.id == statement.contract else allowed.owner.best_timeline(statement.account.reference)
+    )
     if not owner or owner.customer_on(day) != owner.customer_on(signed):
         return Text(
             "the bank account was recorded under another holder of the contract",
             "振替口座が別の契約名義のときに登録されたものです",
+        )
+    if not allowed.combined and not timeline.same_payer(signed, day):
+        return Text(
+            "the bank account was recorded under another payer", "振替口座が別の請求先のときに登録されたものです"
         )
     return None
 

@@ -2,29 +2,50 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import NamedTuple
+from functools import cached_property
+from itertools import combinations
+from typing import Literal, NamedTuple
 from unicodedata import normalize
 
 from domain.money import Yen
 from domain.payer_names import PayerName, payer_name
 from domain.records.transfers import TransferReceived
+from projections.doubted_payments import NEAR
 
 MOST_COMBINED = 14
 """Of an account with more open invoices, a credit is tried against each one, and against all together."""
 MOST_CANDIDATES = 10
+BANK_FEES = frozenset({*range(55, 1101, 55), 145, 154, 160, 229, 484})
+"""Most banks charge a multiple of 50 yen with tax. The others are those of banks on the internet."""
+ROUND_SUM = 1000
 
 
 @dataclass(slots=True, eq=False)
 class OpenInvoice:
     number: str
+    """For what a contract owes without an invoice, the contract's id."""
     contract: str
     account: str
     customer: str
     date: date
     open: Yen
+    supplier: str = ""
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Booked:
+    """Money that the books have in the bank already, and that no credit of a statement stands for yet."""
+
+    kind: Literal["typed", "debits", "payout"]
+    date: date
+    amount: Yen
+    contract: str | None = None
+    accounts: frozenset[str] = frozenset()
+    names: tuple[str, ...] = ()
+    """Words by which the bank's statement would show a day's debits or a payout."""
 
 
 class Part(NamedTuple):
@@ -42,13 +63,20 @@ class Matcher:
         names: Iterable[tuple[str, str]],
         virtual: Iterable[tuple[str, str]],
         fee_limit: Yen,
+        *,
+        booked: Iterable[Booked] = (),
+        owners: Mapping[str, set[str]] | None = None,
+        listed: Callable[[str], Collection[str]] = lambda _: (),
     ) -> None:
-        self.fee_limit = fee_limit
+        """`owners` has each bank account's suppliers. `listed` gives the invoices of the letters that a text names."""
+        self.fee_limit, self._owners, self._listed = fee_limit, owners or {}, listed
+        self._booked = defaultdict[Yen, list[Booked]](list)
+        for money in booked:
+            self._booked[money.amount].append(money)
         self._of_account, self._of_serial = (
             defaultdict[str, list[OpenInvoice]](list),
             defaultdict[str, list[OpenInvoice]](list),
         )
-        self._of_amount = defaultdict[Yen, list[OpenInvoice]](list)
         self._names, self._virtual = (
             defaultdict[str, list[tuple[PayerName, str]]](list),
             defaultdict[str, set[str]](set),
@@ -56,12 +84,11 @@ class Matcher:
         for one in sorted(invoices, key=lambda one: (one.date, one.number)):
             self._of_account[one.account].append(one)
             self._of_serial[one.number.rpartition("-")[2]].append(one)
-            self._of_amount[one.open].append(one)
         for account, written in names:
             if (name := payer_name(written)).name:
                 self._names[name.name].append((name, account))
         for account, code in virtual:
-            self._virtual[_letters(code).lstrip("0")].add(account)
+            self._virtual[letters_of(code).lstrip("0")].add(account)
 
     def match(self, credit: TransferReceived) -> list[Part]:
         """Nothing if it is in doubt. What it matches is no longer open."""
@@ -70,34 +97,122 @@ class Matcher:
             part.invoice.open -= part.amount
         return parts
 
+    def tie(self, credit: TransferReceived) -> Booked | None:
+        """Returns the money in the books that the credit surely is, which no other credit can then be."""
+        accounts, written = self._accounts(credit), payer_name(f"{credit.payer or ''}{credit.text or ''}").name
+        for one in self.look_alikes(credit):
+            if one.kind == "typed":
+                sure = len(accounts) == 1 and accounts <= one.accounts and one.date == credit.date
+            else:
+                named = any(payer_name(name).name in written for name in one.names)
+                sure = not accounts and (named or (one.kind == "payout" and one.date == credit.date))
+            if sure and one.amount == credit.amount:
+                self._booked[one.amount].remove(one)
+                return one
+        return None
+
+    def was_tied(self, credit: TransferReceived) -> None:
+        """Takes note of an earlier credit that was cleared as being in the books."""
+        for one in self.look_alikes(credit)[:1]:
+            self._booked[one.amount].remove(one)
+
+    def look_alikes(self, credit: TransferReceived) -> list[Booked]:
+        """Best first. A payment may have been typed with its fee in it."""
+        accounts = self._accounts(credit)
+        same = [
+            one
+            for one in self._booked.get(credit.amount, ())
+            if not (accounts and one.accounts) or accounts & one.accounts
+        ]
+        gross = [
+            one for fee in BANK_FEES for one in self._booked.get(credit.amount + fee, ()) if accounts & one.accounts
+        ]
+        near = (one for one in (*same, *gross) if abs((one.date - credit.date).days) <= NEAR)
+        return sorted(near, key=lambda one: (one.amount, abs(one.date - credit.date)))
+
     def candidates(self, credit: TransferReceived) -> list[OpenInvoice]:
         """Best first."""
-        quoted, accounts = self._quoted(credit), self._named(credit) | self._virtually(credit)
-        theirs = [one for account in sorted(accounts) for one in self._of_account[account]]
-        alike = self._of_amount.get(credit.amount, [])[:MOST_CANDIDATES]
-        found = [one for one in dict.fromkeys([*quoted, *theirs, *alike]) if one.open]
-        found.sort(key=lambda one: (one not in quoted, one.account not in accounts, abs(one.open - credit.amount)))
+        quoted, accounts, fitting = self._quoted(credit), self._accounts(credit), dict.fromkeys(self._fitting(credit))
+        theirs = [one for account in sorted(accounts) for one in self._payable(credit, account)]
+        found = [one for one in dict.fromkeys([*quoted, *theirs, *fitting]) if one.open]
+        found.sort(
+            key=lambda x: (
+                x not in quoted,
+                x.account not in accounts,
+                0 if x in fitting else abs(x.open - credit.amount),
+            )
+        )
         return found[:MOST_CANDIDATES]
 
+    def could_pay(self, credit: TransferReceived) -> list[OpenInvoice]:
+        """Returns every debt that it may have paid, or at least half of."""
+        accounts, fitting = self._accounts(credit), list(self._fitting(credit))
+        theirs = [x for name in accounts for x in self._payable(credit, name) if credit.amount * 2 >= x.open]
+        explained = any(one.account in accounts for one in fitting)
+        return [*self._quoted(credit), *theirs, *(() if explained else fitting)]
+
+    def _fitting(self, credit: TransferReceived) -> Iterator[OpenInvoice]:
+        """Gives the debts that come to its amount, alone or with others of their account, whoever owes them."""
+        for fee in (0, *(fee for fee in sorted(BANK_FEES) if fee <= self.fee_limit)):
+            for some in self._of_sum.get(credit.amount + fee, ()):
+                if all(one.date <= credit.date and self._is_for(credit, one) for one in some):
+                    yield from some
+
+    @cached_property
+    def _of_sum(self) -> dict[Yen, list[tuple[OpenInvoice, ...]]]:
+        """An invoice with what it brought forward, and a letter, each ask for a run of an account's debts."""
+        found = defaultdict(list)
+        for debts in self._of_account.values():
+            ends = [(0, len(debts)), *((at, at + 1) for at in range(len(debts)))]
+            spans = combinations(range(len(debts) + 1), 2) if len(debts) <= MOST_COMBINED else ends
+            sets = {tuple(debts[first:last]) for first, last in spans}
+            sets.update(some for size in (2, 3) for some in combinations(debts, size) if len(debts) <= 5)
+            for some in sorted(sets, key=lambda some: [one.number for one in some]):
+                found[sum(one.open for one in some)].append(some)
+        return dict(found)
+
     def _decide(self, credit: TransferReceived) -> list[Part]:
-        quoted, named, virtual = self._quoted(credit), self._named(credit), self._virtually(credit)
-        evidence = [found for found in ({one.account for one in quoted}, virtual, named) if found]
+        quoted, virtual = self._quoted(credit), self._virtually(credit)
+        evidence = [found for found in ({one.account for one in quoted}, virtual, self._named(credit)) if found]
         accounts = set.intersection(*evidence) if evidence else set()
-        if len(accounts) != 1 or any(one.account not in accounts for one in quoted):
+        if len(accounts) != 1 or any(one.account not in accounts or not self._is_for(credit, one) for one in quoted):
             return []
-        invoices = [one for one in self._of_account[accounts.pop()] if one.open and one.date <= credit.date]
-        for slack in dict.fromkeys((0, self.fee_limit)):
-            if fitting := _sets(invoices, quoted, credit.amount, slack):
-                return share_out(credit.amount, fitting[0], self.fee_limit) if len(fitting) == 1 else []
+        if any(accounts & one.accounts for one in self.look_alikes(credit)):
+            return []
+        invoices = [one for one in self._payable(credit, accounts.pop()) if one.date <= credit.date]
+        if fitting := _sets(invoices, quoted, credit.amount, 0):
+            return self._shared(credit, fitting[0], 0) if len(fitting) == 1 else []
+        short = _sets(invoices, quoted, credit.amount, self.fee_limit) if self.fee_limit else []
+        if short := [some for some in short if sum(one.open for one in some) - credit.amount in BANK_FEES]:
+            # A round sum, or one that passes an older debt by, may just as well be a part payment.
+            oldest = set(short[0]) == set(invoices[: len(short[0])]) and credit.amount % ROUND_SUM
+            return self._shared(credit, short[0], self.fee_limit) if len(short) == 1 and (quoted or oldest) else []
         # A name needs its exact amount. A number or a virtual account can carry a part payment.
         only = quoted or (invoices if virtual else [])
         return share_out(credit.amount, only, 0) if len(only) == 1 and credit.amount < only[0].open else []
+
+    def _shared(self, credit: TransferReceived, invoices: Sequence[OpenInvoice], fee_limit: Yen) -> list[Part]:
+        """One credit cannot be in two suppliers' accounts."""
+        banks = {into for into, owners in self._owners.items() for one in invoices if one.supplier in owners}
+        return share_out(credit.amount, invoices, fee_limit) if len(banks) < 2 else []
+
+    def _payable(self, credit: TransferReceived, account: str) -> list[OpenInvoice]:
+        return [one for one in self._of_account.get(account, ()) if one.open and self._is_for(credit, one)]
+
+    def _is_for(self, credit: TransferReceived, invoice: OpenInvoice) -> bool:
+        return invoice.supplier in self._owners.get(credit.into or "", [invoice.supplier])
+
+    def _accounts(self, credit: TransferReceived) -> set[str]:
+        return {one.account for one in self._quoted(credit)} | self._named(credit) | self._virtually(credit)
 
     def _quoted(self, credit: TransferReceived) -> list[OpenInvoice]:
         """Banks drop or change hyphens, so only a number's letters and digits count."""
         written = normalize("NFKC", f"{credit.payer or ''} {credit.text or ''}")
         found = (one for serial in re.findall("[0-9]{6,}", written) for one in self._of_serial.get(serial, ()))
-        return [one for one in dict.fromkeys(found) if one.open and _letters(one.number) in _letters(written)]
+        named = [one for one in found if one.number != one.contract and letters_of(one.number) in letters_of(written)]
+        for number in self._listed(written):
+            named += (one for one in self._of_serial.get(number.rpartition("-")[2], ()) if one.number == number)
+        return [one for one in dict.fromkeys(named) if one.open]
 
     def _named(self, credit: TransferReceived) -> set[str]:
         """A payer may put a number before the name."""
@@ -108,7 +223,7 @@ class Matcher:
         return set()
 
     def _virtually(self, credit: TransferReceived) -> set[str]:
-        return self._virtual.get(code, set()) if (code := _letters(credit.code or "").lstrip("0")) else set()
+        return self._virtual.get(code, set()) if (code := letters_of(credit.code or "").lstrip("0")) else set()
 
 
 def share_out(
@@ -120,7 +235,7 @@ def share_out(
         parts.append(Part(one, min((stated or {}).get(one.number, one.open), amount)))
         amount -= parts[-1].amount
     short = invoices[-1].open - amount
-    fee = short if amount and 0 < short <= fee_limit else 0
+    fee = short if amount and short <= fee_limit and short in BANK_FEES else 0
     return [part for part in (*parts, Part(invoices[-1], amount + fee, fee)) if part.amount]
 
 
@@ -139,5 +254,5 @@ def _sets(invoices: list[OpenInvoice], among: list[OpenInvoice], amount: Yen, sl
     return [some for total, some in sets if amount <= total <= amount + slack]
 
 
-def _letters(text: str) -> str:
+def letters_of(text: str) -> str:
     return re.sub("[^A-Z0-9]", "", normalize("NFKC", text).upper())

@@ -1,6 +1,6 @@
 """合計請求書: one page over the documents that a run issued to a combined account's contracts."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date
 from typing import cast
@@ -9,6 +9,7 @@ from domain.contract.aggregate import Contract
 from domain.records.accounts import Payer
 from domain.records.documents import CoveredDocument, CoveringIssued, DocumentIssued
 from domain.reference import Reference
+from projections.invoicing.ways import debit_day
 from projections.receivables.standing import awaited_debit, standings
 from projections.statement import replay
 
@@ -21,12 +22,13 @@ def covering_statements(
     later = (cast(DocumentIssued, event.record) for one in contracts for event in one.issued if event.position > since)
     new = {one.number for one in later if one.account == payer.account and one.combined and not one.cancels}
     listed: dict[str, list[CoveredDocument]] = defaultdict(list)
-    brought: dict[str, int] = defaultdict(int)
+    brought, debited = Counter[str](), set[str]()
     for contract in contracts if new else ():
         account, documents = replay(contract, reference).account, contract.documents()
         standing = standings(account, today)
         for one in (document for document in documents if document.account == payer.account):
             if one.number in new and standing[one.number].status != "replaced":
+                debited |= {one.supplier} if "debit" in (one.pay or ()) else set()
                 shown = {name: getattr(one, name) for name in ("number", "kind", "contract", "due", "amount", "tax")}
                 listed[one.supplier].append(
                     CoveredDocument(site=one.addressee.site, open=standing[one.number].open, **shown)
@@ -37,7 +39,10 @@ def covering_statements(
                 )
                 brought[one.supplier] += sum(debt.open for debt in unasked)
     for supplier, found in sorted(listed.items()):
+        asked, by_debit = brought[supplier] + sum(one.open for one in found), supplier in debited
         yield CoveringIssued(
+            pay={"debit" if by_debit else "transfer": asked} if asked else {},
+            debit_on=debit_day(reference, supplier, today) if by_debit else None,
             number="",
             account=payer.account,
             date=today,

@@ -93,6 +93,7 @@ class Drafter:
             account=account if payer or account != application.contract else None,
             combined=bool(payer and payer.combined),
             lines=lines,
+            pay={},
             taxes=Issued().taxes(lines),
             bill=bill_detail(timeline, bill) if bill else None,
         )
@@ -113,7 +114,7 @@ class Drafter:
         day, to, payer = addressed_on(invoice, {}), invoice.addressee, None
         if timeline:
             to, payer = addressee(timeline, self.payers, day, today), payer_of(timeline, self.payers, day, today)
-        changes = {
+        changes: dict[str, object] = {
             "kind": "debit_note" if debit else "credit_note",
             "number": "",
             "date": today,
@@ -130,7 +131,8 @@ class Drafter:
             "bill": bill_detail(timeline, bill) if timeline and bill else None,
             "corrects": invoice.number,
             "causes": tuple(causes),
-            **dict.fromkeys(["note", "replaces", "first_issued"]),
+            **dict.fromkeys(["note", "replaces", "first_issued", "debit_on", "slip"]),
+            "pay": {},
             **dict.fromkeys(["brought_forward", "credit_applied"], 0),
         }
         return invoice.model_copy(update=changes)

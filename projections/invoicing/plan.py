@@ -1,6 +1,6 @@
 """What the monthly run owes one contract: invoices for what is new, and notes for what has changed."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -11,7 +11,7 @@ from domain.contract.aggregate import Contract
 from domain.months import EARLIEST, LATEST, Month, day_in, month_of
 from domain.records.base import SETTLEMENTS
 from domain.records.documents import DocumentIssued
-from domain.records.payments import BillReleased
+from domain.records.payments import BillReleased, Charged
 from domain.reference import Reference
 from domain.text import Text
 from projections.invoicing import notes
@@ -21,6 +21,8 @@ from projections.invoicing.exported import live_documents
 from projections.invoicing.holds import doubted_bill, doubted_charge, doubted_price, doubted_usage
 from projections.invoicing.issued import Issued, Key, from_another_supplier
 from projections.invoicing.mended import MENDED, mended
+from projections.invoicing.ways import Debited, ways
+from projections.receivables.debts import Debt
 from projections.receivables.standing import awaited_debit
 from projections.results import Bill, Blocked, Charge
 from projections.statement import Statement, with_drafts
@@ -57,14 +59,19 @@ class Outstanding:
 class Billing:
     """`facts` go into the contract's stream before the documents, whose numbers are provisional until then."""
 
-    facts: list[BillReleased] = field(default_factory=list)
+    facts: list[BillReleased | Charged] = field(default_factory=list)
     documents: list[DocumentIssued] = field(default_factory=list)
     held: list[Held] = field(default_factory=list)
     blocked: list[Blocked] = field(default_factory=list)
 
 
 def plan_billing(
-    contract: Contract, statement: Statement, reference: Reference, payers: Payers, options: RunOptions
+    contract: Contract,
+    statement: Statement,
+    reference: Reference,
+    payers: Payers,
+    options: RunOptions,
+    debited: Debited,
 ) -> tuple[Billing, Statement]:
     """With the statement as it will then be. If it `needs_notes`, the contract must have its whole history."""
     drafter = Drafter(reference, options.today, options.software, payers)
@@ -77,7 +84,7 @@ def plan_billing(
     if _late_charges(after) != _late_charges(statement):
         billing = _draft(contract, after, drafter, options, erased)
         after = with_drafts(statement, billing.documents)
-    billing.documents = list(_with_balances(billing.documents, after, options.today))
+    billing.documents = list(_with_balances(billing.documents, after, options.today, debited))
     return billing, after
 
 
@@ -216,17 +223,24 @@ def _new_charges(statement: Statement, issued: Issued, options: RunOptions, bill
     ]
 
 
-def _with_balances(drafts: Sequence[DocumentIssued], statement: Statement, today: date) -> Iterator[DocumentIssued]:
+def _with_balances(
+    drafts: Sequence[DocumentIssued], statement: Statement, today: date, debited: Debited
+) -> Iterator[DocumentIssued]:
     """The statement counts the drafts. Another holder's or payer's debt is left out, as is one asked of the bank."""
     account, timeline, new = statement.account, statement.timeline, {draft.number for draft in drafts}
     earlier = (debt for debt in account.books.open_debts if debt.asked and debt.number not in new)
-    brought = Counter[tuple[str, str]]()
-    for debt in (debt for debt in earlier if awaited_debit(account, debt, today) != "requested"):
-        if timeline:
-            brought[timeline.customer_on(debt.date), timeline.account_on(debt.date)] += debt.open
+    brought = defaultdict[tuple[str, str], list[Debt]](list)
+    for debt in earlier:
+        if timeline and awaited_debit(account, debt, today) != "requested":
+            brought[timeline.customer_on(debt.date), timeline.account_on(debt.date)].append(debt)
     for draft in drafts:
-        if draft.amount > 0:
-            applied = draft.amount - sum(debt.open for debt in account.books.debts_of(draft.number))
-            unpaid = brought.pop((draft.addressee.name, draft.account or draft.contract), 0)
-            draft = draft.model_copy(update={"brought_forward": unpaid, "credit_applied": applied})
+        if draft.amount > 0 and timeline:
+            own = account.books.debts_of(draft.number)
+            unpaid = brought.pop((draft.addressee.name, draft.account or draft.contract), [])
+            left, forward = sum(debt.open for debt in own), sum(debt.open for debt in unpaid)
+            by_debit = sum(x.open for x in (*own, *unpaid) if x.number and debited(account.demands.day_of(x)))
+            paying = ways(draft, left + forward, by_debit, timeline, account.reference)
+            draft = draft.model_copy(
+                update={"brought_forward": forward, "credit_applied": draft.amount - left, **paying}
+            )
         yield draft

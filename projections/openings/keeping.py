@@ -36,10 +36,11 @@ _LASTING = {
     consequences.MeterHandedOver,
     consequences.PayerFollowed,
     consequences.TermsFollowed,
+    payments.PaymentMethod,
     payments.PaymentPromised,
     payments.WrittenOff,
 }
-_OF_THE_ACCOUNT = {*MONEY, banking.DebitRequested, consequences.PreviouslyInvoiced}
+_OF_THE_ACCOUNT = {*MONEY, banking.DebitRequested, payments.SlipReported, consequences.PreviouslyInvoiced}
 
 
 def boundary_before(last: Period, pricing: Pricing) -> Boundary | None:

@@ -50,9 +50,15 @@ class Demands:
         """Returns the due date that the item's invoice gave."""
         return self._invoices[item].due if item in self._invoices else None
 
+    def day_of(self, debt: Debt) -> date:
+        """Returns the day whose payer owes it: that of its document's bill, or else the document's own."""
+        if not (demand := self.numbered(debt.number, date.max) if debt.number else None):
+            return debt.date
+        return next((line.date for line in demand.lines if line.kind == "bill"), demand.date)
+
     def numbered(self, number: str, day: date) -> Demand | None:
         """A ledger made from an export numbers its documents anew. Before the new one's day, the old one is meant."""
-        number = as_numbered(number)
+        number = number if number in self._numbered else as_numbered(number)
         here, exported = self._numbered.get(number), self._exported.get(number)
         return here if here and not (exported and day < here.date) else exported
 

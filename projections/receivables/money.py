@@ -1,5 +1,6 @@
 """The money that came in and stayed, and the write-offs, as lots."""
 
+from collections.abc import Iterator
 from datetime import date
 
 from domain.contract.facts import Facts
@@ -11,17 +12,27 @@ from projections.receivables.demands import Demands
 
 def standing_payments(facts: Facts, until: date = date.max) -> tuple[list[PaymentReceived], list[PaymentReturned]]:
     """The payments that had not bounced by then, and the returns that fit no payment."""
-    payments, unmatched = list(facts.of(PaymentReceived)), []
+    payments = list(facts.of(PaymentReceived))
+    return payments, [returned for returned, payment in _bounced(facts, payments, until) if not payment]
+
+
+def returned_by(returned: PaymentReturned, facts: Facts) -> PaymentReceived:
+    """Returns the payment that a return takes back. It must fit one."""
+    return next(x for one, x in _bounced(facts, list(facts.of(PaymentReceived)), date.max) if one is returned and x)
+
+
+def _bounced(
+    facts: Facts, payments: list[PaymentReceived], until: date
+) -> Iterator[tuple[PaymentReturned, PaymentReceived | None]]:
+    """Gives each return with its payment, which it removes from the list."""
     returns = (returned for returned in facts.of(PaymentReturned) if returned.date <= until)
     for returned in sorted(returns, key=lambda record: (record.target is None, record.date)):
         fits = [
             p for p in payments if (p.date, p.amount) == (returned.paid, returned.amount) and p.date <= returned.date
         ]
-        if fits := [payment for payment in fits if returned.target in (None, payment.reference)]:
-            payments.remove(min(fits, key=_order))
-        else:
-            unmatched.append(returned)
-    return payments, unmatched
+        if payment := min((p for p in fits if returned.target in (None, p.reference)), key=_order, default=None):
+            payments.remove(payment)
+        yield returned, payment
 
 
 def lots(facts: Facts, demands: Demands, until: date) -> list[Lot]:

@@ -45,7 +45,9 @@ def awaited_debit(account: Account, debt: Debt, today: date) -> Debit | None:
         if any(first_number(invoice.number) == debt.number for invoice in request.invoices):
             return None if mandates.answer_to(request, facts) else "requested"
     usable = [one for one in mandates.accounts_on(facts, today) if not mandates.lasting_failure(facts, one)]
-    return "to_request" if usable else None
+    pricing = account.entries.pricing
+    covered = usable and (not pricing or pricing.timeline.same_payer(usable[0].date, account.demands.day_of(debt)))
+    return "to_request" if covered else None
 
 
 def unpaid_spans(account: Account, debt: Debt) -> Iterator[tuple[date, date, Debit | None]]:

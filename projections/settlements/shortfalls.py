@@ -37,7 +37,7 @@ class Target:
 def peak_season_usage(term: Term) -> list[int]:
     assert term.edition.term
     season = term.edition.term.peak_season
-    return [period.usage for period in term.periods[-12:] if month_number(period.cycle) in season]
+    return [usage for cycle, usage in [*term.usage_by_cycle.items()][-12:] if month_number(cycle) in season]
 
 
 def targets(edition: Edition, term: Term) -> list[Target]:
@@ -50,7 +50,7 @@ def targets(edition: Edition, term: Term) -> list[Target]:
     )
     counted = max(used, take)
     if (load := edition.load_factor_shortfall) and (season := peak_season_usage(term)):
-        months = min(len(term.periods), 12)
+        months = min(len(term.usage_by_cycle), 12)
         volume = Decimal(sum(season) * load.percent * months) / (100 * len(season))
         formula = f"{sum(season):,} ÷ {len(season)} × {load.percent}% × {months}"
         whole = Decimal(truncate(volume)) if load.whole_volume else volume
@@ -121,7 +121,8 @@ def _added(figures: Iterable[int]) -> str:
 
 
 def _average_unit_price(pricing: Pricing, term: Term, clause: str, why: Trace) -> Decimal:
-    weighted = [(term.planned(bill.period.cycle), bill.unit_price) for bill in pricing.bills_of(term.periods)]
+    prices = {bill.period.cycle: bill.unit_price for bill in pricing.bills_of(term.periods)}
+    weighted = [(term.planned(cycle), unit) for cycle, unit in prices.items()]
     planned = sum(weight for weight, _ in weighted)
     total = sum((weight * unit for weight, unit in weighted), ZERO)
     if why:

@@ -161,6 +161,6 @@ def _unrounded(held: Holding, term: Term, reference: Reference) -> Fraction:
         return Fraction(0)
     monthly = basic_of(edition, held.timeline.application, term.in_cycle(held.period.cycle), held.period.cycle)
     basic, rule = monthly.amount, edition.proration
-    if (days := proration.prorated_days(rule, held.period)) is not None:
+    if (days := proration.prorated_days(edition, held.period)) is not None:
         basic = proration.prorate(basic, days, rule.clause, SILENT, to_yen=rule.to_yen)
     return curtailment.discount(edition, term, held.period, monthly, basic, SILENT)

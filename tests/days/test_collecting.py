@@ -6,6 +6,7 @@ import pytest
 
 from adapters.usecases.billing import accounting
 from adapters.usecases.collecting import reminding
+from tests.adapters.desk import COLLECTOR
 from tests.bank_files import movements, notice
 from tests.bureau import applied, paid, read
 from tests.support import fact, sendai
@@ -137,15 +138,118 @@ def test_a_matched_payment_is_not_voided_from_under_its_credit(billed):
         billed.record(fact("voided", "2026-11-20", record="payment_received", note="誤り"))
 
 
-def test_a_repeat_with_another_balance_is_named(billed):
-    row = "年月日,お預入れ,お取り扱い内容,残高\n2026/11/20,500,ダレカ,{}"
-    take(billed, row.format(1500))
-    (path := billed.folder / "later.csv").write_text(row.format(2000), encoding="cp932")
-    assert billed.ledger.bank_import(path)["warnings"][0]["line"] == 2
+SMBC = "年月日,お引出し,お預入れ,お取り扱い内容,残高\n"
+LATIN = "振込ABC FOODS"
 
 
-def test_a_credit_that_was_typed_in_before_draws_a_warning_when_it_is_matched(billed):
-    billed.record(paid("2026-11-20", MONTH, reference="伝票1"))
+@pytest.mark.parametrize(
+    "content",
+    [
+        f"1,01,0,081120,081120,081120,9999,ﾐﾎﾝ,001,ﾎﾝﾃﾝ,2,1,ﾐﾎﾝｶﾞｽ,\n2,1,81124,81120,{MONTH},0,0,{FOODS},,,,,\n8,1,{MONTH}\n9",
+        f"1,03,0,081120,081120,081120,9999,,001,,000,2,1,,1,,5\n2,1,081120,081120,1,11,{MONTH},0,,,,,,,{FOODS}\n8,1,{MONTH}\n9",
+        f"操作日(年),操作日(月),操作日(日),摘要,お支払金額,お預り金額,残高\n2026,11,20,振込 {FOODS},,{MONTH},{MONTH}",
+        f"照会口座,番号,勘定日,（起算日）,出金金額（円）,入金金額（円）,残高（円）,摘要\n本店,1,2026年11月24日,2026年11月20日,,{MONTH},1,{FOODS}",
+        f"年月日;お預入れ;お取り扱い内容\nR08.11.20;{MONTH};振込 {FOODS}",
+        f"取引日,入払区分,金額,摘要\n2026/11/20,入金,{MONTH},{FOODS}\n2026/11/20,出金,80000,デンキ",
+        f"取引日,入出金(円),残高(円),入出金先内容\n20261120,{MONTH},400000,{FOODS}\n20261120,-900,399100,デンキ",
+        f"{SMBC}2026/11/20,,{MONTH},{LATIN},{MONTH}",
+    ],
+    ids=["notice", "movements", "three-columns", "anser", "era", "direction", "signed", "latin"],
+)
+def test_other_forms_pay_on_the_value_day_and_book_no_withdrawal(billed, content):
+    billed.record(
+        {"type": "account", "account": "C1", "date": "2026-10-01", "name": "見本", "payer_names": ["ABC FOODS"]}
+    )
+    assert [take(billed, content), take(billed, content + "\n")] == [(1, 0, 0), (0, 0, 1)]
+    assert [one["date"] for one in billed.ledger.account("C1")["payments"]] == ["2026-11-20"]
+    assert in_the_bank(billed) == MONTH
+
+
+def test_amounts_of_no_known_direction_are_refused(billed):
+    with pytest.raises(Refused, match="came in or went out"):
+        take(billed, "取引日,金額,摘要\n2026/11/20,80000,デンキ")
+
+
+@pytest.mark.parametrize("row", [f",-{MONTH},取消 {FOODS}", f"{MONTH},,不渡返還", f"{MONTH},,組戻 {FOODS}"])
+def test_a_credit_that_is_taken_back_reopens_its_invoice(billed, row):
+    take(billed, first := f"{SMBC}2026/11/20,,{MONTH},振込 {FOODS},{MONTH}\n")
+    take(billed, f"{first}2026/11/24,{row},0")
+    assert (billed.balances(), in_the_bank(billed), billed.tasks("statement_gap")) == ([MONTH], 0, [])
+
+
+def test_equal_credits_that_the_bank_tells_apart_are_two(billed):
+    assert [take(billed, f"{SMBC}2026/11/20,,500,ダレカ,{balance}") for balance in (1500, 2000)] == [(0, 1, 0)] * 2
+    assert [take(billed, notice(("ﾎｶ", 700), code=code)) for code in ("11", "12", "11")] == [
+        (0, 1, 0),
+        (0, 1, 0),
+        (0, 0, 1),
+    ]
+    assert take(billed, notice(("ﾍﾞﾂ", 9), ("ﾎｶ", 700), code="11")) == (0, 1, 1)  # This download numbers them afresh.
+
+
+@pytest.mark.both_databases
+def test_a_gap_in_the_balance_is_listed_until_a_download_fills_it(billed):
+    rows = [f"2026/11/{day},,100,ダレカ{day},{1000 + 100 * n}\n" for n, day in enumerate(range(16, 22))]
+    take(billed, SMBC + rows[0] + rows[2])
+    take(billed, SMBC + rows[5])
+    assert [(one["date"], one["amount"]) for one in billed.tasks("statement_gap")] == [
+        ("2026-11-16", 100),
+        ("2026-11-18", 200),
+    ]
+    take(billed, SMBC + rows[3])
+    assert [one["amount"] for one in billed.tasks("statement_gap")] == [100, 100]
+    take(billed, SMBC + "".join(reversed(rows[3:])))
+    assert [one["date"] for one in billed.tasks("statement_gap")] == ["2026-11-16"]
+    billed.ledger.bank_accept_gaps(note="利息")
+    assert (billed.tasks("statement_gap"), len(billed.tasks("unmatched"))) == ([], 5)
+
+
+def test_a_bank_import_is_listed_undone_and_read_again(billed):
+    content = f"{SMBC}2026/11/20,,{MONTH},振込 {FOODS},{MONTH}\n2026/11/20,,5,ダレカ,{MONTH + 5}"
+    take(billed, content)
+    [batch] = billed.ledger.imports()
+    billed.ledger.undo(batch["batch"], note="別の会社の明細")
+    assert (batch["file"], billed.balances(), in_the_bank(billed), billed.tasks("unmatched")) == (
+        "bank.txt",
+        [MONTH],
+        0,
+        [],
+    )
+    assert (take(billed, content), in_the_bank(billed)) == ((1, 1, 0), MONTH + 5)
+
+
+def test_money_belongs_to_the_supplier_whose_account_received_it(billed):
+    theirs = COLLECTOR["collector"]
+    billed.record(COLLECTOR, COLLECTOR | {"supplier": "sendai-city", "collector": theirs | {"account_number": "2"}})
     assert take(billed, notice((FOODS, MONTH))) == (0, 1, 0)
-    matched = billed.ledger.bank_match(billed.ledger.bank_unmatched()[0]["id"], billed.documents()[0]["number"])
-    assert "already recorded" in matched["warnings"][0]["message"]
+    with pytest.raises(Refused, match="came to the account of tokyo-gas-yamanashi"):
+        billed.ledger.bank_match("20261120-1", billed.documents()[0]["number"])
+
+
+@pytest.mark.parametrize(("typed", "counts"), [("2026-11-20", (1, 0, 0)), ("2026-11-24", (0, 1, 0))])
+def test_a_credit_that_was_typed_in_is_tied_to_it_or_waits_and_pays_no_other_invoice(billed, typed, counts):
+    billed.record(fact("charged", "2026-11-13", amount=MONTH, note="工事")).on("2026-11-13").run()
+    billed.on("2026-11-25").record(paid(typed, MONTH))
+    assert (take(billed, notice((FOODS, MONTH))), billed.balances()) == (counts, [MONTH])
+    assert [one["look_alikes"][0]["date"] for one in billed.ledger.bank_unmatched()] == [typed] * counts[1]
+
+
+@pytest.mark.parametrize("short", [464, 595])
+def test_no_fee_is_supposed_that_no_bank_charges(billed, short):
+    billed.record({"type": "setting", "setting": "fee_limit", "yen": 880})
+    assert take(billed, notice((FOODS, MONTH - short))) == (0, 1, 0)
+    billed.ledger.bank_match("20261120-1", billed.documents()[0]["number"])
+    assert billed.documents("open") == [(short,)]
+
+
+def test_a_strangers_credit_for_two_invoices_or_for_a_debt_without_one_has_its_candidates(billed):
+    billed.record(fact("charged", "2026-11-13", amount=3000, note="工事")).on("2026-11-13").run()
+    take(billed.on("2026-11-25"), notice(("ﾀﾞﾚｶ", MONTH + 3000)))
+    assert billed.ledger.bank_unmatched()[0]["candidates"] == [number for (number,) in billed.documents("number")]
+    billed.ledger.bank_aside("20261120-1")
+    billed.record(paid("2026-11-14", MONTH + 3700), fact("refunded", "2026-11-15", amount=700, note="過入金"))
+    billed.record(fact("payment_returned", "2026-11-16", paid="2026-11-14", amount=MONTH + 3700, note="不渡り"))
+    take(billed, notice(("ﾎｶ", 700)))
+    assert billed.ledger.bank_unmatched()[0]["candidates"] == ["C1"]
+    billed.ledger.bank_match("20261120-2", "C1")
+    assert billed.balances() == [MONTH + 3000]

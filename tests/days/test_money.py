@@ -112,12 +112,12 @@ def test_money_that_no_debt_needs_recovers_a_write_off_before_it_is_credit(bille
     assert billed.on("2026-12-05").record(paid("2026-12-05", NOVEMBER + 7)).balances() == [-7]
 
 
-def test_a_debit_that_was_typed_in_first_draws_a_warning_and_one_that_is_awaited_is_not_chased(billed):
+def test_a_debit_that_was_typed_in_first_pays_once_and_one_that_is_awaited_is_not_chased(billed):
     billed.record(mandate("2026-10-11")).on("2026-11-25").request_debit("2026-12-10")
     assert (billed.on("2026-12-08").tasks("overdue"), len(billed.tasks("debit"))) == ([], 1)
     assert billed.documents("status") == [("open",)]
     billed.on("2026-12-11").record(paid("2026-12-11", NOVEMBER)).bank_answers()
-    assert "looks like the payment already recorded (2026-12-11)" in billed.said[0]
+    assert ("typed for 2026-12-11" in billed.said[0], billed.balances()) == (True, [0])
 
 
 def test_a_debit_that_failed_is_chased(billed):

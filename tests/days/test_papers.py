@@ -87,7 +87,8 @@ def test_no_stop_follows_from_a_notice_that_was_never_written(overdue):
     assert overdue.on("2027-01-20").ledger.stops() == []
     [notice] = overdue.ledger.remind(overdue.folder / "post")
     assert (notice["stage"], notice["date"], overdue.tasks("unwritten_letters")) == ("stop_notice", "2027-01-20", [])
-    assert [stop["notice"] for stop in overdue.on("2027-02-04").ledger.stops()] == [notice["number"]]
+    [second] = overdue.on("2027-01-30").ledger.remind()
+    assert [stop["notice"] for stop in overdue.on("2027-02-04").ledger.stops()] == [second["number"]]
 
 
 def test_an_unwritten_letter_is_not_written_for_someone_who_has_paid_since(overdue):

@@ -1,7 +1,7 @@
 """Commands that match bank credits with invoices."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -65,13 +65,48 @@ def match(
     credit: CreditId,
     invoices: Annotated[list[str], typer.Argument(metavar="INVOICE...")],
     learn: Annotated[bool, option("Remember the payer's name.", "振込名義を記憶します。", "--learn")] = False,
+    dry_run: DryRun = False,
+    as_json: AsJson = False,
+) -> None:
+    from adapters.cli.display.bank import show_invoices
+    from adapters.cli.display.recording import show_outcome
+    from adapters.usecases.collecting import clearing
+
+    with opened(context, "write") as office:
+        if not as_json:
+            show_invoices([*map(clearing.described, clearing.named(office, invoices))])
+        outcome = clearing.match(office, credit, invoices, learn=learn, dry_run=dry_run)
+    show_outcome(outcome, dry_run=dry_run, as_json=as_json)
+
+
+@commands.add("Take a credit for an agent's payout.", "入金を、収納代行やカード会社からの送金とします。")
+def payout(
+    context: typer.Context,
+    credit: CreditId,
+    method: Annotated[Literal["slip", "card"], option("What the agent collected.", "収納の方法。")],
+    fee: Annotated[int, option("What the agent kept.", "差し引かれた手数料。", min=0, metavar="YEN")],
+    supplier: Annotated[str | None, option("Whose money it is.", "事業者。")] = None,
     as_json: AsJson = False,
 ) -> None:
     from adapters.cli.display.recording import show_outcome
     from adapters.usecases.collecting import clearing
 
     with opened(context, "write") as office:
-        show_outcome(clearing.match(office, credit, invoices, learn=learn), dry_run=False, as_json=as_json)
+        outcome = clearing.as_payout(office, credit, method=method, fee=fee, supplier=supplier)
+    show_outcome(outcome, dry_run=False, as_json=as_json)
+
+
+@commands.add("Take the statements' gaps off the work list.", "明細の欠落を確認済みとします。", "accept-gaps")
+def accept_gaps(
+    context: typer.Context,
+    note: Annotated[str, option("Why no credit is missing.", "入金の抜けがない理由。", metavar="TEXT")],
+    as_json: AsJson = False,
+) -> None:
+    from adapters.cli.display.recording import show_outcome
+    from adapters.usecases.collecting import bank_statements
+
+    with opened(context, "write") as office:
+        show_outcome(bank_statements.accept_gaps(office, note), dry_run=False, as_json=as_json)
 
 
 @commands.add("Mark a credit as no customer's.", "お客さま以外からの入金とします。")

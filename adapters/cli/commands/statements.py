@@ -150,17 +150,14 @@ def contracts(
 @commands.add("The work list: what needs a clerk's attention.", "対応が必要な事項の一覧。")
 def todo(context: typer.Context, jobs: Jobs = 1, scheduler: Scheduler = None, as_json: AsJson = False) -> None:
     from adapters import views
-    from adapters.cli.display.worklist import credits_waiting, show_tasks
-    from adapters.usecases.collecting import credits
+    from adapters.cli.display.worklist import show_tasks
     from adapters.usecases.contracts import editions, statements, worklist
 
     with opened(context, jobs=jobs, scheduler=scheduler) as office:
         warn(editions.update_warnings(statements.current_reference(office)))
-        waiting = credits.waiting_count(office)
-        if as_json:
-            if waiting:
-                say(credits_waiting(waiting))
-            for task in worklist.todo(office):
-                emit(views.task(task, language()))
-            return
-        show_tasks(list(worklist.todo(office)), waiting)
+        tasks = list(worklist.todo(office))
+    if as_json:
+        for task in tasks:
+            emit(views.task(task, language()))
+    else:
+        show_tasks(tasks)

@@ -17,11 +17,16 @@ def show_settings(settings: Json) -> None:
     chart = {key: str(one).lower() if isinstance(one, bool) else one for key, one in settings["accounts"].items()}
     grid(titles, ([key, value, CHART_LABELS[key](language())] for key, value in chart.items()))
     heading("Collectors", "口座振替の委託者")
-    keys = ("code", "name", "bank_code", "branch_code", "account_type", "account_number")
+    keys = ("code", "name", "bank_code", "branch_code", "account_type", "account_number", "debit_day")
     if rows := [[supplier, *(one[key] for key in keys)] for supplier, one in settings["collectors"].items()]:
         titles = tr(
-            "Supplier,Code,Name,Bank,Branch,Type,Number", "事業者,コード,委託者名,銀行,支店,種目,口座番号"
+            "Supplier,Code,Name,Bank,Branch,Type,Number,Day", "事業者,コード,委託者名,銀行,支店,種目,口座番号,振替日"
         ).split(",")
         grid(titles, rows)
+    else:
+        line(unset)
+    heading("Agents for slips", "払込票の収納代行")
+    if rows := [[name, x["prefix"], x["biller"], x["name"]] for name, x in settings["slip_agents"].items()]:
+        grid(tr("Supplier,Prefix,Biller,Agent", "事業者,収納代行会社コード,企業コード,収納代行会社").split(","), rows)
     else:
         line(unset)

@@ -1,8 +1,9 @@
 """Reading any Zengin file: its records in their order, and their fields."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import TypeVar
 
 from adapters.files.bank import zengin
 from adapters.files.source import read_start
@@ -17,13 +18,18 @@ _FOREIGN = re.compile(r"[^\x00-\x7f\uff61-\uff9f]").search
 _LINE_END = re.compile(r"\r*\n|\r")
 _MAY_FOLLOW = {"": "1", "1": "28", "2": "28", "8": "19", "9": "1"}
 """For each type of record, those that can come next. A file may hold several collectors' results."""
+Record = TypeVar("Record", bound=str | list[str])
 
 
 class Fields:
-    def __init__(self, layout: zengin.Layout, record: str, place: Place) -> None:
-        self.place, self.text, start = place, {}, 0
-        for name, width in layout.items():
-            self.text[name], start = record[start : start + width], start + width
+    def __init__(self, layout: zengin.Layout, record: str | list[str], place: Place) -> None:
+        """A record that was saved with commas has a cell for each field, and its numbers may have lost their zeros."""
+        self.place, self.text, start = place, dict[str, str](), 0
+        for at, (name, width) in enumerate(layout.items()):
+            if isinstance(record, str):
+                self.text[name], start = record[start : start + width], start + width
+            else:
+                self.text[name] = cell.zfill(width) if (cell := "".join(record[at : at + 1])).isdigit() else cell
 
     def digits(self, name: str) -> str:
         if not ((text := self.text[name]).isascii() and text.isdigit()):
@@ -48,9 +54,14 @@ def bank_text(content: bytes, name: str, encoding: str | None = None) -> str:
 
 
 def in_order(text: str, name: str, width: int) -> Iterator[tuple[Place, str]]:
+    return ordered(_records(text, name, width), name)
+
+
+def ordered(records: Iterable[tuple[Place, Record]], name: str) -> Iterator[tuple[Place, Record]]:
+    """Refuses records that are out of order. Each is a line, or the cells of one."""
     last = ""
-    for place, record in _records(text, name, width):
-        if record[0] not in _MAY_FOLLOW[last]:
+    for place, record in records:
+        if record[0] not in [*_MAY_FOLLOW[last]]:
             expected = " / ".join(_MAY_FOLLOW[last])
             en = f"a Zengin file has a record of type {expected} here, not {quoted(record[0])}"
             raise Refused.because(en, f"データ区分が {expected} ではなく {quoted(record[0])} です", place=place)

@@ -6,7 +6,7 @@ from datetime import date
 from adapters.files.documents import working
 from adapters.files.documents.letter import Block, Column, Letter, Pairs, Paragraph, Summary, Table
 from adapters.files.documents.parts import Headline, Letterhead, Reckoning
-from adapters.files.documents.wording import Row, day_ja, figure, how_to_pay, own_tariff_name, yen
+from adapters.files.documents.wording import Row, day_ja, figure, own_tariff_name, yen
 from domain.records.documents import Addressee
 from domain.records.labels import VALUE_LABELS
 from domain.records.reference_data import Issuer
@@ -71,11 +71,11 @@ def closing_letter(closing: Closing, to: Addressee, issuer: Issuer | None, today
 def _notes(closing: Closing, issuer: Issuer | None) -> Iterator[Row]:
     balance, documents = closing.statement.account.balance, closing.timeline.documents
     if closing.invoiced:
-        yield ["お支払い", "ご請求済みの分は、各請求書によりお支払いください。本書は請求書ではありません。"]
+        yield ["お支払い", "ご請求済みの分は、各請求書に記載の方法でお支払いください。本書は請求書ではありません。"]
         if clause := closing.timeline.payable_at_once() and closing.timeline.edition.due.at_once_clause:
             yield ["即時のお支払い", f"約款 {clause} により、お支払期限日にかかわらず直ちにお支払いください。"]
-        if not (documents and documents[-1].combined):
-            yield from how_to_pay(issuer)
+        if issuer and issuer.pay_to and not (documents and documents[-1].combined):
+            yield ["お振込先", issuer.pay_to]
     if closing.uninvoiced:
         yield ["未請求額", f"{yen(closing.uninvoiced)}は、まだご請求しておりません。別途、請求書をお送りします。"]
     if closing.to_credit:

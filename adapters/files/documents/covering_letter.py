@@ -67,7 +67,7 @@ def _due(covering: CoveringIssued) -> Row:
 def _notes(covering: CoveringIssued) -> Iterator[Row]:
     if covering.to_pay:
         yield ["お支払い", "本書の金額をまとめてお支払いください。明細の各書類で別にお支払いいただく必要はありません。"]
-        yield from how_to_pay(covering.issuer)
+        yield from how_to_pay(covering)
     else:
         yield ["お支払い", "今回のお支払いは不要です。"]
     if any(one.open != one.amount for one in covering.documents):

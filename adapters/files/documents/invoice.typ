@@ -1,5 +1,6 @@
 // The layout of an invoice or note. Its words come from invoice_pdf.py.
 #import "parts.typ": *
+#import "slip.typ": slip
 
 #let invoice(ink, d) = {
   letterhead(ink, d)
@@ -68,4 +69,5 @@
     v(5mm)
     section(ink, [ご案内], pairs(ink, d.notes, 24mm))
   }
+  if d.slip != none { slip(ink, d.slip) }
 }

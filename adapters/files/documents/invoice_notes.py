@@ -65,7 +65,7 @@ def _settling(document: DocumentIssued) -> Iterator[Row]:
             "本書は合計請求書に記載します。本書では個別に支払わず、合計請求書でまとめてお支払いください。",
         ]
     elif document.to_pay:
-        yield from how_to_pay(document.issuer)
+        yield from how_to_pay(document)
     elif document.credit_applied:
         yield ["お支払い", "全額に入金を充当済みのため、お支払いは不要です。"]
 

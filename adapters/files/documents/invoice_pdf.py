@@ -6,6 +6,7 @@ from adapters.files.documents.invoice_bill import bill_of
 from adapters.files.documents.invoice_notes import notes_of, reissue_notice
 from adapters.files.documents.parts import Headline, Letterhead, Reckoning
 from adapters.files.documents.press import Copy
+from adapters.files.documents.slip import slip_of
 from adapters.files.documents.wording import (
     OWN_DUE_DATE,
     THANKS,
@@ -45,6 +46,7 @@ def invoice_copy(document: DocumentIssued, tariff_name: str) -> Copy:
         "taxes": [_tax(total) for total in document.taxes],
         "bill": bill and bill_of(bill, corrected=document.corrects is not None),
         "notes": list(notes_of(document)),
+        "slip": slip_of(document),
     }
     return Copy("invoice", page, document.contract)
 

@@ -19,7 +19,7 @@ _COLUMNS = (
 
 
 def reminder_letter(letter: ReminderIssued) -> Letter:
-    stops = letter.stage == "stop_notice"
+    stops, second = letter.stage == "stop_notice", all(x.second for x in letter.debts if x.stage == letter.stage)
     head = Letterhead(
         title="ガス供給停止の予告" if stops else "お支払いのお願い",
         number=letter.number,
@@ -27,7 +27,7 @@ def reminder_letter(letter: ReminderIssued) -> Letter:
         name=letter.name,
         address=letter.address,
         issuer=letter.issuer,
-        status="重要なお知らせです" if stops else "督促状",
+        status=("再度の重要なお知らせです" if second else "重要なお知らせです") if stops else "督促状",
         alert=stops,
     )
     about = filled(
@@ -54,7 +54,8 @@ def _opening(letter: ReminderIssued) -> str:
             f"{THANKS}下記のご請求は、お支払期限日を過ぎておりますが、{today}現在、ご入金を確認できておりません。"
             f"{pay_by}までにお支払いくださいますようお願い申し上げます。"
         )
-    return (
+    whose = "ご使用場所のご契約には、別のお支払人さまあてのご請求に未入金があります。" * letter.to_the_holder
+    return whose + (
         f"先にお支払いをお願いしたご請求について、{today}現在、ご入金を確認できておりません。{pay_by}までに"
         f"お支払いがない場合、{day_ja(letter.pay_by + DAY)}以降、ガスの供給を停止することがあります。"
     )

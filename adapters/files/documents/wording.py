@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from domain.money import price_text
-from domain.records.reference_data import Issuer
+from domain.records.documents import CoveringIssued, DocumentIssued
 
 Row = list[str]
 
@@ -20,11 +20,23 @@ def own_tariff_name(name: str) -> str:
     return _REGION.sub("", name)
 
 
-def how_to_pay(issuer: Issuer | None) -> list[Row]:
-    return filled(
-        ["お振込先", issuer and issuer.pay_to],
-        ["口座振替", "口座振替をご利用のお客さまは、ご指定の口座から振り替えますので、お振込みは不要です。"],
-    )
+def how_to_pay(document: DocumentIssued | CoveringIssued) -> list[Row]:
+    """A document of a release before 0.4 does not say how it will be paid, and prints as it did."""
+    pay, pay_to = document.pay, document.issuer and document.issuer.pay_to
+    if pay is None:
+        either = "口座振替をご利用のお客さまは、ご指定の口座から振り替えますので、お振込みは不要です。"
+        return filled(["お振込先", pay_to], ["口座振替", either])
+    day, rest = day_ja(document.debit_on) if document.debit_on else "当社所定の振替日", "残りの" * ("debit" in pay)
+    ways = {
+        "debit": [
+            "口座振替",
+            f"{{}}を、{day}にご指定の口座から振り替えます。" + "お振込みは不要です。" * (len(pay) == 1),
+        ],
+        "slip": ["払込票", f"{rest}{{}}を、添付の払込票によりコンビニエンスストアでお支払いください。"],
+        "transfer": ["お振込み", f"{rest}{{}}をお振り込みください。"],
+    }
+    rows = [[ways[way][0], ways[way][1].format(yen(amount))] for way, amount in pay.items()]
+    return rows + filled(["お振込先", "transfer" in pay and pay_to])
 
 
 def filled(*rows: list[Any]) -> list[Row]:

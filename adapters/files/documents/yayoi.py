@@ -23,6 +23,7 @@ _TAXABLE: dict[Dealing, str] = {
     "return": "課税売返",
     "bad_debt": "課税売倒",
     "recovery": "課税売回",
+    "purchase": "課対仕入",
 }
 _EXEMPT: dict[Dealing, str] = {"sale": "非課売上", "return": "非課売返", "bad_debt": _UNTAXED, "recovery": _UNTAXED}
 
@@ -56,7 +57,7 @@ def _within_nine_digits(amount: int, tax: int) -> Iterator[tuple[int, int]]:
 
 
 def _account(purpose: Purpose, entry: Entry, accounts: Accounts) -> tuple[str, str]:
-    account, _, sub_account = getattr(accounts, purpose).partition("/")
+    account, _, sub_account = (getattr(accounts, purpose) or accounts.bank).partition("/")
     if purpose != "receivable" or not accounts.receivable_by_contract:
         return account, sub_account
     if not fits_an_account(entry.contract):

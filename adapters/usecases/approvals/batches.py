@@ -13,7 +13,9 @@ from typing import Literal
 from pydantic import Field
 from sqlalchemy import select
 
+from adapters.files.bank.agent_csv import is_an_agents_file
 from adapters.files.reading import is_table, read_file
+from adapters.files.sheets.cards import refuse_card_numbers
 from adapters.files.sheets.hour_stamps import Stamps
 from adapters.files.sheets.load_meter import read_hourly
 from adapters.files.sheets.meanings import stated_meanings
@@ -24,7 +26,7 @@ from adapters.store.log import Log
 from adapters.store.store import Store
 from adapters.usecases.contracts.editions import stored_editions
 from adapters.usecases.office import Office
-from adapters.usecases.recording import meanings, undoing
+from adapters.usecases.recording import meanings, slips, undoing
 from adapters.usecases.recording.by_invoice import with_contract
 from adapters.usecases.recording.importing import Handed, unchanged
 from adapters.usecases.recording.offers import Offer
@@ -103,14 +105,17 @@ class Upload:
     def survey(self, office: Office) -> Survey | None:
         """None for a file that is no table of records, or cannot be opened."""
         options = self.options
-        with self._saved() as path, suppress(Refused):
-            if options.record_type not in (LOAD_METER, CURTAILED_HOURS) and is_table(path, self.name):
+        with self.saved() as path, suppress(Refused):
+            of_records = options.record_type not in (LOAD_METER, CURTAILED_HOURS) and not is_an_agents_file(
+                self.content
+            )
+            if of_records and is_table(path, self.name):
                 known = [*meanings.remembered(office, options.meanings_at), *stated_meanings(options.columns)]
                 return survey(path, self.name, meanings=known, **options.model_dump(include=_FOR_A_TABLE))
         return None
 
     @contextmanager
-    def _saved(self) -> Iterator[Path]:
+    def saved(self) -> Iterator[Path]:
         # A reader that was refused halfway may still have the file open, and Windows cannot remove it then.
         with TemporaryDirectory(prefix="yakkan-", ignore_cleanup_errors=True) as folder:
             path = Path(folder, "upload")
@@ -119,11 +124,13 @@ class Upload:
 
     @contextmanager
     def handed(self, office: Office) -> Iterator[Handed]:
-        with self._saved() as path:
+        with self.saved() as path:
             yield replace(self._read(office, path), upload=self.id)
 
     def _read(self, office: Office, path: Path) -> Handed:
         options = self.options
+        if is_an_agents_file(self.content):
+            return slips.handed(office, [(self.name, self.content)], options.encoding)
         if options.record_type not in (LOAD_METER, CURTAILED_HOURS):
             table, known = (
                 options.model_dump(include={*_FOR_A_TABLE, "columns"}),
@@ -173,6 +180,8 @@ def keep_upload(office: Office, name: str, content: bytes, options: ReadingOptio
     with office.store.reading() as log:
         options = (options or ReadingOptions()).model_copy(update={"meanings_at": log.position})
     upload, u = Upload(secrets.token_hex(12), office.user, name, options, content), office_tables.uploads.c
+    with upload.saved() as path:
+        refuse_card_numbers(path, name, options.encoding)
     referred = select(office_tables.approvals.c.upload).where(office_tables.approvals.c.upload.is_not(None))
     with office_tables.changing(office.store) as connection:
         connection.execute(

@@ -15,7 +15,7 @@ from typing import cast
 from adapters import windows
 from adapters.batching import batches
 from adapters.files.output import replacing
-from adapters.store import schema, transfers
+from adapters.store import payouts, schema, transfers
 from adapters.store.copying import copy_ledger
 from adapters.store.engine import sqlite_path, translated
 from adapters.store.log import Log
@@ -63,7 +63,10 @@ def export(office: Office, path: Path) -> int:
         noted = log.accounts_with("call_noted")
         lines += [one.record.journal_line() + "\n" for name in noted for one in calls.standing(log, name)]
         credits = (record for one in transfers.every(log) for record in (one.received, *one.steps))
-        lines += [record.journal_line() + "\n" for record in chain(transfers.layouts(log), credits)]
+        lines += [
+            record.journal_line() + "\n"
+            for record in chain(transfers.about_statements(log), credits, payouts.standing(log))
+        ]
         lines += [record.journal_line() + "\n" for record in meanings.standing(log)]
         last = {supplier: Series(log).last(supplier) for supplier in log.reference().suppliers()}
         lines += [SeriesContinued(supplier=name, serial=n).journal_line() + "\n" for name, n in last.items() if n]

@@ -9,6 +9,7 @@ from adapters import views
 from adapters.store import codec, migration, summaries
 from adapters.usecases.billing import shared_accounts
 from adapters.usecases.billing.planning import planned
+from adapters.usecases.contracts.paying import Mandates
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Page, over_portfolio
 from adapters.usecases.writing.committing import bring_up_to_date, commit_in_turn
@@ -123,9 +124,9 @@ def _bill(page: Page, *, options: RunOptions, full: bool, dry_run: bool) -> list
     """A dry run's changes hold nothing to store."""
     known, changes = {} if full else summaries.of(page.log, page.ids), []
     ids = [name for name in page.ids if name not in known or known[name].has_work_for_a_run]
-    payers = page.log.payers_of(ids)
+    mandates = Mandates(page, page.log.payers_of(ids))
     for loaded in page.contracts(ids) if full else page.resumed(ids):
-        contract, billing, after = planned(page, loaded, payers, options)
+        contract, billing, after = planned(page, loaded, mandates, options)
         timeline = after.timeline
         read = codec.streams_of(contract.id).union(map(codec.account_stream, timeline.accounts() if timeline else ()))
         billed = Billed(contract.id, timeline.customer_on(options.today) if timeline else None, billing)

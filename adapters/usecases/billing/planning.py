@@ -1,17 +1,36 @@
 """Plans one contract's billing from its opening, or from its whole history where that is needed."""
 
+from functools import partial
+
+from adapters.usecases.contracts.paying import Mandates
 from adapters.usecases.parallel.partitions import Page
 from domain.contract.aggregate import Contract
-from projections.invoicing.addressing import Payers
+from projections.collecting.debits import will_be_debited
 from projections.invoicing.plan import Billing, RunOptions, needs_notes, plan_billing
+from projections.invoicing.ways import debit_day, slip_fees
 from projections.statement import Statement, replay
 
 
-def planned(page: Page, contract: Contract, payers: Payers, options: RunOptions) -> tuple[Contract, Billing, Statement]:
+def planned(
+    page: Page, contract: Contract, mandates: Mandates, options: RunOptions
+) -> tuple[Contract, Billing, Statement]:
     """Returns the contract as it was finally loaded, its billing, and its statement once that is issued."""
     statement, opening = replay(contract, page.reference), contract.opening
     if not (opening and needs_notes(contract, statement)):  # Naming a note's causes takes the real history.
-        billing, after = plan_billing(contract, statement, page.reference, payers, options)
+        billing, after = _plan(contract, statement, mandates, options)
+        if fees := list(slip_fees(billing.documents, page.reference)):
+            charged = contract.supposing(fees)
+            billing, after = _plan(charged, replay(charged, page.reference), mandates, options)
+            billing.facts += fees
         if not opening or all(map(opening.admits, (*billing.facts, *billing.documents))):
             return contract, billing, after
-    return planned(page, page.contracts([contract.id])[0], payers, options)
+    return planned(page, page.contracts([contract.id])[0], mandates, options)
+
+
+def _plan(
+    contract: Contract, statement: Statement, mandates: Mandates, options: RunOptions
+) -> tuple[Billing, Statement]:
+    reference, timeline = statement.account.reference, statement.timeline
+    day = (timeline and debit_day(reference, timeline.edition.supplier, options.today)) or options.today
+    debited = partial(will_be_debited, mandates.of(contract, timeline, day), statement)
+    return plan_billing(contract, statement, reference, mandates.payers, options, debited)

@@ -1,4 +1,4 @@
-"""Issued invoices, notes, covering statements and reminders as PDFs."""
+"""Issued invoices, notes, covering statements, reminders and receipts as PDFs."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -14,10 +14,12 @@ from adapters.files.documents.covering_letter import covering_letter
 from adapters.files.documents.invoice_pdf import invoice_copy
 from adapters.files.documents.letter import letter_copy
 from adapters.files.documents.press import Copy, Printed, typeset, typeset_each
+from adapters.files.documents.receipt_letter import Receipt, receipt_letter
 from adapters.files.documents.reminder_letter import reminder_letter
 from adapters.files.output import make_folder, replacing
 from adapters.store import letters, schema
 from adapters.store.log import PAGE, Log
+from adapters.usecases.billing import cash
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Page, over_portfolio
 from domain.problems import Place, Problem, Refused
@@ -27,7 +29,7 @@ from domain.records.reminders import ReminderIssued
 from domain.reference import Reference
 from domain.text import Text
 
-Numbered = DocumentIssued | CoveringIssued | ReminderIssued
+Numbered = DocumentIssued | CoveringIssued | ReminderIssued | Receipt
 Made = TypeVar("Made")
 Press = Callable[[Iterable[Copy]], Iterator[Made]]
 
@@ -132,7 +134,7 @@ def save(printed: Iterator[Printed], folder: Path) -> PrintReport:
 
 
 def _numbered(log: Log, number: str) -> Numbered:
-    return log.covering(number) or letters.numbered(log, number) or log.document(number)
+    return log.covering(number) or letters.numbered(log, number) or cash.numbered(log, number) or log.document(number)
 
 
 def _chosen(log: Log, numbers: Sequence[str], contracts: Sequence[str], since: date, until: date) -> list[Numbered]:
@@ -165,6 +167,8 @@ def _copy(document: Numbered, reference: Reference) -> Copy:
         return letter_copy(covering_letter(document))
     if isinstance(document, ReminderIssued):
         return letter_copy(reminder_letter(document))
+    if isinstance(document, Receipt):
+        return letter_copy(receipt_letter(document))
     if not document.printable:
         raise Refused(_lacks_its_issuer(document))
     copy = invoice_copy(document, document.plan_name or _tariff_name(document, reference))

@@ -11,6 +11,7 @@ from adapters.store import codec
 from adapters.store.log import PAGE, Log
 from adapters.store.read_tables import shared
 from adapters.usecases.billing.planning import planned
+from adapters.usecases.contracts.paying import Mandates
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Page
 from adapters.usecases.summarising import summaries_of
@@ -18,6 +19,7 @@ from adapters.usecases.writing.committing import commit_in_turn
 from adapters.usecases.writing.moving_credit import may_take_back, move_within
 from adapters.usecases.writing.proposal import Change, propose
 from domain.contract.aggregate import Contract
+from domain.contract.timeline import Timeline
 from domain.records.accounts import payer_on
 from domain.records.documents import CoveringIssued
 from projections.invoicing.addressing import Payers
@@ -60,8 +62,15 @@ def _may_move(members: Collection[Summary], today: date, combined: bool) -> bool
 
 def _as_billed(page: Page, contract: Contract, payers: Payers, *, options: RunOptions) -> Contract:
     """Credit moves as if this run's documents were out, so that they can show it."""
-    contract, billing, _ = planned(page, contract, payers, options)
+    contract, billing, _ = planned(page, contract, _Unasked(page, payers), options)
     return replace(contract, drafts=[one.model_copy(update={"credit_applied": 0}) for one in billing.documents])
+
+
+class _Unasked(Mandates):
+    """How a draft will be paid has no bearing on the credit, and a combined account's mandate is dear to find."""
+
+    def of(self, contract: Contract, timeline: Timeline | None, day: date) -> None:
+        return None
 
 
 def _ever_combined(log: Log) -> Iterator[str]:

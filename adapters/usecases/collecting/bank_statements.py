@@ -1,28 +1,30 @@
 """Importing a bank's statements: each credit once, and matched if the evidence decides it."""
 
-from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
-from unicodedata import normalize
+from hashlib import sha256
 
 from adapters import views
-from adapters.files.bank.credits import Credit
 from adapters.files.bank.fixed_width import bank_text
-from adapters.files.bank.statement_csv import csv_credits
-from adapters.files.bank.zengin_credits import is_zengin, zengin_credits
+from adapters.files.bank.movements import Download
+from adapters.files.bank.statements import read_statement
+from adapters.files.source import Source
 from adapters.store import transfers
+from adapters.store.log import Log
 from adapters.usecases.collecting import clearing
+from adapters.usecases.collecting.evidence import owners
+from adapters.usecases.collecting.new_credits import NewCredits
 from adapters.usecases.office import Office
-from adapters.usecases.recording.importing import record
+from adapters.usecases.recording.importing import Handed, carry_out, record
+from adapters.usecases.recording.outcome import Outcome
 from domain.months import EARLIEST
-from domain.payer_names import payer_name
-from domain.problems import Problem, Refused, placed
+from domain.problems import NotFound, Problem, Refused
 from domain.records.base import Record
 from domain.records.parsing import parse_model
-from domain.records.transfers import StatementLayout, TransferCleared, TransferReceived
+from domain.records.transfers import Gap, GapsClosed, StatementLayout, TransferCleared
 from domain.text import Language, Text
-from projections.collecting.transfers import Transfer
+from projections.collecting.gaps import Row, checked, described, open_gaps
 
 CANCELLED_WITHIN = timedelta(days=31)
 
@@ -36,10 +38,14 @@ class BankReport:
     skipped: int = 0
     cancelled: int = 0
     amount: int = 0
+    recorded: int = 0
+    """Events. A download without new credits may still carry the balance on."""
     warnings: list[Problem] = field(default_factory=list)
 
     def shown(self, language: Language) -> views.Json:
-        counts = {name: getattr(self, name) for name in ("matched", "unmatched", "skipped", "cancelled", "amount")}
+        counts = {
+            name: getattr(self, name) for name in ("matched", "unmatched", "skipped", "cancelled", "amount", "recorded")
+        }
         return counts | {"warnings": [views.problem(one, language) for one in self.warnings]}
 
 
@@ -54,107 +60,54 @@ def import_statements(
     """`columns` are the headings of the day, the credit and the payer. They are remembered."""
     report, layout = BankReport(), _layout(columns)
     with office.store.reading() as log:
-        layouts = [*transfers.layouts(log), *layout]
-        read = [_credits(name, bank_text(content, name, encoding), layouts, office.today) for name, content in files]
-        days = [one.date for credits in read for one in credits] or [office.today]
-        known = _Known(transfers.between(log, min(days) - CANCELLED_WITHIN, max(days)))
-        for credits in read:
-            known.take(credits, report)
-        records: list[Record] = [*layout, *(one.received for one in known.new)]
-        for one, day in known.cancelling.values():
-            step = len(one.steps) + 1
-            records.append(TransferCleared(transfer=one.received.transfer, step=step, date=day, outcome="cancelled"))
+        layouts, texts = [*transfers.layouts(log), *layout], [(name, bank_text(x, name, encoding)) for name, x in files]
+        read = [_dated(one, office.today) for name, text in texts for one in read_statement(text, name, layouts)]
+        days = [day for one in read for x in one.movements for day in (x.date, x.booked)] or [office.today]
+        found = NewCredits(transfers.between(log, min(days) - CANCELLED_WITHIN, max(days)), owners(log.reference()))
+        for download in read:
+            found.take(download)
+        records: list[Record] = [*layout, *_balances(log, read, report), *(one.received for one in found.new)]
+        for one, day in found.cancelling.values():
+            records.append(TransferCleared(**one.next_step(), date=day, outcome="cancelled"))
             records += clearing.voids(log, one, "振込の取消")
-        waiting = [one for one in known.new if one.received.transfer not in known.cancelling]
-        matcher = clearing.matcher(office, log) if waiting else None
-    report.amount, report.cancelled, count = (
-        sum(one.received.amount for one in waiting),
-        len(known.cancelling),
-        len(waiting),
-    )
-    for _ in range(2 if matcher else 0):  # One credit's match may settle the doubt about an earlier one.
-        decided = [(one, matcher.match(one.received)) for one in waiting if matcher]
-        records += (r for one, parts in decided if parts for r in clearing.matched(office, one, parts, on_arrival=True))
-        waiting = [one for one, parts in decided if not parts]
-    report.matched, report.unmatched = count - len(waiting), len(waiting)
+        new = [one for one in found.new if one.received.transfer not in found.cancelling]
+        decided, waiting = clearing.on_arrival(office, log, new)
+    report.amount, report.cancelled = sum(one.received.amount for one in new), len(found.cancelling)
+    report.matched, report.unmatched, report.skipped = len(new) - len(waiting), len(waiting), found.skipped
+    report.warnings += found.warnings
     if report.skipped:
-        en, ja = (
-            f"skipped {report.skipped:,} credits that are already recorded",
-            f"記録済みの入金 {report.skipped:,} 件を飛ばしました",
-        )
-        report.warnings.append(Problem(Text(en, ja)))
+        en = f"skipped {report.skipped:,} credits that are already recorded"
+        report.warnings.append(Problem(Text(en, f"記録済みの入金 {report.skipped:,} 件を飛ばしました")))
+    marks = [Source(name, [], sha256(content).hexdigest()) for name, content in files]
+    handed = Handed([*marks, Source("", [(0, one) for one in (*records, *decided)])])
     if records:
-        report.warnings += record(office, records, dry_run=dry_run).warnings
+        outcome = carry_out(office, handed, dry_run=dry_run)
+        report.recorded, report.warnings = outcome.recorded, report.warnings + outcome.warnings
     return report
 
 
-class _Known:
-    """A bank's own line numbers start again in each download. So credits are told apart by how many are alike."""
+def gaps(office: Office) -> list[Gap]:
+    with office.store.reading() as log:
+        return open_gaps(transfers.about_statements(log))
 
-    def __init__(self, stored: list[Transfer]) -> None:
-        self.new: list[Transfer] = []
-        self.cancelling: dict[str, tuple[Transfer, date]] = {}
-        self._count = Counter(one.received.date for one in stored)
-        self._of_amount = defaultdict[int, list[Transfer]](list)
-        for one in stored:
-            self._of_amount[one.received.amount].append(one)
 
-    def take(self, credits: list[Credit], report: BankReport) -> None:
-        seen, taken_back = set[str](), set[str]()
-        for credit in sorted(credits, key=lambda one: (one.cancelled, one.date)):
-            alike = self._alike(credit)
-            if credit.cancelled:
-                self._cancel(
-                    credit, [one for one in alike if one.received.transfer not in taken_back], taken_back, report
-                )
-            elif same := next(
-                (one for one in alike if one.received.date == credit.date and one.received.transfer not in seen), None
-            ):
-                seen.add(same.received.transfer)
-                balances = {one.received.balance for one in alike}
-                if credit.balance and not balances & {None, credit.balance}:
-                    en = "skipped, though its balance differs; if it is a second transfer, import that whole day"
-                    ja = "残高が異なりますが飛ばしました。別の振込なら、その日の全明細を取り込んでください"
-                    report.warnings.append(Problem(Text(en, ja), place=credit.place))
-                report.skipped += 1
-            else:
-                self._count[credit.date] += 1
-                self.new.append(one := Transfer(_received(credit, self._count[credit.date])))
-                self._of_amount[credit.amount].append(one)
-                seen.add(one.received.transfer)
+def accept_gaps(office: Office, note: str) -> Outcome:
+    """Takes the gaps off the work list, once a clerk has seen that no credit is missing."""
+    if not (found := gaps(office)):
+        raise NotFound.because("no statement has a gap", "明細の欠落はありません")
+    if not note.strip():
+        raise Refused.because("say why", "理由を記入してください", field="note")
+    return record(office, [parse_model(GapsClosed, {"gaps": found, "note": note.strip()})])
 
-    def _alike(self, credit: Credit) -> list[Transfer]:
-        name = payer_name(credit.payer).name
-        return [
-            one
-            for one in self._of_amount[credit.amount]
-            if one.received.date == credit.date or (credit.cancelled and one.received.date < credit.date)
-            if not (credit.into and one.received.into) or credit.into == one.received.into
-            if payer_name(one.received.payer or "").name == name or (credit.cancelled and not name)
-        ]
 
-    def _cancel(self, credit: Credit, alike: list[Transfer], taken_back: set[str], report: BankReport) -> None:
-        def cancelled_on(one: Transfer) -> date | None:
-            if one.received.transfer in self.cancelling:
-                return self.cancelling[one.received.transfer][1]
-            return one.cleared.date if one.cleared and one.cleared.outcome == "cancelled" else None
-
-        standing = [one for one in alike if not cancelled_on(one)]
-        if done := next((one for one in alike if cancelled_on(one) == credit.date), None):
-            taken_back.add(done.received.transfer)
-            report.skipped += 1
-        elif standing and (credit.payer.strip() or len(standing) == 1):
-            # Of equal credits, one that still waits is the likelier mistake.
-            one = max(
-                standing,
-                key=lambda one: (one.received.date, not one.cleared, len(one.received.transfer), one.received.transfer),
-            )
-            self.cancelling[one.received.transfer] = one, credit.date
-            taken_back.add(one.received.transfer)
-        else:
-            en = f"it cancels {credit.amount:,} yen, which fits no one credit on record, so nothing is reversed"
-            ja = f"{credit.amount:,} 円の取消に該当する入金を特定できないため、何も取り消しません"
-            report.warnings.append(Problem(Text(en, ja), place=credit.place))
+def _balances(log: Log, downloads: Sequence[Download], report: BankReport) -> list[Record]:
+    stored, records = transfers.about_statements(log), list[Record]()
+    known = open_gaps(stored)
+    for one in sorted((x for x in downloads if x.movements), key=lambda one: one.movements[0].booked):
+        rows = [Row(x.booked, x.amount, x.balance) for x in one.movements]
+        records += checked(one.into or one.form, rows, [*stored, *records])
+    report.warnings += (Problem(described(gap)) for gap in open_gaps([*stored, *records]) if gap not in known)
+    return records
 
 
 def _layout(columns: Sequence[str]) -> list[StatementLayout]:
@@ -169,24 +122,12 @@ def _layout(columns: Sequence[str]) -> list[StatementLayout]:
     )
 
 
-def _credits(name: str, text: str, layouts: Sequence[StatementLayout], today: date) -> list[Credit]:
-    found = zengin_credits(text, name) if is_zengin(text) else csv_credits(text, name, layouts)
-    credits = [one for one in found if one.amount]
-    for one in credits:
-        if not EARLIEST <= one.date <= today:
-            en, ja = (
-                f"{one.date} is not between {EARLIEST} and today, {today}",
-                f"{one.date} は {EARLIEST} から今日 ({today}) までの日付ではありません",
-            )
+def _dated(download: Download, today: date) -> Download:
+    """A cheque's value day may still be to come. It then counts from the day on which it was booked."""
+    movements = [one._replace(date=one.booked) if one.date > today else one for one in download.movements]
+    for one in movements:
+        if odd := [day for day in (one.date, one.booked) if not EARLIEST <= day <= today]:
+            en = f"{odd[0]} is not between {EARLIEST} and today, {today}"
+            ja = f"{odd[0]} は {EARLIEST} から今日 ({today}) までの日付ではありません"
             raise Refused.because(en, ja, field="date", place=one.place)
-    return credits
-
-
-def _received(credit: Credit, number: int) -> TransferReceived:
-    texts = {
-        name: " ".join(normalize("NFKC", getattr(credit, name)).split()) or None
-        for name in ("payer", "text", "code", "into", "balance")
-    }
-    fields = {"transfer": f"{credit.date:%Y%m%d}-{number}", "date": credit.date, "amount": credit.amount, **texts}
-    with placed(credit.place):
-        return parse_model(TransferReceived, fields)
+    return download._replace(movements=movements)

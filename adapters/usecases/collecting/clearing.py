@@ -6,46 +6,108 @@ from typing import Literal
 
 from sqlalchemy import select
 
-from adapters.batching import batches
 from adapters.store import letters, schema, transfers
 from adapters.store.log import Log
+from adapters.store.payouts import standing as standing_payouts
+from adapters.usecases.collecting import evidence, payouts
 from adapters.usecases.office import Office
 from adapters.usecases.recording.importing import record
 from adapters.usecases.recording.outcome import Outcome
-from adapters.usecases.summarising import every_summary, summaries_of
+from adapters.usecases.summarising import summaries_of
 from adapters.views import Json
 from domain.contract.facts import apply_voids
 from domain.money import Yen
-from domain.problems import Conflict, NotFound, Refused
-from domain.records.accounts import payer_on
+from domain.problems import Conflict, NotFound, Problem, Refused
 from domain.records.base import Record
-from domain.records.documents import DocumentIssued, as_numbered
+from domain.records.documents import as_numbered
 from domain.records.parsing import parse_model, quoted
-from domain.records.payments import PaymentReceived, Voided
+from domain.records.payments import PaidOut, PaymentReceived, Voided
 from domain.records.transfers import NameLearnt, TransferCleared, TransferReceived, TransferReopened, payment_reference
-from projections.collecting.matching import Matcher, OpenInvoice, Part, share_out
+from domain.text import Text
+from projections.collecting.matching import Booked, OpenInvoice, Part, share_out
 from projections.collecting.transfers import Transfer
+
+_NO_INVOICE = Problem(
+    Text("name invoices, and no credit note", "請求書を指定してください（返還請求書は不可）"), "invoice"
+)
 
 
 @dataclass(frozen=True, slots=True)
 class Waiting:
     credit: TransferReceived
     candidates: list[OpenInvoice]
+    look_alikes: list[Booked]
 
     def shown(self) -> Json:
         one = self.credit
         about = {"id": one.transfer, "date": str(one.date), "amount": one.amount, "payer": one.payer, "text": one.text}
-        details = [{**asdict(invoice), "date": str(invoice.date)} for invoice in self.candidates]
-        return about | {"candidates": [invoice.number for invoice in self.candidates], "candidate_invoices": details}
+        booked = [
+            {"kind": x.kind, "date": str(x.date), "amount": x.amount, "contract": x.contract}
+            for x in self.look_alikes[:3]
+        ]
+        numbers, details = [x.number for x in self.candidates], [*map(described, self.candidates)]
+        return about | {"candidates": numbers, "candidate_invoices": details, "look_alikes": booked}
+
+
+def described(invoice: OpenInvoice) -> Json:
+    return {**asdict(invoice), "date": str(invoice.date)}
 
 
 def unmatched(office: Office) -> list[Waiting]:
     """Oldest first."""
     with office.store.reading() as log:
-        if not (waiting := transfers.waiting(log)):
+        if not (waiting := [one.received for one in transfers.waiting(log)]):
             return []
-        found = matcher(office, log)
-    return [Waiting(one.received, found.candidates(one.received)) for one in waiting]
+        found = evidence.matcher(log, waiting, office.today)
+        return [Waiting(one, found.candidates(one), found.look_alikes(one)) for one in waiting]
+
+
+def likely_paid(office: Office) -> dict[str, str]:
+    """Returns the debts that a waiting credit could pay, each with such a credit. No letter or debit goes for them."""
+    with office.store.reading() as log:
+        if not (waiting := [one.received for one in transfers.waiting(log)]):
+            return {}
+        found = evidence.matcher(log, waiting, office.today)
+        return {debt.number: one.transfer for one in reversed(waiting) for debt in found.could_pay(one)}
+
+
+def on_arrival(office: Office, log: Log, new: list[Transfer]) -> tuple[list[Record], list[Transfer]]:
+    """Returns the records for the new credits that the evidence decides, and the credits that must wait."""
+    records, waiting = list[Record](), new
+    found = evidence.matcher(log, [one.received for one in new], office.today) if new else None
+    for second_try in (False, True) if found else ():  # One credit's match may settle the doubt about an earlier one.
+        assert found
+        tried, waiting = waiting, []
+        for one in tried:
+            if booked := found.tie(one.received):
+                contracts = (booked.contract,) if booked.contract else ()
+                tied = {"date": office.today, "outcome": "recorded", "contracts": contracts, "on_arrival": True}
+                records.append(parse_model(TransferCleared, one.next_step() | tied))
+            elif parts := found.match(one.received):
+                records += matched(office, one, parts, on_arrival=True)
+            elif second_try and (payout := payouts.announced(log, one.received)):
+                records += payouts.cleared_as(payout, one, office.today, on_arrival=True)
+            else:
+                waiting.append(one)
+    return records, waiting
+
+
+def named(office: Office, numbers: Sequence[str]) -> list[OpenInvoice]:
+    """Returns the debts that some typed numbers stand for. A contract's id is what it owes without an invoice."""
+    found = list[OpenInvoice]()
+    with office.store.reading() as log:
+        for typed in numbers:
+            is_a_contract = log.connection.scalar(select(schema.contracts.c.id).where(schema.contracts.c.id == typed))
+            if rest := is_a_contract and evidence.without_an_invoice(log, typed, summaries_of(log, [typed])[typed]):
+                found.append(rest)
+                continue
+            for one in map(log.document, letters.invoices_named(log, typed)):
+                if one.amount > 0 and not one.cancels:
+                    standing = summaries_of(log, [one.contract])[one.contract].documents.get(one.number)
+                    found.append(evidence.open_invoice(one, standing.open if standing else 0))
+                elif one.number == as_numbered(typed):
+                    raise Refused(_NO_INVOICE)
+    return list({one.number: one for one in found}.values())
 
 
 def match(
@@ -55,22 +117,21 @@ def match(
     *,
     amounts: Mapping[str, Yen] | None = None,
     learn: bool = False,
+    dry_run: bool = False,
 ) -> Outcome:
     """It counts from the day the money came. The last invoice takes what the others, or their `amounts`, leave."""
     with office.store.reading() as log:
-        found, fee_limit = _waiting(log, transfer), log.reference().setting("fee_limit") or 0
-        named = dict.fromkeys(number for typed in numbers for number in letters.invoices_named(log, typed))
-        documents = [
-            one for one in map(log.document, named) if one.amount > 0 or one.number in map(as_numbered, numbers)
-        ]
-        standing = summaries_of(log, [one.contract for one in documents])
-    if not documents or any(one.amount <= 0 or one.cancels for one in documents):
-        raise Refused.because(
-            "name invoices, and no credit note", "請求書を指定してください（返還請求書は不可）", field="invoice"
-        )
-    lasting = [standing[one.contract].documents.get(one.number) for one in documents]
-    invoices = [_invoice(one, its.open if its else 0) for one, its in zip(documents, lasting, strict=True)]
-    parts = share_out(found.received.amount, invoices, fee_limit, amounts)
+        found, reference = _waiting(log, transfer), log.reference()
+    if not (invoices := named(office, numbers)):
+        raise Refused(_NO_INVOICE)
+    receivers = evidence.owners(reference).get(found.received.into or "")
+    for one in invoices:
+        if receivers and one.supplier in reference.collectors and one.supplier not in receivers:
+            en = f"{one.number} is owed to {one.supplier}, but the money came to the account of {min(receivers)}"
+            ja = f"{one.number} は {one.supplier} の請求ですが、入金先は {min(receivers)} の口座です"
+            raise Refused.because(en, ja, field="invoice")
+    stated = {number: yen for typed, yen in (amounts or {}).items() for number in (typed, as_numbered(typed))}
+    parts = share_out(found.received.amount, invoices, reference.setting("fee_limit") or 0, stated)
     records = list(matched(office, found, parts, on_arrival=False))
     if learn:
         if len({one.account for one in invoices}) > 1 or not (payer := found.received.payer):
@@ -82,15 +143,27 @@ def match(
         records.append(
             NameLearnt(transfer=transfer, step=len(found.steps) + 2, account=invoices[0].account, payer=payer)
         )
-    return record(office, records)
+    return record(office, records, dry_run=dry_run)
+
+
+def as_payout(office: Office, transfer: str, *, method: str, fee: Yen, supplier: str | None = None) -> Outcome:
+    """Takes a credit for an agent's payout. The supplier need not be named if the account or the only agent tells."""
+    with office.store.reading() as log:
+        found, agents = _waiting(log, transfer), list(log.reference().agents)
+    supplier = supplier or found.received.supplier or (agents[0] if len(agents) == 1 else None)
+    stated = {"method": method, "fee": fee, "date": found.received.date, "amount": found.received.amount}
+    payout = parse_model(PaidOut, stated | ({"supplier": supplier} if supplier else {}))
+    return record(office, payouts.cleared_as(payout, found, office.today, on_arrival=False))
 
 
 def set_aside(
     office: Office, transfer: str, outcome: Literal["other", "recorded"], *, note: str | None = None
 ) -> Outcome:
+    """One that the import has already tied to money in the books is skipped."""
     with office.store.reading() as log:
-        step = len(_waiting(log, transfer).steps) + 1
-    fields = {"transfer": transfer, "step": step, "date": office.today, "outcome": outcome, "note": note or None}
+        if (cleared := _transfer(log, transfer).cleared) and cleared.on_arrival and cleared.outcome == outcome:
+            return Outcome(skipped=1, position=log.position)
+        fields = _waiting(log, transfer).next_step() | {"date": office.today, "outcome": outcome, "note": note or None}
     return record(office, [parse_model(TransferCleared, fields)])
 
 
@@ -103,62 +176,43 @@ def undoing(office: Office, transfer: str, note: str) -> list[Record]:
     if not note.strip():
         raise Refused.because("say why", "理由を記入してください", field="note")
     with office.store.reading() as log:
-        if not (found := _transfer(log, transfer)).cleared:
+        if (found := _transfer(log, transfer)).outcome in (None, "withdrawn"):
             raise Conflict.because(f"credit {transfer} is not cleared", f"入金 {transfer} は未消込です", field="id")
-        reopened = parse_model(TransferReopened, {"transfer": transfer, "step": len(found.steps) + 1, "note": note})
-        return [reopened, *voids(log, found, note)]
+        return [parse_model(TransferReopened, found.next_step() | {"note": note}), *voids(log, found, note)]
 
 
 def matched(office: Office, one: Transfer, parts: Sequence[Part], *, on_arrival: bool) -> Iterator[Record]:
     credit, contracts = one.received, tuple(dict.fromkeys(part.invoice.contract for part in parts))
     yield TransferCleared(
-        transfer=credit.transfer,
-        step=len(one.steps) + 1,
+        **one.next_step(),
         date=office.today,
         outcome="matched",
         contracts=contracts,
         on_arrival=on_arrival,
+        invoices=tuple(part.invoice.number for part in parts if part.invoice.number != part.invoice.contract),
+        fee=sum(part.fee for part in parts),
     )
     for invoice, amount, fee in parts:
         yield PaymentReceived(
             contract=invoice.contract,
             date=credit.date,
             amount=amount,
-            invoice=invoice.number,
+            invoice=None if invoice.number == invoice.contract else invoice.number,
+            method="transfer",
             fee=fee,
             suspense=not on_arrival,
             reference=payment_reference(credit.transfer),
         )
 
 
-def voids(log: Log, one: Transfer, note: str) -> Iterator[Voided]:
-    """Of the payments that its match made."""
+def voids(log: Log, one: Transfer, note: str) -> Iterator[Record]:
+    """Gives what takes back the payments or the payout that its clearing made."""
+    own = (x for x in standing_payouts(log) if x.reference == payment_reference(one.received.transfer))
+    yield from (payout.model_copy(update={"retracts": True}) for payout in own)
     for contract in log.contracts(one.cleared.contracts if one.cleared else ()):
         for at, fact in apply_voids(contract.entries())[0]:
             if isinstance(fact, PaymentReceived) and fact.reference == payment_reference(one.received.transfer):
                 yield Voided(contract=contract.id, date=fact.date, record=fact.type, event=at, note=note)
-
-
-def matcher(office: Office, log: Log) -> Matcher:
-    names, virtual, unpaid = [(one.account, one.payer) for one in transfers.learnt(log)], [], dict[str, Yen]()
-    for _, summary in every_summary(log):
-        names += summary.payers
-        unpaid |= {number: one.open for number, one in summary.documents.items() if one.open}
-    for some in batches(log.accounts()):
-        for account, records in log.payers(some).items():
-            if payer := payer_on(records, office.today):
-                names += [(account, name) for name in (payer.kana or payer.name, *payer.payer_names)]
-                virtual += [(account, payer.virtual_account)] if payer.virtual_account else []
-    d = schema.documents.c
-    stored = (log.connection.scalars(select(d.event).where(d.number.in_(some))).all() for some in batches(unpaid))
-    invoices = (_invoice(one, unpaid[one.number]) for positions in stored for one in log.documents_at(positions))
-    return Matcher(invoices, names, virtual, log.reference().setting("fee_limit") or 0)
-
-
-def _invoice(one: DocumentIssued, unpaid: Yen) -> OpenInvoice:
-    return OpenInvoice(
-        one.number, one.contract, one.account or one.contract, one.addressee.name, one.first_issued or one.date, unpaid
-    )
 
 
 def _transfer(log: Log, transfer: str) -> Transfer:

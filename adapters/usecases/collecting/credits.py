@@ -1,4 +1,4 @@
-"""Looking credits up: how many wait, and what became of the others."""
+"""Looking credits up: what became of those that are cleared."""
 
 from datetime import date
 
@@ -7,11 +7,6 @@ from adapters.usecases.office import Office
 from adapters.views import Json
 from domain.money import Yen
 from projections.collecting.transfers import Transfer
-
-
-def waiting_count(office: Office) -> int:
-    with office.store.reading() as log:
-        return len(transfers.waiting(log))
 
 
 def amount_of(office: Office, transfer: str) -> Yen | None:
@@ -37,6 +32,8 @@ def _shown(one: Transfer) -> Json:
         "text": credit.text,
         "outcome": decision.outcome,
         "contracts": list(decision.contracts),
+        "invoices": list(decision.invoices),
+        "fee": decision.fee,
         "cleared_on": str(decision.date),
         "on_arrival": decision.on_arrival,
         "note": decision.note,

@@ -10,14 +10,13 @@ from adapters.files.bank.zengin_result import Debit
 from adapters.store import codec
 from adapters.store.log import Log, Reads
 from adapters.store.writer import Writer
+from adapters.usecases.contracts.paying import Mandates
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Page, over_portfolio
 from adapters.usecases.writing.handing_on import handed_on
 from adapters.usecases.writing.numbering import refuse_in_a_backup
 from adapters.usecases.writing.proposal import Change, Part, Proposal, up_to_the_minute
-from domain.contract.aggregate import Contract
 from domain.problems import Problem
-from domain.records.accounts import payer_on
 from domain.records.banking import DebitRequested
 from domain.records.office_details import Collector
 from domain.records.papers import PapersDecided
@@ -26,11 +25,9 @@ from domain.text import Text
 from projections.collecting.debits import (
     LARGEST_DEBIT,
     TOO_LARGE,
-    Authority,
     Collection,
     Plan,
     as_one,
-    authority,
     left_out,
     lines,
     plan_debit,
@@ -111,33 +108,16 @@ class DebitProposal(Proposal[_Planned]):
 
 
 def _plan(page: Page, *, collection: Collection) -> list[Change[_Planned]]:
-    day, payers, changes = collection.day, page.log.payers_of(page.ids), []
-    combined = {name for name, records in payers.items() if (payer := payer_on(records, day)) and payer.combined}
-    members = {name: page.log.linked("account", [name]) for name in combined}
-    shared = {name: _shared_authority(page, name, sorted(ids), collection) for name, ids in members.items()}
-    for contract in _loaded(page, page.ids, collection):
-        timeline = contract.best_timeline(page.reference) if combined else None
-        account = timeline.account_on(day) if timeline else ""
-        allowed = shared[account] if account in shared else authority([contract], day)
+    day, mandates, changes = collection.day, Mandates(page, page.log.payers_of(page.ids)), []
+    for contract in mandates.loaded(page.ids, day):
+        timeline = contract.best_timeline(page.reference) if mandates.payers else None
+        allowed = mandates.of(contract, timeline, day)
+        members = mandates.members.get(timeline.account_on(day), ()) if timeline else ()
         plan = plan_debit(contract, allowed, page.reference, collection) if allowed else Plan()
         found = _Planned(plan, [one for one in contract.facts().of(DebitRequested) if one.date == day], set())
-        read = codec.streams_of(contract.id).union(*map(codec.streams_of, members.get(account, ())))
+        read = codec.streams_of(contract.id).union(*map(codec.streams_of, members))
         changes.append(change := Change(found, subject=contract.id, rests_on=read))
         if plan.request:
             change.add(after := contract.supposing([plan.request]), statement := replay(after, page.reference))
             found.left_sites = sites_of(contract) if statement.timeline and statement.timeline.ending else set()
     return changes
-
-
-def _shared_authority(page: Page, account: str, ids: Sequence[str], collection: Collection) -> Authority | None:
-    ours = account, collection.supplier
-    timelines = ((one, one.best_timeline(page.reference)) for one in _loaded(page, ids, collection))
-    members = [one for one, its in timelines if its and (its.account_on(collection.day), its.edition.supplier) == ours]
-    return authority(members, collection.day, combined=account)
-
-
-def _loaded(page: Page, ids: Sequence[str], collection: Collection) -> list[Contract]:
-    """Returns the contracts from their openings, where those lie before the debit's day."""
-    return [
-        x if not x.opening or x.opening.day < collection.day else page.contracts([x.id])[0] for x in page.resumed(ids)
-    ]

@@ -21,6 +21,7 @@ from domain.problems import Place, Problem, Refused
 from domain.records.banking import DebitFailed
 from domain.records.base import Fact
 from domain.records.labels import VALUE_LABELS
+from domain.records.payments import Voided
 from domain.text import Language, Text
 from projections.collecting.debits import (
     as_one,
@@ -29,6 +30,16 @@ from projections.collecting.debits import (
 )
 
 MOST_PROBLEMS = 100
+_SAME = "口座振替の結果と同じ入金"
+_REPLACED = Text(
+    "the payment that was typed for {} is taken for this debit, and replaced; "
+    "if it was another, type it with its method",
+    "{} 付で手入力された入金をこの振替とみなして置き換えます。別の入金であれば、支払方法を付けて記録し直してください",
+)
+_STANDS = Text(
+    "the debit failed, but a payment of its amount was typed for {}; void that if it was the debit",
+    "振替不能ですが、同額の入金が {} 付で手入力されています。この振替のことであれば取り消してください",
+)
 
 
 @dataclass(slots=True)
@@ -140,9 +151,15 @@ def _objection(answer: Answer, one: Requested, today: date) -> Text | None:
 
 def _take(answer: Answer, line: Sequence[Requested], report: ResultReport) -> Sequence[Fact]:
     amount = sum(one.request.amount for one in line)
+    typed = [entry for one in line for entry in one.typed]
+    for _, payment in typed:
+        said = _STANDS if answer.failure else _REPLACED
+        message = Text(said.en.format(payment.date), said.ja.format(payment.date))
+        report.warnings.append(Problem(message, contract=payment.contract, place=answer.place))
     if not answer.failure:
         report.collected, report.amount = report.collected + 1, report.amount + amount
-        return [payment for one in line for payment in payments_for(one.request, one.bills)]
+        voids = [Voided(contract=x.contract, date=x.date, record=x.type, event=at, note=_SAME) for at, x in typed]
+        return [*voids, *(payment for one in line for payment in payments_for(one.request, one.bills))]
     cause = VALUE_LABELS[answer.failure]
     message = Text(f"{amount:,} yen not collected: {cause.en}", f"{amount:,} 円が振替不能です: {cause.ja}")
     report.failed += 1

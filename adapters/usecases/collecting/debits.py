@@ -14,6 +14,7 @@ from adapters.files.output import replacing
 from adapters.files.source import read_start
 from adapters.store import papers
 from adapters.store.series import Series
+from adapters.usecases.collecting import clearing
 from adapters.usecases.collecting.debit_proposal import DebitProposal
 from adapters.usecases.collecting.requested_debits import (
     batch_of,
@@ -26,8 +27,7 @@ from adapters.usecases.recording.importing import Handed, carry_out
 from adapters.usecases.suppliers import check_supplier
 from adapters.usecases.writing.committing import bring_up_to_date, commit_in_turn
 from adapters.usecases.writing.numbering import refuse_in_a_backup
-from domain.holidays import is_holiday
-from domain.months import DAY
+from domain.holidays import LEAD_DAYS, banking_days, banks_open
 from domain.problems import Place, Problem, Refused, overrulable
 from domain.records.banking import DebitRequested
 from domain.records.office_details import Collector
@@ -39,8 +39,6 @@ from projections.collecting.debits import (
     lines,
 )
 
-LEAD_DAYS = 4
-"""Banking days, unless the office has set its own bank's."""
 FURTHEST_DAY = 90
 """Days ahead. The file gives no year, so a slip in the year would debit on the wrong day."""
 _MADE_GOOD = Text(
@@ -96,6 +94,7 @@ def request(
         check_supplier(reference := log.reference(), supplier)
         restored_on = Series(log).restored_on
     collection = Collection(supplier, collector.code, day, due_by or date.max, restored_on, grounds(override))
+    collection = replace(collection, likely_paid=clearing.likely_paid(office))
     with ExitStack() as until_recorded:
 
         def write(content: bytes) -> None:
@@ -176,14 +175,10 @@ def _collector(office: Office, supplier: str | None) -> tuple[str, Collector]:
     )
 
 
-def banks_open(day: date) -> bool:
-    return not is_holiday(day) or ((day.month, day.day) in ((12, 29), (12, 30)) and day.weekday() < 5)
-
-
 def _too_late(day: date, today: date, own_lead: int | None) -> Iterator[Problem]:
     """It is a doubt where the bank cannot take it, and a warning where only the usual lead speaks against it."""
     lead = LEAD_DAYS if own_lead is None else own_lead
-    if (left := sum(banks_open(day - DAY * n) for n in range((day - today).days))) < lead:
+    if (left := banking_days(today, day)) < lead:
         en = f"{day} is {left} banking days away, and the bank wants a request {lead} ahead"
         ja = f"{day} まで {left} 営業日です。銀行への依頼は {lead} 営業日前までです"
         yield Problem(Text(*overrulable(en, ja)), "override") if own_lead or not left else Problem(Text(en, ja), "date")

@@ -51,7 +51,7 @@ def remind(
         _let_lapse(office)
     due = reminding.outlook(office)
     if dry_run:
-        return _post([*_unwritten(office)[1], *due.letters], None)
+        return _post([*_unwritten(office)[1], *due.letters], None, due.held_back)
     if due.letters and as_shown not in (None, due.digest):
         raise Conflict.because("other letters are due by now", "発行する書面が変わりました")
     if due.letters:
@@ -63,7 +63,7 @@ def remind(
     on_paper = bool(out) or printed_later
     issued = reminding.issue(office, due, needs_paper=on_paper)
     positions, waiting = _unwritten(office)
-    post = _post(waiting if on_paper else [*waiting, *issued], out)
+    post = _post(waiting if on_paper else [*waiting, *issued], out, due.held_back)
     end_papers(office, [] if printed_later else positions, written=True)
     return post
 
@@ -113,7 +113,7 @@ def _of_day(office: Office, day: date) -> list[ReminderIssued]:
     raise NotFound.because(f"no letter was issued on {day}", f"{day} に発行した書面はありません", field="date")
 
 
-def _post(found: Sequence[ReminderIssued], out: Path | None) -> Post:
+def _post(found: Sequence[ReminderIssued], out: Path | None, more: Sequence[Problem] = ()) -> Post:
     homeless = Text("has no address to send it to", "送付先の住所がありません")
     warnings = [
         Problem(homeless, contract=one.debts[0].contract, place=Place(one.number) if one.number else None)
@@ -122,4 +122,4 @@ def _post(found: Sequence[ReminderIssued], out: Path | None) -> Post:
     ]
     if out:
         warnings += printing.save((render_letter(reminder_letter(one)) for one in found), out).warnings
-    return Post([views.letter(one) for one in found], warnings)
+    return Post([views.letter(one) for one in found], [*more, *warnings])

@@ -1,7 +1,7 @@
 """Chasing what is overdue: the letters that are due, recording them, and whose supply to stop or reconnect."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
@@ -22,8 +22,11 @@ from adapters.usecases.writing.committing import commit_in_turn
 from adapters.usecases.writing.proposal import Change, Proposal, worked_out
 from adapters.views import Json
 from adapters.views import reminders as views
+from domain.finding import natural
+from domain.problems import Problem
 from domain.records.papers import PapersDecided
 from domain.records.reminders import ReminderIssued
+from domain.text import Text
 from projections.collecting.arrears import Arrear, arrears
 from projections.collecting.reminders import Days, Sent, letters_due, stoppable
 from projections.statement import replay
@@ -64,6 +67,23 @@ class Outlook:
         return self.proposal.letters
 
     @property
+    def held_back(self) -> list[Problem]:
+        """Says how many debts get no letter because a credit waits, and which credits to clear."""
+        if not (held := [one["credit"] for one in self.paused if one["reason"] == "likely_paid"]):
+            return []
+        credits = ", ".join(sorted(set(held), key=natural))
+        en = f"held back the letters for {len(held):,} debts that a waiting credit could pay; clear {credits}"
+        return [
+            Problem(
+                Text(
+                    en,
+                    f"未消込の入金で支払済みかもしれない {len(held):,} 件の督促を見合わせました。"
+                    f"入金 {credits} を消し込んでください",
+                )
+            )
+        ]
+
+    @property
     def digest(self) -> str:
         """It differs if any letter does."""
         return sha256("".join(letter.journal_line() for letter in self.letters).encode()).hexdigest()
@@ -73,18 +93,21 @@ def outlook(office: Office) -> Outlook:
     """Only the contracts whose summaries show something overdue are replayed."""
     tasks, late = [one for one in worklist.todo(office) if one.task.kind in ("overdue", "reconnect")], defaultdict(list)
     with office.store.reading() as log:
-        days = Days.of(log.reference())
+        reference = log.reference()
         links = stored_links(log.connection, {one.contract for one in tasks if one.task.kind == "overdue"})
     for _, account, contract in (link for link in links if link[0] == "account"):
         late[account].append(contract)
-    work = partial(_chase, late=late, likely_paid=_likely_paid(office), today=office.today)
+    work = partial(_chase, late=late, likely_paid=clearing.likely_paid(office), today=office.today)
     with office.store.reading() as log:
         proposal = _Letters(work, worked_out(work, Page.of(log, sorted(late))))
     owed = sorted((one for change in proposal.changes for one in change.found.arrears), key=attrgetter("contract"))
-    stops = stoppable(owed, proposal.changes[0].found.sent, office.today) if owed else []
+    stops = stoppable(owed, proposal.changes[0].found.sent, reference, office.today) if owed else []
     paid_up = [views.reconnection(one) for one in tasks if one.task.kind == "reconnect"]
     return Outlook(
-        proposal, [views.paused(one) for one in owed if one.pause], [*map(views.stop, stops), *paid_up], days
+        proposal,
+        [views.paused(one) for one in owed if one.pause],
+        [*map(views.stop, stops), *paid_up],
+        Days.of(reference),
     )
 
 
@@ -102,14 +125,8 @@ def history(office: Office, offset: int, limit: int) -> tuple[list[Json], int]:
     return [views.letter(one) for one in found], count
 
 
-def _likely_paid(office: Office) -> set[str]:
-    """The numbers of the invoices for which a payment of at least half seems to be waiting to be matched."""
-    waiting = clearing.unmatched(office)
-    return {one.number for its in waiting for one in its.candidates if its.credit.amount * 2 >= one.open}
-
-
 def _chase(
-    page: Page, *, late: Mapping[str, list[str]], likely_paid: Collection[str], today: date
+    page: Page, *, late: Mapping[str, list[str]], likely_paid: Mapping[str, str], today: date
 ) -> list[Change[_Chased]]:
     """The page's ids are accounts, and `late` has their contracts that are overdue."""
     log, owed, had = page.log, defaultdict(list), dict[str, set[str]]()

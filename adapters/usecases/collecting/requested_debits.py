@@ -13,13 +13,14 @@ from adapters.usecases.parallel.partitions import Page, over_portfolio
 from adapters.usecases.recording.importing import changed_meanwhile
 from adapters.usecases.summarising import every_summary
 from domain.contract.aggregate import Contract
-from domain.contract.facts import apply_voids
+from domain.contract.facts import Entry, apply_voids
 from domain.contract.mandates import answer_to
 from domain.problems import NotFound, Refused
 from domain.records.banking import DebitFailed, DebitRequested
 from domain.records.payments import PaymentReceived
 from domain.reference import Reference
 from domain.text import Text
+from projections.collecting.debits import typed_as
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,18 +32,24 @@ class Requested:
     """Its contract's."""
     bills: set[date]
     """The closing dates of its contract's bills."""
+    typed: Sequence[Entry] = ()
+    """The payments that a clerk has typed, and that look like this debit."""
 
 
 def _requested_in(contract: Contract, reference: Reference, days: Collection[str]) -> list[Requested]:
+    standing = apply_voids(contract.entries())[0]
     found = [
         (entry.position, entry.record)
-        for entry in apply_voids(contract.entries())[0]
+        for entry in standing
         if isinstance(entry.record, DebitRequested) and f"{entry.record.date:%m%d}" in days
     ]
     if not found:
         return []
     facts, bills = contract.facts(), _bills(contract, reference)
-    return [Requested(one, answer_to(one, facts), position, contract.version, bills) for position, one in found]
+    return [
+        Requested(one, answer_to(one, facts), position, contract.version, bills, typed_as(one, standing))
+        for position, one in found
+    ]
 
 
 def all_requested(office: Office, days: Collection[str]) -> list[Requested]:

@@ -1,35 +1,55 @@
-"""Who pays a contract, and whether by direct debit."""
+"""Who pays a contract, and under which mandate."""
+
+from datetime import date
 
 from adapters.usecases.office import Office
+from adapters.usecases.parallel.partitions import Page
 from adapters.views import Json
 from domain.contract import mandates
 from domain.contract.aggregate import Contract
 from domain.contract.timeline import Timeline
 from domain.records.accounts import payer_on
-from projections.collecting.debits import authority
-from projections.statement import replay
+from projections.collecting.debits import Authority, own_authority, shared_authority
+from projections.invoicing.addressing import Payers
+
+
+class Mandates:
+    """Finds the mandates of a page's contracts. A combined account's may be on any of its contracts."""
+
+    def __init__(self, page: Page, payers: Payers) -> None:
+        self._page, self.payers = page, payers
+        self._shared: dict[tuple[str, str, date], Authority | None] = {}
+        self.members: dict[str, set[str]] = {}
+        """The contracts of each combined account that was asked about."""
+
+    def of(self, contract: Contract, timeline: Timeline | None, day: date) -> Authority | None:
+        payer = payer_on(self.payers.get(timeline.account_on(day), ()), day) if timeline else None
+        if not (timeline and payer and payer.combined):
+            return own_authority(contract, day)
+        if (key := (payer.account, timeline.edition.supplier, day)) not in self._shared:
+            ids = self.members[payer.account] = self._page.log.linked("account", [payer.account])
+            self._shared[key] = shared_authority(self.loaded(sorted(ids), day), self._page.reference, *key)
+        return self._shared[key]
+
+    def loaded(self, ids: list[str], day: date) -> list[Contract]:
+        """Returns the contracts from their openings, where those lie before that day."""
+        page = self._page
+        return [x if not x.opening or x.opening.day < day else page.contracts([x.id])[0] for x in page.resumed(ids)]
 
 
 def how_it_pays(office: Office, contract: Contract, timeline: Timeline, position: int) -> Json:
-    """`debit` is None without a mandate. A combined account's may have been recorded on another of its contracts."""
-    today, members = office.today, [contract]
-    account = timeline.account_on(today)
+    """`debit` is None without a mandate."""
+    today, debit = office.today, None
     with office.store.reading(position) as log:
-        payer = payer_on(log.payers([account]).get(account, ()), today)
-        if combined := bool(payer and payer.combined):
-            reference = log.reference()
-            members = [
-                one
-                for one in log.contracts(sorted(log.linked("account", [account])))
-                if (own := replay(one, reference).timeline)
-                and (own.account_on(today), own.edition.supplier) == (account, timeline.edition.supplier)
-            ]
-    debit = None
-    if allowed := authority(members, today):
+        payers = log.payers([account := timeline.account_on(today)])
+        allowed = Mandates(Page.of(log, []), payers).of(contract, timeline, today)
+    if allowed:
         mandate = allowed.accounts[-1]
         debit = {
             **mandate.model_dump(include={"contract", "bank_code", "bank_name", "branch_code", "account_type"}),
             "last_digits": mandate.account_number[-3:],
-            "stopped": any(mandates.lasting_failure(one.facts(), mandate) for one in members),
+            "stopped": any(mandates.lasting_failure(facts, mandate) for facts in allowed.members),
         }
-    return {"account_name": payer.name if payer else None, "combined": combined, "debit": debit}
+    payer = payer_on(payers.get(account, ()), today)
+    named = {"account_name": payer.name if payer else None, "combined": bool(payer and payer.combined)}
+    return named | {"debit": debit, "method": timeline.method_on(today)}

@@ -7,7 +7,7 @@ from datetime import date
 
 from sqlalchemy import func, select
 
-from adapters.store import papers, schema
+from adapters.store import papers, schema, transfers
 from adapters.store.log import Log
 from adapters.store.read_tables import contract_rows
 from adapters.usecases.contracts.readdressing import misaddressed
@@ -17,6 +17,8 @@ from adapters.views import Json
 from domain.finding import natural
 from domain.months import month_of, month_text
 from domain.site.tenancy import site_key
+from domain.text import Text
+from projections.collecting.gaps import described, open_gaps
 from projections.invoicing.plan import Held
 from projections.summary import Summary
 from projections.worklist import Task, Todo
@@ -87,6 +89,11 @@ def _of_the_office(log: Log) -> Iterator[Todo]:
     """Gives the tasks that no contract's own records show."""
     for document, message in misaddressed(log, log.payers(log.accounts_with("account", after_version=1))):
         yield Todo(document.contract, document.addressee.name, Task("reissue", document.date, message))
+    for credit in (one.received for one in transfers.waiting(log)):
+        message = Text(f"credit {credit.transfer} waits to be matched", f"入金 {credit.transfer} が未消込です")
+        yield Todo("", credit.payer or "", Task("unmatched", credit.date, message, credit.amount))
+    for gap in open_gaps(transfers.about_statements(log)):
+        yield Todo("", "", Task("statement_gap", gap.since, described(gap), gap.missing))
     for paper in papers.unwritten(log):
         [row] = contract_rows(log.connection, schema.contracts.c.id == paper.decided.contract)
         yield Todo(row.id, row.customer or "", paper.task())

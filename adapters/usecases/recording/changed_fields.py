@@ -77,9 +77,9 @@ def _overtaken(timeline: Timeline, record: Record) -> dict[str, Any]:
 
 
 def _details(record: Record, *without: str) -> dict[str, Any]:
-    """The parts of a collector or of a chart of accounts count as its own fields."""
+    """The parts of a collector, an agent or of a chart of accounts count as its own fields."""
     details = record.model_dump(mode="json", exclude={*_NO_DETAIL, *without})
-    parts = details.pop("collector", None) or details.pop("chart", None) or {}
+    parts = details.pop("collector", None) or details.pop("agent", None) or details.pop("chart", None) or {}
     return details | parts
 
 

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import partial
 
@@ -32,7 +32,7 @@ from domain.records.accounts import CallNoted, Payer
 from domain.records.agreement import AccountChanged, Applied, Renewed
 from domain.records.base import BY_AN_UPGRADE, Fact, Record
 from domain.records.consequences import PreviouslyInvoiced
-from domain.records.payments import PaymentReceived, Voided
+from domain.records.payments import PaidOut, PaymentReceived, Voided
 from domain.records.reference_data import EditionPublished, FuelPrices, Prices, ReferenceChange, Withdrawn
 from domain.records.series import SeriesContinued
 from domain.records.sheets import ColumnMeaning
@@ -85,9 +85,10 @@ class Judge:
         change.found.add(decision, given)
         change.found.effect.fields += changed_in_reference(stored, self.prices)
         change.events += [(codec.REFERENCE_STREAM, one) for one in (*missing, *self.prices)]
-        for kind, decide_all in ((Payer, payers.decide_payers), (BankRecord, decide_bank)):
+        bank = partial(decide_bank, today=self.today)
+        for kind, decide_all in ((Payer, payers.decide_payers), (BankRecord | PaidOut, bank)):
             found = intake.others(kind)
-            decision = decide_all(page, [one for one, _ in found])
+            decision = decide_all(replace(page, reference=self.after), [one for one, _ in found])
             change.found.add(decision, found)
             change.found.effect.fields += changed_in_accounts(log, decision.accepted)
             change.events += [(codec.stream_of(one), one) for one in decision.accepted]

@@ -67,5 +67,9 @@ def reasons(before: Reference, after: Reference, effect: Effect, default: Yen | 
         if now != (was := collector.destination):
             en = f"it changes the account that {supplier}'s debits go to from {was} to {now or '-'}"
             yield Text(en, f"口座振替（{supplier}）の入金先が「{was}」から「{now or 'なし'}」に変わります")
+    for supplier, agent in after.agents.items():
+        if (known := before.agents.get(supplier)) and (known.prefix, known.biller) != (agent.prefix, agent.biller):
+            en = f"it changes the code under which {supplier}'s slips are collected to {agent.prefix}-{agent.biller}"
+            yield Text(en, f"払込票（{supplier}）の収納先が {agent.prefix}-{agent.biller} に変わります")
     if (new_limit := of(after, default)) is None or new_limit > limit:
         yield Text("it raises or removes the approval limit", "承認の上限を引き上げるか、解除します")

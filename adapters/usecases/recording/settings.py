@@ -9,7 +9,7 @@ from adapters.usecases.recording.importing import record
 from adapters.usecases.recording.outcome import Outcome
 from adapters.views import Json
 from domain.records.base import Record
-from domain.records.reference_data import ChartSet, CollectorSet, Setting
+from domain.records.reference_data import AgentSet, ChartSet, CollectorSet, Setting
 
 FIGURES: tuple[str, ...] = get_args(Setting.model_fields["setting"].annotation)
 """The names of the limits and days."""
@@ -18,13 +18,14 @@ FIGURES: tuple[str, ...] = get_args(Setting.model_fields["setting"].annotation)
 def shown(office: Office) -> Json:
     """The ledger's. A limit or a number of days is None until it is set."""
     reference = current_reference(office)
-    details = OfficeSettings(collectors=reference.collectors, accounts=reference.chart).model_dump(mode="json")
-    return details | {name: reference.setting(name) for name in FIGURES}
+    details = OfficeSettings(collectors=reference.collectors, slip_agents=reference.agents, accounts=reference.chart)
+    return details.model_dump(mode="json") | {name: reference.setting(name) for name in FIGURES}
 
 
 def record_file(office: Office, file: OfficeSettings, *, dry_run: bool = False) -> Outcome:
     """What the file does not mention stays as it is."""
     records: list[Record] = [CollectorSet(supplier=name, collector=one) for name, one in file.collectors.items()]
+    records += (AgentSet(supplier=name, agent=one) for name, one in file.slip_agents.items())
     if "accounts" in file.model_fields_set:
         named = file.accounts.model_dump(exclude_unset=True)
         records.append(ChartSet(chart=current_reference(office).chart.model_copy(update=named)))

@@ -2,12 +2,13 @@
 
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
+from datetime import date
 from typing import cast
 
 from adapters.batching import batches
 from adapters.files.editions import built_in_editions
 from adapters.files.source import Item, Source
-from adapters.store import codec
+from adapters.store import codec, transfers
 from adapters.store.log import PAGE, Log
 from adapters.usecases.office import Office
 from adapters.usecases.recording import imports
@@ -22,8 +23,9 @@ from domain.records.accounts import CallNoted, Payer
 from domain.records.base import Record
 from domain.records.consequences import Consequence
 from domain.records.parsing import parse_model
-from domain.records.payments import Voided
+from domain.records.payments import PaidOut, Voided
 from domain.records.reference_data import EditionPublished, ImportUndone, ReferenceData, Subsidy, Withdrawn
+from domain.records.transfers import StatementRead, TransferCleared, TransferReceived, TransferReopened, TransferStep
 from projections.bills.reach import reaches_back_to
 
 
@@ -53,14 +55,18 @@ def _reversal(office: Office, positions: range, note: str) -> Source:
 
     def items() -> Iterator[Item]:
         with office.store.reading() as log:
-            contracts, calls = dict[str, None](), dict[Hashable, CallNoted]()
+            contracts, credits = dict[str, None](), dict[str, None]()
+            calls = dict[Hashable, CallNoted | PaidOut | StatementRead]()
             for event in (event for some in batches(positions) for event in log.events_at(some)):
                 if name := codec.contract_of(event.stream):
                     contracts[name] = None
-                elif isinstance(event.record, CallNoted):
+                elif isinstance(event.record, CallNoted | PaidOut | StatementRead):
                     calls.setdefault(event.record.identity(), event.record)
+                elif isinstance(event.record, TransferReceived | TransferStep):
+                    credits[event.record.transfer] = None
                 else:
                     yield from ((0, one) for one in _shared(log, event, note, warnings))
+            yield from ((0, one) for name in credits for one in _credit(log, name, positions, note, office.today))
             yield from ((0, one.model_copy(update={"retracts": not one.retracts})) for one in calls.values())
             for ids in batches(contracts, PAGE):
                 for contract in log.contracts(ids):
@@ -85,6 +91,21 @@ def _facts(contract: Contract, positions: range, note: str) -> Iterator[Record]:
     for void, (position, fact) in voids.items():
         if void.position in positions and position not in positions and not isinstance(fact, Consequence):
             yield fact
+
+
+def _credit(log: Log, name: str, positions: range, note: str, today: date) -> Iterator[Record]:
+    """One that came with the batch is withdrawn. One that the batch only decided goes back to how it stood."""
+    events = log.streams([codec.transfer_stream(name)])[codec.transfer_stream(name)]
+    now, earlier = transfers.transfer(events), [one for one in events if one.position < positions.start]
+    if events[-1].position >= positions.stop and now.cleared:
+        en = f"credit {name} has been cleared since; undo that first (`yakkan bank unmatch`)"
+        raise Refused.because(en, f"入金 {name} はその後に消し込まれています。先に消込を取り消してください")
+    if not earlier:
+        yield TransferCleared(**now.next_step(), date=today, outcome="withdrawn", note=note)
+    elif was := transfers.transfer(earlier).cleared:
+        yield was.model_copy(update=now.next_step())
+    else:
+        yield TransferReopened(**now.next_step(), note=note)
 
 
 def _shared(log: Log, event: Event, note: str, warnings: list[Problem]) -> Iterator[Record]:

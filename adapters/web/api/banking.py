@@ -5,8 +5,8 @@ from typing import Annotated
 from fastapi import Query, Response
 from pydantic import SkipValidation
 
-from adapters.usecases.billing import month_close
-from adapters.usecases.collecting.bank_statements import BankReport, import_statements
+from adapters.usecases.billing import cash, month_close
+from adapters.usecases.collecting.bank_statements import BankReport, accept_gaps, import_statements
 from adapters.views import Json
 from adapters.web import banking
 from adapters.web.api.common import KEYED, MAY_WAIT, TAKES_A_FILE, Content, api_router, as_sent
@@ -75,6 +75,24 @@ def unmatch_credit(call: Calling, credit: str, asked: SkipValidation[banking.Unm
     return _decide(call, credit, parse_model(banking.Unmatch, as_sent(asked)))
 
 
+@router.post("/credits/{credit}/payout", **MAY_WAIT)
+def take_credit_as_payout(call: Calling, credit: str, asked: SkipValidation[banking.Payout]) -> Response:
+    """It clears the money that the agent held, and books its fee."""
+    return _decide(call, credit, parse_model(banking.Payout, as_sent(asked)))
+
+
+@router.post("/statement-gaps/accept")
+def accept_statement_gaps(call: Calling, asked: SkipValidation[banking.AcceptGaps]) -> Json:
+    """Takes the gaps in the bank's running balance off the work list."""
+    return accept_gaps(call.office, parse_model(banking.AcceptGaps, as_sent(asked)).note).shown(call.language)
+
+
+@router.get("/cash")
+def cash_of_a_day(call: Calling, date: Day | None = None) -> Json:
+    """Today's, unless a day is given. A receipt's number prints as an invoice's does."""
+    return cash.of_day(call.office, date)
+
+
 @router.get("/closes")
 def list_closes(call: Calling, window: Paging) -> Json:
     """The closed months with their figures, newest first."""
@@ -90,6 +108,8 @@ def close_month(call: Calling, asked: SkipValidation[CloseRequest], dry_run: boo
     return closed.shown(call.language)
 
 
-def _decide(call: Call, credit: str, asked: banking.Match | banking.SetAside | banking.Unmatch) -> Response:
+def _decide(
+    call: Call, credit: str, asked: banking.Match | banking.SetAside | banking.Payout | banking.Unmatch
+) -> Response:
     receipt = asked.carry_out(call.office, credit)
     return JsonReply(receipt.shown(call.language), 202 if receipt.approval else 200)

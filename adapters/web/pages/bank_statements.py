@@ -5,7 +5,7 @@ from dataclasses import replace
 from fastapi import Response
 
 from adapters.usecases.approvals.batches import Upload, find_upload, keep_upload
-from adapters.usecases.collecting.bank_statements import import_statements
+from adapters.usecases.collecting.bank_statements import accept_gaps, gaps, import_statements
 from adapters.web.forms.form import Field, Form
 from adapters.web.http.addresses import link
 from adapters.web.http.guard import guarded_router, needs, takes_a_file
@@ -14,6 +14,7 @@ from adapters.web.http.request import Call, Calling
 from adapters.web.pages.uploading import attached
 from domain.problems import Problem
 from domain.text import Text
+from projections.collecting.gaps import described
 
 router = guarded_router(include_in_schema=False)
 
@@ -39,7 +40,14 @@ _FIELDS = [
 @router.get("/bank/statements")
 @needs("clerk")
 def statement_form(call: Calling) -> Response:
-    return page(call, "bank_statement.html", form=Form(_FIELDS), upload=None, report=None)
+    found = [described(gap) for gap in gaps(call.office)]
+    return page(call, "bank_statement.html", form=Form(_FIELDS), upload=None, report=None, gaps=found)
+
+
+@router.post("/bank/gaps")
+def gaps_accepted(call: Calling) -> Response:
+    accept_gaps(call.office, call.typed("note"))
+    return redirect(link("bank", "statements", done="recorded"))
 
 
 @router.post("/bank/statements")
@@ -52,11 +60,10 @@ def statement_sent(call: Calling) -> Response:
         columns = list(form.data().get("columns", {}).values())
         report = import_statements(call.office, [(upload.name, upload.content)], columns=columns, dry_run=not confirmed)
         if confirmed:
-            news = report.matched + report.unmatched + report.cancelled
-            return redirect(link("bank", done="recorded" if news else "known"))
+            return redirect(link("bank", done="recorded" if report.recorded else "known"))
         shown = report.shown(call.language)
     form.problems = [_for_the_page(problem) for problem in form.problems]
-    return page(call, "bank_statement.html", status=form.status, form=form, upload=upload, report=shown)
+    return page(call, "bank_statement.html", status=form.status, form=form, upload=upload, report=shown, gaps=[])
 
 
 def _upload(call: Call, confirmed: bool) -> Upload:

@@ -2,7 +2,6 @@
 
 from fastapi import Response
 
-from adapters.usecases.collecting.credits import waiting_count
 from adapters.usecases.contracts.checklist import checklist
 from adapters.usecases.contracts.editions import later_editions, usable_reference
 from adapters.usecases.contracts.statements import current_reference
@@ -32,9 +31,9 @@ _RUN = [
 @router.get("/")
 def home(call: Calling, window: Paging, kind: str = "") -> Response:
     work, later = lists.work(call, window, kind), later_editions(current_reference(call.office))
-    steps, credits = checklist(call.office), waiting_count(call.office)
+    steps = checklist(call.office)
     suppliers = usable_reference(call.office).suppliers() if steps else {}
-    return page(call, "home.html", work=work, kind=kind, credits=credits, later=later, steps=steps, suppliers=suppliers)
+    return page(call, "home.html", work=work, kind=kind, later=later, steps=steps, suppliers=suppliers)
 
 
 @router.get("/run")

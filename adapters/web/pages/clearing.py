@@ -7,6 +7,9 @@ from unicodedata import normalize
 
 from fastapi import Query, Response
 
+from adapters.usecases.billing import cash
+from adapters.usecases.collecting import clearing
+from adapters.usecases.contracts.statements import current_reference
 from adapters.web import banking
 from adapters.web.forms.form import Field, Form
 from adapters.web.http.addresses import link
@@ -21,6 +24,7 @@ from domain.problems import AwaitsApproval, Problem, Refused
 from domain.records.base import Day
 from domain.records.parsing import parse_model
 from domain.text import Text
+from projections.collecting.matching import OpenInvoice
 
 router = guarded_router(include_in_schema=False)
 
@@ -46,6 +50,13 @@ def decision_sent(call: Calling, offset: _Place = 0) -> Response:
         if outcome := call.typed("outcome"):
             aside = parse_model(banking.SetAside, {"outcome": outcome, "note": call.typed("note").strip()})
             aside.carry_out(call.office, call.typed("credit"))
+        elif method := call.typed("method"):
+            typed = Form(
+                [Field("fee", Text("", ""), "number"), Field("supplier", Text("", ""))], call.form.multi_items()
+            )
+            parse_model(banking.Payout, typed.data() | {"method": method}).carry_out(call.office, call.typed("credit"))
+        elif _typed_numbers(call) and call.typed("numbers") != call.typed("_seen"):
+            return _waiting_page(call, offset, typed=clearing.named(call.office, _typed_numbers(call)))
         else:
             parse_model(banking.Match, _chosen(call)).carry_out(call.office, call.typed("credit"))
     except AwaitsApproval:  # The guard answers a write that waits.
@@ -71,11 +82,23 @@ def undo_sent(call: Calling, window: Paging) -> Response:
     return onward(receipt, "/bank")
 
 
+@router.get("/bank/cash")
+def cash_page(call: Calling) -> Response:
+    form, day = Form(_FILTER, call.request.query_params.multi_items()), None
+    with form.catching_refusals():
+        day = parse_model(_Filter, form.data()).date
+    return page(call, "cash.html", status=form.status, form=form, found=cash.of_day(call.office, day))
+
+
+def _typed_numbers(call: Call) -> list[str]:
+    return re.findall(r"[^\s,、]+", normalize("NFKC", call.typed("numbers")))
+
+
 def _chosen(call: Call) -> dict[str, Any]:
     """An amount beside a candidate chooses it. The one beside typed numbers is for the first of them."""
     boxes = [Field(name, Text("", ""), "number") for name in call.form if name.startswith("amount:")]
     form = Form(boxes, call.form.multi_items())
-    typed = re.findall(r"[^\s,、]+", normalize("NFKC", call.typed("numbers")))
+    typed = _typed_numbers(call)
     amounts = {name.removeprefix("amount:") or next(iter(typed), "?"): yen for name, yen in form.data().items()}
     invoices = dict.fromkeys([*form.values("invoice"), *(one for one in amounts if one != "?"), *typed])
     if not invoices:
@@ -83,7 +106,10 @@ def _chosen(call: Call) -> dict[str, Any]:
     return {"invoices": list(invoices), "amounts": amounts, "learn": bool(call.typed("learn"))}
 
 
-def _waiting_page(call: Call, at: int, status: int = 200, problems: Sequence[Problem] = ()) -> Response:
+def _waiting_page(
+    call: Call, at: int, status: int = 200, problems: Sequence[Problem] = (), typed: Sequence[OpenInvoice] = ()
+) -> Response:
+    """`typed` are the debts whose numbers were typed. They are shown before they are matched."""
     found = banking.waiting(call.office, Window(at - at % _PAGE, _PAGE))
     if not found["items"] and (last := found["total"] - 1) >= 0:
         found = banking.waiting(call.office, Window(last - last % _PAGE, _PAGE))
@@ -98,6 +124,8 @@ def _waiting_page(call: Call, at: int, status: int = 200, problems: Sequence[Pro
         focus=focus,
         refused=refused,
         problems=problems,
+        typed=typed,
+        suppliers=current_reference(call.office).suppliers(),
         recent=banking.cleared(call.office, _RECENT),
     )
 

@@ -48,8 +48,8 @@ _FIELDS = [
         "file",
         required=True,
         hint=Text(
-            "CSV, Excel (xlsx), a journal (JSON Lines) or an edition (TOML), up to 20 MB.",
-            "CSV、Excel (xlsx)、ジャーナル (JSON Lines)、約款の版 (TOML)。20 MB まで。",
+            "CSV, Excel (xlsx), an agent's file of slips, a journal (JSON Lines) or an edition (TOML), up to 20 MB.",
+            "CSV、Excel (xlsx)、払込票の収納データ、ジャーナル (JSON Lines)、約款の版 (TOML)。20 MB まで。",
         ),
     ),
     Field(

@@ -12,6 +12,7 @@ from adapters.usecases.billing import monthly_run
 from adapters.usecases.collecting import debits
 from adapters.usecases.collecting.debit_results import read_result
 from adapters.usecases.office import Office
+from domain.holidays import banks_open
 from domain.months import day_in, last_day, month_of
 from scripts.bench import work
 from scripts.bench.market import OPENING, Data, reference_data
@@ -76,7 +77,7 @@ def debiting(bench: Workbench) -> Iterator[Row]:
         ledger.record({"type": "collector", "supplier": "tokyo-area-retailer", "collector": _COLLECTOR})
         for number in range(1, 4 + bench.rounds):
             ledger.on(today := day_in(OPENING + number, 12)).record(*_month(size, number))
-            day = next(day for n in range(25, 29) if debits.banks_open(day := today.replace(day=n)))
+            day = next(day for n in range(25, 29) if banks_open(day := today.replace(day=n)))
             with Store(str(path), "write") as store:
                 with watches[0].lap():
                     monthly_run.run(Office(store, work.USER, pretend_today=today), month_of(today))

@@ -11,8 +11,7 @@ import pytest
 
 from adapters.files.assignments import parse_assignments
 from adapters.files.bank.fixed_width import bank_text
-from adapters.files.bank.statement_csv import csv_credits
-from adapters.files.bank.zengin_credits import is_zengin, zengin_credits
+from adapters.files.bank.statements import read_statement
 from adapters.files.bank.zengin_result import parse_result
 from adapters.files.editions import parse_edition, parse_toml
 from adapters.files.reading import read_file
@@ -128,6 +127,5 @@ def test_bank_statements():
     table = '年月日,お預入れ,お取り扱い内容,残高\n2026/11/20,"5,713",振込 ﾐﾎﾝ,9000\n'.encode("cp932")
     for content in damaged([notice(("ﾐﾎﾝ", 5713), cancelled=[("ﾐﾎﾝ", 1)]), movements(("ﾐﾎﾝ", 5713)), table, table]):
         with suppress(Refused):
-            text = bank_text(content, "a")
-            found = zengin_credits(text, "a") if is_zengin(text) else csv_credits(text, "a", [])
-            assert all(one.amount >= 0 and one.place.line for one in found)
+            found = read_statement(bank_text(content, "a"), "a", [])
+            assert all(one.place.line for download in found for one in download.movements)

@@ -78,7 +78,7 @@ def test_a_stale_amendment_does_not_undo_anothers(shared, teller):
 
 
 def test_a_contracts_header_tells_who_pays_and_how(shared, teller):
-    assert "Transfer or slip" in teller.open("/contracts/C1").text
+    assert "Pays by Transfer" in teller.open("/contracts/C1").text
     shared.add("bank_account", "2026-11-01", "C2", **ACCOUNT)
     page = teller.open("/contracts/C1")
     assert ("/accounts/A1" in links(page), "0999 012 Ordinary ****567 recorded on C2" in page.text) == (True, True)

@@ -58,7 +58,11 @@ def test_an_unknown_bank_needs_its_headings_and_not_its_file_again(teller):
 )
 def test_a_credit_goes_where_the_clerk_says(teller, typed, left):
     take(teller, ("ﾀﾞﾚｶ", BILL))
-    assert "No credit is waiting" in teller.send("/bank", {"credit": ONE, **typed}).text
+    page = teller.send("/bank", {"credit": ONE, **typed})
+    if "numbers" in typed:
+        assert ("See whose the typed number is" in page.text, unpaid(teller)) == (True, [BILL, BILL])
+        page = teller.send("/bank", {"credit": ONE, **typed, "_seen": page.sends["_seen"]})
+    assert "No credit is waiting" in page.text
     assert unpaid(teller) == left
 
 
@@ -95,7 +99,7 @@ def test_the_focus_moves_on_across_pages_and_back_from_the_end(teller):
 
 def test_a_learnt_name_matches_the_next_credit(teller):
     take(teller, ("ﾀﾞﾚｶ", BILL - 1))
-    teller.send("/bank", {"credit": ONE, "numbers": FIRST, "learn": "true"})
+    teller.send("/bank", {"credit": ONE, "invoice": FIRST, "learn": "true"})
     assert take(teller, ("ﾀﾞﾚｶ", BILL))["matched"] == 1
     assert teller.get("/credits/cleared").json()["total"] == 2
 
@@ -159,3 +163,8 @@ def test_the_api_closes_a_month(teller):
         assert teller.call("/closes", {"month": "2026-11"}, dry_run=dry_run).json()["closing"] == 2 * BILL
         assert teller.get("/closes").json()["total"] == total
     assert teller.call("/closes", {"month": "2027-01"}).status_code == 422
+
+
+def test_an_upload_with_a_card_number_is_not_kept(teller):
+    sheet = "契約番号,入金日,入金額,カード番号\nC1,2026/11/20,100,4111111111111111\n"
+    assert "card number" in teller.upload("cards.csv", sheet).text

@@ -10,11 +10,12 @@ from adapters.usecases.auditing import dossier_check
 from adapters.web import server
 from adapters.web.access import users
 from adapters.web.site import Site
-from tests.adapters.desk import ISSUER, Desk
+from tests.adapters.desk import ISSUER, SUPPLIER, Desk
+from tests.adapters.printed import text_of
 from tests.adapters.web import chromium
 from tests.adapters.web.support import LIMIT, PASSWORD, load, position
-from tests.bank_files import notice
-from tests.support import NEUTRAL_FUEL, fuel_prices
+from tests.bank_files import AGENT, notice, till
+from tests.support import NEUTRAL_FUEL, fuel_prices, steam_boiler
 
 PATIENCE = 30_000
 """Milliseconds. Other tests may be keeping the machine busy."""
@@ -349,3 +350,39 @@ def test_credits_are_cleared_by_keyboard(shared, signed_in):
     expect(page.locator("tr", has_text="20261120-1")).to_contain_text("C2")
     expect(page.locator("tr", has_text="20261120-2")).to_contain_text("Not a customer's")
     expect(page.locator("tr", has_text="20261120-3")).to_contain_text("C1")
+
+
+def test_a_slip_goes_in_japanese_from_its_invoice_to_its_payout(shared, signed_in):
+    page = signed_in("admin", locale="ja-JP")
+    follow(page, "設定")
+    for name, value in AGENT.items():
+        page.locator(f"[name='slip_agents.{SUPPLIER}.{name}']").evaluate("one => one.closest('details').open = true")
+        page.locator(f"[name='slip_agents.{SUPPLIER}.{name}']").fill(value)
+    press(page, "変更を記録する")
+    shared.load(steam_boiler(contract="S", site="site-S", customer="例示工業", date="2026-12-11").records[0])
+    page.goto("/record/payment_method?contract=S")
+    fill(page, {"適用開始日": "2026-12-11"})
+    page.get_by_label("支払方法").select_option("slip")
+    press(page, "内容を確認")
+    press(page, "この内容で記録する")
+    shows(page, "記録しました。")
+    [invoice] = [one for one in shared.add("meter_read", "2027-01-10", "S", index=1000).run() if one.contract == "S"]
+    assert "払込取扱票" in text_of(page.request.get(f"/api/invoices/{invoice.number}/pdf").body())
+
+    def upload(address, content):
+        page.goto(address)
+        page.locator("#f-file").set_input_files({"name": "a.csv", "mimeType": "text/csv", "buffer": content})
+        press(page, "内容を確認")
+        press(page, "この内容で記録する")
+
+    upload("/uploads", till(("02", invoice.barcode, "20270116", 0)))
+    page.goto(f"/invoices?q={invoice.number}")
+    expect(page.locator("tr", has_text=invoice.number)).to_contain_text("入金済み")
+    upload(
+        "/bank/statements", f"年月日,お預入れ,お取り扱い内容\n2027/1/16,{invoice.amount - 66},ミホンシュウノウ".encode()
+    )
+    page.get_by_text("収納代行・カード会社からの送金").click()
+    page.get_by_label("収納手数料").fill("66")
+    press(page, "払込票の送金")
+    expect(page.locator("tr", has_text="20270116-1")).to_contain_text("66")
+    shows(page, "未消込の入金はありません。")

@@ -123,5 +123,5 @@ def test_credits_that_wait_are_counted_and_their_candidates_named(shared, cli, l
     (tmp_path / "bank.csv").write_text("日付,入金額,振込人\n2027-01-15,1000,ミホン(カ\n", encoding="utf-8")
     run = ("--db", location, "--today", "2027-01-16")
     assert cli(*run, "bank", "import", tmp_path / "bank.csv", "--columns", "日付,入金額,振込人").code == 0
-    assert "wait to be matched: 1." in cli(*run, "todo").out
+    assert "credit 20270115-1 waits to be matched" in cli(*run, "todo").out
     assert f"{FIRST} 見本商事 335,528" in " ".join(cli(*run, "bank", "unmatched").out.split())

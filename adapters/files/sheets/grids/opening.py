@@ -140,15 +140,9 @@ def open_table(
     guessing: bool = False,
 ) -> Table:
     """When `guessing`, a file without known headings gives the table that it most likely has."""
-    content = _content(path, name)
-    if workbook := content.startswith(ZIP):
-        from adapters.files.sheets.grids.workbook import workbook_grids
-
-        grids = workbook_grids(content, name)
-    elif sheet is not None:
+    grids, workbook = _grids(path, name, encoding)
+    if sheet is not None and not workbook:
         raise Refused.because("has no sheets: it is a text file", "テキストのためシートはありません", place=Place(name))
-    else:
-        grids = delimited_grids(decoded(content, name, encoding), name)
     finders: list[Find] = [lambda grid: find_header(grid, recognise), *[likeliest_header] * guessing]
     for find in finders:
         if workbook:
@@ -168,6 +162,21 @@ def open_table(
         "負荷計測器のファイルの列は 日付、時刻、使用量 です",
         place=Place(name),
     )
+
+
+def every_row(path: Path, name: str, encoding: str | None) -> Iterator[Row]:
+    """Gives the rows of all sheets, or a text's as commas cut them, whatever they are about."""
+    grids, workbook = _grids(path, name, encoding)
+    return (row for grid in (grids if workbook else grids[:1]) for row in grid.rows())
+
+
+def _grids(path: Path, name: str, encoding: str | None) -> tuple[Sequence[Grid], bool]:
+    """Returns the file's grids, and whether they are a workbook's sheets."""
+    if not (content := _content(path, name)).startswith(ZIP):
+        return delimited_grids(decoded(content, name, encoding), name), False
+    from adapters.files.sheets.grids.workbook import workbook_grids
+
+    return workbook_grids(content, name), True
 
 
 def _filled(row: Row) -> list[Cell]:

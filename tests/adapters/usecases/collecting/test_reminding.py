@@ -53,17 +53,20 @@ def test_from_a_reminder_to_a_stop(late):
     assert remind(late, "2026-12-10") == remind(late, "2026-12-19") == []
     late.record(paid("2026-12-15", 17_595))
     assert remind(late, "2026-12-20") == [("stop_notice", [FIRST], 300_000)]
+    assert remind(late, "2026-12-29") == stops(late, "2027-01-04") == []
+    assert remind(late, "2026-12-30") == [("stop_notice", [FIRST], 300_000)]
     assert remind(late, "2027-01-04") == stops(late, "2027-01-03") == []
     assert stops(late, "2027-01-04") == [("stop", "C1", "2027-01-04")]
     late.record(paid("2027-01-04", 300_000))
     assert stops(late, "2027-01-04") == []
-    assert [one["stage"] for one in reminding.history(late.office, 0, 9)[0]] == ["stop_notice", "reminder"]
+    sent = [(one["stage"], one["second"]) for one in reminding.history(late.office, 0, 9)[0]]
+    assert sent == [("stop_notice", True), ("stop_notice", False), ("reminder", False)]
     assert late.ledger.verify()["ok"]
 
 
 @pytest.fixture
 def home(bureau):
-    """4,917 yen, due on 10 December. Only the retail tariff takes a cut-off."""
+    """4,917 yen, due on 10 December."""
     bureau.open(retail()).bill("2026-11-12", read("2026-11-10", 30))
     return bureau.on("2027-01-20")
 
@@ -73,7 +76,7 @@ def cut_off(day):
 
 
 def test_who_has_paid_is_listed_until_reconnected(home):
-    assert remind(home, "2026-12-20") + remind(home, "2026-12-30")
+    assert remind(home, "2026-12-20") + remind(home, "2026-12-30") + remind(home, "2027-01-09")
     assert stops(home, "2027-01-14") == [("stop", "C1", "2027-01-14")]
     home.record(read("2026-12-10", 35), read("2027-01-10", 38), cut_off("2027-01-14"), paid("2027-01-14", 4000))
     assert stops(home, "2027-01-16") == []
@@ -117,6 +120,7 @@ def test_a_promise_holds_back_letters_and_stops_through_its_day(late):
     assert remind(late, "2026-12-16") + remind(late, "2026-12-26") == [
         (stage, [FIRST], BILL) for stage in ("reminder", "stop_notice")
     ]
+    assert remind(late, "2027-01-05")
     late.on("2027-01-09").record(promise("2027-01-09", "2027-01-20"))
     assert (stops(late, "2027-01-20"), len(stops(late, "2027-01-21"))) == ([], 1)
     with pytest.raises(Refused, match="before the day of the promise"):
@@ -137,9 +141,34 @@ def test_a_credit_note_is_awaited(late):
     assert remind(late, "2026-12-10") == [("reminder", [FIRST], BILL + note["amount"])]
 
 
-def test_a_likely_payment_holds_back_its_invoice(late, monkeypatch):
-    monkeypatch.setattr(reminding, "_likely_paid", lambda office: {FIRST})
-    assert remind(late, "2026-12-10") == []
+def test_a_trifle_brings_no_stop_notice_and_no_stop(noticed):
+    assert remind(noticed, "2026-12-30")
+    noticed.record(paid("2026-11-30", BILL - 1000))
+    assert stops(noticed, "2027-01-04") == []
+    noticed.record({"type": "setting", "setting": "trifle", "yen": 999})
+    assert len(stops(noticed, "2027-01-04")) == 1
+
+
+def test_a_stop_notice_also_reaches_the_present_holder(late):
+    late.record(fact("name_changed", "2026-11-12", customer="例示工業"))
+    sent = [
+        (one["name"], one["to_the_holder"])
+        for day in ("2026-12-10", "2026-12-20")
+        for one in late.on(day).ledger.remind()
+    ]
+    assert sent == [("見本商事", False), ("見本商事", False), ("例示工業", True)]
+
+
+def test_a_flow_contract_is_cut_off_and_reconnected_and_pays_for_the_days_supplied(late):
+    """Of 37,070 yen, 20 days come to 24,713.33 and 6 to 7,414. December's unit price is 122.98."""
+    late.on("2026-12-12").record(
+        fact("cut_off", "2026-11-30", index=4000),
+        fact("reconnected", "2026-12-05", index=4000),
+        read("2026-12-10", 4500),
+    )
+    statement = late.statement()
+    assert [one["amount"] for one in statement["bills"][1:]] == [24_713 + 184_470, 7414 + 61_490]
+    assert statement["terms"][0]["usage"] == 4500
 
 
 def test_a_reissue_brings_no_second_reminder_and_the_notice_has_the_new_number(late):
@@ -162,6 +191,7 @@ def test_the_days_are_settings_but_a_printed_day_stands(late):
     days(reminder_days=0, stop_notice_days=0)
     assert [len(remind(late, day)) for day in ("2026-11-30", "2026-12-01", "2026-12-01", "2026-12-02")] == [0, 1, 0, 1]
     days(stop_days=1)
+    assert remind(late, "2026-12-12")
     assert (stops(late, "2026-12-16"), len(stops(late, "2026-12-17"))) == ([], 1)
 
 
@@ -177,7 +207,8 @@ def test_a_notice_stops_only_for_what_was_reminded_of(late):
     late.bill("2026-12-12", read("2026-12-10", 5000))
     remind(late, "2026-12-12")
     assert [one[:2] for one in remind(late, "2027-01-20")] == [("stop_notice", [FIRST, SECOND])]
-    assert [one["invoices"] for one in late.on("2027-02-04").ledger.stops()] == [[FIRST]]
+    assert [one["pay_by"] for one in late.on("2027-02-01").ledger.remind()] == ["2027-02-05"]
+    assert [one["invoices"] for one in late.on("2027-02-06").ledger.stops()] == [[FIRST]]
     (second,) = late.ledger.remind()
     assert (second["stage"], second["invoices"], second["brought_forward"]) == ("stop_notice", [SECOND], BILL)
 

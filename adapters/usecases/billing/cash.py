@@ -1,0 +1,53 @@
+"""Cash at the counter: each payment's receipt, and a day's total."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from adapters.files.documents.receipt_letter import Receipt
+from adapters.store.log import Log
+from adapters.usecases import books
+from adapters.usecases.office import Office
+from adapters.views import Json
+from domain.contract.aggregate import Contract
+from domain.contract.facts import apply_voids
+from domain.records.documents import as_numbered
+from domain.records.payments import PaymentReceived
+from projections.invoicing.addressing import addressee
+
+
+def of_day(office: Office, day: date | None = None) -> Json:
+    """`paid_out` is what was refunded or returned in cash, and `total` what the drawer has gained."""
+    day = day or office.today
+    with office.store.reading() as log:
+        entries = [one for one in books.as_they_stand(log, day, day) if one.purpose == "cash"]
+        contracts = log.contracts(sorted({one.contract for one in entries}))
+        found = sorted((pair for one in contracts for pair in _receipts(log, one)), key=lambda pair: pair[0])
+    receipts = [
+        {"number": one.number, "customer": one.to.name}
+        | one.payment.model_dump(mode="json", include={"contract", "invoice", "amount"})
+        for _, one in found
+        if one.payment.date == day
+    ]
+    came, went = (sum(abs(one.amount) for one in entries if one.amount * sign > 0) for sign in (-1, 1))
+    return {"date": day.isoformat(), "receipts": receipts, "received": came, "paid_out": went, "total": came - went}
+
+
+def numbered(log: Log, number: str) -> Receipt | None:
+    """A receipt's number holds its payment's position. A payment that was voided has none."""
+    digits = (number := as_numbered(number)).rpartition("-P")[2]
+    events = log.events_at([int(digits)]) if digits.isascii() and digits.isdigit() and len(digits) < 16 else []
+    paying = (log.contract(one.record.contract) for one in events if isinstance(one.record, PaymentReceived))
+    return next((one for contract in paying for _, one in _receipts(log, contract) if one.number == number), None)
+
+
+def _receipts(log: Log, contract: Contract) -> Iterator[tuple[int, Receipt]]:
+    reference = log.reference()
+    if timeline := contract.best_timeline(reference):
+        supplier = timeline.edition.supplier
+        for position, one in apply_voids(contract.entries())[0]:
+            if isinstance(one, PaymentReceived) and one.method == "cash":
+                number, to = (
+                    f"{reference.prefix_on(supplier, one.date)}-P{position}",
+                    addressee(timeline, {}, one.date, one.date),
+                )
+                yield position, Receipt(number, one, to, reference.issuer_on(supplier, one.date))

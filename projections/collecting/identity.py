@@ -1,0 +1,32 @@
+"""Tells whether a credit on a statement is one that is on record. Downloads overlap, and equal transfers do occur."""
+
+from collections.abc import Collection, Sequence
+
+from domain.payer_names import payer_name
+from domain.records.transfers import TransferReceived
+
+
+def is_the_same(new: TransferReceived, stored: TransferReceived, *, by_serial: bool) -> bool:
+    """Compares two of one day and amount. Whatever both files state must agree, and a balance counts above all."""
+    if any(_differ(new, stored, name) for name in ("into", "code", "balance")):
+        return False
+    if new.balance and stored.balance:
+        return True
+    if _differ(new, stored, "form"):  # Only a Zengin file names its account, and may be any bank's.
+        return bool(new.into or stored.into) and same_payer(new, stored)
+    return same_payer(new, stored) and not (by_serial and _differ(new, stored, "serial"))
+
+
+def same_payer(one: TransferReceived, other: TransferReceived) -> bool:
+    return payer_name(one.payer or "").name == payer_name(other.payer or "").name
+
+
+def serials_hold(new: Sequence[TransferReceived], stored: Collection[TransferReceived]) -> bool:
+    """Some banks number each download afresh. That shows where one number of a day is given to two credits."""
+    known = {(one.form, one.into, one.date, one.serial): one for one in stored if one.serial}
+    pairs = ((one, known.get((one.form, one.into, one.date, one.serial or ""))) for one in new)
+    return not any(old and (old.amount != one.amount or not same_payer(one, old)) for one, old in pairs)
+
+
+def _differ(one: TransferReceived, other: TransferReceived, name: str) -> bool:
+    return len({getattr(one, name), getattr(other, name)} - {None}) == 2
