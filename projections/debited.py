@@ -1,4 +1,4 @@
-"""What goes wrong around direct debits: a mandate that cannot be used, and an invoice that is paid twice."""
+"""What goes wrong around debits and slips: a mandate that cannot be used, and an invoice that is paid twice."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -50,3 +50,16 @@ def paid_twice(account: Account) -> Iterator[tuple[date, Text, Yen]]:
             en = f"{numbers} was debited on {last.date} and paid another way too; refund it, or let it pay the next"
             ja = f"{numbers} は {last.date} の口座振替と別の入金が重なっています。返金するか、次回の請求に充当します"
             yield last.date, Text(en, ja), excess
+
+
+def slips_paid_twice(account: Account) -> Iterator[tuple[date, Text, Yen]]:
+    """A slip is for what was owed, so credit that one leaves was paid twice."""
+    slips = account.facts.of(PaymentReceived) if account.books.credit else ()
+    for day in sorted({one.date for one in slips if one.method == "slip"}):
+        if excess := sum(lot.amount for lot in account.books.allocation.lots if lot.is_money and lot.date == day):
+            en = f"the slip that was paid on {day} is more than was owed; refund it, or let it pay the next"
+            yield (
+                day,
+                Text(en, f"{day} の払込票の入金が未収額を超えています。返金するか、次回の請求に充当します"),
+                excess,
+            )

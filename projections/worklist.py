@@ -13,7 +13,7 @@ from domain.records.labels import VALUE_LABELS
 from domain.reference import Reference
 from domain.text import Text
 from projections.commitments import commitments, progress
-from projections.debited import paid_twice, unusable_mandate
+from projections.debited import paid_twice, slips_paid_twice, unusable_mandate
 from projections.invoicing.addressing import misstated, needs_reissue
 from projections.receivables.account import Account
 from projections.receivables.debts import Debt
@@ -54,7 +54,7 @@ TASK_LABELS: dict[TaskKind, Text] = {
     "overdue": Text("Overdue", "支払遅延"),
     "debit": Text("Awaits its debit", "口座振替待ち"),
     "mandate": Text("New mandate needed", "振替口座の再登録"),
-    "paid_twice": Text("Paid and debited", "二重の支払い"),
+    "paid_twice": Text("Paid twice", "二重の支払い"),
     "unmatched": Text("Credit to clear", "未消込の入金"),
     "statement_gap": Text("Gap in a statement", "明細の欠落"),
     "reconnect": Text("To reconnect", "供給再開が必要"),
@@ -110,11 +110,12 @@ def tasks(statement: Statement, reference: Reference) -> Iterator[Task]:
         yield from _peak_missing(timeline)
         yield from _repeated(statement, timeline)
     yield from _no_contract(timeline)
+    account = statement.account
     for charge in statement.charges:
         yield from _open_charge(timeline, charge)
     for debt in statement.account.open_debts:
         yield from _unpaid(statement.account, debt)
-    yield from (Task("paid_twice", *found) for found in paid_twice(statement.account))
+    yield from (Task("paid_twice", *found) for found in (*paid_twice(account), *slips_paid_twice(account)))
     yield from _paid_up(timeline, statement.account)
     for document, reason in misstated(timeline, timeline.documents, reference, unpaid_numbers(statement.account)):
         yield Task("reissue", document.date, needs_reissue(document.number, reason))

@@ -60,7 +60,7 @@ class SetAside(Asked):
 class Payout(Asked):
     """The credit is what an agent remitted, after keeping `fee`."""
 
-    method: Literal["slip", "card"]
+    method: Literal["slip", "card", "cash"]
     fee: Amount
     supplier: Slug | None = None
 

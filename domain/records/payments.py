@@ -70,11 +70,14 @@ class SlipReported(Observation):
 
 
 class PaidOut(Record):
-    """An agent remitted `amount`, and kept `fee`, of the money that it had collected by slip or by card."""
+    """An agent remitted `amount`, and kept `fee`, of the money that it had collected by slip or by card.
+
+    With `cash`, the office took so much from its till to the bank.
+    """
 
     type: Literal["paid_out"] = "paid_out"
     supplier: Slug
-    method: Literal["slip", "card"]
+    method: Literal["slip", "card", "cash"]
     date: Day
     amount: PositiveAmount
     fee: Amount = 0

@@ -23,6 +23,8 @@ class RemindedDebt(Frozen):
     """A stop notice may also be the first reminder of a later invoice."""
     second: bool = False
     """Whether it has had a stop notice before."""
+    debited: bool = False
+    """Whether the next debit will ask for it again, unless it is paid first."""
 
 
 class ReminderIssued(Record):

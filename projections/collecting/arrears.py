@@ -12,7 +12,7 @@ from domain.records.payments import PaymentPromised
 from projections.invoicing.addressing import Payers, addressed_on, addressee, payer_of
 from projections.receivables.account import Account
 from projections.receivables.debts import Debt
-from projections.receivables.standing import overdue
+from projections.receivables.standing import has_a_mandate, overdue
 from projections.statement import Statement
 
 Pause = Literal["promised", "awaits_credit_note", "likely_paid", "unprinted"]
@@ -35,6 +35,7 @@ class Arrear:
     """The last reconnection, or else the start. None where there is no supply to stop."""
     holder: Addressee
     """Who has the gas today, at the contract's own address."""
+    debited: bool
     pause: Pause | None
     credit: str | None
     """A waiting credit that could pay it."""
@@ -76,6 +77,7 @@ def arrears(statement: Statement, payers: Payers, likely_paid: Mapping[str, str]
             supplied_since=None if timeline.ended or timeline.cut_off else timeline.supplied_since(dt.date.max),
             holder=addressee(timeline, {}, today, today),
             credit=credit,
+            debited=bool(debts[0].number) and has_a_mandate(account, debts[0], today),
             pause=next((pause for pause, applies in pauses.items() if applies), None),
         )
 

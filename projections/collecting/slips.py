@@ -1,9 +1,11 @@
 """Turns what an agent has said of one contract's slips into payments. A payment is told twice, and pays once."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 
-from domain.records.payments import SLIP_REFERENCE, PaymentReceived, SlipReported
+from domain.contract.facts import Facts
+from domain.records.base import Fact
+from domain.records.payments import SLIP_REFERENCE, PaymentReceived, SlipReported, Voided
 
 
 def payments_told(words: Sequence[SlipReported]) -> list[PaymentReceived]:
@@ -13,8 +15,9 @@ def payments_told(words: Sequence[SlipReported]) -> list[PaymentReceived]:
     )
     unsure = {key: one for key, one in first.items() if key not in final and key not in withdrawn}
     sure = {}
-    for key, one in final.items():  # The time or the store may be written otherwise the second time.
-        same = key if key in first else next((other for other in unsure if other[:2] == key[:2]), key)
+    for key, one in final.items():  # The day, the time or the store may be written otherwise the second time.
+        alike = sorted((x for x in unsure if x[0] == key[0]), key=lambda other: abs(other[1] - key[1]))
+        same = key if key in first else next(iter(alike), key)
         unsure.pop(same, None)
         sure[same] = one
     for key in sorted(withdrawn.keys() - first.keys() - final.keys()):  # It may bear the time of the withdrawal.
@@ -31,6 +34,14 @@ def payments_told(words: Sequence[SlipReported]) -> list[PaymentReceived]:
         )
         for (invoice, day, till), one in sorted((unsure | sure).items())
     ]
+
+
+def changes(facts: Facts, before: Sequence[SlipReported], after: Sequence[SlipReported], note: str) -> Iterator[Fact]:
+    """Gives the records that bring the payments in line, when the agent's words go from the one to the other."""
+    was, now = payments_told(before), payments_told(after)
+    for gone in (one for one in was if one not in now and one in facts.of(PaymentReceived)):
+        yield Voided(contract=gone.contract, date=gone.date, record=gone.type, target=gone.reference, note=note)
+    yield from (one for one in now if one not in was)
 
 
 def _till(one: SlipReported) -> tuple[str, date, str]:

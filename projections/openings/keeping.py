@@ -118,11 +118,11 @@ def _looked_back_at(timeline: Timeline, opening: Opening, carried: Sequence[Dema
     numbers = {number for one in carried for number in (one.number, *vars(one).get("aliases", ()))}
     requests = [one for one in facts.of(banking.DebitRequested) if any(x.number in numbers for x in one.invoices)]
     requests += [one for one in mandates.recognised_requests(facts) if one.date <= day][-1:]
-    debited = {one.date for one in requests}
+    days = {one.date for one in requests} | {lot.date for lot in opening.items.lots}
     paid = [
         one
         for one in facts.of(payments.PaymentReceived)
-        if (day - one.date).days < NEAR or one.invoice in numbers or one.bill in opening.bills or one.date in debited
+        if (day - one.date).days < NEAR or one.invoice in numbers or one.bill in opening.bills or one.date in days
     ]
     amounts = {(one.date, one.amount) for one in paid}
     return [*requests, *paid, *(x for x in facts.of(payments.PaymentReturned) if (x.paid, x.amount) in amounts)]

@@ -44,10 +44,15 @@ def awaited_debit(account: Account, debt: Debt, today: date) -> Debit | None:
     for request in reversed(facts.of(DebitRequested)):
         if any(first_number(invoice.number) == debt.number for invoice in request.invoices):
             return None if mandates.answer_to(request, facts) else "requested"
+    return "to_request" if has_a_mandate(account, debt, today) else None
+
+
+def has_a_mandate(account: Account, debt: Debt, today: date) -> bool:
+    facts = account.facts
     usable = [one for one in mandates.accounts_on(facts, today) if not mandates.lasting_failure(facts, one)]
     pricing = account.entries.pricing
     covered = usable and (not pricing or pricing.timeline.same_payer(usable[0].date, account.demands.day_of(debt)))
-    return "to_request" if covered else None
+    return bool(covered)
 
 
 def unpaid_spans(account: Account, debt: Debt) -> Iterator[tuple[date, date, Debit | None]]:

@@ -113,7 +113,9 @@ def test_a_slip_of_another_ledger_is_named_and_keeps_no_other_out(slipped):
     assert (warning["line"], slipped.balances()) == (2, [0])
 
 
-@pytest.mark.parametrize("steps", ["typed", "typed statement", "statement", "stranger typed", "stranger clerk"])
+@pytest.mark.parametrize(
+    "steps", ["typed", "typed statement", "statement", "statement typed", "stranger typed", "stranger clerk"]
+)
 def test_a_payout_is_in_the_bank_once_however_it_is_learnt(slipped, steps):
     slipped.tells("01", "02")
     statement = f"年月日,お預入れ,お取り扱い内容\n2026/11/30,{HOME - 66},振込 "
@@ -210,3 +212,58 @@ def test_an_invoice_paid_under_its_debit_is_listed_until_the_excess_is_refunded(
     assert (mandated.on("2026-11-30").bank_answers().said, mandated.balances()) == ([], [-WORKS])
     assert [task["amount"] for task in mandated.tasks("paid_twice")] == [WORKS]
     assert mandated.record(fact("refunded", "2026-11-30", amount=WORKS, note="二重")).tasks("paid_twice") == []
+
+
+@pytest.mark.parametrize(
+    ("files", "undone", "owed"), [("01 02", 0, 0), ("01 02", 1, 0), ("01 03", 1, 0), ("01", 0, HOME)]
+)
+def test_after_an_undo_the_slip_stands_as_the_other_files_have_it(slipped, files, undone, owed):
+    for kind in files.split():
+        slipped.tells(kind)
+    slipped.ledger.undo(slipped.ledger.imports()[undone]["batch"], note="誤り")
+    assert slipped.balances() == [owed]
+
+
+@pytest.mark.parametrize(
+    ("rows", "balance"),
+    [("01,20 02,21", 0), ("01,20 03,20 01,20", 0), ("01,20 01,20 02,20 02,20", -HOME), ("01,20 01,22", -HOME)],
+)
+def test_a_file_without_times_counts_its_rows_and_a_slip_paid_twice_is_listed(slipped, rows, balance):
+    lines = [f"{row[:2]},202611{row[3:]},{slipped.invoice['barcode']},{HOME}" for row in rows.split()]
+    slipped.ledger.slips_import(saved(slipped, "\n".join(["種別,収納日,バーコード情報,金額", *lines])))
+    assert (slipped.balances(), sum(task["amount"] for task in slipped.tasks("paid_twice"))) == ([balance], -balance)
+
+
+@pytest.mark.parametrize(
+    "mistake", [PAYOUT | {"retracts": True}, fact("voided", "2026-11-30", record="payment_received", note="誤り")]
+)
+def test_money_that_a_credit_is_tied_to_cannot_leave_the_books_without_it(slipped, mistake):
+    slipped.record(PAYOUT if "retracts" in mistake else paid("2026-11-30", HOME - 66))
+    slipped.record(ACCOUNT | {"account": "C1", "kana": "ミホン"})
+    payer = "ダレカ" if "retracts" in mistake else "ミホン"
+    slipped.ledger.bank_import(saved(slipped, f"年月日,お預入れ,お取り扱い内容\n2026/11/30,{HOME - 66},{payer}"))
+    with pytest.raises(Refused, match="credit 20261130-1"):
+        slipped.record(mistake)
+    slipped.ledger.bank_unmatch("20261130-1", note="誤り")
+    assert nets(slipped.record(mistake)) == {"売掛金": HOME, "普通預金": HOME - 66, "仮受金": 66 - HOME}
+
+
+def test_a_reversal_takes_back_the_typed_payment_that_its_credit_was_tied_to(mandated):
+    mandated.record(paid("2026-11-20", WORKS))
+    rows = f"年月日,お預入れ,お引出し,お取り扱い内容\n2026/11/20,{WORKS},,振込 ミホン\n"
+    mandated.ledger.bank_import(saved(mandated, rows))
+    mandated.on("2026-11-24").ledger.bank_import(saved(mandated, f"{rows}2026/11/24,,{WORKS},振込取消 ミホン"))
+    assert nets(mandated) == {"売掛金": WORKS}
+
+
+def test_cash_that_is_taken_to_the_bank_leaves_the_till(slipped):
+    slipped.record(paid("2026-11-20", HOME, method="cash"))
+    slipped.ledger.bank_import(saved(slipped, f"年月日,お預入れ,お取り扱い内容\n2026/11/30,{HOME},ATM"))
+    slipped.ledger.bank_payout("20261130-1", method="cash", fee=0)
+    assert nets(slipped) == {"普通預金": HOME}
+
+
+def test_a_reminder_after_a_failed_debit_says_that_the_next_one_asks_again(mandated):
+    mandated.request_debit("2026-11-27")
+    [letter] = mandated.on("2026-11-30").bank_answers("1").on("2026-12-14").ledger.remind()
+    assert "次回の口座振替でも再度請求します" in text_of(mandated.ledger.pdf(letter["number"]))

@@ -83,7 +83,7 @@ def match(
 def payout(
     context: typer.Context,
     credit: CreditId,
-    method: Annotated[Literal["slip", "card"], option("What the agent collected.", "収納の方法。")],
+    method: Annotated[Literal["slip", "card", "cash"], option("What the agent collected.", "収納の方法。")],
     fee: Annotated[int, option("What the agent kept.", "差し引かれた手数料。", min=0, metavar="YEN")],
     supplier: Annotated[str | None, option("Whose money it is.", "事業者。")] = None,
     as_json: AsJson = False,

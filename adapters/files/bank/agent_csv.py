@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 from typing import Literal, NamedTuple
@@ -24,7 +25,7 @@ class Reported(NamedTuple):
     date: dt.date
     barcode: str
     amount: int
-    till: str
+    till: str | None
     payout: dt.date | None
 
 
@@ -40,10 +41,14 @@ def read_agents_file(text: str, name: str) -> Iterator[Reported]:
         raise Refused.because(
             en, f"収納データではありません。見出し {'、'.join(_NEEDED)} が必要です", place=Place(name)
         )
+    alike = Counter[Reported]()
     for row in rows:
         if row.texts() != headings:
             with placed(Place(name, row.number)):
-                yield _reported(row.number, {x: normalize("NFKC", str(row.at(at))) for at, x in enumerate(headings)})
+                one = _reported(row.number, {x: normalize("NFKC", str(row.at(at))) for at, x in enumerate(headings)})
+            alike[same := one._replace(line=0)] += 1
+            # Without the time and the store, only their number tells two payments of one day apart.
+            yield one._replace(till=f"#{alike[same]}") if alike[same] > 1 and not one.till else one
 
 
 def _reported(line: int, cells: dict[str, str]) -> Reported:
@@ -57,4 +62,4 @@ def _reported(line: int, cells: dict[str, str]) -> Reported:
         day, payout = parse_date(cells["収納日"]), cells.get("振込日", "")
         paid_out = parse_date(payout) if payout.strip("0") else None
     time, store = (cells.get(name, "").replace(":", "").lstrip("0") for name in ("収納時刻", "コンビニ店舗コード"))
-    return Reported(line, word, day, barcode[1], amount, f"{time:0>4}/{store}", paid_out)
+    return Reported(line, word, day, barcode[1], amount, f"{time:0>4}/{store}" if time or store else None, paid_out)

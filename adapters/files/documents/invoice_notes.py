@@ -66,6 +66,11 @@ def _settling(document: DocumentIssued) -> Iterator[Row]:
         ]
     elif document.to_pay:
         yield from how_to_pay(document)
+        if document.slip and document.brought_forward:
+            yield [
+                "以前の払込票",
+                "添付の払込票は前回までの未入金額を含みます。以前の払込票は使わずに破棄してください。",
+            ]
     elif document.credit_applied:
         yield ["お支払い", "全額に入金を充当済みのため、お支払いは不要です。"]
 

@@ -68,6 +68,12 @@ def _row(debt: RemindedDebt) -> Row:
 def _notes(letter: ReminderIssued) -> Iterator[Row]:
     issuer = letter.issuer
     yield from filled(["お振込先", issuer and issuer.pay_to])
+    if any(debt.debited for debt in letter.debts):
+        yield [
+            "口座振替",
+            "ご入金がなければ、次回の口座振替でも再度請求します。お振込みの際は当社へご連絡ください。"
+            "振替と重なった場合は、返金するか次回のご請求に充当します。",
+        ]
     yield ["行き違い", "本状と行き違いにお支払い済みの場合は、なにとぞご容赦ください。"]
     yield ["この書類", "新たなご請求ではありません。元のお支払期限日は変わらず、延滞利息などがかかる場合があります。"]
     if letter.brought_forward:

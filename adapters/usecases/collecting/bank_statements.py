@@ -69,7 +69,7 @@ def import_statements(
         records: list[Record] = [*layout, *_balances(log, read, report), *(one.received for one in found.new)]
         for one, day in found.cancelling.values():
             records.append(TransferCleared(**one.next_step(), date=day, outcome="cancelled"))
-            records += clearing.voids(log, one, "振込の取消")
+            records += [*clearing.voids(log, one, "振込の取消"), *clearing.typed_voids(log, one, "振込の取消")]
         new = [one for one in found.new if one.received.transfer not in found.cancelling]
         decided, waiting = clearing.on_arrival(office, log, new)
     report.amount, report.cancelled = sum(one.received.amount for one in new), len(found.cancelling)

@@ -26,6 +26,7 @@ from domain.records.transfers import NameLearnt, TransferCleared, TransferReceiv
 from domain.text import Text
 from projections.collecting.matching import Booked, OpenInvoice, Part, share_out
 from projections.collecting.transfers import Transfer
+from projections.doubted_payments import is_typed
 
 _NO_INVOICE = Problem(
     Text("name invoices, and no credit note", "請求書を指定してください（返還請求書は不可）"), "invoice"
@@ -152,7 +153,14 @@ def as_payout(office: Office, transfer: str, *, method: str, fee: Yen, supplier:
         found, agents = _waiting(log, transfer), list(log.reference().agents)
     supplier = supplier or found.received.supplier or (agents[0] if len(agents) == 1 else None)
     stated = {"method": method, "fee": fee, "date": found.received.date, "amount": found.received.amount}
-    payout = parse_model(PaidOut, stated | ({"supplier": supplier} if supplier else {}))
+    if not supplier:
+        en = (
+            "name the supplier; "
+            "for a payout to several, record each one's paid_out and set the credit aside as recorded"
+        )
+        ja = "事業者を指定してください。複数の事業者の送金なら、それぞれの送金を記録し、この入金は計上済みとします"
+        raise Refused.because(en, ja, field="supplier")
+    payout = parse_model(PaidOut, stated | {"supplier": supplier})
     return record(office, payouts.cleared_as(payout, found, office.today, on_arrival=False))
 
 
@@ -213,6 +221,15 @@ def voids(log: Log, one: Transfer, note: str) -> Iterator[Record]:
         for at, fact in apply_voids(contract.entries())[0]:
             if isinstance(fact, PaymentReceived) and fact.reference == payment_reference(one.received.transfer):
                 yield Voided(contract=contract.id, date=fact.date, record=fact.type, event=at, note=note)
+
+
+def typed_voids(log: Log, one: Transfer, note: str) -> Iterator[Record]:
+    """Gives what takes back the typed payment that a credit was tied to."""
+    same = one.received.date, one.received.amount
+    for contract in log.contracts(one.cleared.contracts if one.cleared and one.outcome == "recorded" else ()):
+        paid = ((at, x) for at, x in apply_voids(contract.entries())[0] if isinstance(x, PaymentReceived))
+        for at, fact in [(at, x) for at, x in paid if is_typed(x) and (x.date, x.amount) == same][:1]:
+            yield Voided(contract=contract.id, date=fact.date, record=fact.type, event=at, note=note)
 
 
 def _transfer(log: Log, transfer: str) -> Transfer:

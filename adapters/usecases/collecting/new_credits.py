@@ -85,7 +85,7 @@ class NewCredits:
             one = max(reversed(standing), key=lambda one: (one.received.date, not one.cleared))
             self.cancelling[one.received.transfer] = one, movement.booked
             taken_back.add(one.received.transfer)
-            if one.outcome == "recorded":
+            if one.cleared and one.outcome == "recorded" and not one.cleared.contracts:
                 en = f"credit {one.received.transfer} is taken back; record payment_returned for what was typed for it"
                 ja = (
                     f"入金 {one.received.transfer} が取り消されました。"

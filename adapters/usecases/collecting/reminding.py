@@ -10,7 +10,7 @@ from operator import attrgetter
 from typing import NamedTuple, cast
 
 from adapters.batching import batches
-from adapters.store import codec, letters, papers
+from adapters.store import codec, letters, papers, transfers
 from adapters.store.log import PAGE
 from adapters.store.read_tables import stored_links
 from adapters.store.writer import Writer
@@ -26,8 +26,10 @@ from domain.finding import natural
 from domain.problems import Problem
 from domain.records.papers import PapersDecided
 from domain.records.reminders import ReminderIssued
+from domain.records.transfers import Gap
 from domain.text import Text
 from projections.collecting.arrears import Arrear, arrears
+from projections.collecting.gaps import described, open_gaps
 from projections.collecting.reminders import Days, Sent, letters_due, stoppable
 from projections.statement import replay
 
@@ -60,6 +62,7 @@ class Outlook:
     stops: list[Json]
     """Who may be stopped, and then who should be reconnected."""
     days: Days
+    gaps: list[Gap]
 
     @property
     def letters(self) -> list[ReminderIssued]:
@@ -68,19 +71,21 @@ class Outlook:
 
     @property
     def held_back(self) -> list[Problem]:
-        """Says how many debts get no letter because a credit waits, and which credits to clear."""
+        """Says how many debts get no letter because a credit waits, and which credits to clear or to look for."""
+        unseen = [Problem(described(gap)) for gap in self.gaps if self.letters]
         if not (held := [one["credit"] for one in self.paused if one["reason"] == "likely_paid"]):
-            return []
+            return unseen
         credits = ", ".join(sorted(set(held), key=natural))
         en = f"held back the letters for {len(held):,} debts that a waiting credit could pay; clear {credits}"
         return [
+            *unseen,
             Problem(
                 Text(
                     en,
                     f"未消込の入金で支払済みかもしれない {len(held):,} 件の督促を見合わせました。"
                     f"入金 {credits} を消し込んでください",
                 )
-            )
+            ),
         ]
 
     @property
@@ -93,7 +98,7 @@ def outlook(office: Office) -> Outlook:
     """Only the contracts whose summaries show something overdue are replayed."""
     tasks, late = [one for one in worklist.todo(office) if one.task.kind in ("overdue", "reconnect")], defaultdict(list)
     with office.store.reading() as log:
-        reference = log.reference()
+        reference, gaps = log.reference(), open_gaps(transfers.about_statements(log))
         links = stored_links(log.connection, {one.contract for one in tasks if one.task.kind == "overdue"})
     for _, account, contract in (link for link in links if link[0] == "account"):
         late[account].append(contract)
@@ -108,6 +113,7 @@ def outlook(office: Office) -> Outlook:
         [views.paused(one) for one in owed if one.pause],
         [*map(views.stop, stops), *paid_up],
         Days.of(reference),
+        gaps,
     )
 
 

@@ -4,12 +4,21 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from adapters.store import codec, transfers
+from adapters.store.log import Log
 from adapters.usecases.parallel.partitions import Page
 from domain.events import Decision
+from domain.money import Yen
 from domain.problems import Conflict, Problem, problem
-from domain.records.base import not_retracted
+from domain.records.base import Record, not_retracted
 from domain.records.payments import PaidOut
-from domain.records.transfers import BankRecord, OfStatements, TransferCleared, TransferReceived, transfer_of
+from domain.records.transfers import (
+    BankRecord,
+    OfStatements,
+    TransferCleared,
+    TransferReceived,
+    TransferStep,
+    transfer_of,
+)
 
 
 def decide_bank(page: Page, records: Sequence[BankRecord | PaidOut], *, today: date) -> Decision:
@@ -18,9 +27,10 @@ def decide_bank(page: Page, records: Sequence[BankRecord | PaidOut], *, today: d
     known = {name: [event.record for event in streams[name]] for name in names}
     for name, one in zip(names, records, strict=True):
         stands = any(other.identity() == one.identity() for other in not_retracted(known[name]))
-        if isinstance(one, PaidOut) and (problems := list(_amiss(page, one, today, stands=stands))):
+        twin = _twin(one, known[name]) if isinstance(one, PaidOut) else None
+        if isinstance(one, PaidOut) and (problems := list(_amiss(page, one, twin, today, stands=stands))):
             decision.problems += problems
-        elif stands != bool(vars(one).get("retracts")):
+        elif twin or stands != bool(vars(one).get("retracts")):
             decision.skipped += 1
         elif isinstance(one, OfStatements | PaidOut) or len(known[name]) == (
             0 if isinstance(one, TransferReceived) else one.step
@@ -32,10 +42,39 @@ def decide_bank(page: Page, records: Sequence[BankRecord | PaidOut], *, today: d
             raise Conflict(problem(one, en, f"入金 {one.transfer} は別の操作で記録または消込されました"))
     typed = [x for x in decision.accepted if isinstance(x, PaidOut) and not (x.retracts or transfer_of(x.reference))]
     decision.accepted += _tied(page, typed, today) if typed else ()
+    gone = [x for x in decision.accepted if isinstance(x, PaidOut) and x.retracts and not transfer_of(x.reference)]
+    decided = {one.transfer for one in decision.accepted if isinstance(one, TransferStep)}
+    for payout in (one for one in gone if all((x.date, x.amount) != (one.date, one.amount) for x in typed)):
+        if (credit := tied_to(page.log, payout.date, payout.amount, None)) and credit not in decided:
+            decision.problems.append(stands_for(payout, credit))
     return decision
 
 
-def _amiss(page: Page, payout: PaidOut, today: date, *, stands: bool) -> Iterator[Problem]:
+def tied_to(log: Log, day: date, amount: Yen, contract: str | None) -> str | None:
+    """Returns the credit that was cleared as being this money in the books: a contract's payment, or a payout."""
+    same = (
+        one for one in transfers.between(log, day, day) if (one.outcome, one.received.amount) == ("recorded", amount)
+    )
+    return next((one.received.transfer for one in same if one.cleared and {*one.cleared.contracts} <= {contract}), None)
+
+
+def stands_for(record: Record, credit: str) -> Problem:
+    en = f"that money is the bank's credit {credit}; undo its match, with `yakkan bank unmatch`"
+    return problem(record, en, f"この入金は振込 {credit} です。消込の取消 (bank unmatch) を使ってください")
+
+
+def _twin(payout: PaidOut, known: Sequence[Record]) -> PaidOut | None:
+    """Returns the payout that the bank's statement has brought already, if this one is typed from the advice."""
+    own = (x for x in not_retracted(known) if isinstance(x, PaidOut) and transfer_of(x.reference))
+    same = (x for x in own if (x.supplier, x.date, x.amount) == (payout.supplier, payout.date, payout.amount))
+    return None if payout.retracts or transfer_of(payout.reference) else next(same, None)
+
+
+def _amiss(page: Page, payout: PaidOut, twin: PaidOut | None, today: date, *, stands: bool) -> Iterator[Problem]:
+    if twin and (twin.method, twin.fee) != (payout.method, payout.fee):
+        yield stands_for(payout, transfer_of(twin.reference) or "")
+    if payout.fee > payout.amount and not payout.retracts:
+        yield problem(payout, "is more than the amount that was paid out", "送金額を超えています", field="fee")
     if payout.supplier not in page.reference.suppliers():
         yield problem(
             payout, f"{payout.supplier} is no supplier", f"事業者 {payout.supplier} はありません", field="supplier"

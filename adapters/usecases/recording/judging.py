@@ -12,7 +12,7 @@ from adapters.store import codec
 from adapters.usecases.contracts.editions import first_editions
 from adapters.usecases.parallel.partitions import Page
 from adapters.usecases.recording import meanings, payers, site_rules
-from adapters.usecases.recording.bank_records import decide_bank
+from adapters.usecases.recording.bank_records import decide_bank, stands_for, tied_to
 from adapters.usecases.recording.changed_fields import changed_in_accounts, changed_in_contract, changed_in_reference
 from adapters.usecases.recording.intake import Intake
 from adapters.usecases.recording.issuers import outdated_documents
@@ -27,7 +27,7 @@ from domain.contract.repeats import skip_repeats
 from domain.events import Decision
 from domain.money import Yen
 from domain.price_slips import price_slips
-from domain.problems import Problem, problem
+from domain.problems import Problem
 from domain.records.accounts import CallNoted, Payer
 from domain.records.agreement import AccountChanged, Applied, Renewed
 from domain.records.base import BY_AN_UPGRADE, Fact, Record
@@ -40,7 +40,7 @@ from domain.records.transfers import BankRecord, TransferStep, transfer_of
 from domain.reference import Reference
 from domain.site.tenancy import sites_of
 from projections.bills.fuel import disagreements
-from projections.doubted_payments import check_payments
+from projections.doubted_payments import check_payments, is_typed
 from projections.lowering import lowered_earlier
 from projections.policies.credit import free_lots
 from projections.policies.deciding import Verdict, decide
@@ -123,7 +123,7 @@ class Judge:
         for verdict in verdicts:
             decision, own = verdict.decision, placed.get(verdict.before.id, [])
             if not self.undoing:
-                decision.problems += self._lost_credits(verdict)
+                decision.problems += self._lost_credits(page, verdict)
             if names and verdict.timeline:
                 accepted = {id(record) for record in decision.accepted}
                 new = [(record, where) for record, where in own if id(record) in accepted]
@@ -173,16 +173,18 @@ class Judge:
         rows = [one.listing.row for one in change.rows if one.listing]
         site_rules.check(page, rows, changed, change.found, known_before=self.start, after=after)
 
-    def _lost_credits(self, verdict: Verdict) -> Iterator[Problem]:
+    def _lost_credits(self, page: Page, verdict: Verdict) -> Iterator[Problem]:
         """Money that is at the bank must not leave the books with its payment."""
         if any(type(one) is Voided for one in verdict.decision.accepted):
             reopened = {one.transfer for one, _ in self.intake.others(TransferStep)}
-            for void, mistake in apply_voids(verdict.after.entries())[1].items():
-                credit = isinstance(mistake.record, PaymentReceived) and transfer_of(mistake.record.reference)
-                if credit and not void.position and credit not in reopened:
-                    en = f"that payment is the bank's credit {credit}; undo its match, with `yakkan bank unmatch`"
-                    ja = f"この入金は振込 {credit} です。消込の取消 (bank unmatch) を使ってください"
-                    yield problem(void.record, en, ja)
+            new = {(one.date, one.amount) for one in verdict.decision.accepted if type(one) is PaymentReceived}
+            for void, (_, paid) in apply_voids(verdict.after.entries())[1].items():
+                if isinstance(paid, PaymentReceived) and not void.position:
+                    credit = transfer_of(paid.reference)
+                    if is_typed(paid) and (paid.date, paid.amount) not in new:
+                        credit = tied_to(page.log, paid.date, paid.amount, paid.contract)
+                    if credit and credit not in reopened:
+                        yield stands_for(void.record, credit)
 
 
 def _as_accepted(fact: Fact) -> Fact:

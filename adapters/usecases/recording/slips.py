@@ -19,10 +19,10 @@ from domain.contract.aggregate import Contract
 from domain.problems import Place, Problem, Refused, placed
 from domain.records.documents import DocumentIssued
 from domain.records.parsing import parse_model
-from domain.records.payments import PaymentReceived, SlipReported, Voided
+from domain.records.payments import SlipReported
 from domain.records.slips import scanned
 from domain.text import Text
-from projections.collecting.slips import payments_told
+from projections.collecting.slips import changes
 
 File = tuple[str, bytes]
 _WITHDRAWN = "収納代行会社の取消・訂正"
@@ -68,6 +68,10 @@ def _words(source: Source, rows: Sequence[Reported], invoices: dict[tuple[str, i
             said = {name: getattr(row, name) for name in ("word", "date", "amount", "till", "payout")}
             with placed(place):
                 word = parse_model(SlipReported, said | {"contract": invoice.contract, "invoice": invoice.number})
+            if row.amount != (asked := (invoice.pay or {}).get("slip", 0)):
+                en = f"{row.amount:,} yen is recorded as reported, but the slip of {invoice.number} was for {asked:,}"
+                ja = f"{invoice.number} の払込票は {asked:,} 円ですが、通知どおり {row.amount:,} 円を記録します"
+                source.warnings.append(Problem(Text(en, ja), place=place))
             yield row.line, word
         else:
             en = f"{row.amount:,} yen is not recorded: this ledger printed no slip {row.barcode}"
@@ -76,12 +80,6 @@ def _words(source: Source, rows: Sequence[Reported], invoices: dict[tuple[str, i
 
 
 def _money(contract: Contract, news: list[tuple[int, SlipReported]]) -> Iterator[Item]:
-    facts, line = contract.facts(), news[0][0]
-    known = list(facts.of(SlipReported))
-    before, after = payments_told(known), payments_told([*known, *(one for _, one in news if one not in known)])
-    for gone in (one for one in before if one not in after and one in facts.of(PaymentReceived)):
-        yield (
-            line,
-            Voided(contract=contract.id, date=gone.date, record=gone.type, target=gone.reference, note=_WITHDRAWN),
-        )
-    yield from ((line, one) for one in after if one not in before)
+    known = list((facts := contract.facts()).of(SlipReported))
+    told = [*known, *(one for _, one in news if one not in known)]
+    return ((news[0][0], record) for record in changes(facts, known, told, _WITHDRAWN))

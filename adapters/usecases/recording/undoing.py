@@ -23,10 +23,11 @@ from domain.records.accounts import CallNoted, Payer
 from domain.records.base import Record
 from domain.records.consequences import Consequence
 from domain.records.parsing import parse_model
-from domain.records.payments import PaidOut, Voided
+from domain.records.payments import SLIP_REFERENCE, PaidOut, PaymentReceived, SlipReported, Voided
 from domain.records.reference_data import EditionPublished, ImportUndone, ReferenceData, Subsidy, Withdrawn
 from domain.records.transfers import StatementRead, TransferCleared, TransferReceived, TransferReopened, TransferStep
 from projections.bills.reach import reaches_back_to
+from projections.collecting.slips import changes
 
 
 def undo(office: Office, batch: int, note: str, *, dry_run: bool = False) -> Outcome:
@@ -84,6 +85,12 @@ def _undoing(batch: int, note: str) -> ImportUndone:
 def _facts(contract: Contract, positions: range, note: str) -> Iterator[Record]:
     """What it added is voided, and what it voided is recorded again. The policies see to their own records."""
     standing, voids = apply_voids(contract.entries())
+    words = [(position, fact) for position, fact in standing if isinstance(fact, SlipReported)]
+    left = [word for position, word in words if position not in positions]
+    if len(left) < len(words):  # The slips' payments follow from the words that are left, whichever file brought them.
+        yield from changes(contract.facts(), [word for _, word in words], left, note)
+        standing = [entry for entry in standing if not _of_a_slip(entry.record)]
+        voids = {void: entry for void, entry in voids.items() if not _of_a_slip(entry.record)}
     entered = [entry for entry in standing if entry.position in positions]
     for position, fact in entered:
         if not isinstance(fact, Consequence) or not any(one.position < positions.start for one in standing):
@@ -91,6 +98,10 @@ def _facts(contract: Contract, positions: range, note: str) -> Iterator[Record]:
     for void, (position, fact) in voids.items():
         if void.position in positions and position not in positions and not isinstance(fact, Consequence):
             yield fact
+
+
+def _of_a_slip(fact: Record) -> bool:
+    return isinstance(fact, PaymentReceived) and (fact.reference or "").startswith(SLIP_REFERENCE)
 
 
 def _credit(log: Log, name: str, positions: range, note: str, today: date) -> Iterator[Record]:
