@@ -24,6 +24,11 @@ def parse_month(text: str) -> Month:
     return int(text[:4]) * 12 + int(text[5:]) - 1
 
 
+def cycle_named(month: str | None, day: date) -> Month:
+    """Returns the cycle of a reading: the `month` that it states, or else that of its day."""
+    return parse_month(month) if month else month_of(day)
+
+
 @cache
 def month_text(month: Month) -> str:
     return f"{month // 12:04}-{month % 12 + 1:02}"

@@ -7,9 +7,10 @@ from typing import Any, TypeVar, get_args
 
 from domain.events import Decision, Event
 from domain.misfits import misfits, surprises
-from domain.months import Month, month_text, parse_month
+from domain.months import Month, cycle_named, month_text, parse_month
 from domain.problems import NotFound, Problem, problem
 from domain.records.base import Fuel, Record
+from domain.records.documents import as_numbered
 from domain.records.office_details import Accounts, Collector, SlipAgent
 from domain.records.reference_data import (
     AgentSet,
@@ -19,6 +20,7 @@ from domain.records.reference_data import (
     FuelPrices,
     GeneralRates,
     Issuer,
+    ReadingDay,
     ReferenceChange,
     ReferenceData,
     Setting,
@@ -49,6 +51,7 @@ class Reference:
         self.settings: dict[str, Setting] = {}
         self.collectors: dict[str, Collector] = {}
         self.agents: dict[str, SlipAgent] = {}
+        self.routes: dict[str, dict[Month, ReadingDay]] = {}
         self.chart = Accounts()
         self.memo: dict[Hashable, Any] = {}
         """Figures that projections derive from this data alone, kept so that each tariff-month is priced once."""
@@ -114,6 +117,11 @@ class Reference:
                 return subsidy
         return None
 
+    def reading_days(self, route: str | None) -> dict[Month, dt.date]:
+        """Returns a route's calendar, by cycle and in order."""
+        days = self.routes.get(as_numbered(route), {}) if route else {}
+        return {cycle: days[cycle].date for cycle in sorted(days)}
+
     def setting(self, name: str) -> int | None:
         return self.settings[name].value if name in self.settings else None
 
@@ -131,7 +139,11 @@ class Reference:
             windows[window] |= {fuel: getattr(prices, fuel), "note": prices.note, "reference": prices.reference}
         yield from (FuelPrices(window_end=month_text(window), **fields) for window, fields in sorted(windows.items()))
         yield from (one.model_copy(update={"corrects": False}) for one in self.adjustments.values())
-        shelves: list[Mapping[dt.date, Record]] = [*self.general_rates.values(), *self.issuers.values()]
+        shelves: list[Mapping[Any, Record]] = [
+            *self.general_rates.values(),
+            *self.issuers.values(),
+            *self.routes.values(),
+        ]
         for by_date in shelves:
             yield from (record.model_copy(update={"corrects": False}) for record in by_date.values())
         for subsidies in self.subsidies.values():
@@ -159,6 +171,8 @@ class Reference:
                 return next(reversed([*same]), None)
             case UnitAdjustment():
                 return self.adjustments.get((record.tariff, parse_month(record.month)))
+            case ReadingDay():
+                return self.routes.get(as_numbered(record.route), {}).get(cycle_named(record.month, record.date))
             case Setting():
                 return self.settings.get(record.setting) or Setting(setting=record.setting)
             case CollectorSet() if record.supplier in self.collectors:
@@ -210,6 +224,8 @@ class Reference:
                 _file(self.issuers, record.supplier, record.date, record)
             case Subsidy():
                 self.subsidies.setdefault(parse_month(record.month), []).append(record)
+            case ReadingDay():
+                self.routes.setdefault(as_numbered(record.route), {})[cycle_named(record.month, record.date)] = record
             case Setting():
                 self.settings[record.setting] = record
             case CollectorSet(collector=collector):
@@ -246,6 +262,8 @@ class Reference:
             case GeneralRates():
                 rates = self.general_rates.get(record.supplier, {}).get(record.date)
                 return [("blocks", _content(rates), _content(record))]
+            case ReadingDay():
+                return [("date", getattr(self.replaced_by(record), "date", None), record.date)]
             case Setting():
                 return [("yen", self.setting(record.setting), record.value)]
             case CollectorSet():

@@ -6,13 +6,14 @@ from datetime import date
 from decimal import Decimal
 from typing import Literal
 
+from domain.contract.fitted import Fitted
 from domain.contract.timeline import Timeline
 from domain.money import truncate
-from domain.months import DAY, LATEST, Month, day_in, month_of, month_text, months_later, parse_month
+from domain.months import DAY, LATEST, Month, cycle_named, day_in, month_of, month_text, months_later, parse_month
 from domain.problems import Refused
 from domain.records.base import Fuel
 from domain.records.reference_data import FuelPrices, UnitAdjustment
-from domain.records.supply import MeterExchanged, MeterRead, Reconnected
+from domain.records.supply import MeterRead, Reconnected
 from domain.reference import FUELS, Reference
 from domain.text import Text
 from projections.bills.fuel import LAG, window_end
@@ -96,29 +97,43 @@ def forecast_readings(timeline: Timeline, usage: Sequence[int], through: Month) 
     if timeline.ended or timeline.cut_off:
         return []
     contract, ending, readings = timeline.application.contract, timeline.ending, []
-    opened, index = _last_index(timeline)
+    (opened, index), first = timeline.last_read, timeline.meters[0]
     for cycle, day in reading_days(timeline, through + bool(ending and month_of(ending.date) <= through)):
         if ending and ending.reason == "expiry" and month_of(day) == month_of(ending.date):
             day = ending.date
         closed = min(day, ending.date) if ending else day
-        index = _index_on(timeline, closed, opened, index, Decimal(usage[cycle % 12]) / (day - opened).days)
+        index = _index_on(first, closed, opened, index, Decimal(usage[cycle % 12]) / (day - opened).days)
         month = month_text(cycle) if cycle != month_of(day) and closed == day else None
-        readings.append(
-            MeterRead(contract=contract, date=closed, index=index, month=month, final=closed < day, note=FORECAST)
-        )
+        reading = MeterRead(contract=contract, date=closed, index=index, month=month, final=closed < day, note=FORECAST)
+        readings += [reading, *readings_beside(timeline, closed, cycle if closed == day else None)]
         if ending and closed == ending.date:
             break
         opened = closed
     return readings
 
 
-def index_between(timeline: Timeline, day: date) -> int | None:
+def index_between(timeline: Timeline, day: date, meter: Fitted | None = None) -> int | None:
     """The index on a day inside a period, as if gas had flowed evenly. None on a reading day, or after the last."""
-    for period in timeline.periods:
-        if period.opened <= day < period.closed and (day > period.opened or period.start):
+    meter, first = meter or timeline.meters[0], timeline.meters[0]
+    for period in (part for whole in timeline.periods for part in whole.by_meter if (part.meter or first) is meter):
+        if timeline.application.date <= period.opened <= day < period.closed and (day > period.opened or period.start):
             daily = Decimal(period.usage) / (period.closed - period.opened).days
-            return _index_on(timeline, day, period.opened, period.opening_index, daily)
+            return _index_on(meter, day, period.opened, period.opening_index, daily)
     return None
+
+
+def readings_beside(timeline: Timeline, day: date, cycle: Month | None = None) -> list[MeterRead]:
+    """Returns what the further meters lack for a period to close on that day. Gas to come is the first meter's."""
+    found: list[MeterRead] = []
+    for meter in timeline.beside(day - DAY):
+        read = meter.facts.of(MeterRead)
+        if all(one.date != day and cycle_named(one.month, one.date) != cycle for one in read):
+            if (index := index_between(timeline, day, meter)) is None:
+                since, index = max([meter.last_read, *((one.date, one.index) for one in read[-1:])])
+                index = _index_on(meter, day, since, index, Decimal(0))
+            contract = timeline.application.contract
+            found.append(MeterRead(contract=contract, date=day, index=index, meter=meter.number(), note=FORECAST))
+    return found
 
 
 def with_forecast_fuel(reference: Reference, timeline: Timeline, outlook: Outlook, through: Month) -> Reference:
@@ -198,19 +213,8 @@ def _adjustments(reference: Reference, outlook: Outlook, cycles: range) -> Itera
                 )
 
 
-def _last_index(timeline: Timeline) -> tuple[date, int]:
-    marks = [(timeline.application.date, timeline.application.index)]
-    marks += [(period.closed, period.closing_index) for period in timeline.periods[-1:]]
-    marks += [(reconnected.date, reconnected.index) for reconnected in timeline.facts.of(Reconnected)]
-    return max(reversed(marks), key=lambda mark: mark[0])
-
-
-def _index_on(timeline: Timeline, day: date, since: date, index: int, daily: Decimal) -> int:
-    digits = timeline.application.meter_digits
-    for exchange in timeline.facts.of(MeterExchanged):
-        if exchange.date < day:
-            digits = exchange.meter_digits or digits
-            if exchange.date >= since:
-                since, index = exchange.date, exchange.new_index
+def _index_on(meter: Fitted, day: date, since: date, index: int, daily: Decimal) -> int:
+    for exchange in (one for one in meter.exchanges if since <= one.date < day):
+        since, index = exchange.date, exchange.new_index
     index += round(daily * (day - since).days)
-    return index % int(10**digits) if digits else index
+    return index % int(10**digits) if (digits := meter.digits(day)) else index

@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import groupby
 
 from domain.contract.aggregate import Contract
+from domain.contract.takeover import OldBalance, old_items
 from domain.money import Yen
 from domain.months import month_of
 from domain.records.agreement import Cancelled, at_fault
@@ -15,6 +16,7 @@ from domain.records.consequences import Consequence, CreditReceived
 from domain.records.payments import PaymentReceived, Refunded, WrittenOff
 from domain.records.supply import MeterRead, PeakRecorded
 from domain.reference import Reference
+from projections.forecast import readings_beside
 from projections.statement import Statement, replay
 
 _ROUTINE = MeterRead | PeakRecorded | PaymentReceived | DebitRequested | DebitFailed | Consequence
@@ -32,20 +34,26 @@ def lowered(before: Statement, after: Statement) -> Yen:
         sum(max(old[item].amount - new[item].amount, 0) for item in same)
         + max(moved[0] - moved[1], 0)
         + charges.total()
+        + max(_old_debts(before) - _old_debts(after), 0)
     )
+
+
+def _old_debts(statement: Statement) -> Yen:
+    return sum(item.unpaid or 0 for item in old_items(statement.account.facts))
 
 
 def given_away(after: Contract, records: Sequence[Record], reference: Reference) -> Yen:
     """What no comparison of statements shows: money let go, and the settlement that a cancellation's grounds avoid."""
     total = sum(_written_off(one) + _paid_out(one) for one in records)
     total += sum(one.amount for one in records if isinstance(one, CreditReceived))
+    total += sum(one.credit for one in records if isinstance(one, OldBalance))
     for ending in (
         one for one in records if isinstance(one, Cancelled) and not at_fault(one) and one.reason != "expiry"
     ):
         if timeline := after.best_timeline(reference):
             # A notice has no reading yet. Its settlement hardly rests on one, so the last index stands in.
-            last = timeline.periods[-1].closing_index if timeline.periods else timeline.application.index
-            read = {} if timeline.ended else {"index": last}
+            read = {} if timeline.ended else {"index": timeline.last_index()[1]}
+            after = after.supposing(readings_beside(timeline, ending.date))
             blamed, as_given = (
                 replay(
                     replace(

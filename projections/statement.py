@@ -7,6 +7,7 @@ from functools import partial
 from typing import cast
 
 from domain.contract.aggregate import Contract
+from domain.contract.beside import awaits
 from domain.contract.periods import Period
 from domain.contract.timeline import Timeline
 from domain.money import Yen
@@ -80,10 +81,12 @@ def statement_of(timeline: Timeline, reference: Reference, *, explain: bool = Fa
             _add_bill(pricing, period)
     if timeline.ending and not timeline.ended:
         pricing.blocked.append(Blocked(timeline.ending.date, AWAITS_FINAL_READING))
+    if timeline.half_read:
+        pricing.blocked.append(Blocked(timeline.half_read, awaits(timeline.meters[0])))
     bills, charges = list(pricing.bills.values()), _charges(pricing)
     if taken_over := timeline.takeover:
         bills = [bill for bill in bills if bill.date > taken_over.date]
-        charges = [charge for charge in charges if not takeover.was_charged(taken_over, charge)]
+        charges = [charge for charge in charges if not takeover.was_charged(timeline.facts, taken_over, charge)]
     for charge in charges:
         charge.due = charge_due_date(pricing, charge)
 
@@ -122,7 +125,7 @@ def _add_bill(pricing: Pricing, period: Period) -> None:
     earlier = taken_over and period.closed <= taken_over.date
     if taken_over and earlier:
         pricing.worked_out |= {period.closed: bill} if bill else {}
-        bill = takeover.as_billed(pricing, taken_over, period, bill)
+        bill = takeover.as_billed(pricing, period, bill)
     if bill:
         bill.customer = timeline.customer_on(period.closed)
         pricing.bills[period.closed] = bill

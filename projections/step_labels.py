@@ -8,6 +8,8 @@ STEP_LABELS: dict[str, Text] = VALUE_LABELS | {
     "days": Text("Days in the period", "料金算定期間の日数"),
     "usage": Text("Usage, m³", "使用量 (m³)"),
     "estimated_usage": Text("Usage, m³ (estimated)", "使用量 (m³、推定)"),
+    "billed_earlier": Text("As the old system billed it", "旧システムの請求額"),
+    "unpaid_earlier": Text("Of it, unpaid at the takeover", "うち引継ぎ時の未収額"),
     "table": Text("Price table", "適用する料金表"),
     "block": Text("Block", "料金表の区分"),
     "flow_charge": Text("Flow charge", "流量基本料金"),
@@ -98,6 +100,10 @@ READINGS: dict[str, Text] = {
     ),
     "meter": Text(
         "Usage adds up across a meter exchange or a rollover.", "メーターの取替や一周をまたぐ使用量は合算します。"
+    ),
+    "meters": Text(
+        "The gas of meters side by side is added up, under one basic charge.",
+        "並列のメーターの使用量は合算し、基本料金は 1 契約分とします。",
     ),
     "estimates": Text(
         "A real reading below an estimate shares the gas evenly among the periods.",

@@ -12,11 +12,13 @@ from domain.contract.opening import Prospects
 from domain.contract.timeline import Timeline
 from domain.money import Yen
 from domain.months import LATEST, Month, day_in, month_of
-from domain.records.agreement import Applied, NameChanged, TakenOver
+from domain.records.agreement import Applied, NameChanged
 from domain.records.banking import BankAccount, DebitRequested
 from domain.records.base import Fact, Frozen
 from domain.records.consequences import CreditReceived, CreditSent, PreviouslyInvoiced
 from domain.records.payments import PaymentReceived, PaymentReturned, Refunded, WrittenOff
+from domain.records.takeover import OldCredit, OldInvoice, TakenOver
+from domain.reference import Reference
 from projections.invoicing.plan import Outstanding, outstanding
 from projections.policies.credit import free_lots, prospects
 from projections.receivables.standing import DocumentStatus, Lasting, lasting_standings, usual_standing
@@ -33,6 +35,8 @@ _IN_THE_BOOKS: tuple[type[Fact], ...] = (
     CreditReceived,
     PreviouslyInvoiced,
     TakenOver,
+    OldInvoice,
+    OldCredit,
 )
 
 
@@ -82,8 +86,9 @@ class Summary(Frozen):
     def customer_on(self, day: date) -> str:
         return next((name for since, name in reversed(self.holders) if since <= day), "")
 
-    def todo(self, contract: str, today: date) -> Iterator[Todo]:
-        return (Todo(contract, self.customer_on(today), one) for one in self.tasks if one.since <= today < one.before)
+    def todo(self, contract: str, reference: Reference, today: date) -> Iterator[Todo]:
+        tasks = (one.by_the_calendar(reference) for one in self.tasks)
+        return (Todo(contract, self.customer_on(today), one) for one in tasks if one.since <= today < one.before)
 
     def says_the_same(self, other: "Summary") -> bool:
         """`latest` and `month` only need to be late enough."""
@@ -97,7 +102,9 @@ def summarise(contract: Contract, statement: Statement) -> Summary:
     first = [one.customer for one in facts.of(Applied)] or [one.addressee.name for one in documents]
     standing = lasting_standings(account)
     unusual = {number: Lasting(0, cast(DocumentStatus, status)) for number, status in account.past.outcomes.items()}
-    unusual |= {one.number: standing[one.number] for one in documents if standing[one.number] != usual_standing(one)}
+    unusual |= {
+        one.number: standing[one.number] for one in account.invoices if standing[one.number] != usual_standing(one)
+    }
     days = [*(one.date for one in documents), *(found[-1].date for kind in _IN_THE_BOOKS if (found := facts.of(kind)))]
     latest = max([*days, contract.opening.day if contract.opening else date.min])
     months = [month_of(found[-1].date) for found in (statement.bills, statement.charges) if found]

@@ -2,12 +2,13 @@
 
 import datetime as dt
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from domain.contract.objections import lapsed_conditions, objections
+from domain.contract.schedule import NextReading, next_reading
 from domain.contract.timeline import Timeline
-from domain.months import DAY, day_in, month_number, month_of, month_text, months_later
+from domain.months import DAY, day_in, last_day, month_number, month_of, month_text, months_later, parse_month
 from domain.records.base import SETTLEMENTS
 from domain.records.labels import VALUE_LABELS
 from domain.reference import Reference
@@ -23,6 +24,7 @@ from projections.statement import Statement
 
 TaskKind = Literal[
     "reading",
+    "meter_expiry",
     "blocked",
     "term_ending",
     "pending",
@@ -46,6 +48,7 @@ TaskKind = Literal[
 ]
 TASK_LABELS: dict[TaskKind, Text] = {
     "reading": Text("Reading missing", "検針待ち"),
+    "meter_expiry": Text("Meter expires", "検定満期"),
     "blocked": Text("Cannot be billed", "算定不能"),
     "term_ending": Text("Term ending", "契約期間の満了"),
     "pending": Text("Pending overage", "未確定の超過精算"),
@@ -73,7 +76,9 @@ _UNPAID: dict[Debit | None, Text] = {
     "to_request": Text("is due, and no debit has been requested", "は期限を過ぎていますが、口座振替を依頼していません"),
 }
 READING_PATIENCE = dt.timedelta(days=5)
-"""Past a month since the last reading, since reading days move with weekends and holidays."""
+"""Past the expected day, since readings move with weekends and holidays, and take some days to come in."""
+EXPIRY_NOTICE = 6
+"""Months. A meter is listed for so long before the month in which its verification ends."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,6 +91,14 @@ class Task:
     since: dt.date = dt.date.min
     before: dt.date = dt.date.max
     missing: MissingPrice | None = None
+    reading: NextReading | None = None
+    """With it, the task's days go by a route's calendar, and `since` is only the earliest that they could be."""
+
+    def by_the_calendar(self, reference: Reference) -> "Task":
+        if not self.reading:
+            return self
+        day = self.reading.expected(reference)[1]
+        return replace(self, date=day, since=day + READING_PATIENCE + DAY)
 
 
 class Todo(NamedTuple):
@@ -142,15 +155,21 @@ def _paid_up(timeline: Timeline, account: Account) -> Iterator[Task]:
 
 
 def _running(timeline: Timeline) -> Iterator[Task]:
-    last = timeline.periods[-1].closed if timeline.periods else timeline.application.date
-    expected = months_later(last, 1)
+    last, coming = (
+        timeline.periods[-1].closed if timeline.periods else timeline.application.date,
+        next_reading(timeline),
+    )
     if not timeline.cut_off:
-        yield Task(
-            "reading",
-            expected,
-            Text(f"no reading since {last}", f"{last} 以降の検針がありません"),
-            since=expected + READING_PATIENCE + DAY,
-        )
+        message = Text(f"no reading since {coming.since}", f"{coming.since} 以降の検針がありません")
+        since = coming.since if coming.route else coming.usual + READING_PATIENCE + DAY
+        yield Task("reading", coming.usual, message, since=since, reading=coming if coming.route else None)
+    for meter in (timeline.meters[0], *timeline.beside()):
+        if expiry := meter.expiry:
+            name, month = f" {number} " if (number := meter.number()) else " ", parse_month(expiry)
+            message = Text(
+                f"meter{name}must be exchanged by the end of {expiry}", f"メーター{name}は {expiry} に検定満期です"
+            )
+            yield Task("meter_expiry", last_day(month), message, since=day_in(month - EXPIRY_NOTICE, 1))
     if not timeline.terms:
         return
     term = timeline.terms[-1]

@@ -15,6 +15,8 @@ from yakkan import Ledger, Refused
 SINCE_0_3 = {"entries_closed", "series_continued", "restored", "papers_decided", "papers_ended"}
 SINCE_0_3 |= {"approval_requested", "request_closed", "user_changed", "token_changed", "amended", "successor_made"}
 SINCE_0_3 |= {"slip_agent", "statement_read", "payment_method", "paid_out", "slip_reported", "gaps_closed"}
+SINCE_0_3 |= {"old_invoice", "old_credit", "old_reading", "details_changed", "meter_added", "meter_removed"}
+SINCE_0_3 |= {"reading_day"}
 SINCE_0_2 = SINCE_0_3 | {"call_noted", "column_meaning", "discounts_changed", "unit_adjustment"}
 FIXTURE_KEY = "cd45825e6e6dd145e17d21f6231afec2273351172e03dfd28a3f2a0005014fb9"
 

@@ -37,8 +37,20 @@ from adapters.usecases.collecting import bank_statements, clearing, posting, rem
 from adapters.usecases.contracts import accounts, finding, statements, worklist
 from adapters.usecases.contracts.editions import stored_editions, usable_reference
 from adapters.usecases.contracts.reading_sheet import reading_sheet
+from adapters.usecases.moving_in import parallel_run
+from adapters.usecases.moving_in.totals import totals
 from adapters.usecases.office import Office
-from adapters.usecases.recording import changing, curtailing, importing, imports, noting, offers, settings, undoing
+from adapters.usecases.recording import (
+    changing,
+    curtailing,
+    estimating,
+    importing,
+    imports,
+    noting,
+    offers,
+    settings,
+    undoing,
+)
 from adapters.usecases.recording.meanings import remembered
 from adapters.usecases.recording.slips import import_slips
 from adapters.usecases.whatif import advice, all_contracts, drafts, one_contract
@@ -262,10 +274,22 @@ class Ledger:
     def todo(self) -> Iterator[Json]:
         return (views.task(task, self._language) for task in worklist.todo(self._office))
 
-    def reading_sheet(self, out: File, *, month: str | None = None) -> int:
+    def reading_sheet(self, out: File, *, month: str | None = None, route: str | None = None) -> int:
         """Writes the meter readers' sheet as .xlsx or .csv, and gives the number of its rows."""
         keep_filled_in(Path(out))
-        return save_sheet(reading_sheet(self._office, _month(month) if month else None, self._language), Path(out)).rows
+        sheet = reading_sheet(self._office, _month(month) if month else None, self._language, route)
+        return save_sheet(sheet, Path(out)).rows
+
+    def estimate(self, month: str, *, route: str | None = None, dry_run: bool = False) -> Json:
+        """Records `estimates` for the meters that were not read. `warnings` names those that it left out."""
+        return estimating.estimate(self._office, _month(month), route=route, dry_run=dry_run).shown(self._language)
+
+    def moved_in(self) -> Json:
+        return totals(self._office)
+
+    def compare(self, file: File, *, sheet: str | None = None, encoding: str | None = None) -> Json:
+        """Checks an old system's bills against ours, and gives the `differences` with the totals."""
+        return parallel_run.compare(self._office, Path(file), sheet=sheet, encoding=encoding).shown(self._language)
 
     def run(
         self,

@@ -15,9 +15,11 @@ from adapters.cli.commands import (
     counter,
     curtailing,
     demo,
+    estimating,
     keys,
     month_close,
     moving,
+    moving_in,
     outputs,
     prices,
     recording,
@@ -38,8 +40,21 @@ from adapters.version import VERSION
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 
-_DAILY = (demo, recording, undoing, approving, sheets, curtailing, statements, accounts, billing, renewals, outputs)
-for group in (*_DAILY, counter, reminders, month_close, whatif, audit_log, auditing, moving, serve):
+_DAILY = (
+    demo,
+    recording,
+    undoing,
+    approving,
+    sheets,
+    estimating,
+    curtailing,
+    statements,
+    accounts,
+    billing,
+    renewals,
+    outputs,
+)
+for group in (*_DAILY, counter, reminders, month_close, whatif, audit_log, auditing, moving_in, moving, serve):
     app.add_typer(group.commands)
 app.add_typer(settings.commands)
 app.add_typer(bank.commands, name="bank")

@@ -87,6 +87,8 @@ Assignments = Annotated[
     list[str] | None,
     option("A field of the application.", "申込みの項目を指定します。", "--set", metavar="FIELD=VALUE"),
 ]
+Route = Annotated[str | None, option("Only this route.", "この検針ルートだけ。", metavar="NAME")]
+Sheet = Annotated[str | None, option("The sheet to read.", "読むシート。", metavar="NAME")]
 Encoding = Annotated[
     str | None,
     option(

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Literal
 
 from adapters import windows
@@ -49,6 +50,15 @@ def file_errors(path: Path | str) -> Iterator[None]:
             en += "; if it is open in Excel or another program, close it"
             ja += "。Excel などで開いている場合は閉じてください"
         raise Refused.because(en, ja, place=Place(str(path))) from error
+
+
+@contextmanager
+def on_disk(content: bytes) -> Iterator[Path]:
+    """Gives a temporary file with that content, for the readers."""
+    # A reader that was refused halfway may still have the file open, and Windows cannot remove it then.
+    with TemporaryDirectory(prefix="yakkan-", ignore_cleanup_errors=True) as folder:
+        (path := Path(folder, "upload")).write_bytes(content)
+        yield path
 
 
 def read_start(path: Path, size: int, name: str | None = None) -> bytes:

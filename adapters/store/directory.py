@@ -1,4 +1,4 @@
-"""One search: contracts and accounts by name, kana, telephone, address, id, site or part of a document's number."""
+"""One search: contracts and accounts by name, telephone, address, id, site, meter, route or an invoice's number."""
 
 import unicodedata
 from collections.abc import Iterable
@@ -63,9 +63,9 @@ def _contracts(log: Log, word: str) -> set[str]:
     typed = unicodedata.normalize("NFKC", word)
     found = set(log.connection.scalars(select(_c.id).where(_holds(_c.search, word))))
     if len(typed) >= SHORTEST_NUMBER and typed.isascii() and any(map(str.isdigit, typed)):
-        found.update(
-            log.connection.scalars(select(_d.contract).where(_d.number.contains(typed.upper(), autoescape=True)))
-        )
+        for listed in (_d, schema.old_invoices.c):
+            named = listed.number.contains(as_numbered(typed), autoescape=True)
+            found.update(log.connection.scalars(select(listed.contract).where(named)))
     return found
 
 

@@ -7,9 +7,9 @@ from typing import NamedTuple, cast
 from sqlalchemy import ColumnElement, and_, func, select
 
 from adapters.batching import batches
-from adapters.store import codec, schema
+from adapters.store import codec, old_invoices, schema
 from adapters.store.log import Log
-from domain.records.documents import as_numbered
+from domain.records.documents import DocumentIssued, as_numbered
 from domain.records.reminders import ReminderIssued
 
 _e, _PREFIX = schema.events.c, codec.reminder_stream("")
@@ -67,3 +67,8 @@ def of_day(log: Log, day: date, void: Sequence[range]) -> Iterator[ReminderIssue
 
 def _counting(void: Sequence[range]) -> ColumnElement[bool]:
     return and_(_A_LETTER, *(~(_e.id + 0).between(span.start, span.stop - 1) for span in void))
+
+
+def invoice(log: Log, number: str) -> DocumentIssued:
+    """Returns the document of that number, or what stands for an old system's invoice."""
+    return next(iter(old_invoices.numbered(log, [as_numbered(number)])), None) or log.document(number)

@@ -28,7 +28,7 @@ from domain.text import Text
 PAGE = 200
 """Contracts that are in memory together."""
 
-LinkKind = Literal["site", "account"]
+LinkKind = Literal["site", "account", "route"]
 _e, _l = schema.events.c, schema.links.c
 EVENTS = select(_e.topic, _e.state)
 
@@ -204,6 +204,13 @@ class Log:
         number = as_numbered(number)
         position = self.connection.scalar(select(schema.documents.c.event).where(schema.documents.c.number == number))
         if position is None:
+            if self.connection.scalar(
+                select(schema.old_invoices.c.number).where(schema.old_invoices.c.number == number)
+            ):
+                en = f"{number} is an invoice of the old system, so this ledger has no document of it"
+                raise NotFound.because(
+                    en, f"{number} は旧システムの請求書のため、この台帳に書類はありません", field="number"
+                )
             raise NotFound.because(f"there is no invoice {number}", f"請求書 {number} はありません", field="number")
         return self.documents_at([position])[0]
 

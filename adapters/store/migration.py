@@ -4,16 +4,17 @@
 |---|---|
 | 1 | links and accounts |
 | 2 | accounts, and addresses and variant kanji in what a search looks through |
-| 3 | openings, and the digest of the rules, without which no shortcut is read |
+| 3 | old invoices, openings, and the digest of the rules, without which no shortcut is read |
 
 Each also lacks some of the records that policies write, which `usecases.writing.upgrade` adds.
 """
 
+from collections.abc import Sequence
 from typing import cast
 
-from sqlalchemy import Connection, MetaData, inspect, select
+from sqlalchemy import Connection, MetaData, Table, inspect, select
 
-from adapters.store import schema
+from adapters.store import old_invoices, schema
 from adapters.store.log import Log
 from adapters.store.read_tables import list_again
 
@@ -24,8 +25,12 @@ def format_of(connection: Connection) -> int:
     return cast(int, connection.scalar(select(schema.ledger.c.format)))
 
 
-def lacks_lists(found: int) -> bool:
-    return found < 3
+def lists_lacking(found: int) -> Sequence[Table]:
+    return schema.LISTS if found < 3 else [schema.old_invoices] if found == 3 else []
+
+
+def _fill(log: Log, found: int) -> None:
+    (list_again if found < 3 else old_invoices.list_again)(log)
 
 
 def migrate(log: Log) -> None:
@@ -39,16 +44,15 @@ def migrate(log: Log) -> None:
         connection.exec_driver_sql(f"ALTER TABLE {schema.ledger.name} ADD COLUMN rules TEXT")
     schema.metadata.create_all(connection)
     connection.execute(schema.ledger.update().values(format=schema.FORMAT))
-    if lacks_lists(found):
-        for table in schema.LISTS:
-            connection.execute(table.delete())
-        list_again(log)
+    for table in lists_lacking(found):
+        connection.execute(table.delete())
+    _fill(log, found)
 
 
 def stand_in(connection: Connection, *, read_only: bool) -> None:
     """Gives a reader the lists that a migration would, as temporary tables that hide the ledger's own."""
     log = Log(connection)
-    wanted = log.head() if lacks_lists(format_of(connection)) else None
+    wanted = log.head() if lists_lacking(found := format_of(connection)) else None
     if connection.info.get(_STAND_INS) == wanted:
         return
     guard = "PRAGMA query_only" if connection.dialect.name == "sqlite" else "SET default_transaction_read_only"
@@ -57,9 +61,9 @@ def stand_in(connection: Connection, *, read_only: bool) -> None:
         drop_stand_ins(connection)
         if wanted:
             connection.info[_STAND_INS] = "unfinished"
-            for table in schema.LISTS:
+            for table in lists_lacking(found):
                 table.to_metadata(MetaData(), schema=_temporary(connection)).create(connection)
-            list_again(log)
+            _fill(log, found)
             connection.info[_STAND_INS] = wanted
     finally:
         connection.exec_driver_sql(f"{guard} = {'on' if read_only else 'off'}")

@@ -9,13 +9,14 @@ from typing import NamedTuple, cast
 from sqlalchemy import ColumnElement, Connection, func, select
 
 from adapters.batching import batches
-from adapters.store import codec, schema
+from adapters.store import codec, old_invoices, schema
 from adapters.store.bulk import insert, upsert
 from adapters.store.log import PAGE, LinkKind, Log, damaged_documents
 from domain.contract.timeline import Timeline
 from domain.finding import search_text
-from domain.records.agreement import AddressChanged, NameChanged, ground
-from domain.records.documents import DocumentIssued
+from domain.records.agreement import AddressChanged, Applied, DetailsChanged, NameChanged, ground
+from domain.records.documents import DocumentIssued, as_numbered
+from domain.reference import Reference
 from domain.site.tenancy import site_key
 
 Link = tuple[str, str, str]
@@ -47,6 +48,9 @@ def contract_row(contract: str, first_position: int, timeline: Timeline | None) 
     for holder in timeline.facts.of(NameChanged):
         words += [holder.customer, holder.customer_kana]
     words += [moved.address for moved in timeline.facts.of(AddressChanged)]
+    details = _details(timeline)
+    words += [one.route for one in details]
+    numbers = [application.site, *(x.phone for x in details), *(n for one in timeline.meters for n in one.numbers())]
     early = ending and ground(ending) in ("customer_request", "customer_breach") and timeline.terms
     return ContractRow(
         contract,
@@ -55,7 +59,7 @@ def contract_row(contract: str, first_position: int, timeline: Timeline | None) 
         timeline.edition.supplier,
         application.site,
         timeline.customer_on(date.max),
-        search_text(words, [application.site]),
+        search_text(words, numbers),
         application.date,
         ending.date if ending else None,
         ending.date if ending and early and not timeline.terms[-1].complete else None,
@@ -73,30 +77,41 @@ class Listing(NamedTuple):
 
     row: ContractRow
     links: set[Link]
+    old: frozenset[old_invoices.Row]
 
 
-def listing(contract: str, timeline: Timeline | None, first_position: int = 0) -> Listing:
-    return Listing(contract_row(contract, first_position, timeline), link_rows(contract, timeline))
+def listing(contract: str, timeline: Timeline | None, reference: Reference, first_position: int = 0) -> Listing:
+    return Listing(
+        contract_row(contract, first_position, timeline),
+        link_rows(contract, timeline),
+        old_invoices.rows_of(timeline, reference),
+    )
 
 
 def store_listings(connection: Connection, listings: Sequence[Listing]) -> None:
     """Writes the rows that are new or changed. A contract that is stored keeps its `first_position`."""
     if not listings:
         return
-    stored = {row.id: row for row in contract_rows(connection, _c.id.in_([row.id for row, _ in listings]))}
-    rows = (row._replace(first_position=stored.get(row.id, row).first_position) for row, _ in listings)
+    stored = {row.id: row for row in contract_rows(connection, _c.id.in_([one.row.id for one in listings]))}
+    rows = (row._replace(first_position=stored.get(row.id, row).first_position) for row, *_ in listings)
     upsert(connection, schema.contracts, [row for row in rows if stored.get(row.id) != row])
-    wanted, had = {link for _, links in listings for link in links}, stored_links(connection, stored)
+    wanted, had = {link for one in listings for link in one.links}, stored_links(connection, stored)
     for kind, key, contract in had - wanted:
         connection.execute(schema.links.delete().where(_l.kind == kind, _l.key == key, _l.contract == contract))
     insert(connection, schema.links, sorted(wanted - had))
+    old_invoices.store(connection, {one.row.id: one.old for one in listings})
 
 
 def link_rows(contract: str, timeline: Timeline | None) -> set[Link]:
     if not timeline:
         return set()
     accounts = (("account", account, contract) for account in timeline.accounts())
-    return {("site", site_key(timeline.application.site), contract), *accounts}
+    routes = (("route", as_numbered(one.route), contract) for one in _details(timeline) if one.route)
+    return {("site", site_key(timeline.application.site), contract), *accounts, *routes}
+
+
+def _details(timeline: Timeline) -> list[Applied | DetailsChanged]:
+    return [timeline.application, *timeline.facts.of(DetailsChanged)]
 
 
 def stored_links(connection: Connection, ids: Iterable[str]) -> set[Link]:
@@ -135,7 +150,7 @@ def list_again(log: Log) -> tuple[int, int]:
     firsts = select(e.originator_id).where(e.originator_version == 1, e.id + 0 <= log.position)
     ids = [stream.removeprefix(prefix) for stream in log.connection.scalars(firsts) if stream.startswith(prefix)]
     for page in (log.contracts(some) for some in batches(ids, PAGE)):
-        listings = [listing(one.id, one.best_timeline(reference), one.events[0].position) for one in page]
+        listings = [listing(one.id, one.best_timeline(reference), reference, one.events[0].position) for one in page]
         store_listings(log.connection, listings)
         rows = [document_row(x.position, cast(DocumentIssued, x.record)) for one in page for x in one.issued]
         insert(log.connection, schema.documents, rows)

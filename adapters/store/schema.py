@@ -15,6 +15,9 @@ from sqlalchemy import (
     Table,
     Text,
     TypeDecorator,
+    literal,
+    select,
+    union_all,
 )
 
 FORMAT = 4
@@ -98,10 +101,21 @@ documents = Table(
     Index("documents_by_series", "supplier", "serial", unique=True),
 )
 
+old_invoices = Table(
+    "old_invoices",
+    metadata,
+    Column("contract", Key, primary_key=True),
+    Column("number", Key, primary_key=True, index=True),
+    Column("supplier", Key, nullable=False),
+    Column("date", Date, nullable=False),
+    Column("amount", BigInteger, nullable=False),
+    Column("document", Text, nullable=False),
+)
+
 links = Table(
     "contract_links",
     metadata,
-    # `site` with a site's key, or `account` with each account that the contract has had, its own id among them.
+    # `site` with a site's key; `route` and `account` with each that the contract has had, its own id being an account.
     Column("kind", Key, primary_key=True),
     Column("key", Key, primary_key=True),
     Column("contract", Key, primary_key=True, index=True),
@@ -152,7 +166,13 @@ postings = Table(
     sqlite_with_rowid=False,
 )
 
-LISTS = (contracts, documents, links, accounts)
+invoices = union_all(
+    select(*documents.c["event", "serial", "number", "supplier", "contract", "date", "amount"]),
+    select(literal(0), literal(0), *old_invoices.c["number", "supplier", "contract", "date", "amount"]),
+).subquery("invoices")
+"""The documents and the old invoices together. The latter have no position and no serial number."""
+
+LISTS = (contracts, documents, links, accounts, old_invoices)
 SHORTCUTS = (openings, summaries, postings)
 
 _REFUSAL = "events are never changed or removed"

@@ -14,7 +14,8 @@ from adapters.store.checksums import checksum, rules_digest
 from adapters.store.read_tables import Listing, listing
 from domain.contract.aggregate import Contract
 from domain.months import Month
-from domain.records.agreement import AccountChanged, AddressChanged
+from domain.records.agreement import AccountChanged, AddressChanged, DetailsChanged
+from domain.records.supply import MeterExchanged
 from projections.accounting.journal import POSTED, Entry
 from projections.statement import Statement
 from projections.tables import project
@@ -48,17 +49,17 @@ class Rows(NamedTuple):
 
 def rows_of(contract: Contract, statement: Statement) -> Rows:
     """The contract's supposed records and drafts are what is about to be stored, and the statement counts them."""
-    found, timeline = project(contract, statement), statement.timeline
+    found, timeline, reference = project(contract, statement), statement.timeline, statement.account.reference
     summary, opening = (
         x.model_dump_json(exclude_defaults=True).encode() if x else b"" for x in (found.summary, found.opening)
     )
-    moved = any(type(one) in (AddressChanged, AccountChanged) for one in contract.supposed)
+    moved = any(
+        type(one) in (AddressChanged, AccountChanged, DetailsChanged, MeterExchanged) for one in contract.supposed
+    )
     relisted = not (contract.opening and timeline) or moved or timeline.ending
     return Rows(
         *(contract.id, found.summary.month, found.summary.attention, summary, opening, found.since, found.entries),
-        listing=listing(contract.id, timeline or contract.best_timeline(statement.account.reference))
-        if relisted
-        else None,
+        listing=listing(contract.id, timeline or contract.best_timeline(reference), reference) if relisted else None,
     )
 
 

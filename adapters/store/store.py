@@ -23,7 +23,7 @@ class Store:
         path = sqlite_path(location)
         self.had_a_file = bool(path and path.exists())
         self.engine, self.started, found = connect(location, mode)
-        self._outdated, self._held = migration.lacks_lists(found), cast(Connection | None, None)
+        self._outdated, self._held = bool(migration.lists_lacking(found)), cast(Connection | None, None)
         self.address = str(path.resolve()) if path else location
         """The location, for a process in another folder."""
 

@@ -6,10 +6,12 @@ from dataclasses import asdict
 from adapters.files.editions import built_in_editions
 from adapters.views.problems import Json, problem
 from domain.contract.objections import lapsed_conditions, objections
+from domain.contract.takeover import OldItem
 from domain.contract.terms import Term
 from domain.events import Event
 from domain.money import price_text
 from domain.months import month_text
+from domain.records.base import Record
 from domain.tariffs.edition import Edition
 from domain.text import Language
 from projections.invoicing.issued import Discrepancy
@@ -142,6 +144,16 @@ def explanation(subject: Bill | Charge, position_of: Mapping[int, int], language
         **worked,
         "afterwards": steps(subject.afterwards, subject.edition, position_of, language),
     }
+
+
+def old_explanation(item: OldItem, worked: Bill | None, position_of: Mapping[int, int], language: Language) -> Json:
+    """Of what an old system billed. Our own working comes first, where its bill can be priced."""
+    why, afterwards = worked.why.branch() if worked else Trace(), Trace()
+    why.step("billed_earlier", "", item.number or "", item.amount, uses=[item] if isinstance(item, Record) else ())
+    afterwards.step("unpaid_earlier", "", "", item.unpaid or 0)
+    shown = {"kind": item.kind, "date": item.date.isoformat(), "amount": item.amount, "taken_over": True}
+    traces, edition = {"steps": why, "afterwards": afterwards}, worked.edition if worked else None
+    return shown | {name: steps(trace, edition, position_of, language) for name, trace in traces.items()}
 
 
 def explanations(result: Statement, position_of: Mapping[int, int], language: Language) -> list[Json]:

@@ -24,7 +24,13 @@ def held(contract: str, bill: Held, language: Language) -> Json:
 
 
 def document(one: DocumentIssued) -> Json:
-    figures = {"amount": one.amount, "tax": one.tax, "to_pay": one.to_pay, "barcode": one.barcode}
+    figures = {
+        "amount": one.amount,
+        "tax": one.tax,
+        "to_pay": one.to_pay,
+        "barcode": one.barcode,
+        "taken_over": one.taken_over,
+    }
     return {**one.model_dump(mode="json", exclude={"type", "reference"}), **figures}
 
 

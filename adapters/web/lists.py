@@ -43,8 +43,10 @@ def standings(office: Office, contracts: Sequence[str]) -> dict[str, Json]:
 def bill(call: Call, contract: str, day: date, known_at: str | None, kind: str = "bill") -> Json:
     """Or a charge. A document that was reissued has its last `replacement`, on which its money is now open."""
     shown = as_known(call.office, contract, day, kind=kind, known_at=known_at, language=call.language)
-    now, first = dict[str, Json](), dict[str | None, str]()
+    now, first, shown["old_invoice"] = dict[str, Json](), dict[str | None, str](), None
     for document, standing in register.listed(call.office, register.Filter(contracts=[contract])):
+        if document.taken_over and any((line.kind, line.date) == (kind, day) for line in document.lines):
+            shown["old_invoice"] = {"number": document.number, **standing._asdict()}
         original = first[document.number] = first.get(document.replaces, document.number)
         if document.replaces:
             now[original]["replacement"] = {"number": document.number, "date": str(document.date), **standing._asdict()}

@@ -92,3 +92,8 @@ class QuoteRequest(Asked):
 def seen_at(typed: str) -> int | None:
     """The log position that a form carries from when it was shown."""
     return int(typed) if re.fullmatch("[0-9]{1,15}", typed) else None
+
+
+class EstimateRequest(Asked):
+    month: MonthText
+    route: Identifier | None = None

@@ -20,7 +20,7 @@ from domain.problems import Refused, problem
 from domain.records.agreement import Amended, Applied, Cancelled, NameChanged, SetDiscountEnded, Successor
 from domain.records.base import After
 from domain.records.parsing import parse_model
-from domain.records.supply import MeterExchanged
+from domain.records.supply import MeterAdded
 from domain.reference import Reference
 from domain.tariffs.prices import TwoPartPrice
 
@@ -81,7 +81,7 @@ def mid_term_change(
             problem(Cancelled(contract=old.contract, date=ends, reason="customer_request"), en, ja, field="index")
         )
     opening = closing.closing_index if closing and index is None else index
-    opening = next((swap.new_index for swap in timeline.facts.of(MeterExchanged) if swap.date == ends), opening)
+    opening = next((swap.new_index for swap in timeline.meters[0].exchanges if swap.date == ends), opening)
     standing = old.model_copy(update=as_it_stands(timeline, reference, ends))
     link = {"contract": successor, "date": starts, "index": opening, "replaces": old.contract, "site": old.site}
     new = restated(standing, {**changes, **link}, reference, drop=NOT_INHERITED)
@@ -119,16 +119,45 @@ def can_be_amended(timeline: Timeline, changes: Mapping[str, Any], starts: date)
     return not lowered_quantities(before := term.in_cycle(cycle), before.changed_by(stated))
 
 
+def at_the_site(timeline: Timeline, day: date) -> dict[str, Any]:
+    """Returns the application's fields about the first meter and its route, as they stand at the end of that day."""
+    first = timeline.meters[0]
+    route = {"route": timeline.detail_on("route", day), "route_order": timeline.detail_on("route_order", day)}
+    return route | {"meter": first.number(day), "meter_digits": first.digits(day + DAY), "meter_expiry": first.expiry}
+
+
+def meters_left(ended: Timeline, successor: Applied) -> list[MeterAdded]:
+    """Returns the further meters that the next contract at the site begins with."""
+    if not (beside := ended.beside()):
+        return []
+    if gap := ended.periods[-1].gap if ended.periods else None:
+        en, ja = (
+            f"{gap.en}; first record its reading of that day, marked final",
+            f"{gap.ja}。先にその日の検針を最終検針として記録してください",
+        )
+        raise Refused.because(en, ja, field="index")
+    return [
+        MeterAdded(
+            contract=successor.contract,
+            date=successor.date,
+            meter=meter.number() or "",
+            index=meter.last_index()[1],
+            meter_digits=meter.digits(),
+            meter_expiry=meter.expiry,
+        )
+        for meter in beside
+    ]
+
+
 def as_it_stands(timeline: Timeline, reference: Reference, day: date) -> dict[str, Any]:
     """The application's fields that later facts have overtaken."""
     facts, application = timeline.facts, timeline.application
-    standing: dict[str, Any] = {"address": timeline.address_on(day)}
+    standing = {"address": timeline.address_on(day), "phone": timeline.detail_on("phone", day)} | at_the_site(
+        timeline, day
+    )
     for renamed in facts.of(NameChanged):
         if renamed.date <= day:
             standing |= {"customer": renamed.customer, "customer_kana": renamed.customer_kana}
-    for exchange in facts.of(MeterExchanged):
-        if exchange.date <= day and exchange.meter_digits:
-            standing["meter_digits"] = exchange.meter_digits
     if any(notice.date <= day for notice in facts.of(SetDiscountEnded)):
         standing["set_discount"] = False
     # A discount for a contract's first months does not begin again with its successor.

@@ -4,18 +4,21 @@ from collections.abc import Callable, Hashable, Iterator
 from datetime import date
 
 from domain.contract.facts import Facts
+from domain.contract.takeover import takeover_problems
 from domain.contract.terms import QUANTITIES, Term
-from domain.months import Month, month_of, month_text
+from domain.months import Month, cycle_named, month_of, month_text
 from domain.problems import Problem, problem
-from domain.records import agreement, payments, supply
+from domain.records import agreement, payments, supply, takeover
 from domain.records.agreement import Applied, Ending
 from domain.records.base import Fact
 from domain.records.consequences import Consequence
 from domain.tariffs.edition import Edition
 from domain.tariffs.prices import Plan
 
+DETAILS = ("phone", "meter", "meter_expiry", "route", "route_order")
 _ONCE: dict[type[Fact], Callable[..., Hashable]] = {
-    agreement.TakenOver: lambda record: None,
+    takeover.TakenOver: lambda record: None,
+    takeover.OldReading: lambda record: cycle_named(record.month, record.date),
     agreement.SetDiscountEnded: lambda record: None,
     agreement.AddOnEnded: lambda record: None,
     agreement.Amended: lambda record: record.date,
@@ -23,7 +26,6 @@ _ONCE: dict[type[Fact], Callable[..., Hashable]] = {
     agreement.AddressChanged: lambda record: record.date,
     agreement.AccountChanged: lambda record: record.date,
     agreement.DiscountsChanged: lambda record: record.date,
-    supply.MeterExchanged: lambda record: record.date,
     supply.Curtailed: lambda record: record.date if record.ordered else id(record),
     payments.SettlementAgreed: lambda record: (record.date, record.kind),
 }
@@ -62,6 +64,7 @@ def record_problems(
     application: Applied, facts: Facts, ending: Ending | None, edition_on: Callable[[date], Edition]
 ) -> Iterator[Problem]:
     """Records outside the contract's life, foreign to its tariff, or given twice."""
+    yield from takeover_problems(application, facts)
     for promise in facts.of(payments.PaymentPromised):
         if promise.until < promise.date:
             yield problem(promise, "is before the day of the promise", "約束を受けた日より前です", field="until")
@@ -145,8 +148,8 @@ def _misfits(record: Fact, application: Applied, edition: Edition) -> Iterator[P
                     yield problem(record, en, ja, field=field)
         case agreement.DiscountsChanged():
             yield from _unknown_discounts(record, edition)
-        case agreement.TakenOver():
-            yield from _takeover_problems(record, application)
+        case agreement.DetailsChanged() if all(getattr(record, field) is None for field in DETAILS):
+            yield problem(record, "changes nothing", "変更する項目がありません", field="phone")
 
 
 def has_a_rule(record: Fact, application: Applied, edition: Edition) -> object:
@@ -174,13 +177,3 @@ def has_a_rule(record: Fact, application: Applied, edition: Edition) -> object:
         case payments.Charged(kind="deposit" | "deposit_return"):
             return edition.deposit and plan and plan.deposit
     return True
-
-
-def _takeover_problems(takeover: agreement.TakenOver, application: Applied) -> Iterator[Problem]:
-    if takeover.supply_started and takeover.supply_started > application.date:
-        yield problem(takeover, "lies after the application's date", "申込みの日付より後です", field="supply_started")
-    for n, item in enumerate(takeover.earlier, 1):
-        if item.date > takeover.date:
-            yield problem(takeover, "lies after the takeover", "引継ぎの日より後です", field=f"earlier.{n}.date")
-        if item.unpaid > item.amount:
-            yield problem(takeover, "is more than the amount", "金額を超えています", field=f"earlier.{n}.unpaid")

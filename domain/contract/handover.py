@@ -5,17 +5,18 @@ from datetime import date
 from typing import Any, cast
 
 from domain.contract.aggregate import Contract
+from domain.contract.change import at_the_site, meters_left
 from domain.contract.timeline import Timeline
 from domain.months import DAY
 from domain.problems import Problem, Refused
-from domain.records.agreement import AddressChanged, Cancelled
+from domain.records.agreement import AddressChanged, Applied, Cancelled
 from domain.records.base import Day, Fact, Frozen, Line, Volume
 from domain.records.parsing import parse_record
-from domain.records.supply import MeterExchanged, MeterRead
+from domain.records.supply import MeterRead
 from domain.reference import Reference
 from domain.text import Text
 
-_STAYS = ("tariff", "plan", "address", "meter_digits", "meter_capacity")
+_STAYS = ("tariff", "plan", "address", "meter_capacity")
 
 
 class Leaving(Frozen):
@@ -31,9 +32,8 @@ class Leaving(Frozen):
 def left_at_the_site(timeline: Timeline, ends: date) -> dict[str, Any]:
     """What the next application starts from. An address that holds from the last day on is the leaver's new one."""
     standing = dict(timeline.application) | {"address": timeline.address_on(ends - DAY)}
-    for exchange in timeline.facts.of(MeterExchanged):
-        standing["meter_digits"] = exchange.meter_digits or standing["meter_digits"]
-    return {name: standing[name] for name in _STAYS if standing[name] is not None}
+    stays = {name: standing[name] for name in _STAYS} | at_the_site(timeline, ends)
+    return {name: value for name, value in stays.items() if value is not None}
 
 
 def handover(
@@ -63,11 +63,11 @@ def handover(
         kept = {name: value for name, value in kept.items() if name in used}
     first_free = ends + DAY if timeline.edition.periods.reading_day == "closes" else ends
     kept |= {"date": first_free, "index": ended.last_index()[1], "new_supply": True, "site": timeline.application.site}
-    application = cast(Fact, parse_record({**kept, **arriving, "type": "applied"}))
+    application = cast(Applied, parse_record({**kept, **arriving, "type": "applied"}))
     if application.date < ends:
         en, ja = f"is before the last customer leaves, on {ends}", f"退去日 {ends} より前です"
         raise _refusal("applied", "date", en, ja)
-    return [*records, application]
+    return [*records, *meters_left(ended, application), application]
 
 
 def _ending(timeline: Timeline, ends: date, leaving: Leaving) -> list[Fact]:

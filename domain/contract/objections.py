@@ -7,10 +7,11 @@ so it is recorded, and the same objection becomes a warning.
 from collections.abc import Iterator
 
 from domain.contract.conditions import findings
+from domain.contract.fitted import unknown_meters
 from domain.contract.quantity_objections import quantity_objections
-from domain.contract.terms import usual_end
+from domain.contract.terms import LONGEST_USUAL_PERIOD, usual_end
 from domain.contract.timeline import Timeline
-from domain.months import day_in, month_text, parse_month
+from domain.months import DAY, day_in, month_text, parse_month
 from domain.problems import Problem, problem
 from domain.records.agreement import Renewed
 from domain.records.payments import Charged, Waived
@@ -24,6 +25,7 @@ def objections(timeline: Timeline) -> Iterator[Problem]:
     yield from _slip_fees(timeline)
     yield from _curtailments(timeline)
     yield from _unknown_bills(timeline)
+    yield from unknown_meters(timeline.meters)
     for waiver in timeline.facts.of(Waived):
         if waiver.kind == "floor" and not any(t.edition.floor and t.ends_around(waiver.date) for t in timeline.terms):
             en, ja = "no term with a floor ends then", "その月に終わる、下限のある契約期間がありません"
@@ -33,6 +35,8 @@ def objections(timeline: Timeline) -> Iterator[Problem]:
 def lapsed_conditions(timeline: Timeline) -> Iterator[Problem]:
     """An automatic renewal, or a contract that was taken over, goes on although its latest term fails a condition."""
     application = timeline.application
+    if lacking := lacks_its_past(timeline):
+        yield Problem(lacking, "end_month", None, application.contract)
     for term in timeline.terms[-1:]:
         if term.agreement is None or (term.number == 0 and timeline.takeover):
             for found in findings(term.edition, application, term.quantities, only_unmet=True):
@@ -41,6 +45,20 @@ def lapsed_conditions(timeline: Timeline) -> Iterator[Problem]:
                     f"{term.starts} からの契約期間は適用条件を満たしていません: {found.demand.ja}",
                 )
                 yield Problem(message, found.field, found.clause, application.contract)
+
+
+def lacks_its_past(timeline: Timeline) -> Text | None:
+    """Says so if a term was taken over in its middle without its earlier months, which its settlements need."""
+    term, takeover = timeline.terms[0] if timeline.terms else None, timeline.takeover
+    if not (term and takeover and timeline.moved_in) or term.number or term.cycles >= 12 or timeline.terms[2:]:
+        return None
+    if takeover.supply_started and takeover.supply_started >= term.starts - DAY * LONGEST_USUAL_PERIOD:
+        return None
+    first, last = month_text(term.end_month - 11), month_text(term.months.start - 1)
+    return Text(
+        f"the term lacks its months from {first} to {last}; record them as old_reading, or give supply_started",
+        f"契約期間のうち {first}〜{last} の実績がありません。旧システムの検針実績か当初の需給開始日を記録してください",
+    )
 
 
 def _fixed_term(timeline: Timeline) -> Iterator[Problem]:
@@ -52,7 +70,8 @@ def _fixed_term(timeline: Timeline) -> Iterator[Problem]:
         usual_end(application, periods, timeline.edition),
         not periods or periods[0].gap or periods[0].cut_short,
     )
-    if abs(timeline.terms[0].end_month - end) > bool(unread):
+    off = timeline.terms[0].end_month - end
+    if (off if timeline.moved_in else abs(off)) > bool(unread):
         record = (
             application if application.end_month else timeline.facts.first(Renewed) or timeline.ending or application
         )

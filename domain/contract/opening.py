@@ -12,7 +12,7 @@ from pydantic import Field
 
 from domain.money import Rate, TaxClass, Yen
 from domain.months import DAY, Month, month_of
-from domain.records import agreement, consequences, payments, supply
+from domain.records import agreement, consequences, payments, supply, takeover
 from domain.records.base import ChargeKind, Fact, Frozen, OperatorKind, Record
 from domain.records.documents import DocumentIssued, DocumentLine
 
@@ -28,7 +28,11 @@ MONEY: tuple[type[Fact], ...] = (
 
 _REWINDING = {
     agreement.Applied,
-    agreement.TakenOver,
+    takeover.TakenOver,
+    takeover.OldInvoice,
+    takeover.OldCredit,
+    takeover.OldReading,
+    supply.MeterAdded,
     agreement.NameChanged,
     payments.Voided,
     payments.Waived,
@@ -84,7 +88,6 @@ class Boundary(Frozen):
 
     day: date
     index: int
-    meter_digits: int | None
     periods: tuple[PastPeriod, ...]
     """The last year's. A bill is compared with them, and an invoice charts them."""
     term: TermStart | None
@@ -252,6 +255,8 @@ class Opening(Frozen):
         match record:
             case supply.MeterRead():  # Credit that came after a bill is aimed at it, which a carried lot cannot be.
                 return record.date > self.read and all(lot.date < record.date for lot in self.items.lots)
+            case agreement.DetailsChanged():
+                return True
             case payments.PaymentReturned():
                 return min(record.paid, record.date) > self.day
             case agreement.Renewed():

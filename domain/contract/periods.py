@@ -1,18 +1,20 @@
 """料金算定期間: the periods into which readings cut a contract's supply."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Literal, NamedTuple
 
 from domain.contract.facts import Facts, by_date
+from domain.contract.fitted import Fitted
 from domain.contract.meter import Meter
 from domain.contract.opening import Boundary
-from domain.months import DAY, Month, month_of, month_text, parse_month
+from domain.months import DAY, Month, cycle_named, month_of, month_text
 from domain.problems import Problem, problem
 from domain.records.agreement import Applied, Ending, ground
 from domain.records.base import Fact, Reason
 from domain.records.consequences import EstimateMadeGood, MeterHandedOver
-from domain.records.supply import CutOff, MeterExchanged, MeterRead, ReadingCorrected, Reconnected
+from domain.records.supply import CutOff, MeterRead, ReadingCorrected, Reconnected
 from domain.text import Text
 
 LONGEST_WITHOUT_READING = 45
@@ -49,6 +51,14 @@ class Period:
     reading_day_changed: bool = False
     gap: Text | None = None
     """Why it cannot be billed: a reading is missing, in it or before it."""
+    parts: tuple["Period", ...] = ()
+    """Where meters stand side by side, each one's share. The indexes above are then the first meter's."""
+    meter: Fitted | None = None
+    """Whose share it is."""
+
+    @property
+    def by_meter(self) -> tuple["Period", ...]:
+        return self.parts or (self,)
 
     @property
     def first_day(self) -> date:
@@ -64,33 +74,41 @@ class Misopened(NamedTuple):
     facts: tuple[Fact, ...]
 
 
+def uncorrectable(correction: ReadingCorrected) -> Problem:
+    en = f"there is no reading on {correction.date} to correct; a voided reading needs its correction voided too"
+    ja = f"訂正する {correction.date} の検針がありません。検針を取り消すときは訂正も取り消してください"
+    return problem(correction, en, ja, field="date")
+
+
 class Calendar:
-    """Walks the readings in order, and leaves `periods` and whether the contract has `ended`."""
+    """Walks the first meter's readings in order, and leaves `periods` and whether the contract has `ended`."""
 
     def __init__(
         self,
         application: Applied,
         facts: Facts,
+        first: Fitted,
         ending: Ending | None,
         *,
         closes: bool,
         problems: list[Problem],
         boundary: Boundary | None,
+        history: Sequence[Period],
     ) -> None:
         self.periods: list[Period] = []
         self.ended = False
         self.cut_off: CutOff | None = None
         self.misopened: list[Misopened] = []
         self._ending, self._closes, self._problems = ending, closes, problems
-        self._corrections = {correction.date: correction for correction in facts.of(ReadingCorrected)}
+        self._corrections = {correction.date: correction for correction in first.facts.of(ReadingCorrected)}
         self._made_good = {made_good.date: made_good for made_good in facts.of(EstimateMadeGood)}
         self._corrected: set[date] = set()
-        self._meter = Meter((boundary or application).meter_digits, facts.of(MeterExchanged), problems)
+        self._meter = Meter(application.meter_digits, first.exchanges, problems)
         self._gap: Text | None = None
-        self._next_cycle: Month = 0
+        self._next_cycle: Month = history[-1].cycle + 1 if history else 0
         self._last_reading: MeterRead | None = None
 
-        readings = facts.of(MeterRead)
+        readings = first.facts.of(MeterRead)
         read_on_first_day = bool(readings) and readings[0].date == application.date
         opening = (
             (application.index, application) if read_on_first_day else self._index_of(application, application.index)
@@ -120,18 +138,8 @@ class Calendar:
         if ending and self.ended and self.periods and self.periods[-1].closed == ending.date:
             self.periods[-1].ends_by = ground(ending)
         self._meter.finish()
-        for day in self._corrections.keys() - self._corrected:
-            self._refuse(
-                self._corrections[day],
-                f"there is no reading on {day} to correct; a voided reading needs its correction voided too",
-                f"訂正する {day} の検針がありません。検針を取り消すときは訂正も取り消してください",
-                "date",
-            )
-
-    @property
-    def last_read(self) -> tuple[date, int]:
-        """The day and the index with which the next period opens."""
-        return self._opened, self._index
+        problems += [uncorrectable(self._corrections[day]) for day in self._corrections.keys() - self._corrected]
+        first.last_read = self._opened, self._index
 
     def _begin(self, application: Applied, index: int, stated: Fact, handover: MeterHandedOver | None) -> None:
         if handover and handover.index != index:
@@ -169,11 +177,9 @@ class Calendar:
 
     def _close_cycle(self, source: Fact, index: int) -> None:
         reading = source if isinstance(source, MeterRead) else None
-        cycle = month_of(source.date)
-        if reading and reading.month:
-            if abs(parse_month(reading.month) - cycle) > 1:
-                self._refuse(source, "is more than a month from the date", "検針日から1か月より離れています", "month")
-            cycle = parse_month(reading.month)
+        cycle = cycle_named(reading.month if reading else None, source.date)
+        if abs(cycle - month_of(source.date)) > 1:
+            self._refuse(source, "is more than a month from the date", "検針日から1か月より離れています", "month")
         if cycle < self._next_cycle:
             en = f"{month_text(cycle)} already has its regular reading; if this is another cycle's, give its month"
             ja = f"{month_text(cycle)} の定例検針は記録済みです。別の月の検針であれば month を指定してください"

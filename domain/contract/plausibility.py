@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from domain.contract.departures import departures
+from domain.contract.fitted import meter_key
 from domain.contract.periods import Misopened, Period
 from domain.contract.terms import Term
 from domain.contract.timeline import Timeline
@@ -11,8 +12,10 @@ from domain.contract.workings import disagreement, self_contradictions
 from domain.months import month_of, months_later, parse_month
 from domain.problems import Problem, doubt, problem
 from domain.records.base import Record
+from domain.records.consequences import MeterHandedOver
 from domain.records.payments import BillReleased, DueDeferred
 from domain.records.supply import Curtailed, PeakRecorded
+from domain.records.takeover import OldReading
 from domain.text import Text
 
 FAR_FROM_A_YEAR_AGO = FAR_FROM_PLAN = 3
@@ -40,14 +43,17 @@ def implausible(timeline: Timeline, at: int) -> Text | None:
     for opening in timeline.misopened:
         if period.start and opening.opened == period.opened:
             return _misopened(opening)
+    if period.start and (left := _left_behind(timeline)):
+        return left
     if (term := timeline.term_of(period)) and (reason := _beyond_the_plan(term)):
         return reason
     monthly, yardsticks = period.usage * 30 // max(period.days, 1), _yardsticks(timeline, periods, at)
-    if period.turn and _unlikely_rollover(timeline, period, period.turn, monthly, [one[0] for one in yardsticks]):
-        return Text(
-            f"the index fell, which as a rollover of the meter means an unlikely {period.usage:,} m³",
-            f"指示数が前回より小さく、メーターの一周とすると使用量が {period.usage:,} m³ になります",
-        )
+    for part in period.by_meter:
+        if part.turn and _unlikely_rollover(timeline, part, part.turn, monthly, [one[0] for one in yardsticks]):
+            return Text(
+                f"the index fell, which as a rollover of the meter means an unlikely {part.usage:,} m³",
+                f"指示数が前回より小さく、メーターの一周とすると使用量が {part.usage:,} m³ になります",
+            )
     for expected, factor, name in yardsticks:
         low, high = sorted((monthly, expected))
         if high > low * factor and (high - low) * min(period.days, 30) >= LEAST_DIFFERENCE * 30:
@@ -56,6 +62,16 @@ def implausible(timeline: Timeline, at: int) -> Text | None:
                 f"{period.days} 日間の使用量 {period.usage:,} m³ が{name.ja}（月 {expected:,} m³）と大きく異なります",
             )
     return None
+
+
+def _left_behind(timeline: Timeline) -> Text | None:
+    own = {meter_key(number) for meter in timeline.meters for number in meter.numbers()}
+    left = [x for one in timeline.facts.of(MeterHandedOver) for x in one.beside if meter_key(x) not in own]
+    en = (
+        f"the site also had meter {', '.join(left)}, which this contract lacks; record meter_added if it is still there"
+    )
+    ja = f"前契約の増設メーター {'、'.join(left)} がこの契約にありません。残っていれば meter_added を記録してください"
+    return Text(en, ja) if left else None
 
 
 def _beyond_the_plan(term: Term) -> Text | None:
@@ -92,6 +108,12 @@ def slips(timeline: Timeline, new: Sequence[Record], today: date) -> Iterator[Pr
         if start > months_later(today, 12) or (start < months_later(today, -60) and not history):
             en, ja = f"the start, {start}, is far from today", f"供給開始日 {start} が今日から大きく離れています"
             yield problem(application, en, ja, field="date")
+        if timeline.moved_in and timeline.terms and not application.end_month:
+            en, ja = (
+                "is not given, so a new term begins with the takeover",
+                "指定がないため、引継ぎから新しい契約期間とします",
+            )
+            yield problem(application, en, ja, field="end_month")
         if application.end_month and parse_month(application.end_month) - month_of(start) > 24:
             yield problem(application, "is over two years after the start", "開始から2年より先です", field="end_month")
     for term in timeline.terms:
@@ -137,7 +159,8 @@ def _doubtful_periods(timeline: Timeline, fresh: set[int]) -> Iterator[Problem]:
     misopened = {opening.opened for opening in timeline.misopened}
     billed_through = timeline.takeover.date if timeline.takeover else date.min
     for at, period in enumerate(timeline.periods):
-        if not (source := next((fact for fact in reversed(period.facts) if id(fact) in fresh), None)):
+        source = next((fact for fact in reversed(period.facts) if id(fact) in fresh), None)
+        if not source or isinstance(source, OldReading):
             continue
         if period.gap:
             yield problem(source, period.gap.en, period.gap.ja, field="date")

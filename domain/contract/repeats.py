@@ -6,13 +6,15 @@ from datetime import date
 
 from domain.contract.aggregate import Contract
 from domain.contract.facts import Entry, apply_voids, by_date, fitting
+from domain.contract.fitted import meter_key
 from domain.events import Decision
 from domain.problems import Problem, problem
 from domain.records import payments
+from domain.records.agreement import DetailsChanged
 from domain.records.base import Fact
 from domain.records.consequences import PreviouslyInvoiced
 from domain.records.payments import Voided
-from domain.records.supply import ReadingCorrected
+from domain.records.supply import MeterAdded, MeterExchanged, MeterRead, ReadingCorrected
 from domain.text import Text
 
 ABOUT_MONEY = (
@@ -42,6 +44,7 @@ def skip_repeats(contract: Contract, records: Sequence[Fact]) -> Decision:
 
     mistakes = {mistake.record.identity() for mistake in taken.values()}
 
+    further = _further_meters([*(entry.record for entry in standing), *records])
     decision, accepted, waiting = Decision(), list[Fact](), list[Voided]()
     for record in records:
         day = days[record.date]
@@ -54,7 +57,7 @@ def skip_repeats(contract: Contract, records: Sequence[Fact]) -> Decision:
                 waiting.append(record)
         elif isinstance(record, PreviouslyInvoiced) and _is_issued_here(record, contract):
             decision.skipped += 1
-        elif (day and _repeats(record, day)) or (undone and record.identity() in undone):
+        elif (day and _repeats(record, day, further)) or (undone and record.identity() in undone):
             decision.skipped += 1
             if isinstance(record, ABOUT_MONEY):
                 decision.warnings.append(_skipped(record))
@@ -67,16 +70,19 @@ def skip_repeats(contract: Contract, records: Sequence[Fact]) -> Decision:
         _void(void, days[void.date], accepted, decision)
     decision.accepted += sorted(accepted, key=by_date)
     if any(type(record) is Voided for record in accepted):
-        decision.problems += _overridden(accepted, days, standing)
+        decision.problems += _overridden(accepted, days, standing, further)
     return decision
 
 
-def _overridden(accepted: list[Fact], days: dict[date, list[Entry]], before: Sequence[Entry]) -> Iterator[Problem]:
+def _overridden(
+    accepted: list[Fact], days: dict[date, list[Entry]], before: Sequence[Entry], further: set[str]
+) -> Iterator[Problem]:
     """Refuses a mended index that an earlier correction of its day would leave without effect."""
     for record in accepted:
         if (index := vars(record).get("index")) is None or type(record) is ReadingCorrected:
             continue
-        corrections = [entry for entry in days[record.date] if type(entry.record) is ReadingCorrected]
+        own = (entry for entry in days[record.date] if _meter_of(entry.record, further) == _meter_of(record, further))
+        corrections = [entry for entry in own if type(entry.record) is ReadingCorrected]
         mended = [vars(old)["index"] for _, old in before if (old.type, old.date) == (record.type, record.date)]
         now = vars(corrections[-1].record)["index"] if corrections and corrections[-1].position else index
         if index not in (*mended, now):
@@ -97,10 +103,26 @@ def _is_issued_here(record: PreviouslyInvoiced, contract: Contract) -> bool:
     return any((one.number, one.date) == (record.number, record.date) for one in contract.documents())
 
 
-def _repeats(record: Fact, day: list[Entry]) -> bool:
+def _further_meters(records: Sequence[Fact]) -> set[str]:
+    further = {meter_key(one.meter) for one in records if type(one) is MeterAdded}
+    for exchange in sorted((one for one in records if type(one) is MeterExchanged), key=by_date) if further else ():
+        further |= {meter_key(exchange.new_meter)} if exchange.new_meter and _meter_of(exchange, further) else set()
+    return further
+
+
+def _meter_of(record: Fact, further: set[str]) -> str | None:
+    """Returns None for the first meter, whether the record names it or not."""
+    named = further and vars(record).get("meter")
+    return meter_key(named) if named and meter_key(named) in further else None
+
+
+def _repeats(record: Fact, day: list[Entry], further: set[str]) -> bool:
     same_type = [entry.record for entry in day if type(entry.record) is type(record)]
-    if isinstance(record, ReadingCorrected):
-        same_type = same_type[-1:]  # A correction since replaced may be made again.
+    if same_type and isinstance(record, MeterRead | ReadingCorrected):
+        own = (one for one in same_type if _meter_of(one, further) == _meter_of(record, further))
+        same_type = [one.model_copy(update={"meter": record.meter}) for one in own]
+    if isinstance(record, ReadingCorrected | DetailsChanged):
+        same_type = same_type[-1:]  # One since replaced may be made again.
     return any(other.identity() == record.identity() for other in same_type)
 
 

@@ -7,6 +7,7 @@ from domain.contract.facts import Facts
 from domain.contract.floor import Peak, floor_of
 from domain.contract.opening import TermStart
 from domain.contract.periods import Period
+from domain.contract.takeover import past_peaks
 from domain.contract.terms import (
     Amendment,
     Quantities,
@@ -15,6 +16,7 @@ from domain.contract.terms import (
     cycle_of,
     first_amended_cycle,
     first_cycle,
+    read_on_the_first_day,
     usual_end,
     usual_reading,
 )
@@ -47,7 +49,8 @@ class TermBuilder:
         edition = reference.edition_near(application.tariff, application.date)
         self._first_end = start.end_month - 12 * start.number if start else self._end_of_first_term(edition, ending)
         self._read_at_the_end()
-        self._peaks = [(cycle_of(one.date, application.date, periods), one) for one in facts.of(PeakRecorded)]
+        peaks = (*past_peaks(periods), *facts.of(PeakRecorded))
+        self._peaks = [(cycle_of(one.date, application.date, periods), one) for one in peaks]
         self._spells = [*spells(counted(facts), application.date, periods)]
         reached = (one for one in facts.of(Amended) if not ending or one.date <= ending.date)
         self._amended = [(first_amended_cycle(one.date, application.date, periods), one) for one in reached]
@@ -68,7 +71,8 @@ class TermBuilder:
         application = self._application
         agreed = Quantities.of(application)
         cycles = max(self._first_end - first_cycle(application, self._periods, edition) + 1, 1)
-        return Term(0, application.date, self._first_end, edition, agreed, application, cycles=cycles)
+        starts = min([application.date, *(period.first_day for period in self._periods[:1])])
+        return Term(0, starts, self._first_end, edition, agreed, application, cycles=cycles)
 
     def _resumed(self, start: TermStart) -> Term:
         edition = self._reference.edition_near(self._application.tariff, start.starts)
@@ -84,7 +88,7 @@ class TermBuilder:
                 self._problems.append(problem(application, en, ja, field="end_month"))
             return end
         end = usual_end(application, periods, edition)
-        if periods and periods[0].closed == application.date:
+        if read_on_the_first_day(application, periods):
             # Format 1 counted from a reading on the first day. A renewal or expiry that was agreed so stands.
             renewed = self._facts.first(Renewed)
             agreed = renewed.date - DAY if renewed else ending.date if ending and ending.reason == "expiry" else None

@@ -150,12 +150,16 @@ def expected_first_cycle(start: date) -> Month:
     return month_of(months_later(start, 1) - DAY)
 
 
+def read_on_the_first_day(application: Applied, periods: Sequence[Period]) -> bool:
+    return any(period.start and period.closed == application.date for period in periods[:1])
+
+
 def first_cycle(application: Applied, periods: Sequence[Period], edition: Edition) -> Month:
     """That of the first regular reading, or the expected one. In a fixed term, one on the first day does not count."""
     first = periods[0] if periods else None
     if not first or first.gap or first.cut_short:
         return expected_first_cycle(application.date)
-    return first.cycle + bool(edition.term and edition.term.fixed and first.closed == application.date)
+    return first.cycle + bool(edition.term and edition.term.fixed and read_on_the_first_day(application, periods))
 
 
 def usual_end(application: Applied, periods: Sequence[Period], edition: Edition) -> Month:

@@ -3,12 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import Literal
+from typing import Any, Literal
 
 from domain.contract import contradictions
+from domain.contract.beside import add_further_meters
 from domain.contract.facts import Facts, by_date
+from domain.contract.fitted import Fitted, fitted, meter_contradictions
 from domain.contract.opening import MONEY, Boundary, Opening
 from domain.contract.periods import Calendar, Misopened, Period
+from domain.contract.takeover import of_the_running_term, old_items, past_periods
 from domain.contract.term_builder import TermBuilder
 from domain.contract.terms import Term
 from domain.problems import NotFound, Problem, Refused, problem
@@ -17,19 +20,20 @@ from domain.records.agreement import (
     AddressChanged,
     Applied,
     Cancelled,
+    DetailsChanged,
     DiscountsChanged,
     ElectricityEnded,
     Ending,
     MainsLaid,
     MainsWorks,
     NameChanged,
-    TakenOver,
     ground,
 )
 from domain.records.consequences import PayerFollowed, SuccessorMade, TermsFollowed
 from domain.records.documents import DocumentIssued
 from domain.records.payments import PaymentMethod, PaymentReceived, WrittenOff
-from domain.records.supply import CutOff, MeterExchanged, Reconnected
+from domain.records.supply import CutOff, Reconnected
+from domain.records.takeover import TakenOver
 from domain.reference import Reference
 from domain.tariffs.edition import Edition
 
@@ -50,10 +54,14 @@ class Timeline:
     takeover: TakenOver | None
     documents: Sequence[DocumentIssued]
     misopened: Sequence[Misopened]
-    last_read: tuple[date, int]
+    meters: Sequence[Fitted]
     opening: Opening | None
     live: Facts
     """The facts without the money that the opening counts already."""
+    past: Sequence[Period] = ()
+    """The old system's periods, but for those of the first term, which are among `periods`."""
+    half_read: date | None = None
+    """The day of a further meter's reading that waits for the first meter's."""
     _earlier: list[Period] | None = None
 
     @property
@@ -66,23 +74,29 @@ class Timeline:
         """The day on which supply was cut off, unless it is back or the contract has ended."""
         return self.cut_off.date if self.cut_off and not self.ended else None
 
+    @property
+    def last_read(self) -> tuple[date, int]:
+        return self.meters[0].last_read
+
     def last_index(self) -> tuple[date, int]:
-        """The day on which the meter was last read, and the index from which it counts: a new meter's, if exchanged."""
-        day, index = self.last_read
-        exchanges = [one for one in self.facts.of(MeterExchanged) if one.date >= day]
-        return day, exchanges[-1].new_index if exchanges else index
+        return self.meters[0].last_index()
+
+    def beside(self, day: date = date.max) -> list[Fitted]:
+        """Returns the further meters that are in place on that day."""
+        return [x for x in self.meters[1:] if x.opening.date <= day and not (x.removed and x.removed.date <= day)]
 
     def recent_periods(self) -> list[Period]:
-        """`periods`, after the year before a boundary. Those have only their days and their usage."""
+        """Returns `periods`, after the year before a boundary or a takeover. Those have only days and usage."""
         if self._earlier is None:
             past = self.boundary.periods if self.boundary else ()
-            self._earlier = [Period(a, b, b, days, cycle, usage=n, estimated=e) for a, b, days, cycle, n, e in past]
+            carried = [Period(a, b, b, days, cycle, usage=n, estimated=e) for a, b, days, cycle, n, e in past]
+            self._earlier = carried or [*self.past]
         return self._earlier + self.periods
 
     def bill_days(self) -> set[date]:
         """Returns the closing dates that a payment may name."""
         days = {period.closed for period in self.periods}.union(self.opening.bills if self.opening else ())
-        return days.union(item.date for item in self.takeover.earlier) if self.takeover else days
+        return days.union(item.date for item in old_items(self.facts)) if self.takeover else days
 
     def paying(self) -> list[PaymentReceived | WrittenOff]:
         """Returns the records that may name a bill or an invoice."""
@@ -112,6 +126,11 @@ class Timeline:
         )
 
     @property
+    def moved_in(self) -> bool:
+        """Whether the application's date is only where this ledger takes over, and perhaps in the middle of a term."""
+        return self.takeover is not None and self.takeover.date <= self.application.date
+
+    @property
     def supply_started(self) -> date:
         return (self.takeover and self.takeover.supply_started) or self.application.date
 
@@ -123,12 +142,19 @@ class Timeline:
         return customer
 
     def holder_since(self, day: date) -> date:
-        """Returns the first day of whoever holds the contract on that day."""
-        return max([self.application.date, *(one.date for one in self.facts.of(NameChanged) if one.date <= day)])
+        """Returns the first day of whoever holds the contract on that day, or the earliest day for its first holder."""
+        return max([date.min, *(one.date for one in self.facts.of(NameChanged) if one.date <= day)])
 
     def address_on(self, day: date) -> str | None:
         moves = [move.address for move in self.facts.of(AddressChanged) if move.date <= day]
         return moves[-1] if moves else self.application.address
+
+    def detail_on(self, name: Literal["phone", "route", "route_order"], day: date) -> Any:
+        """A new holder is not reached under the former one's telephone."""
+        since = self.holder_since(day) if name == "phone" else date.min
+        stated = [getattr(one, name) for one in self.facts.of(DetailsChanged) if since <= one.date <= day]
+        first = getattr(self.application, name) if since == date.min else None
+        return next((value for value in reversed(stated) if value is not None), first)
 
     def account_on(self, day: date) -> str:
         """Who pays a bill that closes on that day."""
@@ -221,11 +247,15 @@ def lay_out(
         facts = Facts(record for record in facts if id(record) not in culprits)
         ending = None if id(ending) in culprits else ending
 
+    meters, closes = fitted(application, facts), edition.periods.reading_day == "closes"
+    problems += meter_contradictions(meters)
+    past = [] if boundary else past_periods(facts, closes=closes)
     calendar = Calendar(
-        application, facts, ending, closes=edition.periods.reading_day == "closes", problems=problems, boundary=boundary
+        application, facts, meters[0], ending, closes=closes, problems=problems, boundary=boundary, history=past
     )
-    periods, ended = calendar.periods, calendar.ended
-    terms = []
+    half_read = add_further_meters(calendar.periods, meters, problems) if meters[1:] else None
+    in_term = of_the_running_term(application, past)
+    periods, ended, terms = in_term + calendar.periods, calendar.ended, []
     if edition.term and complete:
         terms = TermBuilder(
             application,
@@ -243,7 +273,9 @@ def lay_out(
         *(application, facts, edition, periods, terms, ending, ended, calendar.cut_off, facts.first(TakenOver)),
         documents=documents,
         misopened=calendar.misopened,
-        last_read=calendar.last_read,
+        meters=meters,
+        past=past[: len(past) - len(in_term)],
+        half_read=None if ended else half_read,
         opening=opening,
         live=facts.after(opening.day, MONEY) if opening else facts,
     )

@@ -12,6 +12,10 @@ from domain.text import Text
 
 def disagreement(period: Period) -> Text | None:
     """Returns how the sheet of the period's reading differs from the ledger. That holds its bill."""
+    return next(filter(None, map(_disagreement, period.by_meter)), None)
+
+
+def _disagreement(period: Period) -> Text | None:
     if not (reading := _closing_reading(period)):
         return None
     previous, usage = reading.previous_index, reading.usage
@@ -35,8 +39,8 @@ def self_contradictions(timeline: Timeline, new: Sequence[Record]) -> Iterator[P
     """Gives a doubt for each new reading whose row does not add up."""
     for reading in new:
         if type(reading) is MeterRead and reading.previous_index is not None:
-            for period in timeline.periods:
-                if period.closed == reading.date:
+            for period in (part for whole in timeline.periods for part in whole.by_meter):
+                if period.closed == reading.date and _closing_reading(period) is reading:
                     yield from _contradiction(reading, period, reading.previous_index)
 
 

@@ -7,7 +7,6 @@ from pydantic import Field
 from domain.records.base import (
     After,
     Amount,
-    ChargeKind,
     Day,
     Equipment,
     Fact,
@@ -18,7 +17,6 @@ from domain.records.base import (
     MeterDigits,
     MonthlyUsage,
     MonthText,
-    Price,
     Quantity,
     Reason,
     Slug,
@@ -26,6 +24,7 @@ from domain.records.base import (
 )
 
 Discounts = Annotated[tuple[Slug, ...], Field(max_length=50)]
+RouteOrder = Annotated[int, Field(ge=0, lt=10**9)]
 
 
 class MainsWorks(Frozen):
@@ -48,6 +47,11 @@ class Applied(Fact):
     replaces: Identifier | None = None
     account: Identifier | None = None
     use: Literal["household", "commercial", "industrial", "other"] | None = None
+    phone: Line | None = None
+    meter: Identifier | None = None
+    meter_expiry: MonthText | None = None
+    route: Identifier | None = None
+    route_order: RouteOrder | None = None
 
     max_flow: Flow | None = None
     monthly_usage: MonthlyUsage | None = None
@@ -72,25 +76,6 @@ class Applied(Fact):
     discounts: Discounts = ()
 
 
-class EarlierItem(Frozen):
-    """A bill or charge as the previous system made it."""
-
-    kind: Literal["bill", ChargeKind]
-    date: Day
-    amount: Amount
-    unit_price: Price | None = None
-    unpaid: Amount = 0
-    due: Day | None = None
-
-
-class TakenOver(Fact):
-    """Another system billed this contract through `date`."""
-
-    type: Literal["taken_over"] = "taken_over"
-    supply_started: Day | None = None
-    earlier: Annotated[tuple[EarlierItem, ...], Field(max_length=500)] = ()
-
-
 class NameChanged(Fact):
     type: Literal["name_changed"] = "name_changed"
     customer: Line
@@ -102,6 +87,17 @@ class NameChanged(Fact):
 class AddressChanged(Fact):
     type: Literal["address_changed"] = "address_changed"
     address: Line
+
+
+class DetailsChanged(Fact):
+    """Those that it leaves out stay. A `meter` that is no further one's number becomes the first meter's."""
+
+    type: Literal["details_changed"] = "details_changed"
+    phone: Line | None = None
+    meter: Identifier | None = None
+    meter_expiry: MonthText | None = None
+    route: Identifier | None = None
+    route_order: RouteOrder | None = None
 
 
 class AccountChanged(Fact):

@@ -23,6 +23,7 @@ Day = Annotated[dt.date, Field(ge=EARLIEST, le=LATEST)]
 # The bounds keep every product of the rules well inside Decimal's 28 digits.
 Volume = Annotated[int, Field(ge=0, lt=10**12)]
 Flow = Annotated[int, Field(ge=1, lt=10**7)]
+PeakFlow = Annotated[int, Field(ge=0, lt=10**7)]
 Amount = Annotated[int, Field(ge=0, lt=10**13)]
 PositiveAmount = Annotated[int, Field(ge=1, lt=10**13)]
 Quantity = Annotated[Decimal, Field(ge=0, lt=10**9, decimal_places=6)]

@@ -2,7 +2,7 @@
 
 from typing import get_args
 
-from domain.records import agreement, banking, consequences, oversight, payments, supply
+from domain.records import agreement, banking, consequences, oversight, payments, supply, takeover
 from domain.records.accounts import CallNoted, Payer
 from domain.records.base import Record
 from domain.records.closes import EntriesClosed, MonthClosed
@@ -24,9 +24,9 @@ from domain.records.transfers import BankRecord
 
 EnteredRecord = (
     agreement.Applied
-    | agreement.TakenOver
     | agreement.NameChanged
     | agreement.AddressChanged
+    | agreement.DetailsChanged
     | agreement.AccountChanged
     | agreement.Renewed
     | agreement.Amended
@@ -39,6 +39,8 @@ EnteredRecord = (
     | supply.MeterRead
     | supply.ReadingCorrected
     | supply.MeterExchanged
+    | supply.MeterAdded
+    | supply.MeterRemoved
     | supply.PeakRecorded
     | supply.Curtailed
     | supply.SupplySuspended
@@ -61,6 +63,10 @@ EnteredRecord = (
     | banking.BankAccountEnded
     | banking.DebitRequested
     | banking.DebitFailed
+    | takeover.TakenOver
+    | takeover.OldInvoice
+    | takeover.OldCredit
+    | takeover.OldReading
     | Payer
     | CallNoted
     | EnteredReference

@@ -23,6 +23,8 @@ class MeterHandedOver(Consequence):
     opening: Volume
     follows: bool = False
     """The opening index was taken from the closing one, so it moves with it."""
+    beside: Annotated[tuple[Identifier, ...], Field(max_length=100)] = ()
+    """The further meters that it left."""
 
 
 class EstimateMadeGood(Consequence):

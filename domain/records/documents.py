@@ -18,6 +18,8 @@ PartKind = Literal[
 
 
 _HYPHENS = dict.fromkeys(map(ord, "ー−‐–—―"), "-")
+EARLIER = "earlier:"
+"""With which the items that were taken over begin."""
 _BEFORE_0_4 = ("0.1.", "0.2.", "0.3.")
 
 
@@ -69,6 +71,14 @@ class TermProgress(Frozen):
     needed: int
 
 
+class MeterDetail(Frozen):
+    number: str | None = None
+    opening_index: int
+    closing_index: int
+    usage: int
+    estimated: bool = False
+
+
 class BillDetail(Frozen):
     """What the page shows of a bill, kept so that an invoice always prints the same."""
 
@@ -95,6 +105,8 @@ class BillDetail(Frozen):
     discounts: tuple[tuple[str, int], ...] = ()
     """Each one's name and yen."""
     progress: TermProgress | None = None
+    meters: tuple[MeterDetail, ...] = ()
+    """Each of several side by side. The indexes above are the first one's."""
 
 
 class Cause(Frozen):
@@ -157,6 +169,11 @@ class DocumentIssued(Record):
         if not (self.slip and self.pay and self.serial):
             return None
         return barcode(self.slip.agent, serial=self.serial, last_day=self.slip.last_day, amount=self.pay["slip"])
+
+    @property
+    def taken_over(self) -> bool:
+        """Whether it stands for an invoice of the system that billed the contract before."""
+        return any(line.item.startswith(EARLIER) for line in self.lines)
 
     @property
     def moves_money(self) -> bool:

@@ -15,7 +15,7 @@ Kind = Literal["text", "choice", "flag", "integer", "decimal", "date", "month", 
 
 _SCALARS: dict[Any, Kind] = {str: "text", bool: "flag", int: "integer", Decimal: "decimal", dt.date: "date"}
 _LAST = ("note", "reference", "override", "corrects", "carried_over")
-NEVER_ASKED = ("carried_over", "previous_index", "usage")
+_NEVER_ASKED = ("carried_over", "previous_index", "usage")
 """Fields that come with an export or a readers' sheet. No form or template has them."""
 
 
@@ -40,6 +40,10 @@ def fields_of(model: type[BaseModel]) -> dict[str, FieldSpec]:
         if name != "type"
     ]
     return {spec.name: spec for spec in sorted(specs, key=lambda spec: spec.name in _LAST)}
+
+
+def is_asked(spec: FieldSpec) -> bool:
+    return spec.required or spec.name not in _NEVER_ASKED
 
 
 def _describe(name: str, annotation: Any, metadata: list[Any], required: bool, many: bool = False) -> FieldSpec:

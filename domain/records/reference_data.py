@@ -8,7 +8,8 @@ from unicodedata import normalize
 from pydantic import AfterValidator, Field, StringConstraints, model_validator
 
 from domain.money import decimals_of
-from domain.records.base import Day, Line, MonthText, PositiveQuantity, Price, Record, Slug, Volume
+from domain.months import cycle_named, month_of
+from domain.records.base import Day, Identifier, Line, MonthText, PositiveQuantity, Price, Record, Slug, Volume
 from domain.records.office_details import Accounts, Collector, SlipAgent
 from domain.tariffs.edition import Edition
 from domain.tariffs.prices import Block, Blocks, require
@@ -97,6 +98,21 @@ class Issuer(ReferenceRecord):
     """Of its documents' numbers. It holds until a later record gives another."""
 
 
+class ReadingDay(ReferenceRecord):
+    """The day on which a route is read for one cycle."""
+
+    type: Literal["reading_day"] = "reading_day"
+    route: Identifier
+    date: Day
+    month: MonthText | None = None
+
+    @model_validator(mode="after")
+    def _near_its_month(self) -> Self:
+        en, ja = "the month is more than one from the date", "検針月が検針日から1か月より離れています"
+        require(abs(cycle_named(self.month, self.date) - month_of(self.date)) <= 1, en, ja)
+        return self
+
+
 class EditionPublished(Record):
     type: Literal["edition"] = "edition"
     edition: Edition
@@ -157,7 +173,9 @@ class ChartSet(ReferenceRecord):
 
 OfficeSetting = Setting | CollectorSet | AgentSet | ChartSet
 Prices = FuelPrices | UnitAdjustment | GeneralRates | Subsidy | EditionPublished
-EnteredReference = FuelPrices | UnitAdjustment | GeneralRates | Subsidy | Issuer | EditionPublished | Setting
+EnteredReference = (
+    FuelPrices | UnitAdjustment | GeneralRates | Subsidy | Issuer | EditionPublished | Setting | ReadingDay
+)
 ReferenceData = EnteredReference | CollectorSet | AgentSet | ChartSet
 
 

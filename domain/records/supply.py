@@ -5,7 +5,17 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from domain.records.base import Day, MeterDigits, MonthText, Observation, PositiveQuantity, Quantity, Volume
+from domain.records.base import (
+    Day,
+    Identifier,
+    MeterDigits,
+    MonthText,
+    Observation,
+    PeakFlow,
+    PositiveQuantity,
+    Quantity,
+    Volume,
+)
 
 
 class AtTheMeter(Observation):
@@ -15,6 +25,7 @@ class AtTheMeter(Observation):
 class MeterRead(AtTheMeter):
     type: Literal["meter_read"] = "meter_read"
     index: Volume
+    meter: Identifier | None = None
     month: MonthText | None = None
     estimated: bool = False
     supplier_delay: bool = False
@@ -33,6 +44,7 @@ class MeterRead(AtTheMeter):
 class ReadingCorrected(Observation):
     type: Literal["reading_corrected"] = "reading_corrected"
     index: Volume
+    meter: Identifier | None = None
 
 
 class MeterExchanged(AtTheMeter):
@@ -40,11 +52,34 @@ class MeterExchanged(AtTheMeter):
     old_index: Volume
     new_index: Volume
     meter_digits: MeterDigits | None = None
+    meter: Identifier | None = None
+    new_meter: Identifier | None = None
+    meter_expiry: MonthText | None = None
+
+
+class MeterAdded(AtTheMeter):
+    """A further meter, beside the first. Their gas is added up before it is priced."""
+
+    type: Literal["meter_added"] = "meter_added"
+    meter: Identifier
+    index: Volume
+    meter_digits: MeterDigits | None = None
+    meter_expiry: MonthText | None = None
+
+    def is_observed(self) -> bool:
+        """It comes with an application, which may be for a day to come."""
+        return False
+
+
+class MeterRemoved(AtTheMeter):
+    type: Literal["meter_removed"] = "meter_removed"
+    meter: Identifier
+    index: Volume
 
 
 class PeakRecorded(AtTheMeter):
     type: Literal["peak_recorded"] = "peak_recorded"
-    flow: Annotated[int, Field(ge=0, lt=10**7)]
+    flow: PeakFlow
 
 
 class Curtailed(AtTheMeter):

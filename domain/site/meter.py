@@ -6,6 +6,7 @@ from itertools import pairwise, takewhile
 
 from domain.contract.periods import Period
 from domain.contract.plausibility import LEAST_DIFFERENCE
+from domain.contract.terms import read_on_the_first_day
 from domain.contract.timeline import Timeline
 from domain.problems import Refused
 from domain.records.agreement import Applied
@@ -72,6 +73,7 @@ def _handover(
         index=index,
         opening=opening,
         follows=_was_copied(before, after),
+        beside=tuple(meter.number() or "" for meter in before.timeline.beside()),
     )
     if handover.follows and index != opening and not _followed_so_far(before, after):
         try:
@@ -83,10 +85,16 @@ def _handover(
 
 def _opening(timeline: Timeline) -> Applied | ReadingCorrected:
     application = timeline.application
-    if timeline.periods and timeline.periods[0].closed == application.date:  # A correction then is that reading's.
+    if read_on_the_first_day(application, timeline.periods):  # A correction then is that reading's.
         return application
-    corrections = (one for one in reversed(timeline.facts.of(ReadingCorrected)) if one.date == application.date)
+    corrections = (
+        one for one in reversed(timeline.meters[0].facts.of(ReadingCorrected)) if one.date == application.date
+    )
     return next(corrections, application)
+
+
+def _of_the_first_meter(timeline: Timeline) -> list[Period]:
+    return [period.by_meter[0] for period in timeline.periods if period.opened >= timeline.application.date]
 
 
 def _last_index(timeline: Timeline) -> int:
@@ -117,14 +125,13 @@ def _followed_so_far(before: Tenancy, after: Tenancy) -> bool:
 def _estimates(tenancy: Tenancy, earlier: _Estimates | None, opens_at: dict[str, int]) -> _Estimates | None:
     """Those on which the contract ended. An exchange of the meter is a real reading, and ends the matter."""
     timeline, name = tenancy.timeline, tenancy.contract.id
-    tail = list(takewhile(lambda period: period.estimated, reversed(timeline.periods)))[::-1]
-    exchanges = timeline.facts.of(MeterExchanged)
+    tail = list(takewhile(lambda period: period.estimated, reversed(_of_the_first_meter(timeline))))[::-1]
+    exchanges = timeline.meters[0].exchanges
     if not tail or (exchanges and exchanges[-1].date >= tail[0].opened):
         return None
-    from_the_start = len(tail) == len(timeline.periods)
+    from_the_start = len(tail) == len(_of_the_first_meter(timeline))
     if not (earlier and from_the_start):
-        digits = next((one.meter_digits for one in reversed(exchanges) if one.meter_digits), None)
-        digits = digits or timeline.application.meter_digits
+        digits = timeline.meters[0].digits()
         real = opens_at.get(name, tail[0].opening_index) if from_the_start else tail[0].opening_index
         earlier = _Estimates(real, 10**digits if digits else None)
     earlier.periods[name] = tail
@@ -133,9 +140,9 @@ def _estimates(tenancy: Tenancy, earlier: _Estimates | None, opens_at: dict[str,
 
 def _by_reading(estimates: _Estimates, before: Tenancy, after: Tenancy) -> list[EstimateMadeGood]:
     """The successor opened at the estimate. If it is read no lower, its bills have the rest as usual."""
-    exchange = after.timeline.facts.first(MeterExchanged)
+    exchange = after.timeline.meters[0].facts.first(MeterExchanged)
     so_far, found = estimates.gas_to(_last_index(before.timeline)), []
-    for later, period in enumerate(after.timeline.periods, 1):
+    for later, period in enumerate(_of_the_first_meter(after.timeline), 1):
         if exchange and exchange.date < period.closed:
             break
         if 0 <= (total := estimates.gas_to(period.closing_index)) < so_far:

@@ -28,6 +28,7 @@ _MEASURED_WITHOUT_TERMS = ("annual_usage", "monthly_average", "meter_capacity")
 _EVERY_APPLICATION = (
     *("contract", "date", "tariff", "customer", "customer_kana", "address", "site", "index", "meter_digits"),
     *("new_supply", "replaces", "account", "use", "override", "note", "reference", "carried_over"),
+    *("phone", "meter", "meter_expiry", "route", "route_order"),
 )
 
 

@@ -6,12 +6,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from domain.money import Yen
-from domain.records.agreement import EarlierItem
 from domain.records.documents import DocumentIssued
 from domain.records.labels import RECORD_LABELS, VALUE_LABELS
 from domain.text import Text
 from projections.accounting.journal import booked_on
-from projections.accounting.postings import Source, postings
+from projections.accounting.postings import Brought, Source, postings
 from projections.receivables.debts import Loss
 from projections.statement import Statement
 
@@ -48,8 +47,8 @@ def _lines(statement: Statement) -> Iterator[LedgerLine]:
 def _described(source: Source) -> tuple[Text, str | None]:
     if isinstance(source, DocumentIssued):
         return VALUE_LABELS[source.kind], source.number
-    if isinstance(source, EarlierItem):
-        return RECORD_LABELS["taken_over"], None
+    if isinstance(source, Brought):
+        return RECORD_LABELS["taken_over"], vars(source).get("number")
     if isinstance(source, Loss):
         kind = Text("Recovery", "償却債権の回収") if source.recovery else RECORD_LABELS["written_off"]
         return kind, source.write_off.reference

@@ -8,12 +8,12 @@ from typing import Literal, NamedTuple
 
 from domain.contract.mandates import is_debit
 from domain.money import TaxClass, Yen, contained_tax
-from domain.records.agreement import Applied, EarlierItem
+from domain.records.agreement import Applied
 from domain.records.consequences import CreditMoved
 from domain.records.documents import DocumentIssued, DocumentLine
 from domain.records.labels import RECORD_LABELS, VALUE_LABELS
 from domain.records.payments import PaidOut, PaymentReceived, PaymentReturned, Way
-from projections.accounting.postings import Money, postings
+from projections.accounting.postings import Brought, Money, postings
 from projections.receivables.account import Account
 from projections.receivables.debts import UNTAXED, Loss
 from projections.receivables.money import returned_by
@@ -89,7 +89,7 @@ def entries_by_day(statement: Statement, since: date = date.min) -> Iterator[tup
         source, found = posting.source, list[Entry]()
         if isinstance(source, DocumentIssued):
             found += _of_document(source)
-        elif isinstance(source, EarlierItem):
+        elif isinstance(source, Brought):
             found.append(Entry(source.date, contract, supplier or "", "taken_over", posting.amount, "引継ぎ"))
         elif supplier:
             record = source.write_off if isinstance(source, Loss) else source

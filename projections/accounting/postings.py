@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from datetime import date
 
+from domain.contract.takeover import OldBalance, OldItem, old_credits, old_items
 from domain.money import Yen
-from domain.records.agreement import EarlierItem, TakenOver
 from domain.records.consequences import CreditMoved, CreditReceived, CreditSent
 from domain.records.documents import DocumentIssued
 from domain.records.payments import PaymentReceived, PaymentReturned, Refunded
@@ -14,7 +14,8 @@ from projections.receivables.debts import Loss
 from projections.receivables.money import standing_payments
 
 Money = PaymentReceived | PaymentReturned | Refunded | CreditMoved
-Source = EarlierItem | DocumentIssued | Money | Loss
+Brought = OldItem | OldBalance
+Source = Brought | DocumentIssued | Money | Loss
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,7 +42,8 @@ def postings(account: Account) -> list[Posting]:
         *facts.of(CreditSent),
     ]
     found = [
-        *(Posting(item, item.unpaid) for taken in facts.of(TakenOver) for item in taken.earlier if item.unpaid),
+        *(Posting(item, item.unpaid) for item in old_items(facts) if item.unpaid),
+        *(Posting(one, -one.credit) for one in old_credits(facts)),
         *(Posting(document, document.amount) for document in documents if document.moves_money),
         *(Posting(money, -money.amount) for money in sorted(came, key=_order)),
         *(Posting(money, money.amount) for money in sorted(went, key=_order)),

@@ -80,8 +80,17 @@ def _explain_period(edition: Edition, period: Period, reference: Reference, why:
     clause, published = edition.periods.clause, reference.editions[edition.tariff][edition.date]
     why.step("edition", clause, Name(edition.tariff, edition.name), edition.date, reading="edition", uses=[published])
     why.step("days", clause, f"{period.first_day} – {period.last_day}", period.days, reading="periods")
+    for part in period.parts:
+        _explain_usage(part, clause, why, f"{part.meter.number(part.last_day) or ''}: " if part.meter else "")
+    if period.parts:
+        why.step("usage", clause, " + ".join(f"{x.usage:,}" for x in period.parts), period.usage, reading="meters")
+    else:
+        _explain_usage(period, clause, why)
+
+
+def _explain_usage(period: Period, clause: str, why: Trace, meter: str = "") -> None:
     counted = period.closing_index - period.opening_index
-    formula = f"{period.closing_index:,} − {period.opening_index:,}"
+    formula = f"{meter.removeprefix(': ')}{period.closing_index:,} − {period.opening_index:,}"
     if moved := period.usage - counted:  # An exchange, a rollover or a resettled estimate.
         formula += f" {'−' if moved < 0 else '+'} {abs(moved):,}"
     name = "estimated_usage" if period.estimated else "usage"

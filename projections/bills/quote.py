@@ -9,6 +9,7 @@ from typing import Any
 from domain.contract.conditions import set_discount_finding
 from domain.contract.contradictions import application_problems
 from domain.contract.facts import Facts
+from domain.contract.fitted import Fitted
 from domain.contract.periods import Period
 from domain.contract.terms import Quantities, Term
 from domain.contract.timeline import Timeline
@@ -84,7 +85,8 @@ def _under_tariff(tariff: str, period: Period, fields: Mapping[str, Any], refere
 
     term = Term(0, period.opened, period.cycle, edition, Quantities.of(application), None, [period])
     terms = [term] if edition.term else []
-    facts, unread = Facts(mandates), (application.date, application.index)
+    facts = Facts(mandates)
+    unread = [Fitted(application, facts, (application.date, application.index))]
     timeline = Timeline(
         application, facts, edition, [period], terms, None, False, None, None, (), (), unread, None, facts
     )

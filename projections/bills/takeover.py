@@ -3,20 +3,22 @@
 from dataclasses import replace
 from datetime import date
 
+from domain.contract.facts import Facts
 from domain.contract.periods import Period
+from domain.contract.takeover import old_item
 from domain.contract.timeline import Timeline
 from domain.money import ZERO, contained_tax
 from domain.months import DAY
-from domain.records.agreement import EarlierItem, TakenOver
 from domain.records.consequences import EstimateMadeGood
+from domain.records.takeover import TakenOver
 from projections.bills.bill import bill_for
 from projections.pricing import Pricing
 from projections.results import Bill, Charge
 
 
-def as_billed(pricing: Pricing, takeover: TakenOver, period: Period, computed: Bill | None) -> Bill | None:
+def as_billed(pricing: Pricing, period: Period, computed: Bill | None) -> Bill | None:
     """An earlier bill as the takeover states it. Without a computed one to lean on, that takes its unit price too."""
-    stated = _stated(takeover, "bill", period.closed)
+    stated = old_item(pricing.timeline.facts, "bill", period.closed)
     if not stated:
         return computed
     edition = pricing.edition_on(period.closed)
@@ -31,14 +33,14 @@ def as_billed(pricing: Pricing, takeover: TakenOver, period: Period, computed: B
     return Bill(period, edition, stated.unit_price, ZERO, ZERO, 0, ZERO, stated.amount, stated.amount, tax, due)
 
 
-def charged_earlier(takeover: TakenOver | None, kind: str, day: date) -> int | None:
-    stated = _stated(takeover, kind, day) if takeover else None
+def charged_earlier(facts: Facts, kind: str, day: date) -> int | None:
+    stated = old_item(facts, kind, day)
     return stated.amount if stated else None
 
 
-def was_charged(takeover: TakenOver, charge: Charge) -> bool:
+def was_charged(facts: Facts, takeover: TakenOver, charge: Charge) -> bool:
     """A pending overage that falls due after the takeover is ours to charge, unless the takeover lists it."""
-    if _stated(takeover, charge.kind, charge.date):
+    if old_item(facts, charge.kind, charge.date):
         return True
     return charge.status != "pending" and (charge.arose or charge.date) <= takeover.date
 
@@ -69,7 +71,3 @@ def _made_good_since(timeline: Timeline, period: Period, takeover: TakenOver) ->
     """Whether the real reading came after the takeover. Otherwise the other system has dealt with it."""
     real = next((one for one in timeline.periods if one.closed >= period.closed and not one.estimated), None)
     return not real or real.closed > takeover.date or isinstance(real.facts[-1], EstimateMadeGood)
-
-
-def _stated(takeover: TakenOver, kind: str, day: date) -> EarlierItem | None:
-    return next((item for item in takeover.earlier if (item.kind, item.date) == (kind, day)), None)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from domain.money import Yen
-from domain.records.documents import Addressee
+from domain.records.documents import EARLIER, Addressee
 from domain.records.payments import PaymentPromised
 from projections.invoicing.addressing import Payers, addressed_on, addressee, payer_of
 from projections.receivables.account import Account
@@ -50,12 +50,12 @@ def arrears(statement: Statement, payers: Payers, likely_paid: Mapping[str, str]
     promised = any(one.date <= today <= one.until for one in timeline.facts.of(PaymentPromised))
     by_key: dict[str, list[Debt]] = defaultdict(list)
     for debt in overdue(account, today):
-        by_key[debt.number or debt.item].append(debt)
+        by_key[debt.item if debt.item.startswith(EARLIER) else debt.number or debt.item].append(debt)
     for key, debts in by_key.items():
         document = in_force.get(key)
         number, day = (document.number, addressed_on(document, documents)) if document else (None, debts[0].date)
         to, payer = addressee(timeline, payers, day, today), payer_of(timeline, payers, day, today)
-        credit = likely_paid.get(number or statement.contract)
+        credit = likely_paid.get(number or (key.startswith(EARLIER) and debts[0].number) or statement.contract)
         pauses: dict[Pause, bool] = {
             "promised": promised,
             "awaits_credit_note": _will_fall(account, key),

@@ -153,7 +153,7 @@ def plan_debit(contract: Contract, allowed: Authority, reference: Reference, col
     statement = replay(
         contract.supposing(one for request in awaited for one in payments_for(request, set())), reference
     )
-    documents = {one.number: one for one in (*exported(statement.timeline), *contract.documents())}
+    documents = {one.number: one for one in (*exported(statement.timeline), *statement.account.invoices)}
     amounts, issued = owed(statement), Issued(live_documents(contract, statement.timeline))
     invoices = list[DebitedInvoice]()
     for item in _unpaid(statement, [*documents.values()], collection):

@@ -14,6 +14,7 @@ from domain.money import Yen
 from domain.payer_names import PayerName, payer_name
 from domain.records.transfers import TransferReceived
 from projections.doubted_payments import NEAR
+from projections.receivables.demands import SHORTEST_QUOTED
 
 MOST_COMBINED = 14
 """Of an account with more open invoices, a credit is tried against each one, and against all together."""
@@ -73,17 +74,15 @@ class Matcher:
         self._booked = defaultdict[Yen, list[Booked]](list)
         for money in booked:
             self._booked[money.amount].append(money)
-        self._of_account, self._of_serial = (
-            defaultdict[str, list[OpenInvoice]](list),
-            defaultdict[str, list[OpenInvoice]](list),
-        )
+        self._of_account = defaultdict[str, list[OpenInvoice]](list)
+        self._of_number = defaultdict[str, list[OpenInvoice]](list)
         self._names, self._virtual = (
             defaultdict[str, list[tuple[PayerName, str]]](list),
             defaultdict[str, set[str]](set),
         )
         for one in sorted(invoices, key=lambda one: (one.date, one.number)):
             self._of_account[one.account].append(one)
-            self._of_serial[one.number.rpartition("-")[2]].append(one)
+            self._of_number[letters_of(one.number)] += [one] * (one.number != one.contract)
         for account, written in names:
             if (name := payer_name(written)).name:
                 self._names[name.name].append((name, account))
@@ -208,10 +207,10 @@ class Matcher:
     def _quoted(self, credit: TransferReceived) -> list[OpenInvoice]:
         """Banks drop or change hyphens, so only a number's letters and digits count."""
         written = normalize("NFKC", f"{credit.payer or ''} {credit.text or ''}")
-        found = (one for serial in re.findall("[0-9]{6,}", written) for one in self._of_serial.get(serial, ()))
-        named = [one for one in found if one.number != one.contract and letters_of(one.number) in letters_of(written)]
-        for number in self._listed(written):
-            named += (one for one in self._of_serial.get(number.rpartition("-")[2], ()) if one.number == number)
+        named = []
+        for number in (*_spans(written), *map(letters_of, self._listed(written))):
+            # An old system's number of digits alone could as well be a customer's own, or a date.
+            named += [x for x in self._of_number.get(number, ()) if not number.isdigit() or x.open == credit.amount]
         return [one for one in dict.fromkeys(named) if one.open]
 
     def _named(self, credit: TransferReceived) -> set[str]:
@@ -252,6 +251,13 @@ def _sets(invoices: list[OpenInvoice], among: list[OpenInvoice], amount: Yen, sl
         for one in others:
             sets += [(total + one.open, [*some, one]) for total, some in sets if total < amount]
     return [some for total, some in sets if amount <= total <= amount + slack]
+
+
+def _spans(text: str) -> Iterator[str]:
+    """Gives each stretch of its letters and whole runs of digits that is long enough to be an invoice's number."""
+    parts = re.findall("[A-Z]|[0-9]+", text.upper())
+    spans = ("".join(parts[first:last]) for first, last in combinations(range(len(parts) + 1), 2))
+    return (span for span in spans if len(span) >= SHORTEST_QUOTED)
 
 
 def letters_of(text: str) -> str:

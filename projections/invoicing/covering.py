@@ -24,9 +24,9 @@ def covering_statements(
     listed: dict[str, list[CoveredDocument]] = defaultdict(list)
     brought, debited = Counter[str](), set[str]()
     for contract in contracts if new else ():
-        account, documents = replay(contract, reference).account, contract.documents()
+        account = replay(contract, reference).account
         standing = standings(account, today)
-        for one in (document for document in documents if document.account == payer.account):
+        for one in (document for document in account.invoices if document.account == payer.account):
             if one.number in new and standing[one.number].status != "replaced":
                 debited |= {one.supplier} if "debit" in (one.pay or ()) else set()
                 shown = {name: getattr(one, name) for name in ("number", "kind", "contract", "due", "amount", "tax")}

@@ -12,7 +12,7 @@ from domain.contract.periods import Period
 from domain.contract.terms import Term
 from domain.contract.timeline import Timeline
 from domain.money import floor_to_sen
-from domain.months import month_number, month_text
+from domain.months import DAY, month_number, month_text
 from domain.records.base import SETTLEMENTS
 from domain.records.documents import (
     BillDetail,
@@ -20,6 +20,7 @@ from domain.records.documents import (
     ContractedVolume,
     DocumentIssued,
     DocumentLine,
+    MeterDetail,
     PartKind,
     TermProgress,
 )
@@ -178,8 +179,14 @@ def bill_detail(timeline: Timeline, bill: Bill) -> BillDetail:
         priced_as=bill.fallback.name.ja if bill.fallback else None,
         contracted=_contracted(timeline, bill),
         discounts=tuple((one.rule.name.ja, one.amount) for one in bill.granted if one.amount),
+        meters=tuple(map(_meter, period.parts)),
         progress=_progress(term, period) if term and not period.cut_short else None,
     )
+
+
+def _meter(part: Period) -> MeterDetail:
+    shown = {name: getattr(part, name) for name in ("opening_index", "closing_index", "usage", "estimated")}
+    return MeterDetail(number=part.meter.number(part.closed - DAY) if part.meter else None, **shown)
 
 
 def _progress(term: Term, period: Period) -> TermProgress:

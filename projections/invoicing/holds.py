@@ -3,10 +3,12 @@
 from datetime import timedelta
 
 from domain.contract.aggregate import Contract
+from domain.contract.objections import lacks_its_past
 from domain.contract.plausibility import doubtful_peaks, implausible
 from domain.contract.timeline import Timeline
 from domain.contract.workings import disagreement
 from domain.money import Yen
+from domain.months import month_of
 from domain.price_slips import doubts, holding
 from domain.records.base import SETTLEMENTS
 from domain.reference import Reference
@@ -59,6 +61,8 @@ def doubted_charge(charge: Charge, contract: Contract, timeline: Timeline, refer
             if peak.date == charge.date and id(peak) not in unchecked:
                 return reason
     elif charge.kind in SETTLEMENTS and timeline.terms:
+        if (lacking := lacks_its_past(timeline)) and month_of(charge.date) <= timeline.terms[0].end_month + 1:
+            return lacking
         periods = timeline.recent_periods()
         days = (one.closed for one in periods if timedelta() <= charge.date - one.closed < timedelta(days=365))
         return holding(reference, (reference.general_rates_on(charge.edition.supplier, day) for day in days))

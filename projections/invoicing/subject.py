@@ -29,7 +29,7 @@ class Subject:
 
     def billed_earlier(self, statement: Statement) -> Yen | None:
         """Returns the amount that a takeover states for it."""
-        return charged_earlier(statement.timeline.takeover if statement.timeline else None, self.kind, self.date)
+        return charged_earlier(statement.account.facts, self.kind, self.date)
 
     def owed(self, statement: Statement) -> Yen | None:
         """What the documents should add up to. It is 0 once it is gone, and None while it is blocked."""

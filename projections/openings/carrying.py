@@ -12,6 +12,7 @@ from domain.contract.mandates import answer_to
 from domain.contract.objections import objections
 from domain.contract.opening import OF_A_PERIOD, Opening, OpenItems, Past, Undecided
 from domain.contract.periods import Period
+from domain.contract.terms import read_on_the_first_day
 from domain.months import month_of
 from domain.records.agreement import NameChanged
 from domain.records.banking import DebitRequested
@@ -24,7 +25,8 @@ from projections.money_objections import money_objections
 from projections.openings.keeping import boundary_before, kept
 from projections.policies.credit import moves_named, prospects
 from projections.receivables.books import Books
-from projections.receivables.demands import Demand, earlier_item
+from projections.receivables.demands import Demand
+from projections.receivables.old_invoices import earlier_item
 from projections.receivables.open_items import carried
 from projections.receivables.standing import unpaid_numbers
 from projections.results import Bill, bill_item
@@ -100,9 +102,10 @@ class _Closing:
     def _supply_is_past(self, last: Period) -> bool:
         timeline = self._timeline
         # Format 1 counted a term from a reading on its first day, and a later renewal may say that it stands so.
-        in_doubt = timeline.terms and timeline.periods[0].closed == timeline.application.date
+        in_doubt = timeline.terms and read_on_the_first_day(timeline.application, timeline.periods)
         stopped = any(one and one.date <= self._day for one in (timeline.ending, timeline.cut_off))
-        return not (last.estimated or in_doubt or stopped)
+        # A further meter may be read, and so corrected, after its period has closed.
+        return not (last.estimated or in_doubt or stopped or timeline.meters[1:])
 
     def _money_is_past(self, books: Books, opening: Opening) -> bool:
         """Tells whether the money so far has done what it will always have done, whatever is billed later."""
@@ -142,7 +145,7 @@ class _Closing:
         """Returns the documents to carry, and their items: what is unpaid, and what the replay may be asked about."""
         timeline, day, allocation = self._timeline, self._day, books.allocation
         earlier: list[Demand] = [one for one in self._contract.documents() if one.date <= day]
-        earlier += timeline.facts.of(PreviouslyInvoiced)
+        earlier += [*timeline.facts.of(PreviouslyInvoiced), *self._account.old_invoices]
         recent = [bill.item for bill in self._statement.bills if bill.item in self._lines][-_BILLS_NAMED:]
         items = {*recent, *(debt.item for debt in allocation.open)}
         items.update(debt.item for debt in allocation.recoverable if debt.lost)

@@ -13,7 +13,7 @@ from domain.contract.terms import QUANTITIES
 from domain.contract.timeline import Timeline
 from domain.events import Event
 from domain.months import month_of
-from domain.records import agreement, banking, consequences, payments, supply
+from domain.records import agreement, banking, consequences, payments, supply, takeover
 from domain.records.base import Fact, Record
 from projections.doubted_payments import NEAR
 from projections.pricing import Pricing
@@ -22,7 +22,11 @@ from projections.settlements.overage import waived_peak_before
 
 _LASTING = {
     agreement.Applied,
-    agreement.TakenOver,
+    takeover.TakenOver,
+    takeover.OldInvoice,
+    takeover.OldCredit,
+    agreement.DetailsChanged,
+    supply.MeterExchanged,
     agreement.NameChanged,
     agreement.AddressChanged,
     agreement.AccountChanged,
@@ -66,12 +70,10 @@ def _boundary_at(last: Period, pricing: Pricing) -> Boundary:
         start = TermStart(
             number=term.number, starts=term.starts, end_month=term.end_month, waived_peak=waived, **figures
         )
-    digits = [one.meter_digits for one in timeline.facts.of(supply.MeterExchanged) if one.date < day]
     periods = [one for one in timeline.recent_periods() if one.closed <= day]
     return Boundary(
         day=day,
         index=last.closing_index,
-        meter_digits=next(filter(None, reversed(digits)), (timeline.boundary or timeline.application).meter_digits),
         periods=tuple(
             PastPeriod(one.opened, one.closed, one.days, one.cycle, one.usage, one.estimated)
             for one in periods

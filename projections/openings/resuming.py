@@ -7,6 +7,7 @@ from unicodedata import normalize
 
 from domain.contract.aggregate import Contract
 from domain.contract.opening import Opening
+from domain.contract.takeover import unpaid_by_number
 from domain.months import Month
 from domain.problems import Refused
 from domain.records.base import Record
@@ -17,6 +18,7 @@ from domain.records.reference_data import (
 )
 from domain.reference import Reference
 from projections.bills.reach import reaches_back_to
+from projections.receivables.demands import quotes
 
 
 def can_resume(contract: Contract, reference: Reference, incoming: Sequence[Record] = ()) -> bool:
@@ -53,5 +55,8 @@ def _names_the_past(record: Record, contract: Contract, opening: Opening) -> boo
     named = {record.invoice} if record.invoice else set()
     for prefix in opening.past.prefixes if record.reference else ():
         named.update(re.findall(re.escape(prefix) + "-[0-9]{6,}", normalize("NFKC", record.reference or "").upper()))
+    if old := unpaid_by_number(contract.facts()):
+        named.update(number for number in old if quotes(record.reference or "", number))
+        named -= {debt.number for debt in opening.items.debts if debt.number in old}
     # Before a document's own day, its number may mean one of a ledger that was exported.
     return bool(named and named - {one.number for one in contract.documents() if one.date <= record.date})

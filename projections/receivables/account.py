@@ -1,7 +1,7 @@
 """The one account. It first lives through the documents, as `books`, and then adds what is not invoiced yet."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from functools import cached_property
@@ -11,19 +11,19 @@ from typing import cast
 
 from domain.contract.facts import Facts
 from domain.contract.opening import Past
+from domain.contract.takeover import old_credits
 from domain.money import Yen
-from domain.records.agreement import Applied, TakenOver
 from domain.records.consequences import CreditReceived, CreditSent
 from domain.records.documents import DocumentIssued
 from domain.records.payments import DueDeferred, PaymentReceived, Refunded, WrittenOff
 from domain.reference import Reference
-from domain.tariffs.edition import Edition
 from projections.pricing import Pricing
 from projections.receivables.books import Books, Entries
 from projections.receivables.debts import Debt, Loss, Lot, Owed
-from projections.receivables.demands import Demands, deferred, taken_over
+from projections.receivables.demands import Demands, deferred
 from projections.receivables.lateness import Liable
 from projections.receivables.money import standing_payments
+from projections.receivables.old_invoices import old_debts, old_invoices
 from projections.results import Charge
 
 _NO_PAST = Past.model_construct()
@@ -48,16 +48,20 @@ class Account:
         pricing: Pricing | None = None,
     ) -> None:
         opening = pricing.timeline.opening if pricing else None
-        earlier = [] if opening else list(_taken_over(facts, reference))
+        earlier = [] if opening else list(old_debts(facts, reference))
+        credits = [] if opening else [(one.date, one.credit) for one in old_credits(facts)]
         bills = {one.item: Liable(one.amount, one.edition) for one in owed if one.kind == "bill"}
         bills |= {debt.item: Liable(debt.open, edition) for debt, edition in earlier if debt.kind == "bill"}
         if pricing and opening:
             bills |= {one.item: Liable(one.amount, pricing.edition_on(one.edition)) for one in opening.items.bills}
         self.facts, self.documents, self.reference, self.opening = facts, documents, reference, opening
         self.past = opening.past if opening else _NO_PAST
-        self.demands = Demands(facts, documents, opening.day if opening else date.min)
+        self.old_invoices = old_invoices(facts, reference, pricing.timeline if pricing else None)
+        self.demands = Demands(facts, documents, opening.day if opening else date.min, self.old_invoices)
         self._owed, live = {one.item: one for one in owed}, pricing.timeline.live if pricing else facts
-        self.entries = Entries(live, self.demands, [debt for debt, _ in earlier], self._owed, bills, blocked, pricing)
+        self.entries = Entries(
+            live, self.demands, [debt for debt, _ in earlier], credits, self._owed, bills, blocked, pricing
+        )
         self._books = Books(self.entries)
         self._allocation, self._billed = self._books.allocation, self._books.billed
         if (
@@ -83,6 +87,11 @@ class Account:
         )
         """What of them comes from bills that have no invoice. An invoice gives a later due date, and so erases it."""
         self._conclude()
+
+    @property
+    def invoices(self) -> list[DocumentIssued]:
+        """The old system's unpaid invoices, and then the contract's own documents."""
+        return [*self.old_invoices, *self.documents]
 
     @cached_property
     def books(self) -> Books:
@@ -142,6 +151,7 @@ class Account:
         money = sum(one.amount for one in came if one.date <= day) - sum(one.amount for one in went if one.date <= day)
         money -= self.opening.items.balance if self.opening else 0
         money -= sum(debt.open for debt in self.entries.taken_over if debt.date <= day)
+        money += sum(yen for since, yen in self.entries.old_credits if since <= day)
         money -= sum(
             self._billed[item] for item, line in self._lines.items() if self.is_unpriced(item) and line.date <= day
         )
@@ -215,11 +225,3 @@ class Account:
             debt = Debt(owed.item, owed.kind, owed.date, owed.due, amount, top=amount)
             for part in deferred(debt, self.facts.of(DueDeferred)):
                 self._allocation.owe(part)
-
-
-def _taken_over(facts: Facts, reference: Reference) -> Iterator[tuple[Debt, Edition]]:
-    application, takeover = facts.first(Applied), facts.first(TakenOver)
-    for item in takeover.earlier if takeover else ():
-        if application and item.unpaid:
-            edition = reference.edition_near(application.tariff, item.date)
-            yield taken_over(item, edition), edition

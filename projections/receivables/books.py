@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 
@@ -34,6 +34,7 @@ class Entries:
     """Without the money that an opening counts already."""
     demands: Demands
     taken_over: Sequence[Debt]
+    old_credits: Sequence[tuple[date, Yen]]
     owed: Mapping[str, Owed]
     bills: Mapping[str, Liable]
     """Those that can be late, the ones taken over among them."""
@@ -45,6 +46,7 @@ class Entries:
 class _Day:
     demands: list[Demand] = field(default_factory=list)
     taken_over: list[Debt] = field(default_factory=list)
+    old_credit: Yen = 0
     lots: list[Lot] = field(default_factory=list)
 
 
@@ -114,9 +116,9 @@ class Books:
     def _live(self, day: date, today: _Day, paid_out: Sequence[CreditSent | Refunded]) -> None:
         allocation = self.allocation
         for debt in today.taken_over:
-            self._owe(
-                Debt(debt.item, debt.kind, debt.date, debt.due, debt.open, day, None, debt.invoice, debt.rate, debt.top)
-            )
+            self._owe(replace(debt, paid=[], lost=[]))
+        if today.old_credit:
+            allocation.set_off(Lot(day, today.old_credit, excused=True), None)
         for demand in today.demands:
             self._ask(demand, day)
         if allocation.lots:
@@ -208,6 +210,8 @@ def _days(entries: Entries, until: date) -> dict[date, _Day]:
         days[day].demands.append(demand)
     for debt in entries.taken_over:
         days[debt.date].taken_over.append(debt)
+    for day, yen in entries.old_credits:
+        days[day].old_credit += yen
     for lot in lots(entries.facts, entries.demands, until):
         days[lot.date].lots.append(lot)
     return days

@@ -8,30 +8,36 @@ from itertools import pairwise
 from unicodedata import normalize
 
 from domain.contract.facts import Facts
-from domain.money import TaxClass
-from domain.records.agreement import EarlierItem, NameChanged
+from domain.records.agreement import NameChanged
 from domain.records.consequences import PreviouslyInvoiced
 from domain.records.documents import DocumentIssued, as_numbered
 from domain.records.payments import DueDeferred, PaymentReceived, WrittenOff
-from domain.tariffs.edition import Edition
-from domain.tariffs.rules import Charging
 from projections.receivables.debts import Debt, Target
+from projections.receivables.old_invoices import earlier_item
 from projections.results import bill_item
 
 Demand = DocumentIssued | PreviouslyInvoiced
+SHORTEST_QUOTED = 6
 _SERIAL = re.compile(r"[0-9]{6,}")
 
 
 class Demands:
     """A reissue changes a document's number and nothing else, so here each goes by its first number."""
 
-    def __init__(self, facts: Facts, documents: Sequence[DocumentIssued], opened: date = date.min) -> None:
+    def __init__(
+        self,
+        facts: Facts,
+        documents: Sequence[DocumentIssued],
+        opened: date = date.min,
+        old: Sequence[DocumentIssued] = (),
+    ) -> None:
         self.in_order: list[Demand] = [document for document in documents if document.moves_money]
         self._numbered: dict[str, Demand] = {demand.number: demand for demand in self.in_order}
         for document in documents:
             if document.replaces in self._numbered:
                 self._numbered[document.number] = self._numbered[document.replaces]
         self._exported: dict[str, Demand] = {}
+        self._old = {invoice.number: invoice for invoice in old}
         if earlier := facts.of(PreviouslyInvoiced):
             self._add_exported(earlier)
         self.live = [one for one in self.in_order if one.date > opened]
@@ -59,7 +65,7 @@ class Demands:
     def numbered(self, number: str, day: date) -> Demand | None:
         """A ledger made from an export numbers its documents anew. Before the new one's day, the old one is meant."""
         number = number if number in self._numbered else as_numbered(number)
-        here, exported = self._numbered.get(number), self._exported.get(number)
+        here, exported = self._numbered.get(number), self._exported.get(number) or self._old.get(number)
         return here if here and not (exported and day < here.date) else exported
 
     def target(self, record: PaymentReceived | WrittenOff) -> Target:
@@ -68,7 +74,7 @@ class Demands:
         bills = (bill_item(record.bill), earlier_item("bill", record.bill)) if record.bill and not named else ()
         if record.reference and not named:
             quoted = self._quoted(record.reference, record.date)
-            named = [one for one in quoted if not bills or any(line.item == bills[0] for line in one.lines)]
+            named = [one for one in quoted if not bills or any(line.item in bills for line in one.lines)]
         if bills and not named and bills[0] in self._invoices:
             named = [self._invoices[bills[0]]]
         named = named or ([] if bills else self._of_its_amount(record))
@@ -97,6 +103,7 @@ class Demands:
             for number in self._by_serial.get(serial, ()):
                 if number in text and (found := self.numbered(number, day)):
                     yield found
+        yield from (invoice for number, invoice in self._old.items() if quotes(text, number))
 
     def _add_exported(self, earlier: Sequence[PreviouslyInvoiced]) -> None:
         for one in sorted(earlier, key=lambda one: (one.order, one.number), reverse=True):
@@ -112,16 +119,11 @@ class Demands:
         return found if len(found) == 1 else []
 
 
-def earlier_item(kind: str, day: date) -> str:
-    return f"earlier:{kind}:{day}"
-
-
-def taken_over(item: EarlierItem, edition: Edition) -> Debt:
-    """What another system invoiced counts as asked for from its own date."""
-    due, tax_class = item.due or edition.due.after(item.date), _tax_class(item.kind, edition)
-    rate = tax_class, edition.tax.percent if tax_class == "taxable" else 0
-    name = earlier_item(item.kind, item.date)
-    return Debt(name, item.kind, item.date, due, item.unpaid, item.date, invoice=name, rate=rate, top=item.amount)
+def quotes(text: str, number: str) -> bool:
+    """Tells whether a text holds an old system's number. A short one could be anything."""
+    return len(number) >= SHORTEST_QUOTED and bool(
+        re.search(f"(?<![0-9]){re.escape(number)}(?![0-9])", as_numbered(text))
+    )
 
 
 def deferred(debt: Debt, deferrals: Sequence[DueDeferred]) -> list[Debt]:
@@ -139,8 +141,3 @@ def deferred(debt: Debt, deferrals: Sequence[DueDeferred]) -> list[Debt]:
         for low, high in pairwise(cuts)
         for due in [max([debt.due, *(one.due for one in own if one.above <= max(low, 0))])]
     ]
-
-
-def _tax_class(kind: str, edition: Edition) -> TaxClass:
-    rule = edition.lateness if kind.startswith("late_") else getattr(edition, kind, None)
-    return rule.tax_class if isinstance(rule, Charging) else "outside" if kind.startswith("deposit") else "taxable"

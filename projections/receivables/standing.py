@@ -86,7 +86,7 @@ def lasting_standings(account: Account) -> dict[str, Lasting]:
     replaced = {document.replaces for document in account.documents}
     return {
         one.number: Lasting(0, "replaced") if one.number in replaced else _lasting(account, one)
-        for one in account.documents
+        for one in account.invoices
     }
 
 

@@ -54,7 +54,7 @@ def overages(pricing: Pricing, term: Term, earlier: list[Charge]) -> list[Charge
         if not (peak.in_season and counts(edition, peak) and higher) or day == last_day:
             continue
         last_day, highest = day, highest if day in waived else peak
-        stated = charged_earlier(pricing.timeline.takeover, "overage", day)
+        stated = charged_earlier(pricing.timeline.facts, "overage", day)
         if stated is not None or _due_at_once(pricing, edition, term, peak, earlier):
             charge = _charge(pricing, term, peak, charged, YEAR)
             if stated is not None:

@@ -7,7 +7,7 @@ from datetime import date
 from typing import Any
 
 from domain.contract.aggregate import Contract
-from domain.contract.change import can_be_amended, last_day_before, mid_term_change, restated
+from domain.contract.change import can_be_amended, last_day_before, meters_left, mid_term_change, restated
 from domain.contract.contradictions import has_a_rule
 from domain.contract.terms import QUANTITIES
 from domain.contract.timeline import Timeline
@@ -133,8 +133,9 @@ class Overlay:
 
     def cancel(self, cancelled: Cancelled) -> None:
         index = self._index_on(cancelled.date) if cancelled.index is None else cancelled.index
+        beside = [] if index is None else forecast.readings_beside(self.timeline, cancelled.date)
         self._drop(lambda fact: _comes_after(fact, cancelled.date))
-        self.add([cancelled.model_copy(update={"index": index})])
+        self.add([cancelled.model_copy(update={"index": index}), *beside])
 
     def change(self, changes: Mapping[str, Any], starts: date, *, new_contract: bool = False) -> None:
         """Discounts change by a record, and quantities by a renewal or an amendment. All else takes a successor."""
@@ -174,9 +175,9 @@ class Overlay:
         later = [f for f in timeline.facts if moves(f) and not isinstance(f, NewQuantities)]
         moved = [f.model_copy(update={"contract": applied.contract}) for f in later if has_a_rule(f, applied, edition)]
         self.contract = self.contract.without(moves)
-        self.add([cancelled])
+        self.add([cancelled, *([] if cancelled.index is None else forecast.readings_beside(timeline, ends))])
         self.successor = Contract(applied.contract, supposed=moved)
-        self._judge([applied])
+        self._judge([applied, *meters_left(self.timeline, applied)])
 
     def _judge(self, facts: Sequence[Fact]) -> None:
         """With what they hand on to the other contracts at the site, or take from them."""

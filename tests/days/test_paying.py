@@ -157,11 +157,14 @@ def test_a_card_payment_waits_with_the_card_company_and_its_number_is_never_stor
 
 
 def test_an_invoice_gives_the_debits_day_and_amount_and_how_to_pay_the_rest(bureau):
-    """26 December 2026 is a Saturday. What was taken over has no invoice, and so is never debited."""
+    """26 December 2026 is a Saturday. A refund of a payment that bounced has no invoice, and so is never debited."""
     collector = COLLECTOR | {"supplier": "sendai-city", "collector": COLLECTOR["collector"] | {"debit_day": 26}}
-    earlier = [{"kind": "bill", "date": "2026-11-10", "amount": WORKS, "unpaid": 1000}]
-    bureau.open(sendai()).on("2026-11-12").record(
-        read("2026-11-10", 2500), fact("taken_over", "2026-11-10", earlier=earlier)
+    bureau.open(sendai()).bill(
+        "2026-11-12", read("2026-11-10", 2500), paid("2026-11-12", WORKS), paid("2026-11-11", 1000)
+    )
+    bureau.record(fact("refunded", "2026-11-12", amount=1000, note="過入金"))
+    bureau.on("2026-11-13").record(
+        fact("payment_returned", "2026-11-13", paid="2026-11-11", amount=1000, note="不渡り")
     )
     [invoice] = bureau.bill("2026-12-12", collector, mandate("2026-10-11"), read("2026-12-10", 5000))
     assert (invoice["pay"], invoice["debit_on"]) == ({"debit": 344_520, "transfer": 1000}, "2026-12-28")

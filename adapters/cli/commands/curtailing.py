@@ -6,8 +6,8 @@ from typing import Annotated, cast
 
 import typer
 
-from adapters.cli.commands.sheets import HoursContract, HoursSheet, HoursStamps
-from adapters.cli.options import AsJson, Commands, ContractIds, DryRun, Encoding, Jobs, date_option, option
+from adapters.cli.commands.sheets import HoursContract, HoursStamps
+from adapters.cli.options import AsJson, Commands, ContractIds, DryRun, Encoding, Jobs, Sheet, date_option, option
 from adapters.cli.session import opened
 from adapters.cli.speech import language, say
 
@@ -93,7 +93,7 @@ def reductions(
     ] = None,
     contract: HoursContract = None,
     stamps: HoursStamps = None,
-    sheet: HoursSheet = None,
+    sheet: Sheet = None,
     encoding: Encoding = None,
     dry_run: DryRun = False,
     as_json: AsJson = False,

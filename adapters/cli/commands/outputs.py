@@ -14,6 +14,7 @@ from adapters.cli.options import (
     Commands,
     ContractIds,
     Jobs,
+    Route,
     Scheduler,
     argument,
     date_option,
@@ -118,6 +119,7 @@ def reading_sheet(
     context: typer.Context,
     out: SheetFile,
     month: Annotated[int | None, month_option("This month unless given.", "検針月。既定は今月。")] = None,
+    route: Route = None,
     encoding: SheetEncoding = "utf-8",
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
@@ -128,7 +130,7 @@ def reading_sheet(
 
     keep_filled_in(out)
     with opened(context, jobs=jobs, scheduler=scheduler) as office:
-        _save(reading_sheet(office, month, language()), out, encoding, as_json=as_json)
+        _save(reading_sheet(office, month, language(), route), out, encoding, as_json=as_json)
 
 
 def _save(sheet: "Sheet", out: Path, encoding: Literal["utf-8", "cp932"], *, as_json: bool) -> None:

@@ -6,7 +6,7 @@ from typing import Annotated, cast
 
 import typer
 
-from adapters.cli.options import AsJson, Commands, DryRun, Encoding, argument, option
+from adapters.cli.options import AsJson, Commands, DryRun, Encoding, Sheet, argument, option
 from adapters.cli.session import opened
 from adapters.cli.speech import emit, language, tell, tr
 
@@ -26,7 +26,6 @@ HoursStamps = Annotated[
     HourEnd | None,
     option("Which end of its hour a row's time names.", "時刻が1時間の始まり (start) か終わり (end) か。"),
 ]
-HoursSheet = Annotated[str | None, option("The sheet to read.", "読むシート。", metavar="NAME")]
 
 
 @commands.add("Write an empty sheet with labels and an example.", "見出しと記入例の入ったひな形を作ります。")
@@ -67,7 +66,7 @@ def peaks(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...")],
     contract: HoursContract = None,
     stamps: HoursStamps = None,
-    sheet: HoursSheet = None,
+    sheet: Sheet = None,
     encoding: Encoding = None,
     dry_run: DryRun = False,
     as_json: AsJson = False,

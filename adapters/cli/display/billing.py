@@ -31,7 +31,7 @@ def show_listed(found: Iterable[Listed]) -> None:
         (
             [
                 d.number,
-                label(d.kind),
+                tr("Old system", "旧システム") if d.taken_over else label(d.kind),
                 d.contract,
                 d.addressee.name,
                 d.lines[0].date,

@@ -36,8 +36,7 @@ def bill_of(bill: BillDetail, *, corrected: bool) -> dict[str, Any]:
         "readings": filled(
             ["ご使用期間", f"{day_ja(bill.first_day)}～{day_ja(bill.last_day)}"],
             ["ご使用日数", f"{(bill.last_day - bill.first_day).days + 1} 日"],
-            ["今回指示数", f"{bill.closing_index:,}" + ("（推定）" if bill.estimated else "")],
-            ["前回指示数", f"{bill.opening_index:,}"],
+            *_indexes(bill),
             ["ご使用量", f"{bill.usage:,} m³"],
             ["前年同月", None if year_ago is None else f"{year_ago:,} m³"],
         ),
@@ -47,6 +46,22 @@ def bill_of(bill: BillDetail, *, corrected: bool) -> dict[str, Any]:
         "progress": _progress(bill.progress) if bill.progress else None,
         "chart": [_bar(bill, month, dated=month == last - 12) for month in range(last - 12, last + 1)],
     }
+
+
+def _indexes(bill: BillDetail) -> list[Row]:
+    if not bill.meters:
+        return [
+            ["今回指示数", f"{bill.closing_index:,}" + "（推定）" * bill.estimated],
+            ["前回指示数", f"{bill.opening_index:,}"],
+        ]
+    return [
+        [
+            f"メーター{n}",
+            f"{one.number or ''}　{one.opening_index:,} → {one.closing_index:,}{'（推定）' * one.estimated}、"
+            f"{one.usage:,} m³",
+        ]
+        for n, one in enumerate(bill.meters, 1)
+    ]
 
 
 def _rows(bill: BillDetail, part: PartKind, working: str) -> list[Row]:

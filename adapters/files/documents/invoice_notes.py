@@ -48,7 +48,7 @@ def notes_of(document: DocumentIssued) -> Iterator[Row]:
             yield ["推定検針", "検針ができなかったため、ご使用量は推定です。次回以降の検針で精算いたします。"]
         if bill.meter_exchanged:
             yield ["メーター取替", "期間中にメーターを取り替えたため、ご使用量は新旧メーターの合計です。"]
-        elif bill.usage != bill.closing_index - bill.opening_index:
+        elif bill.usage != sum(one.closing_index - one.opening_index for one in bill.meters or (bill,)):
             yield ["ご使用量", "メーターの一周または推定検針の精算により、ご使用量は指示数の差と異なります。"]
     if not document.issuer:
         yield ["ご注意", "発行者の登録番号の記載がないため、仕入税額控除の書類としてはお使いいただけません。"]

@@ -44,6 +44,14 @@ HEADINGS: dict[str, tuple[str, ...]] = {
     "account": ("請求先コード", "請求先ID", "請求先No", "account id", "account no"),
     "email": ("メール", "Eメール"),
     "estimated": ("推定検針",),
+    "phone": ("電話", "TEL", "連絡先電話番号", "お電話番号"),
+    "meter": ("メータ番号", "メーターNo", "メータNo", "計器番号", "meter no"),
+    "meter_expiry": ("検満", "検満年月", "検定満期年月", "検定有効期限", "検定有効期間"),
+    "route": ("ルート", "検針地区", "検針区", "検針コース"),
+    "route_order": ("順路", "検針順路", "検針順番"),
+    "credit": ("過入金", "前受金", "前受金額", "過払金", "過払額", "預り金"),
+    "unpaid": ("未収金", "未収金額", "未入金額", "未払額", "未納額", "未収残高"),
+    "due": ("支払期限", "お支払期限", "支払期日", "納期限"),
     "override": ("特例承諾の理由", "Reason to accept despite a bar"),
 }
 CUSTOMER_NUMBERS = tuple(
@@ -53,13 +61,16 @@ CUSTOMER_NUMBERS = tuple(
 )
 """They name the contract, unless another column does."""
 FOR_INFORMATION = (
-    *("No", "番", "連番", "通番", "項番", "行番号", "順", "順番", "順路", "検針順", "地区", "検針地区", "電話", "TEL"),
     *(
-        "電話番号",
-        "メーター番号",
-        "メータ番号",
-        "メーターNo",
-        "計器番号",
+        "No",
+        "番",
+        "連番",
+        "通番",
+        "項番",
+        "行番号",
+        "順",
+        "順番",
+        "地区",
         "担当",
         "担当者",
         "検針員",
@@ -76,6 +87,7 @@ FOR_INFORMATION = (
         "previous reading date",
         "last reading date",
     ),
+    *("検針予定日", "planned reading day"),
 )
 """Headings of columns that help a person and record nothing, as do a customer's name and address on most sheets."""
 _CHANGED_ON = ("変更日", "変更年月日", "異動日")
@@ -98,7 +110,13 @@ OWN_HEADINGS: dict[tuple[str, str], tuple[str, ...]] = {
     ("account", "name"): ("請求先名称",),
     ("account", "kana"): ("ふりがな", "カナ", "請求先名カナ"),
     ("account", "address"): ("送付先", "送付先住所", "請求先住所"),
-    ("account", "phone"): ("電話", "TEL"),
+    ("old_invoice", "number"): ("請求番号", "請求書No", "請求No", "調定番号"),
+    ("old_invoice", "amount"): ("請求金額", "ご請求額", "ガス料金", "料金", "調定額"),
+    ("old_invoice", "date"): ("検針年月日", "今回検針日", "締め日"),
+    ("old_reading", "date"): ("検針年月日", "今回検針日"),
+    ("old_reading", "usage"): ("ガス使用量", "ご使用量", "実績使用量"),
+    ("reading_day", "date"): ("検針日", "予定日"),
+    ("details_changed", "date"): _CHANGED_ON,
     ("meter_read", "date"): (
         "検針年月日",
         "reading date",
@@ -191,7 +209,9 @@ UNITS: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(["index", "old_index", "new_index", "monthly_usage", "take_or_pay", "up_to"], typed.VOLUME),
     **dict.fromkeys(["day_volume", "night_volume", "previous_index", "usage"], typed.VOLUME),
     **dict.fromkeys(["flow", "max_flow", "meter_capacity", "average_reduction"], typed.FLOW),
-    **dict.fromkeys(["amount", "fee", "yen", "unpaid", "above", "basic", "unit", "unit_price", "per_m3"], typed.YEN),
+    **dict.fromkeys(
+        ["amount", "fee", "yen", "unpaid", "credit", "above", "basic", "unit", "unit_price", "per_m3"], typed.YEN
+    ),
     **dict.fromkeys(["lng", "lpg", "propane", "butane", "monthly_basic"], typed.YEN),
     **dict.fromkeys(["boiler_kw", "other_equipment_kw"], typed.POWER),
     "cost": (*typed.YEN, "税抜"),
@@ -199,7 +219,20 @@ UNITS: dict[str, tuple[str, ...]] = {
 }
 """A number that is not listed takes any known unit."""
 
-_CODES = ("contract", "site", "replaces", "reference", "target", "phone", "number", "account", "invoice")
+_CODES = (
+    "contract",
+    "site",
+    "replaces",
+    "reference",
+    "target",
+    "phone",
+    "number",
+    "account",
+    "invoice",
+    "meter",
+    "new_meter",
+    "route",
+)
 
 
 def is_code(field: str) -> bool:

@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from adapters.files import typed
 from adapters.files.sheets import aliases
+from domain.contract.contradictions import DETAILS
 from domain.records.catalog import RECORD_TYPES
 from domain.records.fields import FieldSpec, fields_of
 from domain.records.labels import FIELD_LABELS, field_label
@@ -53,7 +54,11 @@ BESIDE = {
     "meter_read": (
         Column(FieldSpec("reading_kind", "text", required=False), FIELD_LABELS["reading_kind"]),
         Column(FieldSpec("flow", "integer", required=False), FIELD_LABELS["flow"]),
-    )
+    ),
+    "applied": (
+        Column(FieldSpec("billed_through", "date", required=False), FIELD_LABELS["billed_through"]),
+        Column(FieldSpec("supply_started", "date", required=False), FIELD_LABELS["supply_started"]),
+    ),
 }
 """Columns that a type's sheet may have, though they are no fields of the record."""
 
@@ -102,7 +107,7 @@ def is_heading(text: str) -> bool:
 
 def is_for_information(heading: str) -> bool:
     about = column_for("applied", heading)
-    whose = about and about.path in ("customer", "customer_kana", "address")
+    whose = about and about.path in ("customer", "customer_kana", "address", *DETAILS)
     return bool(whose) or heading in ("#", "＃") or key(heading) in map(key, aliases.FOR_INFORMATION)
 
 

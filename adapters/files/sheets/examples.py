@@ -35,6 +35,8 @@ _BY_FIELD: dict[str, Any] = {
     "branch_code": "001",
     "account_number": "0012345",
     "record": "meter_read",
+    "meter": "M-0001",
+    "route": "北",
     "index": 12_345,
     "old_index": 12_345,
     "new_index": 0,
@@ -59,6 +61,8 @@ _OPTIONAL: dict[str, dict[str, Any]] = {
     "renewed": _QUANTITIES,
     "amended": _QUANTITIES,
     "fuel_prices": {"lng": Decimal(84_750)},
+    "details_changed": {"phone": "055-000-0000"},
+    "old_invoice": {"number": "OLD-0001", "unpaid": 335_528, "due": date(2026, 7, 31)},
     "taken_over": {"earlier": [{"kind": "bill", "date": date(2026, 7, 1), "amount": 335_528, "unpaid": 335_528}]},
 }
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from adapters.files.sheets.columns import column_for, columns_in, key
+from domain.contract.contradictions import DETAILS
 from domain.records.catalog import RECORD_TYPES
 from domain.records.fields import fields_of
 from domain.records.labels import RECORD_LABELS
@@ -11,7 +12,7 @@ from domain.records.parsing import ON_RECORD
 from domain.records.sheets import IGNORE
 
 _LIST = re.compile(r"^.*[0-9][年月日][分度]?|の|(?:一覧表?|リスト|明細[表書]?|台帳|届|表|簿|list)$")
-_FOR_INFORMATION = {"contract", "date", "customer", "address", "account"}
+_FOR_INFORMATION = {"contract", "date", "customer", "address", "account", "route"}
 """Any sheet may have these, so they are thin evidence of a type that needs no more."""
 
 
@@ -53,8 +54,13 @@ def _named(types: Sequence[str], titles: Sequence[str]) -> list[str]:
 
 
 def _candidates(headings: Sequence[str]) -> list[str]:
-    """A sheet of any type may tell who pays. It is one of accounts only if it is complete as nothing else."""
-    others = [name for name in RECORD_TYPES if name not in ("account", "call_noted")]
+    """A sheet of any type may tell who pays. It is one of accounts only if it is complete as nothing else.
+
+    An old system's readings look like new ones that lack their index, and its invoices like payments.
+    """
+    others = [name for name in RECORD_TYPES if name not in ("account", "call_noted", "old_reading")]
+    if "unpaid" not in _fields("old_invoice", headings):
+        others.remove("old_invoice")
     if "account" in _fields("account", headings) and all(missing_fields(name, headings) for name in others):
         return [*others, "account"]
     return others
@@ -63,7 +69,7 @@ def _candidates(headings: Sequence[str]) -> list[str]:
 def _score(record_type: str, headings: Sequence[str]) -> int:
     evidence = _fields(record_type, headings)
     if record_type != "account":
-        evidence -= {"account"} | ({"address", "customer_kana"} - set(_required(record_type)))
+        evidence -= {"account"} | ({"address", "customer_kana", *DETAILS} - set(_required(record_type)))
     return len(evidence) - len(missing_fields(record_type, headings))
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from adapters.files.sheets import readings, titles
+from adapters.files.sheets import beside, titles
 from adapters.files.sheets.aliases import is_code
 from adapters.files.sheets.columns import (
     TYPE,
@@ -127,15 +127,13 @@ class _Reader:
             return [denied]
         if name := self._remarks.name_beside(row, data):
             self.customers[row.number] = name
-        if data["type"] != "meter_read":
-            return [_parsed(data)]
         try:
-            parts = readings.apart(data)
+            parts = beside.apart(data)
         except Refused as refusal:
-            return [Refused(replace(refusal.problems[0], contract=data.get("contract"), record_type="meter_read"))]
-        if isinstance(reading := _parsed(parts[0]), Refused):
-            return [reading]
-        return [reading, *map(_parsed, parts[1:])]
+            return [Refused(replace(refusal.problems[0], contract=data.get("contract"), record_type=data["type"]))]
+        if isinstance(first := _parsed(parts[0]), Refused):
+            return [first]
+        return [first, *map(_parsed, parts[1:])]
 
     def _rows(self) -> Iterator[Row]:
         """Those that should be records, with their ditto marks read."""

@@ -6,13 +6,13 @@ from itertools import chain
 from typing import Any
 
 from adapters.files.sheet_output import Cell, Sheet, SheetFormat, sheet_bytes
-from adapters.files.sheets.columns import TYPE, Column, columns_of
+from adapters.files.sheets.columns import BESIDE, TYPE, Column, columns_of
 from adapters.files.sheets.examples import MARK, example
 from adapters.files.sheets.names import Names, named_type
 from adapters.files.sheets.record_type import likely_types, missing_fields
 from adapters.files.sheets.titles import is_a_guess
 from domain.problems import Refused
-from domain.records.fields import NEVER_ASKED
+from domain.records.fields import is_asked
 from domain.text import Language, Text
 
 _YES, _NO, _REQUIRED = Text("yes", "はい"), Text("no", "いいえ"), Text(" (required)", "（必須）")
@@ -42,9 +42,8 @@ def _columns(record_type: str, language: Language) -> list[Column]:
     """Parts rather than wholes. The type has a column only if the others would not give it away."""
     every = columns_of(record_type)
     wholes = {column.path.rpartition(".")[0] for column in every}
-    columns = [
-        column for column in every if column.path not in wholes and column.path not in (*NEVER_ASKED, "override")
-    ]
+    columns = [one for one in every if one.path not in wholes and one.path != "override" and is_asked(one.spec)]
+    columns += BESIDE["applied"] if record_type == "applied" else ()
     headings = [_heading(record_type, column, language) for column in columns]
     evident = likely_types(headings) == [record_type] and not is_a_guess(record_type, [], headings)
     return columns if evident else [TYPE, *columns]

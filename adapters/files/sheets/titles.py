@@ -33,7 +33,7 @@ _NO_CHANGE = (
     r"名簿|台帳|(?:顧客|客様|客さま|需要家|契約者?)(?:一覧|リスト)|口座|訪問|点検|検針|入金|解約|開栓|閉栓|申込"
 )
 _NO_READING = r"(?:閉栓|開栓|解約|取替え?|交換|訂正)(?:一覧|表|届|リスト|台帳|記録|票)"
-_CHANGES = ("name_changed", "address_changed", "account_changed")
+_CHANGES = ("name_changed", "address_changed", "account_changed", "details_changed")
 _OF_MONEY = ("refunded", "written_off", "charged", "payment_returned", "settlement_agreed")
 _AT_THE_METER = ("meter_read", "peak_recorded", "cut_off", "reconnected")
 

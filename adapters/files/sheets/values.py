@@ -7,10 +7,10 @@ from typing import Any
 from adapters.files import typed
 from adapters.files.journal import parse_json_object
 from adapters.files.sheets.aliases import is_code
+from adapters.files.sheets.beside import flags_of
 from adapters.files.sheets.columns import Column
 from adapters.files.sheets.grids.grid import Cell, Ditto, Faulty, Merged, Number, Struck, text_of
 from adapters.files.sheets.names import Names
-from adapters.files.sheets.readings import flags_of
 from adapters.files.sheets.titles import scale_of
 from domain.problems import Problem, Refused
 

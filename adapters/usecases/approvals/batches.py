@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from datetime import timedelta
 from itertools import islice, repeat
 from pathlib import Path, PureWindowsPath
-from tempfile import TemporaryDirectory
 from typing import Literal
 
 from pydantic import Field
@@ -20,7 +19,7 @@ from adapters.files.sheets.hour_stamps import Stamps
 from adapters.files.sheets.load_meter import read_hourly
 from adapters.files.sheets.meanings import stated_meanings
 from adapters.files.sheets.survey import Survey, survey
-from adapters.files.source import Source
+from adapters.files.source import Source, on_disk
 from adapters.store import codec, office_tables
 from adapters.store.log import Log
 from adapters.store.store import Store
@@ -105,7 +104,7 @@ class Upload:
     def survey(self, office: Office) -> Survey | None:
         """None for a file that is no table of records, or cannot be opened."""
         options = self.options
-        with self.saved() as path, suppress(Refused):
+        with on_disk(self.content) as path, suppress(Refused):
             of_records = options.record_type not in (LOAD_METER, CURTAILED_HOURS) and not is_an_agents_file(
                 self.content
             )
@@ -115,16 +114,8 @@ class Upload:
         return None
 
     @contextmanager
-    def saved(self) -> Iterator[Path]:
-        # A reader that was refused halfway may still have the file open, and Windows cannot remove it then.
-        with TemporaryDirectory(prefix="yakkan-", ignore_cleanup_errors=True) as folder:
-            path = Path(folder, "upload")
-            path.write_bytes(self.content)
-            yield path
-
-    @contextmanager
     def handed(self, office: Office) -> Iterator[Handed]:
-        with self.saved() as path:
+        with on_disk(self.content) as path:
             yield replace(self._read(office, path), upload=self.id)
 
     def _read(self, office: Office, path: Path) -> Handed:
@@ -180,7 +171,7 @@ def keep_upload(office: Office, name: str, content: bytes, options: ReadingOptio
     with office.store.reading() as log:
         options = (options or ReadingOptions()).model_copy(update={"meanings_at": log.position})
     upload, u = Upload(secrets.token_hex(12), office.user, name, options, content), office_tables.uploads.c
-    with upload.saved() as path:
+    with on_disk(upload.content) as path:
         refuse_card_numbers(path, name, options.encoding)
     referred = select(office_tables.approvals.c.upload).where(office_tables.approvals.c.upload.is_not(None))
     with office_tables.changing(office.store) as connection:

@@ -4,7 +4,7 @@ import os
 import shutil
 import sqlite3
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from functools import partial
 from itertools import chain, combinations
@@ -153,8 +153,12 @@ def _standing_facts(contract: Contract, reference: Reference, overlaps: bool) ->
         if one.records
     }
     contested |= {id(timeline.application)} if overlaps else set()
-    latest = {(str(one.type), one.date): one for one in facts if isinstance(one, ReadingCorrected | BillReleased)}
+    overtaking: list[Sequence[Fact]] = [
+        facts.of(BillReleased),
+        *(x.facts.of(ReadingCorrected) for x in timeline.meters),
+    ]
+    latest = {id(one) for records in overtaking for one in {record.date: record for record in records}.values()}
     for fact in sorted(facts, key=by_date):
-        if not isinstance(fact, PreviouslyInvoiced) and latest.get((fact.type, fact.date), fact) is fact:
+        if id(fact) in latest or not isinstance(fact, PreviouslyInvoiced | ReadingCorrected | BillReleased):
             yield fact.model_copy(update={"carried_over": True}) if id(fact) in contested else fact
     yield from Demands(facts, timeline.documents).exported(contract.id)

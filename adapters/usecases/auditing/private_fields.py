@@ -9,7 +9,7 @@ from projections.invoicing.subject import Subject
 
 _NOTES = ("note", "override")
 _BANK = (*AccountDetails.model_fields, "customer_number", "collector_code")
-_PERSONAL = ("address", "customer_kana")
+_PERSONAL = ("address", "customer_kana", "phone", "route", "route_order")
 _MEASURED = ("index", "previous_index", "usage", "old_index", "new_index", "opening", "flow")
 _OTHER_PARTIES = ("account", "combined", "replaces", "previous", "source", "other")
 _ASIDES = ("reference", "target", "brought_forward", "credit_applied", "causes")

@@ -12,7 +12,7 @@ from eventsourcing.persistence import Notification
 from sqlalchemy import func, select
 
 from adapters.batching import batches
-from adapters.store import codec, schema
+from adapters.store import codec, old_invoices, schema
 from adapters.store.log import Log
 from adapters.store.read_tables import (
     Listing,
@@ -279,15 +279,16 @@ def _listed_truly(page: Page, contracts: list[Contract]) -> bool:
         if set(stored.tuples()) != set(batch):
             return False
     rows = {row.id: row for row in contract_rows(connection, schema.contracts.c.id.in_(page.ids))}
-    links = stored_links(connection, page.ids)
+    links, old = stored_links(connection, page.ids), old_invoices.stored(connection, page.ids)
     versions = page.log.at(None).versions([codec.contract_stream(one.id) for one in contracts])
     for contract in contracts:
         if not contract.events:
             return False
         if versions[codec.contract_stream(contract.id)] > contract.version:  # It has changed since the walk began.
             continue
-        listed = Listing(rows[contract.id], {link for link in links if link[2] == contract.id})
-        true = listing(contract.id, contract.best_timeline(page.reference), contract.events[0].position)
+        own = frozenset(row for row in old if row.contract == contract.id)
+        listed = Listing(rows[contract.id], {link for link in links if link[2] == contract.id}, own)
+        true = listing(contract.id, contract.best_timeline(page.reference), page.reference, contract.events[0].position)
         if not page.log.has_shortcuts:  # Other rules said whether the term ran to its end. An upgrade lists it again.
             listed = listed._replace(row=listed.row._replace(left_early=true.row.left_early))
         if listed != true:

@@ -41,7 +41,7 @@ def by(office: Office, contract: str, invoice: str) -> Json:
 
 
 def _contracts_of(office: Office, number: str) -> list[str]:
-    d = schema.documents.c
+    d = schema.invoices.c
     with office.store.reading() as log:
         if listed := letters.listed_by(log, number):
             return list(dict.fromkeys(one.contract for one in listed))

@@ -11,9 +11,9 @@ from sqlalchemy import ColumnElement, Select, func, or_, select
 from adapters import views
 from adapters.batching import batches
 from adapters.choices import Sort, StatusAsked
-from adapters.store import schema
+from adapters.store import old_invoices, schema
 from adapters.store.directory import contracts_called
-from adapters.store.letters import invoices_named
+from adapters.store.letters import invoice, invoices_named
 from adapters.store.log import Log
 from adapters.usecases.office import Office
 from adapters.usecases.summarising import summaries_of
@@ -25,7 +25,9 @@ from projections.receivables.standing import Standing, usual_standing
 ADDED_UP_UNASKED = 10_000
 """Tax and open amounts are in no table, so a page of a longer list reads every document only when it is asked to."""
 
-_d = schema.documents.c
+_d = schema.invoices.c
+Key = tuple[int, str]
+"""A document's position, which is 0 for an old system's invoice, and its number."""
 _BATCH = 400
 
 
@@ -118,10 +120,10 @@ def listed(office: Office, wanted: Filter) -> Iterator[Listed]:
             log.contract(contract)
         apart = [] if wanted.sort else [[_d.contract == name] for name in dict.fromkeys(wanted.contracts)]
         for only in apart or [[]]:
-            positions = log.connection.scalars(_positions(wanted, log).where(*only)).all()
+            keys = log.connection.execute(_keys(wanted, log).where(*only)).tuples().all()
             if wanted.sort in _KEYS:
-                positions = _sifted(log, positions, wanted, office.today)[0]
-            yield from filter(wanted.takes, _loaded(log, positions, office.today))
+                keys = _sifted(log, keys, wanted, office.today)[0]
+            yield from filter(wanted.takes, _loaded(log, keys, office.today))
 
 
 def totals(office: Office, wanted: Filter) -> views.Json:
@@ -136,16 +138,16 @@ def page(
 ) -> tuple[list[Listed], views.Json]:
     """With the totals of all that match. All but `count` and `amount` may be None, unless `add_up` is set."""
     with office.store.reading() as log:
-        query = _positions(wanted, log)
+        query = _keys(wanted, log)
         sums = query.with_only_columns(func.count(_d.event), func.sum(_d.amount)).order_by(None)
         count, amount = log.connection.execute(sums).one()
         if add_up or count <= ADDED_UP_UNASKED or wanted.status or wanted.customer or wanted.sort in _KEYS:
-            every, found = _sifted(log, log.connection.scalars(query).all(), wanted, office.today)
-            positions, figures = every[offset : offset + limit], asdict(found)
+            every, found = _sifted(log, log.connection.execute(query).tuples().all(), wanted, office.today)
+            keys, figures = every[offset : offset + limit], asdict(found)
         else:
-            positions = list(log.connection.scalars(query.offset(offset).limit(limit)))
+            keys = list(log.connection.execute(query.offset(offset).limit(limit)).tuples())
             figures = {"count": count, "amount": int(amount), "tax": None, "open": None, "overdue": None}
-        return list(_loaded(log, positions, office.today)), figures
+        return list(_loaded(log, keys, office.today)), figures
 
 
 def names_a_contract(office: Office, typed: str) -> bool:
@@ -156,19 +158,19 @@ def names_a_contract(office: Office, typed: str) -> bool:
 
 def document(office: Office, number: str) -> Listed:
     with office.store.reading() as log:
-        return _with_standing(log, [log.document(number)], office.today)[0]
+        return _with_standing(log, [invoice(log, number)], office.today)[0]
 
 
-def _positions(wanted: Filter, log: Log) -> Select[tuple[int]]:
-    columns = [*_COLUMNS.get(wanted.sort, ()), _d.event]
+def _keys(wanted: Filter, log: Log) -> Select[Key]:
+    columns = [*_COLUMNS.get(wanted.sort, ()), _d.event, _d.number]
     order = (column.desc() if wanted.descending else column for column in columns)
-    return select(_d.event).where(*wanted.in_sql(log), _d.event <= log.position).order_by(*order)
+    return select(_d.event, _d.number).where(*wanted.in_sql(log), _d.event <= log.position).order_by(*order)
 
 
-def _sifted(log: Log, positions: Sequence[int], wanted: Filter, today: date) -> tuple[list[int], Totals]:
+def _sifted(log: Log, keys: Sequence[Key], wanted: Filter, today: date) -> tuple[list[Key], Totals]:
     """What of filtering, sorting and adding up takes the documents themselves. It keeps none of them in memory."""
-    key, kept, found = _KEYS.get(wanted.sort), list[tuple[Any, int]](), Totals()
-    for at, one in zip(positions, _loaded(log, positions, today), strict=True):
+    key, kept, found = _KEYS.get(wanted.sort), list[tuple[Any, Key]](), Totals()
+    for at, one in zip(keys, _loaded(log, keys, today), strict=True):
         if wanted.takes(one):
             found.add(one)
             kept.append((key(one) if key else 0, at))
@@ -176,11 +178,13 @@ def _sifted(log: Log, positions: Sequence[int], wanted: Filter, today: date) -> 
     return [at for _, at in kept], found
 
 
-def _loaded(log: Log, positions: Iterable[int], today: date) -> Iterator[Listed]:
-    """In the order of `positions`."""
-    for some in batches(positions, _BATCH):
-        found = dict(zip(sorted(some), _with_standing(log, log.documents_at(some), today), strict=True))
-        yield from (found[at] for at in some)
+def _loaded(log: Log, keys: Iterable[Key], today: date) -> Iterator[Listed]:
+    """In the order of `keys`."""
+    for some in batches(keys, _BATCH):
+        own = sorted(key for key in some if key[0])
+        found = dict(zip(own, log.documents_at([at for at, _ in own]), strict=True))
+        found |= {(0, one.number): one for one in old_invoices.numbered(log, [number for at, number in some if not at])}
+        yield from _with_standing(log, [found[key[0], key[1]] for key in some], today)
 
 
 def _with_standing(log: Log, documents: Sequence[DocumentIssued], today: date) -> list[Listed]:

@@ -22,7 +22,7 @@ from domain.contract.aggregate import Contract
 from domain.months import DAY
 from domain.problems import Refused
 from domain.records.agreement import Applied, NameChanged
-from domain.records.labels import VALUE_LABELS
+from domain.records.labels import RECORD_LABELS, VALUE_LABELS
 from domain.reference import Reference
 from domain.text import Language, Text
 from projections.accounting.closed_months import Cutoff, booked, caption
@@ -124,12 +124,13 @@ def _rows_of(page: Page, *, tabulate: Tabulate, scope: _Scope) -> list[Row]:
 
 def _registered(listed: register.Listed, language: Language) -> Row:
     document, (unpaid, status, _) = listed
+    kind = RECORD_LABELS["old_invoice"] if document.taken_over else VALUE_LABELS[document.kind]
 
     def amount(tax_class: str) -> int:
         return sum(total.amount for total in document.taxes if total.tax_class == tax_class)
 
     return [
-        *(document.number, VALUE_LABELS[document.kind](language), document.date, document.due, document.supplier),
+        *(document.number, kind(language), document.date, document.due, document.supplier),
         *(document.contract, document.addressee.name, document.addressee.site),
         *(amount("taxable"), document.tax, amount("exempt"), amount("outside"), document.amount),
         *(document.corrects, document.issuer.registration_number if document.issuer else None),

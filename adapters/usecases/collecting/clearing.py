@@ -102,7 +102,7 @@ def named(office: Office, numbers: Sequence[str]) -> list[OpenInvoice]:
             if rest := is_a_contract and evidence.without_an_invoice(log, typed, summaries_of(log, [typed])[typed]):
                 found.append(rest)
                 continue
-            for one in map(log.document, letters.invoices_named(log, typed)):
+            for one in (letters.invoice(log, number) for number in letters.invoices_named(log, typed)):
                 if one.amount > 0 and not one.cancels:
                     standing = summaries_of(log, [one.contract])[one.contract].documents.get(one.number)
                     found.append(evidence.open_invoice(one, standing.open if standing else 0))

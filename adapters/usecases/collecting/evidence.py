@@ -9,7 +9,7 @@ from functools import cache, partial
 from sqlalchemy import select
 
 from adapters.batching import batches
-from adapters.store import letters, payouts, schema, transfers
+from adapters.store import letters, old_invoices, payouts, schema, transfers
 from adapters.store.log import Log
 from adapters.store.read_tables import contract_rows, stored_links
 from adapters.usecases import books
@@ -44,6 +44,7 @@ def matcher(log: Log, credits: Sequence[TransferReceived], today: date) -> Match
     d = schema.documents.c
     stored = (log.connection.scalars(select(d.event).where(d.number.in_(some))).all() for some in batches(unpaid))
     debts += (open_invoice(one, unpaid[one.number]) for positions in stored for one in log.documents_at(positions))
+    debts += (open_invoice(one, unpaid[one.number]) for one in old_invoices.numbered(log, unpaid))
     since, until = min(x.date for x in credits) - DAY * NEAR, max(x.date for x in credits) + DAY * NEAR
     limit, booked, listed = (
         reference.setting("fee_limit") or 0,

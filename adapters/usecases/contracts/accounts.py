@@ -124,7 +124,7 @@ def _contract(account: str, member: _Member, today: date) -> Json:
 
 
 def _open_invoices(account: str, member: _Member, today: date) -> Iterator[Json]:
-    documents = {one.number: one for one in member.contract.documents()}
+    documents = {one.number: one for one in member.money.invoices}
     for number, standing in standings(member.money, today).items():
         if standing.open and member.shows(account, addressed_on(documents[number], documents), today):
             yield views.document(documents[number]) | standing._asdict()
@@ -132,7 +132,7 @@ def _open_invoices(account: str, member: _Member, today: date) -> Iterator[Json]
 
 def _money(account: str, member: _Member, today: date) -> Iterator[Json]:
     """A record goes with the invoice or bill that it names, and otherwise with its own day."""
-    documents = {one.number: one for one in member.contract.documents()}
+    documents = {one.number: one for one in member.money.invoices}
     for record in member.contract.facts():
         if isinstance(record, _MONEY):
             named = documents.get(getattr(record, "invoice", None) or "")

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from adapters.batching import batches
+from adapters.store.letters import invoice
 from adapters.store.log import PAGE, Log
 from adapters.usecases.summarising import summaries_of
 from domain.records.accounts import payer_on
@@ -15,9 +16,9 @@ def misaddressed(log: Log, payers: Payers) -> Iterator[tuple[DocumentIssued, Tex
     """A move that is dated after a document leaves it right."""
     for ids in batches(sorted(log.linked("account", payers)), PAGE):
         for name, summary in summaries_of(log, ids).items():
-            for document in (log.document(number) for number, one in summary.documents.items() if one.open):
+            for document in (invoice(log, number) for number, one in summary.documents.items() if one.open):
                 payer = payer_on(payers.get(document.account or name, ()), document.date)
-                if payer and payer.address != document.addressee.address:
+                if payer and not document.taken_over and payer.address != document.addressee.address:
                     timeline = log.contract(name).best_timeline(log.reference())
                     if timeline and (reason := at_a_wrong_address(document, timeline, payers)):
                         yield document, needs_reissue(document.number, reason)

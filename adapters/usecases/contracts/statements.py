@@ -13,8 +13,10 @@ from adapters.store.read_tables import ContractRow, contract_rows
 from adapters.usecases.known_at import position_of
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Page, over_portfolio
+from adapters.views.contracts import old_explanation
 from adapters.views.vocabulary import Vocabulary
 from domain.contract.aggregate import Contract
+from domain.contract.takeover import old_item
 from domain.events import Event
 from domain.money import price_text
 from domain.months import Month, last_day
@@ -109,12 +111,18 @@ def explain(
 ) -> views.Json:
     """The bill or charge of that day, with the day's other charges under `charges`."""
     then = replayed(office, contract, known_at=known_at, explain=True)
-    subject, positions = subject_of(then.statement, day, kind), then.positions()
-    others = [charge for charge in then.statement.charges if charge.date == day and charge is not subject]
+    statement, positions, subject = then.statement, then.positions(), None
+    worked = statement.earlier_bill_on(day) if kind in (None, "bill") else None
+    if old := old_item(statement.account.facts, kind or "bill", day):
+        explained = old_explanation(old, worked, positions, language)
+    else:
+        subject = worked or subject_of(statement, day, kind)
+        explained = views.explanation(subject, positions, language)
+    others = [charge for charge in statement.charges if charge.date == day and charge is not subject]
     return {
         "contract": contract,
         "position": then.position,
-        **views.explanation(subject, positions, language),
+        **explained,
         "charges": [views.explanation(charge, positions, language) for charge in others],
         "discrepancies": [views.discrepancy(found) for found in then.discrepancies],
     }

@@ -8,6 +8,8 @@ from adapters.usecases.contracts.statements import replayed
 from adapters.usecases.office import Office
 from adapters.views import Json
 from domain.contract.contradictions import plan_of
+from domain.contract.schedule import next_reading
+from domain.contract.takeover import past_peaks
 from domain.contract.terms import Term, cycle_of, expected_first_cycle
 from domain.contract.timeline import Timeline
 from domain.money import round_up
@@ -31,7 +33,7 @@ def outlook(office: Office, contract: str, language: Language = "en") -> Json:
     pricing = Pricing(timeline, known.reference, explain=False)
     paying = how_it_pays(office, known.contract, timeline, known.position)
     return shown | {
-        "particulars": _particulars(timeline, office.today, language)
+        "particulars": _particulars(timeline, known.reference, office.today, language)
         | _priced_by(pricing, office.today, language)
         | paying,
         "overdue": sum(debt.open for debt in overdue(account, office.today)),
@@ -41,8 +43,8 @@ def outlook(office: Office, contract: str, language: Language = "en") -> Json:
     }
 
 
-def _particulars(timeline: Timeline, today: date, language: Language) -> Json:
-    application, ending = timeline.application, timeline.ending
+def _particulars(timeline: Timeline, reference: Reference, today: date, language: Language) -> Json:
+    application, ending, stopped = timeline.application, timeline.ending, timeline.ended or timeline.cut_off
     return {
         "customer": timeline.customer_on(today),
         "address": timeline.address_on(today),
@@ -55,6 +57,14 @@ def _particulars(timeline: Timeline, today: date, language: Language) -> Json:
         "ended": timeline.ended,
         "cut_off": timeline.cut_off_since and timeline.cut_off_since.isoformat(),
         "index": timeline.last_index()[1],
+        "phone": timeline.detail_on("phone", today),
+        "route": timeline.detail_on("route", today),
+        "route_order": timeline.detail_on("route_order", today),
+        "meters": [
+            {"number": meter.number(), "expiry": meter.expiry, "index": meter.last_index()[1]}
+            for meter in (timeline.meters[0], *timeline.beside())
+        ],
+        "next_reading": None if stopped else next_reading(timeline).expected(reference)[1].isoformat(),
         "next_period": (timeline.periods[-1].last_day + DAY).isoformat() if timeline.periods else None,
     }
 
@@ -74,7 +84,7 @@ def _priced_by(pricing: Pricing, today: date, language: Language) -> Json:
 
 def _months(timeline: Timeline) -> list[Json]:
     """From the first cycle to the end of the running term."""
-    start, periods = timeline.application.date, timeline.periods
+    start, periods = timeline.application.date, timeline.recent_periods()
     first = periods[0].cycle if periods else expected_first_cycle(start)
     last = periods[-1].cycle if periods else first - 1
     if timeline.terms:
@@ -84,9 +94,14 @@ def _months(timeline: Timeline) -> list[Json]:
 
 
 def _month(timeline: Timeline, cycle: Month) -> Json:
-    usages = [period.usage for period in timeline.periods if period.cycle == cycle]
-    term = next((term for term in timeline.terms if cycle <= term.end_month), None)
-    peaks = [peak.record.flow for peak in term.peaks if peak.cycle == cycle] if term else []
+    usages = [period.usage for period in timeline.recent_periods() if period.cycle == cycle]
+    earlier = [period for period in timeline.past if period.cycle == cycle]
+    term = None if earlier else next((term for term in timeline.terms if cycle <= term.end_month), None)
+    peaks = (
+        [peak.record.flow for peak in term.peaks if peak.cycle == cycle]
+        if term
+        else [x.flow for x in past_peaks(earlier)]
+    )
     return {
         "month": month_text(cycle),
         "usage": sum(usages) if usages else None,

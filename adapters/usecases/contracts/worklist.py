@@ -16,6 +16,7 @@ from adapters.usecases.summarising import every_summary
 from adapters.views import Json
 from domain.finding import natural
 from domain.months import month_of, month_text
+from domain.reference import Reference
 from domain.site.tenancy import site_key
 from domain.text import Text
 from projections.collecting.gaps import described, open_gaps
@@ -44,8 +45,9 @@ def todo(office: Office) -> Iterator[Todo]:
     """Gives the office's own tasks, and then the contracts' tasks in their order."""
     with office.store.reading() as log:
         yield from _of_the_office(log)
+        reference = log.reference()
         for name, summary in _needing_attention(log, office.today):
-            yield from _tasks(log, name, summary, office.today)
+            yield from _tasks(log, reference, name, summary, office.today)
 
 
 def work_list(office: Office) -> WorkList:
@@ -53,8 +55,9 @@ def work_list(office: Office) -> WorkList:
     figures = dict.fromkeys(("to_issue", "to_correct", "amount", "held"), 0)
     with office.store.reading() as log:
         listed += _of_the_office(log)
+        reference = log.reference()
         for name, summary in _needing_attention(log, today):
-            listed += _tasks(log, name, summary, today)
+            listed += _tasks(log, reference, name, summary, today)
             for work in (work for work in summary.outstanding if work.since <= today):
                 if work.kind in _COUNTED:
                     figures[_COUNTED[work.kind]] += 1
@@ -71,8 +74,12 @@ def work_list(office: Office) -> WorkList:
     return WorkList(log.position, today, sorted(listed, key=lambda one: one.task.date), kinds, held, figures)
 
 
-def _tasks(log: Log, name: str, summary: Summary, today: date) -> Iterator[Todo]:
-    return (one for one in summary.todo(name, today) if one.task.kind != "no_contract" or not _is_followed(log, name))
+def _tasks(log: Log, reference: Reference, name: str, summary: Summary, today: date) -> Iterator[Todo]:
+    return (
+        one
+        for one in summary.todo(name, reference, today)
+        if one.task.kind != "no_contract" or not _is_followed(log, name)
+    )
 
 
 def _is_followed(log: Log, name: str) -> bool:

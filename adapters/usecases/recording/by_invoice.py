@@ -19,7 +19,7 @@ def with_contract(log: Log, fact: Fact) -> list[Fact]:
     """One that names a covering statement or a letter becomes one for each of its invoices."""
     if not isinstance(fact, Paying) or not fact.invoice:
         return [fact]
-    number, d = as_numbered(fact.invoice), schema.documents.c
+    number, d = as_numbered(fact.invoice), schema.invoices.c
     if listed := listed_by(log, number):
         return _split(fact, number, listed)
     contract = (

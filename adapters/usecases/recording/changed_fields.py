@@ -7,11 +7,14 @@ from typing import Any
 from adapters.store.log import Log
 from adapters.views import Json
 from domain.contract.aggregate import Contract
+from domain.contract.change import at_the_site
+from domain.contract.contradictions import DETAILS
 from domain.contract.facts import apply_voids
+from domain.contract.fitted import named_meter
 from domain.contract.mandates import accounts_on
 from domain.contract.timeline import Timeline
 from domain.records.accounts import Payer, payer_on
-from domain.records.agreement import AccountChanged, AddressChanged, DiscountsChanged, NameChanged
+from domain.records.agreement import AccountChanged, AddressChanged, DetailsChanged, DiscountsChanged, NameChanged
 from domain.records.banking import BankAccount
 from domain.records.base import Record
 from domain.records.payments import Voided
@@ -22,7 +25,16 @@ from projections.invoicing.addressing import addressee
 
 _NO_DETAIL = {"type", "note", "reference", "override", "carried_over", "corrects"}
 _SUBJECTS = ("contract", "account", "supplier", "setting", "window_end", "month")
-_OF_A_CONTRACT = (Voided, ReadingCorrected, NameChanged, AddressChanged, AccountChanged, DiscountsChanged, BankAccount)
+_OF_A_CONTRACT = (
+    Voided,
+    ReadingCorrected,
+    NameChanged,
+    AddressChanged,
+    AccountChanged,
+    DetailsChanged,
+    DiscountsChanged,
+    BankAccount,
+)
 
 
 def changed_in_accounts(log: Log, records: Sequence[Record]) -> Iterator[Json]:
@@ -61,8 +73,16 @@ def changed_in_contract(log: Log, before: Contract, records: Sequence[Record], r
 def _overtaken(timeline: Timeline, record: Record) -> dict[str, Any]:
     match record:
         case ReadingCorrected(date=day):
-            indexes = {one.opened: one.opening_index for one in timeline.periods}
-            return {"index": (indexes | {one.closed: one.closing_index for one in timeline.periods}).get(day)}
+            meter = named_meter(timeline.meters, record.meter)
+            own = [x for one in timeline.periods for x in one.by_meter if (x.meter or timeline.meters[0]) is meter]
+            return {
+                "index": ({x.opened: x.opening_index for x in own} | {x.closed: x.closing_index for x in own}).get(day)
+            }
+        case DetailsChanged():
+            meter = named_meter(timeline.meters, record.meter)
+            now = at_the_site(timeline, record.date) | {"meter": meter.number(), "meter_expiry": meter.expiry}
+            now["phone"] = timeline.detail_on("phone", record.date)
+            return {name: now[name] for name in DETAILS if getattr(record, name) is not None}
         case NameChanged():
             return {"customer": timeline.customer_on(record.date)}
         case AddressChanged():

@@ -10,7 +10,15 @@ from adapters.usecases.recording.contract_numbers import free_number, is_taken
 from adapters.usecases.recording.importing import record
 from adapters.usecases.recording.outcome import Outcome
 from domain.contract.aggregate import Contract
-from domain.contract.change import NOT_INHERITED, as_it_stands, can_be_amended, last_day_before, mid_term_change
+from domain.contract.change import (
+    NOT_INHERITED,
+    as_it_stands,
+    can_be_amended,
+    last_day_before,
+    meters_left,
+    mid_term_change,
+)
+from domain.contract.contradictions import DETAILS
 from domain.contract.facts import Entry, apply_voids
 from domain.contract.handover import Leaving, handover, left_at_the_site
 from domain.contract.timeline import Timeline
@@ -40,7 +48,7 @@ def change(
 ) -> Outcome:
     """Records the cancellation and the successor's application, or neither."""
     found, timeline, reference = _standing(office, contract)
-    records = mid_term_change(
+    cancelled, applied = mid_term_change(
         timeline,
         reference,
         starts=starts,
@@ -49,6 +57,8 @@ def change(
         index=index,
         unavoidable=unavoidable,
     )
+    ended = found.supposing([cancelled]).best_timeline(reference) if timeline.beside() else None
+    records = [cancelled, applied, *(meters_left(ended, applied) if ended else ())]
     outcome = record(office, records, dry_run=dry_run, versions={contract: found.version})
     if can_be_amended(timeline, changes, starts):
         outcome.warnings.append(Problem(_AN_AMENDMENT_FITS, contract=contract))
@@ -72,7 +82,7 @@ def follower_defaults(office: Office, contract: str) -> dict[str, Any]:
     if not ending:
         return {}
     known = dict(old) | as_it_stands(timeline, reference, ending.date) | dict(ending.successor or ())
-    names = {"customer", "customer_kana", "address", "site", "meter_digits"}
+    names = {"customer", "customer_kana", "address", "site", "meter_digits", *DETAILS}
     if ending.after == "same_tariff":
         names |= timeline.edition.application_fields - NOT_INHERITED
     starts = ending.date + (ending.date - last_day_before(timeline, ending.date))

@@ -16,6 +16,7 @@ from adapters.usecases.recording.bank_records import decide_bank, stands_for, ti
 from adapters.usecases.recording.changed_fields import changed_in_accounts, changed_in_contract, changed_in_reference
 from adapters.usecases.recording.intake import Intake
 from adapters.usecases.recording.issuers import outdated_documents
+from adapters.usecases.recording.old_numbers import OldNumbers
 from adapters.usecases.recording.outcome import Placed, Tally
 from adapters.usecases.recording.row_names import RowNames
 from adapters.usecases.recording.staging import Staging, Where
@@ -58,6 +59,7 @@ class Judge:
     """Whether to work out the effect in yen, which takes a second replay."""
     undoing: bool
     row_names: RowNames
+    old_numbers: OldNumbers = field(default_factory=OldNumbers)
     before: Reference = field(default_factory=Reference)
     after: Reference = field(default_factory=Reference)
     """The reference data without the import's, and with it. `shared` sets both."""
@@ -124,6 +126,7 @@ class Judge:
             decision, own = verdict.decision, placed.get(verdict.before.id, [])
             if not self.undoing:
                 decision.problems += self._lost_credits(page, verdict)
+            decision.problems += self.old_numbers.problems(page, decision.accepted)
             if names and verdict.timeline:
                 accepted = {id(record) for record in decision.accepted}
                 new = [(record, where) for record, where in own if id(record) in accepted]

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from adapters.store import codec, shortcuts
-from adapters.store.read_tables import Listing, store_listings
+from adapters.store.read_tables import store_listings
 from adapters.store.writer import Writer
 from adapters.usecases.writing.numbering import number
 from adapters.usecases.writing.proposal import Change
@@ -21,7 +21,7 @@ def save(writer: Writer, changes: Sequence[Change[Any]], versions: Mapping[str, 
         shortcuts.outdate(writer.connection, month)
     shortcuts.store(writer.connection, rows, writer.position)
     listings = [
-        Listing(row._replace(first_position=firsts.get(codec.contract_stream(row.id), 0)), links)
-        for row, links in filter(None, (one.listing for one in rows))
+        listed._replace(row=listed.row._replace(first_position=firsts.get(codec.contract_stream(listed.row.id), 0)))
+        for listed in filter(None, (one.listing for one in rows))
     ]
     store_listings(writer.connection, listings)

@@ -9,7 +9,7 @@ from pydantic import Field, SkipValidation
 from adapters.files.sheets.meanings import parse_columns
 from adapters.usecases.approvals import submissions, workflow
 from adapters.usecases.approvals.batches import Batch, ReadingOptions, Typed, Undoing, keep_upload
-from adapters.usecases.recording import offers
+from adapters.usecases.recording import estimating, offers
 from adapters.views import Json
 from adapters.web import lists
 from adapters.web.api.common import KEYED, MAY_WAIT, TAKES_A_FILE, Content, api_router, as_sent
@@ -19,7 +19,8 @@ from adapters.web.http.paging import Paging, Serial
 from adapters.web.http.request import Call, Calling
 from adapters.web.http.responses import JsonReply
 from adapters.web.jobs.files import DebitWithdrawal
-from adapters.web.parameters import Asked, ChangeRequest, MoveRequest, Position
+from adapters.web.parameters import Asked, ChangeRequest, EstimateRequest, MoveRequest, Position
+from domain.months import parse_month
 from domain.problems import Place, Problem, Refused
 from domain.records.base import Note, Record
 from domain.records.catalog import JournalRecord
@@ -185,3 +186,11 @@ def _parsed(sent: list[Any]) -> list[Record]:
     if problems:
         raise Refused(*problems)
     return records
+
+
+@router.post("/estimates", **MAY_WAIT)
+def estimate(call: Calling, sent: SkipValidation[EstimateRequest], dry_run: bool = False) -> Json:
+    """Records `estimates` for the meters that were not read, through that month."""
+    asked = parse_model(EstimateRequest, as_sent(sent))
+    found = estimating.estimate(call.office, parse_month(asked.month), route=asked.route, dry_run=dry_run)
+    return found.shown(call.language)

@@ -5,7 +5,7 @@ from domain.text import Text
 YEN, M3, FLOW, PER_M3 = Text("yen", "円"), Text("m³", "m³"), Text("m³/h", "m³/h"), Text("yen/m³", "円/m³")
 
 UNITS: dict[str, Text] = {
-    **dict.fromkeys(("amount", "cost", "unpaid", "above", "basic", "monthly_basic", "yen"), YEN),
+    **dict.fromkeys(("amount", "cost", "unpaid", "above", "basic", "monthly_basic", "yen", "credit"), YEN),
     **dict.fromkeys(("index", "old_index", "new_index", "monthly_usage", "take_or_pay", "annual_below", "up_to"), M3),
     **dict.fromkeys(("day_volume", "night_volume"), M3),
     **dict.fromkeys(("max_flow", "flow", "average_reduction", "meter_capacity"), FLOW),
@@ -15,6 +15,11 @@ UNITS: dict[str, Text] = {
 
 HINTS: dict[str, Text] = {
     "applied.index": Text("The meter's index as supply begins.", "供給開始時のメーターの指示数です。"),
+    **dict.fromkeys(
+        ("meter_read.meter", "reading_corrected.meter", "meter_exchanged.meter"),
+        Text("Needed only where the contract has several.", "メーターが複数ある契約でだけ必要です。"),
+    ),
+    "meter_expiry": Text("The year and month on the meter's seal.", "メーターの証印にある年月です。"),
     "override": Text("The log keeps it, under your name.", "記入した理由は、あなたの名前とともに記録に残ります。"),
     "fuel_prices.subsidy": Text(
         "For the bills that these prices go into, three months on. 0 says that there is none.",
@@ -31,7 +36,8 @@ HINTS: dict[str, Text] = {
     "unit_adjustment.per_m3": Text(
         "Before any subsidy: add back one that the notice has deducted. "
         "Before tax if the tariff's prices are. Negative for a reduction.",
-        "政府支援を引く前の額です。お知らせの額が値引き後なら足し戻します。料金表が税抜なら税抜で、値下げはマイナスで入力します。",
+        "政府支援を引く前の額です。お知らせの額が値引き後なら足し戻します。"
+        "料金表が税抜なら税抜で、値下げはマイナスで入力します。",
     ),
     "issuer.prefix": Text(
         "Letters: AB gives AB-000001. Blank keeps the present one. Issued numbers stay.",

@@ -9,10 +9,11 @@ from pydantic import BaseModel
 from adapters.views.vocabulary import field_name
 from adapters.web.forms.form import Field, Widget
 from adapters.web.forms.hints import HINTS, PER_M3, UNITS
+from domain.contract.contradictions import DETAILS
 from domain.contract.terms import QUANTITIES
 from domain.records.base import Fact
 from domain.records.catalog import RECORD_TYPES
-from domain.records.fields import NEVER_ASKED, FieldSpec, fields_of
+from domain.records.fields import FieldSpec, fields_of, is_asked
 from domain.records.labels import RECORD_LABELS, VALUE_LABELS
 from domain.reference import FUELS, Reference
 from domain.tariffs.edition import Edition
@@ -28,6 +29,7 @@ _GROUPS = {
     "agreement": Text("The contract", "契約"),
     "payments": Text("Money", "入金・精算"),
     "banking": Text("Direct debit", "口座振替"),
+    "takeover": Text("Moving in", "移行"),
     "reference_data": Text("Prices and issuers", "価格・発行者"),
 }
 _WIDGETS: dict[str, Widget] = {
@@ -41,7 +43,7 @@ OwnChoices = Callable[[Edition], Mapping[str, Plan | Discount]]
 _OWN_CHOICES: dict[str, OwnChoices] = {"plan": lambda one: one.price.plans, "discounts": lambda one: one.options}
 _APPLICATION_ORDER = ("tariff", "contract", "date", "customer", "customer_kana", "address", "account", "site", "index")
 _NOT_AMENDED = frozenset(
-    [*_APPLICATION_ORDER[1:], "new_supply", "meter_digits", "replaces", "mains_works", "note", "reference"]
+    [*_APPLICATION_ORDER[1:], "new_supply", "meter_digits", "replaces", "mains_works", "note", "reference", *DETAILS]
 )
 
 
@@ -91,7 +93,7 @@ def fuel_fields(fields: list[Field], needed: Collection[str]) -> list[Field]:
 
 
 def model_fields(model: type[BaseModel], record_type: str, reference: Reference) -> list[Field]:
-    specs = [spec for spec in fields_of(model).values() if spec.name not in NEVER_ASKED]
+    specs = [spec for spec in fields_of(model).values() if is_asked(spec)]
     return [_field(spec, model, record_type, reference) for spec in specs]
 
 

@@ -50,11 +50,14 @@ class Report(Asked):
 class ReadingSheet(Asked):
     job: ClassVar[str] = "reading_sheet"
     month: MonthText | None = None
+    route: Identifier | None = None
     format: Literal["xlsx", "csv"] = "xlsx"
 
     def make(self, office: Office, language: Language) -> Product:
         month = self.month or f"{office.today:%Y-%m}"
-        return _written(reading_sheet(office, parse_month(month), language), f"readings-{month}", self.format)
+        return _written(
+            reading_sheet(office, parse_month(month), language, self.route), f"readings-{month}", self.format
+        )
 
 
 class Pdfs(Asked):

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from scripts.bench.results import Row
-from scripts.bench.rows import bulk, clients, interactive, invoiced, large, matching, monthly, office, pdfs
+from scripts.bench.rows import bulk, clients, interactive, invoiced, large, matching, monthly, moving_in, office, pdfs
 from scripts.bench.workbench import Workbench
 
 GROUPS: dict[str, Callable[[Workbench], Iterator[Row]]] = {
@@ -21,6 +21,7 @@ GROUPS: dict[str, Callable[[Workbench], Iterator[Row]]] = {
     "replay": bulk.replaying,
     "cores": bulk.two_cores,
     "growth": bulk.growth,
+    "moving-in": moving_in.moving_in,
     "matching": matching.matching,
     "pdfs": pdfs.pdfs,
     "page": interactive.page,

@@ -88,7 +88,7 @@ def test_the_readers_sheet_has_what_is_live_and_unread(office, clerk, location, 
     Desk(office).run()
     with Ledger(location, language="ja") as ledger:
         assert ledger.on("2027-01-16").reading_sheet(tmp_path / "sheet.xlsx") == 3
-    assert list(load_workbook(tmp_path / "sheet.xlsx").active.values) == [
+    assert [row[:9] for row in load_workbook(tmp_path / "sheet.xlsx").active.values] == [
         ("契約番号", "お客さま名", "住所", "前回検針日", "前回指針", "検針日", "今回指針", "検針区分", "備考"),
         ("007", "見本商事", "見本町1-1", DAY("2026-12-10"), 60, None, None, None, None),
         ("NEW", "見本商事", None, DAY("2026-12-20"), 12, None, None, None, None),

@@ -35,6 +35,7 @@ LEAST = {
         GET /watch, GET /api/watch, GET /api/contracts/{contract}/watch-letter,
         GET /renewals, POST /renewals, POST /api/renewals, GET /api/contracts/{contract}/closing-statement,
         POST /api/reading-sheets,
+        GET /moving-in, GET /comparison, POST /comparison, GET /api/moved-in, POST /api/comparisons,
         POST /api/pdfs, POST /api/verifications, POST /logout""",
     "clerk": """
         GET /record, GET /record/{record_type}, POST /record/{record_type}, POST /record/applied/conditions,
@@ -51,7 +52,7 @@ LEAST = {
         GET /bank/statements, POST /bank/statements, POST /bank, POST /bank/cleared, POST /close, POST /api/closes,
         POST /api/bank-statements, POST /api/credits/{credit}/match, POST /api/credits/{credit}/set-aside,
         POST /api/credits/{credit}/unmatch, POST /api/credits/{credit}/payout, POST /api/statement-gaps/accept,
-        POST /bank/gaps,
+        POST /bank/gaps, GET /estimates, POST /estimates, POST /api/estimates,
         GET /prices/published, POST /prices/published, POST /api/prices/published,
         GET /editions/update, POST /editions/update, POST /api/editions/update,
         POST /accounts/{account}, POST /api/accounts/{account}/notes,

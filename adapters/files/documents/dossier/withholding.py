@@ -18,10 +18,14 @@ _STAND_INS: dict[str, object] = {
     "customer_number": "0" * 20,
     "collector_code": "0" * 10,
     "taxes": [],
-    **dict.fromkeys(("index", "old_index", "new_index", "opening", "flow"), 0),
+    **dict.fromkeys(("index", "old_index", "new_index", "opening", "flow", "usage"), 0),
 }
 """For fields that some record cannot be without. The rest are removed."""
-_NEEDED_ONLY_BY = {"reference": ("credit_sent", "credit_received"), "account": ("payer_followed", "account_changed")}
+_NEEDED_ONLY_BY = {
+    "usage": ("old_reading",),
+    "reference": ("credit_sent", "credit_received"),
+    "account": ("payer_followed", "account_changed"),
+}
 
 
 def withhold(state: bytes, paths: Collection[str]) -> bytes:

@@ -1,4 +1,4 @@
-"""What a reading sheet has beside the reading: its kind, and the period's peak."""
+"""What a row has beside its own record: a reading's kind and peak, and an application's takeover."""
 
 from datetime import timedelta
 from typing import Any
@@ -21,7 +21,26 @@ def flags_of(kind: str) -> tuple[str, ...]:
 
 
 def apart(data: dict[str, Any]) -> list[dict[str, Any]]:
-    """Returns the reading, and then its peak if it has one."""
+    """Returns the row's own record first."""
+    if data["type"] == "meter_read":
+        return _with_its_peak(data)
+    return _with_its_takeover(data) if data["type"] == "applied" else [data]
+
+
+def _with_its_takeover(data: dict[str, Any]) -> list[dict[str, Any]]:
+    application = dict(data)
+    stated: dict[str, Any] = {
+        name: application.pop(name) for name in ("billed_through", "supply_started") if name in application
+    }
+    if not stated:
+        return [application]
+    if not (day := stated.pop("billed_through", None)):
+        en, ja = "is required with the original start of supply", "当初の需給開始日があるときは必須です"
+        raise Refused.because(en, ja, field="billed_through")
+    return [application, {"type": "taken_over", "contract": data.get("contract"), "date": day, **stated}]
+
+
+def _with_its_peak(data: dict[str, Any]) -> list[dict[str, Any]]:
     reading = dict(data)
     flow, kind = reading.pop("flow", None), reading.pop("reading_kind", None)
     if kind is not None:

@@ -1,4 +1,4 @@
-"""docs/month.md, run as it is written."""
+"""The pages that work through an example, run as they are written."""
 
 import csv
 import re
@@ -11,16 +11,17 @@ from openpyxl import load_workbook
 from tests.adapters.desk import SUPPLIER, answered
 from tests.support import ROOT
 
-PAGE = (ROOT / "docs" / "month.md").read_text("utf-8")
-STEPS = re.findall(r"^\$ yakkan (.*)\n((?:(?!\$|```).*\n)*)", PAGE, re.MULTILINE)
+STEPS, MOVE = (
+    re.findall(r"^\$ yakkan (.*)\n((?:(?!\$|```).*\n)*)", (ROOT / "docs" / page).read_text("utf-8"), re.MULTILINE)
+    for page in ("month.md", "moving-in.md")
+)
 DEBIT = ("--date", "2026-11-27")
 
 
 @pytest.fixture
 def follow(cli, tmp_path):
-    shutil.copytree(ROOT / "examples" / "month", tmp_path, dirs_exist_ok=True)
-
-    def steps(chosen):
+    def steps(chosen, example="month"):
+        shutil.copytree(ROOT / "examples" / example, tmp_path, dirs_exist_ok=True)
         for command, printed in chosen:
             ran = cli(*shlex.split(command))
             assert ran.code == 0, ran.err
@@ -56,3 +57,9 @@ def test_a_request_can_be_previewed_written_again_and_withdrawn(follow, cli, tmp
     assert (tmp_path / "copy.txt").read_bytes() == (tmp_path / "request.txt").read_bytes()
     withdrawn = cli("debit", "withdraw", *DEBIT[:2], "--supplier", SUPPLIER, "--note", "未送信", "--json")
     assert withdrawn.json == [{"withdrawn": 4}]
+
+
+def test_an_office_moves_in_as_the_page_says(follow, cli):
+    follow(MOVE, "moving-in")
+    asked = {one["contract"]: one["to_pay"] for one in cli("invoices", "--since", "2026-11-12", "--json").json}
+    assert asked == {"101": 5649 + 4350, "102": 5649 - 1000, "103": 5029, "201": 317_595 * 2}
