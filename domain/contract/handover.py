@@ -50,7 +50,7 @@ def handover(
     if not ended.ended:
         en, ja = f"is needed, since there is no reading on {ends}", f"{ends} の検針がないため指定してください"
         raise _refusal("cancelled", "index", en, ja)
-    if leaving.index not in (None, closing := ended.periods[-1].closing_index):
+    if leaving.index not in (None, closing := ended.last_read[1]):
         en = f"the final index on record is {closing}; change that with reading_corrected"
         ja = f"最終の指示数は {closing} で記録済みです。変更は reading_corrected で行ってください"
         raise _refusal("cancelled", "index", en, ja)

@@ -55,9 +55,10 @@ def lacks_its_past(timeline: Timeline) -> Text | None:
     if takeover.supply_started and takeover.supply_started >= term.starts - DAY * LONGEST_USUAL_PERIOD:
         return None
     first, last = month_text(term.end_month - 11), month_text(term.months.start - 1)
+    en, ja = ("", "") if takeover.supply_started else (", or give supply_started", "か当初の需給開始日")
     return Text(
-        f"the term lacks its months from {first} to {last}; record them as old_reading, or give supply_started",
-        f"契約期間のうち {first}〜{last} の実績がありません。旧システムの検針実績か当初の需給開始日を記録してください",
+        f"the term lacks its months from {first} to {last}; record them as old_reading{en}",
+        f"契約期間のうち {first}〜{last} の実績がありません。旧システムの検針実績{ja}を記録してください",
     )
 
 

@@ -15,6 +15,7 @@ from domain.records.agreement import Applied, Ending, ground
 from domain.records.base import Fact, Reason
 from domain.records.consequences import EstimateMadeGood, MeterHandedOver
 from domain.records.supply import CutOff, MeterRead, ReadingCorrected, Reconnected
+from domain.records.takeover import TakenOver
 from domain.text import Text
 
 LONGEST_WITHOUT_READING = 45
@@ -107,6 +108,9 @@ class Calendar:
         self._gap: Text | None = None
         self._next_cycle: Month = history[-1].cycle + 1 if history else 0
         self._last_reading: MeterRead | None = None
+        # A former customer is moved in for their debt alone, and ends on the day on which they begin.
+        takeover = facts.first(TakenOver)
+        self._left_before = application.date if takeover and takeover.date >= application.date else None
 
         readings = first.facts.of(MeterRead)
         read_on_first_day = bool(readings) and readings[0].date == application.date
@@ -216,7 +220,7 @@ class Calendar:
         if self._read_on(ending.date):
             self._check_same_index(ending, self._last_reading)
             self.ended = True
-        elif self.cut_off:
+        elif self.cut_off or ending.date == self._left_before:
             self.ended = True
         elif ending.index is not None:
             self._finish(ending, ending, ending.index)

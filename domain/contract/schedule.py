@@ -9,6 +9,7 @@ from domain.contract.timeline import Timeline
 from domain.months import DAY, Month, month_of, month_text, months_later
 from domain.records.documents import as_numbered
 from domain.records.supply import MeterRead
+from domain.records.takeover import OldReading
 from domain.reference import Reference
 
 SHORTEST_FIRST_PERIOD = 5
@@ -63,32 +64,23 @@ def next_estimate(timeline: Timeline, reference: Reference) -> Estimate | None:
     if gap and gap.parts:
         part = next(part for part in gap.parts if part.gap)
         assert part.meter
-        return _estimate(timeline, part.meter, (part.opened, part.opening_index), gap.cycle, gap.closed, None)
+        return _estimate(timeline, part.meter, (part.opened, part.opening_index), gap.cycle, gap.closed)
     cycle, day = next_reading(timeline, gap).expected(reference)
     first, ending = timeline.meters[0], timeline.ending
     if gap:
-        return (
-            _estimate(timeline, first, (gap.opened, gap.opening_index), cycle, day, gap) if day < gap.closed else None
-        )
+        return _estimate(timeline, first, (gap.opened, gap.opening_index), cycle, day) if day < gap.closed else None
     if timeline.half_read and month_of(timeline.half_read) == month_of(day):
         day = timeline.half_read
     if timeline.ended or timeline.cut_off or (ending and ending.date <= day):
         return None
-    return _estimate(timeline, first, first.last_read, cycle, day, None)
+    return _estimate(timeline, first, first.last_read, cycle, day)
 
 
-def _estimate(
-    timeline: Timeline, meter: Fitted, opening: tuple[date, int], cycle: Month, day: date, gap: Period | None
-) -> Estimate:
-    """It is the usage of the period before. A first period that was skipped takes its days' share of the gas since."""
-    (opened, index), is_first = opening, meter is timeline.meters[0]
-    before = (x for x in reversed(timeline.recent_periods()) if x.closed < day and not x.gap)
-    own = (
-        part for period in before for part in period.by_meter if part.meter is meter or (is_first and not part.meter)
-    )
-    usage = next((part.usage for part in own), None)
-    if usage is None and gap:
-        usage = gap.usage * (day - opened).days // (gap.closed - opened).days
+def _estimate(timeline: Timeline, meter: Fitted, opening: tuple[date, int], cycle: Month, day: date) -> Estimate:
+    opened, index = opening
+    usage = _usage_before(timeline, meter, day)
+    if usage is None:
+        usage = _days_share(meter, opening, day)
     left = usage or 0
     for exchange in (one for one in meter.exchanges if opened <= one.date < day):
         turn = 10**digits if (digits := meter.digits(exchange.date)) else None
@@ -104,3 +96,25 @@ def _estimate(
         estimated=True,
     )
     return Estimate(reading, usage)
+
+
+def _usage_before(timeline: Timeline, meter: Fitted, day: date) -> int | None:
+    """The old system's periods give only the sum of all meters, so they say nothing of one among several."""
+    alone = not timeline.beside(day)
+    for period in (x for x in reversed(timeline.recent_periods()) if x.closed < day and not x.gap):
+        whole = meter is timeline.meters[0] and (alone or not isinstance(next(iter(period.facts), None), OldReading))
+        for part in period.by_meter:
+            if part.meter is meter or (whole and not part.meter):
+                return part.usage
+    return None
+
+
+def _days_share(meter: Fitted, opening: tuple[date, int], day: date) -> int | None:
+    """Returns the share, by days, of the gas that the meter counted up to its next reading."""
+    opened, index = opening
+    if not (later := next((one for one in meter.facts.of(MeterRead) if one.date > day), None)):
+        return None
+    swaps = [one for one in meter.exchanges if opened <= one.date < later.date]
+    gas = later.index - index + sum(one.old_index - one.new_index for one in swaps)
+    digits = meter.digits(later.date)
+    return (gas % 10**digits if digits else max(gas, 0)) * (day - opened).days // (later.date - opened).days

@@ -81,6 +81,8 @@ def takeover_problems(application: Applied, facts: Facts) -> Iterator[Problem]:
         yield from _item_problems(takeover, item, takeover, f"earlier.{n}.")
     for invoice in facts.of(OldInvoice):
         yield from _item_problems(invoice, invoice, takeover, "")
+        if invoice.due and invoice.due < invoice.date:
+            yield problem(invoice, "lies before the date", "検針日より前です", field="due")
         if old_item(facts, invoice.kind, invoice.date) is not invoice:
             en = f"a {invoice.kind} of {invoice.date} is already taken over; void that record first"
             yield problem(invoice, en, f"{invoice.date} の {invoice.kind} は引継ぎ済みです。先に取り消してください")

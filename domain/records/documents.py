@@ -77,6 +77,7 @@ class MeterDetail(Frozen):
     closing_index: int
     usage: int
     estimated: bool = False
+    exchanged: bool = False
 
 
 class BillDetail(Frozen):

@@ -186,7 +186,10 @@ def bill_detail(timeline: Timeline, bill: Bill) -> BillDetail:
 
 def _meter(part: Period) -> MeterDetail:
     shown = {name: getattr(part, name) for name in ("opening_index", "closing_index", "usage", "estimated")}
-    return MeterDetail(number=part.meter.number(part.closed - DAY) if part.meter else None, **shown)
+    exchanged = any(isinstance(one, MeterExchanged) for one in part.facts)
+    return MeterDetail(
+        number=part.meter.number(part.closed - DAY) if part.meter else None, exchanged=exchanged, **shown
+    )
 
 
 def _progress(term: Term, period: Period) -> TermProgress:

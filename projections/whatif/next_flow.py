@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from domain.contract.basic_charge import table_of
+from domain.contract.takeover import past_peaks
 from domain.contract.terms import Term
 from domain.contract.timeline import Timeline
 from domain.money import Yen, round_up
@@ -48,7 +49,8 @@ class NextTerm:
 
         # The months of this term that are still to come are expected to peak as they did a year ago.
         read = timeline.periods[-1].closed if timeline.periods else timeline.application.date
-        peaks = [peak for peak in timeline.facts.of(PeakRecorded) if months_later(read, -12) < peak.date]
+        recorded = [*past_peaks(timeline.recent_periods()), *timeline.facts.of(PeakRecorded)]
+        peaks = [peak for peak in recorded if months_later(read, -12) < peak.date]
         self.peaks = sorted({peak.flow for peak in peaks if peak.flow})
         again = (
             peak.model_copy(update={"date": day, "note": FORECAST})

@@ -187,3 +187,33 @@ def test_a_parallel_run_lists_what_differs_or_is_on_one_side_only_and_records_no
     assert (found["same"], bureau.ledger.head()) == (1, head)
     with pytest.raises(Refused, match=r"file.csv:6: .*twice"):
         bureau.ledger.compare(saved(bureau, f"{sheet}\n{rows[1]}"))
+
+
+@pytest.mark.parametrize("maker", [retail, sendai, osaka])
+def test_a_former_customer_is_moved_in_for_the_debt_alone(bureau, maker):
+    left = fact("cancelled", DAY, reason="customer_request")
+    bureau.open(maker(date=DAY)).record(TAKEN, old(), left).on("2026-12-20")
+    assert (bureau.run()["issued"], bureau.held(), bureau.balances(), bureau.tasks("reading")) == (0, [], [3000], [])
+    assert [letter["invoices"] for letter in bureau.ledger.remind(dry_run=True)] == [["OLD-0042"]]
+    assert (bureau.ledger.estimate("2026-12")["estimates"], bureau.ledger.verify()["faults"]) == ([], [])
+
+
+def test_advice_goes_by_the_old_peaks_and_needs_no_reading_since_the_move(bureau):
+    story, history, _ = mid_term(osaka, 9000, 220)
+    bureau.on("2027-04-20").record(*(one for one in story.journal() if one["type"] != "meter_read"), *history)
+    advice = bureau.ledger.advise("C1")
+    assert advice["next_flow"]["cover"]["flow"] == 220
+    assert "The first reading since the move is a forecast." in advice["assumptions"]
+
+
+def test_a_household_is_advised_from_its_old_readings(moved):
+    moved.record(*(past(f"{2025 + (n > 12)}-{(n - 1) % 12 + 1:02}-10", 30) for n in range(11, 23)))
+    assert moved.ledger.advise("C1")["alternatives"][0]["yearly"] == 12 * HOME
+
+
+def test_the_old_sum_of_two_meters_is_not_given_to_one(moved):
+    moved.record(past(DAY, 50), fact("meter_added", DAY, meter="B", index=0), read("2026-11-10", 20) | {"meter": "B"})
+    found = moved.ledger.estimate("2026-11")
+    assert (found["estimates"], len(found["warnings"])) == ([], 1)
+    moved.on("2026-12-20").record(read("2026-12-10", 61))
+    assert moved.ledger.estimate("2026-11")["estimates"][0]["usage"] == 31

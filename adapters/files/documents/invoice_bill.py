@@ -58,7 +58,7 @@ def _indexes(bill: BillDetail) -> list[Row]:
         [
             f"メーター{n}",
             f"{one.number or ''}　{one.opening_index:,} → {one.closing_index:,}{'（推定）' * one.estimated}、"
-            f"{one.usage:,} m³",
+            f"{one.usage:,} m³{'（取替あり）' * one.exchanged}",
         ]
         for n, one in enumerate(bill.meters, 1)
     ]

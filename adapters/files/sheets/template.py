@@ -51,7 +51,7 @@ def _columns(record_type: str, language: Language) -> list[Column]:
 
 def _heading(record_type: str, column: Column, language: Language) -> str:
     """A contract is not marked as required where an invoice's number will do."""
-    required = column.path in missing_fields(record_type, ["invoice"])
+    required = column is TYPE or column.path in missing_fields(record_type, ["invoice"])
     return column.label(language) + (_REQUIRED(language) if required else "")
 
 

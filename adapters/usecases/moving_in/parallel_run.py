@@ -29,7 +29,7 @@ Key = tuple[str, date]
 
 _LABEL = Text("Comparing", "照合")
 _NO_CONTRACT = Text("this ledger has no such contract", "この台帳にない契約です")
-_NO_BILL = Text("no reading of that day is on record", "この日の検針が記録されていません")
+_NO_BILL = Text("no period of this ledger ends on that day", "この台帳には、この日に終わる料金算定期間がありません")
 _NOT_THEIRS = Text("the sheet lacks this bill", "旧システムの表にない料金です")
 
 

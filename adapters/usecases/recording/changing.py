@@ -70,7 +70,7 @@ def move_defaults(office: Office, contract: str) -> dict[str, dict[str, Any]]:
     _, timeline, _ = _standing(office, contract)
     ends = timeline.ending.date if timeline.ending else None
     return {
-        "cancelled": {"date": ends, "index": timeline.periods[-1].closing_index if timeline.ended else None},
+        "cancelled": {"date": ends, "index": timeline.last_read[1] if timeline.ended else None},
         "applied": left_at_the_site(timeline, ends or office.today) | {"contract": free_number(office, contract)},
     }
 

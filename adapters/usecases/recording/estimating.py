@@ -81,7 +81,9 @@ def _of_a_contract(
         if cycle_named(reading.month, reading.date) > month or reading.date > today:
             return
         if coming.usage is None:
-            en = f"the reading of {reading.date} is not estimated, since there is no period before it"
-            raise Refused(problem(reading, en, f"前の期間の使用量がないため、{reading.date} の検針は推定しません"))
+            meter = f" ({reading.meter})" if reading.meter else ""
+            en = f"the reading of {reading.date}{meter} is not estimated, since the meter has no period before it"
+            ja = f"メーターに前の期間の使用量がないため、{reading.date} の検針{meter}は推定しません"
+            raise Refused(problem(reading, en, ja))
         yield reading, coming.usage
         contract = contract.supposing([reading])

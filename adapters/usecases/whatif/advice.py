@@ -5,9 +5,10 @@ from dataclasses import replace
 from adapters.usecases.contracts.statements import known
 from adapters.usecases.office import Office
 from adapters.views import Json, problem, whatif
+from domain.contract.schedule import next_reading
 from domain.problems import Problem, Refused
 from domain.text import Language, Text
-from projections.forecast import Outlook, assumptions, with_forecast_fuel
+from projections.forecast import Outlook, assumptions, expected_usage, with_forecast_fuel
 from projections.whatif.alternatives import alternatives
 from projections.whatif.leaving import exits, last_month_escape
 from projections.whatif.more_gas import RestOfTerm
@@ -17,6 +18,7 @@ from projections.whatif.overlay import Overlay
 _PEAKS_RETURN = Text(
     "The last twelve months' peaks come again a year later.", "直近12か月の最大流量が翌年も生じるとします。"
 )
+_FIRST_READING = Text("The first reading since the move is a forecast.", "移行後の最初の検針は見込みの値です。")
 _NO_PEAKS = Text("With no peak on record, no lower flow is advised.", "最大流量の実績がないため、減量は提案しません。")
 
 
@@ -24,6 +26,9 @@ def advise(office: Office, contract: str, outlook: Outlook | None = None, *, lan
     found, reference, _ = known(office, contract, None)
     overlay, outlook = Overlay(found, reference), outlook or Outlook()
     timeline = overlay.timeline
+    if unread := timeline.moved_in and timeline.last_read[0] == timeline.application.date and not timeline.ending:
+        overlay.extend(expected_usage(timeline, outlook), outlook, next_reading(timeline).expected(reference)[0])
+        timeline = overlay.timeline
     if timeline.ending or timeline.cut_off or not timeline.periods or timeline.periods[-1].gap:
         message = Text(
             "advice is for a running contract whose readings are complete; this one has none, lacks one, or is ending",
@@ -35,6 +40,7 @@ def advise(office: Office, contract: str, outlook: Outlook | None = None, *, lan
         outlook = replace(outlook, basis="pace")
     through = timeline.terms[-1].end_month + 12 if timeline.terms else timeline.periods[-1].cycle + 12
     assumed = assumptions(timeline, outlook, with_forecast_fuel(reference, timeline, outlook, through), through)
+    assumed += [_FIRST_READING] * unread
     next_flow = None
     if timeline.terms:
         next_term = NextTerm(overlay, outlook)
