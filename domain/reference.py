@@ -111,6 +111,12 @@ class Reference:
         chosen = [one.prefix for since, one in self.issuers.get(supplier, {}).items() if one.prefix and since <= day]
         return chosen[-1] if chosen else supplier.upper()
 
+    def notices_since(self, supplier: str) -> dt.date:
+        """Returns the day from which statutory papers are due here: that of its first retail registration number."""
+        return min(
+            (one.date for one in self.issuers.get(supplier, {}).values() if one.retail_number), default=dt.date.max
+        )
+
     def subsidy(self, month: Month, tariff: str) -> Subsidy | None:
         for subsidy in reversed(self.subsidies.get(month, ())):
             if subsidy.tariffs is None or tariff in subsidy.tariffs:
@@ -190,10 +196,10 @@ class Reference:
         for record in sorted(data, key=lambda record: (_depth(record), record.corrects)):
             standing = after._standing(record)
             differs = [field for field, old, new in standing if old is not None and old != new]
-            if isinstance(record, Setting) and {record.yen, record.days} - {record.value, None}:
+            if isinstance(record, Setting) and {record.yen, record.days, record.years} - {record.value, None}:
                 en, ja = (
-                    "a limit takes yen, and a number of days takes days",
-                    "上限は yen、日数は days で指定してください",
+                    "a limit takes yen, and a number of days or years takes days or years",
+                    "上限は yen、日数は days、年数は years で指定してください",
                 )
                 decision.problems.append(problem(record, en, ja, field="setting"))
             elif all(old == new for _, old, new in standing) or (

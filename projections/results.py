@@ -48,6 +48,16 @@ class Granted(NamedTuple):
     amount: Yen
 
 
+class Share(NamedTuple):
+    """One edition's part of a period that a revision splits."""
+
+    edition: dt.date
+    days: int
+    usage: int
+    basic: Decimal
+    unit_price: Decimal
+
+
 @dataclass(slots=True)
 class Bill:
     period: Period
@@ -71,6 +81,8 @@ class Bill:
     """The edition's discounts. `discount` is a curtailment's."""
     fallback: Edition | None = None
     """The other tariff's edition, in a season that takes its prices."""
+    shares: Sequence[Share] = ()
+    """With them, `basic` is their sum and `unit_price` is the last one's."""
 
     @property
     def date(self) -> dt.date:

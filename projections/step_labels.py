@@ -5,6 +5,9 @@ from domain.text import Text
 
 STEP_LABELS: dict[str, Text] = VALUE_LABELS | {
     "edition": Text("Edition", "適用する約款の版"),
+    "share_usage": Text("This edition's share of the gas, m³", "この版で算定する使用量 (m³)"),
+    "share_basic": Text("This edition's share of the basic charge", "この版で算定する基本料金"),
+    "share_amount": Text("One edition's part", "版ごとの料金"),
     "days": Text("Days in the period", "料金算定期間の日数"),
     "usage": Text("Usage, m³", "使用量 (m³)"),
     "estimated_usage": Text("Usage, m³ (estimated)", "使用量 (m³、推定)"),
@@ -100,6 +103,10 @@ READINGS: dict[str, Text] = {
     ),
     "meter": Text(
         "Usage adds up across a meter exchange or a rollover.", "メーターの取替や一周をまたぐ使用量は合算します。"
+    ),
+    "apportion": Text(
+        "The whole period's usage picks each edition's block. Each part is cut to the yen, and then they are added.",
+        "料金表の区分は期間全体の使用量で決めます。版ごとの料金の円未満を切り捨ててから合計します。",
     ),
     "meters": Text(
         "The gas of meters side by side is added up, under one basic charge.",

@@ -12,7 +12,7 @@ from domain.contract.opening import Prospects
 from domain.contract.timeline import Timeline
 from domain.money import Yen
 from domain.months import LATEST, Month, day_in, month_of
-from domain.records.agreement import Applied, NameChanged
+from domain.records.agreement import Amended, Applied, DiscountsChanged, NameChanged
 from domain.records.banking import BankAccount, DebitRequested
 from domain.records.base import Fact, Frozen
 from domain.records.consequences import CreditReceived, CreditSent, PreviouslyInvoiced
@@ -111,6 +111,7 @@ def summarise(contract: Contract, statement: Statement) -> Summary:
     if timeline:
         months += [month_of(timeline.application.date), *(one.cycle for one in timeline.periods[-1:])]
         months += [month_of(term.starts) for term in timeline.terms[-1:]]
+        months += [month_of(found[-1].date) for kind in (Amended, DiscountsChanged) if (found := facts.of(kind))]
     work = tuple(outstanding(contract, statement))
     spare = prospects(books, contract)
     return Summary.model_construct(

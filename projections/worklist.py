@@ -16,6 +16,7 @@ from domain.text import Text
 from projections.commitments import commitments, progress
 from projections.debited import paid_twice, slips_paid_twice, unusable_mandate
 from projections.invoicing.addressing import misstated, needs_reissue
+from projections.notices import due_notices
 from projections.receivables.account import Account
 from projections.receivables.debts import Debt
 from projections.receivables.standing import Debit, unpaid_numbers, unpaid_spans
@@ -45,6 +46,8 @@ TaskKind = Literal[
     "no_contract",
     "unwritten_letters",
     "unwritten_debits",
+    "notice",
+    "undelivered",
 ]
 TASK_LABELS: dict[TaskKind, Text] = {
     "reading": Text("Reading missing", "検針待ち"),
@@ -69,6 +72,8 @@ TASK_LABELS: dict[TaskKind, Text] = {
     "no_contract": Text("Gas with no contract", "後続の契約なし"),
     "unwritten_letters": Text("Letters not written", "書面が未作成"),
     "unwritten_debits": Text("Debit file not written", "依頼ファイルが未作成"),
+    "notice": Text("Statutory paper due", "法定書面が未交付"),
+    "undelivered": Text("Mail refused", "メールの不達"),
 }
 _UNPAID: dict[Debit | None, Text] = {
     None: Text("is unpaid", "が未収です"),
@@ -122,6 +127,10 @@ def tasks(statement: Statement, reference: Reference) -> Iterator[Task]:
         yield from _commitments(timeline, reference)
         yield from _peak_missing(timeline)
         yield from _repeated(statement, timeline)
+    for due in due_notices(timeline, reference):
+        what = VALUE_LABELS[due.occasion]
+        message = Text(f"{what.en} as of {due.since} needs its paper", f"{due.since} の{what.ja}の書面が未交付です")
+        yield Task("notice", due.since, message, since=due.listed)
     yield from _no_contract(timeline)
     account = statement.account
     for charge in statement.charges:

@@ -11,6 +11,7 @@ from adapters.usecases import demo
 from adapters.usecases.office import Office
 from tests import postgres
 from tests.bureau import Bureau
+from tests.mail_server import serving_mail
 from tests.support import LATER, json_lines
 from yakkan import Ledger
 
@@ -114,3 +115,9 @@ def cli(capsys, monkeypatch, tmp_path):
         return Ran(stopped.value.code or 0, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def inbox(monkeypatch):
+    with serving_mail(monkeypatch) as taken:
+        yield taken

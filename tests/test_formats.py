@@ -16,7 +16,8 @@ SINCE_0_3 = {"entries_closed", "series_continued", "restored", "papers_decided",
 SINCE_0_3 |= {"approval_requested", "request_closed", "user_changed", "token_changed", "amended", "successor_made"}
 SINCE_0_3 |= {"slip_agent", "statement_read", "payment_method", "paid_out", "slip_reported", "gaps_closed"}
 SINCE_0_3 |= {"old_invoice", "old_credit", "old_reading", "details_changed", "meter_added", "meter_removed"}
-SINCE_0_3 |= {"reading_day"}
+SINCE_0_3 |= {"reading_day", "erased", "short_forms_agreed", "notice_given", "notice_issued", "revision_announced"}
+SINCE_0_3 |= {"document_mailed", "mail_refused"}
 SINCE_0_2 = SINCE_0_3 | {"call_noted", "column_meaning", "discounts_changed", "unit_adjustment"}
 FIXTURE_KEY = "cd45825e6e6dd145e17d21f6231afec2273351172e03dfd28a3f2a0005014fb9"
 

@@ -37,6 +37,8 @@ from adapters.usecases.collecting import bank_statements, clearing, posting, rem
 from adapters.usecases.contracts import accounts, finding, statements, worklist
 from adapters.usecases.contracts.editions import stored_editions, usable_reference
 from adapters.usecases.contracts.reading_sheet import reading_sheet
+from adapters.usecases.correspondence import mailing, notices, revising
+from adapters.usecases.erasing import erase, retention
 from adapters.usecases.moving_in import parallel_run
 from adapters.usecases.moving_in.totals import totals
 from adapters.usecases.office import Office
@@ -328,17 +330,31 @@ class Ledger:
         contracts: Sequence[str] = (),
         since: date | str | None = None,
         until: date | str | None = None,
+        compact: bool = False,
+        notices: bool = False,
     ) -> bytes:
         """One document or, with `merge`, those that `yakkan pdf` would choose, as one PDF. Needs the `pdf` extra."""
         if merge:
             numbers, ids = ([one] if isinstance(one, str) else one for one in (number, contracts))
             first, last = (None if day is None else _day(day) for day in (since, until))
-            return merging.merged(self._office, numbers, ids, since=first, until=last)
+            return merging.merged(self._office, printing.Wanted(numbers, ids, first, last, notices, compact))
         if not isinstance(number, str) or contracts or since or until:
             raise Refused.because(
                 "give one number, or merge=True", "書類番号を 1 つ指定するか、merge=True にしてください"
             )
-        return printing.pdf(self._office, number).content
+        return printing.pdf(self._office, number, compact=compact).content
+
+    def notices(self, *, revision: str | None = None, dry_run: bool = False) -> Json:
+        """Makes the statutory papers that are due or, for a tariff, the notices of its latest revision."""
+        return notices.make(self._office, revision, dry_run=dry_run).shown(self._language)
+
+    def revision(self, tariff: str) -> Json:
+        """Gives each customer's usual bill before and after the tariff's latest edition."""
+        return revising.effect(self._office, revising.latest(statements.current_reference(self._office), tariff))
+
+    def send(self, *, dry_run: bool = False) -> Json:
+        """Mails what waits, through the server that the environment names."""
+        return mailing.send(self._office, dry_run=dry_run).shown(self._language)
 
     def remind(self, out: File | None = None, *, dry_run: bool = False) -> list[Json]:
         """Records the letters that are due, and writes them to the folder `out`. `pdf` prints one by its number."""
@@ -386,6 +402,13 @@ class Ledger:
 
     def verify(self, *, head: str | None = None) -> Json:
         return verification.verify(self._office, kept_hash=head).shown(self._language)
+
+    def erasable(self) -> list[Json]:
+        return retention.due(self._office)
+
+    def erase(self, contract: str, *, note: str, dry_run: bool = False) -> Json:
+        """Removes a former customer's personal data for good, and counts what went."""
+        return erase.erase(self._office, contract, note, dry_run=dry_run)
 
     def export(self, out: File) -> int:
         return copies.export(self._office, Path(out))

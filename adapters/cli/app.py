@@ -12,9 +12,11 @@ from adapters.cli.commands import (
     auditing,
     bank,
     billing,
+    correspondence,
     counter,
     curtailing,
     demo,
+    erasing,
     estimating,
     keys,
     month_close,
@@ -53,8 +55,9 @@ _DAILY = (
     billing,
     renewals,
     outputs,
+    correspondence,
 )
-for group in (*_DAILY, counter, reminders, month_close, whatif, audit_log, auditing, moving_in, moving, serve):
+for group in (*_DAILY, counter, reminders, month_close, whatif, audit_log, auditing, erasing, moving_in, moving, serve):
     app.add_typer(group.commands)
 app.add_typer(settings.commands)
 app.add_typer(bank.commands, name="bank")

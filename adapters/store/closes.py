@@ -38,16 +38,16 @@ def entries_between(log: Log, since: date, until: date) -> Iterator[Entry]:
 
 def entries_of(log: Log, subjects: Sequence[str]) -> dict[str, list[Entry]]:
     """A subject is the stream of a contract or of a credit."""
-    found = log.streams([_stream(subject) for subject in subjects])
-    return {subject: list(_entries(found[_stream(subject)])) for subject in subjects}
+    found = log.streams([stream(subject) for subject in subjects])
+    return {subject: list(_entries(found[stream(subject)])) for subject in subjects}
 
 
 def to_store(subject: str, entries: Iterable[Entry]) -> Addressed:
     by_date = sorted(entries, key=lambda one: one.date)
-    return _stream(subject), EntriesClosed(entries=tuple(ClosedEntry(**one._asdict()) for one in by_date))
+    return stream(subject), EntriesClosed(entries=tuple(ClosedEntry(**one._asdict()) for one in by_date))
 
 
-def _stream(subject: str) -> str:
+def stream(subject: str) -> str:
     return f"books:{subject}"
 
 

@@ -17,7 +17,7 @@ from domain.records.transfers import OfStatements, TransferReceived, TransferSte
 GENESIS = "0" * 64
 REFERENCE_STREAM, LAYOUT_STREAM, MEANING_STREAM = "reference", "statement-layouts", "column-meanings"
 SERIES_STREAM, PAPERS_STREAM, OVERSIGHT_STREAM = "series", "papers", "oversight"
-PAYOUT_STREAM = "payouts"
+PAYOUT_STREAM, UNDELIVERED_STREAM = "payouts", "undelivered"
 _TAIL = len(f',"hash":"{GENESIS}"}}')
 
 
@@ -52,6 +52,14 @@ def covering_stream(account: str) -> str:
 
 def reminder_stream(account: str) -> str:
     return f"reminders:{account}"
+
+
+def mail_stream(account: str) -> str:
+    return f"mail:{account}"
+
+
+def notice_stream(contract: str) -> str:
+    return f"notices:{contract}"
 
 
 def file_stream(digest: str) -> str:

@@ -1,6 +1,8 @@
 """The tables. `events` is the truth; the others but `yakkan_ledger` can be made again from it."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from sqlalchemy import (
     BigInteger,
@@ -176,9 +178,14 @@ LISTS = (contracts, documents, links, accounts, old_invoices)
 SHORTCUTS = (openings, summaries, postings)
 
 _REFUSAL = "events are never changed or removed"
+_NO_UPDATE = f"CREATE TRIGGER events_no_update BEFORE UPDATE ON events BEGIN SELECT RAISE(ABORT, '{_REFUSAL}'); END"
+_LIFTING = {
+    "sqlite": ("DROP TRIGGER IF EXISTS events_no_update", _NO_UPDATE),
+    "postgresql": ("ALTER TABLE events DISABLE TRIGGER USER", "ALTER TABLE events ENABLE TRIGGER USER"),
+}
 _GUARDS = {
     "sqlite": [
-        f"CREATE TRIGGER events_no_update BEFORE UPDATE ON events BEGIN SELECT RAISE(ABORT, '{_REFUSAL}'); END",
+        _NO_UPDATE,
         f"CREATE TRIGGER events_no_delete BEFORE DELETE ON events BEGIN SELECT RAISE(ABORT, '{_REFUSAL}'); END",
         # INSERT OR REPLACE deletes without firing the trigger above.
         "CREATE TRIGGER events_no_replace BEFORE INSERT ON events "
@@ -199,3 +206,12 @@ def guard(connection: Connection) -> None:
     """Makes the database itself refuse to change an event."""
     for statement in _GUARDS[connection.dialect.name]:
         connection.exec_driver_sql(statement)
+
+
+@contextmanager
+def unguarded(connection: Connection) -> Iterator[None]:
+    """Lets one transaction change events. If that fails, its rollback puts the guard back."""
+    lift, restore = _LIFTING[connection.dialect.name]
+    connection.exec_driver_sql(lift)
+    yield
+    connection.exec_driver_sql(restore)

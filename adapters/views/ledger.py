@@ -71,5 +71,5 @@ def contract(row: ContractRow, cut_off: date | None) -> Json:
 def account(name: str, payer: Payer | None) -> Json:
     """Without a record, its `date` is None."""
     blank: Json = {"account": name, "name": name, **dict.fromkeys(["date", "kana", "address", "phone", "email"])}
-    blank |= {"payer_names": [], "combined": False}
+    blank |= {"payer_names": [], "combined": False, "delivery": "paper"}
     return payer.model_dump(mode="json", include=set(blank)) if payer else blank

@@ -10,7 +10,7 @@ from domain.records.consequences import PayerFollowed
 from domain.records.payments import PaymentReceived
 
 _WORTH_RETRYING = ("no_funds", "stopped_by_collector", "other")
-_DEBIT = " 口座振替 "
+DEBITED_ON = " 口座振替 "
 
 
 def accounts_on(facts: Facts, day: date) -> list[BankAccount]:
@@ -59,11 +59,11 @@ def answer_to(request: DebitRequested, facts: Facts) -> PaymentReceived | DebitF
 
 
 def debit_reference(request: DebitRequested, invoice: DebitedInvoice) -> str:
-    return f"{invoice.number}{_DEBIT}{request.date}"
+    return f"{invoice.number}{DEBITED_ON}{request.date}"
 
 
 def is_debit(payment: PaymentReceived) -> bool:
-    return _DEBIT in (payment.reference or "")
+    return DEBITED_ON in (payment.reference or "")
 
 
 def _followed(facts: Facts, day: date) -> list[BankAccount]:

@@ -12,7 +12,7 @@ from pydantic import Field
 
 from domain.money import Rate, TaxClass, Yen
 from domain.months import DAY, Month, month_of
-from domain.records import agreement, consequences, payments, supply, takeover
+from domain.records import agreement, consequences, notices, payments, supply, takeover
 from domain.records.base import ChargeKind, Fact, Frozen, OperatorKind, Record
 from domain.records.documents import DocumentIssued, DocumentLine
 
@@ -255,7 +255,7 @@ class Opening(Frozen):
         match record:
             case supply.MeterRead():  # Credit that came after a bill is aimed at it, which a carried lot cannot be.
                 return record.date > self.read and all(lot.date < record.date for lot in self.items.lots)
-            case agreement.DetailsChanged():
+            case agreement.DetailsChanged() | notices.NoticeGiven() | notices.ShortFormsAgreed():
                 return True
             case payments.PaymentReturned():
                 return min(record.paid, record.date) > self.day

@@ -22,6 +22,7 @@ class Payer(Record):
     address: Line | None = None
     phone: Line | None = None
     email: Email | None = None
+    delivery: Literal["paper", "email"] = "paper"
     payer_names: Annotated[tuple[Line, ...], Field(max_length=100)] = ()
     virtual_account: Line | None = None
     combined: bool = False

@@ -2,11 +2,12 @@
 
 from typing import get_args
 
-from domain.records import agreement, banking, consequences, oversight, payments, supply, takeover
+from domain.records import agreement, banking, consequences, notices, oversight, payments, supply, takeover
 from domain.records.accounts import CallNoted, Payer
 from domain.records.base import Record
 from domain.records.closes import EntriesClosed, MonthClosed
 from domain.records.documents import CoveringIssued, DocumentIssued
+from domain.records.erasure import Erased
 from domain.records.papers import PapersDecided, PapersEnded
 from domain.records.reference_data import (
     AgentSet,
@@ -63,6 +64,8 @@ EnteredRecord = (
     | banking.BankAccountEnded
     | banking.DebitRequested
     | banking.DebitFailed
+    | notices.ShortFormsAgreed
+    | notices.NoticeGiven
     | takeover.TakenOver
     | takeover.OldInvoice
     | takeover.OldCredit
@@ -104,6 +107,11 @@ StoredRecord = (
     | ImportUndone
     | Withdrawn
     | Restored
+    | Erased
+    | notices.NoticeIssued
+    | notices.RevisionAnnounced
+    | notices.DocumentMailed
+    | notices.MailRefused
     | PapersDecided
     | PapersEnded
     | oversight.ApprovalRequested

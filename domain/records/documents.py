@@ -80,6 +80,28 @@ class MeterDetail(Frozen):
     exchanged: bool = False
 
 
+class ShareDetail(Frozen):
+    """One edition's part of a period that a revision splits."""
+
+    edition: dt.date
+    days: int
+    usage: int
+    basic: Decimal
+    unit_price: Decimal
+
+
+class Rise(Frozen):
+    """The first bill since the revision of `date` is dearer than it would have been, which is `before`."""
+
+    date: dt.date
+    before: int
+
+
+class DebitReceipt(Frozen):
+    date: dt.date
+    amount: int
+
+
 class BillDetail(Frozen):
     """What the page shows of a bill, kept so that an invoice always prints the same."""
 
@@ -108,6 +130,12 @@ class BillDetail(Frozen):
     progress: TermProgress | None = None
     meters: tuple[MeterDetail, ...] = ()
     """Each of several side by side. The indexes above are the first one's."""
+    meter: str | None = None
+    next_reading: dt.date | None = None
+    next_unit_price: Decimal | None = None
+    """For the same usage."""
+    shares: tuple[ShareDetail, ...] = ()
+    rise: Rise | None = None
 
 
 class Cause(Frozen):
@@ -164,6 +192,9 @@ class DocumentIssued(Record):
     """The yen of `to_pay` by each way. Releases before 0.4 did not say."""
     debit_on: dt.date | None = None
     slip: Slip | None = None
+    receipt: DebitReceipt | None = None
+    by_mail: bool = False
+    """Whether its account had chosen e-mail."""
 
     @property
     def barcode(self) -> str | None:
@@ -231,6 +262,7 @@ class CoveringIssued(Record):
     """What the account's earlier documents left open."""
     pay: dict[str, int] | None = None
     debit_on: dt.date | None = None
+    by_mail: bool = False
 
     @property
     def amount(self) -> int:

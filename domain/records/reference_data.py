@@ -96,6 +96,18 @@ class Issuer(ReferenceRecord):
     pay_to: Line | None = None
     prefix: Annotated[str, AfterValidator(_capitals)] | None = None
     """Of its documents' numbers. It holds until a later record gives another."""
+    leak_phone: Line | None = None
+    message: Line | None = None
+    """A line of the office's own, for its invoices."""
+    retail_number: Line | None = None
+    """ガス小売事業者登録番号. The statutory papers print it, and all that follows."""
+    office_hours: Line | None = None
+    intermediary: Line | None = None
+    heat_value: Line | None = None
+    pressure: Line | None = None
+    gas_group: Line | None = None
+    general_terms: Line | None = None
+    """Where the terms can be read that say what the tariff leaves out."""
 
 
 class ReadingDay(ReferenceRecord):
@@ -135,14 +147,21 @@ class Setting(ReferenceRecord):
         "debit_lead_days",
         "trifle",
         "slip_fee",
+        "retention_years",
     ]
     yen: Annotated[int, Field(ge=0, lt=10**12)] | None = None
     days: Annotated[int, Field(ge=0, le=366)] | None = None
+    years: Annotated[int, Field(ge=0, le=100)] | None = None
     corrects: bool = True
 
     @property
     def value(self) -> int | None:
-        return self.days if self.setting.endswith("_days") else self.yen
+        return {"yen": self.yen, "days": self.days, "years": self.years}[unit_of(self.setting)]
+
+
+def unit_of(setting: str) -> str:
+    """Returns the field that holds its value."""
+    return unit if (unit := setting.rpartition("_")[2]) in ("days", "years") else "yen"
 
 
 class CollectorSet(ReferenceRecord):

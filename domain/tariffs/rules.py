@@ -36,11 +36,19 @@ Measure = Literal[
 
 
 class Transition(Rule):
-    """Bills that stay with the edition before."""
+    """Bills that stay with the edition before, wholly or for their days before this one."""
 
-    first_closing: Day
+    apportion: bool = False
+    first_closing: Day | None = None
     continuing_until: Day | None = None
     """Through this day, so does a first bill since the edition's date that began before it."""
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        whole = self.first_closing or self.continuing_until
+        en, ja = "give either apportion or first_closing", "apportion か first_closing のどちらか一方が必要です"
+        require(not whole if self.apportion else self.first_closing, en, ja)
+        return self
 
 
 class Periods(Rule):

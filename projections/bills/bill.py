@@ -1,13 +1,15 @@
 """One period's bill: basic charge and volume charge, less discounts and subsidy."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
+from typing import NamedTuple
 
 from domain.contract.basic_charge import Basic
 from domain.contract.periods import Period
 from domain.contract.terms import Term
 from domain.contract.timeline import Timeline
-from domain.money import ZERO, Yen, ceil_to_sen, contained_tax, figure, floor_to, truncate
+from domain.money import ZERO, Yen, ceil_to_sen, contained_tax, figure, floor_to, floor_to_sen, truncate
 from domain.records.agreement import Applied, SetDiscountEnded
 from domain.records.supply import SupplySuspended
 from domain.reference import Reference
@@ -15,10 +17,21 @@ from domain.tariffs.edition import Edition
 from domain.tariffs.prices import BlockPrice, TwoPartPrice
 from domain.text import Text
 from projections.bills import blocks, curtailment, discounts, fuel, proration, two_part
-from projections.bills.editions import edition_for, in_season
+from projections.bills.editions import edition_for, editions_within, in_season
 from projections.bills.tax import with_tax
-from projections.results import Bill, CannotPrice, Granted
+from projections.results import Bill, CannotPrice, Granted, Share
 from projections.trace import SILENT, Name, Trace
+
+
+class _Rates(NamedTuple):
+    """What one edition asks for a period."""
+
+    priced_by: Edition
+    basic: Decimal
+    discount: Fraction | int
+    unit_price: Decimal
+    adjustment: Decimal
+    subsidy: Decimal
 
 
 def bill_for(
@@ -29,14 +42,62 @@ def bill_for(
     why: Trace = SILENT,
     *,
     table: str | None = None,
+    wholly_under: Edition | None = None,
 ) -> Bill:
     """Raises `CannotPrice`. `table` prices a two-part bill at another table than the term's own."""
     if period.gap:
         raise CannotPrice(period.gap)
-    edition = edition_for(timeline, period, reference)
+    edition = wholly_under or edition_for(timeline, period, reference)
+    spans = [(edition, period.days)] if wholly_under else editions_within(edition, timeline, period, reference)
     if why:
-        _explain_period(edition, period, reference, why)
+        _explain_period(spans[0][0], period, reference, why)
+    parts, shares = list[tuple[_Rates, int]](), list[Share]()
+    for one, days in spans:
+        if why and parts:
+            _explain_edition(one, reference, why)
+        rates, usage = _rates(one, period, term, timeline, reference, table, why), period.usage
+        if spans[1:]:
+            shares.append(share := _share(edition, one, days, rates.basic, rates.unit_price, period, shares, why))
+            usage = share.usage
+            rates = rates._replace(basic=share.basic, discount=rates.discount * Fraction(days, period.days))
+        parts.append((rates, usage))
 
+    def total(why: Trace, *, subsidised: bool) -> tuple[Yen, list[Granted]]:
+        amounts = [_charges(one, usage, why, subsidised=subsidised, is_part=bool(shares)) for one, usage in parts]
+        amount = sum(amounts)
+        if shares and edition.transition:
+            formula = " + ".join(f"{one:,}" for one in amounts)
+            why.step(_sum_name(edition), edition.transition.clause, formula, amount, reading="apportion")
+        granted = discounts.granted(edition, timeline, period, amount, why) if edition.discounts else []
+        return with_tax(edition, amount - sum(one.amount for one in granted), why), granted
+
+    priced_by, basic, discount, unit_price, adjustment, subsidy = rates
+    if shares:
+        basic, discount = sum((one.basic for one in shares), ZERO), sum((one.discount for one, _ in parts), Fraction())
+    amount, granted = total(why, subsidised=True)
+    unsubsidised = total(SILENT, subsidised=False)[0] if subsidy or shares else amount
+
+    tax, due = contained_tax(amount, edition.tax.percent), edition.due.after(period.closed)
+    bill = Bill(period, edition, unit_price, adjustment, basic, discount, subsidy, unsubsidised, amount, tax, due, why)
+    bill.granted, bill.fallback, bill.shares = granted, None if priced_by is edition else priced_by, shares
+    if why:
+        bill.afterwards, percent = Trace(), edition.tax.percent
+        if not edition.tax.added:
+            formula = f"{amount:,} × {percent} ÷ {100 + percent}"
+            bill.afterwards.step("tax", edition.tax.clause, formula, tax, rounding="cut_yen")
+        bill.afterwards.step("due", edition.due.clause, f"{period.closed} + {edition.due.days}", due, reading="due")
+    return bill
+
+
+def _rates(
+    edition: Edition,
+    period: Period,
+    term: Term | None,
+    timeline: Timeline,
+    reference: Reference,
+    table: str | None,
+    why: Trace,
+) -> _Rates:
     priced_by = in_season(edition, timeline, period, reference, why)
     price, plan = priced_by.price, _plan(edition, priced_by, timeline.application)
     discount: Fraction | int = 0
@@ -55,30 +116,38 @@ def bill_for(
         ja = f"単位料金が {unit_price} 円となり、料金がマイナスになります。約款の版と原料価格を確認してください"
         raise CannotPrice(Text(en, ja), priced_by.adjustment_clause)
     subsidy = _subsidy(edition, period, term, timeline, unit_price, reference, why) if reference.subsidies else ZERO
+    return _Rates(priced_by, basic, discount, unit_price, adjustment, subsidy)
 
-    def total(unit: Decimal, why: Trace) -> tuple[Yen, list[Granted]]:
-        amount = _charges(priced_by, basic, discount, unit, period.usage, why)
-        granted = discounts.granted(edition, timeline, period, amount, why) if edition.discounts else []
-        return with_tax(edition, amount - sum(one.amount for one in granted), why), granted
 
-    amount, granted = total(unit_price - subsidy, why)
-    unsubsidised = total(unit_price, SILENT)[0] if subsidy else amount
+def _share(
+    last: Edition,
+    edition: Edition,
+    days: int,
+    basic: Decimal,
+    unit_price: Decimal,
+    period: Period,
+    earlier: Sequence[Share],
+    why: Trace,
+) -> Share:
+    """The gas is cut to a whole m³, and the `last` edition takes the rest."""
+    assert last.transition
+    clause, rest = last.transition.clause, period.usage - sum(one.usage for one in earlier)
+    usage, part = rest if edition is last else period.usage * days // period.days, f"× {days} ÷ {period.days}"
+    share = Share(edition.date, days, usage, floor_to_sen(basic * days / period.days), unit_price)
+    formula = f"{period.usage:,} − {period.usage - rest:,}" if edition is last else f"{period.usage:,} {part}"
+    why.step("share_usage", clause, formula, usage, rounding=None if edition is last else "down")
+    why.step("share_basic", clause, f"{figure(basic)} {part}", share.basic, rounding="down_sen")
+    return share
 
-    tax, due = contained_tax(amount, edition.tax.percent), edition.due.after(period.closed)
-    bill = Bill(period, edition, unit_price, adjustment, basic, discount, subsidy, unsubsidised, amount, tax, due, why)
-    bill.granted, bill.fallback = granted, None if priced_by is edition else priced_by
-    if why:
-        bill.afterwards, percent = Trace(), edition.tax.percent
-        if not edition.tax.added:
-            formula = f"{amount:,} × {percent} ÷ {100 + percent}"
-            bill.afterwards.step("tax", edition.tax.clause, formula, tax, rounding="cut_yen")
-        bill.afterwards.step("due", edition.due.clause, f"{period.closed} + {edition.due.days}", due, reading="due")
-    return bill
+
+def _explain_edition(edition: Edition, reference: Reference, why: Trace) -> None:
+    name, published = Name(edition.tariff, edition.name), reference.editions[edition.tariff][edition.date]
+    why.step("edition", edition.periods.clause, name, edition.date, reading="edition", uses=[published])
 
 
 def _explain_period(edition: Edition, period: Period, reference: Reference, why: Trace) -> None:
-    clause, published = edition.periods.clause, reference.editions[edition.tariff][edition.date]
-    why.step("edition", clause, Name(edition.tariff, edition.name), edition.date, reading="edition", uses=[published])
+    clause = edition.periods.clause
+    _explain_edition(edition, reference, why)
     why.step("days", clause, f"{period.first_day} – {period.last_day}", period.days, reading="periods")
     for part in period.parts:
         _explain_usage(part, clause, why, f"{part.meter.number(part.last_day) or ''}: " if part.meter else "")
@@ -181,7 +250,13 @@ def _subsidy(
     return per_m3
 
 
-def _charges(edition: Edition, basic: Decimal, discount: Fraction | int, unit: Decimal, usage: int, why: Trace) -> Yen:
+def _sum_name(edition: Edition) -> str:
+    return "charges" if edition.discounts or edition.tax.added else "amount"
+
+
+def _charges(rates: _Rates, usage: int, why: Trace, *, subsidised: bool, is_part: bool) -> Yen:
+    edition, basic, discount, unit, _, subsidy = rates
+    unit -= subsidy if subsidised else 0
     price, volume = edition.price, unit * usage
     if cut := price.truncate_parts:
         volume = Decimal(truncate(volume))
@@ -192,7 +267,7 @@ def _charges(edition: Edition, basic: Decimal, discount: Fraction | int, unit: D
         formula = f"{figure(basic)} + {figure(volume)}" + (f" − {figure(discount)}" if discount else "")
         clauses = ", ".join(dict.fromkeys([price.clause, edition.rounding.clause]))
         why.step(
-            "charges" if edition.discounts or edition.tax.added else "amount",
+            "share_amount" if is_part else _sum_name(edition),
             clauses,
             formula,
             amount,

@@ -1,5 +1,7 @@
 """Which edition prices a period."""
 
+from dataclasses import replace
+
 from domain.contract.periods import Period
 from domain.contract.timeline import Timeline
 from domain.months import DAY, month_text
@@ -18,7 +20,8 @@ def edition_for(timeline: Timeline, period: Period, reference: Reference, tariff
         # Before a takeover's first period lies another system's bill, closed the day before.
         began = period.opened - DAY * (period.opened > timeline.supply_started and period.start == "switch")
         continuing = began < edition.date and rule.continuing_until and period.closed <= rule.continuing_until
-        if period.closed >= rule.first_closing and not continuing:
+        begun = period.closed >= rule.first_closing if rule.first_closing else period.last_day >= edition.date
+        if begun and not continuing:
             break
         edition, clause = reference.edition_on(tariff, edition.date - DAY), rule.clause
     if not edition:
@@ -28,6 +31,21 @@ def edition_for(timeline: Timeline, period: Period, reference: Reference, tariff
         )
         raise CannotPrice(reason, clause)
     return edition
+
+
+def editions_within(
+    edition: Edition, timeline: Timeline, period: Period, reference: Reference
+) -> list[tuple[Edition, int]]:
+    """Returns each that prices some of the period, with its days. `edition`, which is the last, may leave it some."""
+    if not (edition.transition and edition.transition.apportion and period.first_day < edition.date):
+        return [(edition, period.days)]
+    last, days = edition.date - DAY, (edition.date - period.first_day).days
+    before = replace(period, closed=last, last_day=last, days=days)
+    earlier = edition_for(timeline, before, reference)
+    if earlier.tax.added != edition.tax.added:
+        en = "a period cannot be split between prices with tax and prices before tax"
+        raise CannotPrice(Text(en, "税込の料金と税抜の料金の間では期間を按分できません"), edition.transition.clause)
+    return [*editions_within(earlier, timeline, before, reference), (edition, period.days - days)]
 
 
 def in_season(edition: Edition, timeline: Timeline, period: Period, reference: Reference, why: Trace) -> Edition:

@@ -17,7 +17,7 @@ from domain.text import Text, same_name
 Payers = Mapping[str, Sequence[Payer]]
 """Each account's records, in their order of arrival."""
 
-_NOT_PRINTED = {"date", "prefix", "note", "reference", "corrects"}
+_NO_CAUSE_TO_REISSUE = Issuer.model_fields.keys() - {"name", "registration_number", "address", "phone", "pay_to"}
 
 
 def payer_of(timeline: Timeline, payers: Payers, day: date, today: date) -> Payer | None:
@@ -30,11 +30,21 @@ def addressee(timeline: Timeline, payers: Payers, day: date, today: date) -> Add
     name = timeline.customer_on(day)
     successors = (change.date for change in timeline.facts.of(NameChanged) if change.date > day)
     address = timeline.address_on(min(today, next(successors, date.max) - DAY))
-    if (payer := payer_of(timeline, payers, day, today)) and payer.address and not _forwarded(timeline, payer, today):
-        changes = [change.date for change in timeline.facts.of(AccountChanged) if change.date <= day]
-        if name == timeline.customer_on(max([timeline.application.date, *changes])) or same_name(name, payer.name):
-            address = payer.address
+    payer = payer_of(timeline, payers, day, today)
+    if payer and payer.address and not _forwarded(timeline, payer, today) and _speaks_for(payer, timeline, day):
+        address = payer.address
     return Addressee(name=name, address=address, site=timeline.application.site)
+
+
+def goes_by_mail(timeline: Timeline, payers: Payers, day: date, today: date) -> bool:
+    payer = payer_of(timeline, payers, day, today)
+    return bool(payer and payer.delivery == "email" and _speaks_for(payer, timeline, day))
+
+
+def _speaks_for(payer: Payer, timeline: Timeline, day: date) -> bool:
+    """After a change of holder, the account's addresses may still be the former one's."""
+    name, changes = timeline.customer_on(day), [x.date for x in timeline.facts.of(AccountChanged) if x.date <= day]
+    return name == timeline.customer_on(max([timeline.application.date, *changes])) or same_name(name, payer.name)
 
 
 def _forwarded(timeline: Timeline, payer: Payer, today: date) -> bool:
@@ -91,7 +101,7 @@ def _misaddressed(document: DocumentIssued, timeline: Timeline, day: date, *, is
 def misnames_its_issuer(document: DocumentIssued, reference: Reference) -> Text | None:
     """Compares all that it prints of the issuer."""
     stated, right = document.issuer, issuer_of(document, reference)
-    differing = _differing(stated, right, ignored=_NOT_PRINTED) if stated and right else None
+    differing = _differing(stated, right, ignored=_NO_CAUSE_TO_REISSUE) if stated and right else None
     return wrong_issuer(document, reference) or differing
 
 

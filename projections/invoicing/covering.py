@@ -48,6 +48,7 @@ def covering_statements(
             date=today,
             supplier=supplier,
             issuer=reference.issuer_on(supplier, today),
+            by_mail=payer.delivery == "email",
             name=payer.name,
             address=payer.address,
             documents=tuple(found),

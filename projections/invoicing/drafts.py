@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any
 
 from domain.contract.basic_charge import basic_of
 from domain.contract.contradictions import plan_of
 from domain.contract.periods import Period
 from domain.contract.terms import Term
 from domain.contract.timeline import Timeline
-from domain.money import floor_to_sen
+from domain.money import ZERO, floor_to_sen
 from domain.months import DAY, month_number, month_text
 from domain.records.base import SETTLEMENTS
 from domain.records.documents import (
@@ -22,13 +23,15 @@ from domain.records.documents import (
     DocumentLine,
     MeterDetail,
     PartKind,
+    ShareDetail,
     TermProgress,
 )
 from domain.records.payments import DueDeferred
 from domain.records.supply import MeterExchanged
 from domain.reference import Reference
 from projections.commitments import progress
-from projections.invoicing.addressing import Payers, addressed_on, addressee, payer_of
+from projections.invoicing import news
+from projections.invoicing.addressing import Payers, addressed_on, addressee, goes_by_mail, payer_of
 from projections.invoicing.issued import Issued
 from projections.results import Bill, Charge
 
@@ -96,7 +99,10 @@ class Drafter:
             lines=lines,
             pay={},
             taxes=Issued().taxes(lines),
-            bill=bill_detail(timeline, bill) if bill else None,
+            bill=bill
+            and bill_detail(timeline, bill, self.reference, **news.next_month(timeline, bill, self.reference)),
+            receipt=news.debit_receipt(timeline, day, self.today) if bill else None,
+            by_mail=goes_by_mail(timeline, self.payers, day, self.today),
         )
 
     def note(
@@ -129,10 +135,11 @@ class Drafter:
             "combined": bool(payer and payer.combined),
             "lines": tuple(lines),
             "taxes": issued.taxes(lines, invoice.number),
-            "bill": bill_detail(timeline, bill) if timeline and bill else None,
+            "by_mail": bool(timeline and goes_by_mail(timeline, self.payers, day, today)),
+            "bill": bill_detail(timeline, bill, self.reference) if timeline and bill else None,
             "corrects": invoice.number,
             "causes": tuple(causes),
-            **dict.fromkeys(["note", "replaces", "first_issued", "debit_on", "slip"]),
+            **dict.fromkeys(["note", "replaces", "first_issued", "debit_on", "slip", "receipt"]),
             "pay": {},
             **dict.fromkeys(["brought_forward", "credit_applied"], 0),
         }
@@ -143,11 +150,11 @@ class Drafter:
         return timeline.edition.due.at_once_clause if timeline and since and since <= self.today else None
 
 
-def bill_detail(timeline: Timeline, bill: Bill) -> BillDetail:
+def bill_detail(timeline: Timeline, bill: Bill, reference: Reference, **more: Any) -> BillDetail:
     period, term, discount = bill.period, timeline.term_of(bill.period), Fraction(bill.discount)
     parts: dict[PartKind, Decimal] = {
         "basic_charge": bill.basic,
-        "volume_charge": bill.unit_price * period.usage,
+        "volume_charge": sum((x.unit_price * x.usage for x in bill.shares), ZERO) or bill.unit_price * period.usage,
         "curtailment_discount": -floor_to_sen(Decimal(discount.numerator) / discount.denominator),
         "subsidy": -bill.subsidy_per_m3 * period.usage,
         "discounts": Decimal(-sum(one.amount for one in bill.granted)),
@@ -180,6 +187,10 @@ def bill_detail(timeline: Timeline, bill: Bill) -> BillDetail:
         contracted=_contracted(timeline, bill),
         discounts=tuple((one.rule.name.ja, one.amount) for one in bill.granted if one.amount),
         meters=tuple(map(_meter, period.parts)),
+        meter=None if period.parts else timeline.meters[0].number(period.closed - DAY),
+        shares=tuple(ShareDetail(**one._asdict()) for one in bill.shares),
+        rise=news.rise(timeline, bill, reference),
+        **more,
         progress=_progress(term, period) if term and not period.cut_short else None,
     )
 
@@ -212,7 +223,7 @@ def _season(bill: Bill) -> tuple[int, ...]:
 def _contracted(timeline: Timeline, bill: Bill) -> tuple[ContractedVolume, ...]:
     term = timeline.term_of(bill.period)
     quantities = term.in_cycle(bill.period.cycle) if term else None
-    if not quantities or bill.fallback or not (quantities.day_volume or quantities.night_volume):
+    if not quantities or bill.fallback or bill.shares or not (quantities.day_volume or quantities.night_volume):
         return ()
     parts = basic_of(bill.edition, timeline.application, quantities, bill.period.cycle).parts
     return tuple(

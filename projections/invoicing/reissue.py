@@ -6,7 +6,7 @@ from domain.contract.timeline import Timeline
 from domain.problems import Problem, Refused
 from domain.records.documents import DocumentIssued
 from domain.text import Text
-from projections.invoicing.addressing import addressed_on, addressee, issuer_of, payer_of
+from projections.invoicing.addressing import addressed_on, addressee, goes_by_mail, issuer_of, payer_of
 from projections.invoicing.drafts import Drafter
 
 
@@ -29,6 +29,7 @@ def reissued(
     if timeline:
         day = addressed_on(old, {one.number: one for one in documents})
         right["addressee"] = addressee(timeline, drafter.payers, day, today)
+        right["by_mail"] = goes_by_mail(timeline, drafter.payers, day, today)
         account, payer = timeline.account_on(day), payer_of(timeline, drafter.payers, day, today)
         right["account"] = account if payer or account != old.contract else None
         if account != (old.account or old.contract):  # Another's covering statement cannot list it.
@@ -40,7 +41,7 @@ def reissued(
         "issuer": right["issuer"],
         "lines": tuple(line.model_copy(update={"amount": -line.amount}) for line in old.lines),
         "taxes": tuple(total.model_copy(update={"amount": -total.amount, "tax": -total.tax}) for total in old.taxes),
-        **dict.fromkeys(["due", "bill", "replaces", "first_issued", "debit_on", "slip"]),
+        **dict.fromkeys(["due", "bill", "replaces", "first_issued", "debit_on", "slip", "receipt"]),
         "pay": {},
         "causes": (),
         "brought_forward": 0,

@@ -13,7 +13,7 @@ from domain.contract.terms import QUANTITIES
 from domain.contract.timeline import Timeline
 from domain.events import Event
 from domain.months import month_of
-from domain.records import agreement, banking, consequences, payments, supply, takeover
+from domain.records import agreement, banking, consequences, notices, payments, supply, takeover
 from domain.records.base import Fact, Record
 from projections.doubted_payments import NEAR
 from projections.pricing import Pricing
@@ -40,6 +40,8 @@ _LASTING = {
     consequences.MeterHandedOver,
     consequences.PayerFollowed,
     consequences.TermsFollowed,
+    notices.NoticeGiven,
+    notices.ShortFormsAgreed,
     payments.PaymentMethod,
     payments.PaymentPromised,
     payments.WrittenOff,

@@ -1,5 +1,6 @@
 """Commands that write PDFs, bank and accounting files."""
 
+import os
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
@@ -28,6 +29,8 @@ from domain.problems import Refused
 if TYPE_CHECKING:
     from adapters.files.sheet_output import Sheet
 
+PRESSES = min(os.cpu_count() or 1, 4)
+"""Processes that print, unless told otherwise. Each needs its own memory."""
 commands = Commands()
 commands.add_typer(debits.commands, name="debit")
 From = Annotated[date | None, date_option("Dated on or after.", "この日以降の分。")]
@@ -54,24 +57,27 @@ def pdf(
     since: Since = None,
     until: Until = None,
     merge: Annotated[
-        bool, option("As one PDF, for a print shop.", "印刷用に 1 つの PDF にまとめます。", "--merge")
+        bool, option("One PDF of those that go by post.", "郵送する分を 1 つの PDF にまとめます。", "--merge")
     ] = False,
-    jobs: Jobs = 1,
+    compact: Annotated[bool, option("Households on A5.", "家庭用は A5 の簡易版にします。", "--compact")] = False,
+    notices: Annotated[
+        bool, option("Statutory papers, in place of invoices.", "請求書ではなく法定書面を書き出します。", "--notices")
+    ] = False,
+    jobs: Jobs = PRESSES,
     scheduler: Scheduler = None,
     as_json: AsJson = False,
 ) -> None:
     from adapters import views
     from adapters.usecases.billing import merging, printing
 
+    wanted = printing.Wanted(numbers or (), contracts or (), since, until, notices, compact)
     with opened(context, jobs=jobs, scheduler=scheduler) as office:
         if merge:
-            merged = merging.save(
-                merging.batches(office, numbers or (), contracts or (), since=since, until=until), out
-            )
+            merged = merging.save(merging.batches(office, wanted), out)
             report: printing.PrintReport = merged
         else:
-            report = printing.save(printing.pdfs(office, numbers or (), contracts or (), since=since, until=until), out)
-        left_out = printing.unprintable(office, numbers or (), contracts or (), since=since, until=until)
+            report = printing.save(printing.pdfs(office, wanted), out)
+        left_out = printing.unprintable(office, wanted)
     warn(report.warnings)
     count, files = f"{report.written:,}", [str(path) for path in merged.files] if merge else []
     if as_json:

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from adapters.cli.display import results, terminal
 from adapters.cli.display.recording import show_changes
-from adapters.cli.speech import emit, say, tr
+from adapters.cli.speech import emit, language, say, tr
 from adapters.views import Json
+from adapters.views.erasure import what_goes
 
 _STATUSES = {"pending": "承認待ち", "approved": "承認済み", "rejected": "却下", "withdrawn": "取下げ"}
 
@@ -28,6 +29,8 @@ def show_review(asked: Json, *, with_warnings: bool) -> None:
     show_requests([asked], as_json=False)
     for error in asked["errors"] if with_warnings else ():
         say(tr("warning: it would be refused: ", "警告: このままでは承認できません: ") + error["message"])
+    if asked["erasure"]:
+        terminal.table("What goes,", "消去の対象,", what_goes(asked["erasure"], language()))
     if not (preview := asked["preview"]):
         return
     terminal.heading("What is asked", "申請の内容")

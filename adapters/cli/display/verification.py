@@ -20,6 +20,9 @@ def show_verified(result: Verification, *, signed_by: str | None, with_ledger: b
         tell(en, f"記録 {events:,} 件と書類 {documents:,} 件を検証しました。")
     else:
         tell("To hold a ledger to this head, add --with-ledger.", "台帳と照合するには --with-ledger を付けます。")
+    if count := result.vouched:
+        en = f"{count:,} of the events were changed by an erasure, and only that vouches for them."
+        tell(en, f"うち {count:,} 件は消去により書き換えられており、消去の記録だけが内容を保証しています。")
     if signed_by:
         tell("It is signed by the key that you gave.", "指定された鍵で署名されています。")
     if isinstance(result, DossierVerification):

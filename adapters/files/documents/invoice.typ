@@ -1,6 +1,5 @@
 // The layout of an invoice or note. Its words come from invoice_pdf.py.
 #import "parts.typ": *
-#import "slip.typ": slip
 
 #let invoice(ink, d) = {
   letterhead(ink, d)
@@ -52,13 +51,15 @@
       text(7.5pt, bill.progress)
       v(3mm)
     } else { v(5mm) }
+    // The chart gives way, so that the notes stay on the first sheet.
+    let tallest = if d.notes.len() + bill.readings.len() + (if d.balance == none { 0 } else { 3 }) > 10 { 7mm } else { 20mm }
     let most = calc.max(1, ..bill.chart.map(bar => bar.usage))
     section(ink, bill.headings.at(2), block(stroke: rule(ink), inset: (x: 3mm, y: 2.2mm), grid(
-      columns: (1fr,) * bill.chart.len(), rows: (24mm, auto), align: center + bottom,
+      columns: (1fr,) * bill.chart.len(), rows: (tallest + 4mm, auto), align: center + bottom,
       ..bill.chart.enumerate(start: 1).map(((n, bar)) => stack(
         spacing: 1mm,
         text(if most < 10000000 { 6.5pt } else { 4.5pt }, grey, bar.label),
-        rect(width: 6.5mm, height: 20mm * bar.usage / most, fill: if n == bill.chart.len() { ink } else { ink.lighten(62%) }),
+        rect(width: 6.5mm, height: tallest * bar.usage / most, fill: if n == bill.chart.len() { ink } else { ink.lighten(62%) }),
       )),
       grid.hline(stroke: 0.5pt + grey),
       ..bill.chart.map(bar => grid.cell(align: center + top, inset: (top: 1.2mm), text(7pt)[#bar.month \ #text(6pt, grey, bar.year)])),
@@ -69,5 +70,4 @@
     v(5mm)
     section(ink, [ご案内], pairs(ink, d.notes, 24mm))
   }
-  if d.slip != none { slip(ink, d.slip) }
 }

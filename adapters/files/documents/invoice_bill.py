@@ -31,6 +31,9 @@ def bill_of(bill: BillDetail, *, corrected: bool) -> dict[str, Any]:
         "volume_charge": f"{figure(bill.unit_price)}円 × {bill.usage:,} m³",
         "subsidy": f"{bill.subsidy_per_m3:,.2f}円 × {bill.usage:,} m³",
     }
+    if bill.shares:
+        workings["basic_charge"] = " + ".join(f"{figure(one.basic)}円（{one.days} 日分）" for one in bill.shares)
+        workings["volume_charge"] = " + ".join(f"{figure(x.unit_price)}円 × {x.usage:,} m³" for x in bill.shares)
     return {
         "headings": [f"ご使用量のお知らせ{after}", f"ガス料金の内訳{after}", "月別ご使用量（m³）"],
         "readings": filled(
@@ -39,10 +42,11 @@ def bill_of(bill: BillDetail, *, corrected: bool) -> dict[str, Any]:
             *_indexes(bill),
             ["ご使用量", f"{bill.usage:,} m³"],
             ["前年同月", None if year_ago is None else f"{year_ago:,} m³"],
+            ["次回検針日", bill.next_reading and f"{day_ja(bill.next_reading)}（予定）"],
         ),
         "parts": [row for part in _PARTS if part in bill.parts for row in _rows(bill, part, workings.get(part, ""))],
         "amount": f"{sum(bill.parts.values()):,.0f}",
-        "unit_price": _unit_price(bill),
+        "unit_price": _unit_price(bill) + _next_price(bill),
         "progress": _progress(bill.progress) if bill.progress else None,
         "chart": [_bar(bill, month, dated=month == last - 12) for month in range(last - 12, last + 1)],
     }
@@ -77,6 +81,11 @@ def _unit_price(bill: BillDetail) -> str:
         return text
     priced_as = f"として{bill.priced_as}" if bill.priced_as else ""
     return f"{text}。{months_text(bill.season).ja}検針分の料金{priced_as}を適用"
+
+
+def _next_price(bill: BillDetail) -> str:
+    price = bill.next_unit_price
+    return "" if price is None else f"。来月の単位料金は、同じご使用量の場合 {figure(price)}円/m³ です。"
 
 
 def _progress(term: TermProgress) -> str:

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from datetime import date
 
-from adapters.files.documents.wording import Row, day_ja, how_to_pay, month_ja
-from domain.records.documents import Cause, DocumentIssued
+from adapters.files.documents.wording import Row, day_ja, filled, how_to_pay, month_ja, yen
+from domain.records.documents import BillDetail, Cause, DocumentIssued
 from domain.records.labels import RECORD_LABELS
 
 _MOST_CAUSES = 6
@@ -43,15 +43,32 @@ def notes_of(document: DocumentIssued) -> Iterator[Row]:
             "延滞利息は、お支払期限日の翌日から計算します。",
         ]
     yield from _settling(document)
+    if receipt := document.receipt:
+        yield ["前回分の領収", f"{day_ja(receipt.date)}に {yen(receipt.amount)}を口座振替により領収いたしました。"]
     if bill := document.bill:
+        yield from _revision(bill)
         if bill.estimated:
             yield ["推定検針", "検針ができなかったため、ご使用量は推定です。次回以降の検針で精算いたします。"]
         if bill.meter_exchanged:
             yield ["メーター取替", "期間中にメーターを取り替えたため、ご使用量は新旧メーターの合計です。"]
         elif bill.usage != sum(one.closing_index - one.opening_index for one in bill.meters or (bill,)):
             yield ["ご使用量", "メーターの一周または推定検針の精算により、ご使用量は指示数の差と異なります。"]
-    if not document.issuer:
+    if issuer := document.issuer:
+        leak = issuer.leak_phone and f"火気を使わず、窓を開けてガス栓を閉め、{issuer.leak_phone} へお電話ください。"
+        yield from filled(["ガスもれ時", leak], ["お知らせ", issuer.message])
+    else:
         yield ["ご注意", "発行者の登録番号の記載がないため、仕入税額控除の書類としてはお使いいただけません。"]
+
+
+def _revision(bill: BillDetail) -> Iterator[Row]:
+    since, text = bill.shares[-1].edition if bill.shares else bill.rise and bill.rise.date, ""
+    if bill.shares:
+        text += f"ご使用期間のうち改定後の {bill.shares[-1].days} 日分を、日数で按分して新料金で計算しています。"
+    if bill.rise:
+        more = int(sum(bill.parts.values())) - bill.rise.before
+        text += f"改定前の料金（{yen(bill.rise.before)}）より {yen(more)}高くなっています。"
+    if since:
+        yield ["料金の改定", f"{day_ja(since)}に料金を改定しました。{text}"]
 
 
 def _settling(document: DocumentIssued) -> Iterator[Row]:

@@ -28,7 +28,8 @@ _TITLES = {
 }
 
 
-def invoice_copy(document: DocumentIssued, tariff_name: str) -> Copy:
+def invoice_copy(document: DocumentIssued, tariff_name: str, *, compact: bool = False) -> Copy:
+    """The `compact` form is for a bill without a contracted flow. Any other document stays on A4."""
     bill, balance = document.bill, _balance(document)
     page = _letterhead(document).shown() | {
         "greeting": _greeting(document),
@@ -38,6 +39,7 @@ def invoice_copy(document: DocumentIssued, tariff_name: str) -> Copy:
         "contract": filled(
             ["契約番号", document.contract],
             ["供給地点特定番号", document.addressee.site],
+            ["メーター番号", bill and bill.meter],
             ["ご契約種別", own_tariff_name(tariff_name)],
             ["契約最大時間流量", bill and bill.max_flow and f"{bill.max_flow:,} m³/時"],
         ),
@@ -48,7 +50,7 @@ def invoice_copy(document: DocumentIssued, tariff_name: str) -> Copy:
         "notes": list(notes_of(document)),
         "slip": slip_of(document),
     }
-    return Copy("invoice", page, document.contract)
+    return Copy("compact" if compact and bill and not bill.max_flow else "invoice", page, document.contract)
 
 
 def _letterhead(document: DocumentIssued) -> Letterhead:

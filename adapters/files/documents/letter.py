@@ -47,6 +47,7 @@ class Table:
     rows: Sequence[Row]
     total: Row | None = None
     """A label, and a cell for each of the last columns."""
+    points: int = 7
 
 
 Block = Paragraph | Summary | Reckoning | Pairs | Table

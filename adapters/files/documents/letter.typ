@@ -7,7 +7,7 @@
 
 #let listing(ink, it) = {
   block(sticky: true, below: 1.8mm, section(ink, it.title, none))
-  set text(7pt)
+  set text(it.points * 1pt)
   table(
     columns: it.columns.map(column => if column.share > 0 { column.share * 1fr } else { auto }),
     align: it.columns.map(column => sides.at(column.align) + horizon),

@@ -5,11 +5,16 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
+from unicodedata import normalize
 
 from adapters.files.documents.wording import Row, day_ja
 from domain.records.reference_data import Issuer
 
 _POSTCODE = re.compile(r"\s*〒?\s*(\d{3}[-－‐ー−]\d{4})(?!\d)\s*(.+)").fullmatch
+_A_BODY = re.compile(
+    r"会社|法人|組合|協会|\([株有同資名医財社学福宗]\)|\b(Co|Corp|Inc|Ltd|LLC|K\.K)\b"
+    r"|(工場|商店|支店|本店|営業所|事業所|事務所|製作所|工業|産業|商事|物産|病院|医院|学校|大学|役所|役場|ホテル|旅館|センター)$"
+).search
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -41,6 +46,7 @@ class Letterhead:
             "about": [["書類番号", self.number], ["発行日", day_ja(self.date)], *self.about],
             "address": _address(self.address),
             "addressee": self.name,
+            "honorific": honorific(self.name),
             "issuer": self.issuer.name if self.issuer else "（発行者が登録されていません）",
             "issuer_details": _issuer_details(self.issuer) if self.issuer else [],
         }
@@ -62,6 +68,11 @@ class Reckoning:
 
     terms: Sequence[Row]
     remark: str = ""
+
+
+def honorific(name: str) -> str:
+    """A person is 様, and a body is 御中."""
+    return "御中" if _A_BODY(normalize("NFKC", name).strip()) else "様"
 
 
 def _issuer_details(issuer: Issuer) -> list[str]:

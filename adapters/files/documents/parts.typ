@@ -32,7 +32,7 @@
   place(dx: 8mm, dy: 5mm, fitted(74mm, 31mm, 9.5pt, {
     for row in d.address { par(row) }
     v(0.9em)
-    par(text(1.3em, d.addressee + "\u{a0}\u{a0}様"))
+    par(text(1.3em, d.addressee + "\u{a0}\u{a0}" + d.honorific))
   }))
   place(right, block(width: 76mm, {
     set align(left)

@@ -36,7 +36,7 @@ class Printed:
 class Copy:
     """One document's words, ready to be set."""
 
-    layout: Literal["invoice", "letter"]
+    layout: Literal["invoice", "compact", "letter"]
     page: dict[str, Any]
     contract: str | None = None
     warnings: Sequence[Problem] = ()

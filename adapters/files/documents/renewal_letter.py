@@ -28,12 +28,13 @@ def renewal_letter(renewal: Renewal, to: Addressee, issuer: Issuer | None, today
         issuer=issuer,
         status="この書類は請求書ではありません",
     )
+    starts = day_ja(renewal.starts) + ("" if term.complete else "（予定）")
     about = [
         ["契約番号", contract],
         ["供給地点番号", to.site],
         ["ご契約種別", own_tariff_name(term.edition.name.ja)],
         ["契約期間", f"{day_ja(term.starts)}から{month_ja(end)}の定例検針日まで"],
-        ["次期の開始日", day_ja(renewal.starts) + ("" if term.complete else "（予定）")],
+        ["次期の契約期間", f"{starts}から{month_ja(month_text(term.end_month + 12))}の定例検針日まで"],
     ]
     blocks: list[Block] = [
         Paragraph(f"{THANKS}ご契約の期間は{month_ja(end)}までです。次期のご契約についてご案内申し上げます。"),

@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from adapters.files.documents.parts import honorific
 from adapters.files.documents.press import needs_the_extra
 from adapters.files.documents.wording import day_ja, figure, filled, month_ja
 from domain.records.documents import DocumentIssued
@@ -15,6 +16,7 @@ def slip_of(document: DocumentIssued) -> dict[str, Any] | None:
     return {
         "amount": figure(document.pay["slip"]),
         "payer": document.addressee.name,
+        "honorific": honorific(document.addressee.name),
         "rows": filled(
             ["受取人", document.issuer and document.issuer.name],
             ["請求書番号", document.number],

@@ -14,7 +14,7 @@
   table(
     columns: (auto, 1fr), inset: (x: 1.2mm, y: 1.5mm),
     key(ink)[金額], align(right)[#heavy(13pt, black, it.amount) 円],
-    key(ink)[払込人], fitted(26mm, 9mm, 8pt, it.payer + "\u{a0}様"),
+    key(ink)[払込人], fitted(26mm, 9mm, 8pt, it.payer + "\u{a0}" + it.honorific),
     ..it.rows.map(((name, value)) => (key(ink, name), anywhere(value))).flatten(),
   )
   place(bottom + left, foot)
@@ -22,7 +22,7 @@
 #let seal(ink, words) = rect(width: 20mm, height: 20mm, stroke: rule(ink), align(center + top, text(6pt, grey, words)))
 
 #let slip(ink, it) = {
-  pagebreak()
+  pagebreak(weak: true)
   heavy(12pt, ink)[払込票]
   v(3mm)
   [点線で切り取り、3 枚を切り離さずにコンビニエンスストアのレジへお出しください。金額を訂正したものは使えません。]

@@ -1,7 +1,9 @@
 """Lists, shows and decides the requests that wait for a second person."""
 
 import json
+from collections import Counter
 from dataclasses import replace
+from functools import partial
 from typing import Any, Literal
 
 from sqlalchemy import Connection, Row, func, select
@@ -12,6 +14,8 @@ from adapters.store import office_tables
 from adapters.store.store import Store
 from adapters.usecases.approvals.batches import Batch, Filed, Typed, Undoing, find_upload
 from adapters.usecases.approvals.submissions import shown
+from adapters.usecases.auditing import verification
+from adapters.usecases.erasing import erase
 from adapters.usecases.login import canonical
 from adapters.usecases.office import Office
 from adapters.usecases.recording.importing import propose
@@ -19,6 +23,7 @@ from adapters.usecases.recording.outcome import Outcome
 from adapters.usecases.writing.overseeing import overseen
 from adapters.views import Json
 from domain.problems import Conflict, Forbidden, NotFound, Refused
+from domain.records.erasure import Erased
 from domain.records.oversight import RequestClosed
 from domain.records.reference_data import FileImported
 from domain.text import Language
@@ -55,7 +60,9 @@ def find(store: Store, number: int) -> tuple[Json, Batch]:
             return _shown(row), find_upload(store, row.upload, owner=row.requested_by)
         if (asked := _shown(row))["undo"]:
             return asked, Undoing(asked["undo"]["batch"], asked["undo"]["note"])
-        records = [parse_line(line) for line in row.journal.split("\n")]
+        if asked["record"]["type"] == "erased":
+            return asked, Typed([Erased.model_validate_json(row.journal)])
+        records = [parse_line(line) for line in row.journal.split("\n") if line]
         files = [FileImported(**one) for one in asked["files"]]
         return asked, Filed(records, files, json.loads(row.summary).get("lines", ())) if files else Typed(records)
     raise NotFound.because(f"there is no request {number}", f"申請 {number} はありません")
@@ -74,10 +81,12 @@ def review(office: Office, number: int, language: Language) -> Json:
     """Returns a request with its records. One that waits has a `preview` as of now, or the `errors` that stop it."""
     asked, batch = find(office.store, number)
     given = batch.given[:MOST_LISTED] if isinstance(batch, Typed | Filed) else []
-    asked |= {"records": [views.record(one) for one in given], "preview": None, "errors": []}
+    asked |= {"records": [views.record(one) for one in given], "preview": None, "erasure": None, "errors": []}
     if asked["status"] == "pending":
         try:
             asker = _as_asker(office, asked)
+            if asked["record"]["type"] == "erased":
+                return asked | {"erasure": erase.preview(asker, asked["record"]["contract"])}
             with batch.handed(asker) as handed, propose(asker, handed, weigh=True) as proposal:
                 asked["preview"] = shown(office, proposal, language)
         except Refused as refusal:
@@ -93,9 +102,13 @@ def approve(office: Office, number: int, *, seen_at: int | None = None) -> Outco
     if asked["status"] != "pending":
         raise _already_decided()
     both = replace(_as_asker(office, asked), approved_by=office.user)
+    decide = partial(_decide, number=number, status="approved", user=office.user, reason=None)
+    if (record := asked["record"])["type"] == "erased":
+        erase.erase(both, record["contract"], record["note"], last_word=decide)
+        return Outcome(by_type=Counter(erased=1), position=verification.head(office).position)
     batch = replace(batch, seen_at=seen_at) if isinstance(batch, Typed) else batch
     with batch.handed(both) as handed, propose(both, handed) as proposal:
-        return proposal.commit(both, lambda connection: _decide(connection, number, "approved", office.user, None))
+        return proposal.commit(both, decide)
 
 
 def reject(office: Office, number: int, reason: str, *, is_approver: bool) -> None:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import cast
@@ -12,7 +13,7 @@ from eventsourcing.persistence import Notification
 from sqlalchemy import func, select
 
 from adapters.batching import batches
-from adapters.store import codec, old_invoices, schema
+from adapters.store import codec, erasures, old_invoices, schema
 from adapters.store.log import Log
 from adapters.store.read_tables import (
     Listing,
@@ -65,6 +66,8 @@ class Verification:
     head: Head
     events: int = 0
     documents: int = 0
+    vouched: int = 0
+    """The events that an erasure changed. The chain no longer proves their bytes, and the erasure does."""
     faults: list[Fault] = field(default_factory=list)
     warnings: list[Fault] = field(default_factory=list)
     """Figures of an earlier release that this one's rules would not give."""
@@ -74,7 +77,7 @@ class Verification:
             [{"position": one.position, "message": one.message(language)} for one in found]
             for found in (self.faults, self.warnings)
         )
-        counts = {"events": self.events, "documents": self.documents}
+        counts = {"events": self.events, "documents": self.documents, "vouched": self.vouched}
         return {
             "ok": not faults,
             **counts,
@@ -115,7 +118,7 @@ def verify(office: Office, *, kept_hash: str | None = None) -> Verification:
                 result.faults += islice(walk.check(rows), MOST_FAULTS - len(result.faults))
                 advance(len(rows))
         result.faults += walk.conclude()
-        result.events = walk.count
+        result.events, result.vouched = walk.count, len(walk.vouched)
     if not result.faults:  # What rests on a broken log proves nothing.
         for count, faults, warnings in over_portfolio(
             office, _replay_page, Text("Replaying", "再計算"), result.head.position
@@ -133,7 +136,9 @@ def verify(office: Office, *, kept_hash: str | None = None) -> Verification:
 
 class _Walk:
     def __init__(self, log: Log, pinned: Head, kept_hash: str | None) -> None:
-        self.count = 0
+        self.count, self.vouched = 0, dict[int, str]()
+        with suppress(Refused):  # The walk names an erasure that cannot be read.
+            self.vouched = erasures.vouched(log)
         self._log, self._pinned, self._kept = log, pinned, kept_hash
         self._position, self._hash = 0, codec.GENESIS
         self._kept_seen = kept_hash in (None, codec.GENESIS)
@@ -146,13 +151,14 @@ class _Walk:
                     yield _at(row.id, "was inserted after the ledger's head", "台帳の末尾より後に挿入されています")
                 continue
             state = row.state if isinstance(row.state, bytes) else str(row.state).encode()
-            content, claimed = codec.unsealed(state)
+            claimed = codec.unsealed(state)[1]
             if row.id > self._position + 1:
                 first, last = self._position + 1, row.id - 1
                 span = f" (through {last})" if last > first else ""
                 yield _at(first, f"was removed{span}", f"削除されています（{last} まで）")
             else:
-                yield from self._check_row(row, state, intact=codec.link(self._hash, row.topic, content) == claimed)
+                intact = erasures.is_intact(row.topic, state, self._hash, self.vouched.get(row.id))
+                yield from self._check_row(row, state, intact=intact)
             self.count, self._position, self._hash = self.count + 1, max(row.id, self._position), claimed
             self._kept_seen |= claimed == self._kept
 

@@ -1,12 +1,13 @@
 """Many documents as one PDF, for a print shop."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
-from dataclasses import dataclass, field
-from datetime import date
+from dataclasses import dataclass, field, replace
+from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 
-from adapters.files.documents.binding import bind
+from adapters.files.documents.binding import Binder, bind
 from adapters.files.documents.press import Batch, typeset_together
 from adapters.files.output import make_folder, replacing
 from adapters.usecases.billing import printing
@@ -15,7 +16,7 @@ from domain.problems import Place, Problem, Refused
 from domain.text import Text
 
 VOLUME = 10_000
-"""Documents in one file, at most. It is put together in memory."""
+"""Documents in one file, at most."""
 
 
 @dataclass(slots=True)
@@ -23,41 +24,24 @@ class MergeReport(printing.PrintReport):
     files: list[Path] = field(default_factory=list)
 
 
-def batches(
-    office: Office,
-    numbers: Sequence[str] = (),
-    contracts: Sequence[str] = (),
-    *,
-    since: date | None = None,
-    until: date | None = None,
-) -> Iterator[Batch]:
-    """The documents that `printing.pdfs` gives, in its order."""
-    return printing.pressed(office, typeset_together, numbers, contracts, since=since, until=until)
+def batches(office: Office, wanted: printing.Wanted) -> Iterator[Batch]:
+    """Gives the documents of `printing.pdfs` in its order, but for those that go by e-mail."""
+    return printing.pressed(office, typeset_together, replace(wanted, for_the_post=office.today))
 
 
-def volumes(typeset: Iterable[Batch]) -> Iterator[Batch]:
-    held, count = list[Batch](), 0
-    for batch in typeset:
-        if held and count + batch.count > VOLUME:
-            yield _bound(held)
-            held, count = [], 0
-        held.append(batch)
-        count += batch.count
-    if held:
-        yield _bound(held)
+def counted(office: Office, wanted: printing.Wanted) -> int:
+    """Refuses more than one volume."""
+    refuse_over(VOLUME, count := printing.count(office, replace(wanted, for_the_post=office.today)))
+    return count
 
 
-def merged(
-    office: Office, numbers: Sequence[str], contracts: Sequence[str], *, since: date | None, until: date | None
-) -> bytes:
-    """One volume. More, or nothing, is refused before anything is typeset."""
-    count = printing.count(office, numbers, contracts, since=since, until=until)
-    if not count:
+def merged(office: Office, wanted: printing.Wanted) -> bytes:
+    """Returns one volume. More, or nothing, is refused before anything is typeset."""
+    if not counted(office, wanted):
         raise Refused.because("there are no such documents", "該当する書類はありません")
-    refuse_over(VOLUME, count)
-    if left_out := printing.unprintable(office, numbers, contracts, since=since, until=until):
+    if left_out := printing.unprintable(office, wanted):
         raise Refused(*left_out)
-    return bind(one.content for one in batches(office, numbers, contracts, since=since, until=until))
+    return bind(one.content for one in batches(office, wanted))
 
 
 def refuse_over(most: int, count: int) -> None:
@@ -72,12 +56,16 @@ def save(typeset: Iterable[Batch], out: Path) -> MergeReport:
     """As NAME.pdf, then NAME-2.pdf and so on. None appears until all are made. In a folder, NAME is `invoices`."""
     first, report = out if out.suffix.lower() == ".pdf" else out / "invoices.pdf", MergeReport()
     with ExitStack() as drafts:
-        for number, volume in enumerate(volumes(typeset), 1):
+        for number, volume in groupby(_in_volumes(typeset), key=itemgetter(0)):
             make_folder(first.parent)
             report.files.append(_volume_name(first, number))
-            drafts.enter_context(replacing(report.files[-1])).write_bytes(volume.content)
-            report.written += volume.count
-            report.warnings += volume.warnings
+            with drafts.enter_context(replacing(report.files[-1])).open("wb") as file:
+                binder = Binder(file)
+                for _, batch in volume:
+                    binder.add(batch.content)
+                    report.written += batch.count
+                    report.warnings += batch.warnings
+                binder.finish()
     if (stale := _volume_name(first, len(report.files) + 1)).exists():
         message = Text(
             "is from an earlier time; do not send it with these",
@@ -87,9 +75,11 @@ def save(typeset: Iterable[Batch], out: Path) -> MergeReport:
     return report
 
 
-def _bound(held: Sequence[Batch]) -> Batch:
-    warnings = [warning for one in held for warning in one.warnings]
-    return Batch(sum(one.count for one in held), bind(one.content for one in held), warnings)
+def _in_volumes(typeset: Iterable[Batch]) -> Iterator[tuple[int, Batch]]:
+    number, count = 1, 0
+    for batch in typeset:
+        number, count = (number + 1, batch.count) if count + batch.count > VOLUME else (number, count + batch.count)
+        yield number, batch
 
 
 def _volume_name(first: Path, number: int) -> Path:

@@ -1,13 +1,14 @@
-"""Issued invoices, notes, covering statements, reminders and receipts as PDFs."""
+"""Issued invoices, notes, covering statements, reminders, receipts and statutory papers as PDFs."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import TypeVar
 
-from sqlalchemy import func, select
+from sqlalchemy import select
 
 from adapters.batching import batches
 from adapters.files.documents.covering_letter import covering_letter
@@ -17,19 +18,22 @@ from adapters.files.documents.press import Copy, Printed, typeset, typeset_each
 from adapters.files.documents.receipt_letter import Receipt, receipt_letter
 from adapters.files.documents.reminder_letter import reminder_letter
 from adapters.files.output import make_folder, replacing
-from adapters.store import letters, schema
+from adapters.store import letters, mail, schema
 from adapters.store.log import PAGE, Log
+from adapters.store.mail import Mailable
 from adapters.usecases.billing import cash
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Page, over_portfolio
+from adapters.views.notices import notice_letter
 from domain.problems import Place, Problem, Refused
 from domain.records.documents import CoveringIssued, DocumentIssued
+from domain.records.notices import NoticeIssued
 from domain.records.reference_data import EditionPublished
 from domain.records.reminders import ReminderIssued
 from domain.reference import Reference
 from domain.text import Text
 
-Numbered = DocumentIssued | CoveringIssued | ReminderIssued | Receipt
+Numbered = Mailable | ReminderIssued | Receipt
 Made = TypeVar("Made")
 Press = Callable[[Iterable[Copy]], Iterator[Made]]
 
@@ -40,85 +44,82 @@ class PrintReport:
     warnings: list[Problem] = field(default_factory=list)
 
 
-def pdf(office: Office, number: str) -> Printed:
-    with office.store.reading() as log:
-        document = _numbered(log, number)
-        reference = log.reference()
-    return typeset(_copy(document, reference))
-
-
-def pdfs(
-    office: Office,
-    numbers: Sequence[str] = (),
-    contracts: Sequence[str] = (),
-    *,
-    since: date | None = None,
-    until: date | None = None,
-) -> Iterator[Printed]:
+@dataclass(frozen=True, slots=True)
+class Wanted:
     """These documents and those of these contracts, or else all, that were issued between two dates.
 
     A covering statement is an account's, so it is not among a contract's documents.
     """
-    return pressed(office, typeset_each, numbers, contracts, since=since, until=until)
+
+    numbers: Sequence[str] = ()
+    contracts: Sequence[str] = ()
+    since: date | None = None
+    until: date | None = None
+    notices: bool = False
+    """The statutory papers, in place of the invoices."""
+    compact: bool = False
+    for_the_post: date | None = None
+    """Today, to leave out what goes by e-mail. One that is named by its number is printed all the same."""
+
+    @property
+    def is_all(self) -> bool:
+        return not (self.numbers or self.contracts)
+
+    def dates(self, day: date) -> bool:
+        return (self.since or date.min) <= day <= (self.until or date.max)
+
+    def of(self, log: Log, documents: Iterable[Mailable]) -> list[Mailable]:
+        found = [one for one in documents if self.dates(one.date) and is_printable(one)]
+        return mail.on_paper(log, found, self.for_the_post) if self.for_the_post else found
 
 
-def pressed(
-    office: Office,
-    press: Press[Made],
-    numbers: Sequence[str],
-    contracts: Sequence[str],
-    *,
-    since: date | None,
-    until: date | None,
-) -> Iterator[Made]:
-    """What `press` makes of the documents that `pdfs` describes. It must survive pickling."""
-    since, until = since or date.min, until or date.max
+_ALL = Wanted()
+
+
+def pdf(office: Office, number: str, *, compact: bool = False) -> Printed:
     with office.store.reading() as log:
-        reference, chosen = log.reference(), _chosen(log, numbers, contracts, since, until)
-    if numbers or contracts:
-        yield from press(_copy(one, reference) for one in chosen if one.number in numbers or _is_printable(one))
-        return
-    work = partial(_print_page, press=press, since=since, until=until)
-    for page in over_portfolio(office, work, Text("Printing", "PDF 作成"), log.position):
-        yield from page
+        document = _numbered(log, number)
+        reference = log.reference()
+    return typeset(copy_of(document, reference, compact=compact))
+
+
+def pdfs(office: Office, wanted: Wanted = _ALL) -> Iterator[Printed]:
+    return pressed(office, typeset_each, wanted)
+
+
+def pressed(office: Office, press: Press[Made], wanted: Wanted) -> Iterator[Made]:
+    """Gives what `press` makes of the documents. It must survive pickling."""
+    with office.store.reading() as log:
+        reference = log.reference()
+    if wanted.is_all:
+        work = partial(_print_page, press=press, wanted=wanted)
+        for page in over_portfolio(office, work, Text("Printing", "PDF 作成"), log.position):
+            yield from page
     with office.store.reading(log.position) as log:
-        coverings = (one for account in log.accounts() for one in log.coverings(account))
-        yield from press(_copy(one, reference) for one in coverings if since <= one.date <= until)
+        rest = _coverings(log, wanted) if wanted.is_all else _chosen(log, wanted)
+        yield from press(copy_of(one, reference, compact=wanted.compact) for one in rest)
 
 
-def count(
-    office: Office, numbers: Sequence[str], contracts: Sequence[str], *, since: date | None, until: date | None
-) -> int:
-    """How many `pdfs` would give."""
-    since, until = since or date.min, until or date.max
+def count(office: Office, wanted: Wanted) -> int:
+    """Returns how many `pdfs` would give."""
     with office.store.reading() as log:
-        if numbers or contracts:
-            return len(_chosen(log, numbers, contracts, since, until))
-        issued = log.connection.scalar(select(func.count()).where(schema.documents.c.date.between(since, until)))
-    return (issued or 0) + sum(1 for _ in covering_numbers(office, since, until))
+        if not wanted.is_all:
+            return len(_chosen(log, wanted))
+        return sum(len(_of_contracts(log, ids, wanted)) for ids in log.pages()) + len([*_coverings(log, wanted)])
 
 
-def unprintable(
-    office: Office, numbers: Sequence[str], contracts: Sequence[str], *, since: date | None, until: date | None
-) -> list[Problem]:
+def unprintable(office: Office, wanted: Wanted) -> list[Problem]:
     """Names the documents in force that `pdfs` leaves out. It refuses one that is asked for by its number."""
     found, d = list[Problem](), schema.documents.c
-    query = select(d.contract).where(d.date.between(since or date.min, until or date.max)).distinct()
+    query = select(d.contract).where(d.date.between(wanted.since or date.min, wanted.until or date.max)).distinct()
     with office.store.reading() as log:
-        for ids in batches(contracts if numbers or contracts else sorted(log.connection.scalars(query)), PAGE):
+        contracts = sorted(log.connection.scalars(query)) if wanted.is_all else wanted.contracts
+        for ids in batches(() if wanted.notices else contracts, PAGE):
             for issued in log.documents(ids):
                 replaced = {one.replaces for one in issued}
-                chosen = (one for one in issued if (since or date.min) <= one.date <= (until or date.max))
+                chosen = (one for one in issued if wanted.dates(one.date))
                 found += (_lacks_its_issuer(x) for x in chosen if not x.printable and x.number not in replaced)
     return found
-
-
-def covering_numbers(office: Office, since: date, until: date | None) -> Iterator[str]:
-    """Of the covering statements that were issued between two dates."""
-    with office.store.reading() as log:
-        for account in log.accounts():
-            coverings = log.coverings(account)
-            yield from (one.number for one in coverings if since <= one.date <= (until or date.max))
 
 
 def save(printed: Iterator[Printed], folder: Path) -> PrintReport:
@@ -134,23 +135,33 @@ def save(printed: Iterator[Printed], folder: Path) -> PrintReport:
 
 
 def _numbered(log: Log, number: str) -> Numbered:
-    return log.covering(number) or letters.numbered(log, number) or cash.numbered(log, number) or log.document(number)
+    other = log.covering(number) or letters.numbered(log, number) or mail.notice(log, number)
+    return other or cash.numbered(log, number) or log.document(number)
 
 
-def _chosen(log: Log, numbers: Sequence[str], contracts: Sequence[str], since: date, until: date) -> list[Numbered]:
-    chosen = [_numbered(log, number) for number in numbers]
-    for contract in contracts:
+def _chosen(log: Log, wanted: Wanted) -> list[Numbered]:
+    named = (_numbered(log, number) for number in wanted.numbers)
+    for contract in wanted.contracts:
         log.contract(contract)
-        chosen += log.documents([contract])[0]
-    return list({document.number: document for document in chosen if since <= document.date <= until}.values())
+    chosen = (*(one for one in named if wanted.dates(one.date)), *_of_contracts(log, wanted.contracts, wanted))
+    return list({document.number: document for document in chosen}.values())
 
 
-def _print_page(page: Page, *, press: Press[Made], since: date, until: date) -> list[Made]:
-    documents = (document for issued in page.log.documents(page.ids) for document in issued)
-    return list(press(_copy(one, page.reference) for one in documents if since <= one.date <= until and one.printable))
+def _of_contracts(log: Log, ids: Sequence[str], wanted: Wanted) -> list[Mailable]:
+    return wanted.of(log, mail.notices_of(log, ids) if wanted.notices else chain(*log.documents(ids)))
 
 
-def _is_printable(document: Numbered) -> bool:
+def _coverings(log: Log, wanted: Wanted) -> Iterator[Numbered]:
+    for account in () if wanted.notices else log.accounts():
+        yield from wanted.of(log, log.coverings(account))
+
+
+def _print_page(page: Page, *, press: Press[Made], wanted: Wanted) -> list[Made]:
+    documents = _of_contracts(page.log, page.ids, wanted)
+    return list(press(copy_of(one, page.reference, compact=wanted.compact) for one in documents))
+
+
+def is_printable(document: Numbered) -> bool:
     return not isinstance(document, DocumentIssued) or document.printable
 
 
@@ -162,7 +173,9 @@ def _lacks_its_issuer(document: DocumentIssued) -> Problem:
     return Problem(message, contract=document.contract, place=Place(document.number))
 
 
-def _copy(document: Numbered, reference: Reference) -> Copy:
+def copy_of(document: Numbered, reference: Reference, *, compact: bool = False) -> Copy:
+    if isinstance(document, NoticeIssued):
+        return letter_copy(notice_letter(document, reference))
     if isinstance(document, CoveringIssued):
         return letter_copy(covering_letter(document))
     if isinstance(document, ReminderIssued):
@@ -171,7 +184,7 @@ def _copy(document: Numbered, reference: Reference) -> Copy:
         return letter_copy(receipt_letter(document))
     if not document.printable:
         raise Refused(_lacks_its_issuer(document))
-    copy = invoice_copy(document, document.plan_name or _tariff_name(document, reference))
+    copy = invoice_copy(document, document.plan_name or _tariff_name(document, reference), compact=compact)
     if not document.issuer and not document.cancels:
         message = Text(
             f"is not a qualified invoice: {document.supplier} had no issuer record when it was issued",

@@ -9,7 +9,7 @@ from adapters.batching import batches
 from adapters.store import letters, papers
 from adapters.store.directory import find_accounts
 from adapters.store.log import Log
-from adapters.usecases.contracts import calls
+from adapters.usecases.contracts import calls, deliveries
 from adapters.usecases.office import Office
 from adapters.views import Json
 from adapters.views.reminders import letter
@@ -60,6 +60,7 @@ def view(office: Office, account: str) -> Json:
         joined = [one.contract.id for one in members if one.timeline.account_on(today) == account]
         sent = letters.of_accounts(log, {account, *joined}, papers.void_letters(log, today))
         notes = [event for name in dict.fromkeys([account, *joined]) for event in calls.standing(log, name)]
+        delivered = deliveries.of_account(log, account, [one.contract for one in members], today)
     if not (records or members or notes):
         raise NotFound.because(f"there is no account {account}", f"請求先 {account} はありません", field="account")
     invoices = [invoice for member in members for invoice in _open_invoices(account, member, today)]
@@ -71,6 +72,7 @@ def view(office: Office, account: str) -> Json:
         "payments": sorted(money, key=lambda one: (one["date"], one["contract"])),
         "coverings": [views.covering(one) for one in coverings],
         "letters": [letter(one) for one in sorted(sent, key=lambda one: one.date)],
+        "deliveries": delivered,
         "notes": calls.shown(notes),
         "position": log.position,
     }

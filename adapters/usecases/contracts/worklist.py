@@ -10,6 +10,7 @@ from sqlalchemy import func, select
 from adapters.store import papers, schema, transfers
 from adapters.store.log import Log
 from adapters.store.read_tables import contract_rows
+from adapters.usecases.contracts import deliveries
 from adapters.usecases.contracts.readdressing import misaddressed
 from adapters.usecases.office import Office
 from adapters.usecases.summarising import every_summary
@@ -44,7 +45,7 @@ class WorkList:
 def todo(office: Office) -> Iterator[Todo]:
     """Gives the office's own tasks, and then the contracts' tasks in their order."""
     with office.store.reading() as log:
-        yield from _of_the_office(log)
+        yield from _of_the_office(log, office.today)
         reference = log.reference()
         for name, summary in _needing_attention(log, office.today):
             yield from _tasks(log, reference, name, summary, office.today)
@@ -54,7 +55,7 @@ def work_list(office: Office) -> WorkList:
     today, listed, held = office.today, list[Todo](), list[tuple[str, Held]]()
     figures = dict.fromkeys(("to_issue", "to_correct", "amount", "held"), 0)
     with office.store.reading() as log:
-        listed += _of_the_office(log)
+        listed += _of_the_office(log, office.today)
         reference = log.reference()
         for name, summary in _needing_attention(log, today):
             listed += _tasks(log, reference, name, summary, today)
@@ -92,7 +93,7 @@ def _is_followed(log: Log, name: str) -> bool:
     )
 
 
-def _of_the_office(log: Log) -> Iterator[Todo]:
+def _of_the_office(log: Log, today: date) -> Iterator[Todo]:
     """Gives the tasks that no contract's own records show."""
     for document, message in misaddressed(log, log.payers(log.accounts_with("account", after_version=1))):
         yield Todo(document.contract, document.addressee.name, Task("reissue", document.date, message))
@@ -101,6 +102,7 @@ def _of_the_office(log: Log) -> Iterator[Todo]:
         yield Todo("", credit.payer or "", Task("unmatched", credit.date, message, credit.amount))
     for gap in open_gaps(transfers.about_statements(log)):
         yield Todo("", "", Task("statement_gap", gap.since, described(gap), gap.missing))
+    yield from deliveries.tasks(log, today)
     for paper in papers.unwritten(log):
         [row] = contract_rows(log.connection, schema.contracts.c.id == paper.decided.contract)
         yield Todo(row.id, row.customer or "", paper.task())

@@ -19,7 +19,10 @@ def decide_payers(page: Page, records: Sequence[Payer]) -> Decision:
     for one in records:
         known = stored.setdefault(one.account, [])
         same_day = [other.identity() for other in known if other.date == one.date]
-        if one.identity() in (same_day[-1:] if one.corrects else same_day):
+        if one.delivery == "email" and not one.email:
+            en, ja = "is required, to send by e-mail", "メールで送付するには必須です"
+            decision.problems.append(problem(one, en, ja, field="email"))
+        elif one.identity() in (same_day[-1:] if one.corrects else same_day):
             decision.skipped += 1
         else:
             known.append(one)

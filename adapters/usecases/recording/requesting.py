@@ -16,6 +16,7 @@ from adapters.usecases.recording.outcome import Outcome
 from adapters.usecases.writing.overseeing import overseen
 from adapters.views import Json
 from domain.problems import AwaitsApproval
+from domain.records.base import Record
 from domain.records.oversight import ApprovalRequested
 from domain.records.reference_data import ImportUndone
 from domain.text import Text
@@ -38,6 +39,12 @@ def ask(
     }
     content = {"upload": upload} if upload else {"journal": "\n".join(line for some in lines for line in some)}
     return waiting(_request(office, summary, content), outcome.needs_approval)
+
+
+def ask_for(office: Office, record: Record, why: Text) -> AwaitsApproval:
+    """Stores a request for one record that no import could bring."""
+    summary = {"record": views.record(record), "count": 1, "contracts": 1, "lowered": 0, "file": None}
+    return waiting(_request(office, summary, {"journal": record.journal_line()}), [why])
 
 
 def _request(office: Office, summary: Json, content: dict[str, str]) -> int:

@@ -105,7 +105,7 @@ def _at_base_prices(edition: Edition, months: Mapping[str, Month]) -> Reference:
 def _a_month_of_each_season(w: Words) -> dict[str, Month]:
     """By the season in words. Each is clear of any transition, and none is left to a fallback."""
     edition, change = w.edition, w.edition.transition
-    days = [edition.date, *([change.first_closing, change.continuing_until or edition.date] if change else [])]
+    days = [edition.date, *filter(None, [change.first_closing, change.continuing_until] if change else [])]
     first, fallback = month_of(max(days)) + 2, edition.fallback
     own = [one for one in range(first, first + 12) if not fallback or month_number(one) not in fallback.months]
     if len(edition.price.seasons) < 2:

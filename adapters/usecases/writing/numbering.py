@@ -8,9 +8,10 @@ from adapters.store.series import Series, is_backup
 from adapters.usecases.writing.proposal import Change
 from domain.problems import Refused
 from domain.records.documents import CoveringIssued, DocumentIssued
+from domain.records.notices import NoticeIssued
 from domain.records.reminders import ReminderIssued
 
-_LETTERS = {CoveringIssued: "C", ReminderIssued: "R"}
+_LETTERS = {CoveringIssued: "C", ReminderIssued: "R", NoticeIssued: "N"}
 """Their numbers hold their positions."""
 
 
@@ -38,7 +39,7 @@ def number(log: Log, changes: Sequence[Change[Any]]) -> None:
                 own[draft.number] = f"{reference.prefix_on(supplier, draft.date)}-{serial:06}"
                 named = {"number": own[draft.number], "corrects": own.get(draft.corrects or "", draft.corrects)}
                 change.events[place] = stream, draft.model_copy(update=named | {"serial": serial, "position": last})
-            elif type(draft) is CoveringIssued or type(draft) is ReminderIssued:
+            elif type(draft) is CoveringIssued or type(draft) is ReminderIssued or type(draft) is NoticeIssued:
                 prefix = reference.prefix_on(draft.supplier, draft.date)
                 own_number = f"{prefix}-{series.tag}{_LETTERS[type(draft)]}{position + place + 1}"
                 change.events[place] = stream, draft.model_copy(update={"number": own_number})

@@ -122,7 +122,11 @@ def periods(w: Words) -> Iterator[Sentence]:
     if edition.cut_off:
         en = "A cut-off ends the period, and reconnection begins another."
         yield w.say("cut_off", edition.cut_off.clause, w(en, "供給停止で算定期間を区切り、再開から次の期間とします。"))
-    if change := edition.transition:
+    if (change := edition.transition) and change.apportion:
+        en = f"A period across {edition.date} is split by days, with its gas, between this edition and the one before."
+        ja = f"{edition.date} をまたぐ期間は、日数で按分し、その前日までの分を旧版で算定します。"
+        yield w.say("transition", change.clause, w(en, ja))
+    elif change:
         first, until = change.first_closing, change.continuing_until
         en = f"Through {until}, so does a first bill that began before {edition.date}."
         ja = f"{edition.date} より前から続く期間で、{until} までに締める最初の料金も同様です。"

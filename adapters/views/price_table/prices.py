@@ -35,14 +35,14 @@ def _blocks(w: Words, price: BlockPrice, tax: str) -> Iterator[Table]:
     for name, season, blocks in price.all_blocks():
         floors = [None, *(block.up_to for block in blocks)]
         rows = [
-            [letter, _volumes(w, over, block.up_to), w.price(block.basic), w.price(block.unit)]
+            [letter, volumes(w, over, block.up_to), w.price(block.basic), w.price(block.unit)]
             for letter, over, block in zip(ascii_uppercase, floors, blocks, strict=False)
         ]
         title = w(f"{w.table(name)} ({w.season(season)}, {tax})", f"{w.table(name)}（{w.season(season)}、{tax}）")
         yield Table(title, price.table_clause, columns.split(","), rows)
 
 
-def _volumes(w: Words, over: int | None, up_to: int | None) -> str:
+def volumes(w: Words, over: int | None, up_to: int | None) -> str:
     if over is None:
         return w("Any", "すべて") if up_to is None else w(f"0 to {up_to:,} m³", f"0 m³から{up_to:,} m³まで")
     if up_to is None:
@@ -50,7 +50,7 @@ def _volumes(w: Words, over: int | None, up_to: int | None) -> str:
     return w(f"Over {over:,} to {up_to:,} m³", f"{over:,} m³を超え{up_to:,} m³まで")
 
 
-def _rates(w: Words, price: TwoPartPrice, tax: str) -> Table:
+def rate_titles(w: Words, price: TwoPartPrice) -> dict[str, str]:
     parts = {
         "fixed": w("Fixed (yen/month)", "定額基本料金（円/月）"),
         "flow_rate": price.flow_rate is not None and w("Flow (yen per m³/h)", "流量基本料金（円/m³/h）"),
@@ -58,7 +58,11 @@ def _rates(w: Words, price: TwoPartPrice, tax: str) -> Table:
         "night_rate": price.night_rate is not None and w("Night (yen/m³)", "夜間基本料金（円/m³）"),
         "unit": w("Base unit price (yen/m³)", "基準単位料金（円/m³）"),
     }
-    used = {name: f">{title}" for name, title in parts.items() if title}
+    return {name: title for name, title in parts.items() if title}
+
+
+def _rates(w: Words, price: TwoPartPrice, tax: str) -> Table:
+    used = {name: f">{title}" for name, title in rate_titles(w, price).items()}
     rows = [
         [w.table(table), w.season(season), *(w.price(getattr(rates, name)) for name in used)]
         for (table, season), rates in price.all_rates.items()

@@ -6,6 +6,7 @@ from adapters.web.api import (
     billing,
     contracts,
     curtailing,
+    erasing,
     files,
     ledger,
     moving_in,
@@ -19,4 +20,4 @@ Messages follow `Accept-Language`, or `?lang=ja`. Every refusal is a list of `er
 A POST that is sent again under the same `Idempotency-Key` gets its first answer, and is done once."""
 
 ROUTERS = [ledger.open_router, *(module.router for module in (contracts, accounts, recording, billing, files, ledger))]
-ROUTERS += [curtailing.router, reminders.router, banking.router, moving_in.router]
+ROUTERS += [curtailing.router, reminders.router, banking.router, moving_in.router, erasing.router]

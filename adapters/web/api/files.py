@@ -20,6 +20,7 @@ from adapters.web.http.paging import Serial
 from adapters.web.http.request import Call, Calling
 from adapters.web.http.responses import download
 from adapters.web.jobs import files
+from adapters.web.jobs.correspondence import Mailing, Notices
 from adapters.web.jobs.renewals import Renewals
 from domain.problems import NotFound
 from domain.records.base import Day
@@ -34,9 +35,9 @@ _STARTS_A_JOB: dict[str, Any] = {"status_code": 202, "dependencies": KEYED}
 
 
 @router.get("/invoices/{number}/pdf", **GIVES_A_FILE)
-def get_pdf(call: Calling, number: str) -> Response:
+def get_pdf(call: Calling, number: str, compact: bool = False) -> Response:
     """An invoice or note, ready to print."""
-    printed = printing.pdf(call.office, number)
+    printed = printing.pdf(call.office, number, compact=compact)
     return download(printed.content, printed.file_name, "application/pdf")
 
 
@@ -132,6 +133,18 @@ def start_pdfs(call: Calling, sent: SkipValidation[files.Pdfs]) -> Json:
 def start_renewals(call: Calling, sent: SkipValidation[Renewals]) -> Json:
     """Starts a job that lists the terms to renew. With `file`, it also makes their sheet, or zips their notices."""
     return _start(call, Renewals, sent)
+
+
+@router.post("/notices", **_STARTS_A_JOB)
+def start_notices(call: Calling, sent: SkipValidation[Notices]) -> Json:
+    """Starts a job that makes the statutory papers that are due, or announces a tariff's latest `revision`."""
+    return _start(call, Notices, sent)
+
+
+@router.post("/mailings", **_STARTS_A_JOB)
+def start_mailing(call: Calling, sent: SkipValidation[Mailing]) -> Json:
+    """Starts a job that mails the documents that wait."""
+    return _start(call, Mailing, sent)
 
 
 @router.post("/debit-requests", **_STARTS_A_JOB)

@@ -52,7 +52,7 @@ def menu() -> dict[Text, list[str]]:
     groups: dict[Text, list[str]] = defaultdict(list, {title: [] for title in _GROUPS.values()})
     for name in FORM_TYPES:
         module = RECORD_TYPES[name].__module__.rpartition(".")[2]
-        groups[_GROUPS["agreement" if module == "accounts" else module]].append(name)
+        groups[_GROUPS["agreement" if module in ("accounts", "notices") else module]].append(name)
     return groups
 
 

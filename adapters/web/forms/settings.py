@@ -10,6 +10,7 @@ from adapters.usecases.recording.settings import FIGURES
 from adapters.web.forms.form import Field, filled_with
 from adapters.web.forms.hints import YEN
 from adapters.web.forms.records import model_fields
+from domain.erasure import RETENTION_YEARS
 from domain.holidays import LEAD_DAYS
 from domain.problems import Refused
 from domain.records.base import Record
@@ -17,7 +18,7 @@ from domain.records.labels import VALUE_LABELS
 from domain.records.office_details import Accounts, Collector, SlipAgent
 from domain.records.office_labels import CHART_LABELS
 from domain.records.parsing import parse_model
-from domain.records.reference_data import AgentSet, ChartSet, CollectorSet, Setting
+from domain.records.reference_data import AgentSet, ChartSet, CollectorSet, Setting, unit_of
 from domain.reference import Reference
 from domain.text import Text
 from projections.collecting.reminders import Days
@@ -89,7 +90,7 @@ def changes(data: dict[str, Any], shown: Reference, now: Reference) -> Iterator[
         for agent in _changed(SlipAgent, data, "slip_agents", supplier, shown.agents, now.agents):
             yield AgentSet(supplier=supplier, agent=agent)
     for name in FIGURES:
-        stated = {"setting": name, _unit(name): data.get("figures", {}).get(name)}
+        stated = {"setting": name, unit_of(name): data.get("figures", {}).get(name)}
         if (setting := _parsed(Setting, stated, f"figures.{name}", whole=True)).value != shown.setting(name):
             yield setting
     if (chart := _parsed(Accounts, data.get("accounts", {}), "accounts")) != shown.chart:
@@ -106,6 +107,9 @@ def _changed(
 
 
 def _figure(name: str) -> Field:
+    if name == "retention_years":
+        usual = Text(f"Blank for {RETENTION_YEARS}.", f"空欄なら {RETENTION_YEARS} 年です。")
+        return Field(name, VALUE_LABELS[name], "number", hint=usual)
     if (days := _DEFAULT_DAYS.get(name)) is None:
         return Field(name, VALUE_LABELS[name], "number", unit=YEN)
     return Field(name, VALUE_LABELS[name], "number", hint=Text(f"Blank for {days}.", f"空欄なら {days} 日です。"))
@@ -113,10 +117,6 @@ def _figure(name: str) -> Field:
 
 def _amended(standing: Model, shown: Model, typed: Model) -> Model:
     return standing.model_copy(update={name: value for name, value in typed if value != getattr(shown, name)})
-
-
-def _unit(name: str) -> str:
-    return "days" if name.endswith("_days") else "yen"
 
 
 def _parsed(model: type[Model], data: dict[str, Any], path: str, *, whole: bool = False) -> Model:

@@ -1,24 +1,25 @@
 """Files for the bank, the accountant and Excel. Each walks the portfolio, and so is made by a job."""
 
 import io
-from collections.abc import Sequence
-from itertools import islice
-from typing import Annotated, ClassVar, Literal
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Annotated, ClassVar, Literal, TypeVar
 from zipfile import ZipFile
 
 from pydantic import Field
 
 from adapters import choices, views
+from adapters.files.documents import press
 from adapters.files.documents.binding import bind
 from adapters.files.sheet_output import Sheet, SheetFormat, write_sheet
 from adapters.usecases.approvals.batches import find_upload
-from adapters.usecases.billing import accounting, merging, monthly_run, printing, register, reports
+from adapters.usecases.billing import accounting, merging, monthly_run, printing, reports
 from adapters.usecases.collecting import debits
 from adapters.usecases.collecting.debit_results import read_result
 from adapters.usecases.collecting.requested_debits import batch_of
 from adapters.usecases.contracts.reading_sheet import reading_sheet
 from adapters.usecases.office import Office
 from adapters.views import Json
+from adapters.web.jobs.correspondence import LetterJob
 from adapters.web.jobs.process import File, Product
 from adapters.web.jobs.renewals import Renewals
 from adapters.web.parameters import Asked, Position
@@ -26,11 +27,12 @@ from domain.months import parse_month
 from domain.problems import Problem
 from domain.records.base import Day, Grounds, Identifier, MonthText, Record, Slug
 from domain.records.payments import Voided
-from domain.text import Language, Text
+from domain.text import Language
 
 MOST_PDFS = 2000
 """They are zipped in memory. `yakkan pdf` has no limit."""
 Batch = Annotated[int, Field(ge=1, lt=10**6)]
+Typeset = TypeVar("Typeset", press.Printed, press.Batch)
 
 
 class Report(Asked):
@@ -66,34 +68,32 @@ class Pdfs(Asked):
     until: Day | None = None
     contract: Identifier | None = None
     merge: bool = False
+    compact: bool = False
+    notices: bool = False
 
     def make(self, office: Office, language: Language) -> Product:
         contracts = [self.contract] if self.contract else []
-        return self._merged(office, contracts) if self.merge else self._zipped(office, contracts)
+        wanted = printing.Wanted((), contracts, self.since, self.until, self.notices, self.compact)
+        name, warnings = (
+            f"{'notices' if self.notices else 'invoices'}-{self.since}",
+            printing.unprintable(office, wanted),
+        )
+        if self.merge:
+            count = merging.counted(office, wanted)
+            file = File(f"{name}.pdf", bind(one.content for one in _noting(merging.batches(office, wanted), warnings)))
+        else:
+            merging.refuse_over(MOST_PDFS, count := printing.count(office, wanted))
+            with ZipFile(zipped := io.BytesIO(), "w") as archive:
+                for printed in _noting(printing.pdfs(office, wanted), warnings):
+                    archive.writestr(printed.file_name, printed.content)
+            file = File(f"{name}.zip", zipped.getvalue())
+        return _counted({"written": count}, warnings, file if count else None)
 
-    def _merged(self, office: Office, contracts: list[str]) -> Product:
-        since, until = self.since, self.until
-        merging.refuse_over(merging.VOLUME, printing.count(office, (), contracts, since=since, until=until))
-        typeset = list(merging.batches(office, (), contracts, since=since, until=until))
-        file = File(f"invoices-{since}.pdf", bind(one.content for one in typeset)) if typeset else None
-        warnings = printing.unprintable(office, (), contracts, since=since, until=until)
-        warnings += [warning for one in typeset for warning in one.warnings]
-        return _counted({"written": sum(one.count for one in typeset)}, warnings, file)
 
-    def _zipped(self, office: Office, contracts: list[str]) -> Product:
-        issued = register.listed(office, register.Filter(contracts=contracts, since=self.since, until=self.until))
-        numbers = [document.number for document, _ in islice(issued, MOST_PDFS + 1) if document.printable]
-        if not self.contract:  # A covering statement is an account's, and may name other contracts.
-            numbers += printing.covering_numbers(office, self.since, self.until)
-        merging.refuse_over(MOST_PDFS, len(numbers))
-        file, warnings = io.BytesIO(), printing.unprintable(office, (), contracts, since=self.since, until=self.until)
-        with ZipFile(file, "w") as archive, office.progress(Text("Printing", "PDF 作成"), len(numbers)) as advance:
-            for printed in printing.pdfs(office, numbers) if numbers else ():
-                archive.writestr(printed.file_name, printed.content)
-                warnings += printed.warnings
-                advance(1)
-        zipped = File(f"invoices-{self.since}.zip", file.getvalue()) if numbers else None
-        return _counted({"written": len(numbers)}, warnings, zipped)
+def _noting(typeset: Iterable[Typeset], warnings: list[Problem]) -> Iterator[Typeset]:
+    for one in typeset:
+        warnings += one.warnings
+        yield one
 
 
 class Journal(Asked):
@@ -141,7 +141,7 @@ class DebitResult(Asked):
         return Product(read_result(office, file.content, file.name, dry_run=self.dry_run).shown)
 
 
-FileJob = Report | ReadingSheet | Pdfs | Journal | DebitRequest | DebitCopy | DebitResult | Renewals
+FileJob = Report | ReadingSheet | Pdfs | Journal | DebitRequest | DebitCopy | DebitResult | Renewals | LetterJob
 
 
 class DebitWithdrawal(Asked):

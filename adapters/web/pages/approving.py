@@ -8,6 +8,7 @@ from fastapi import Response
 from adapters.usecases.approvals import workflow
 from adapters.usecases.recording import limit
 from adapters.views import Json
+from adapters.views.erasure import what_goes
 from adapters.web import lists
 from adapters.web.http.addresses import link
 from adapters.web.http.guard import guarded_router, needs
@@ -62,4 +63,5 @@ def _request_page(
 ) -> Response:
     asked = asked or workflow.review(call.office, number, call.language)
     own = workflow.is_own(call.office, asked)
-    return page(call, "approval.html", status=status, asked=asked, own=own, problems=problems)
+    erased = asked["erasure"] and what_goes(asked["erasure"], call.language)
+    return page(call, "approval.html", status=status, asked=asked, own=own, problems=problems, erased=erased)

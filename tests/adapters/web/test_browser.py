@@ -15,7 +15,8 @@ from tests.adapters.printed import text_of
 from tests.adapters.web import chromium
 from tests.adapters.web.support import LIMIT, PASSWORD, load, position
 from tests.bank_files import AGENT, notice, till
-from tests.support import NEUTRAL_FUEL, fuel_prices, steam_boiler
+from tests.mail_server import RETAILER
+from tests.support import NEUTRAL_FUEL, fuel_prices, retail, steam_boiler
 
 PATIENCE = 30_000
 """Milliseconds. Other tests may be keeping the machine busy."""
@@ -386,3 +387,22 @@ def test_a_slip_goes_in_japanese_from_its_invoice_to_its_payout(shared, signed_i
     press(page, "払込票の送金")
     expect(page.locator("tr", has_text="20270116-1")).to_contain_text("66")
     shows(page, "未消込の入金はありません。")
+
+
+def test_new_prices_go_from_their_form_to_a_mailed_notice(signed_in, empty_office, inbox):
+    account = {"type": "account", "account": "C1", "date": "2026-10-10", "name": "見本", "email": "a@example.com"}
+    load(empty_office, *retail().months(3).journal(), RETAILER, account | {"delivery": "email"})
+    page = signed_in("clerk", "ja-JP")
+    page.get_by_role("link", name="料金改定").click()
+    page.locator("#tokyo-area-retail").get_by_role("link", name="新しい料金を入力").click()
+    page.get_by_label("実施日 必須").fill("2027-04-01")
+    page.locator('input[value="130.46"]').first.fill("１３１．４６")
+    page.get_by_role("button", name="お客さまへの影響を確認").click()
+    expect(page.get_by_role("row").filter(has_text="C1")).to_contain_text("4,9174,947+30")
+    page.get_by_role("button", name="この料金で登録する").click()
+    for button in ("改定のお知らせを作成", "書面を作成する", "メール送信へ", "送信する"):
+        page.get_by_role("button", name=button).click()
+    expect(page.get_by_text("1 件を送信しました")).to_be_visible()
+    assert all(words in inbox.pdf(0) for words in ("ガス料金改定のお知らせ", "4,917円4,947円", "130.46131.46"))
+    page.goto("/accounts/C1")
+    expect(page.locator("#deliveries")).to_contain_text("a@example.com")

@@ -95,6 +95,5 @@ def test_the_readers_sheet_has_what_is_live_and_unread(office, clerk, location, 
         ("SWAPPED", "見本商事", None, DAY("2026-12-10"), 3, None, None, None, None),
     ]
     job = clerk.finished(clerk.call("/reading-sheets", {"month": "2027-02", "format": "csv"}))
-    assert ["C1", "見本商事", "", "2027/01/10", "9000", "", "", "", ""] in rows_of(
-        clerk.get(f"/jobs/{job['id']}/file").content
-    )
+    rows = rows_of(clerk.get(f"/jobs/{job['id']}/file").content)
+    assert ["C1", "見本商事", "", "2027/01/10", "9000", "", "", "", ""] in [row[:9] for row in rows]

@@ -34,7 +34,7 @@ LEAST = {
         GET /reminders, GET /api/reminders, GET /api/stops,
         GET /watch, GET /api/watch, GET /api/contracts/{contract}/watch-letter,
         GET /renewals, POST /renewals, POST /api/renewals, GET /api/contracts/{contract}/closing-statement,
-        POST /api/reading-sheets,
+        POST /api/reading-sheets, GET /erasures, GET /api/erasable, GET /revisions,
         GET /moving-in, GET /comparison, POST /comparison, GET /api/moved-in, POST /api/comparisons,
         POST /api/pdfs, POST /api/verifications, POST /logout""",
     "clerk": """
@@ -57,6 +57,9 @@ LEAST = {
         GET /editions/update, POST /editions/update, POST /api/editions/update,
         POST /accounts/{account}, POST /api/accounts/{account}/notes,
         POST /api/accounts/{account}/notes/{position}/retract,
+        GET /contracts/{contract}/erasure, POST /contracts/{contract}/erasure, POST /api/contracts/{contract}/erasure,
+        GET /sending, POST /sending, POST /api/notices, POST /api/mailings,
+        GET /revisions/{tariff}, POST /revisions/{tariff},
         GET /reissue, POST /reissue, POST /api/reissues,
         POST /api/records, POST /api/contracts/{contract}/changes, POST /api/uploads, POST /api/runs,
         POST /api/approvals/{number}/reject, POST /api/debit-requests, POST /api/debit-copies,

@@ -17,7 +17,22 @@ from tests.support import ROOT
 
 EXAMPLES = Path(__file__).parents[3] / "examples/editions"
 KNOWN_IN_JAPAN = {
-    *("yakkan", "English", "Excel", "xlsx", "csv", "CSV", "PDF", "API", "JSON", "Lines", "TOML", "Python", "openapi"),
+    *(
+        "yakkan",
+        "English",
+        "Excel",
+        "xlsx",
+        "csv",
+        "CSV",
+        "PDF",
+        "A5",
+        "API",
+        "JSON",
+        "Lines",
+        "TOML",
+        "Python",
+        "openapi",
+    ),
     *("json", "LNG", "LPG", "kW", "UTF", "Shift_JIS", "CP932", "URL", "JST", "No", "TEL", "FAX"),
 }
 # The demo's own text, contract and invoice numbers, addresses, hashes and commands.

@@ -1,0 +1,60 @@
+"""Finds the statutory papers in the log, and what became of the documents that go by e-mail."""
+
+from collections.abc import Collection, Iterable
+from datetime import date
+from typing import cast
+
+from adapters.store import codec
+from adapters.store.log import Log
+from domain.events import Event
+from domain.records.accounts import payer_on
+from domain.records.documents import CoveringIssued, DocumentIssued, as_numbered
+from domain.records.notices import Mailing, MailRefused, NoticeIssued, RevisionAnnounced
+
+Mailable = DocumentIssued | CoveringIssued | NoticeIssued
+REVISIONS_STREAM = "revisions"
+
+
+def notices_of(log: Log, contracts: Iterable[str]) -> list[NoticeIssued]:
+    names = [codec.notice_stream(one) for one in contracts]
+    found = log.streams(names)
+    return [cast(NoticeIssued, event.record) for name in names for event in found[name]]
+
+
+def notice(log: Log, number: str) -> NoticeIssued | None:
+    """Its number holds its position."""
+    digits = (number := as_numbered(number)).rpartition("-N")[2]
+    events = log.events_at([int(digits)]) if digits.isascii() and digits.isdigit() and len(digits) < 16 else []
+    return next((e.record for e in events if isinstance(e.record, NoticeIssued) and e.record.number == number), None)
+
+
+def announced(log: Log) -> set[tuple[str, date]]:
+    records = (cast(RevisionAnnounced, one.record) for one in log.streams([REVISIONS_STREAM])[REVISIONS_STREAM])
+    return {(one.tariff, one.date) for one in records}
+
+
+def mailed(log: Log, accounts: Collection[str]) -> dict[str, Event]:
+    """Returns the events by their documents' numbers."""
+    streams = log.streams([codec.mail_stream(one) for one in accounts]).values()
+    return {cast(Mailing, event.record).number: event for events in streams for event in events}
+
+
+def refused(log: Log) -> dict[str, MailRefused]:
+    """Returns each document's latest refusal, whatever came of it since."""
+    events = log.streams([codec.UNDELIVERED_STREAM])[codec.UNDELIVERED_STREAM]
+    return {one.number: one for one in (cast(MailRefused, event.record) for event in events)}
+
+
+def addresses(log: Log, accounts: Collection[str], today: date) -> dict[str, str]:
+    """Returns the address of each that wants e-mail today."""
+    payers = (payer_on(records, today) for records in log.payers(accounts).values())
+    return {one.account: one.email for one in payers if one and one.delivery == "email" and one.email}
+
+
+def on_paper(log: Log, documents: Iterable[Mailable], today: date) -> list[Mailable]:
+    """One that was meant for e-mail goes on paper after all, if its account went back to that before it was sent."""
+    every = list(documents)
+    accounts = {one.account or "" for one in every if one.by_mail}
+    still = addresses(log, accounts, today)
+    sent = mailed(log, accounts - still.keys())
+    return [one for one in every if not (one.by_mail and (one.account in still or one.number in sent))]

@@ -1,0 +1,1 @@
+"""What customers are sent: statutory papers, notices of a revision, and mail."""

@@ -1,0 +1,1 @@
+"""消去: forgetting a former customer."""
