@@ -14,8 +14,8 @@ from adapters.files.cp932 import GETA, named
 from domain.problems import Place, Problem, Refused
 from domain.text import Text
 
-BATCH = 20
-"""Documents that are set together. typst needs over a megabyte for each, and keeps its latest batches too."""
+BATCH = 5
+"""Documents that are set together. typst keeps its last ten batches, and each batch embeds its own glyphs."""
 _WITH_ANY_SELECTOR = re.compile(r".[\ufe00-\ufe0f\U000e0100-\U000e01ef]?", re.DOTALL)
 _ONE_AT_A_TIME = threading.Lock()
 """The compiler keeps state, and the web server calls from several threads."""

@@ -24,6 +24,7 @@ GROUPS: dict[str, Callable[[Workbench], Iterator[Row]]] = {
     "moving-in": moving_in.moving_in,
     "matching": matching.matching,
     "pdfs": pdfs.pdfs,
+    "printing": pdfs.at_scale,
     "page": interactive.page,
     "explain": interactive.explanation,
     "whatif": interactive.what_if,
