@@ -49,7 +49,8 @@ class Eraser:
         self._contract, self.counts = contract, Counter[Kind]()
         self._names = _stand_ins(value for key, value in fields if key in _NAMES)
         self._texts = {text: new + _meaning_of(text, numbers) for text, new in _stand_ins(texts).items()}
-        told = (value for key, value in fields if _KINDS[key] in ("name", "phone", "email") or key == "holder")
+        told = [value for key, value in fields if _KINDS[key] in ("name", "phone", "email") or key == "holder"]
+        told += (as_numbered(value).replace("-", "") for key, value in fields if key == "phone")
         self.words = sorted({one for one in told if len(one) >= SHORTEST_MENTION and ERASED not in one}, key=len)[::-1]
         """Its names, numbers and addresses of e-mail, by which other records may mention it."""
 
@@ -63,7 +64,7 @@ class Eraser:
                 new = self._stand_in(key, value)
                 self.counts[_KINDS[key]] += new != value
                 result |= {} if new is None else {key: new}
-            elif key != "delivery":
+            elif key not in ("delivery", "digest"):
                 result[key] = self._within(key, value)
         return result
 

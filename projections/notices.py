@@ -1,49 +1,85 @@
 """Which statutory papers a contract is owed, and what a revision does to its usual bill."""
 
-from collections.abc import Iterator
+import json
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import astuple
 from datetime import date
+from hashlib import sha256
 from typing import NamedTuple
 
+from domain.contract.terms import QUANTITIES, Term
 from domain.contract.timeline import Timeline
 from domain.months import DAY
 from domain.records.agreement import DiscountsChanged
-from domain.records.notices import NoticeGiven, Occasion, ShortFormsAgreed, TypicalBill
+from domain.records.notices import NoticeGiven, NoticeIssued, Occasion, ShortFormsAgreed, TypicalBill
 from domain.records.reference_data import EditionPublished, UnitAdjustment
 from domain.reference import Reference
 from domain.tariffs.edition import Edition
 from projections.bills.bill import bill_for
 from projections.results import CannotPrice
 
+_PRINTED = {"tariff", "plan", "customer", "address", "site", "end_month", "set_discount", "discounts", *QUANTITIES}
+"""The fields of an application that its paper rests on."""
+
 
 class Due(NamedTuple):
     occasion: Occasion
     since: date
     """The first day of what it announces."""
+    digest: str
     listed: date = date.min
     """A term that renews by itself needs its paper only once it has begun."""
 
 
 def due_notices(timeline: Timeline, reference: Reference) -> list[Due]:
-    """A contract that was taken over had its first paper from the old system."""
-    first = reference.notices_since(timeline.edition.supplier)
+    """A contract that was taken over had its first paper from the old system. That of a past term has lapsed."""
+    first, running = reference.notices_since(timeline.edition.supplier), timeline.running_term
     if first == date.max or timeline.ended:
         return []
-    return [one for one in dict.fromkeys(_occasions(timeline)) if one.since >= first and not is_given(timeline, one)]
+    terms = [one for one in timeline.terms if running and one.number >= running.number]
+    return [one for one in _occasions(timeline, terms) if one.since >= first and not is_given(timeline, one)]
+
+
+def of_revision(edition: Edition) -> Due:
+    return Due("revision", edition.date, _digest(edition.model_dump_json(exclude_defaults=True)))
 
 
 def is_given(timeline: Timeline, due: Due) -> bool:
-    return any((one.occasion, one.date) == due[:2] for one in timeline.facts.of(NoticeGiven))
+    same = (one for one in timeline.facts.of(NoticeGiven) if (one.occasion, one.date) == due[:2])
+    return any(one.digest in (None, due.digest) for one in same)
 
 
-def _occasions(timeline: Timeline) -> Iterator[Due]:
+def still_holds(notice: NoticeIssued, timeline: Timeline | None, reference: Reference) -> bool:
+    """Tells whether what it announced has been neither voided nor corrected."""
+    if not timeline or not notice.digest:
+        return bool(timeline)
+    revision = of_revision(reference.edition_near(notice.tariff, notice.since))
+    return any(
+        one[:3] == (notice.occasion, notice.since, notice.digest)
+        for one in (revision, *_occasions(timeline, timeline.terms))
+    )
+
+
+def _occasions(timeline: Timeline, terms: Sequence[Term]) -> Iterator[Due]:
+    application, changes = timeline.application, defaultdict[date, list[object]](list)
     if not timeline.takeover:
-        yield Due("contract", timeline.application.date)
-    running = timeline.running_term
-    for term in (one for one in timeline.terms if running and one.number >= running.number):
+        yield Due(
+            "contract", application.date, _digest(application.model_dump(include=_PRINTED, exclude_defaults=True))
+        )
+    for term in terms:
         if term.number and not (timeline.ending and timeline.ending.date < term.starts):
-            yield Due("renewal", term.starts, date.min if term.agreement else term.starts)
-        yield from (Due("amendment", one.record.date) for one in term.amendments)
-    yield from (Due("amendment", one.date) for one in timeline.facts.of(DiscountsChanged))
+            digest = _digest([term.end_month, *astuple(term.agreed)])
+            yield Due("renewal", term.starts, digest, date.min if term.agreement else term.starts)
+        for amendment in term.amendments:
+            changes[amendment.record.date].append(astuple(amendment.quantities))
+    for change in timeline.facts.of(DiscountsChanged):
+        changes[change.date].append(change.discounts)
+    yield from (Due("amendment", day, _digest(changed)) for day, changed in changes.items())
+
+
+def _digest(content: object) -> str:
+    return sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:12]
 
 
 def takes_short_forms(timeline: Timeline, day: date) -> bool:

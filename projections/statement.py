@@ -145,7 +145,7 @@ def _charges(pricing: Pricing) -> list[Charge]:
         if term.complete and not pricing.has_closed("bill", term.periods[-1].closed):
             for year_end in (shortfalls, first_year_settlement):
                 found += pricing.attempt(term.periods[-1].closed, partial(year_end, pricing, term))
-    if timeline.ending and timeline.ended:
+    if timeline.ending and timeline.ended and (timeline.periods or not timeline.moved_in):
         for on_leaving in (cancellation_charge, mains_charge):
             found += pricing.attempt(timeline.ending.date, partial(on_leaving, pricing, timeline.ending))
     found += pricing.attempt(timeline.application.date, partial(add_on_charges, pricing))

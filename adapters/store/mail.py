@@ -10,15 +10,20 @@ from domain.events import Event
 from domain.records.accounts import payer_on
 from domain.records.documents import CoveringIssued, DocumentIssued, as_numbered
 from domain.records.notices import Mailing, MailRefused, NoticeIssued, RevisionAnnounced
+from projections.notices import still_holds
 
 Mailable = DocumentIssued | CoveringIssued | NoticeIssued
 REVISIONS_STREAM = "revisions"
 
 
 def notices_of(log: Log, contracts: Iterable[str]) -> list[NoticeIssued]:
+    """Returns those that still hold. One whose subject was voided or corrected must not go out."""
     names = [codec.notice_stream(one) for one in contracts]
     found = log.streams(names)
-    return [cast(NoticeIssued, event.record) for name in names for event in found[name]]
+    every = [cast(NoticeIssued, event.record) for name in names for event in found[name]]
+    reference, concerned = log.reference(), log.contracts([*{one.contract for one in every}])
+    timelines = {one.id: one.best_timeline(reference) for one in concerned}
+    return [one for one in every if still_holds(one, timelines[one.contract], reference)]
 
 
 def notice(log: Log, number: str) -> NoticeIssued | None:
@@ -28,9 +33,9 @@ def notice(log: Log, number: str) -> NoticeIssued | None:
     return next((e.record for e in events if isinstance(e.record, NoticeIssued) and e.record.number == number), None)
 
 
-def announced(log: Log) -> set[tuple[str, date]]:
-    records = (cast(RevisionAnnounced, one.record) for one in log.streams([REVISIONS_STREAM])[REVISIONS_STREAM])
-    return {(one.tariff, one.date) for one in records}
+def announced(log: Log) -> set[str | None]:
+    """Returns the digests of the editions."""
+    return {cast(RevisionAnnounced, one.record).digest for one in log.streams([REVISIONS_STREAM])[REVISIONS_STREAM]}
 
 
 def mailed(log: Log, accounts: Collection[str]) -> dict[str, Event]:

@@ -17,6 +17,7 @@ from domain.records.agreement import Applied
 from domain.records.base import Fact, Record
 from domain.records.consequences import Consequence
 from domain.records.documents import DocumentIssued
+from domain.records.notices import NoticeGiven
 from domain.records.payments import BillReleased, DueDeferred, Voided
 from domain.reference import Reference
 
@@ -95,7 +96,9 @@ class Contract:
         """None if nothing stands: before the application, or after its void."""
         facts = self.facts()
         # What a run or a policy recorded does not keep a voided contract alive.
-        idle = all(isinstance(group[0], DueDeferred | BillReleased | Consequence) for group in facts.groups())
+        idle = all(
+            isinstance(group[0], DueDeferred | BillReleased | NoticeGiven | Consequence) for group in facts.groups()
+        )
         voided = idle and any(isinstance(entry.record, Applied) for entry in self.entries())
         return lay_out(facts, self.documents(), reference, self.opening) if facts and not voided else None
 

@@ -105,6 +105,7 @@ RECORD_LABELS: dict[str, Text] = {
 FIELD_LABELS: dict[str, Text] = {
     "delivery": Text("Sent by", "送付方法"),
     "occasion": Text("Paper for", "書面の対象"),
+    "digest": Text("Digest of its content", "内容のダイジェスト"),
     "withdrawn": Text("Withdraws it", "同意の撤回"),
     "leak_phone": Text("Number to call about a leak", "ガスもれ通報の電話番号"),
     "message": Text("A line on every invoice", "請求書に載せるお知らせ"),

@@ -3,7 +3,7 @@
 import datetime as dt
 from typing import Literal
 
-from domain.records.base import Fact, Frozen, Record
+from domain.records.base import Fact, Frozen, Line, Record
 from domain.records.documents import Addressee
 from domain.records.reference_data import Issuer
 
@@ -22,6 +22,8 @@ class NoticeGiven(Fact):
 
     type: Literal["notice_given"] = "notice_given"
     occasion: Occasion
+    digest: Line | None = None
+    """Of what the paper said. Once that is corrected, the paper is due again."""
 
 
 class TypicalBill(Frozen):
@@ -50,6 +52,7 @@ class NoticeIssued(Record):
     tariff: str
     plan: str | None = None
     position: int
+    digest: str | None = None
     short: bool = False
     particulars: tuple[tuple[str, str], ...] = ()
     typical: TypicalBill | None = None
@@ -62,6 +65,7 @@ class RevisionAnnounced(Record):
     type: Literal["revision_announced"] = "revision_announced"
     tariff: str
     date: dt.date
+    digest: str | None = None
 
 
 class Mailing(Record):

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
+from domain.erasure import ERASED
 from domain.payer_names import payer_name
 from domain.records.transfers import TransferReceived
 
@@ -18,7 +19,8 @@ def is_the_same(new: TransferReceived, stored: TransferReceived, *, by_serial: b
 
 
 def same_payer(one: TransferReceived, other: TransferReceived) -> bool:
-    return payer_name(one.payer or "").name == payer_name(other.payer or "").name
+    """An erased payer may have been anyone, or an old statement would bring their credits in again."""
+    return ERASED in (one.payer, other.payer) or payer_name(one.payer or "").name == payer_name(other.payer or "").name
 
 
 def serials_hold(new: Sequence[TransferReceived], stored: Collection[TransferReceived]) -> bool:

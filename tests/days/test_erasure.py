@@ -17,7 +17,19 @@ from tests.mail_server import RETAILER
 from tests.support import ROOT, fact, retail
 from yakkan import Ledger, Refused
 
-HERS = ("見本子", "ミホンコ", "シヨウキヨ", "忘却町", "転居先", "090-7777", "shokyo@", "7654329", "秘密", "旧姓")
+HERS = (
+    "見本子",
+    "ミホンコ",
+    "シヨウキヨ",
+    "忘却町",
+    "転居先",
+    "090-7777",
+    "0907777",
+    "shokyo@",
+    "7654329",
+    "秘密",
+    "旧姓",
+)
 LATER = "2037-06-01"
 
 
@@ -34,7 +46,7 @@ def left(bureau, inbox):
     bureau.open(retail(account="A", note="秘密", **her)).record(
         RETAILER,
         account | {"email": "shokyo@example.com", "delivery": "email"},
-        applied(retail(contract="C2", customer="例示 花子", note="隣は消去見本子さん")),
+        applied(retail(contract="C2", customer="例示 花子", note="隣は消去見本子さん 09077770000")),
         *(fact("charged", "2026-10-11", amount=100, note=f"秘密の工事{n}") for n in (1, 2)),
         fact("name_changed", "2026-10-12", customer="消去 見本子", customer_kana="ショウキョ ミホンコ"),
     )
@@ -83,6 +95,7 @@ def test_nothing_names_her_and_the_books_the_head_and_the_neighbour_stand(left, 
     verified = ledger.verify(head=head)
     assert (verified["faults"], verified["warnings"], verified["vouched"]) == ([], [], gone["events"])
     assert (left.books(), left.statement("C2"), left.statement()["total"]) == before
+    assert ledger.bank_import(left.folder / "file.csv")["skipped"] == 1
     assert (left.run(full=True)["corrected"], ledger.erase("C1", note="再度")["events"]) == (0, 0)
     assert ([one["balance"] for one in left.copy()], left.tasks("reissue")) == (left.balances(), [])
 

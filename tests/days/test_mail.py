@@ -57,6 +57,7 @@ def test_a_refused_address_stops_nobody_else_and_is_listed_until_it_is_mended(th
     [task] = three.tasks("undelivered")
     assert (task["contract"], "550 no such user" in task["message"], states(three, "a")) == ("C1", True, ["refused"])
     three.record(account("a", "2026-11-12", **mended)).ledger.send()
+    assert ["post it" in one for one in three.said] == [True] * ("a" in posted)
     assert (three.tasks("undelivered"), len(inbox.messages), on_paper(three)) == ([], mailed, [*posted])
 
 

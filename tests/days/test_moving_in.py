@@ -198,6 +198,11 @@ def test_a_former_customer_is_moved_in_for_the_debt_alone(bureau, maker):
     assert (bureau.ledger.estimate("2026-12")["estimates"], bureau.ledger.verify()["faults"]) == ([], [])
 
 
+def test_one_who_left_before_the_first_edition_blocks_nothing(bureau):
+    left = [fact("taken_over", "2019-01-10"), fact("cancelled", "2019-01-10", reason="customer_request")]
+    assert bureau.open(retail(date="2019-01-10")).record(*left).statement()["blocked"] == []
+
+
 def test_advice_goes_by_the_old_peaks_and_needs_no_reading_since_the_move(bureau):
     story, history, _ = mid_term(osaka, 9000, 220)
     bureau.on("2027-04-20").record(*(one for one in story.journal() if one["type"] != "meter_read"), *history)

@@ -139,3 +139,14 @@ def test_a_paper_waits_for_the_issuers_details_or_is_handed_over_in_another_way(
     assert bureau.record(fact("notice_given", "2026-10-10", occasion="contract")).tasks("notice") == []
     with pytest.raises(Refused, match="has not been revised"):
         bureau.ledger.notices(revision="tokyo-area-retail")
+
+
+def test_a_paper_whose_subject_is_corrected_or_voided_does_not_go_out_and_is_due_again(bureau):
+    void = fact("voided", "2026-10-10", record="applied", note="誤り")
+    bureau.open(retail(customer="誤 名")).record(RETAILER).ledger.notices()
+    assert len(bureau.record(void, applied(retail(customer="正 名"))).tasks("notice")) == 1
+    bureau.ledger.notices()
+    text = text_of(bureau.ledger.pdf(merge=True, notices=True))
+    assert ("正名" in text, "誤名" in text) == (True, False)
+    with pytest.raises(Refused, match="no such documents"):
+        bureau.record(void).ledger.pdf(merge=True, notices=True)

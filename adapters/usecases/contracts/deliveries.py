@@ -1,7 +1,8 @@
 """How an account's documents went out, and the work that correspondence leaves."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
+from itertools import chain
 
 from sqlalchemy import select
 
@@ -10,30 +11,48 @@ from adapters.store.log import Log
 from adapters.store.mail import Mailable
 from adapters.views import Json
 from domain.contract.aggregate import Contract
-from domain.records.documents import CoveringIssued, DocumentIssued
-from domain.records.notices import MailRefused, NoticeIssued
+from domain.records.documents import CoveringIssued
+from domain.records.notices import MailRefused
 from domain.text import Text
+from projections.notices import of_revision
 from projections.worklist import Task, Todo
+
+
+def unsent(log: Log, addresses: Mapping[str, str]) -> Iterator[tuple[Mailable, str]]:
+    """Gives what waits to be mailed to those accounts, each with its address."""
+    contracts, mailed = sorted(log.linked("account", addresses)), mail.mailed(log, addresses)
+    issued = [*chain(*log.documents(contracts))]
+    void = {one.replaces for one in issued} - mailed.keys()  # Nobody needs it, nor the note that cancels it.
+    void |= {one.number for one in issued if not one.printable or (one.cancels and one.cancels in void)}
+    documents: list[Mailable] = [*issued, *chain(*map(log.coverings, addresses)), *mail.notices_of(log, contracts)]
+    for one in documents:
+        if one.by_mail and one.number not in mailed and one.number not in void and one.account in addresses:
+            yield one, addresses[one.account or ""]
 
 
 def of_account(log: Log, account: str, contracts: Sequence[Contract], today: date) -> list[Json]:
     """`state` is `paper`, `mailed`, `waiting` or `refused`. The ledger does not know when paper was posted."""
     issued = [one for contract in contracts for one in contract.documents() if (one.account or one.contract) == account]
+    mailed, refused = mail.mailed(log, [account]), mail.refused(log)
     notices = [one for one in mail.notices_of(log, [one.id for one in contracts]) if one.account == account]
-    every: list[Mailable] = [*issued, *log.coverings(account), *notices]
-    mailed, refused, void = mail.mailed(log, [account]), mail.refused(log), {one.replaces for one in issued}
-    void |= {one.number for one in issued if one.cancels and one.cancels not in mailed}
-    paper, rows = {one.number for one in mail.on_paper(log, every, today)}, []
-    for one in sorted(every, key=lambda one: one.date):
-        event, number = mailed.get(one.number), one.number
-        state = "mailed" if event else "paper" if number in paper else "refused" if number in refused else "waiting"
-        kind = one.kind if isinstance(one, DocumentIssued) else one.occasion if isinstance(one, NoticeIssued) else None
-        sent = {"to": event and vars(event.record)["to"], "sent_at": event and event.recorded_at}
-        if state in ("mailed", "paper") or number not in void:
-            rows.append(
-                {"number": number, "type": one.type, "kind": kind, "date": str(one.date), "state": state, **sent}
-            )
-    return rows
+    outdated = filter(
+        None, (mail.notice(log, one) for one in mailed.keys() - {one.number for one in notices} if "-N" in one)
+    )
+    every: list[Mailable] = [*issued, *log.coverings(account), *notices, *outdated]
+    states = {one.number: "paper" for one in mail.on_paper(log, every, today)} | dict.fromkeys(mailed, "mailed")
+    for one, _ in unsent(log, mail.addresses(log, [account], today)):
+        states[one.number] = "refused" if one.number in refused else "waiting"
+    return [
+        {
+            **one.model_dump(mode="json", include={"number", "type", "date"}),
+            "kind": vars(one).get("kind") or vars(one).get("occasion"),
+            "state": states[one.number],
+            "to": vars(mailed[one.number].record)["to"] if one.number in mailed else None,
+            "sent_at": mailed[one.number].recorded_at if one.number in mailed else None,
+        }
+        for one in sorted(every, key=lambda one: one.date)
+        if one.number in states
+    ]
 
 
 def refusal_text(one: MailRefused) -> Text:
@@ -50,25 +69,23 @@ def tasks(log: Log, today: date) -> Iterator[Todo]:
     for tariff, editions in reference.editions.items():
         edition = reference.edition_near(tariff, date.max)
         is_new = len(editions) > 1 and edition.date >= reference.notices_since(edition.supplier)
-        if is_new and (tariff, edition.date) not in announced and _has_customers(log, tariff, edition.date):
+        if is_new and of_revision(edition).digest not in announced and _has_customers(log, tariff, edition.date):
             en = f"the revision of {edition.name.en} as of {edition.date} has not been announced"
             ja = f"{edition.name.ja}の {edition.date} の改定を、まだお客さまに通知していません"
             yield Todo("", "", Task("notice", edition.date, Text(en, ja)))
 
 
 def _undelivered(log: Log, today: date) -> Iterator[Todo]:
-    refused = mail.refused(log).values()
-    addresses = mail.addresses(log, {one.account for one in refused}, today)
+    refused = mail.refused(log)
+    addresses = mail.addresses(log, {one.account for one in refused.values()}, today)
     mailed = mail.mailed(log, addresses)
-    for one in (x for x in refused if x.account in addresses and x.number not in mailed):
-        document = log.covering(one.number) or mail.notice(log, one.number) or log.document(one.number)
-        contract, name = (
-            ("", document.name)
-            if isinstance(document, CoveringIssued)
-            else (document.contract, document.addressee.name)
-        )
-        if not (contract and any(other.replaces == one.number for other in log.documents([contract])[0])):
-            yield Todo(contract, name, Task("undelivered", one.date, refusal_text(one)))
+    waiting = {one.account for one in refused.values() if one.number not in mailed}
+    for document, _ in unsent(log, {name: to for name, to in addresses.items() if name in waiting}):
+        if refusal := refused.get(document.number):
+            name = document.name if isinstance(document, CoveringIssued) else document.addressee.name
+            yield Todo(
+                vars(document).get("contract", ""), name, Task("undelivered", refusal.date, refusal_text(refusal))
+            )
 
 
 def _has_customers(log: Log, tariff: str, day: date) -> bool:

@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass, field
-from datetime import date
-from itertools import chain
 
 from adapters import views
 from adapters.batching import batches
@@ -12,10 +10,10 @@ from adapters.files.documents.press import typeset
 from adapters.files.documents.wording import THANKS
 from adapters.files.smtp import Mail, Server
 from adapters.store import codec, mail
-from adapters.store.log import PAGE, Log
+from adapters.store.log import PAGE
 from adapters.store.mail import Mailable
-from adapters.usecases.billing.printing import copy_of, is_printable
-from adapters.usecases.contracts.deliveries import refusal_text
+from adapters.usecases.billing.printing import copy_of
+from adapters.usecases.contracts.deliveries import refusal_text, unsent
 from adapters.usecases.office import Office
 from adapters.usecases.writing.committing import bring_up_to_date
 from adapters.usecases.writing.numbering import refuse_in_a_backup
@@ -81,21 +79,8 @@ def _waiting(office: Office) -> Iterator[tuple[Mailable, str]]:
         every = log.accounts()
     for accounts in batches(every, PAGE):
         with office.store.reading() as log:
-            found = list(_of_accounts(log, accounts, office.today))
+            found = list(unsent(log, mail.addresses(log, accounts, office.today)))
         yield from found
-
-
-def _of_accounts(log: Log, accounts: list[str], today: date) -> Iterator[tuple[Mailable, str]]:
-    addresses = mail.addresses(log, accounts, today)
-    contracts, mailed = sorted(log.linked("account", addresses)), mail.mailed(log, addresses)
-    issued = [*chain(*log.documents(contracts))]
-    void = {one.replaces for one in issued} - mailed.keys()  # Nobody needs it, nor the note that cancels it.
-    void |= {one.number for one in issued if one.cancels and one.cancels in void}
-    documents: list[Mailable] = [*issued, *chain(*map(log.coverings, addresses)), *mail.notices_of(log, contracts)]
-    for one in documents:
-        is_due = one.by_mail and is_printable(one) and one.number not in mailed and one.number not in void
-        if is_due and (to := addresses.get(one.account or "")):
-            yield one, to
 
 
 def _row(document: Mailable, to: str) -> views.Json:

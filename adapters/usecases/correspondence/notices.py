@@ -22,7 +22,7 @@ from domain.reference import Reference
 from domain.tariffs.edition import Edition
 from domain.text import Language, Text
 from projections.invoicing.addressing import Payers, addressee, goes_by_mail
-from projections.notices import Due, Revision, due_notices, is_given, takes_short_forms
+from projections.notices import Due, Revision, due_notices, is_given, of_revision, takes_short_forms
 from projections.statement import replay
 
 
@@ -53,8 +53,8 @@ def make(office: Office, revised: str | None = None, *, dry_run: bool = False) -
                 made.notices += (_shown(one) for _, one in change.events if isinstance(one, NoticeIssued))
                 made.warnings += (one for one in change.found if one not in made.warnings)
             advance(len(ids))
-    if edition and not dry_run and (edition.tariff, edition.date) not in announced:
-        record = RevisionAnnounced(tariff=edition.tariff, date=edition.date)
+    if edition and not dry_run and (digest := of_revision(edition).digest) not in announced:
+        record = RevisionAnnounced(tariff=edition.tariff, date=edition.date, digest=digest)
         commit(office, propose(office, lambda page: [Change(None, [(mail.REVISIONS_STREAM, record)])]))
     return made
 
@@ -78,7 +78,9 @@ def _notices(page: Page, *, today: date, edition: Edition | None) -> list[Change
         except Refused as refusal:
             change.found += refusal.problems
             continue
-        given = contract.supposing(NoticeGiven(contract=contract.id, date=x.since, occasion=x.occasion) for x in owed)
+        given = contract.supposing(
+            NoticeGiven(contract=contract.id, date=x.since, occasion=x.occasion, digest=x.digest) for x in owed
+        )
         change.add(given, replay(given, reference))
         change.events += [(codec.notice_stream(contract.id), draft) for draft in drafts]
     return changes
@@ -87,7 +89,7 @@ def _notices(page: Page, *, today: date, edition: Edition | None) -> list[Change
 def _owed(timeline: Timeline, reference: Reference, revision: Revision | None, today: date) -> Iterator[Due]:
     if not revision:
         yield from (one for one in due_notices(timeline, reference) if one.listed <= today)
-    elif revision.reaches(timeline) and not is_given(timeline, due := Due("revision", revision.edition.date)):
+    elif revision.reaches(timeline) and not is_given(timeline, due := of_revision(revision.edition)):
         yield due
 
 
@@ -108,6 +110,7 @@ def _draft(
         tariff=application.tariff,
         plan=application.plan,
         position=page.log.position,
+        digest=due.digest,
         short=due.occasion != "contract" and takes_short_forms(timeline, today),
         particulars=particulars(timeline, due, page.reference),
         typical=revision and revision.typical(timeline),

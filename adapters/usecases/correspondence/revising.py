@@ -15,6 +15,8 @@ from domain.tariffs.edition import Edition
 from domain.text import Text
 from projections.notices import Revision
 
+FAR = 30
+"""Percent. A usual bill that moves by more suggests a slip of the keys."""
 Place = tuple[str | int, ...]
 
 
@@ -54,6 +56,7 @@ def effect(office: Office, edition: Edition) -> Json:
         "after": sum(row["after"] for row in priced),
         "dearer": sum(row["after"] > row["before"] for row in priced),
         "cheaper": sum(row["after"] < row["before"] for row in priced),
+        "far": sum(abs(row["after"] - row["before"]) * 100 > row["before"] * FAR for row in priced),
         "unpriced": len(rows) - len(priced),
     }
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from sqlalchemy import Connection
 
-from adapters.store import erasures, office_tables, schema, shortcuts
+from adapters.store import erasures, office_tables, schema, shortcuts, transfers
 from adapters.store.log import Log
 from adapters.store.read_tables import store_accounts, store_listings
 from adapters.store.writer import Writer
@@ -65,6 +65,9 @@ def _checked(office: Office, log: Log, name: str) -> Traces:
         raise Refused(*(Problem(reason, contract=name) for reason in reasons))
     found = traces(log, contract, retention.kept_since(reference, office.today))
     _refuse_if_altered(log, found)
+    for credit in (one.received.transfer for one in transfers.of(log, found.credits) if not one.cleared):
+        en, ja = f"credit {credit}, under its name, waits to be matched", f"同じ名義の入金 {credit} が未消込です"
+        raise Refused(Problem(Text(en, ja), contract=name))
     for number in server_tables.waiting_requests(log, found):
         en, ja = f"request {number} concerns it, and still waits", f"この契約についての申請 {number} が承認待ちです"
         raise Refused(Problem(Text(en, ja), contract=name))

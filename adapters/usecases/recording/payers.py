@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from datetime import date
 from typing import cast
 
+from adapters.usecases.contracts.deliveries import unsent
 from adapters.usecases.contracts.readdressing import misaddressed
 from adapters.usecases.parallel.partitions import Page
 from domain.events import Decision
@@ -30,6 +31,17 @@ def decide_payers(page: Page, records: Sequence[Payer]) -> Decision:
     changed = {one.account: one for one in decision.accepted if isinstance(one, Payer)}
     for document, message in misaddressed(page.log.at(page.log.position), {name: stored[name] for name in changed}):
         decision.warnings.append(problem(changed[document.account or document.contract], message.en, message.ja))
+    left_mail = [
+        name
+        for name, one in changed.items()
+        if one.delivery == "paper" and any(x.delivery == "email" for x in stored[name])
+    ]
+    for unmailed, name in (
+        unsent(page.log.at(page.log.position), {name: name for name in left_mail}) if left_mail else ()
+    ):
+        en = f"{unmailed.number} of {unmailed.date} was not mailed; print it, and post it"
+        ja = f"{unmailed.date} 発行の {unmailed.number} はメールで届いていません。印刷して郵送してください"
+        decision.warnings.append(problem(changed[name], en, ja))
     return decision
 
 

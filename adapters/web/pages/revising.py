@@ -1,5 +1,6 @@
 """A revision of prices as one task: the form, every customer's bill before and after, and then the notices."""
 
+import re
 from dataclasses import replace
 from datetime import date
 
@@ -89,13 +90,20 @@ def _revised(edition: Edition, figures: list[Cell], form: Form) -> Edition:
     data = form.data()
     start = parse_model(_Start, {name: data[name] for name in _Start.model_fields if name in data})
     typed = {one.path: data.get(f"p{n}", "") for n, one in enumerate(figures)}
+    decimals = edition.price.decimals
+    for n in (n for n, one in enumerate(figures) if one.path[0] == "price"):
+        if re.search(rf"\.[0-9]{{{decimals}}}0*[1-9]", str(data.get(f"p{n}"))):
+            en, ja = f"takes at most {decimals} decimals", f"小数は {decimals} 桁までです"
+            raise Refused.because(en, ja, field=f"p{n}")
     try:
         return revising.revised(edition, start.date, typed, start.clause if start.apportion else None)
     except Refused as refusal:  # Its problems name places in the edition, and must name the form's controls.
         names = {
             ".".join(str(x + 1 if isinstance(x, int) else x) for x in path): f"p{n}" for n, path in enumerate(typed)
         }
-        raise Refused(*(replace(x, field=names.get(x.field or "", x.field)) for x in refusal.problems)) from None
+        untagged = re.compile(rf"\.({edition.price.rule}|\([a-z ]+\))(?=\.|$)")
+        placed = (replace(x, field=names.get(untagged.sub("", x.field or ""), x.field)) for x in refusal.problems)
+        raise Refused(*placed) from None
 
 
 def _latest(call: Call, tariff: str) -> Edition:
