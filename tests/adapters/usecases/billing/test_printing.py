@@ -35,7 +35,7 @@ def missing(page, *phrases):
 
 def test_an_invoice_has_all_that_a_qualified_invoice_needs(invoiced):
     issuer, supply = ("見本ガス株式会社", "登録番号T9234567890123"), "2026/10/11～2026/11/10ガス料金（2026年11月分）"
-    assert missing(text(invoiced), "適格請求書", *issuer, supply, "10%対象335,52830,502", "見本商事様") == []
+    assert missing(text(invoiced), "適格請求書", *issuer, supply, "10%対象335,52830,502", "見本商事御中") == []
 
 
 def test_an_invoice_shows_its_readings_breakdown_and_due_date(invoiced):
