@@ -7,13 +7,13 @@ from domain.problems import Problem
 from domain.records.base import Record
 from domain.records.catalog import StoredRecord
 
-Door = Literal["cli", "web", "api", "python"]
+Channel = Literal["cli", "web", "api", "python"]
 
 
 class Author(NamedTuple):
     recorded_by: str
     approved_by: str | None = None
-    door: Door | None = None
+    door: Channel | None = None
     login: str | None = None
     """On the command line, who was logged in, if they gave another name."""
 
@@ -27,7 +27,7 @@ class Event:
     """UTC, as ISO 8601 with microseconds, so that the text sorts as the time does."""
     recorded_by: str
     approved_by: str | None = None
-    door: Door | None = None
+    door: Channel | None = None
     """None in format 1."""
     login: str | None = None
     record: StoredRecord

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from domain.months import last_day, parse_month
 from domain.problems import Problem, problem
@@ -16,15 +15,13 @@ from domain.records.reference_data import (
     Subsidy,
     UnitAdjustment,
 )
+from domain.reference import Reference
 from domain.tariffs.edition import Edition
 from domain.tariffs.rules import Fallback
 from domain.text import Text
 
-if TYPE_CHECKING:
-    from domain.reference import Reference
 
-
-def misfits(reference: "Reference", record: ReferenceData) -> Iterator[Problem]:
+def misfits(reference: Reference, record: ReferenceData) -> Iterator[Problem]:
     """Each refuses the record."""
     if (
         isinstance(record, GeneralRates | Issuer | CollectorSet | AgentSet)
@@ -64,12 +61,13 @@ def misfits(reference: "Reference", record: ReferenceData) -> Iterator[Problem]:
                 record,
                 "a revision keeps the tariff's supplier, price rule, reading day and what is contracted; "
                 "make this a new tariff",
-                "改定では事業者、料金の方式、検針日の扱い、契約する量の種類を変えられません。別の約款として登録してください",
+                "改定では事業者、料金の方式、検針日の扱い、契約する量の種類を変えられません。"
+                "別の約款として登録してください",
                 field="tariff",
             )
 
 
-def surprises(reference: "Reference", record: ReferenceData) -> Iterator[Problem]:
+def surprises(reference: Reference, record: ReferenceData) -> Iterator[Problem]:
     """What the record would do that its author may not mean. Each is a warning."""
     if isinstance(record, UnitAdjustment):
         month = parse_month(record.month)
@@ -100,7 +98,7 @@ def _lost(old: Edition, new: Edition) -> Iterator[tuple[str, Text]]:
         yield "discounts", Text(en, f"割引 {name} がないため、この割引の契約は割引されなくなります")
 
 
-def _broken_fallbacks(reference: "Reference", new: Edition) -> Iterator[tuple[str, Text]]:
+def _broken_fallbacks(reference: Reference, new: Edition) -> Iterator[tuple[str, Text]]:
     for tariff in reference.editions:
         other = reference.edition_near(tariff, new.date)
         if other.fallback and other.fallback.tariff == new.tariff and (why := other.cannot_fall_back_to(new)):
@@ -108,7 +106,7 @@ def _broken_fallbacks(reference: "Reference", new: Edition) -> Iterator[tuple[st
             yield "tariff", Text(en, f"この約款を使う {tariff} も改定しないと、その月は算定できません: {why.ja}")
 
 
-def _clashing_numbers(reference: "Reference", record: ReferenceData) -> Iterator[Problem]:
+def _clashing_numbers(reference: Reference, record: ReferenceData) -> Iterator[Problem]:
     """A transfer may quote a number without its hyphens and amid other text, so no prefix may end in another.
 
     A prefix that was corrected or undone may be on documents, and stays taken.

@@ -5,10 +5,9 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeVar, get_args
 
-from domain.events import Decision, Event
-from domain.misfits import misfits, surprises
+from domain.events import Event
 from domain.months import Month, cycle_named, month_text, parse_month
-from domain.problems import NotFound, Problem, problem
+from domain.problems import NotFound
 from domain.records.base import Fuel, Record
 from domain.records.documents import as_numbered
 from domain.records.office_details import Accounts, Collector, SlipAgent
@@ -21,7 +20,6 @@ from domain.records.reference_data import (
     GeneralRates,
     Issuer,
     ReadingDay,
-    ReferenceChange,
     ReferenceData,
     Setting,
     Subsidy,
@@ -60,7 +58,7 @@ class Reference:
         gone = {record.event for record in every if isinstance(record, Withdrawn)}
         for record in (*(event.record for event in events if event.position not in gone), *supposed):
             if isinstance(record, ReferenceData):
-                self._apply(record)
+                self.apply(record)
 
     @property
     def version(self) -> int:
@@ -189,35 +187,8 @@ class Reference:
                 return ChartSet(chart=self.chart)
         return None
 
-    def decide(self, records: Sequence[ReferenceChange]) -> Decision:
-        decision, after = Decision(), Reference(self.events, self.supposed) if records else self
-        data = [record for record in records if not isinstance(record, Withdrawn)]
-        # A figure comes before its correction, and an edition before what names it, wherever they stand in a file.
-        for record in sorted(data, key=lambda record: (_depth(record), record.corrects)):
-            standing = after._standing(record)
-            differs = [field for field, old, new in standing if old is not None and old != new]
-            if isinstance(record, Setting) and {record.yen, record.days, record.years} - {record.value, None}:
-                en, ja = (
-                    "a limit takes yen, and a number of days or years takes days or years",
-                    "上限は yen、日数は days、年数は years で指定してください",
-                )
-                decision.problems.append(problem(record, en, ja, field="setting"))
-            elif all(old == new for _, old, new in standing) or (
-                differs and not record.corrects and after._has_seen(record)
-            ):
-                decision.skipped += 1
-            elif differs and not record.corrects:
-                decision.problems.append(_needs_corrects(record, differs[0]))
-            elif problems := list(misfits(after, record)):
-                decision.problems += problems
-            else:
-                decision.warnings += surprises(after, record)
-                after._apply(record)
-                decision.accepted.append(record)
-        decision.accepted += [record for record in records if isinstance(record, Withdrawn)]
-        return decision
-
-    def _apply(self, record: ReferenceData) -> None:
+    def apply(self, record: ReferenceData) -> None:
+        """Changes it in place. That is only for whoever is still building it, since others keep what they derive."""
         self.records.append(record)
         match record:
             case EditionPublished(edition=edition):
@@ -246,45 +217,6 @@ class Reference:
                 window = parse_month(record.window_end)
                 self.fuel.update({(window, fuel): record for fuel in FUELS if getattr(record, fuel) is not None})
 
-    def _has_seen(self, record: ReferenceData) -> bool:
-        return any(type(seen) is type(record) and seen.identity() == record.identity() for seen in self.records)
-
-    def _standing(self, record: ReferenceData) -> list[tuple[str, object, object]]:
-        """For each figure that the record states: its field, the stored value or None, and the record's."""
-        match record:
-            case FuelPrices():
-                window = parse_month(record.window_end)
-                stated = [(fuel, getattr(record, fuel)) for fuel in FUELS if getattr(record, fuel) is not None]
-                return [(fuel, getattr(self.fuel.get((window, fuel)), fuel, None), new) for fuel, new in stated]
-            case Subsidy():
-                month, tariffs = parse_month(record.month), record.tariffs or ("", *self.editions)
-                return [("per_m3", _content(self.subsidy(month, tariff)), _content(record)) for tariff in tariffs]
-            case EditionPublished(edition=edition):
-                old = self.editions.get(edition.tariff, {}).get(edition.date)
-                return [("date", _content(old.edition if old else None), _content(edition))]
-            case UnitAdjustment():
-                stored = self.adjustments.get((record.tariff, parse_month(record.month)))
-                return [("per_m3", stored.per_m3 if stored else None, record.per_m3)]
-            case GeneralRates():
-                rates = self.general_rates.get(record.supplier, {}).get(record.date)
-                return [("blocks", _content(rates), _content(record))]
-            case ReadingDay():
-                return [("date", getattr(self.replaced_by(record), "date", None), record.date)]
-            case Setting():
-                return [("yen", self.setting(record.setting), record.value)]
-            case CollectorSet():
-                return [("collector", self.collectors.get(record.supplier), record.collector)]
-            case AgentSet():
-                return [("agent", self.agents.get(record.supplier), record.agent)]
-            case ChartSet():
-                return [("chart", self.chart, record.chart)]
-            case Issuer():
-                return [("date", _content(self.issuers.get(record.supplier, {}).get(record.date)), _content(record))]
-
-
-def _depth(record: ReferenceData) -> int:
-    return bool(record.edition.fallback) if isinstance(record, EditionPublished) else 2
-
 
 def _file(shelves: dict[str, dict[dt.date, Dated]], owner: str, day: dt.date, item: Dated) -> None:
     shelves[owner] = dict(sorted({**shelves.get(owner, {}), day: item}.items()))
@@ -295,16 +227,3 @@ def _in_force(dated: dict[dt.date, Dated] | None, day: dt.date) -> Dated | None:
         if since <= day:
             return dated[since] if dated else None
     return None
-
-
-def _content(stated: Record | Edition | None) -> object:
-    return stated.model_dump(exclude={"corrects", "note", "reference", "tariffs"}) if stated else None
-
-
-def _needs_corrects(record: ReferenceData, field: str) -> Problem:
-    return problem(
-        record,
-        "differs from what is stored for the same date; set corrects to true to replace it",
-        "同じ日付で登録済みの内容と異なります。置き換えるには訂正 (corrects) を指定してください",
-        field=field,
-    )

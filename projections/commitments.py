@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from domain.contract.conditions import is_met
-from domain.contract.periods import Period
+from domain.contract.checks.conditions import is_met
+from domain.contract.meters.periods import Period
 from domain.contract.terms import Term
 from domain.contract.timeline import Timeline
 from domain.money import round_up

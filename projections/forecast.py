@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Literal
 
-from domain.contract.fitted import Fitted
+from domain.contract.meters.fitted import Fitted
 from domain.contract.timeline import Timeline
 from domain.money import truncate
 from domain.months import DAY, LATEST, Month, cycle_named, day_in, month_of, month_text, months_later, parse_month

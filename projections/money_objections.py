@@ -1,4 +1,4 @@
-"""Objections that take a contract's money to see. `domain.contract.objections` says what an objection is."""
+"""Objections that take a contract's money to see. `domain.contract.checks.objections` says what an objection is."""
 
 from collections.abc import Iterator
 from datetime import date

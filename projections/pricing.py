@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
-from domain.contract.periods import Period
+from domain.contract.meters.periods import Period
 from domain.contract.timeline import Timeline
 from domain.money import Yen
 from domain.records.base import ChargeKind

@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cache
 from typing import Literal, NamedTuple
 
-from domain.contract.periods import Period
+from domain.contract.meters.periods import Period
 from domain.money import TaxClass, Yen, contained_tax
 from domain.months import Month
 from domain.problems import Problem, Refused

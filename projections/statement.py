@@ -7,8 +7,8 @@ from functools import partial
 from typing import cast
 
 from domain.contract.aggregate import Contract
-from domain.contract.beside import awaits
-from domain.contract.periods import Period
+from domain.contract.meters.beside import awaits
+from domain.contract.meters.periods import Period
 from domain.contract.timeline import Timeline
 from domain.money import Yen
 from domain.problems import Problem, Refused

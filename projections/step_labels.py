@@ -95,7 +95,7 @@ ROUNDINGS: dict[str, Text] = {
     "up": Text("rounded up", "小数点以下切り上げ"),
 }
 
-READINGS: dict[str, Text] = {
+ASSUMPTIONS: dict[str, Text] = {
     "edition": Text("A period takes the edition in force when it closes.", "期間の締め日に有効な版を適用します。"),
     "periods": Text(
         "Periods run from reading to reading; the first starts on the application's date.",

@@ -8,7 +8,7 @@ from domain.contract.opening import Opening
 from domain.months import DAY
 from domain.records.base import Fact
 from domain.records.payments import PaymentReceived, WrittenOff
-from projections.accounting.journal import Entry, entries_by_day
+from projections.accounting.bookkeeping import Entry, entries_by_day
 from projections.openings.carrying import carry_forward
 from projections.statement import Statement
 from projections.summary import Summary, summarise

@@ -30,7 +30,7 @@ def verbatim(text: str) -> Name:
 
 @dataclass(frozen=True, slots=True)
 class Step:
-    """`name`, `rounding` and `reading` are keys of the tables in `projections.step_labels`."""
+    """`name`, `rounding` and `assumption` are keys of the tables in `projections.step_labels`."""
 
     name: str
     clause: str
@@ -38,8 +38,8 @@ class Step:
     value: int | str
     value_words: Text | None
     rounding: str | None
-    reading: str | None
-    """The assumption on which the step rests, where the terms leave it open."""
+    assumption: str | None
+    """What the step takes for granted, where the terms leave it open."""
     uses: tuple[Record, ...]
 
     @property
@@ -89,7 +89,7 @@ class Trace:
         value: Exact | date | str | Name,
         *,
         rounding: str | None = None,
-        reading: str | None = None,
+        assumption: str | None = None,
         uses: Iterable[Record | None] = (),
     ) -> None:
         if self:
@@ -100,7 +100,7 @@ class Trace:
             records = tuple(record for record in uses if record)
             plain = shown if isinstance(shown, int) else str(shown)
             parts = formula if isinstance(formula, list) else [formula]
-            self.steps.append(Step(name, clause, parts, plain, words, rounding, reading, records))
+            self.steps.append(Step(name, clause, parts, plain, words, rounding, assumption, records))
 
 
 SILENT = Trace(listening=False)

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
-from domain.contract.objections import lapsed_conditions, objections
-from domain.contract.schedule import NextReading, next_reading
+from domain.contract.checks.objections import lapsed_conditions, objections
+from domain.contract.meters.schedule import NextReading, next_reading
 from domain.contract.timeline import Timeline
 from domain.months import DAY, day_in, last_day, month_number, month_of, month_text, months_later, parse_month
 from domain.records.base import SETTLEMENTS

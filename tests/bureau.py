@@ -95,7 +95,7 @@ class Bureau:
         """Debit, its tax class, credit, its tax class, yen and tax of each entry."""
         if accounts:
             self.ledger.record({"type": "chart_of_accounts", "chart": accounts})
-        content = accounting.journal(self.office, accounting.Selection()).content
+        content = accounting.yayoi_file(self.office, accounting.Selection()).content
         rows = csv.reader(io.StringIO(content.decode("cp932")))
         return [(row[4], row[7], row[10], row[13], int(row[8]), int(row[9]) + int(row[15])) for row in rows]
 

@@ -63,7 +63,7 @@ def location(request, tmp_path):
 def small_pages(monkeypatch):
     """Two contracts a page, so that a handful of them make several transactions and tasks."""
     monkeypatch.setattr("adapters.store.log.PAGE", 2)
-    monkeypatch.setattr("adapters.usecases.recording.staging.PAGE", 2)
+    monkeypatch.setattr("adapters.usecases.recording.sources.staging.PAGE", 2)
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ import psycopg
 from sqlalchemy import Engine, event
 from sqlalchemy.engine.default import DefaultDialect
 
-from adapters.store.engine import sqlite_path
+from adapters.store.database.engine import sqlite_path
 from tests.support import LATER, NEUTRAL_FUEL, fuel_prices, retail
 from yakkan import Ledger
 

@@ -33,7 +33,7 @@ from adapters.usecases.billing import (
     watching,
 )
 from adapters.usecases.billing.rehearsal import rehearsal
-from adapters.usecases.collecting import bank_statements, clearing, posting, reminding
+from adapters.usecases.collecting import bank_statements, clearing, reminding, writing_letters
 from adapters.usecases.contracts import accounts, finding, statements, worklist
 from adapters.usecases.contracts.editions import stored_editions, usable_reference
 from adapters.usecases.contracts.reading_sheet import reading_sheet
@@ -42,19 +42,10 @@ from adapters.usecases.erasing import erase, retention
 from adapters.usecases.moving_in import parallel_run
 from adapters.usecases.moving_in.totals import totals
 from adapters.usecases.office import Office
-from adapters.usecases.recording import (
-    changing,
-    curtailing,
-    estimating,
-    importing,
-    imports,
-    noting,
-    offers,
-    settings,
-    undoing,
-)
-from adapters.usecases.recording.meanings import remembered
+from adapters.usecases.recording import changing, importing, imports, noting, offers, settings, undoing
+from adapters.usecases.recording.meters import curtailing, estimating
 from adapters.usecases.recording.slips import import_slips
+from adapters.usecases.recording.sources.meanings import remembered
 from adapters.usecases.whatif import advice, all_contracts, drafts, one_contract
 from adapters.views import Json
 from adapters.views.reference import edition_in_force
@@ -358,7 +349,7 @@ class Ledger:
 
     def remind(self, out: File | None = None, *, dry_run: bool = False) -> list[Json]:
         """Records the letters that are due, and writes them to the folder `out`. `pdf` prints one by its number."""
-        return posting.remind(self._office, None if out is None else Path(out), dry_run=dry_run).letters
+        return writing_letters.remind(self._office, None if out is None else Path(out), dry_run=dry_run).letters
 
     def stops(self) -> list[Json]:
         return reminding.outlook(self._office).stops

@@ -5,61 +5,30 @@ from typing import Annotated
 
 import typer
 
-from adapters.cli.commands import (
-    accounts,
-    approving,
-    audit_log,
-    auditing,
-    bank,
-    billing,
-    correspondence,
-    counter,
-    curtailing,
-    demo,
-    erasing,
-    estimating,
-    keys,
-    month_close,
-    moving,
-    moving_in,
-    outputs,
-    prices,
-    recording,
-    reminders,
-    renewals,
-    serve,
-    settings,
-    sheets,
-    statements,
-    tariffs,
-    undoing,
-    whatif,
-)
+from adapters.cli.commands import approvals, correspondence, demo, erasing, moving_in, serve, whatif
+from adapters.cli.commands.auditing import audit_log, keys, moving_the_ledger, verifying
+from adapters.cli.commands.billing import month_close, monthly_run, outputs, renewals
+from adapters.cli.commands.collecting import bank, counter, reminders
+from adapters.cli.commands.contracts import accounts, prices, statements, tariffs
+from adapters.cli.commands.recording import curtailing, estimating, importing, settings, sheets, undoing
 from adapters.cli.options import date_option, option
 from adapters.cli.session import Settings
 from adapters.cli.speech import tr
+from adapters.cli.tasks import ByTask
 from adapters.version import VERSION
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
-
-_DAILY = (
-    demo,
-    recording,
-    undoing,
-    approving,
-    sheets,
-    estimating,
-    curtailing,
-    statements,
-    accounts,
-    billing,
-    renewals,
-    outputs,
-    correspondence,
+app = typer.Typer(
+    cls=ByTask, no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False
 )
-for group in (*_DAILY, counter, reminders, month_close, whatif, audit_log, auditing, erasing, moving_in, moving, serve):
-    app.add_typer(group.commands)
-app.add_typer(settings.commands)
+
+for module in (
+    *(approvals, correspondence, demo, erasing, moving_in, serve, whatif),
+    *(audit_log, moving_the_ledger, verifying),
+    *(month_close, monthly_run, outputs, renewals),
+    *(counter, reminders, accounts, statements),
+    *(curtailing, estimating, importing, settings, sheets, undoing),
+):
+    app.add_typer(module.commands)
 app.add_typer(bank.commands, name="bank")
 app.add_typer(counter.slips, name="slips")
 app.add_typer(prices.commands, name="prices")

@@ -7,9 +7,10 @@ from typing import Annotated, Any, TypeVar
 import typer
 
 from adapters.cli.speech import language, tr
-from domain.months import EARLIEST, LATEST, parse_month
+from domain.months import EARLIEST, LATEST, month_of
 from domain.problems import Refused
 
+Value = TypeVar("Value")
 Function = TypeVar("Function", bound=Callable[..., None])
 
 
@@ -31,30 +32,37 @@ def argument(en: str, ja: str, metavar: str | None = None, **details: Any) -> An
 
 
 def a_date(text: str) -> date:
-    try:
-        if len(text) == 10 and EARLIEST <= (day := date.fromisoformat(text)) <= LATEST:
-            return day
-    except ValueError:
-        pass
-    raise typer.BadParameter(tr(f"{text!r} is not a date, YYYY-MM-DD", f"{text!r} は日付 (YYYY-MM-DD) ではありません"))
+    """Reads it as a sheet's cell would be read: 2026/11/10 and 令和8年11月10日 will do."""
+    from adapters.files import typed
+
+    return _within_range(_typed(typed.parse_date, text))
 
 
 def a_month(text: str) -> int:
-    try:
-        return parse_month(text)
-    except ValueError:
+    from adapters.files import typed
+
+    return month_of(_within_range(date.fromisoformat(f"{_typed(typed.parse_year_month, text)}-01")))
+
+
+def _within_range(day: date) -> date:
+    if not EARLIEST <= day <= LATEST:
         raise typer.BadParameter(
-            tr(f"{text!r} is not a month, YYYY-MM", f"{text!r} は年月 (YYYY-MM) ではありません")
-        ) from None
+            tr(f"must be from {EARLIEST} to {LATEST}", f"{EARLIEST} から {LATEST} までにしてください")
+        )
+    return day
+
+
+def _typed(parse: Callable[[str], Value], text: str) -> Value:
+    try:
+        return parse(text)
+    except Refused as refusal:
+        raise typer.BadParameter(refusal.problems[0](language())) from None
 
 
 def yen(text: str) -> int:
     from adapters.files import typed
 
-    try:
-        return typed.parse_integer(text, typed.YEN)
-    except Refused as refusal:
-        raise typer.BadParameter(refusal.problems[0](language())) from None
+    return _typed(lambda figure: typed.parse_integer(figure, typed.YEN), text)
 
 
 def date_option(en: str, ja: str, *names: str) -> Any:

@@ -14,7 +14,7 @@ from adapters.cli.speech import language, say
 from domain.text import Text
 
 if TYPE_CHECKING:
-    from adapters.store.engine import Mode
+    from adapters.store.database.engine import Mode
     from adapters.store.store import Store
     from adapters.usecases.office import Office
 
@@ -56,7 +56,7 @@ def _starting(store: "Store", *, trial: bool) -> Iterator[None]:
         wanted = not trial
     finally:
         if store.started:
-            from adapters.store.discarding import discard
+            from adapters.store.database.discarding import discard
 
             if wanted or not discard(store):
                 announce(store)
@@ -64,7 +64,7 @@ def _starting(store: "Store", *, trial: bool) -> Iterator[None]:
 
 def announce(store: "Store") -> None:
     """Says, once, that the store has started a ledger. From then on the ledger stays."""
-    from adapters.store.engine import shown
+    from adapters.store.database.engine import shown
 
     if store.started:
         store.started, name = False, shown(store.address)

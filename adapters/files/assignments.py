@@ -5,6 +5,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from adapters.files import typed
 from adapters.files.journal import parse_json_object
 from domain.problems import Refused
 from domain.records.fields import FieldSpec, fields_of
@@ -44,4 +45,7 @@ def _value(spec: FieldSpec, text: str) -> Any:
     if spec.many:
         values = [value.strip() for value in text.split(",")]
         return values * 12 if spec.name == "monthly_usage" and len(values) == 1 else values
+    if spec.kind in ("date", "month"):
+        with typed.in_field(spec.name):
+            return typed.parse_date(text).isoformat() if spec.kind == "date" else typed.parse_year_month(text)
     return _FLAGS.get(text.lower(), text) if spec.kind == "flag" else text

@@ -34,7 +34,7 @@ def read_file(
     name = name or str(path)
     if not is_table(path, name):
         return (read_edition if Path(name).suffix.lower() == ".toml" else read_journal)(path, name=name)
-    from adapters.files.sheets.meanings import stated_meanings
+    from adapters.files.sheets.headings.meanings import stated_meanings
     from adapters.files.sheets.records import read_table
 
     return read_table(

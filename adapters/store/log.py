@@ -12,7 +12,7 @@ from sqlalchemy import Connection, Select, func, select
 from adapters.batching import batches
 from adapters.store import codec, schema
 from adapters.store.application import Application
-from adapters.store.checksums import rules_digest
+from adapters.store.contracts.checksums import rules_digest
 from adapters.store.recorder import Head, Recorder, Span
 from adapters.store.upcasting import decode
 from domain.contract.aggregate import Contract
@@ -25,7 +25,7 @@ from domain.records.documents import CoveringIssued, DocumentIssued, as_numbered
 from domain.reference import Reference
 from domain.text import Text
 
-PAGE = 200
+PARTITION_SIZE = 200
 """Contracts that are in memory together."""
 
 LinkKind = Literal["site", "account", "route"]
@@ -245,11 +245,12 @@ class Log:
         known = schema.contracts.c.first_position <= self.position
         return self.connection.scalar(select(func.count()).where(known)) or 0
 
-    def pages(self) -> Iterator[list[str]]:
+    def partitions(self) -> Iterator[list[str]]:
         """The ids of all contracts known at a position, with 2 before 10."""
         c = schema.contracts.c
         return batches(
-            sorted(self.connection.scalars(select(c.id).where(c.first_position <= self.position)), key=natural), PAGE
+            sorted(self.connection.scalars(select(c.id).where(c.first_position <= self.position)), key=natural),
+            PARTITION_SIZE,
         )
 
 

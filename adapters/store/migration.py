@@ -14,9 +14,10 @@ from typing import cast
 
 from sqlalchemy import Connection, MetaData, Table, inspect, select
 
-from adapters.store import old_invoices, schema
+from adapters.store import schema
+from adapters.store.contracts import old_invoices
+from adapters.store.contracts.read_tables import list_again
 from adapters.store.log import Log
-from adapters.store.read_tables import list_again
 
 _STAND_INS = "stand-ins"
 

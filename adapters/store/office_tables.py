@@ -19,7 +19,7 @@ from sqlalchemy import (
     inspect,
 )
 
-from adapters.store.engine import lock
+from adapters.store.database.engine import lock
 from adapters.store.store import Store
 from adapters.store.writer import timestamp
 

@@ -11,7 +11,7 @@ from sqlalchemy import ColumnElement, Connection, select, true
 
 from adapters.batching import batches
 from adapters.store import codec, schema
-from adapters.store.bulk import insert
+from adapters.store.database.bulk import insert
 from domain.problems import Refused
 
 _e, _NO_END = schema.events.c, 2**62

@@ -9,8 +9,9 @@ from typing import Self, cast
 
 from sqlalchemy import Connection
 
-from adapters.store import migration, turns
-from adapters.store.engine import Mode, connect, lock, shown, sqlite_path, translated
+from adapters.store import migration
+from adapters.store.database import turns
+from adapters.store.database.engine import Mode, connect, lock, shown, sqlite_path, translated
 from adapters.store.log import Log
 from adapters.store.writer import Writer
 from domain.events import Author

@@ -8,9 +8,9 @@ from sqlalchemy import Connection
 
 from adapters.store import schema
 from adapters.store.application import NewEvent
-from adapters.store.bulk import insert
+from adapters.store.contracts.read_tables import document_row, store_accounts
+from adapters.store.database.bulk import insert
 from adapters.store.log import Log
-from adapters.store.read_tables import document_row, store_accounts
 from domain.events import Author
 from domain.records.accounts import Payer
 from domain.records.base import Record

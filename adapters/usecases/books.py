@@ -6,8 +6,11 @@ from functools import cache, partial
 from itertools import chain
 
 from adapters.batching import batches
-from adapters.store import closes, codec, payouts, summaries, transfers
-from adapters.store.log import PAGE, Log
+from adapters.store import codec
+from adapters.store.billing import closes
+from adapters.store.collecting import payouts, transfers
+from adapters.store.contracts import summaries
+from adapters.store.log import PARTITION_SIZE, Log
 from adapters.store.upcasting import decode
 from adapters.version import VERSION
 from domain.contract.aggregate import Contract
@@ -20,8 +23,8 @@ from domain.records.office_details import Accounts
 from domain.records.payments import PaidOut, PaymentReturned
 from domain.text import Text
 from projections.accounting import accrual
+from projections.accounting.bookkeeping import Entry, entries, payout_entries
 from projections.accounting.closed_months import Cutoff, Known, booked, lacking
-from projections.accounting.journal import Entry, entries, payout_entries
 from projections.statement import replay
 
 FIGURES = {
@@ -54,7 +57,7 @@ def not_stored(log: Log, since: date, until: date) -> list[tuple[str, Entry]]:
     if (since := max(since, cutoffs[stored].day + DAY)) > until:
         return []
     late = _with_late_news(log, cutoffs[max(stored, 1) : -1]) if made else set()
-    outdated = chain(*log.pages()) if stored and made[-1].software != VERSION else summaries.without_one(log)
+    outdated = chain(*log.partitions()) if stored and made[-1].software != VERSION else summaries.without_one(log)
     late |= {codec.contract_stream(name) for name in (*outdated, *log.changed_since())}
     found = [(codec.contract_stream(one.contract), one) for one in summaries.postings_between(log, since, until)]
     for credit in transfers.between(log, since, until):
@@ -103,7 +106,7 @@ def chart_of(log: Log) -> Callable[[Entry], Accounts]:
 def as_they_stand(log: Log, since: date, until: date) -> list[Entry]:
     """Returns the contracts' entries under their true dates, whatever has been closed."""
     found = summaries.postings_between(log, since, until)
-    for ids in batches(summaries.without_one(log), PAGE):
+    for ids in batches(summaries.without_one(log), PARTITION_SIZE):
         replayed = (one for contract in log.contracts(ids) for one in entries(replay(contract, log.reference())))
         found += (one for one in replayed if since <= one.date <= until)
     return found
@@ -166,7 +169,7 @@ def _histories(log: Log, streams: set[str]) -> Iterator[tuple[str, Known[Entry],
         then = [event for event in events if event.position <= at]
         return transfers.transfer(then).entries() if then else []
 
-    for some in batches(sorted(streams), PAGE):
+    for some in batches(sorted(streams), PARTITION_SIZE):
         contracts = log.contracts([name for one in some if (name := codec.contract_of(one))])
         credits = log.streams([one for one in some if one.startswith(transfers.PREFIX)])
         known: dict[str, Known[Entry]] = {codec.contract_stream(x.id): partial(of_contract, x) for x in contracts}

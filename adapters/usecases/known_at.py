@@ -1,13 +1,15 @@
 """`--known-at`: a log position, an invoice number or a timestamp, as a position."""
 
-from datetime import date, datetime, time
+import re
+from datetime import datetime, time
 from unicodedata import normalize
 
-from adapters.store.letters import invoices_named
+from adapters.files.typed import parse_date
+from adapters.store.collecting.letters import invoices_named
 from adapters.store.log import Log
 from adapters.store.writer import timestamp
 from adapters.usecases.office import JAPAN
-from domain.problems import NotFound
+from domain.problems import NotFound, Refused
 from domain.records.parsing import quoted
 
 
@@ -35,8 +37,8 @@ def position_of(log: Log, known_at: str | int | None) -> int:
 def _moment(text: str) -> str | None:
     try:
         moment = (
-            datetime.combine(date.fromisoformat(text), time.max) if len(text) <= 10 else datetime.fromisoformat(text)
+            datetime.fromisoformat(text) if re.search("[T:]", text) else datetime.combine(parse_date(text), time.max)
         )
         return timestamp(moment if moment.tzinfo else moment.replace(tzinfo=JAPAN))
-    except (ValueError, OverflowError):
+    except (Refused, ValueError, OverflowError):
         return None

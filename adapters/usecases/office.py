@@ -7,7 +7,7 @@ from datetime import UTC, date, datetime, timedelta, timezone
 
 from adapters.store.store import Store
 from adapters.store.writer import Writer
-from domain.events import Author, Door
+from domain.events import Author, Channel
 from domain.problems import Refused
 from domain.text import Text
 
@@ -33,7 +33,7 @@ class Office:
     jobs: int = 1
     scheduler: str | None = None
     """The address of a Dask scheduler, whose workers then take the place of `jobs` processes."""
-    door: Door = "python"
+    door: Channel = "python"
     login: str | None = None
     """On the command line, who is logged in. `user` may be any name that they give."""
     administers: bool = True

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 
-from adapters.usecases.parallel.partitions import Page
+from adapters.usecases.parallel.partitions import Partition
 from domain.contract.aggregate import Contract
 from domain.records.agreement import Cancelled, ElectricityEnded
 from domain.records.base import Fact
@@ -16,20 +16,20 @@ Arrivals = Callable[[Collection[str]], Mapping[str, Sequence[Fact]]]
 
 
 def with_neighbours(
-    page: Page, arrivals: Arrivals, arriving_at: Callable[[set[str]], set[str]]
+    partition: Partition, arrivals: Arrivals, arriving_at: Callable[[set[str]], set[str]]
 ) -> tuple[list[Contract], dict[str, Sequence[Fact]]]:
     """Returns the page's contracts, the others at their sites and those whose credit could move; and their new records.
 
     `arriving_at` gives the contracts that are being applied for at some sites. A contract that nothing else here
     bears on is loaded from its opening. Its beginning is then past, so it needs its neighbours only when it ends.
     """
-    incoming = dict(arrivals(page.ids))
-    contracts, shaken, seen = {one.id: one for one in page.resumed(incoming=incoming)}, set[str](), set[str]()
+    incoming = dict(arrivals(partition.ids))
+    contracts, shaken, seen = {one.id: one for one in partition.resumed(incoming=incoming)}, set[str](), set[str]()
 
     def reaches_others(contract: Contract) -> bool:
         after = contract.supposing(records := incoming.get(contract.id, ()))
         sites = sites_of(after) if after.has((Cancelled, ElectricityEnded)) else set()
-        hands_on = bool(sites) and page.log.linked("site", sites) | arriving_at(sites) != {contract.id}
+        hands_on = bool(sites) and partition.log.linked("site", sites) | arriving_at(sites) != {contract.id}
         return hands_on or (after.has(MOVES) and _may_undo_a_move(records))
 
     news = [one for one in contracts.values() if not one.opening or reaches_others(one)]
@@ -40,10 +40,10 @@ def with_neighbours(
         shaken |= {name for name in views if _may_undo_a_move(incoming.get(name, ()))}
         reached = {other for name in shaken & views.keys() for other in partners(views[name].facts())} - shaken
         shaken |= reached
-        tenants = page.log.linked("site", sites) | arriving_at(sites)
+        tenants = partition.log.linked("site", sites) | arriving_at(sites)
         wanted = sorted(reached | {name for name in tenants if name not in contracts or contracts[name].opening})
         incoming |= arrivals([name for name in wanted if name not in contracts])
-        news = page.contracts(wanted)
+        news = partition.contracts(wanted)
         contracts |= {one.id: one for one in news}
     return list(contracts.values()), incoming
 

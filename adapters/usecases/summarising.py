@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from sqlalchemy import ColumnElement
 
 from adapters.batching import batches
-from adapters.store import openings, summaries
-from adapters.store.log import PAGE, Log
+from adapters.store.contracts import openings, summaries
+from adapters.store.log import PARTITION_SIZE, Log
 from projections.statement import replay
 from projections.summary import Summary, summarise
 
@@ -25,7 +25,7 @@ def summaries_of(log: Log, ids: Sequence[str]) -> dict[str, Summary]:
 
 def _replayed(log: Log, ids: Sequence[str]) -> dict[str, Summary]:
     found = {}
-    for some in batches(ids, PAGE):
+    for some in batches(ids, PARTITION_SIZE):
         reference = log.reference()
         for contract in openings.resumed(log, some, reference):
             found[contract.id] = summarise(contract, replay(contract, reference))

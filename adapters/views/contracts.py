@@ -5,7 +5,7 @@ from dataclasses import asdict
 
 from adapters.files.editions import built_in_editions
 from adapters.views.problems import Json, problem
-from domain.contract.objections import lapsed_conditions, objections
+from domain.contract.checks.objections import lapsed_conditions, objections
 from domain.contract.takeover import OldItem
 from domain.contract.terms import Term
 from domain.events import Event
@@ -17,7 +17,7 @@ from domain.text import Language
 from projections.invoicing.issued import Discrepancy
 from projections.results import Bill, Blocked, Charge, MissingPrice
 from projections.statement import Statement
-from projections.step_labels import READINGS, ROUNDINGS, STATED_BY_AN_EDITION, STEP_LABELS
+from projections.step_labels import ASSUMPTIONS, ROUNDINGS, STATED_BY_AN_EDITION, STEP_LABELS
 from projections.trace import Trace
 
 
@@ -123,7 +123,9 @@ def steps(trace: Trace, edition: Edition | None, position_of: Mapping[int, int],
             "working": step.working(language),
             "result": step.result(language),
             "rounding": ROUNDINGS[step.rounding](language) if step.rounding else None,
-            "assumption": READINGS[step.reading](language) if step.reading and step.reading not in stated else None,
+            "assumption": ASSUMPTIONS[step.assumption](language)
+            if step.assumption and step.assumption not in stated
+            else None,
             "events": sorted({position_of[id(used)] for used in step.uses if id(used) in position_of}),
         }
         for step in trace.steps

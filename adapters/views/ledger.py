@@ -3,7 +3,7 @@
 import json
 from datetime import date
 
-from adapters.store.read_tables import ContractRow
+from adapters.store.contracts.read_tables import ContractRow
 from adapters.views.contracts import missing_price
 from adapters.views.problems import Json
 from domain.events import Event, about, event_name

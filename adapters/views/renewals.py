@@ -7,6 +7,7 @@ from domain.months import month_text
 from domain.problems import Problem
 from domain.text import Language, Text
 from projections.whatif.renewal import Renewal
+from projections.whatif.watch import Watched
 
 
 def renewal(one: Renewal, today: date, language: Language) -> Json:
@@ -41,3 +42,17 @@ def warnings(one: Renewal) -> list[Problem]:
         for lead, why in ((fallback, one.no_advice), (left_out, one.objection))
         if why
     ]
+
+
+def watch(one: Watched, today: date, language: Language) -> Json:
+    application, peak = one.timeline.application, one.peak
+    return {
+        "contract": application.contract,
+        "customer": one.timeline.customer_on(today),
+        "tariff": application.tariff,
+        **one.gas.model_dump(),
+        "peak": peak and {"date": peak.record.date.isoformat(), "flow": peak.record.flow},
+        "peak_limit": one.peak_limit,
+        "charges": [{"kind": x.kind, "amount": x.amount, "status": x.status, "clause": x.clause} for x in one.charges],
+        "warnings": [problem(one.unpriced, language)] if one.unpriced else [],
+    }

@@ -7,7 +7,7 @@ from typing import Any
 
 from adapters.views.problems import Json
 from domain.records.labels import FIELD_LABELS, RECORD_LABELS, VALUE_LABELS, field_label
-from domain.records.office_labels import CHART_LABELS
+from domain.records.office_details import CHART_LABELS
 from domain.reference import Reference
 from domain.tariffs.edition import Edition
 from domain.text import Language, Text

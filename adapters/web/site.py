@@ -16,7 +16,7 @@ from adapters.web.jobs.files import FileJob
 from adapters.web.jobs.process import File, Product
 from adapters.web.jobs.registry import Job, Jobs
 from adapters.web.parameters import RunRequest
-from domain.events import Door
+from domain.events import Channel
 from domain.months import parse_month
 from domain.text import Language
 from projections.whatif.scenario import Scenario
@@ -31,7 +31,7 @@ class Site:
         """By who made it and its page: whose new password or token it is, and the secret. Showing it takes it out."""
         self._office = replace(office, progress=no_progress)
 
-    def office(self, user: str, door: Door) -> Office:
+    def office(self, user: str, door: Channel) -> Office:
         return replace(self._office, user=user, door=door, login=None)
 
     def position(self) -> int:

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import cast
 
-from domain.contract.facts import Entry, Facts, apply_voids
-from domain.contract.objections import lapsed_conditions, objections
+from domain.contract.checks.objections import lapsed_conditions, objections
+from domain.contract.checks.plausibility import doubts, slips
+from domain.contract.checks.quantity_objections import misdated_amendments
+from domain.contract.facts import Facts, PlacedFact, apply_voids
 from domain.contract.opening import Opening
-from domain.contract.plausibility import doubts, slips
-from domain.contract.quantity_objections import misdated_amendments
 from domain.contract.timeline import Impossible, Timeline, lay_out
 from domain.events import Decision, Event
 from domain.problems import Problem, Refused, problem
@@ -82,14 +82,16 @@ class Contract:
         """Returns those after the opening. The earlier ones that it carries are only there to be named."""
         return [one for one in self.documents() if not self.opening or one.date > self.opening.day]
 
-    def entries(self) -> list[Entry]:
-        stored = [Entry(event.position, cast(Fact, event.record)) for event in self.events]
-        return stored + [Entry(0, cast(Fact, record)) for record in self.supposed]
+    def placed_facts(self) -> list[PlacedFact]:
+        stored = [PlacedFact(event.position, cast(Fact, event.record)) for event in self.events]
+        return stored + [PlacedFact(0, cast(Fact, record)) for record in self.supposed]
 
     def facts(self) -> Facts:
         if not self._facts:
             facts = Facts(cast(list[Fact], [event.record for event in self.events] + list(self.supposed)))
-            self._facts.append(Facts(one for _, one in apply_voids(self.entries())[0]) if facts.of(Voided) else facts)
+            self._facts.append(
+                Facts(one for _, one in apply_voids(self.placed_facts())[0]) if facts.of(Voided) else facts
+            )
         return self._facts[0]
 
     def timeline(self, reference: Reference) -> Timeline | None:
@@ -99,7 +101,7 @@ class Contract:
         idle = all(
             isinstance(group[0], DueDeferred | BillReleased | NoticeGiven | Consequence) for group in facts.groups()
         )
-        voided = idle and any(isinstance(entry.record, Applied) for entry in self.entries())
+        voided = idle and any(isinstance(entry.record, Applied) for entry in self.placed_facts())
         return lay_out(facts, self.documents(), reference, self.opening) if facts and not voided else None
 
     def best_timeline(self, reference: Reference) -> Timeline | None:

@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
-from domain.contract.conditions import choose_table, planned_profile
+from domain.contract.checks.conditions import choose_table, planned_profile
 from domain.contract.terms import Quantities
 from domain.money import truncate
 from domain.months import Month, month_number
@@ -12,7 +12,7 @@ from domain.tariffs.edition import Edition
 from domain.tariffs.prices import Rates, TwoPartPrice
 
 
-class Part(NamedTuple):
+class QuantityCharge(NamedTuple):
     """A charge on one contracted quantity."""
 
     kind: Literal["flow_charge", "day_charge", "night_charge"]
@@ -25,7 +25,7 @@ class Basic(NamedTuple):
     """For one whole month."""
 
     rates: Rates
-    parts: list[Part]
+    parts: list[QuantityCharge]
 
     @property
     def amount(self) -> Decimal:
@@ -53,9 +53,13 @@ def basic_of(
         amount = truncate(rate * quantity) if price.truncate_parts else rate * quantity
         return rate, quantity, amount + 0 * rates.fixed  # Explanations write it with the fixed charge's decimals.
 
-    parts = [Part("flow_charge", *cost(rates.flow_rate, quantities.max_flow))] if price.flow_rate is not None else []
+    parts = (
+        [QuantityCharge("flow_charge", *cost(rates.flow_rate, quantities.max_flow))]
+        if price.flow_rate is not None
+        else []
+    )
     if rates.day_rate:
-        parts.append(Part("day_charge", *cost(rates.day_rate, quantities.day_volume)))
+        parts.append(QuantityCharge("day_charge", *cost(rates.day_rate, quantities.day_volume)))
     if rates.night_rate:
-        parts.append(Part("night_charge", *cost(rates.night_rate, quantities.night_volume)))
+        parts.append(QuantityCharge("night_charge", *cost(rates.night_rate, quantities.night_volume)))
     return Basic(rates, parts)

@@ -5,7 +5,7 @@ from datetime import date
 from typing import Any
 
 from domain.contract.basic_charge import basic_of
-from domain.contract.quantity_objections import nearest_first_day
+from domain.contract.checks.quantity_objections import nearest_first_day
 from domain.contract.terms import (
     QUANTITIES,
     Quantities,

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 from domain.contract.facts import Facts
-from domain.contract.periods import Period
+from domain.contract.meters.periods import Period
 from domain.contract.terms import Spell, cycle_of
 from domain.money import round_up
 from domain.records.supply import Curtailed

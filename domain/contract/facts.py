@@ -12,13 +12,13 @@ F = TypeVar("F", bound=Fact)
 by_date = attrgetter("date")
 
 
-class Entry(NamedTuple):
+class PlacedFact(NamedTuple):
     position: int
     """0 for a record that is not stored."""
     record: Fact
 
 
-def fitting(void: Voided, entries: Iterable[Entry]) -> list[Entry]:
+def fitting(void: Voided, entries: Iterable[PlacedFact]) -> list[PlacedFact]:
     """The records that a void could mean, in the order in which they arrived. It takes the first."""
     return [
         entry
@@ -30,10 +30,10 @@ def fitting(void: Voided, entries: Iterable[Entry]) -> list[Entry]:
     ]
 
 
-def apply_voids(entries: Iterable[Entry]) -> tuple[list[Entry], dict[Entry, Entry]]:
+def apply_voids(entries: Iterable[PlacedFact]) -> tuple[list[PlacedFact], dict[PlacedFact, PlacedFact]]:
     """What stands, and what each void took away."""
-    standing: list[Entry] = []
-    voided: dict[Entry, Entry] = {}
+    standing: list[PlacedFact] = []
+    voided: dict[PlacedFact, PlacedFact] = {}
     for entry in entries:
         if not isinstance(entry.record, Voided):
             standing.append(entry)

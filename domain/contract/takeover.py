@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from domain.contract.facts import Facts
-from domain.contract.periods import Period
+from domain.contract.meters.periods import Period
 from domain.months import DAY, cycle_named, month_of, months_later, parse_month
 from domain.problems import Problem, problem
 from domain.records.agreement import Applied

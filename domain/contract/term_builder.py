@@ -5,8 +5,8 @@ from collections import defaultdict
 from domain.contract.curtailments import counted, spells
 from domain.contract.facts import Facts
 from domain.contract.floor import Peak, floor_of
+from domain.contract.meters.periods import Period
 from domain.contract.opening import TermStart
-from domain.contract.periods import Period
 from domain.contract.takeover import past_peaks
 from domain.contract.terms import (
     Amendment,

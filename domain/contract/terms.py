@@ -10,7 +10,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from domain.contract.floor import Peak
-from domain.contract.periods import Period
+from domain.contract.meters.periods import Period
 from domain.months import DAY, Month, day_in, month_of, months_later
 from domain.records.agreement import Amended, Applied, Renewed
 from domain.records.payments import Waived

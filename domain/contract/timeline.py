@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any, Literal
 
-from domain.contract import contradictions
-from domain.contract.beside import add_further_meters
+from domain.contract.checks import contradictions
 from domain.contract.facts import Facts, by_date
-from domain.contract.fitted import Fitted, fitted, meter_contradictions
+from domain.contract.meters.beside import add_further_meters
+from domain.contract.meters.fitted import Fitted, fitted, meter_contradictions
+from domain.contract.meters.periods import Calendar, Misopened, Period
 from domain.contract.opening import MONEY, Boundary, Opening
-from domain.contract.periods import Calendar, Misopened, Period
 from domain.contract.takeover import of_the_running_term, old_items, past_periods
 from domain.contract.term_builder import TermBuilder
 from domain.contract.terms import Term

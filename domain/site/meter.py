@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise, takewhile
 
-from domain.contract.periods import Period
-from domain.contract.plausibility import LEAST_DIFFERENCE
+from domain.contract.checks.plausibility import LEAST_DIFFERENCE
+from domain.contract.meters.periods import Period
 from domain.contract.terms import read_on_the_first_day
 from domain.contract.timeline import Timeline
 from domain.problems import Refused
@@ -108,7 +108,7 @@ def _was_copied(before: Tenancy, after: Tenancy) -> bool:
         return True
     if not periods or _last_index(before.timeline) != periods[-1].closing_index:
         return False
-    stated = (record for _, record in before.contract.entries() if not isinstance(record, HANDED_ON))
+    stated = (record for _, record in before.contract.placed_facts() if not isinstance(record, HANDED_ON))
     that_day = [record for record in stated if record.date == periods[-1].closed]
     # An opening that was corrected on purpose is not sent back by an index that it has left behind.
     kind = ReadingCorrected if isinstance(opening, ReadingCorrected) else Fact

@@ -6,7 +6,7 @@ from datetime import date
 from domain.money import Yen
 from domain.months import DAY, last_day, parse_month
 from domain.records.closes import MonthClosed
-from projections.accounting.journal import Entry
+from projections.accounting.bookkeeping import Entry
 from projections.statement import Statement
 
 

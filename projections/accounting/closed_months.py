@@ -7,8 +7,8 @@ from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
 from domain.months import DAY
+from projections.accounting.bookkeeping import Entry
 from projections.accounting.customer_ledger import LedgerLine
-from projections.accounting.journal import Entry
 
 
 class Cutoff(NamedTuple):

@@ -9,7 +9,7 @@ from domain.money import Yen
 from domain.records.documents import DocumentIssued
 from domain.records.labels import RECORD_LABELS, VALUE_LABELS
 from domain.text import Text
-from projections.accounting.journal import booked_on
+from projections.accounting.bookkeeping import booked_on
 from projections.accounting.postings import Brought, Source, postings
 from projections.receivables.debts import Loss
 from projections.statement import Statement

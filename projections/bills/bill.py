@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from domain.contract.basic_charge import Basic
-from domain.contract.periods import Period
+from domain.contract.meters.periods import Period
 from domain.contract.terms import Term
 from domain.contract.timeline import Timeline
 from domain.money import ZERO, Yen, ceil_to_sen, contained_tax, figure, floor_to, floor_to_sen, truncate
@@ -67,7 +67,7 @@ def bill_for(
         amount = sum(amounts)
         if shares and edition.transition:
             formula = " + ".join(f"{one:,}" for one in amounts)
-            why.step(_sum_name(edition), edition.transition.clause, formula, amount, reading="apportion")
+            why.step(_sum_name(edition), edition.transition.clause, formula, amount, assumption="apportion")
         granted = discounts.granted(edition, timeline, period, amount, why) if edition.discounts else []
         return with_tax(edition, amount - sum(one.amount for one in granted), why), granted
 
@@ -85,7 +85,7 @@ def bill_for(
         if not edition.tax.added:
             formula = f"{amount:,} × {percent} ÷ {100 + percent}"
             bill.afterwards.step("tax", edition.tax.clause, formula, tax, rounding="cut_yen")
-        bill.afterwards.step("due", edition.due.clause, f"{period.closed} + {edition.due.days}", due, reading="due")
+        bill.afterwards.step("due", edition.due.clause, f"{period.closed} + {edition.due.days}", due, assumption="due")
     return bill
 
 
@@ -142,17 +142,17 @@ def _share(
 
 def _explain_edition(edition: Edition, reference: Reference, why: Trace) -> None:
     name, published = Name(edition.tariff, edition.name), reference.editions[edition.tariff][edition.date]
-    why.step("edition", edition.periods.clause, name, edition.date, reading="edition", uses=[published])
+    why.step("edition", edition.periods.clause, name, edition.date, assumption="edition", uses=[published])
 
 
 def _explain_period(edition: Edition, period: Period, reference: Reference, why: Trace) -> None:
     clause = edition.periods.clause
     _explain_edition(edition, reference, why)
-    why.step("days", clause, f"{period.first_day} – {period.last_day}", period.days, reading="periods")
+    why.step("days", clause, f"{period.first_day} – {period.last_day}", period.days, assumption="periods")
     for part in period.parts:
         _explain_usage(part, clause, why, f"{part.meter.number(part.last_day) or ''}: " if part.meter else "")
     if period.parts:
-        why.step("usage", clause, " + ".join(f"{x.usage:,}" for x in period.parts), period.usage, reading="meters")
+        why.step("usage", clause, " + ".join(f"{x.usage:,}" for x in period.parts), period.usage, assumption="meters")
     else:
         _explain_usage(period, clause, why)
 
@@ -164,7 +164,7 @@ def _explain_usage(period: Period, clause: str, why: Trace, meter: str = "") -> 
         formula += f" {'−' if moved < 0 else '+'} {abs(moved):,}"
     name = "estimated_usage" if period.estimated else "usage"
     reading = "estimates" if period.resettled_from is not None else "meter" if moved else None
-    why.step(name, clause, formula, period.usage, reading=reading, uses=period.facts)
+    why.step(name, clause, formula, period.usage, assumption=reading, uses=period.facts)
 
 
 def _plan(edition: Edition, priced_by: Edition, application: Applied) -> str | None:
@@ -208,7 +208,7 @@ def _blocks(
         unusable = suspended == period.days and not period.usage
         days = 0 if unusable else max(whole - suspended, 0)
         formula = f"{period.days if unusable else whole} − {suspended}"
-        why.step("supplied_days", clause, formula, days, reading="suspension", uses=suspensions)
+        why.step("supplied_days", clause, formula, days, assumption="suspension", uses=suspensions)
     block = blocks.block_for(
         blocks.of_season(price, table, period.cycle, why), period.usage, days, price.table_clause, why
     )
@@ -244,9 +244,9 @@ def _subsidy(
     per_m3 = subsidy.per_m3
     if edition.tax.added:
         per_m3, formula = ceil_to_sen(per_m3 / edition.tax.factor), f"{per_m3} ÷ {edition.tax.factor}"
-        why.step("subsidy_before_tax", clause, formula, per_m3, rounding="up_sen", reading="subsidy_before_tax")
+        why.step("subsidy_before_tax", clause, formula, per_m3, rounding="up_sen", assumption="subsidy_before_tax")
     per_m3 = min(per_m3, max(unit_price, ZERO))
-    why.step("subsidy", clause, f"{unit_price} − {per_m3}", unit_price - per_m3, reading="subsidy", uses=[subsidy])
+    why.step("subsidy", clause, f"{unit_price} − {per_m3}", unit_price - per_m3, assumption="subsidy", uses=[subsidy])
     return per_m3
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from string import ascii_uppercase
 
-from domain.contract.periods import Period
+from domain.contract.meters.periods import Period
 from domain.money import figure
 from domain.months import Month, month_number, month_text
 from domain.records.agreement import Applied, SetDiscountEnded
@@ -37,7 +37,7 @@ def table_for(
             clause,
             names.plan(price, name),
             names.table(price, table),
-            reading=reading,
+            assumption=reading,
             uses=[application, notice],
         )
     return table

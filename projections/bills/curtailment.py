@@ -4,7 +4,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from domain.contract.basic_charge import Basic
-from domain.contract.periods import Period
+from domain.contract.meters.periods import Period
 from domain.contract.terms import Term
 from domain.money import figure
 from domain.months import Month
@@ -36,10 +36,10 @@ def discount(edition: Edition, term: Term, period: Period, monthly: Basic, basic
         for name, charge in charges:
             if charge:
                 part = Fraction(charge) * share
-                why.step(name, clause, f"{figure(charge)} × {shares}", part, reading="curtailment", uses=[curtailed])
+                why.step(name, clause, f"{figure(charge)} × {shares}", part, assumption="curtailment", uses=[curtailed])
                 total += part
     if total > basic:
-        why.step("discount_limit", clause, f"min({figure(total)}, {figure(basic)})", basic, reading="curtailment")
+        why.step("discount_limit", clause, f"min({figure(total)}, {figure(basic)})", basic, assumption="curtailment")
     return min(total, Fraction(basic))
 
 
@@ -49,4 +49,4 @@ def leave_to_agreement(charge: Charge, term: Term, cycle: Month) -> None:
     if curtailed and charge.status == "due" and charge.edition.curtailment:
         charge.status = "to_agree"
         clause, dates = charge.edition.curtailment.clause, ", ".join(str(record.date) for record in curtailed)
-        charge.why.step("to_agree", clause, dates, charge.amount or 0, reading="to_agree", uses=curtailed)
+        charge.why.step("to_agree", clause, dates, charge.amount or 0, assumption="to_agree", uses=curtailed)

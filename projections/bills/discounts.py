@@ -1,7 +1,7 @@
 """割引: what a contract opted into, or earns by paying by direct debit."""
 
 from domain.contract import mandates
-from domain.contract.periods import Period
+from domain.contract.meters.periods import Period
 from domain.contract.terms import expected_first_cycle
 from domain.contract.timeline import Timeline
 from domain.money import Yen, figure, round_up, truncate
@@ -30,7 +30,7 @@ def granted(edition: Edition, timeline: Timeline, period: Period, bill: Yen, why
                 [Name(name, rule.name), f": {formula}"],
                 amount,
                 rounding=rounding,
-                reading=reading,
+                assumption=reading,
                 uses=[ground],
             )
             found.append(Granted(rule, amount))

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from domain.contract.periods import Period
+from domain.contract.meters.periods import Period
 from domain.contract.timeline import Timeline
 from domain.months import DAY, month_text
 from domain.reference import Reference
@@ -59,5 +59,5 @@ def in_season(edition: Edition, timeline: Timeline, period: Period, reference: R
     if why:
         published = reference.editions[other.tariff][other.date]
         formula: list[str | Name] = [f"{month_text(period.cycle)} → ", Name(other.tariff, other.name)]
-        why.step("fallback", rule.clause, formula, other.date, reading="fallback", uses=[published])
+        why.step("fallback", rule.clause, formula, other.date, assumption="fallback", uses=[published])
     return other

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
-from domain.contract.periods import Period
+from domain.contract.meters.periods import Period
 from domain.money import ZERO, figure, floor_to, round_to_ten
 from domain.months import Month, last_day, month_of, month_text, parse_month
 from domain.problems import Problem, problem
@@ -30,7 +30,7 @@ def adjustment(edition: Edition, period: Period, reference: Reference, why: Trac
     """Yen a m³, with tax if the edition's prices have it; negative when fuel is cheap."""
     if published := reference.adjustments.get((edition.tariff, period.cycle)):
         clause, per_m3 = edition.adjustment_clause, published.per_m3
-        why.step("published_adjustment", clause, published.month, per_m3, reading="published", uses=[published])
+        why.step("published_adjustment", clause, published.month, per_m3, assumption="published", uses=[published])
         return per_m3
     if not edition.fuel:
         tariff, month = edition.tariff, month_text(period.cycle)
@@ -93,7 +93,7 @@ def _average_price(rule: FuelAdjustment, window: Month, reference: Reference, wh
             f"算定期間の最終月が {month_text(window)} の原料価格がありません: {named}",
         )
         raise CannotPrice(reason, rule.window_clause, MissingPrice(window, fuels))
-    why.step("fuel_window", rule.window_clause, months, month_text(window), reading="fuel_window")
+    why.step("fuel_window", rule.window_clause, months, month_text(window), assumption="fuel_window")
 
     records = {fuel: reference.fuel[window, fuel] for fuel in rule.weights}
     prices = {fuel: round_to_ten(getattr(record, fuel)) for fuel, record in records.items()}
@@ -115,7 +115,7 @@ def _per_m3(rule: FuelAdjustment, average: int, with_tax: Decimal | None, why: T
     gap = int(Decimal(average - rule.base_price) / rule.gap_step) * rule.gap_step
     rounding, reading = ("cut_100", None) if rule.gap_step == 100 else (None, "no_gap_step")
     formula = f"{average:,} − {rule.base_price:,}"
-    why.step("fuel_gap", rule.average_clause, formula, gap, rounding=rounding, reading=reading)
+    why.step("fuel_gap", rule.average_clause, formula, gap, rounding=rounding, assumption=reading)
 
     per_m3 = floor_to(rule.per_100_yen * gap * (with_tax or 1) / 100, rule.decimals)
     formula = f"{rule.per_100_yen} × {gap:,} ÷ 100" + (f" × {figure(with_tax)}" if with_tax else "")

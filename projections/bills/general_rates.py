@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from domain.contract.periods import Period
+from domain.contract.meters.periods import Period
 from domain.money import Yen, figure, floor_to_sen, truncate
 from domain.records.reference_data import GeneralRates
 from domain.reference import Reference
@@ -45,7 +45,7 @@ def general_total(pricing: Pricing, bills: Sequence[Bill], clause: str, why: Tra
         if why:
             formula = f"{bill.date}: {figure(basic)} + {unit} × {bill.period.usage:,}"
             reading = "general_formula" if rates.formula else "general_rates"
-            why.step("general_bill", clause, formula, amount, rounding="cut_yen", reading=reading, uses=[rates])
+            why.step("general_bill", clause, formula, amount, rounding="cut_yen", assumption=reading, uses=[rates])
         amounts.append(amount)
     why.step("general_total", clause, " + ".join(f"{amount:,}" for amount in amounts), sum(amounts))
     return sum(amounts)
@@ -73,7 +73,7 @@ def apply_cap(pricing: Pricing, charge: Charge, factor: Decimal | None, periods:
             charge.clause,
             Name(charge.edition.supplier, charge.edition.supplier_name),
             charge.amount,
-            reading="general_rates",
+            assumption="general_rates",
         )
         return
     room = margin(general, factor, bills, "cap", charge.clause, why)

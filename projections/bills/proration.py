@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from domain.contract.periods import Period
+from domain.contract.meters.periods import Period
 from domain.money import figure, floor_to_sen, truncate
 from domain.records.agreement import CUSTOMERS_SIDE
 from domain.records.supply import SupplySuspended
@@ -48,5 +48,5 @@ def prorate(basic: Decimal, days: int, clause: str, why: Trace, *, to_yen: bool 
     exact = basic * days / MONTH
     share = Decimal(truncate(exact)) if to_yen else floor_to_sen(exact)
     formula, rounding = f"{figure(basic)} × {days} ÷ {MONTH}", "cut_yen" if to_yen else "down_sen"
-    why.step("prorated_basic", clause, formula, share, rounding=rounding, reading="proration")
+    why.step("prorated_basic", clause, formula, share, rounding=rounding, assumption="proration")
     return share

@@ -6,11 +6,11 @@ from datetime import timedelta
 from decimal import Decimal
 from typing import Any
 
-from domain.contract.conditions import set_discount_finding
-from domain.contract.contradictions import application_problems
+from domain.contract.checks.conditions import set_discount_finding
+from domain.contract.checks.contradictions import application_problems
 from domain.contract.facts import Facts
-from domain.contract.fitted import Fitted
-from domain.contract.periods import Period
+from domain.contract.meters.fitted import Fitted
+from domain.contract.meters.periods import Period
 from domain.contract.terms import Quantities, Term
 from domain.contract.timeline import Timeline
 from domain.money import ZERO, Yen, contained_tax, figure, truncate
@@ -116,7 +116,7 @@ def _at_general_rates(supplier: str, period: Period, reference: Reference) -> Qu
     subsidy = reference.subsidy(period.cycle, "")
     net = max(unit_price - subsidy.per_m3, ZERO) if subsidy else unit_price
     if subsidy and subsidy.per_m3:
-        why.step("subsidy", clause, f"{unit_price} − {subsidy.per_m3}", net, reading="subsidy", uses=[subsidy])
+        why.step("subsidy", clause, f"{unit_price} − {subsidy.per_m3}", net, assumption="subsidy", uses=[subsidy])
     amount = truncate(block.basic + net * period.usage)
     why.step("amount", clause, f"{figure(block.basic)} + {net} × {period.usage:,}", amount, rounding="cut_yen")
     return Quote(amount, unit_price, contained_tax(amount, edition.tax.percent), why)

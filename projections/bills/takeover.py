@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import date
 
 from domain.contract.facts import Facts
-from domain.contract.periods import Period
+from domain.contract.meters.periods import Period
 from domain.contract.takeover import old_item
 from domain.contract.timeline import Timeline
 from domain.money import ZERO, contained_tax
@@ -58,7 +58,12 @@ def estimates_made_good(pricing: Pricing, takeover: TakenOver) -> list[Charge]:
         )
         clause, amount = now.edition.periods.clause, now.amount - then.amount
         why.step(
-            "usage", clause, f"{estimated:,} → {period.usage:,}", period.usage, reading="estimates", uses=period.facts
+            "usage",
+            clause,
+            f"{estimated:,} → {period.usage:,}",
+            period.usage,
+            assumption="estimates",
+            uses=period.facts,
         )
         why.step("estimate_made_good", clause, f"{now.amount:,} − {then.amount:,}", amount, uses=[takeover])
         charge = Charge("estimate_made_good", period.closed, amount, now.edition, clause, "taxable", why)

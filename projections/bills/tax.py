@@ -12,5 +12,5 @@ def with_tax(edition: Edition, amount: Yen, why: Trace, tax_class: TaxClass = "t
         return amount
     total = truncate(amount * rule.factor)
     why.step("tax_added", rule.clause, f"{amount:,} × {rule.percent}%", total - amount, rounding="cut_yen")
-    why.step("with_tax", rule.clause, f"{amount:,} + {total - amount:,}", total, reading="tax_added")
+    why.step("with_tax", rule.clause, f"{amount:,} + {total - amount:,}", total, assumption="tax_added")
     return total

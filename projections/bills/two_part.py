@@ -3,7 +3,7 @@
 from typing import cast
 
 from domain.contract.basic_charge import Basic, basic_of
-from domain.contract.conditions import Profile, choose_table, planned_profile
+from domain.contract.checks.conditions import Profile, choose_table, planned_profile
 from domain.contract.terms import Quantities, Term
 from domain.money import figure
 from domain.months import Month, month_number, month_text
@@ -53,7 +53,7 @@ def explain_amendments(term: Term, cycle: Month, clause: str, why: Trace) -> Fac
             ):
                 if old != new:
                     formula = f"{month_text(since)}: {old:,} → {new:,}"
-                    why.step(name, clause, formula, new, reading="amendment", uses=[stated, record])
+                    why.step(name, clause, formula, new, assumption="amendment", uses=[stated, record])
             before, stated = after, record
     return stated
 
@@ -64,7 +64,7 @@ def table_for(price: TwoPartPrice, application: Applied, figures: Profile, why: 
     table = choice.table if choice else price.default_table or ""
     formula = f"{figures.annual_usage:,} ÷ {figures.max_flow:,} → {figures.flow_multiple:,}; {figures.load_factor}%"
     clause = choice.clause if choice else price.unit_clause
-    why.step("table", clause, formula, names.table(price, table), reading=None if choice else "no_table_fits")
+    why.step("table", clause, formula, names.table(price, table), assumption=None if choice else "no_table_fits")
     return table
 
 

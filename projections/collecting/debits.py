@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from domain.contract import mandates
 from domain.contract.aggregate import Contract
-from domain.contract.facts import Entry, Facts
+from domain.contract.facts import Facts, PlacedFact
 from domain.money import Yen
 from domain.problems import Problem, overrulable
 from domain.records.banking import AccountDetails, BankAccount, DebitedInvoice, DebitRequested, Mandate
@@ -131,7 +131,7 @@ def payments_for(request: DebitRequested, bills: set[date]) -> list[PaymentRecei
     ]
 
 
-def typed_as(request: DebitRequested, standing: Sequence[Entry]) -> list[Entry]:
+def typed_as(request: DebitRequested, standing: Sequence[PlacedFact]) -> list[PlacedFact]:
     """Returns the payments that a clerk typed for this debit: one of its amount, or one for each of its invoices.
 
     One that is dated before the debit's day, or that names another way to pay, is never the debit.

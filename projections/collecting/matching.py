@@ -49,7 +49,7 @@ class Booked:
     """Words by which the bank's statement would show a day's debits or a payout."""
 
 
-class Part(NamedTuple):
+class InvoicePayment(NamedTuple):
     invoice: OpenInvoice
     amount: Yen
     fee: Yen = 0
@@ -89,7 +89,7 @@ class Matcher:
         for account, code in virtual:
             self._virtual[letters_of(code).lstrip("0")].add(account)
 
-    def match(self, credit: TransferReceived) -> list[Part]:
+    def match(self, credit: TransferReceived) -> list[InvoicePayment]:
         """Nothing if it is in doubt. What it matches is no longer open."""
         parts = self._decide(credit)
         for part in parts:
@@ -170,7 +170,7 @@ class Matcher:
                 found[sum(one.open for one in some)].append(some)
         return dict(found)
 
-    def _decide(self, credit: TransferReceived) -> list[Part]:
+    def _decide(self, credit: TransferReceived) -> list[InvoicePayment]:
         quoted, virtual = self._quoted(credit), self._virtually(credit)
         evidence = [found for found in ({one.account for one in quoted}, virtual, self._named(credit)) if found]
         accounts = set.intersection(*evidence) if evidence else set()
@@ -190,7 +190,9 @@ class Matcher:
         only = quoted or (invoices if virtual else [])
         return share_out(credit.amount, only, 0) if len(only) == 1 and credit.amount < only[0].open else []
 
-    def _shared(self, credit: TransferReceived, invoices: Sequence[OpenInvoice], fee_limit: Yen) -> list[Part]:
+    def _shared(
+        self, credit: TransferReceived, invoices: Sequence[OpenInvoice], fee_limit: Yen
+    ) -> list[InvoicePayment]:
         """One credit cannot be in two suppliers' accounts."""
         banks = {into for into, owners in self._owners.items() for one in invoices if one.supplier in owners}
         return share_out(credit.amount, invoices, fee_limit) if len(banks) < 2 else []
@@ -227,15 +229,15 @@ class Matcher:
 
 def share_out(
     amount: Yen, invoices: Sequence[OpenInvoice], fee_limit: Yen, stated: Mapping[str, Yen] | None = None
-) -> list[Part]:
+) -> list[InvoicePayment]:
     """Each takes what is `stated` for it, or else what is open. The last takes the rest, and any fee."""
     parts = []
     for one in invoices[:-1]:
-        parts.append(Part(one, min((stated or {}).get(one.number, one.open), amount)))
+        parts.append(InvoicePayment(one, min((stated or {}).get(one.number, one.open), amount)))
         amount -= parts[-1].amount
     short = invoices[-1].open - amount
     fee = short if amount and short <= fee_limit and short in BANK_FEES else 0
-    return [part for part in (*parts, Part(invoices[-1], amount + fee, fee)) if part.amount]
+    return [part for part in (*parts, InvoicePayment(invoices[-1], amount + fee, fee)) if part.amount]
 
 
 def _sets(invoices: list[OpenInvoice], among: list[OpenInvoice], amount: Yen, slack: Yen) -> list[list[OpenInvoice]]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from domain.records.transfers import TransferCleared, TransferReceived, TransferReopened, TransferStep
-from projections.accounting.journal import Entry
+from projections.accounting.bookkeeping import Entry
 
 
 @dataclass(frozen=True, slots=True)

@@ -12,7 +12,7 @@ from projections.statement import replay
 
 
 @dataclass(frozen=True, slots=True)
-class Part:
+class Contribution:
     """Several events share a part if the amount could not be computed between them."""
 
     events: tuple[Event, ...]
@@ -30,13 +30,13 @@ def amount_at(contract: Contract, reference: Reference, items: Collection[str], 
     return sum(amounts.values())
 
 
-def attribute(contract: Contract, reference: Reference, items: Collection[str], *, since: int) -> list[Part]:
+def attribute(contract: Contract, reference: Reference, items: Collection[str], *, since: int) -> list[Contribution]:
     return parts_of(lambda position: amount_at(contract, reference, items, position), contract, reference, since=since)
 
 
 def parts_of(
     amount: Callable[[int], Yen | None], contract: Contract, reference: Reference, *, since: int
-) -> list[Part]:
+) -> list[Contribution]:
     """Replays one event at a time, in the order in which they were learnt. The parts add up to the whole change."""
     later = sorted(
         (e for e in (*contract.events, *contract.issued, *reference.events) if e.position > since),
@@ -49,6 +49,6 @@ def parts_of(
             pending = pending or [event]
             continue
         if after != before:
-            parts.append(Part((*pending, event), after - before))
+            parts.append(Contribution((*pending, event), after - before))
         before, pending = after, []
     return parts

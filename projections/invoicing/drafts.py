@@ -8,8 +8,8 @@ from fractions import Fraction
 from typing import Any
 
 from domain.contract.basic_charge import basic_of
-from domain.contract.contradictions import plan_of
-from domain.contract.periods import Period
+from domain.contract.checks.contradictions import plan_of
+from domain.contract.meters.periods import Period
 from domain.contract.terms import Term
 from domain.contract.timeline import Timeline
 from domain.money import ZERO, floor_to_sen

@@ -3,10 +3,10 @@
 from datetime import timedelta
 
 from domain.contract.aggregate import Contract
-from domain.contract.objections import lacks_its_past
-from domain.contract.plausibility import doubtful_peaks, implausible
+from domain.contract.checks.objections import lacks_its_past
+from domain.contract.checks.plausibility import doubtful_peaks, implausible
+from domain.contract.checks.workings import disagreement
 from domain.contract.timeline import Timeline
-from domain.contract.workings import disagreement
 from domain.money import Yen
 from domain.months import month_of
 from domain.price_slips import doubts, holding

@@ -5,8 +5,8 @@ from datetime import date
 from typing import Any
 
 from domain.contract import mandates
-from domain.contract.periods import Period
-from domain.contract.schedule import next_reading
+from domain.contract.meters.periods import Period
+from domain.contract.meters.schedule import next_reading
 from domain.contract.timeline import Timeline
 from domain.months import DAY, months_later
 from domain.records.documents import DebitReceipt, Rise

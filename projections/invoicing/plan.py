@@ -207,7 +207,9 @@ def _review(
 def _released(contract: Contract, day: date, *, since: int) -> bool:
     """The release of an invoice is no release of a later debit note."""
     standing = {id(release) for release in contract.facts().of(BillReleased) if release.date == day}
-    return any(id(record) in standing and (position > since or not position) for position, record in contract.entries())
+    return any(
+        id(record) in standing and (position > since or not position) for position, record in contract.placed_facts()
+    )
 
 
 def _new_charges(statement: Statement, issued: Issued, options: RunOptions, billing: Billing) -> list[Charge]:

@@ -8,10 +8,10 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from domain.contract.aggregate import Contract
+from domain.contract.checks.objections import objections
 from domain.contract.mandates import answer_to
-from domain.contract.objections import objections
+from domain.contract.meters.periods import Period
 from domain.contract.opening import OF_A_PERIOD, Opening, OpenItems, Past, Undecided
-from domain.contract.periods import Period
 from domain.contract.terms import read_on_the_first_day
 from domain.months import month_of
 from domain.records.agreement import NameChanged

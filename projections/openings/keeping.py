@@ -7,8 +7,8 @@ from typing import cast
 from domain.contract import mandates
 from domain.contract.aggregate import Contract
 from domain.contract.curtailments import last_day_of
+from domain.contract.meters.periods import Period
 from domain.contract.opening import MONEY, Boundary, Kept, Opening, PastPeriod, TermStart
-from domain.contract.periods import Period
 from domain.contract.terms import QUANTITIES
 from domain.contract.timeline import Timeline
 from domain.events import Event
@@ -93,7 +93,7 @@ def kept(contract: Contract, timeline: Timeline, opening: Opening, carried: Sequ
     needed = {id(one) for one in (*facts, *documents, *carried, *_looked_back_at(timeline, opening, carried))}
     if contract.has([payments.Voided]):  # A record that comes again after its void draws a warning.
         standing = {id(fact) for fact in timeline.facts}
-        needed |= {id(one) for _, one in contract.entries() if id(one) not in standing and one.date > opening.read}
+        needed |= {id(one) for _, one in contract.placed_facts() if id(one) not in standing and one.date > opening.read}
     return (
         _versions(contract.events, contract.supposed, contract.version, needed),
         _versions(contract.issued, contract.drafts, contract.documents_version, needed),

@@ -8,7 +8,7 @@ from domain.contract.aggregate import Contract
 from domain.months import DAY
 from domain.records.documents import DocumentIssued
 from domain.reference import Reference
-from projections.accounting.journal import entries_by_day
+from projections.accounting.bookkeeping import entries_by_day
 from projections.invoicing.issued import owed
 from projections.openings.carrying import carry_forward
 from projections.openings.resuming import can_resume

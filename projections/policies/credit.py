@@ -18,7 +18,7 @@ from projections.invoicing.addressing import Payers, payer_of
 from projections.policies.group import Group
 from projections.policies.taking_back import GONE, MOVES, other_half
 from projections.receivables.books import Books
-from projections.receivables.debts import Debt, Lot, Part
+from projections.receivables.debts import Allotment, Debt, Lot
 from projections.statement import replay
 
 _MOVE = "{} → {} #{}"
@@ -41,8 +41,8 @@ def free_lots(books: Books) -> list[Lot]:
 def moves_named(contract: Contract) -> dict[str, int]:
     """Returns, for each contract with which it has exchanged credit, how many numbers its moves there have taken."""
     earlier = contract.opening.past.moves if contract.opening else {}
-    others = {cast(CreditMoved, one).other for _, one in contract.entries() if type(one) in MOVES}
-    taken = {one.reference for _, one in contract.entries()} if others else set()
+    others = {cast(CreditMoved, one).other for _, one in contract.placed_facts() if type(one) in MOVES}
+    taken = {one.reference for _, one in contract.placed_facts()} if others else set()
     return earlier | {other: _free_number(contract, other, taken) - 1 for other in sorted(others)}
 
 
@@ -74,7 +74,7 @@ def _free_number(sender: Contract, receiver: str, taken: Collection[str | None])
     return next(n for n in count(first) if _MOVE.format(sender.id, receiver, n) not in taken)
 
 
-def _run_on(books: Books, contract: Contract) -> Iterator[tuple[Debt, Part]]:
+def _run_on(books: Books, contract: Contract) -> Iterator[tuple[Debt, Allotment]]:
     """Gives the credit that merely ran on into a debt, unless a document has told the customer so."""
     promised = {one.number for one in contract.documents() if one.credit_applied}
     for debt in (debt for debt in books.debts() if debt.asked and debt.number not in promised):
@@ -83,7 +83,7 @@ def _run_on(books: Books, contract: Contract) -> Iterator[tuple[Debt, Part]]:
                 yield debt, part
 
 
-def _came_before(part: Part, debt: Debt) -> bool:
+def _came_before(part: Allotment, debt: Debt) -> bool:
     return bool(debt.asked and part.lot.date < debt.asked)
 
 

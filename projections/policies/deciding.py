@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from domain.contract.aggregate import Contract
-from domain.contract.repeats import skip_repeats
+from domain.contract.checks.repeats import skip_repeats
 from domain.contract.timeline import Timeline
 from domain.events import Decision
 from domain.money import Yen

@@ -9,7 +9,7 @@ from typing import NamedTuple, cast
 
 from domain.money import Yen
 from domain.records.payments import WrittenOff
-from projections.receivables.debts import Debt, Loss, Lot, Part
+from projections.receivables.debts import Allotment, Debt, Loss, Lot
 from projections.receivables.lateness import Lateness
 
 
@@ -169,9 +169,9 @@ class Allocation:
         lot.amount -= amount
         debt.open -= amount
         if lot.is_money:
-            debt.paid.append(Part(lot, amount, self.lateness.paid(debt, lot, amount, aimed=aimed), aimed))
+            debt.paid.append(Allotment(lot, amount, self.lateness.paid(debt, lot, amount, aimed=aimed), aimed))
         else:
-            debt.lost.append(Part(lot, amount))
+            debt.lost.append(Allotment(lot, amount))
             self.losses.append(Loss(day, amount, debt, _write_off(lot)))
             self.recoverable += [] if debt in self.recoverable else [debt]
 
@@ -179,7 +179,7 @@ class Allocation:
         before = lot.amount
         for part, taken in _take_back(debt.lost, min(at_most, lot.amount)):
             lot.amount -= taken
-            debt.paid.append(Part(lot, taken, recovers=part.lot))
+            debt.paid.append(Allotment(lot, taken, recovers=part.lot))
             self.losses.append(Loss(day, taken, debt, _write_off(part.lot), recovery=True))
         return before - lot.amount
 
@@ -207,7 +207,7 @@ class Allocation:
         self.lots = [lot for lot in self.lots if lot.amount]
 
 
-def _take_back(parts: list[Part], amount: Yen) -> list[tuple[Part, Yen]]:
+def _take_back(parts: list[Allotment], amount: Yen) -> list[tuple[Allotment, Yen]]:
     """Takes so much off the latest parts, and says how much off which."""
     taken = []
     while amount and parts:

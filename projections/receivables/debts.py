@@ -52,7 +52,7 @@ class Lot:
 
 
 @dataclass(slots=True, eq=False)
-class Part:
+class Allotment:
     """So much of a lot went to one debt."""
 
     lot: Lot
@@ -82,8 +82,8 @@ class Debt:
     rate: Rate = UNTAXED
     top: Yen = 0
     """How much of the item has been asked for, this included."""
-    paid: list[Part] = field(default_factory=list)
-    lost: list[Part] = field(default_factory=list)
+    paid: list[Allotment] = field(default_factory=list)
+    lost: list[Allotment] = field(default_factory=list)
     """Written off, and not recovered."""
 
     def urgency(self) -> tuple[dt.date, bool]:

@@ -23,7 +23,7 @@ def late_amount(edition: Edition, lot: Lot, *, bill: date, paid: Yen, due: date,
     rule, days = edition.lateness, (lot.date - due).days
     if not rule or days <= rule.grace_days:
         return 0
-    why.step("days_late", rule.clause, f"{bill}: {lot.date} − {due}", days, reading="lateness", uses=[lot.source])
+    why.step("days_late", rule.clause, f"{bill}: {lot.date} − {due}", days, assumption="lateness", uses=[lot.source])
     if rule.rule == "surcharge":
         amount = truncate(paid * rule.rate)
         why.step("late_surcharge", rule.clause, f"{paid:,} × {1 + rule.rate} − {paid:,}", amount, rounding="cut_yen")

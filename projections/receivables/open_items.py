@@ -8,7 +8,7 @@ from domain.contract.opening import CarriedBill, CarriedDebt, CarriedLateness, C
 from domain.money import Yen
 from domain.records.payments import WrittenOff
 from projections.receivables.allocation import Allocation
-from projections.receivables.debts import Debt, Lot, Part
+from projections.receivables.debts import Allotment, Debt, Lot
 from projections.receivables.lateness import Liable
 
 
@@ -55,8 +55,8 @@ def bring_forward(allocation: Allocation, items: OpenItems, write_offs: Sequence
     debts = []
     for *figures, paid, lost in items.debts:
         debts.append(debt := Debt(*figures))  # type: ignore[arg-type]
-        debt.paid = [Part(Lot(date.min, 0), paid)] if paid else []
-        debt.lost = [Part(Lot(write_offs[n].date, 0, write_offs[n]), amount) for n, amount in lost]
+        debt.paid = [Allotment(Lot(date.min, 0), paid)] if paid else []
+        debt.lost = [Allotment(Lot(write_offs[n].date, 0, write_offs[n]), amount) for n, amount in lost]
         allocation.debts.setdefault(debt.item, []).append(debt)
     allocation.open, allocation.recoverable = [debts[n] for n in items.open], [debts[n] for n in items.recoverable]
     allocation.lots = [Lot(one.date, one.amount, excused=one.excused, movable=one.movable) for one in items.lots]
@@ -66,5 +66,5 @@ def bring_forward(allocation: Allocation, items: OpenItems, write_offs: Sequence
         allocation.lateness.yen_paid[bill.item] = bill.paid
 
 
-def _sum(parts: Sequence[Part]) -> Yen:
+def _sum(parts: Sequence[Allotment]) -> Yen:
     return sum([part.amount for part in parts])

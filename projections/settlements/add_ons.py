@@ -1,6 +1,6 @@
 """附帯サービス料金: a support pack's monthly fee, once its free months are over."""
 
-from domain.contract.contradictions import plan_of
+from domain.contract.checks.contradictions import plan_of
 from domain.months import day_in, month_of
 from domain.records.agreement import AddOnEnded
 from projections.bills.tax import with_tax
@@ -27,7 +27,7 @@ def add_on_charges(pricing: Pricing) -> list[Charge]:
             why = pricing.trace()
             uses = [timeline.application, timeline.takeover]
             why.step("month_of_supply", rule.clause, f"{timeline.supply_started} – {day}", number, uses=uses)
-            why.step("add_on", rule.clause, f"{number} ≥ {rule.from_month}", rule.monthly, reading="add_on")
+            why.step("add_on", rule.clause, f"{number} ≥ {rule.from_month}", rule.monthly, assumption="add_on")
             amount = with_tax(pricing.edition_on(day), rule.monthly, why, rule.tax_class)
             charges.append(pricing.charge("add_on", day, amount, rule, why))
     return charges

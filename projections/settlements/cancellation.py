@@ -4,7 +4,7 @@ from collections import defaultdict
 from decimal import Decimal
 
 from domain.contract.basic_charge import basic_of
-from domain.contract.contradictions import plan_of
+from domain.contract.checks.contradictions import plan_of
 from domain.contract.terms import Term
 from domain.money import ZERO, figure, truncate
 from domain.months import Month, month_of, month_text
@@ -42,7 +42,9 @@ def _fee(pricing: Pricing, ending: Ending, rule: Fee) -> list[Charge]:
     if free or ending.reason == "rebuilding" or (plan and plan.with_electricity):
         return []
     formula = f"{timeline.supply_started} – {ending.date}"
-    why.step("month_of_supply", rule.clause, formula, month, reading="cancellation", uses=[ending, timeline.takeover])
+    why.step(
+        "month_of_supply", rule.clause, formula, month, assumption="cancellation", uses=[ending, timeline.takeover]
+    )
     why.step("cancellation", rule.clause, f"{rule.amount:,}", rule.amount)
     amount = with_tax(pricing.edition_on(ending.date), rule.amount, why, rule.tax_class)
     return [pricing.charge("cancellation", ending.date, amount, rule, why)]
@@ -57,7 +59,7 @@ def _general_difference(pricing: Pricing, ending: Ending, rule: GeneralDifferenc
         rule.clause,
         Name(ending.reason, VALUE_LABELS[ending.reason]),
         ending.date,
-        reading="cancellation",
+        assumption="cancellation",
         uses=[ending],
     )
     charge = pricing.charge("cancellation", ending.date, None, rule, why)
@@ -67,7 +69,7 @@ def _general_difference(pricing: Pricing, ending: Ending, rule: GeneralDifferenc
 def _remaining_months(pricing: Pricing, ending: Ending, rule: RemainingMonths, term: Term) -> list[Charge]:
     why, months = pricing.trace(), max(term.end_month - month_of(ending.date), 0)
     formula = f"{month_text(term.end_month)} − {month_text(month_of(ending.date))}"
-    why.step("remaining_months", rule.clause, formula, months, reading="cancellation", uses=[ending])
+    why.step("remaining_months", rule.clause, formula, months, assumption="cancellation", uses=[ending])
     edition, cycles = pricing.edition_on(ending.date), range(term.end_month - months + 1, term.end_month + 1)
     # One month stands for all that have its season. A season that falls back has no basic charge of this tariff's.
     own = [cycle for cycle in cycles if not edition.falls_back_in(cycle)]

@@ -1,7 +1,7 @@
 """初年度単位料金精算額 and 適用条件未達精算額: a negotiated first year is held to what really happened."""
 
 from domain.contract.basic_charge import table_of
-from domain.contract.conditions import Profile, is_met, profile
+from domain.contract.checks.conditions import Profile, is_met, profile
 from domain.contract.terms import Term
 from domain.contract.timeline import Timeline
 from domain.records.agreement import Applied
@@ -47,7 +47,7 @@ def first_year_settlement(pricing: Pricing, term: Term) -> list[Charge]:
     bills, actual = pricing.bills_of(term.periods), actual_profile(application, edition, term)
     facts = [*(period.facts[-1] for period in term.periods), *(peak.record for peak in term.peaks)]
     figures = f"{actual.monthly_average:,} m³; × {actual.flow_multiple:,}; {actual.load_factor}%"
-    why.step("actual_year", rule.clause, figures, actual.annual_usage, reading="first_year", uses=facts)
+    why.step("actual_year", rule.clause, figures, actual.annual_usage, assumption="first_year", uses=facts)
 
     if failed := [c.clause for c in edition.conditions if c.settled and not is_met(c, application, actual)]:
         why.step("unmet_conditions", rule.conditions_clause, figures, ", ".join(failed))

@@ -19,5 +19,5 @@ def mains_charge(pricing: Pricing, ending: Ending) -> list[Charge]:
     amount = sum(costs) * with_tax // 100
     formula = "(" + " + ".join(f"{cost:,}" for cost in costs) + f") × {with_tax}%"
     uses = [timeline.application, *timeline.facts.of(MainsLaid), timeline.facts.first(TermsFollowed), ending]
-    why.step("mains_works", rule.clause, formula, amount, rounding="cut_yen", reading="mains_works", uses=uses)
+    why.step("mains_works", rule.clause, formula, amount, rounding="cut_yen", assumption="mains_works", uses=uses)
     return [pricing.charge("mains_works", ending.date, amount, rule, why)]

@@ -33,7 +33,7 @@ def overage_amount(pricing: Pricing, term: Term, peak: Peak, months: int, why: T
     amount = truncate((flow - max_flow * rule.charged_from) * flow_rate * rule.rate_factor * months)
     formula = f"({flow:,} − {max_flow:,} × {rule.charged_from}) × {figure(flow_rate)} × {rule.rate_factor} × {months}"
     clause = rule.clause if months == YEAR else rule.recalculation_clause or rule.clause
-    why.step("overage", clause, formula, amount, rounding="cut_yen", reading="overage", uses=[peak.record])
+    why.step("overage", clause, formula, amount, rounding="cut_yen", assumption="overage", uses=[peak.record])
     return with_tax(edition, amount, why, rule.tax_class)
 
 
@@ -119,15 +119,15 @@ def _resolve(pricing: Pricing, term: Term, peak: Peak, charged: Yen, months: int
         charge.arose = following.starts
         formula = f"{following.agreed.max_flow:,} < {peak.record.flow:,}"
         charge.why.step(
-            "flow_not_raised", charge.clause, formula, amount, reading="pending", uses=[following.agreement]
+            "flow_not_raised", charge.clause, formula, amount, assumption="pending", uses=[following.agreement]
         )
     elif term.ends_contract and timeline.ending:
         charge.arose = timeline.ending.date
         uses = [timeline.ending, sequel]
-        charge.why.step("ended", charge.clause, str(charge.arose), amount, reading="pending", uses=uses)
+        charge.why.step("ended", charge.clause, str(charge.arose), amount, assumption="pending", uses=uses)
     else:
         charge.status = "pending"
-        charge.why.step("pending", charge.clause, f"< {peak.record.flow:,}", amount, reading="pending")
+        charge.why.step("pending", charge.clause, f"< {peak.record.flow:,}", amount, assumption="pending")
     leave_to_agreement(charge, term, term.end_month)
     return [apply_discretion(charge, timeline.facts)]
 
@@ -155,7 +155,7 @@ def _refund(pricing: Pricing, term: Term, peak: Peak, charges: list[Charge], mon
     owed = overage_amount(pricing, term, peak, months, why)
     standing = sum(charge.amount or 0 for charge in charges if charge.status != "waived")
     why.step(
-        "recalculated", clause, f"{owed:,} − {standing:,}", owed - standing, reading="recalculation", uses=[ending]
+        "recalculated", clause, f"{owed:,} − {standing:,}", owed - standing, assumption="recalculation", uses=[ending]
     )
     excess = max(standing - owed, 0)
     refund = pricing.charge("overage", ending.date, -excess, rule, why, clause=clause)

@@ -90,7 +90,7 @@ def shortfalls(pricing: Pricing, term: Term) -> list[Charge]:
         higher = max(rivals, key=lambda pair: pair[1].amount or 0)
         if len(rivals) > 1:
             formula = "max(" + ", ".join(f"{charge.clause} {charge.amount:,}" for _, charge in rivals) + ")"
-            higher[1].why.step("higher", higher[1].clause, formula, higher[1].amount or 0, reading="year_end")
+            higher[1].why.step("higher", higher[1].clause, formula, higher[1].amount or 0, assumption="year_end")
         kept.insert(0, higher)
     for target, charge in kept:
         apply_cap(pricing, charge, target.rule.cap, term.periods)
@@ -111,7 +111,7 @@ def _explain_the_target(term: Term, target: Target, why: Trace) -> None:
         why.step("peak_season_usage", clause, _added(season := peak_season_usage(term)), sum(season))
     elif target.kind == "flow_multiple_shortfall" and term.amendments:
         flows = f"({_added(term.in_cycle(cycle).max_flow for cycle in term.months)}) ÷ {term.cycles}"
-        why.step("mean_flow", clause, flows, year.max_flow, rounding="cut", reading="amended_year")
+        why.step("mean_flow", clause, flows, year.max_flow, rounding="cut", assumption="amended_year")
     if target.counted != used:
         why.step("counted_volume", clause, f"max({used:,}, {target.counted:,})", target.counted, uses=[term.agreement])
 
@@ -130,7 +130,7 @@ def _average_unit_price(pricing: Pricing, term: Term, clause: str, why: Trace) -
         why.step("planned_at_unit_prices", clause, " + ".join(f"{n:,} × {unit}" for n, unit in weighted), total)
     price = round_to_sen(total / planned) if planned else ZERO
     formula = f"{figure(total)} ÷ {planned:,}"
-    why.step("average_unit_price", clause, formula, price, rounding="half_up_sen", reading="year_end")
+    why.step("average_unit_price", clause, formula, price, rounding="half_up_sen", assumption="year_end")
     return price
 
 
@@ -143,7 +143,7 @@ def _charge(pricing: Pricing, term: Term, target: Target, price: Decimal, why: T
         rule.clause,
         target.formula,
         target.volume,
-        reading="short_term" if term.cycles < 12 else None,
+        assumption="short_term" if term.cycles < 12 else None,
         uses=[term.agreement, *(one.record for one in term.amendments)],
     )
     amount = truncate(target.missing * price * rule.factor)

@@ -12,7 +12,7 @@ from pydantic import Field
 from domain.contract.aggregate import Contract
 from domain.contract.basic_charge import basic_of
 from domain.contract.curtailments import spells
-from domain.contract.periods import Period
+from domain.contract.meters.periods import Period
 from domain.contract.terms import Term, cycle_of
 from domain.contract.timeline import Timeline
 from domain.money import Yen, round_to_sen, round_up

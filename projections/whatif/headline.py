@@ -7,7 +7,7 @@ from datetime import date
 from fractions import Fraction
 
 from domain.contract.change import last_day_before
-from domain.contract.periods import Period
+from domain.contract.meters.periods import Period
 from domain.contract.terms import cycle_of
 from domain.money import Yen, truncate
 from domain.months import DAY, LATEST, Month, month_of

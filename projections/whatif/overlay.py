@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
+from domain import reference_changes
 from domain.contract.aggregate import Contract
 from domain.contract.change import can_be_amended, last_day_before, meters_left, mid_term_change, restated
-from domain.contract.contradictions import has_a_rule
+from domain.contract.checks.contradictions import has_a_rule
 from domain.contract.terms import QUANTITIES
 from domain.contract.timeline import Timeline
 from domain.months import Month, month_of
@@ -55,7 +56,7 @@ def with_reference_data(reference: Reference, records: Sequence[Record]) -> Refe
     for prices in (record for record in stated if isinstance(record, FuelPrices)):
         for fuel in FUELS:
             check_fuel_price(getattr(prices, fuel), f"fuel_prices.{fuel}")
-    decision = reference.decide(stated)
+    decision = reference_changes.decide(reference, stated)
     if decision.problems:
         raise Refused(*decision.problems)
     return reference.supposing(decision.accepted)

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from datetime import date
 
 from domain.contract.aggregate import Contract
-from domain.contract.plausibility import doubtful_peaks
-from domain.contract.repeats import skip_repeats
+from domain.contract.checks.plausibility import doubtful_peaks
+from domain.contract.checks.repeats import skip_repeats
 from domain.contract.terms import Term, carried_over
 from domain.contract.timeline import Timeline
 from domain.money import Yen

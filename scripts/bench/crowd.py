@@ -17,7 +17,7 @@ import httpx
 from sqlalchemy import func, select
 
 from adapters.store import schema
-from adapters.store.engine import lock_timeout
+from adapters.store.database.engine import lock_timeout
 from adapters.store.store import Store
 from domain.months import month_text
 from scripts.bench.market import OPENING

@@ -12,7 +12,7 @@ from adapters.store.store import Store
 from adapters.usecases.billing import monthly_run, reports
 from adapters.usecases.contracts import statements, worklist
 from adapters.usecases.office import Office
-from adapters.usecases.parallel.partitions import Page, over_portfolio
+from adapters.usecases.parallel.partitions import Partition, over_portfolio
 from adapters.usecases.recording import importing
 from adapters.usecases.whatif import one_contract
 from domain.months import month_of, parse_month
@@ -35,7 +35,7 @@ def replay_all(watch: Watch, ledger: Path, jobs: int = 1) -> int:
         return sum(over_portfolio(Office(store, USER, jobs=jobs), _count_bills, Text("Replaying", "再計算")))
 
 
-def _count_bills(page: Page) -> int:
+def _count_bills(page: Partition) -> int:
     return sum(len(replay(contract, page.reference).bills) for contract in page.contracts())
 
 

@@ -8,7 +8,7 @@ from hashlib import sha256
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from adapters.store.checksums import rules_digest
+from adapters.store.contracts.checksums import rules_digest
 from scripts.bench import work
 from scripts.bench.history import History
 from scripts.bench.measuring import Cost, measure

@@ -11,7 +11,7 @@ import pytest
 from adapters import windows
 from adapters.cli.speech import language
 from adapters.files.output import replacing
-from adapters.store.drivers import file_uri
+from adapters.store.database.drivers import file_uri
 from adapters.store.store import Store
 from adapters.usecases.auditing import copies, verification
 from adapters.usecases.office import Office

@@ -11,7 +11,7 @@ from adapters.usecases import books
 from adapters.usecases.auditing import copies, verification
 from adapters.usecases.contracts import worklist
 from domain.payer_names import payer_name
-from projections.accounting import journal
+from projections.accounting import bookkeeping
 from tests.bureau import mandate, read
 from tests.support import bushu, fact, retail, sendai
 from yakkan import Refused
@@ -203,7 +203,7 @@ def test_a_closed_month_outlasts_a_mended_rule_whose_difference_goes_to_the_open
     bureau.open(sendai()).bill("2026-11-12", read("2026-11-10", 2500))
     bureau.on("2026-12-01").ledger.close_month("2026-11")
     closed = bureau.books()
-    monkeypatch.setitem(journal._PURPOSES, "bill", "late_interest")
+    monkeypatch.setitem(bookkeeping._PURPOSES, "bill", "late_interest")
     copies.rebuild(bureau.office)
     assert ["contract C1" in one["message"] for one in bureau.ledger.verify()["faults"]] == [True]
 

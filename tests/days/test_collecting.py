@@ -32,7 +32,7 @@ def in_the_bank(bureau):
 
 
 def journal(bureau, **selection):
-    return accounting.journal(bureau.office, accounting.Selection(**selection))
+    return accounting.yayoi_file(bureau.office, accounting.Selection(**selection))
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from shutil import copyfile
 import pytest
 
 from adapters.files.documents.press import Printed
-from adapters.usecases.collecting import debits, posting
+from adapters.usecases.collecting import debits, writing_letters
 from tests.adapters.desk import COLLECTOR, ISSUER
 from tests.bureau import applied, mandate, paid, read
 from tests.faults import die_at_write, in_child
@@ -69,7 +69,7 @@ def test_no_other_day_is_requested_until_a_missing_file_is_written_or_withdrawn(
 
 def test_killed_reminders_are_written_by_the_same_command(overdue, monkeypatch):
     # The typesetter's threads do not survive a fork.
-    monkeypatch.setattr(posting, "render_letter", lambda letter: Printed(letter.head.number, b"%PDF", []))
+    monkeypatch.setattr(writing_letters, "render_letter", lambda letter: Printed(letter.head.number, b"%PDF", []))
     seen = set()
     for ledger, out in kills(overdue, lambda ledger, out: ledger.remind(out)):
         seen.add((len([*ledger.events(type="reminder_issued")]), "unwritten_letters" in kinds(ledger)))
@@ -83,7 +83,7 @@ def test_killed_reminders_are_written_by_the_same_command(overdue, monkeypatch):
 @pytest.mark.both_databases
 def test_no_stop_follows_from_a_notice_that_was_never_written(overdue):
     overdue.ledger.remind()
-    posting.remind(overdue.on("2026-12-25").office, printed_later=True)
+    writing_letters.remind(overdue.on("2026-12-25").office, printed_later=True)
     assert overdue.on("2027-01-20").ledger.stops() == []
     [notice] = overdue.ledger.remind(overdue.folder / "post")
     assert (notice["stage"], notice["date"], overdue.tasks("unwritten_letters")) == ("stop_notice", "2027-01-20", [])
@@ -92,7 +92,7 @@ def test_no_stop_follows_from_a_notice_that_was_never_written(overdue):
 
 
 def test_an_unwritten_letter_is_not_written_for_someone_who_has_paid_since(overdue):
-    posting.remind(overdue.office, printed_later=True)
+    writing_letters.remind(overdue.office, printed_later=True)
     assert overdue.record(paid("2026-11-30", 317_595)).ledger.remind(overdue.folder / "post") == []
 
 

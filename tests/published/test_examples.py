@@ -7,6 +7,7 @@ import pytest
 
 from adapters.files.editions import built_in_editions
 from adapters.files.published import published_prices
+from domain import reference_changes
 from domain.reference import Reference
 from tests.published.tariffs import EXAMPLES, example_records, figures
 from tests.support import ROOT
@@ -17,7 +18,12 @@ TIME_OF_DAY = {"plan": "class-2", "max_flow": 10, "day_volume": 2000, "night_vol
 
 
 def test_a_ledger_with_the_published_prices_accepts_every_example():
-    assert Reference(supposed=[*built_in_editions(), *published_prices()]).decide(example_records()).problems == []
+    assert (
+        reference_changes.decide(
+            Reference(supposed=[*built_in_editions(), *published_prices()]), example_records()
+        ).problems
+        == []
+    )
 
 
 def test_the_readme_links_every_file():

@@ -88,7 +88,7 @@ def _hand_out_passwords(office: "Office") -> None:
 
 def _prepare(office: "Office") -> None:
     """Builds the demo in an empty ledger, and leaves one that holds it as it is."""
-    from adapters.store.engine import shown
+    from adapters.store.database.engine import shown
     from adapters.usecases import demo
     from adapters.usecases.auditing import verification
     from domain.problems import Refused
@@ -105,9 +105,9 @@ def _prepare(office: "Office") -> None:
 
 
 def _tour(office: "Office", statement: Path) -> None:
-    from adapters.cli.display import results
+    from adapters.cli.display.contracts import results
     from adapters.cli.display.terminal import heading, line, table
-    from adapters.store.engine import shown
+    from adapters.store.database.engine import shown
     from adapters.usecases.contracts.statements import explain, statements
     from adapters.usecases.demo import DISPUTED, SEASON_ENDS
 
@@ -177,8 +177,8 @@ def _emergency(office: "Office") -> None:
 
 
 def _commitments(office: "Office") -> None:
+    from adapters.cli.display.billing.renewals import show_watch
     from adapters.cli.display.terminal import heading
-    from adapters.cli.display.watch import show_watch
     from adapters.usecases.billing.watching import of_some_or_all
 
     heading("The watch on commitments", "契約量の見通し")
@@ -186,7 +186,7 @@ def _commitments(office: "Office") -> None:
 
 
 def _renewal_season(office: "Office") -> None:
-    from adapters.cli.display.renewals import show_renewals
+    from adapters.cli.display.billing.renewals import show_renewals
     from adapters.cli.display.terminal import heading
     from adapters.usecases.billing.renewals import season
     from adapters.usecases.demo import SEASON_ENDS

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from adapters.cli.commands.keys import KeyFile, signing_key
+from adapters.cli.commands.auditing.keys import KeyFile, signing_key
 from adapters.cli.options import AsJson, Commands, Jobs, option
 from adapters.cli.session import opened
 from adapters.cli.speech import emit, emit_or_show, say, tell, tr
@@ -16,7 +16,7 @@ from domain.problems import Refused
 
 if TYPE_CHECKING:
     from adapters.files.keys import SigningKey
-    from adapters.store.engine import Mode
+    from adapters.store.database.engine import Mode
     from adapters.usecases.office import Office
     from adapters.web.access.users import User
 

@@ -81,7 +81,7 @@ def whatif(
     scheduler: Scheduler = None,
     as_json: AsJson = False,
 ) -> None:
-    from adapters.cli.display import whatif
+    from adapters.cli.display.whatif import scenario
     from adapters.files.assignments import parse_assignments
     from adapters.usecases.whatif import one_contract as pricing
     from adapters.usecases.whatif.all_contracts import portfolio
@@ -105,12 +105,12 @@ def whatif(
     with opened(context, jobs=jobs, scheduler=scheduler) as office, _records_in(add or [], office) as added:
         scenarios = [replace(scenario, add=(*scenario.add, *added)) for scenario in scenarios]
         if not contract:
-            whatif.portfolio(portfolio(office, scenarios[0], language()), csv=csv, as_json=as_json)
+            scenario.portfolio(portfolio(office, scenarios[0], language()), csv=csv, as_json=as_json)
         elif len(scenarios) > 1:
-            whatif.several(pricing.side_by_side(office, contract, scenarios, language=language()), as_json=as_json)
+            scenario.several(pricing.side_by_side(office, contract, scenarios, language=language()), as_json=as_json)
         else:
             shown = pricing.whatif(office, contract, scenarios[0], explain=bool(explain), language=language())
-            whatif.one(shown, explain, as_json=as_json)
+            scenario.one(shown, explain, as_json=as_json)
 
 
 @commands.add("The cheapest flow, plan and time to leave.", "最も安い契約流量、プラン、解約時期を探します。")
@@ -122,7 +122,7 @@ def advise(
     fuel: FuelPrices = None,
     as_json: AsJson = False,
 ) -> None:
-    from adapters.cli.display.advice import show_advice
+    from adapters.cli.display.whatif.advice import show_advice
     from adapters.usecases.whatif import advice
     from projections.whatif.scenario import parse_scenario
 
@@ -156,7 +156,7 @@ def _records_in(paths: list[Path], office: "Office") -> Iterator[list["Record"]]
     from adapters.files.reading import read_file
     from adapters.files.source import records_of
     from adapters.usecases.contracts.editions import stored_editions
-    from adapters.usecases.recording.meanings import remembered
+    from adapters.usecases.recording.sources.meanings import remembered
 
     placed = []
     for source in (read_file(path, editions=stored_editions(office), meanings=remembered(office)) for path in paths):

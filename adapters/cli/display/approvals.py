@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from adapters.cli.display import results, terminal
-from adapters.cli.display.recording import show_changes
+from adapters.cli.display import terminal
+from adapters.cli.display.contracts import results
+from adapters.cli.display.recording.outcome import show_changes
 from adapters.cli.speech import emit, language, say, tr
 from adapters.views import Json
 from adapters.views.erasure import what_goes

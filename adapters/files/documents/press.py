@@ -1,5 +1,6 @@
 """Pages as a PDF, set by typst in the one font that comes with the `pdf` extra."""
 
+import hashlib
 import json
 import re
 import threading
@@ -117,3 +118,14 @@ def _press() -> tuple[Any, frozenset[str]]:
     fonts = typst.Fonts(include_system_fonts=False, include_embedded_fonts=False, font_paths=[str(FONT_PATH.parent)])
     path = Path(__file__).with_name("sheets.typ")
     return typst.Compiler(path, root=path.parent, font_paths=fonts, ignore_system_fonts=True), frozenset(drawable)
+
+
+_PLAIN = re.compile(r"[A-Z0-9_-]{1,40}").fullmatch
+
+
+def file_stem(identifier: str) -> str:
+    """Safe anywhere, and different for different ids, even where a file system ignores case."""
+    if _PLAIN(identifier):
+        return identifier
+    readable = re.sub(r"[^\w-]", "_", identifier)[:40]
+    return f"{readable}~{hashlib.sha256(identifier.encode()).hexdigest()[:10]}"

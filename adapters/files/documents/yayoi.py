@@ -10,8 +10,8 @@ from adapters.files.sheet_output import Written, inert, lost_in_cp932
 from domain.problems import Problem, Refused
 from domain.records.office_details import Accounts, fits_an_account
 from domain.text import Text
+from projections.accounting.bookkeeping import Dealing, Entry, Purpose
 from projections.accounting.closed_months import caption
-from projections.accounting.journal import Dealing, Entry, Purpose
 
 LARGEST_AMOUNT = 999_999_999
 LONGEST_MEMO = 64

@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from adapters.files.sheets.aliases import is_code
+from adapters.files.sheets.headings.aliases import is_code
 from domain.records.catalog import RECORD_TYPES
 from domain.records.fields import FieldSpec, fields_of
 from domain.text import Text

@@ -7,9 +7,12 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from adapters.files.sheets import beside, titles
-from adapters.files.sheets.aliases import is_code
-from adapters.files.sheets.columns import (
+from adapters.files.sheets.examples import MARK, is_example
+from adapters.files.sheets.grids.grid import Row, text_of
+from adapters.files.sheets.grids.opening import Table, open_table
+from adapters.files.sheets.headings import titles
+from adapters.files.sheets.headings.aliases import is_code
+from adapters.files.sheets.headings.columns import (
     TYPE,
     Column,
     column_for,
@@ -18,19 +21,17 @@ from adapters.files.sheets.columns import (
     is_for_information,
     places_of,
 )
-from adapters.files.sheets.dittos import Dittos
-from adapters.files.sheets.examples import MARK, is_example
-from adapters.files.sheets.grids.grid import Row, text_of
-from adapters.files.sheets.grids.opening import Table, open_table
-from adapters.files.sheets.layout import Data, Layout
-from adapters.files.sheets.meanings import Meanings
-from adapters.files.sheets.month_columns import by_reading
-from adapters.files.sheets.names import Names, named_type
-from adapters.files.sheets.odd_rows import Oddity, Sieve
-from adapters.files.sheets.record_type import likely_types, missing_fields
-from adapters.files.sheets.remarks import Remarks
-from adapters.files.sheets.sense import Sense
-from adapters.files.sheets.values import value_of
+from adapters.files.sheets.headings.consistency import Sense
+from adapters.files.sheets.headings.meanings import Meanings
+from adapters.files.sheets.headings.record_type import likely_types, missing_fields
+from adapters.files.sheets.meters.month_columns import by_reading
+from adapters.files.sheets.rows import beside
+from adapters.files.sheets.rows.dittos import Dittos
+from adapters.files.sheets.rows.layout import Data, Layout
+from adapters.files.sheets.rows.names import Names, named_type
+from adapters.files.sheets.rows.odd_rows import Oddity, Sieve
+from adapters.files.sheets.rows.remarks import Remarks
+from adapters.files.sheets.rows.values import value_of
 from adapters.files.source import Item, Source, digest
 from adapters.files.typed import folded, in_field
 from domain.problems import Problem, Refused

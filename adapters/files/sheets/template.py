@@ -6,11 +6,11 @@ from itertools import chain
 from typing import Any
 
 from adapters.files.sheet_output import Cell, Sheet, SheetFormat, sheet_bytes
-from adapters.files.sheets.columns import BESIDE, TYPE, Column, columns_of
 from adapters.files.sheets.examples import MARK, example
-from adapters.files.sheets.names import Names, named_type
-from adapters.files.sheets.record_type import likely_types, missing_fields
-from adapters.files.sheets.titles import is_a_guess
+from adapters.files.sheets.headings.columns import BESIDE, TYPE, Column, columns_of
+from adapters.files.sheets.headings.record_type import likely_types, missing_fields
+from adapters.files.sheets.headings.titles import is_a_guess
+from adapters.files.sheets.rows.names import Names, named_type
 from domain.problems import Refused
 from domain.records.fields import is_asked
 from domain.text import Language, Text

@@ -15,22 +15,23 @@ from sqlalchemy import select
 from adapters.files.bank.agent_csv import is_an_agents_file
 from adapters.files.reading import is_table, read_file
 from adapters.files.sheets.cards import refuse_card_numbers
-from adapters.files.sheets.hour_stamps import Stamps
-from adapters.files.sheets.load_meter import read_hourly
-from adapters.files.sheets.meanings import stated_meanings
-from adapters.files.sheets.survey import Survey, survey
+from adapters.files.sheets.headings.meanings import stated_meanings
+from adapters.files.sheets.headings.survey import Survey, survey
+from adapters.files.sheets.meters.hour_stamps import Stamps
+from adapters.files.sheets.meters.load_meter import read_hourly
 from adapters.files.source import Source, on_disk
 from adapters.store import codec, office_tables
 from adapters.store.log import Log
 from adapters.store.store import Store
 from adapters.usecases.contracts.editions import stored_editions
 from adapters.usecases.office import Office
-from adapters.usecases.recording import meanings, slips, undoing
-from adapters.usecases.recording.by_invoice import with_contract
+from adapters.usecases.recording import slips, undoing
 from adapters.usecases.recording.importing import Handed, unchanged
+from adapters.usecases.recording.meters.peaks import plan_peaks
+from adapters.usecases.recording.meters.reductions import Span, plan_reductions
 from adapters.usecases.recording.offers import Offer
-from adapters.usecases.recording.peaks import plan_peaks
-from adapters.usecases.recording.reductions import Span, plan_reductions
+from adapters.usecases.recording.sources import meanings
+from adapters.usecases.recording.sources.by_invoice import with_contract
 from domain.problems import Conflict, NotFound, Refused
 from domain.records.accounts import Payer
 from domain.records.base import Day, Fact, Frozen, Identifier, Line, Record

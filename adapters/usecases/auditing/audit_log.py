@@ -11,8 +11,8 @@ from pydantic import AfterValidator
 
 from adapters.files.output import replacing
 from adapters.files.sheet_output import Cell, Sheet, sheet_format, write_sheet
+from adapters.store.auditing.searching import Search, find
 from adapters.store.log import Log
-from adapters.store.searching import Search, find
 from adapters.store.writer import timestamp
 from adapters.usecases.office import JAPAN, Office
 from domain.events import Event, about
@@ -54,19 +54,19 @@ class Filter(Frozen):
     until: Day | None = None
 
 
-class Page(NamedTuple):
+class EventList(NamedTuple):
     events: list[Event]
     """Newest first."""
     has_older: bool
 
 
-def page(office: Office, wanted: Filter, *, before: int | None = None, limit: int = 50) -> Page:
+def page(office: Office, wanted: Filter, *, before: int | None = None, limit: int = 50) -> EventList:
     with office.store.reading() as log:
         search = _search(log, wanted)
         if before is not None:
             search = replace(search, through=min(search.through, before - 1))
         found = find(log, search, limit=limit + 1, newest_first=True)
-    return Page(found[:limit], len(found) > limit)
+    return EventList(found[:limit], len(found) > limit)
 
 
 def newer(office: Office, wanted: Filter, after: int, *, limit: int = 50) -> int | None:

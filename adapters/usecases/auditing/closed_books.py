@@ -4,15 +4,16 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import date
 
-from adapters.store import closes, codec
+from adapters.store import codec
+from adapters.store.billing import closes
 from adapters.store.log import Log
 from adapters.usecases import books
-from adapters.usecases.parallel.partitions import Page
+from adapters.usecases.parallel.partitions import Partition
 from domain.contract.aggregate import Contract
 from domain.records.closes import MonthClosed
 from domain.text import Text
+from projections.accounting.bookkeeping import Entry, entries, figures
 from projections.accounting.closed_months import standing
-from projections.accounting.journal import Entry, entries, figures
 from projections.statement import Statement, replay
 
 Difference = tuple[MonthClosed, Text]
@@ -28,15 +29,17 @@ def in_the_figures(log: Log) -> Iterator[Difference]:
                 yield close, Text(en, ja)
 
 
-def in_the_entries(page: Page, contracts: Sequence[Contract], statements: Sequence[Statement]) -> Iterator[Difference]:
+def in_the_entries(
+    partition: Partition, contracts: Sequence[Contract], statements: Sequence[Statement]
+) -> Iterator[Difference]:
     """What all closes have stored of a contract must come to what the log gave at the last."""
-    if not (made := closes.every(page.log)) or not (close := made[-1]).software:
+    if not (made := closes.every(partition.log)) or not (close := made[-1]).software:
         return
     day, position = closes.cutoff(close)
-    stored = closes.entries_of(page.log, [codec.contract_stream(one.id) for one in contracts])
+    stored = closes.entries_of(partition.log, [codec.contract_stream(one.id) for one in contracts])
     for contract, statement, kept in zip(contracts, statements, map(standing, stored.values()), strict=True):
         if kept != _through(statement, day) and kept != _through(
-            replay(contract.at(position), page.reference.at(position)), day
+            replay(contract.at(position), partition.reference.at(position)), day
         ):
             en = f"the entries of contract {contract.id} that are closed through {close.month} differ from its records"
             yield (

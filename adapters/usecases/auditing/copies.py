@@ -15,26 +15,24 @@ from typing import cast
 from adapters import windows
 from adapters.batching import batches
 from adapters.files.output import replacing
-from adapters.store import payouts, schema, transfers
-from adapters.store.copying import copy_ledger
-from adapters.store.engine import sqlite_path, translated
+from adapters.store import schema
+from adapters.store.auditing.copying import copy_ledger
+from adapters.store.billing.series import Series, mark_as_backup
+from adapters.store.collecting import payouts, transfers
+from adapters.store.contracts.read_tables import contract_rows, list_again
+from adapters.store.database.engine import sqlite_path, translated
 from adapters.store.log import Log
-from adapters.store.read_tables import (
-    contract_rows,
-    list_again,
-)
-from adapters.store.series import Series, mark_as_backup
 from adapters.usecases.contracts import calls
 from adapters.usecases.office import Office
-from adapters.usecases.parallel.partitions import Page, over_portfolio
-from adapters.usecases.recording import meanings
-from adapters.usecases.recording.site_rules import overlap
+from adapters.usecases.parallel.partitions import Partition, over_portfolio
+from adapters.usecases.recording.checking.site_rules import overlap
+from adapters.usecases.recording.sources import meanings
 from adapters.usecases.writing.committing import make_shortcuts
 from adapters.usecases.writing.upgrade import upgrade
 from domain.contract.aggregate import Contract
+from domain.contract.checks.objections import objections
+from domain.contract.checks.quantity_objections import misdated_amendments
 from domain.contract.facts import by_date
-from domain.contract.objections import objections
-from domain.contract.quantity_objections import misdated_amendments
 from domain.problems import Place, Refused
 from domain.records.accounts import Payer
 from domain.records.base import Fact
@@ -74,9 +72,9 @@ def export(office: Office, path: Path) -> int:
     count = len(lines)
     with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="\n") as file:
         file.writelines(lines)
-        for page in over_portfolio(office, work, Text("Exporting", "書き出し"), log.position):
-            file.writelines(page)
-            count += len(page)
+        for partition in over_portfolio(office, work, Text("Exporting", "書き出し"), log.position):
+            file.writelines(partition)
+            count += len(partition)
     return count
 
 
@@ -133,8 +131,12 @@ def _overlapping(log: Log) -> set[str]:
     return {row.id for rows in sites.values() for pair in combinations(rows, 2) if overlap(*pair) for row in pair}
 
 
-def _journal_of(page: Page, *, overlapping: set[str]) -> list[str]:
-    facts = (fact for one in page.contracts() for fact in _standing_facts(one, page.reference, one.id in overlapping))
+def _journal_of(partition: Partition, *, overlapping: set[str]) -> list[str]:
+    facts = (
+        fact
+        for one in partition.contracts()
+        for fact in _standing_facts(one, partition.reference, one.id in overlapping)
+    )
     return [fact.journal_line() + "\n" for fact in facts]
 
 

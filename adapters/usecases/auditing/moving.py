@@ -3,8 +3,8 @@
 from dataclasses import replace
 from functools import partial
 
-from adapters.store.copying import copy_ledger
-from adapters.store.engine import shown
+from adapters.store.auditing.copying import copy_ledger
+from adapters.store.database.engine import shown
 from adapters.store.recorder import Head
 from adapters.store.store import Store
 from adapters.usecases.auditing import verification

@@ -7,10 +7,11 @@ from functools import partial
 
 from sqlalchemy import select
 
-from adapters.store import codec, schema, series
+from adapters.store import codec, schema
+from adapters.store.billing import series
 from adapters.store.writer import Addressed, Writer
 from adapters.usecases.office import Office
-from adapters.usecases.parallel.partitions import Page, over_portfolio
+from adapters.usecases.parallel.partitions import Partition, over_portfolio
 from adapters.usecases.writing.committing import bring_up_to_date, commit
 from adapters.usecases.writing.proposal import Change, Proposal, worked_out
 from adapters.views import Json
@@ -42,10 +43,10 @@ def restore(office: Office, last: Sequence[str], note: str) -> Restoration:
     bring_up_to_date(office)
     work = partial(_restore, last=last, restored=restored)
     with office.store.reading() as log:
-        proposal = _Unmarking(work, worked_out(work, Page.of(log, [])))
+        proposal = _Unmarking(work, worked_out(work, Partition.of(log, [])))
     [change] = commit(office, proposal)
-    pages = over_portfolio(office, partial(_debits_in_doubt, restored=restored), Text("Looking", "確認中"))
-    return Restoration(change.found, [debit for page in pages for debit in page])
+    partitions = over_portfolio(office, partial(_debits_in_doubt, restored=restored), Text("Looking", "確認中"))
+    return Restoration(change.found, [debit for partition in partitions for debit in partition])
 
 
 class _Unmarking(Proposal[list[str]]):
@@ -53,12 +54,12 @@ class _Unmarking(Proposal[list[str]]):
         series.unmark(writer)
 
 
-def _restore(page: Page, *, last: Sequence[str], restored: Restored) -> list[Change[list[str]]]:
-    known, serials = series.Series(page.log), dict[str, int]()
-    for supplier, serial in (_parsed(number, page.reference) for number in last):
+def _restore(partition: Partition, *, last: Sequence[str], restored: Restored) -> list[Change[list[str]]]:
+    known, serials = series.Series(partition.log), dict[str, int]()
+    for supplier, serial in (_parsed(number, partition.reference) for number in last):
         serials[supplier] = max(serial, serials.get(supplier, 0))
-    in_use = page.log.connection.scalars(select(schema.contracts.c.supplier).distinct())
-    prefixes = {name: page.reference.prefix_on(name, restored.date) for name in {*filter(None, in_use), *serials}}
+    in_use = partition.log.connection.scalars(select(schema.contracts.c.supplier).distinct())
+    prefixes = {name: partition.reference.prefix_on(name, restored.date) for name in {*filter(None, in_use), *serials}}
     if problems := [*_objections(serials, prefixes, known)]:
         raise Refused(*problems)
     continued = [SeriesContinued(supplier=name, serial=serial) for name, serial in sorted(serials.items())]
@@ -91,11 +92,11 @@ def _objections(serials: dict[str, int], prefixes: dict[str, str], known: series
             )
 
 
-def _debits_in_doubt(page: Page, *, restored: Restored) -> list[Json]:
+def _debits_in_doubt(partition: Partition, *, restored: Restored) -> list[Json]:
     return [
         {"contract": contract.id, "invoice": debt.number, "amount": debt.open}
-        for contract in page.resumed()
-        for account in [replay(contract, page.reference).account]
+        for contract in partition.resumed()
+        for account in [replay(contract, partition.reference).account]
         for debt in account.open_debts
         if awaited_debit(account, debt, restored.date) == "to_request"
     ]

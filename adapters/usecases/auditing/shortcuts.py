@@ -5,12 +5,13 @@ from collections.abc import Sequence
 
 from sqlalchemy import exists, or_, select
 
-from adapters.store import schema, summaries
-from adapters.store.checksums import checksum
+from adapters.store import schema
+from adapters.store.contracts import summaries
+from adapters.store.contracts.checksums import checksum
 from adapters.store.log import Log
-from adapters.usecases.parallel.partitions import Page
+from adapters.usecases.parallel.partitions import Partition
 from domain.contract.aggregate import Contract
-from projections.accounting.journal import entries
+from projections.accounting.bookkeeping import entries
 from projections.openings.retracing import agrees
 from projections.statement import Statement
 from projections.summary import summarise
@@ -25,16 +26,20 @@ def has_strays(log: Log) -> bool:
     return bool(log.connection.scalar(select(or_(*strays))))
 
 
-def projected_truly(page: Page, contracts: Sequence[Contract], statements: Sequence[Statement]) -> bool:
+def projected_truly(partition: Partition, contracts: Sequence[Contract], statements: Sequence[Statement]) -> bool:
     """A row that is missing, or was made under other rules, is no fault: nothing reads it."""
-    log, reference = page.log, page.reference
+    log, reference = partition.log, partition.reference
     if not log.has_shortcuts:
         return True
     for table in (schema.summaries, schema.openings):
-        rows = log.connection.execute(select(table).where(table.c.contract.in_(page.ids)))
+        rows = log.connection.execute(select(table).where(table.c.contract.in_(partition.ids)))
         if any(row[-1] != checksum(*row[:-1]) for row in rows.all()):
             return False
-    stored, posted, resumed = summaries.of(log, page.ids), summaries.postings_of(log, page.ids), page.resumed()
+    stored, posted, resumed = (
+        summaries.of(log, partition.ids),
+        summaries.postings_of(log, partition.ids),
+        partition.resumed(),
+    )
     newer, repriced = log.changed_since(), log.at(None).reference().version > reference.version
     for contract, statement, short in zip(contracts, statements, resumed, strict=True):
         if short.opening and not agrees(short, contract, statement):

@@ -13,9 +13,9 @@ from eventsourcing.persistence import Notification
 from sqlalchemy import func, select
 
 from adapters.batching import batches
-from adapters.store import codec, erasures, old_invoices, schema
-from adapters.store.log import Log
-from adapters.store.read_tables import (
+from adapters.store import codec, erasures, schema
+from adapters.store.contracts import old_invoices
+from adapters.store.contracts.read_tables import (
     Listing,
     account_rows,
     contract_rows,
@@ -23,12 +23,13 @@ from adapters.store.read_tables import (
     listing,
     stored_links,
 )
+from adapters.store.log import Log
 from adapters.store.recorder import Head
 from adapters.store.upcasting import decode
 from adapters.usecases.auditing import closed_books
 from adapters.usecases.auditing.shortcuts import has_strays, projected_truly
 from adapters.usecases.office import Office
-from adapters.usecases.parallel.partitions import Page, over_portfolio
+from adapters.usecases.parallel.partitions import Partition, over_portfolio
 from adapters.version import VERSION
 from adapters.views import Json
 from domain.contract.aggregate import Contract
@@ -226,8 +227,8 @@ class _Walk:
         """If the log moves on while they are read, a difference proves nothing."""
         log = self._log.at(None)
         before, stored = log.position, dict(log.connection.execute(select(schema.accounts)).tuples().all())
-        pages = (account_rows(log, some) for some in batches(log.accounts()))
-        logged = {account: text for page in pages for account, text in page.items()}
+        partitions = (account_rows(log, some) for some in batches(log.accounts()))
+        logged = {account: text for partition in partitions for account, text in partition.items()}
         return stored == logged or log.head().position != before
 
 
@@ -235,15 +236,19 @@ def _at(position: int, en: str, ja: str) -> Fault:
     return Fault(Text(f"the event at position {position} {en}", f"位置 {position} の記録: {ja}"), position)
 
 
-def _replay_page(page: Page) -> tuple[int, list[Fault], list[Fault]]:
-    contracts, warnings = page.contracts(), list[Fault]()
-    statements = [replay(contract, page.reference) for contract in contracts]
-    faults = [] if _listed_truly(page, contracts) and projected_truly(page, contracts, statements) else [_STALE_TABLES]
-    _sort_out(closed_books.in_the_entries(page, contracts, statements), faults, warnings)
+def _replay_page(partition: Partition) -> tuple[int, list[Fault], list[Fault]]:
+    contracts, warnings = partition.contracts(), list[Fault]()
+    statements = [replay(contract, partition.reference) for contract in contracts]
+    faults = (
+        []
+        if _listed_truly(partition, contracts) and projected_truly(partition, contracts, statements)
+        else [_STALE_TABLES]
+    )
+    _sort_out(closed_books.in_the_entries(partition, contracts, statements), faults, warnings)
     for contract in contracts:
         exported = [event.record for event in contract.events if isinstance(event.record, PreviouslyInvoiced)]
         issued, numbered = Issued(stand_ins(exported)), dict[str, DocumentIssued]()
-        for document, statement in retraced(contract, page.reference):
+        for document, statement in retraced(contract, partition.reference):
             for found in discrepancies(document, issued, statement):
                 (faults if document.software == VERSION else warnings).append(_differs(document, found))
             if not is_true_copy(document, numbered):
@@ -276,17 +281,17 @@ def _differs(document: DocumentIssued, found: Discrepancy) -> Fault:
     return Fault(Text(en, ja), document.position)
 
 
-def _listed_truly(page: Page, contracts: list[Contract]) -> bool:
+def _listed_truly(partition: Partition, contracts: list[Contract]) -> bool:
     """The read tables guard the sites and the number series, so their rows must be what the log gives."""
-    connection, d = page.log.connection, schema.documents.c
+    connection, d = partition.log.connection, schema.documents.c
     issued = [document_row(e.position, cast(DocumentIssued, e.record)) for one in contracts for e in one.issued]
     for batch in batches(issued):
         stored = connection.execute(select(schema.documents).where(d.event.in_([row[0] for row in batch])))
         if set(stored.tuples()) != set(batch):
             return False
-    rows = {row.id: row for row in contract_rows(connection, schema.contracts.c.id.in_(page.ids))}
-    links, old = stored_links(connection, page.ids), old_invoices.stored(connection, page.ids)
-    versions = page.log.at(None).versions([codec.contract_stream(one.id) for one in contracts])
+    rows = {row.id: row for row in contract_rows(connection, schema.contracts.c.id.in_(partition.ids))}
+    links, old = stored_links(connection, partition.ids), old_invoices.stored(connection, partition.ids)
+    versions = partition.log.at(None).versions([codec.contract_stream(one.id) for one in contracts])
     for contract in contracts:
         if not contract.events:
             return False
@@ -294,8 +299,12 @@ def _listed_truly(page: Page, contracts: list[Contract]) -> bool:
             continue
         own = frozenset(row for row in old if row.contract == contract.id)
         listed = Listing(rows[contract.id], {link for link in links if link[2] == contract.id}, own)
-        true = listing(contract.id, contract.best_timeline(page.reference), page.reference, contract.events[0].position)
-        if not page.log.has_shortcuts:  # Other rules said whether the term ran to its end. An upgrade lists it again.
+        true = listing(
+            contract.id, contract.best_timeline(partition.reference), partition.reference, contract.events[0].position
+        )
+        if (
+            not partition.log.has_shortcuts
+        ):  # Other rules said whether the term ran to its end. An upgrade lists it again.
             listed = listed._replace(row=listed.row._replace(left_early=true.row.left_early))
         if listed != true:
             return False

@@ -14,7 +14,7 @@ from adapters.usecases.office import Office
 from adapters.usecases.suppliers import check_supplier
 from domain.problems import Problem
 from domain.text import Language, Text
-from projections.accounting.journal import Entry, figures
+from projections.accounting.bookkeeping import Entry, figures
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,7 +32,7 @@ class Selection:
 
 
 @dataclass(slots=True)
-class Journal:
+class YayoiFile:
     """`invoiced` less `received`, `fees` and `written_off` is the receivable's move. Recoveries lower the last."""
 
     content: bytes
@@ -52,7 +52,7 @@ class Journal:
         return {**shown, "warnings": [views.problem(warning, language) for warning in self.warnings]}
 
 
-def journal(office: Office, selection: Selection, *, out: Path | None = None) -> Journal:
+def yayoi_file(office: Office, selection: Selection, *, out: Path | None = None) -> YayoiFile:
     """In 弥生's import format, by date."""
     with office.store.reading() as log:
         chart_of = books.chart_of(log)
@@ -75,4 +75,6 @@ def journal(office: Office, selection: Selection, *, out: Path | None = None) ->
             draft.write_bytes(file.getvalue())
     sums = figures(found)
     invoiced, received, fees, written_off = (sums[name] for name in ("sales", "receipts", "fees", "write_offs"))
-    return Journal(file.getvalue(), log.position, written.rows, invoiced, received, fees, written_off, written.warnings)
+    return YayoiFile(
+        file.getvalue(), log.position, written.rows, invoiced, received, fees, written_off, written.warnings
+    )

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 
-from adapters.files.documents.receipt_letter import Receipt
+from adapters.files.documents.letters.receipt_letter import Receipt
 from adapters.store.log import Log
 from adapters.usecases import books
 from adapters.usecases.office import Office
@@ -44,7 +44,7 @@ def _receipts(log: Log, contract: Contract) -> Iterator[tuple[int, Receipt]]:
     reference = log.reference()
     if timeline := contract.best_timeline(reference):
         supplier = timeline.edition.supplier
-        for position, one in apply_voids(contract.entries())[0]:
+        for position, one in apply_voids(contract.placed_facts())[0]:
             if isinstance(one, PaymentReceived) and one.method == "cash":
                 number, to = (
                     f"{reference.prefix_on(supplier, one.date)}-P{position}",

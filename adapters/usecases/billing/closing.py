@@ -2,10 +2,9 @@
 
 from dataclasses import replace
 
-from adapters.files.documents.closing_letter import closing_letter
 from adapters.files.documents.letter import render_letter
-from adapters.files.documents.naming import file_stem
-from adapters.files.documents.press import Printed
+from adapters.files.documents.letters.closing_letter import closing_letter
+from adapters.files.documents.press import Printed, file_stem
 from adapters.usecases.contracts.statements import replayed
 from adapters.usecases.office import Office
 from projections.invoicing.addressing import addressee

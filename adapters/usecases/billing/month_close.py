@@ -7,11 +7,12 @@ from datetime import date
 from functools import partial
 
 from adapters import views
-from adapters.store import closes, transfers
+from adapters.store.billing import closes
+from adapters.store.collecting import transfers
 from adapters.store.log import Log
 from adapters.usecases import books
 from adapters.usecases.office import Office
-from adapters.usecases.parallel.partitions import Page
+from adapters.usecases.parallel.partitions import Partition
 from adapters.usecases.summarising import every_summary
 from adapters.usecases.writing.committing import commit_in_turn
 from adapters.usecases.writing.proposal import Change, propose
@@ -22,9 +23,9 @@ from domain.problems import Problem, Refused, overrulable
 from domain.records.closes import MonthClosed
 from domain.records.parsing import grounds
 from domain.text import Language, Text
-from projections.accounting import journal
+from projections.accounting import bookkeeping
 from projections.accounting.accrual import unread_gas
-from projections.accounting.journal import Entry
+from projections.accounting.bookkeeping import Entry
 from projections.statement import replay
 
 
@@ -62,14 +63,14 @@ def close(office: Office, month: Month, *, override: str | None = None, dry_run:
     return (proposal.changes if dry_run else commit_in_turn(office, proposal))[0].found
 
 
-def _close(page: Page, *, month: Month, override: str | None) -> list[Change[Close]]:
-    name, end, position = month_text(month), last_day(month), page.log.position
-    earlier = closes.every(page.log)
+def _close(partition: Partition, *, month: Month, override: str | None) -> list[Change[Close]]:
+    name, end, position = month_text(month), last_day(month), partition.log.position
+    earlier = closes.every(partition.log)
     if again := next((one for one in earlier if one.month == name), None):
         return [Change(Close(again, [Problem(Text(f"{name} is already closed", f"{name} は締め済みです"))]))]
     if earlier and (last := earlier[-1].month) > name:
         raise Refused.because(f"the books are closed through {last}", f"{last} まで締め済みです", field="month")
-    log = page.log.at(position)  # A close holds its position, so what contracts record later leaves it true.
+    log = partition.log.at(position)  # A close holds its position, so what contracts record later leaves it true.
     since = day_in(parse_month(earlier[-1].month) + 1, 1) if earlier else date.min
     to_store, found = defaultdict[str, list[Entry]](list), list[Entry]()
     for subject, entry in books.not_stored(log, date.min, date.max):
@@ -83,7 +84,7 @@ def _close(page: Page, *, month: Month, override: str | None) -> list[Change[Clo
     waiting = [one.received.amount for one in transfers.waiting(log) if one.received.date <= end]
     # A difference that an earlier close accepted is carried on, and is no news.
     doubts = list(_doubts(_gap(figures) - (_gap(earlier[-1].figures) if earlier else 0), unbilled))
-    accrued, unknown = _accrued(log, end) if page.reference.chart.accrue else ({}, [])
+    accrued, unknown = _accrued(log, end) if partition.reference.chart.accrue else ({}, [])
     note = override if doubts else None
     record = MonthClosed(month=name, position=position, figures=figures, note=note, software=VERSION, accrued=accrued)
     warnings = list(_warnings(waits, waiting, unknown))
@@ -98,7 +99,7 @@ def _figures(found: list[Entry], carried: int, first: date, last: date) -> dict[
         carried + sum(one.amount for one in found if one.date < first),
         [one for one in found if first <= one.date <= last],
     )
-    return {"opening": opening, **journal.figures(within), "closing": opening + sum(one.amount for one in within)}
+    return {"opening": opening, **bookkeeping.figures(within), "closing": opening + sum(one.amount for one in within)}
 
 
 def _outstanding(log: Log, end: date) -> tuple[int, list[str], int]:
@@ -120,10 +121,10 @@ def _outstanding(log: Log, end: date) -> tuple[int, list[str], int]:
 def _accrued(log: Log, end: date) -> tuple[dict[str, int], list[str]]:
     """Returns each supplier's unread gas, and the contracts that have no bill to go by."""
     accrued, unknown = Counter[str](), []
-    for page in (Page.of(log, ids) for ids in log.pages()):
-        for contract in page.resumed():
+    for partition in (Partition.of(log, ids) for ids in log.partitions()):
+        for contract in partition.resumed():
             past_it = contract.opening and contract.opening.day > end
-            statement = replay(log.contract(contract.id) if past_it else contract, page.reference)
+            statement = replay(log.contract(contract.id) if past_it else contract, partition.reference)
             if (yen := unread_gas(statement, end)) is None:
                 unknown.append(contract.id)
             elif yen and statement.timeline:

@@ -6,12 +6,13 @@ from functools import partial
 from typing import NamedTuple
 
 from adapters import views
-from adapters.store import codec, migration, summaries
+from adapters.store import codec, migration
+from adapters.store.contracts import summaries
 from adapters.usecases.billing import shared_accounts
 from adapters.usecases.billing.planning import planned
 from adapters.usecases.contracts.paying import Mandates
 from adapters.usecases.office import Office
-from adapters.usecases.parallel.partitions import Page, over_portfolio
+from adapters.usecases.parallel.partitions import Partition, over_portfolio
 from adapters.usecases.writing.committing import bring_up_to_date, commit_in_turn
 from adapters.usecases.writing.proposal import Change, Proposal, up_to_the_minute
 from adapters.version import VERSION
@@ -120,13 +121,13 @@ def _billed(office: Office, options: RunOptions, report: RunReport, *, dry_run: 
             yield billed
 
 
-def _bill(page: Page, *, options: RunOptions, full: bool, dry_run: bool) -> list[Change[Billed]]:
+def _bill(partition: Partition, *, options: RunOptions, full: bool, dry_run: bool) -> list[Change[Billed]]:
     """A dry run's changes hold nothing to store."""
-    known, changes = {} if full else summaries.of(page.log, page.ids), []
-    ids = [name for name in page.ids if name not in known or known[name].has_work_for_a_run]
-    mandates = Mandates(page, page.log.payers_of(ids))
-    for loaded in page.contracts(ids) if full else page.resumed(ids):
-        contract, billing, after = planned(page, loaded, mandates, options)
+    known, changes = {} if full else summaries.of(partition.log, partition.ids), []
+    ids = [name for name in partition.ids if name not in known or known[name].has_work_for_a_run]
+    mandates = Mandates(partition, partition.log.payers_of(ids))
+    for loaded in partition.contracts(ids) if full else partition.resumed(ids):
+        contract, billing, after = planned(partition, loaded, mandates, options)
         timeline = after.timeline
         read = codec.streams_of(contract.id).union(map(codec.account_stream, timeline.accounts() if timeline else ()))
         billed = Billed(contract.id, timeline.customer_on(options.today) if timeline else None, billing)

@@ -4,7 +4,8 @@ from itertools import islice
 
 from sqlalchemy import select
 
-from adapters.store import letters, schema
+from adapters.store import schema
+from adapters.store.collecting import letters
 from adapters.usecases.billing import register
 from adapters.usecases.office import Office
 from adapters.usecases.summarising import summaries_of

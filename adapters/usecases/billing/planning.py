@@ -3,7 +3,7 @@
 from functools import partial
 
 from adapters.usecases.contracts.paying import Mandates
-from adapters.usecases.parallel.partitions import Page
+from adapters.usecases.parallel.partitions import Partition
 from domain.contract.aggregate import Contract
 from projections.collecting.debits import will_be_debited
 from projections.invoicing.plan import Billing, RunOptions, needs_notes, plan_billing
@@ -12,19 +12,19 @@ from projections.statement import Statement, replay
 
 
 def planned(
-    page: Page, contract: Contract, mandates: Mandates, options: RunOptions
+    partition: Partition, contract: Contract, mandates: Mandates, options: RunOptions
 ) -> tuple[Contract, Billing, Statement]:
     """Returns the contract as it was finally loaded, its billing, and its statement once that is issued."""
-    statement, opening = replay(contract, page.reference), contract.opening
+    statement, opening = replay(contract, partition.reference), contract.opening
     if not (opening and needs_notes(contract, statement)):  # Naming a note's causes takes the real history.
         billing, after = _plan(contract, statement, mandates, options)
-        if fees := list(slip_fees(billing.documents, page.reference)):
+        if fees := list(slip_fees(billing.documents, partition.reference)):
             charged = contract.supposing(fees)
-            billing, after = _plan(charged, replay(charged, page.reference), mandates, options)
+            billing, after = _plan(charged, replay(charged, partition.reference), mandates, options)
             billing.facts += fees
         if not opening or all(map(opening.admits, (*billing.facts, *billing.documents))):
             return contract, billing, after
-    return planned(page, page.contracts([contract.id])[0], mandates, options)
+    return planned(partition, partition.contracts([contract.id])[0], mandates, options)
 
 
 def _plan(

@@ -11,19 +11,20 @@ from typing import TypeVar
 from sqlalchemy import select
 
 from adapters.batching import batches
-from adapters.files.documents.covering_letter import covering_letter
-from adapters.files.documents.invoice_pdf import invoice_copy
+from adapters.files.documents.invoice.content import invoice_copy
 from adapters.files.documents.letter import letter_copy
+from adapters.files.documents.letters.covering_letter import covering_letter
+from adapters.files.documents.letters.receipt_letter import Receipt, receipt_letter
+from adapters.files.documents.letters.reminder_letter import reminder_letter
 from adapters.files.documents.press import Copy, Printed, typeset, typeset_each
-from adapters.files.documents.receipt_letter import Receipt, receipt_letter
-from adapters.files.documents.reminder_letter import reminder_letter
 from adapters.files.output import make_folder, replacing
-from adapters.store import letters, mail, schema
-from adapters.store.log import PAGE, Log
+from adapters.store import mail, schema
+from adapters.store.collecting import letters
+from adapters.store.log import PARTITION_SIZE, Log
 from adapters.store.mail import Mailable
 from adapters.usecases.billing import cash
 from adapters.usecases.office import Office
-from adapters.usecases.parallel.partitions import Page, over_portfolio
+from adapters.usecases.parallel.partitions import Partition, over_portfolio
 from adapters.views.notices import notice_letter
 from domain.problems import Place, Problem, Refused
 from domain.records.documents import CoveringIssued, DocumentIssued
@@ -93,8 +94,8 @@ def pressed(office: Office, press: Press[Made], wanted: Wanted) -> Iterator[Made
         reference = log.reference()
     if wanted.is_all:
         work = partial(_print_page, press=press, wanted=wanted)
-        for page in over_portfolio(office, work, Text("Printing", "PDF 作成"), log.position):
-            yield from page
+        for partition in over_portfolio(office, work, Text("Printing", "PDF 作成"), log.position):
+            yield from partition
     with office.store.reading(log.position) as log:
         rest = _coverings(log, wanted) if wanted.is_all else _chosen(log, wanted)
         yield from press(copy_of(one, reference, compact=wanted.compact) for one in rest)
@@ -105,7 +106,7 @@ def count(office: Office, wanted: Wanted) -> int:
     with office.store.reading() as log:
         if not wanted.is_all:
             return len(_chosen(log, wanted))
-        return sum(len(_of_contracts(log, ids, wanted)) for ids in log.pages()) + len([*_coverings(log, wanted)])
+        return sum(len(_of_contracts(log, ids, wanted)) for ids in log.partitions()) + len([*_coverings(log, wanted)])
 
 
 def unprintable(office: Office, wanted: Wanted) -> list[Problem]:
@@ -114,7 +115,7 @@ def unprintable(office: Office, wanted: Wanted) -> list[Problem]:
     query = select(d.contract).where(d.date.between(wanted.since or date.min, wanted.until or date.max)).distinct()
     with office.store.reading() as log:
         contracts = sorted(log.connection.scalars(query)) if wanted.is_all else wanted.contracts
-        for ids in batches(() if wanted.notices else contracts, PAGE):
+        for ids in batches(() if wanted.notices else contracts, PARTITION_SIZE):
             for issued in log.documents(ids):
                 replaced = {one.replaces for one in issued}
                 chosen = (one for one in issued if wanted.dates(one.date))
@@ -156,9 +157,9 @@ def _coverings(log: Log, wanted: Wanted) -> Iterator[Numbered]:
         yield from wanted.of(log, log.coverings(account))
 
 
-def _print_page(page: Page, *, press: Press[Made], wanted: Wanted) -> list[Made]:
-    documents = _of_contracts(page.log, page.ids, wanted)
-    return list(press(copy_of(one, page.reference, compact=wanted.compact) for one in documents))
+def _print_page(partition: Partition, *, press: Press[Made], wanted: Wanted) -> list[Made]:
+    documents = _of_contracts(partition.log, partition.ids, wanted)
+    return list(press(copy_of(one, partition.reference, compact=wanted.compact) for one in documents))
 
 
 def is_printable(document: Numbered) -> bool:

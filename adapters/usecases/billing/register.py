@@ -11,9 +11,10 @@ from sqlalchemy import ColumnElement, Select, func, or_, select
 from adapters import views
 from adapters.batching import batches
 from adapters.choices import Sort, StatusAsked
-from adapters.store import old_invoices, schema
-from adapters.store.directory import contracts_called
-from adapters.store.letters import invoice, invoices_named
+from adapters.store import schema
+from adapters.store.collecting.letters import invoice, invoices_named
+from adapters.store.contracts import old_invoices
+from adapters.store.contracts.directory import contracts_called
 from adapters.store.log import Log
 from adapters.usecases.office import Office
 from adapters.usecases.summarising import summaries_of

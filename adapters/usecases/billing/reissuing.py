@@ -8,12 +8,12 @@ from typing import NamedTuple, cast
 
 from adapters import views
 from adapters.store import codec
-from adapters.store.letters import invoices_named
-from adapters.store.shortcuts import rows_of
+from adapters.store.collecting.letters import invoices_named
+from adapters.store.contracts.shortcuts import rows_of
 from adapters.usecases.billing.register import Listed
 from adapters.usecases.contracts.statements import replayed
 from adapters.usecases.office import Office
-from adapters.usecases.parallel.partitions import Page
+from adapters.usecases.parallel.partitions import Partition
 from adapters.usecases.writing.committing import commit
 from adapters.usecases.writing.numbering import number
 from adapters.usecases.writing.proposal import Change, propose
@@ -75,17 +75,20 @@ class _Replaced(NamedTuple):
     warnings: list[Problem]
 
 
-def _replace(page: Page, *, note: str, today: date) -> list[Change[_Replaced]]:
+def _replace(partition: Partition, *, note: str, today: date) -> list[Change[_Replaced]]:
     """The page's ids are documents' numbers. An invoice comes before its notes, so that they can name its new one."""
-    olds, reference = sorted(map(page.log.document, page.ids), key=lambda one: one.serial), page.reference
-    contracts = {one.id: one for one in page.contracts(sorted({old.contract for old in olds}))}
-    drafter, pairs = Drafter(reference, today, VERSION, page.log.payers_of(contracts)), []
+    olds, reference = (
+        sorted(map(partition.log.document, partition.ids), key=lambda one: one.serial),
+        partition.reference,
+    )
+    contracts = {one.id: one for one in partition.contracts(sorted({old.contract for old in olds}))}
+    drafter, pairs = Drafter(reference, today, VERSION, partition.log.payers_of(contracts)), []
     for old in olds:
         contract = contracts[old.contract]
         pair = reissued(old, contract.documents(), replay(contract, reference).timeline, drafter, note)
         places = enumerate(pair, len(contract.drafts))
         pairs.append(
-            [x.model_copy(update={"number": provisional(n), "position": page.log.position}) for n, x in places]
+            [x.model_copy(update={"number": provisional(n), "position": partition.log.position}) for n, x in places]
         )
         contracts[contract.id] = replace(contract, drafts=[*contract.drafts, *pairs[-1]])
     statements, changes = {name: replay(one, reference) for name, one in contracts.items()}, []

@@ -8,14 +8,13 @@ from pathlib import Path
 from typing import get_args
 
 from adapters.files.documents.letter import render_letter
-from adapters.files.documents.naming import file_stem
-from adapters.files.documents.press import Printed
-from adapters.files.documents.renewal_letter import renewal_letter
+from adapters.files.documents.letters.renewal_letter import renewal_letter
+from adapters.files.documents.press import Printed, file_stem
 from adapters.files.output import keep_filled_in
 from adapters.files.sheet_output import Sheet, inert, save_sheet, sheet_format
 from adapters.usecases.billing import printing
 from adapters.usecases.office import Office
-from adapters.usecases.parallel.partitions import Page, over_portfolio
+from adapters.usecases.parallel.partitions import Partition, over_portfolio
 from adapters.views import Json, renewals
 from domain.months import Month, month_text
 from domain.problems import Problem
@@ -48,8 +47,8 @@ class Season:
 def listed(office: Office, through: Month, *, notices: bool = False, csv: bool = False) -> Iterator[Listed]:
     """In the contracts' order."""
     work = partial(_of_page, through=through, today=office.today, notices=notices, csv=csv)
-    for page in over_portfolio(office, work, Text("Looking at the terms", "契約期間を確認中")):
-        yield from page
+    for partition in over_portfolio(office, work, Text("Looking at the terms", "契約期間を確認中")):
+        yield from partition
 
 
 def season(
@@ -84,11 +83,11 @@ def renewal_sheet(rows: Iterable[Json], language: Language) -> Sheet:
     return Sheet(title, [label(language) for label in labels], records)
 
 
-def _of_page(page: Page, *, through: Month, today: date, notices: bool, csv: bool) -> list[Listed]:
-    payers, found = page.log.payers_of(page.ids) if notices else {}, []
-    for contract in page.contracts():
-        if one := renewal_of(contract, page.reference, through=through, today=today):
-            notice = _notice(one, page, payers, today) if notices else None
+def _of_page(partition: Partition, *, through: Month, today: date, notices: bool, csv: bool) -> list[Listed]:
+    payers, found = partition.log.payers_of(partition.ids) if notices else {}, []
+    for contract in partition.contracts():
+        if one := renewal_of(contract, partition.reference, through=through, today=today):
+            notice = _notice(one, partition, payers, today) if notices else None
             if csv and inert(contract.id) != contract.id:
                 one = replace(one, objection=one.objection or _LIKE_A_FORMULA)
             shown = {language: renewals.renewal(one, today, language) for language in get_args(Language)}
@@ -96,9 +95,9 @@ def _of_page(page: Page, *, through: Month, today: date, notices: bool, csv: boo
     return found
 
 
-def _notice(renewal: Renewal, page: Page, payers: Payers, today: date) -> Printed:
+def _notice(renewal: Renewal, partition: Partition, payers: Payers, today: date) -> Printed:
     timeline = renewal.timeline
-    issuer = page.reference.issuer_on(timeline.edition.supplier, today)
+    issuer = partition.reference.issuer_on(timeline.edition.supplier, today)
     printed = render_letter(renewal_letter(renewal, addressee(timeline, payers, today, today), issuer, today))
     name = f"renewal-{month_text(renewal.term.end_month)}-{file_stem(timeline.application.contract)}"
     return replace(printed, number=name)

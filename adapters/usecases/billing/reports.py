@@ -11,12 +11,12 @@ from typing import cast
 from adapters.batching import batches
 from adapters.choices import Report
 from adapters.files.sheet_output import Cell, Sheet
-from adapters.store import openings
-from adapters.store.log import PAGE, Log
+from adapters.store.contracts import openings
+from adapters.store.log import PARTITION_SIZE, Log
 from adapters.usecases import books
 from adapters.usecases.billing import register
 from adapters.usecases.office import Office
-from adapters.usecases.parallel.partitions import Page, over_portfolio
+from adapters.usecases.parallel.partitions import Partition, over_portfolio
 from adapters.usecases.summarising import every_summary, summaries_of
 from domain.contract.aggregate import Contract
 from domain.months import DAY
@@ -109,17 +109,17 @@ def report(
     return Sheet(TITLES[kind](language), _COLUMNS[kind](language).split(","), rows)
 
 
-def _of_contracts(office: Office, ids: list[str], work: Callable[[Page], list[Row]], label: Text) -> Iterator[Row]:
+def _of_contracts(office: Office, ids: list[str], work: Callable[[Partition], list[Row]], label: Text) -> Iterator[Row]:
     with office.store.reading() as log:
         for contract in ids:
             log.contract(contract)
-        chosen = [work(Page(log, log.reference(), ids))] if ids else None
+        chosen = [work(Partition(log, log.reference(), ids))] if ids else None
     for rows in chosen or over_portfolio(office, work, label):
         yield from rows
 
 
-def _rows_of(page: Page, *, tabulate: Tabulate, scope: _Scope) -> list[Row]:
-    return [row for contract in page.contracts() for row in tabulate(contract, page.reference, scope)]
+def _rows_of(partition: Partition, *, tabulate: Tabulate, scope: _Scope) -> list[Row]:
+    return [row for contract in partition.contracts() for row in tabulate(contract, partition.reference, scope)]
 
 
 def _registered(listed: register.Listed, language: Language) -> Row:
@@ -176,10 +176,10 @@ def _receivables(office: Office, ids: list[str], day: date) -> Iterator[Row]:
             booked_later[entry.contract] += entry.amount
         closed_at = next(one.position for one in books.spans(log) if day <= one.day)
         late = books.with_late_news(log) if closed_at < log.position else set()
-        for page in batches(((name, named[name]) for name in ids) if ids else every_summary(log), PAGE):
-            earlier = _books_on(log, [name for name, summary in page if summary.latest > day], day)
-            earlier |= _books_on(log.at(closed_at), [name for name, _ in page if name in late], day)
-            for name, summary in page:
+        for partition in batches(((name, named[name]) for name in ids) if ids else every_summary(log), PARTITION_SIZE):
+            earlier = _books_on(log, [name for name, summary in partition if summary.latest > day], day)
+            earlier |= _books_on(log.at(closed_at), [name for name, _ in partition if name in late], day)
+            for name, summary in partition:
                 unpaid, credit = earlier.get(name, (summary.unpaid, summary.credit))
                 bands = aged(unpaid, day)
                 balance = summary.open_amount - booked_later[name]

@@ -8,12 +8,12 @@ from typing import cast
 
 from adapters.batching import batches
 from adapters.store import codec
-from adapters.store.log import PAGE, Log
-from adapters.store.read_tables import shared
+from adapters.store.contracts.read_tables import shared
+from adapters.store.log import PARTITION_SIZE, Log
 from adapters.usecases.billing.planning import planned
 from adapters.usecases.contracts.paying import Mandates
 from adapters.usecases.office import Office
-from adapters.usecases.parallel.partitions import Page
+from adapters.usecases.parallel.partitions import Partition
 from adapters.usecases.summarising import summaries_of
 from adapters.usecases.writing.committing import commit_in_turn
 from adapters.usecases.writing.moving_credit import may_take_back, move_within
@@ -32,7 +32,7 @@ def move_spare_credit(office: Office, options: RunOptions) -> int:
     """Returns the yen moved. The summaries tell which accounts are worth a replay, and few are."""
     with office.store.reading() as log:
         accounts, combined = list[str](), set(_ever_combined(log))
-        for some in batches(shared(log.connection, "account").items(), PAGE):
+        for some in batches(shared(log.connection, "account").items(), PARTITION_SIZE):
             found = summaries_of(log, sorted({name for _, members in some for name in members}))
             accounts += (
                 key for key, members in some if _may_move([found[x] for x in members], options.today, key in combined)
@@ -44,7 +44,9 @@ def cover(office: Office) -> list[CoveringIssued]:
     """Also covers the documents of a run that was killed before it came this far."""
     with office.store.reading() as log:
         accounts = list(_ever_combined(log))
-    proposals = (propose(office, partial(_coverings, today=office.today), some) for some in batches(accounts, PAGE))
+    proposals = (
+        propose(office, partial(_coverings, today=office.today), some) for some in batches(accounts, PARTITION_SIZE)
+    )
     events = (event for one in proposals for change in commit_in_turn(office, one) for event in change.events)
     return [cast(CoveringIssued, record) for _, record in events]
 
@@ -60,9 +62,9 @@ def _may_move(members: Collection[Summary], today: date, combined: bool) -> bool
     return any(one.credit or one.unpaid for one in members) and any(spare)
 
 
-def _as_billed(page: Page, contract: Contract, payers: Payers, *, options: RunOptions) -> Contract:
+def _as_billed(partition: Partition, contract: Contract, payers: Payers, *, options: RunOptions) -> Contract:
     """Credit moves as if this run's documents were out, so that they can show it."""
-    contract, billing, _ = planned(page, contract, _Unasked(page, payers), options)
+    contract, billing, _ = planned(partition, contract, _Unasked(partition, payers), options)
     return replace(contract, drafts=[one.model_copy(update={"credit_applied": 0}) for one in billing.documents])
 
 
@@ -78,23 +80,25 @@ def _ever_combined(log: Log) -> Iterator[str]:
         yield from (name for name, records in log.payers(some).items() if any(x.combined for x in records))
 
 
-def _coverings(page: Page, *, today: date) -> list[Change[None]]:
+def _coverings(partition: Partition, *, today: date) -> list[Change[None]]:
     """The page's ids are accounts."""
-    log, changes = page.log, []
-    for account, records in log.payers(page.ids).items():
+    log, changes = partition.log, []
+    for account, records in log.payers(partition.ids).items():
         stream, payer, ids = codec.covering_stream(account), payer_on(records, today), log.linked("account", [account])
         assert payer
         since = log.last_position(stream)
-        drafts = covering_statements(payer, _issued_since(page, sorted(ids), since), since, page.reference, today)
+        drafts = covering_statements(
+            payer, _issued_since(partition, sorted(ids), since), since, partition.reference, today
+        )
         read = {stream, codec.account_stream(account)}.union(*map(codec.streams_of, ids))
         changes.append(Change(None, [(stream, one) for one in drafts], subject=account, rests_on=read))
     return changes
 
 
-def _issued_since(page: Page, ids: Sequence[str], since: int) -> Iterator[Contract]:
+def _issued_since(partition: Partition, ids: Sequence[str], since: int) -> Iterator[Contract]:
     """Gives each contract with at least its open documents, and all of those that were issued after a position."""
-    then = page.log.at(since).versions([codec.document_stream(name) for name in ids])
-    for contract in page.resumed(ids):
+    then = partition.log.at(since).versions([codec.document_stream(name) for name in ids])
+    for contract in partition.resumed(ids):
         covered = then[codec.document_stream(contract.id)]
         has_them = sum(event.version > covered for event in contract.issued) == contract.documents_version - covered
-        yield contract if has_them else page.contracts([contract.id])[0]
+        yield contract if has_them else partition.contracts([contract.id])[0]

@@ -6,16 +6,16 @@ from pathlib import Path
 
 from adapters.batching import batches
 from adapters.files.documents.letter import render_letter
-from adapters.files.documents.naming import file_stem
-from adapters.files.documents.press import Printed
-from adapters.files.documents.watch_letter import watch_letter
-from adapters.store import openings, schema
-from adapters.store.log import PAGE
-from adapters.store.read_tables import contract_rows
+from adapters.files.documents.letters.watch_letter import watch_letter
+from adapters.files.documents.press import Printed, file_stem
+from adapters.store import schema
+from adapters.store.contracts import openings
+from adapters.store.contracts.read_tables import contract_rows
+from adapters.store.log import PARTITION_SIZE
 from adapters.usecases.billing import printing
 from adapters.usecases.office import Office
 from adapters.views import Json
-from adapters.views.watch import watch
+from adapters.views.renewals import watch
 from domain.finding import natural
 from domain.problems import Problem, Refused
 from domain.text import Language, Text
@@ -36,7 +36,7 @@ def running(office: Office) -> list[str]:
 
 
 def listed(office: Office, contracts: Sequence[str], language: Language = "en") -> Iterator[Json]:
-    for some in batches(contracts, PAGE):
+    for some in batches(contracts, PARTITION_SIZE):
         with office.store.reading() as log:
             reference = log.reference()
             found = [watched(one, reference) for one in openings.resumed(log, some, reference)]

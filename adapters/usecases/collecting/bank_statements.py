@@ -10,7 +10,7 @@ from adapters.files.bank.fixed_width import bank_text
 from adapters.files.bank.movements import Download
 from adapters.files.bank.statements import read_statement
 from adapters.files.source import Source
-from adapters.store import transfers
+from adapters.store.collecting import transfers
 from adapters.store.log import Log
 from adapters.usecases.collecting import clearing
 from adapters.usecases.collecting.evidence import owners

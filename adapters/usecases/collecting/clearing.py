@@ -6,9 +6,10 @@ from typing import Literal
 
 from sqlalchemy import select
 
-from adapters.store import letters, schema, transfers
+from adapters.store import schema
+from adapters.store.collecting import letters, transfers
+from adapters.store.collecting.payouts import standing as standing_payouts
 from adapters.store.log import Log
-from adapters.store.payouts import standing as standing_payouts
 from adapters.usecases.collecting import evidence, payouts
 from adapters.usecases.office import Office
 from adapters.usecases.recording.importing import record
@@ -24,7 +25,7 @@ from domain.records.parsing import parse_model, quoted
 from domain.records.payments import PaidOut, PaymentReceived, Voided
 from domain.records.transfers import NameLearnt, TransferCleared, TransferReceived, TransferReopened, payment_reference
 from domain.text import Text
-from projections.collecting.matching import Booked, OpenInvoice, Part, share_out
+from projections.collecting.matching import Booked, InvoicePayment, OpenInvoice, share_out
 from projections.collecting.transfers import Transfer
 from projections.doubted_payments import is_typed
 
@@ -189,7 +190,7 @@ def undoing(office: Office, transfer: str, note: str) -> list[Record]:
         return [parse_model(TransferReopened, found.next_step() | {"note": note}), *voids(log, found, note)]
 
 
-def matched(office: Office, one: Transfer, parts: Sequence[Part], *, on_arrival: bool) -> Iterator[Record]:
+def matched(office: Office, one: Transfer, parts: Sequence[InvoicePayment], *, on_arrival: bool) -> Iterator[Record]:
     credit, contracts = one.received, tuple(dict.fromkeys(part.invoice.contract for part in parts))
     yield TransferCleared(
         **one.next_step(),
@@ -218,7 +219,7 @@ def voids(log: Log, one: Transfer, note: str) -> Iterator[Record]:
     own = (x for x in standing_payouts(log) if x.reference == payment_reference(one.received.transfer))
     yield from (payout.model_copy(update={"retracts": True}) for payout in own)
     for contract in log.contracts(one.cleared.contracts if one.cleared else ()):
-        for at, fact in apply_voids(contract.entries())[0]:
+        for at, fact in apply_voids(contract.placed_facts())[0]:
             if isinstance(fact, PaymentReceived) and fact.reference == payment_reference(one.received.transfer):
                 yield Voided(contract=contract.id, date=fact.date, record=fact.type, event=at, note=note)
 
@@ -227,7 +228,7 @@ def typed_voids(log: Log, one: Transfer, note: str) -> Iterator[Record]:
     """Gives what takes back the typed payment that a credit was tied to."""
     same = one.received.date, one.received.amount
     for contract in log.contracts(one.cleared.contracts if one.cleared and one.outcome == "recorded" else ()):
-        paid = ((at, x) for at, x in apply_voids(contract.entries())[0] if isinstance(x, PaymentReceived))
+        paid = ((at, x) for at, x in apply_voids(contract.placed_facts())[0] if isinstance(x, PaymentReceived))
         for at, fact in [(at, x) for at, x in paid if is_typed(x) and (x.date, x.amount) == same][:1]:
             yield Voided(contract=contract.id, date=fact.date, record=fact.type, event=at, note=note)
 

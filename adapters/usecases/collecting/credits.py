@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from adapters.store import transfers
+from adapters.store.collecting import transfers
 from adapters.usecases.office import Office
 from adapters.views import Json
 from domain.money import Yen

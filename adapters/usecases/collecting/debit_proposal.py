@@ -12,10 +12,10 @@ from adapters.store.log import Log, Reads
 from adapters.store.writer import Writer
 from adapters.usecases.contracts.paying import Mandates
 from adapters.usecases.office import Office
-from adapters.usecases.parallel.partitions import Page, over_portfolio
+from adapters.usecases.parallel.partitions import Partition, over_portfolio
 from adapters.usecases.writing.handing_on import handed_on
 from adapters.usecases.writing.numbering import refuse_in_a_backup
-from adapters.usecases.writing.proposal import Change, Part, Proposal, up_to_the_minute
+from adapters.usecases.writing.proposal import Change, Instalment, Proposal, up_to_the_minute
 from domain.problems import Problem
 from domain.records.banking import DebitRequested
 from domain.records.office_details import Collector
@@ -60,7 +60,7 @@ class DebitProposal(Proposal[_Planned]):
         write: Callable[[bytes], None],
     ) -> None:
         """`write` is given the file while the requests can still be rolled back."""
-        work, whole = partial(_plan, collection=collection), Part([], Reads(), list[Change[_Planned]]())
+        work, whole = partial(_plan, collection=collection), Instalment([], Reads(), list[Change[_Planned]]())
         for part in over_portfolio(office, partial(up_to_the_minute, work), Text("Collecting", "振替依頼の作成")):
             whole.extend(part)
         super().__init__(work, whole)
@@ -107,17 +107,17 @@ class DebitProposal(Proposal[_Planned]):
             self._write(self.content)
 
 
-def _plan(page: Page, *, collection: Collection) -> list[Change[_Planned]]:
-    day, mandates, changes = collection.day, Mandates(page, page.log.payers_of(page.ids)), []
-    for contract in mandates.loaded(page.ids, day):
-        timeline = contract.best_timeline(page.reference) if mandates.payers else None
+def _plan(partition: Partition, *, collection: Collection) -> list[Change[_Planned]]:
+    day, mandates, changes = collection.day, Mandates(partition, partition.log.payers_of(partition.ids)), []
+    for contract in mandates.loaded(partition.ids, day):
+        timeline = contract.best_timeline(partition.reference) if mandates.payers else None
         allowed = mandates.of(contract, timeline, day)
         members = mandates.members.get(timeline.account_on(day), ()) if timeline else ()
-        plan = plan_debit(contract, allowed, page.reference, collection) if allowed else Plan()
+        plan = plan_debit(contract, allowed, partition.reference, collection) if allowed else Plan()
         found = _Planned(plan, [one for one in contract.facts().of(DebitRequested) if one.date == day], set())
         read = codec.streams_of(contract.id).union(*map(codec.streams_of, members))
         changes.append(change := Change(found, subject=contract.id, rests_on=read))
         if plan.request:
-            change.add(after := contract.supposing([plan.request]), statement := replay(after, page.reference))
+            change.add(after := contract.supposing([plan.request]), statement := replay(after, partition.reference))
             found.left_sites = sites_of(contract) if statement.timeline and statement.timeline.ending else set()
     return changes

@@ -12,8 +12,8 @@ from adapters import views
 from adapters.files.bank.zengin import request_file
 from adapters.files.output import replacing
 from adapters.files.source import read_start
-from adapters.store import papers
-from adapters.store.series import Series
+from adapters.store.billing.series import Series
+from adapters.store.collecting import papers
 from adapters.usecases.collecting import clearing
 from adapters.usecases.collecting.debit_proposal import DebitProposal
 from adapters.usecases.collecting.requested_debits import (

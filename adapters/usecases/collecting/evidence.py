@@ -9,9 +9,11 @@ from functools import cache, partial
 from sqlalchemy import select
 
 from adapters.batching import batches
-from adapters.store import letters, old_invoices, payouts, schema, transfers
+from adapters.store import schema
+from adapters.store.collecting import letters, payouts, transfers
+from adapters.store.contracts import old_invoices
+from adapters.store.contracts.read_tables import contract_rows, stored_links
 from adapters.store.log import Log
-from adapters.store.read_tables import contract_rows, stored_links
 from adapters.usecases import books
 from adapters.usecases.summarising import every_summary
 from domain.money import Yen

@@ -5,11 +5,11 @@ from datetime import date
 from functools import partial
 
 from adapters.files.bank.zengin_result import Debit
-from adapters.store.series import Series
+from adapters.store.billing.series import Series
 from adapters.usecases.collecting.debits import FURTHEST_DAY
 from adapters.usecases.collecting.requested_debits import Requested
 from adapters.usecases.office import Office
-from adapters.usecases.parallel.partitions import Page, over_portfolio
+from adapters.usecases.parallel.partitions import Partition, over_portfolio
 from domain.contract import mandates
 from domain.contract.facts import Facts
 from domain.months import DAY
@@ -33,16 +33,16 @@ def lost_requests(office: Office, debits: Collection[Debit]) -> dict[Debit, list
     for debit in (debit for debit in debits if debit.day in days and debit.amount):
         amounts.setdefault(debit._replace(amount=0), set()).add(debit.amount)
     work = partial(_on_page, amounts=amounts, days={days[debit.day] for debit in amounts})
-    found = [one for page in over_portfolio(office, work, Text("Looking", "確認中")) for one in page]
+    found = [one for partition in over_portfolio(office, work, Text("Looking", "確認中")) for one in partition]
     # Of contracts that share a mandate the first takes the money, and a run moves what is the others'.
     return {Debit.of(one.request): [one] for one in reversed(found)}
 
 
-def _on_page(page: Page, *, amounts: Mapping[Debit, set[int]], days: Collection[date]) -> list[Requested]:
+def _on_page(partition: Partition, *, amounts: Mapping[Debit, set[int]], days: Collection[date]) -> list[Requested]:
     found = []
-    for contract in page.contracts():
-        timeline = contract.best_timeline(page.reference)
-        if not timeline or not (collector := page.reference.collectors.get(timeline.edition.supplier)):
+    for contract in partition.contracts():
+        timeline = contract.best_timeline(partition.reference)
+        if not timeline or not (collector := partition.reference.collectors.get(timeline.edition.supplier)):
             continue
         mandated = [(day, account) for day in days for account in mandates.accounts_on(timeline.facts, day)]
         for day, account in mandated:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 
 from adapters.batching import batches
-from adapters.store import payouts
-from adapters.store.log import PAGE, Log
+from adapters.store.collecting import payouts
+from adapters.store.log import PARTITION_SIZE, Log
 from adapters.usecases import books
 from domain.payer_names import payer_name
 from domain.records.base import Record
@@ -39,7 +39,9 @@ def cleared_as(payout: PaidOut, one: Transfer, today: date, *, on_arrival: bool)
 
 def _slips(log: Log, supplier: str, day: date) -> Iterator[int]:
     paid = books.as_they_stand(log, day - PAID_OUT_WITHIN, day)
-    for ids in batches(sorted({x.contract for x in paid if (x.purpose, x.supplier) == ("slips", supplier)}), PAGE):
+    for ids in batches(
+        sorted({x.contract for x in paid if (x.purpose, x.supplier) == ("slips", supplier)}), PARTITION_SIZE
+    ):
         for contract in log.contracts(ids):
             words = (one for one in contract.facts().of(SlipReported) if (one.word, one.payout) == ("final", day))
             yield from {(one.invoice, one.date, one.till): one.amount for one in words}.values()

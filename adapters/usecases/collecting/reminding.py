@@ -10,14 +10,15 @@ from operator import attrgetter
 from typing import NamedTuple, cast
 
 from adapters.batching import batches
-from adapters.store import codec, letters, papers, transfers
-from adapters.store.log import PAGE
-from adapters.store.read_tables import stored_links
+from adapters.store import codec
+from adapters.store.collecting import letters, papers, transfers
+from adapters.store.contracts.read_tables import stored_links
+from adapters.store.log import PARTITION_SIZE
 from adapters.store.writer import Writer
 from adapters.usecases.collecting import clearing
 from adapters.usecases.contracts import worklist
 from adapters.usecases.office import Office
-from adapters.usecases.parallel.partitions import Page
+from adapters.usecases.parallel.partitions import Partition
 from adapters.usecases.writing.committing import commit_in_turn
 from adapters.usecases.writing.proposal import Change, Proposal, worked_out
 from adapters.views import Json
@@ -104,7 +105,7 @@ def outlook(office: Office) -> Outlook:
         late[account].append(contract)
     work = partial(_chase, late=late, likely_paid=clearing.likely_paid(office), today=office.today)
     with office.store.reading() as log:
-        proposal = _Letters(work, worked_out(work, Page.of(log, sorted(late))))
+        proposal = _Letters(work, worked_out(work, Partition.of(log, sorted(late))))
     owed = sorted((one for change in proposal.changes for one in change.found.arrears), key=attrgetter("contract"))
     stops = stoppable(owed, proposal.changes[0].found.sent, reference, office.today) if owed else []
     paid_up = [views.reconnection(one) for one in tasks if one.task.kind == "reconnect"]
@@ -132,13 +133,13 @@ def history(office: Office, offset: int, limit: int) -> tuple[list[Json], int]:
 
 
 def _chase(
-    page: Page, *, late: Mapping[str, list[str]], likely_paid: Mapping[str, str], today: date
+    partition: Partition, *, late: Mapping[str, list[str]], likely_paid: Mapping[str, str], today: date
 ) -> list[Change[_Chased]]:
     """The page's ids are accounts, and `late` has their contracts that are overdue."""
-    log, owed, had = page.log, defaultdict(list), dict[str, set[str]]()
-    for ids in batches(sorted({name for account in page.ids for name in late[account]}), PAGE):
+    log, owed, had = partition.log, defaultdict(list), dict[str, set[str]]()
+    for ids in batches(sorted({name for account in partition.ids for name in late[account]}), PARTITION_SIZE):
         payers = log.payers_of(ids)
-        for statement in (replay(contract, page.reference) for contract in page.resumed(ids)):
+        for statement in (replay(contract, partition.reference) for contract in partition.resumed(ids)):
             had[statement.contract] = {
                 statement.contract,
                 *(statement.timeline.accounts() if statement.timeline else ()),
@@ -148,11 +149,13 @@ def _chase(
     # A debt may have moved between accounts, so the letters of all that a contract has had count.
     void = papers.void_letters(log.at(log.position), today)
     sent, changes = Sent(letters.of_accounts(log, set().union(*had.values()), void)), []
-    for account in page.ids:
+    for account in partition.ids:
         own, accounts = owed[account], set().union(*(had[name] for name in late[account]))
         read = {stream(one) for one in accounts for stream in (codec.account_stream, codec.reminder_stream)}
         read = read.union(*map(codec.streams_of, late[account]))
         change = Change(_Chased(own, sent), subject=account, rests_on=read)
-        change.events += [(codec.reminder_stream(account), x) for x in letters_due(own, sent, page.reference, today)]
+        change.events += [
+            (codec.reminder_stream(account), x) for x in letters_due(own, sent, partition.reference, today)
+        ]
         changes.append(change)
     return changes

@@ -7,13 +7,13 @@ from functools import partial
 
 from adapters.batching import batches
 from adapters.store import codec
-from adapters.store.log import PAGE, Log
+from adapters.store.log import PARTITION_SIZE, Log
 from adapters.usecases.office import Office
-from adapters.usecases.parallel.partitions import Page, over_portfolio
+from adapters.usecases.parallel.partitions import Partition, over_portfolio
 from adapters.usecases.recording.importing import changed_meanwhile
 from adapters.usecases.summarising import every_summary
 from domain.contract.aggregate import Contract
-from domain.contract.facts import Entry, apply_voids
+from domain.contract.facts import PlacedFact, apply_voids
 from domain.contract.mandates import answer_to
 from domain.problems import NotFound, Refused
 from domain.records.banking import DebitFailed, DebitRequested
@@ -32,12 +32,12 @@ class Requested:
     """Its contract's."""
     bills: set[date]
     """The closing dates of its contract's bills."""
-    typed: Sequence[Entry] = ()
+    typed: Sequence[PlacedFact] = ()
     """The payments that a clerk has typed, and that look like this debit."""
 
 
 def _requested_in(contract: Contract, reference: Reference, days: Collection[str]) -> list[Requested]:
-    standing = apply_voids(contract.entries())[0]
+    standing = apply_voids(contract.placed_facts())[0]
     found = [
         (entry.position, entry.record)
         for entry in standing
@@ -54,25 +54,25 @@ def _requested_in(contract: Contract, reference: Reference, days: Collection[str
 
 def all_requested(office: Office, days: Collection[str]) -> list[Requested]:
     """Those of any year on these days, MMDD, in the contracts' order."""
-    pages = over_portfolio(office, partial(_on_page, days=days), Text("Looking", "確認中"))
-    return [one for page in pages for one in page]
+    partitions = over_portfolio(office, partial(_on_page, days=days), Text("Looking", "確認中"))
+    return [one for partition in partitions for one in partition]
 
 
 def awaited(office: Office, days: Collection[str]) -> list[Requested]:
     """Returns those of the contracts whose summaries show a request of one of these days that has no answer."""
     with office.store.reading() as log:
-        start = Page.of(log, [])
+        start = Partition.of(log, [])
         ids = [name for name, one in every_summary(log) if any(f"{x:%m%d}" in days for x in one.debits)]
-        contracts = (contract for some in batches(ids, PAGE) for contract in start.resumed(some))
+        contracts = (contract for some in batches(ids, PARTITION_SIZE) for contract in start.resumed(some))
         return [one for contract in contracts for one in _requested_in(contract, start.reference, days)]
 
 
 def still_awaited(requested: Sequence[Requested], log: Log) -> None:
     """Raises `Conflict` if one of them has since been answered or withdrawn."""
-    page = Page.of(log, [])
+    partition = Partition.of(log, [])
     now = log.versions([codec.contract_stream(one.request.contract) for one in requested])
     for one in (one for one in requested if now[codec.contract_stream(one.request.contract)] != one.version):
-        facts = page.contracts([one.request.contract])[0].facts()
+        facts = partition.contracts([one.request.contract])[0].facts()
         if one.request not in facts.of(DebitRequested) or answer_to(one.request, facts):
             raise changed_meanwhile(one.request.contract)
 
@@ -98,8 +98,8 @@ def batch_of(office: Office, supplier: str, day: date, batch: int | None) -> lis
     return found
 
 
-def _on_page(page: Page, *, days: Collection[str]) -> list[Requested]:
-    return [one for contract in page.contracts() for one in _requested_in(contract, page.reference, days)]
+def _on_page(partition: Partition, *, days: Collection[str]) -> list[Requested]:
+    return [one for contract in partition.contracts() for one in _requested_in(contract, partition.reference, days)]
 
 
 def _bills(contract: Contract, reference: Reference) -> set[date]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from adapters.store import codec
-from adapters.store.papers import unwritten
+from adapters.store.collecting.papers import unwritten
 from adapters.store.writer import Addressed
 from adapters.usecases.office import Office
 from adapters.usecases.writing.committing import commit

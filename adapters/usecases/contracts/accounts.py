@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from adapters import views
 from adapters.batching import batches
-from adapters.store import letters, papers
-from adapters.store.directory import find_accounts
+from adapters.store.collecting import letters, papers
+from adapters.store.contracts.directory import find_accounts
 from adapters.store.log import Log
 from adapters.usecases.contracts import calls, deliveries
 from adapters.usecases.office import Office

@@ -19,7 +19,7 @@ def standing(log: Log, account: str) -> list[Event]:
 
 
 def promises(contract: Contract) -> Iterator[tuple[Event, PaymentPromised]]:
-    stands = {position for position, _ in apply_voids(contract.entries())[0]}
+    stands = {position for position, _ in apply_voids(contract.placed_facts())[0]}
     return ((e, e.record) for e in contract.events if e.position in stands and isinstance(e.record, PaymentPromised))
 
 

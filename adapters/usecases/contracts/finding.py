@@ -4,8 +4,8 @@ from adapters import views
 from adapters.batching import batches
 from adapters.choices import Standing
 from adapters.store import schema
-from adapters.store.directory import find_contracts
-from adapters.store.read_tables import contract_rows
+from adapters.store.contracts.directory import find_contracts
+from adapters.store.contracts.read_tables import contract_rows
 from adapters.usecases.office import Office
 from adapters.usecases.summarising import every_summary, summaries_of
 

@@ -3,7 +3,7 @@
 from datetime import date
 
 from adapters.usecases.office import Office
-from adapters.usecases.parallel.partitions import Page
+from adapters.usecases.parallel.partitions import Partition
 from adapters.views import Json
 from domain.contract import mandates
 from domain.contract.aggregate import Contract
@@ -16,8 +16,8 @@ from projections.invoicing.addressing import Payers
 class Mandates:
     """Finds the mandates of a page's contracts. A combined account's may be on any of its contracts."""
 
-    def __init__(self, page: Page, payers: Payers) -> None:
-        self._page, self.payers = page, payers
+    def __init__(self, partition: Partition, payers: Payers) -> None:
+        self._page, self.payers = partition, payers
         self._shared: dict[tuple[str, str, date], Authority | None] = {}
         self.members: dict[str, set[str]] = {}
         """The contracts of each combined account that was asked about."""
@@ -33,8 +33,11 @@ class Mandates:
 
     def loaded(self, ids: list[str], day: date) -> list[Contract]:
         """Returns the contracts from their openings, where those lie before that day."""
-        page = self._page
-        return [x if not x.opening or x.opening.day < day else page.contracts([x.id])[0] for x in page.resumed(ids)]
+        partition = self._page
+        return [
+            x if not x.opening or x.opening.day < day else partition.contracts([x.id])[0]
+            for x in partition.resumed(ids)
+        ]
 
 
 def how_it_pays(office: Office, contract: Contract, timeline: Timeline, position: int) -> Json:
@@ -42,7 +45,7 @@ def how_it_pays(office: Office, contract: Contract, timeline: Timeline, position
     today, debit = office.today, None
     with office.store.reading(position) as log:
         payers = log.payers([account := timeline.account_on(today)])
-        allowed = Mandates(Page.of(log, []), payers).of(contract, timeline, today)
+        allowed = Mandates(Partition.of(log, []), payers).of(contract, timeline, today)
     if allowed:
         mandate = allowed.accounts[-1]
         debit = {

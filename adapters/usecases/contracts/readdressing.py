@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from adapters.batching import batches
-from adapters.store.letters import invoice
-from adapters.store.log import PAGE, Log
+from adapters.store.collecting.letters import invoice
+from adapters.store.log import PARTITION_SIZE, Log
 from adapters.usecases.summarising import summaries_of
 from domain.records.accounts import payer_on
 from domain.records.documents import DocumentIssued
@@ -14,7 +14,7 @@ from projections.invoicing.addressing import Payers, at_a_wrong_address, needs_r
 
 def misaddressed(log: Log, payers: Payers) -> Iterator[tuple[DocumentIssued, Text]]:
     """A move that is dated after a document leaves it right."""
-    for ids in batches(sorted(log.linked("account", payers)), PAGE):
+    for ids in batches(sorted(log.linked("account", payers)), PARTITION_SIZE):
         for name, summary in summaries_of(log, ids).items():
             for document in (invoice(log, number) for number, one in summary.documents.items() if one.open):
                 payer = payer_on(payers.get(document.account or name, ()), document.date)

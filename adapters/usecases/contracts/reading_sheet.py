@@ -5,9 +5,9 @@ from operator import itemgetter
 
 from adapters.files.sheet_output import Cell, Sheet
 from adapters.usecases.office import Office
-from adapters.usecases.parallel.partitions import Page, over_portfolio
-from domain.contract.fitted import Fitted
-from domain.contract.schedule import is_on, next_reading
+from adapters.usecases.parallel.partitions import Partition, over_portfolio
+from domain.contract.meters.fitted import Fitted
+from domain.contract.meters.schedule import is_on, next_reading
 from domain.contract.timeline import Timeline
 from domain.finding import natural
 from domain.months import Month, cycle_named, last_day, month_of, month_text
@@ -33,7 +33,9 @@ def reading_sheet(office: Office, month: Month | None, language: Language, route
     month = month_of(office.today) if month is None else month
     check_route(office, route)
     stops = [
-        stop for page in over_portfolio(office, partial(_stops, month=month, route=route), _TITLE) for stop in page
+        stop
+        for partition in over_portfolio(office, partial(_stops, month=month, route=route), _TITLE)
+        for stop in partition
     ]
     rows = (row for _, row in sorted(stops, key=itemgetter(0)))
     return Sheet(f"{_TITLE(language)} {month_text(month)}", _COLUMNS(language).split(","), rows)
@@ -48,17 +50,17 @@ def check_route(office: Office, route: str | None) -> None:
             )
 
 
-def _stops(page: Page, *, month: Month, route: str | None) -> list[_Stop]:
+def _stops(partition: Partition, *, month: Month, route: str | None) -> list[_Stop]:
     stops, day = list[_Stop](), last_day(month)
-    for timeline in filter(None, (contract.best_timeline(page.reference) for contract in page.resumed())):
+    for timeline in filter(None, (contract.best_timeline(partition.reference) for contract in partition.resumed())):
         if not is_on(timeline, route, day):
             continue
         own, order = timeline.detail_on("route", day), timeline.detail_on("route_order", day)
         who = timeline.application.contract, timeline.customer_on(day), timeline.address_on(day)
-        planned = page.reference.reading_days(own).get(month)
+        planned = partition.reference.reading_days(own).get(month)
         where = own, order, planned, month_text(month) if planned else None
         place = not own, natural(as_numbered(own or "")), order is None, order or 0
-        for meter in _unread(timeline, month, page.reference):
+        for meter in _unread(timeline, month, partition.reference):
             stops.append((place, [*who, *meter.last_index(), *[None] * 4, meter.number(), *where]))
     return stops
 

@@ -8,11 +8,11 @@ from typing import Any
 
 from adapters import views
 from adapters.store import schema
+from adapters.store.contracts.read_tables import ContractRow, contract_rows
 from adapters.store.log import Log
-from adapters.store.read_tables import ContractRow, contract_rows
 from adapters.usecases.known_at import position_of
 from adapters.usecases.office import Office
-from adapters.usecases.parallel.partitions import Page, over_portfolio
+from adapters.usecases.parallel.partitions import Partition, over_portfolio
 from adapters.views.contracts import old_explanation
 from adapters.views.vocabulary import Vocabulary
 from domain.contract.aggregate import Contract
@@ -77,8 +77,8 @@ def statements(
     with office.store.reading() as log:
         position = position_of(log, known_at)
     work = partial(_statements_of, language=language, compare=known_at is not None)
-    for page in over_portfolio(office, work, Text("Replaying", "再計算"), position):
-        yield from page
+    for partition in over_portfolio(office, work, Text("Replaying", "再計算"), position):
+        yield from partition
 
 
 def subject_of(statement: Statement, day: date, kind: str | None = None) -> Bill | Charge:
@@ -164,11 +164,11 @@ def chain(office: Office, contract: str) -> list[ContractRow]:
     return sorted((row for row in mates if row.id in linked), key=lambda row: row.starts or date.min)
 
 
-def _statements_of(page: Page, *, language: Language, compare: bool) -> list[views.Json]:
-    documents = page.log.at(None).documents(page.ids) if compare else [[]] * len(page.ids)
-    replays = [replay(contract, page.reference) for contract in page.contracts()]
+def _statements_of(partition: Partition, *, language: Language, compare: bool) -> list[views.Json]:
+    documents = partition.log.at(None).documents(partition.ids) if compare else [[]] * len(partition.ids)
+    replays = [replay(contract, partition.reference) for contract in partition.contracts()]
     return [
-        views.statement(statement, language, _discrepancies(statement, issued, page.log.position))
+        views.statement(statement, language, _discrepancies(statement, issued, partition.log.position))
         for statement, issued in zip(replays, documents, strict=True)
         if statement.timeline or statement.blocked
     ]

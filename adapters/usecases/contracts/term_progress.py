@@ -7,8 +7,8 @@ from adapters.usecases.contracts.paying import how_it_pays
 from adapters.usecases.contracts.statements import replayed
 from adapters.usecases.office import Office
 from adapters.views import Json
-from domain.contract.contradictions import plan_of
-from domain.contract.schedule import next_reading
+from domain.contract.checks.contradictions import plan_of
+from domain.contract.meters.schedule import next_reading
 from domain.contract.takeover import past_peaks
 from domain.contract.terms import Term, cycle_of, expected_first_cycle
 from domain.contract.timeline import Timeline

@@ -7,9 +7,10 @@ from datetime import date
 
 from sqlalchemy import func, select
 
-from adapters.store import papers, schema, transfers
+from adapters.store import schema
+from adapters.store.collecting import papers, transfers
+from adapters.store.contracts.read_tables import contract_rows
 from adapters.store.log import Log
-from adapters.store.read_tables import contract_rows
 from adapters.usecases.contracts import deliveries
 from adapters.usecases.contracts.readdressing import misaddressed
 from adapters.usecases.office import Office

@@ -10,7 +10,7 @@ from adapters.files.documents.press import typeset
 from adapters.files.documents.wording import THANKS
 from adapters.files.smtp import Mail, Server
 from adapters.store import codec, mail
-from adapters.store.log import PAGE
+from adapters.store.log import PARTITION_SIZE
 from adapters.store.mail import Mailable
 from adapters.usecases.billing.printing import copy_of
 from adapters.usecases.contracts.deliveries import refusal_text, unsent
@@ -77,7 +77,7 @@ def _send_one(
 def _waiting(office: Office) -> Iterator[tuple[Mailable, str]]:
     with office.store.reading() as log:
         every = log.accounts()
-    for accounts in batches(every, PAGE):
+    for accounts in batches(every, PARTITION_SIZE):
         with office.store.reading() as log:
             found = list(unsent(log, mail.addresses(log, accounts, office.today)))
         yield from found

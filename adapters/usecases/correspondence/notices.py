@@ -9,7 +9,7 @@ from adapters import views
 from adapters.store import codec, mail
 from adapters.usecases.correspondence.revising import latest
 from adapters.usecases.office import Office
-from adapters.usecases.parallel.partitions import Page
+from adapters.usecases.parallel.partitions import Partition
 from adapters.usecases.writing.committing import bring_up_to_date, commit, commit_in_turn
 from adapters.usecases.writing.proposal import Change, propose
 from adapters.views.notices import NEEDED, particulars
@@ -41,13 +41,13 @@ def make(office: Office, revised: str | None = None, *, dry_run: bool = False) -
     if not dry_run:
         bring_up_to_date(office)
     with office.store.reading() as log:
-        reference, pages, count = log.reference(), list(log.pages()), log.count_contracts()
+        reference, partitions, count = log.reference(), list(log.partitions()), log.count_contracts()
         edition, announced = latest(reference, revised) if revised else None, mail.announced(log)
     if edition:
         _issuer(reference, edition.supplier, office.today)
     made, work = Made(), partial(_notices, today=office.today, edition=edition)
     with office.progress(Text("Writing", "書面の作成"), count) as advance:
-        for ids in pages:
+        for ids in partitions:
             proposal = propose(office, work, ids)
             for change in proposal.changes if dry_run else commit_in_turn(office, proposal):
                 made.notices += (_shown(one) for _, one in change.events if isinstance(one, NoticeIssued))
@@ -55,7 +55,7 @@ def make(office: Office, revised: str | None = None, *, dry_run: bool = False) -
             advance(len(ids))
     if edition and not dry_run and (digest := of_revision(edition).digest) not in announced:
         record = RevisionAnnounced(tariff=edition.tariff, date=edition.date, digest=digest)
-        commit(office, propose(office, lambda page: [Change(None, [(mail.REVISIONS_STREAM, record)])]))
+        commit(office, propose(office, lambda partition: [Change(None, [(mail.REVISIONS_STREAM, record)])]))
     return made
 
 
@@ -64,17 +64,17 @@ def _shown(notice: NoticeIssued) -> views.Json:
     return {"number": notice.number or None, "customer": notice.addressee.name, **fields}
 
 
-def _notices(page: Page, *, today: date, edition: Edition | None) -> list[Change[list[Problem]]]:
-    reference, payers, changes = page.reference, page.log.payers_of(page.ids), []
+def _notices(partition: Partition, *, today: date, edition: Edition | None) -> list[Change[list[Problem]]]:
+    reference, payers, changes = partition.reference, partition.log.payers_of(partition.ids), []
     revision = Revision(edition, reference) if edition else None
-    for contract in page.contracts():
+    for contract in partition.contracts():
         if not (timeline := contract.best_timeline(reference)) or not (
             owed := [*_owed(timeline, reference, revision, today)]
         ):
             continue
         changes.append(change := Change(list[Problem]()))
         try:
-            drafts = [_draft(page, timeline, due, payers, revision, today) for due in owed]
+            drafts = [_draft(partition, timeline, due, payers, revision, today) for due in owed]
         except Refused as refusal:
             change.found += refusal.problems
             continue
@@ -94,7 +94,7 @@ def _owed(timeline: Timeline, reference: Reference, revision: Revision | None, t
 
 
 def _draft(
-    page: Page, timeline: Timeline, due: Due, payers: Payers, revision: Revision | None, today: date
+    partition: Partition, timeline: Timeline, due: Due, payers: Payers, revision: Revision | None, today: date
 ) -> NoticeIssued:
     application, supplier, day = timeline.application, timeline.edition.supplier, max(today, due.since)
     return NoticeIssued(
@@ -105,14 +105,14 @@ def _draft(
         date=today,
         since=due.since,
         supplier=supplier,
-        issuer=_issuer(page.reference, supplier, today),
+        issuer=_issuer(partition.reference, supplier, today),
         addressee=addressee(timeline, payers, day, today),
         tariff=application.tariff,
         plan=application.plan,
-        position=page.log.position,
+        position=partition.log.position,
         digest=due.digest,
         short=due.occasion != "contract" and takes_short_forms(timeline, today),
-        particulars=particulars(timeline, due, page.reference),
+        particulars=particulars(timeline, due, partition.reference),
         typical=revision and revision.typical(timeline),
         by_mail=goes_by_mail(timeline, payers, day, today),
     )

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from adapters.usecases.office import Office
-from adapters.usecases.parallel.partitions import Page, over_portfolio
+from adapters.usecases.parallel.partitions import Partition, over_portfolio
 from adapters.views import Json
 from domain.problems import Refused
 from domain.records.parsing import parse_model
@@ -47,8 +47,8 @@ def revised(edition: Edition, since: date, figures: Mapping[Place, object], clau
 
 def effect(office: Office, edition: Edition) -> Json:
     """A customer without a month that can be priced has no figures."""
-    pages = over_portfolio(office, partial(_typical_bills, edition=edition), Text("Pricing", "試算"))
-    rows = [row for page in pages for row in page]
+    partitions = over_portfolio(office, partial(_typical_bills, edition=edition), Text("Pricing", "試算"))
+    rows = [row for partition in partitions for row in partition]
     priced = [row for row in rows if row["before"] is not None]
     return {
         "customers": rows,
@@ -61,10 +61,10 @@ def effect(office: Office, edition: Edition) -> Json:
     }
 
 
-def _typical_bills(page: Page, *, edition: Edition) -> list[Json]:
-    revision, rows = Revision(edition, page.reference), []
-    for contract in page.contracts():
-        if (timeline := contract.best_timeline(page.reference)) and revision.reaches(timeline):
+def _typical_bills(partition: Partition, *, edition: Edition) -> list[Json]:
+    revision, rows = Revision(edition, partition.reference), []
+    for contract in partition.contracts():
+        if (timeline := contract.best_timeline(partition.reference)) and revision.reaches(timeline):
             typical = revision.typical(timeline)
             figures = {name: typical and getattr(typical, name) for name in ("months", "usage", "before", "after")}
             rows.append({"contract": contract.id, "customer": timeline.customer_on(edition.date), **figures})

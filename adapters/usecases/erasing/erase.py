@@ -5,21 +5,23 @@ from collections.abc import Callable
 
 from sqlalchemy import Connection
 
-from adapters.store import erasures, office_tables, schema, shortcuts, transfers
+from adapters.store import erasures, office_tables, schema
+from adapters.store.collecting import transfers
+from adapters.store.contracts import shortcuts
+from adapters.store.contracts.read_tables import store_accounts, store_listings
 from adapters.store.log import Log
-from adapters.store.read_tables import store_accounts, store_listings
 from adapters.store.writer import Writer
 from adapters.usecases.erasing import retention, server_tables
 from adapters.usecases.erasing.traces import Traces, traces
 from adapters.usecases.office import Office
-from adapters.usecases.recording import limit, requesting
+from adapters.usecases.recording.weighing import limit, requesting
 from adapters.usecases.writing.committing import bring_up_to_date
 from adapters.views import Json
 from domain.problems import Problem, Refused
 from domain.records.erasure import Erased
 from domain.records.parsing import parse_model
 from domain.text import Text
-from projections.accounting.journal import Entry, entries
+from projections.accounting.bookkeeping import Entry, entries
 from projections.statement import Statement, replay
 
 _FOR_GOOD = Text("an erasure cannot be undone", "消去は取り消せません")

@@ -5,8 +5,8 @@ from datetime import date
 
 from adapters.batching import batches
 from adapters.store import codec, schema
-from adapters.store.log import PAGE, Log
-from adapters.store.read_tables import contract_rows
+from adapters.store.contracts.read_tables import contract_rows
+from adapters.store.log import PARTITION_SIZE, Log
 from adapters.usecases.office import Office
 from adapters.views import Json
 from domain.contract.aggregate import Contract
@@ -35,7 +35,7 @@ def due(office: Office) -> list[Json]:
         reference = log.reference()
         ended = (_c.ends < kept_since(reference, office.today)) & ~_c.customer.startswith(ERASED)
         rows = {row.id: row for row in contract_rows(log.connection, ended)}
-        contracts = (one for ids in batches(sorted(rows, key=natural), PAGE) for one in log.contracts(ids))
+        contracts = (one for ids in batches(sorted(rows, key=natural), PARTITION_SIZE) for one in log.contracts(ids))
         return [
             {"contract": one.id, "customer": rows[one.id].customer, "last_entry": str(last_entry(log, one))}
             for one in contracts

@@ -8,7 +8,9 @@ from datetime import date
 
 from eventsourcing.persistence import Notification
 
-from adapters.store import closes, codec, erasures, transfers
+from adapters.store import codec, erasures
+from adapters.store.billing import closes
+from adapters.store.collecting import transfers
 from adapters.store.log import Log
 from adapters.usecases.erasing.retention import all_erased, own_accounts
 from adapters.views import Json

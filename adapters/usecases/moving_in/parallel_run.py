@@ -11,9 +11,9 @@ from adapters import views
 from adapters.files.reading import read_file
 from adapters.files.source import Source, records_of
 from adapters.usecases.office import Office
-from adapters.usecases.parallel.partitions import Page, over_portfolio
-from adapters.usecases.recording import lost_zeros
-from adapters.usecases.recording.meanings import remembered
+from adapters.usecases.parallel.partitions import Partition, over_portfolio
+from adapters.usecases.recording.sources import lost_zeros
+from adapters.usecases.recording.sources.meanings import remembered
 from adapters.views import Json
 from domain.finding import natural
 from domain.money import Yen
@@ -87,9 +87,9 @@ def compare(
     source = read_file(path, name=name, record_type="old_invoice", sheet=sheet, encoding=encoding, meanings=meanings)
     theirs, ours, known = _theirs(office, source), dict[Key, _Ours](), set[str]()
     months = {month_of(day) + near for _, day in theirs for near in (-1, 0, 1)}
-    for page in over_portfolio(office, partial(_ours, months=months), _LABEL):
-        known.update(page)
-        ours.update(((contract, day), one) for contract, bills in page.items() for day, one in bills.items())
+    for partition in over_portfolio(office, partial(_ours, months=months), _LABEL):
+        known.update(partition)
+        ours.update(((contract, day), one) for contract, bills in partition.items() for day, one in bills.items())
     cycles = {ours[key].cycle for key in theirs if key in ours} or {month_of(day) for _, day in theirs}
     return Comparison(theirs, {key: one for key, one in ours.items() if one.cycle in cycles}, known, source.warnings)
 
@@ -119,8 +119,8 @@ def _with_their_zeros(office: Office, ids: Iterable[str]) -> dict[str, str]:
         return {name: wholes[0] for name, wholes in lost_zeros.candidates(log, ids, ()).items() if len(wholes) == 1}
 
 
-def _ours(page: Page, *, months: set[Month]) -> dict[str, dict[date, _Ours]]:
-    return {contract.id: _bills(replay(contract, page.reference), months) for contract in page.contracts()}
+def _ours(partition: Partition, *, months: set[Month]) -> dict[str, dict[date, _Ours]]:
+    return {contract.id: _bills(replay(contract, partition.reference), months) for contract in partition.contracts()}
 
 
 def _bills(statement: Statement, months: set[Month]) -> dict[date, _Ours]:

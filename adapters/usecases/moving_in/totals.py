@@ -8,10 +8,10 @@ from sqlalchemy import select
 
 from adapters.batching import batches
 from adapters.store import codec, schema
-from adapters.store.log import EVENTS, PAGE, Log
+from adapters.store.log import EVENTS, PARTITION_SIZE, Log
 from adapters.usecases.office import Office
 from adapters.views import Json
-from domain.contract.facts import Entry, Facts, apply_voids
+from domain.contract.facts import Facts, PlacedFact, apply_voids
 from domain.contract.mandates import accounts_on
 from domain.contract.takeover import old_credits, unpaid_by_number
 from domain.months import LATEST
@@ -68,9 +68,9 @@ def totals(office: Office) -> Json:
 def _facts(log: Log) -> Iterator[Facts]:
     """Gives each contract's records of a move, without reading the rest of its history."""
     e, topics = schema.events.c, [f"{name}.v1" for name in _TYPES]
-    for ids in batches(log.connection.scalars(select(schema.contracts.c.id)).all(), PAGE):
-        streams = {codec.contract_stream(name): list[Entry]() for name in ids}
+    for ids in batches(log.connection.scalars(select(schema.contracts.c.id)).all(), PARTITION_SIZE):
+        streams = {codec.contract_stream(name): list[PlacedFact]() for name in ids}
         query = EVENTS.where(e.originator_id.in_(streams), e.topic.in_(topics), e.id + 0 <= log.position)
         for event in log.events(query.order_by(e.originator_id, e.originator_version)):
-            streams[event.stream].append(Entry(event.position, cast(Fact, event.record)))
+            streams[event.stream].append(PlacedFact(event.position, cast(Fact, event.record)))
         yield from (Facts(record for _, record in apply_voids(entries)[0]) for entries in streams.values())

@@ -13,8 +13,8 @@ from itertools import chain, islice
 from typing import TypeVar
 from uuid import UUID, uuid4
 
-from adapters.store import openings
-from adapters.store.engine import shown
+from adapters.store.contracts import openings
+from adapters.store.database.engine import shown
 from adapters.store.log import Log
 from adapters.store.store import Store
 from adapters.usecases.office import Office
@@ -31,13 +31,13 @@ Result = TypeVar("Result")
 
 
 @dataclass(frozen=True, slots=True)
-class Page:
+class Partition:
     log: Log
     reference: Reference
     ids: list[str]
 
     @classmethod
-    def of(cls, log: Log, ids: Sequence[str]) -> "Page":
+    def of(cls, log: Log, ids: Sequence[str]) -> "Partition":
         return cls(log, log.reference(), list(ids))
 
     def contracts(self, ids: Sequence[str] | None = None) -> list[Contract]:
@@ -63,7 +63,7 @@ class _Pinned:
 
 
 def over_portfolio(
-    office: Office, work: Callable[[Page], Result], label: Text, position: int | None = None
+    office: Office, work: Callable[[Partition], Result], label: Text, position: int | None = None
 ) -> Iterator[Result]:
     """`work` must survive pickling: a module's function, or a `partial` of one. It may run twice on a page."""
     with (
@@ -78,25 +78,25 @@ def over_portfolio(
 
 
 def _results(
-    office: Office, log: Log, work: Callable[[Page], Result]
+    office: Office, log: Log, work: Callable[[Partition], Result]
 ) -> Generator[tuple[list[str], Result], None, None]:
-    rest = log.pages()
+    rest = log.partitions()
     first = list(islice(rest, 2))
-    pages = chain(first, rest)
+    partitions = chain(first, rest)
     if office.scheduler or (office.jobs > 1 and len(first) > 1):
         pinned = _Pinned(office.store.address, log.position, _hash_at(log), VERSION)
         with cluster(office.scheduler) if office.scheduler else processes(office.jobs) as workers:
-            yield from _shared_out(workers, partial(_work_on, pinned, work), pages)
+            yield from _shared_out(workers, partial(_work_on, pinned, work), partitions)
     else:
         reference = log.reference()
-        yield from ((ids, work(Page(log, reference, ids))) for ids in pages)
+        yield from ((ids, work(Partition(log, reference, ids))) for ids in partitions)
 
 
 def _shared_out(
-    workers: Workers, task: Callable[[list[str]], Result | Refused], pages: Iterator[list[str]]
+    workers: Workers, task: Callable[[list[str]], Result | Refused], partitions: Iterator[list[str]]
 ) -> Iterator[tuple[list[str], Result]]:
     """Only a few pages are ahead of the consumer, so memory stays flat."""
-    started = ((ids, workers.start(partial(task, ids))) for ids in pages)
+    started = ((ids, workers.start(partial(task, ids))) for ids in partitions)
     running = deque(islice(started, 2 * workers.size))
     while running:
         ids, wait = running.popleft()
@@ -106,13 +106,13 @@ def _shared_out(
         yield ids, result
 
 
-def _work_on(pinned: _Pinned, work: Callable[[Page], Result], ids: list[str]) -> Result | Refused:
+def _work_on(pinned: _Pinned, work: Callable[[Partition], Result], ids: list[str]) -> Result | Refused:
     """A refusal travels as a result: Dask would log it as a crash, and cut a long one short."""
     try:
         store, reference = _opened(pinned)
         with rarely_collecting(), store.reading(pinned.position) as log:
             log.connection.detach()  # Closed after the page, or an idle worker would hold it for ever.
-            return work(Page(log, reference, ids))
+            return work(Partition(log, reference, ids))
     except Refused as refusal:
         return refusal
 

@@ -6,7 +6,7 @@ from typing import Any
 from adapters.usecases.contracts.editions import usable_reference
 from adapters.usecases.office import Office
 from adapters.views import Json
-from domain.contract.conditions import findings
+from domain.contract.checks.conditions import findings
 from domain.problems import Refused
 from domain.records.agreement import Applied
 from domain.records.parsing import parse_model

@@ -18,8 +18,8 @@ from domain.contract.change import (
     meters_left,
     mid_term_change,
 )
-from domain.contract.contradictions import DETAILS
-from domain.contract.facts import Entry, apply_voids
+from domain.contract.checks.contradictions import DETAILS
+from domain.contract.facts import PlacedFact, apply_voids
 from domain.contract.handover import Leaving, handover, left_at_the_site
 from domain.contract.timeline import Timeline
 from domain.problems import NotFound, Problem, Refused, problem
@@ -111,9 +111,9 @@ def move(
     return record(office, records, dry_run=dry_run, versions={contract: version})
 
 
-def application_of(office: Office, contract: str) -> Entry:
+def application_of(office: Office, contract: str) -> PlacedFact:
     """Without a timeline, since an application that no longer fits the facts is one to mend."""
-    standing, _ = apply_voids(known(office, contract, None)[0].entries())
+    standing, _ = apply_voids(known(office, contract, None)[0].placed_facts())
     if not (found := next((entry for entry in standing if isinstance(entry.record, Applied)), None)):
         raise _voided(contract)
     return found
@@ -127,7 +127,7 @@ def mend_records(office: Office, contract: str, fields: Mapping[str, Any], why: 
         raise Refused.because("nothing differs from the application on record", "記録済みの申込みと同じ内容です")
     mistakes = [(position, wrong)]
     if vars(right)["index"] != vars(wrong)["index"]:
-        standing, _ = apply_voids(known(office, contract, None)[0].entries())
+        standing, _ = apply_voids(known(office, contract, None)[0].placed_facts())
         mistakes += [
             entry for entry in standing if (entry.record.type, entry.record.date) == ("reading_corrected", wrong.date)
         ]

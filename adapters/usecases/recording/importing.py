@@ -9,22 +9,24 @@ from sqlalchemy import Connection
 
 from adapters.files.source import Source
 from adapters.store import codec
-from adapters.store.engine import translated
+from adapters.store.billing.series import Series
+from adapters.store.database.engine import translated
 from adapters.store.log import Log
-from adapters.store.series import Series
 from adapters.store.writer import Writer
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.garbage import rarely_collecting
-from adapters.usecases.parallel.partitions import Page
-from adapters.usecases.recording import imports, limit, repricing, requesting
-from adapters.usecases.recording.intake import Intake
-from adapters.usecases.recording.judging import Judge
+from adapters.usecases.parallel.partitions import Partition
+from adapters.usecases.recording import imports
+from adapters.usecases.recording.checking import repricing
+from adapters.usecases.recording.checking.judging import Judge
+from adapters.usecases.recording.checking.row_names import RowNames
 from adapters.usecases.recording.outcome import Outcome, Tally
-from adapters.usecases.recording.row_names import RowNames
-from adapters.usecases.recording.staging import Staging
+from adapters.usecases.recording.sources.intake import Intake
+from adapters.usecases.recording.sources.staging import Staging
+from adapters.usecases.recording.weighing import limit, requesting
 from adapters.usecases.writing.committing import commit
 from adapters.usecases.writing.moving_credit import spend_credit
-from adapters.usecases.writing.proposal import Change, Part, Proposal, Work, worked_out
+from adapters.usecases.writing.proposal import Change, Instalment, Proposal, Work, worked_out
 from adapters.views import Json
 from domain.events import Decision
 from domain.problems import Conflict, Place, Problem, Refused
@@ -113,7 +115,7 @@ class Import(Proposal[Tally]):
         self.intake.read(office)
         self.intake.report.beyond_doubt |= {0} if handed.undoing else self.intake.exports
         with office.store.reading() as log:
-            start = Page.of(log, [])
+            start = Partition.of(log, [])
             self.intake.finish(log)
             self._report = self.intake.report.copy()
             self._default_limit = limit.default(log, limit.asker(office))
@@ -123,11 +125,11 @@ class Import(Proposal[Tally]):
             self._add(self._shared, start)
             with office.progress(Text("Checking", "検査"), sum(self.intake.counts)) as advance:
                 for number, ids in enumerate(iter(staging.next_page, [])):
-                    page = Page(log, judge.after, ids)
-                    advance(self._add(partial(judge.contracts, number=number), page))
-            for work, ids in repricing.pages(office, log, judge):
-                self._add(work, Page(log, judge.after, ids))
-            self._add(judge.calls, Page(log, judge.after, []))
+                    partition = Partition(log, judge.after, ids)
+                    advance(self._add(partial(judge.contracts, number=number), partition))
+            for work, ids in repricing.partitions(office, log, judge):
+                self._add(work, Partition(log, judge.after, ids))
+            self._add(judge.calls, Partition(log, judge.after, []))
         self.outcome = self._concluded(log.position)
 
     def commit(self, office: Office, last_word: Callable[[Connection], None] | None = None) -> Outcome:
@@ -146,7 +148,7 @@ class Import(Proposal[Tally]):
         with office.store.reading(self._judge.start) as log:
             return self.outcome.effect.shown(log, self._judge.before, self._judge.after, office.today)
 
-    def parts(self) -> Iterator[tuple[Work[Tally], Part[Tally]]]:
+    def parts(self) -> Iterator[tuple[Work[Tally], Instalment[Tally]]]:
         return zip(self._works, self._staging.kept(), strict=True)
 
     def settle(self, changes: list[Change[Tally]], log: Log) -> Sequence[Change[Tally]]:
@@ -168,14 +170,14 @@ class Import(Proposal[Tally]):
             self._last_word(writer.connection)
         outcome.position = writer.position
 
-    def _shared(self, page: Page) -> list[Change[Tally]]:
+    def _shared(self, partition: Partition) -> list[Change[Tally]]:
         if self._handed.premise:
-            self._handed.premise(page.log)
-        return self._judge.shared(page)
+            self._handed.premise(partition.log)
+        return self._judge.shared(partition)
 
-    def _add(self, work: Work[Tally], page: Page) -> int:
+    def _add(self, work: Work[Tally], partition: Partition) -> int:
         """Returns how many records the part has dealt with."""
-        part = worked_out(work, page)
+        part = worked_out(work, partition)
         self._works.append(work)
         self._staging.keep(part)
         return sum(self._report.take(change.found) for change in part.changes)

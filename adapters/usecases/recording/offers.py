@@ -13,6 +13,7 @@ from adapters.usecases.office import Office
 from adapters.usecases.recording.importing import Handed, carry_out
 from adapters.usecases.recording.outcome import Outcome
 from adapters.version import VERSION
+from domain import reference_changes
 from domain.months import parse_month
 from domain.problems import Problem
 from domain.records.base import Record
@@ -69,7 +70,7 @@ def editions_on_offer(office: Office) -> Offer:
     reference = current_reference(office)
     # The note tells an undo that it was asked for, unlike those that came with the ledger's first write.
     later = [one.model_copy(update={"note": f"yakkan {VERSION}"}) for one in later_editions(reference)]
-    decision = reference.decide(later)
+    decision = reference_changes.decide(reference, later)
     names = [f"{one.edition.tariff}.{one.edition.date}.toml" for one in later]
     return Offer(", ".join(names), decision.accepted, len(decision.problems), decision.problems)
 

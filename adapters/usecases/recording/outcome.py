@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 
 from adapters import views
 from adapters.files.source import Source
-from adapters.usecases.recording.effects import Effect
-from adapters.usecases.recording.staging import Where
+from adapters.usecases.recording.sources.staging import Where
+from adapters.usecases.recording.weighing.effects import Effect
 from domain.events import Decision
 from domain.problems import Place, Problem, Refused
 from domain.records.base import Fact, Record

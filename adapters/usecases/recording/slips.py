@@ -11,7 +11,7 @@ from adapters.files.bank.agent_csv import Reported, read_agents_file
 from adapters.files.bank.fixed_width import bank_text
 from adapters.files.source import Item, Source
 from adapters.store import schema
-from adapters.store.log import PAGE, Log
+from adapters.store.log import PARTITION_SIZE, Log
 from adapters.usecases.office import Office
 from adapters.usecases.recording.importing import Handed, carry_out
 from adapters.usecases.recording.outcome import Outcome
@@ -46,7 +46,7 @@ def handed(office: Office, files: Sequence[File], encoding: str | None = None) -
             for line, word in source.items:
                 assert isinstance(word, SlipReported)
                 told[word.contract].append((line, word))
-        pages = (log.contracts(ids) for ids in batches(sorted(told), PAGE))
+        pages = (log.contracts(ids) for ids in batches(sorted(told), PARTITION_SIZE))
         money = [item for page in pages for contract in page for item in _money(contract, told[contract.id])]
     if not told and (strangers := [one for source in sources for one in source.warnings]):
         raise Refused(*strangers)

@@ -8,8 +8,9 @@ from typing import cast
 from adapters.batching import batches
 from adapters.files.editions import built_in_editions
 from adapters.files.source import Item, Source
-from adapters.store import codec, transfers
-from adapters.store.log import PAGE, Log
+from adapters.store import codec
+from adapters.store.collecting import transfers
+from adapters.store.log import PARTITION_SIZE, Log
 from adapters.usecases.office import Office
 from adapters.usecases.recording import imports
 from adapters.usecases.recording.importing import Handed, carry_out
@@ -69,7 +70,7 @@ def _reversal(office: Office, positions: range, note: str) -> Source:
                     yield from ((0, one) for one in _shared(log, event, note, warnings))
             yield from ((0, one) for name in credits for one in _credit(log, name, positions, note, office.today))
             yield from ((0, one.model_copy(update={"retracts": not one.retracts})) for one in calls.values())
-            for ids in batches(contracts, PAGE):
+            for ids in batches(contracts, PARTITION_SIZE):
                 for contract in log.contracts(ids):
                     yield from ((0, one) for one in _facts(contract, positions, note))
 
@@ -84,7 +85,7 @@ def _undoing(batch: int, note: str) -> ImportUndone:
 
 def _facts(contract: Contract, positions: range, note: str) -> Iterator[Record]:
     """What it added is voided, and what it voided is recorded again. The policies see to their own records."""
-    standing, voids = apply_voids(contract.entries())
+    standing, voids = apply_voids(contract.placed_facts())
     words = [(position, fact) for position, fact in standing if isinstance(fact, SlipReported)]
     left = [word for position, word in words if position not in positions]
     if len(left) < len(words):  # The slips' payments follow from the words that are left, whichever file brought them.
@@ -148,7 +149,7 @@ def _shared(log: Log, event: Event, note: str, warnings: list[Problem]) -> Itera
 def _dependants(office: Office, batch: int, names: list[str]) -> Iterator[Problem]:
     with office.store.reading() as log:
         for contract in log.contracts(names):
-            for position, fact in apply_voids(contract.entries())[0]:
+            for position, fact in apply_voids(contract.placed_facts())[0]:
                 if position > batch and not isinstance(fact, Consequence):
                     en = f"the record of {fact.date} (event {position}) rests on this batch; void it first"
                     ja = f"{fact.date} 付の記録（位置 {position}）がこの取込を前提にしています。先に取り消してください"

@@ -5,7 +5,7 @@ from dataclasses import replace
 from adapters.usecases.contracts.statements import known
 from adapters.usecases.office import Office
 from adapters.views import Json, problem, whatif
-from domain.contract.schedule import next_reading
+from domain.contract.meters.schedule import next_reading
 from domain.problems import Problem, Refused
 from domain.text import Language, Text
 from projections.forecast import Outlook, assumptions, expected_usage, with_forecast_fuel

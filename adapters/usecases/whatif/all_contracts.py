@@ -10,7 +10,7 @@ from operator import itemgetter
 
 from adapters.files.sheet_output import Sheet
 from adapters.usecases.office import Office
-from adapters.usecases.parallel.partitions import Page, over_portfolio
+from adapters.usecases.parallel.partitions import Partition, over_portfolio
 from adapters.views import Json
 from domain.months import Month, month_of, month_text
 from domain.problems import Refused
@@ -99,10 +99,10 @@ def portfolio(office: Office, scenario: Scenario, language: Language = "en") -> 
     with office.store.reading() as log:
         with_reference_data(log.reference(), scenario.add)  # Refuses here, not in each worker.
     impact = Impact()
-    for page in over_portfolio(
+    for partition in over_portfolio(
         office, partial(_impact_on, scenario=scenario, language=language), Text("Pricing", "試算")
     ):
-        impact.merge(page)
+        impact.merge(partition)
     return _shown(impact)
 
 
@@ -117,11 +117,11 @@ def as_sheet(shown: Json, language: Language) -> Sheet:
     return Sheet(Text("What-if", "試算")(language), columns, rows)
 
 
-def _impact_on(page: Page, *, scenario: Scenario, language: Language) -> Impact:
-    impact, changed = Impact(), with_reference_data(page.reference, scenario.add)
-    for contract in page.contracts():
+def _impact_on(partition: Partition, *, scenario: Scenario, language: Language) -> Impact:
+    impact, changed = Impact(), with_reference_data(partition.reference, scenario.add)
+    for contract in partition.contracts():
         try:
-            result = compare(contract, page.reference, scenario, changed=changed)
+            result = compare(contract, partition.reference, scenario, changed=changed)
         except Refused as refusal:  # Nothing to forecast from, or an edition that its application does not fit.
             impact.unpriced.append({"contract": contract.id, "reason": refusal.problems[0].message(language)})
             continue

@@ -9,6 +9,7 @@ from adapters.files.source import records_of
 from adapters.usecases.whatif.bill_table import bill_table
 from adapters.views import Json, problem
 from adapters.views.price_table import price_table
+from domain import reference_changes
 from domain.months import Month
 from domain.price_slips import price_slips
 from domain.problems import Place, Problem, Refused
@@ -35,7 +36,7 @@ def check_drafts(
     def located(problems: Iterable[Problem]) -> list[Problem]:
         return [one.at(places.get(id(one.records[0])) if one.records else None) for one in problems]
 
-    decision = stored.decide([record for record, _ in placed])
+    decision = reference_changes.decide(stored, [record for record, _ in placed])
     if decision.problems:
         raise Refused(*located(decision.problems))
     editions = [record.edition for record, _ in placed if isinstance(record, EditionPublished)]

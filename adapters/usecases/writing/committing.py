@@ -1,11 +1,12 @@
 """Commits a proposal: checks once that what it read still stands, and stores it. All of it is stored, or none."""
 
 from adapters.batching import batches
-from adapters.store import codec, summaries
-from adapters.store.log import PAGE
+from adapters.store import codec
+from adapters.store.contracts import summaries
+from adapters.store.log import PARTITION_SIZE
 from adapters.usecases.office import Office
 from adapters.usecases.parallel.garbage import rarely_collecting
-from adapters.usecases.parallel.partitions import Page
+from adapters.usecases.parallel.partitions import Partition
 from adapters.usecases.writing.proposal import Change, Found, Proposal, propose
 from adapters.usecases.writing.saving import save
 from adapters.usecases.writing.upgrade import upgrade
@@ -49,13 +50,13 @@ def make_shortcuts(office: Office) -> None:
     with office.store.reading() as log:
         missing = summaries.without_one(log)
     with rarely_collecting(), office.progress(Text("Rebuilding", "再構築"), len(missing)) as advance:
-        for ids in batches(missing, PAGE):
+        for ids in batches(missing, PARTITION_SIZE):
             commit_in_turn(office, propose(office, _replayed, ids))
             advance(len(ids))
 
 
-def _replayed(page: Page) -> list[Change[None]]:
-    changes = [Change(None, subject=name, rests_on=codec.streams_of(name)) for name in page.ids]
-    for change, contract in zip(changes, page.resumed(), strict=True):
-        change.add(contract, replay(contract, page.reference))
+def _replayed(partition: Partition) -> list[Change[None]]:
+    changes = [Change(None, subject=name, rests_on=codec.streams_of(name)) for name in partition.ids]
+    for change, contract in zip(changes, partition.resumed(), strict=True):
+        change.add(contract, replay(contract, partition.reference))
     return changes

@@ -6,9 +6,9 @@ from datetime import date
 from functools import partial
 
 from adapters.batching import batches
-from adapters.store.read_tables import stored_links
+from adapters.store.contracts.read_tables import stored_links
 from adapters.usecases.office import Office
-from adapters.usecases.parallel.partitions import Page
+from adapters.usecases.parallel.partitions import Partition
 from adapters.usecases.summarising import summaries_of
 from adapters.usecases.writing.committing import commit_in_turn
 from adapters.usecases.writing.proposal import Change, propose
@@ -22,7 +22,7 @@ from projections.statement import replay
 from projections.summary import Summary
 
 Load = Callable[[Sequence[str]], list[Contract]]
-Billed = Callable[[Page, Contract, Payers], Contract]
+Billed = Callable[[Partition, Contract, Payers], Contract]
 """Gives a contract with the documents that a run is about to issue."""
 
 
@@ -48,23 +48,23 @@ def may_take_back(members: Collection[Summary]) -> bool:
     return any(notes) or any(one.unfounded for one in members)
 
 
-def _moves(page: Page, *, account: str, today: date, billed: Billed | None) -> list[Change[None]]:
-    members, change = page.log.linked("account", [account]), Change(None)
-    rewinds = may_take_back(summaries_of(page.log, sorted(members)).values())
-    group = None if rewinds else _moved(page, _with_partners(page.resumed, members), today, billed)
-    group = group or _moved(page, _with_partners(page.contracts, members), today, billed)
+def _moves(partition: Partition, *, account: str, today: date, billed: Billed | None) -> list[Change[None]]:
+    members, change = partition.log.linked("account", [account]), Change(None)
+    rewinds = may_take_back(summaries_of(partition.log, sorted(members)).values())
+    group = None if rewinds else _moved(partition, _with_partners(partition.resumed, members), today, billed)
+    group = group or _moved(partition, _with_partners(partition.contracts, members), today, billed)
     assert group
     for contract in (replace(group.contracts[name], drafts=()) for name, added in group.added.items() if added):
-        change.add(contract, replay(contract, page.reference))
+        change.add(contract, replay(contract, partition.reference))
     return [change]
 
 
-def _moved(page: Page, contracts: Sequence[Contract], today: date, billed: Billed | None) -> Group | None:
+def _moved(partition: Partition, contracts: Sequence[Contract], today: date, billed: Billed | None) -> Group | None:
     """Returns None if an opening is in the way."""
-    payers = page.log.payers_of([one.id for one in contracts])
-    group = Group(billed(page, one, payers) if billed else one for one in contracts)
-    take_back(group, page.reference, reversed_on=today if billed else None)
-    moved = move_credit(group, page.reference, payers, today)
+    payers = partition.log.payers_of([one.id for one in contracts])
+    group = Group(billed(partition, one, payers) if billed else one for one in contracts)
+    take_back(group, partition.reference, reversed_on=today if billed else None)
+    moved = move_credit(group, partition.reference, payers, today)
     admitted = (one.opening.admits(new) for one in group.contracts.values() if one.opening for new in one.supposed)
     return group if moved and all(admitted) else None
 

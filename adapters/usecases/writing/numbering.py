@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+from adapters.store.billing.series import Series, is_backup
 from adapters.store.log import Log
-from adapters.store.series import Series, is_backup
 from adapters.usecases.writing.proposal import Change
 from domain.problems import Refused
 from domain.records.documents import CoveringIssued, DocumentIssued

@@ -3,8 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from adapters.store import codec, shortcuts
-from adapters.store.read_tables import store_listings
+from adapters.store import codec
+from adapters.store.contracts import shortcuts
+from adapters.store.contracts.read_tables import store_listings
 from adapters.store.writer import Writer
 from adapters.usecases.writing.numbering import number
 from adapters.usecases.writing.proposal import Change

@@ -2,9 +2,10 @@
 
 from adapters.batching import batches
 from adapters.files.editions import completions
-from adapters.store import codec, migration, schema, shortcuts
-from adapters.store.log import PAGE
-from adapters.store.read_tables import shared
+from adapters.store import codec, migration, schema
+from adapters.store.contracts import shortcuts
+from adapters.store.contracts.read_tables import shared
+from adapters.store.log import PARTITION_SIZE
 from adapters.store.writer import Writer
 from adapters.usecases.writing.handing_on import handed_on
 from adapters.usecases.writing.saving import save
@@ -17,6 +18,6 @@ def upgrade(writer: Writer) -> None:
     migration.migrate(writer)
     if found < schema.FORMAT:
         writer.append([(codec.REFERENCE_STREAM, one) for one in completions(writer.reference())], {})
-        for sites in batches(shared(writer.connection, "site"), PAGE):
+        for sites in batches(shared(writer.connection, "site"), PARTITION_SIZE):
             save(writer, handed_on(writer, sites, {}, note=BY_AN_UPGRADE), {})
     shortcuts.clear(writer.connection)

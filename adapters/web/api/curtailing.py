@@ -6,7 +6,7 @@ from fastapi import Response
 from pydantic import SkipValidation
 
 from adapters.files.sheet_output import SheetFormat, sheet_bytes
-from adapters.usecases.recording import curtailing
+from adapters.usecases.recording.meters import curtailing
 from adapters.views import Json
 from adapters.views.emergency import sheet_to_measure
 from adapters.web.api.common import MAY_WAIT, api_router, as_sent

@@ -6,10 +6,11 @@ from typing import Annotated, Any
 from fastapi import Depends, Query, Response
 from pydantic import Field, SkipValidation
 
-from adapters.files.sheets.meanings import parse_columns
+from adapters.files.sheets.headings.meanings import parse_columns
 from adapters.usecases.approvals import submissions, workflow
 from adapters.usecases.approvals.batches import Batch, ReadingOptions, Typed, Undoing, keep_upload
-from adapters.usecases.recording import estimating, offers
+from adapters.usecases.recording import offers
+from adapters.usecases.recording.meters import estimating
 from adapters.views import Json
 from adapters.web import lists
 from adapters.web.api.common import KEYED, MAY_WAIT, TAKES_A_FILE, Content, api_router, as_sent

@@ -2,7 +2,7 @@
 
 from fastapi import Response
 
-from adapters.usecases.collecting import posting, reminding
+from adapters.usecases.collecting import reminding, writing_letters
 from adapters.views import Json
 from adapters.views.problems import problem
 from adapters.web.api.common import KEYED, api_router
@@ -17,7 +17,7 @@ router = api_router("reminders")
 @router.post("/reminders", dependencies=KEYED)
 def remind(call: Calling, dry_run: bool = False) -> Json:
     """Records the `letters` that are due. Each one's PDF is at `/api/invoices/{number}/pdf`."""
-    post = posting.remind(call.office, dry_run=dry_run)
+    post = writing_letters.remind(call.office, dry_run=dry_run)
     return {"letters": post.letters, "warnings": [problem(one, call.language) for one in post.warnings]}
 
 
@@ -30,7 +30,7 @@ def list_reminders(call: Calling, window: Paging) -> Json:
 @router.post("/reminder-copies")
 def reminder_copies(call: Calling, asked: LettersOfDay) -> Response:
     """One day's letters as one PDF. Today's then count as written."""
-    return download(posting.merged(call.office, asked.date), f"reminders-{asked.date}.pdf", "application/pdf")
+    return download(writing_letters.merged(call.office, asked.date), f"reminders-{asked.date}.pdf", "application/pdf")
 
 
 @router.get("/stops")

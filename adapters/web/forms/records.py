@@ -9,7 +9,7 @@ from pydantic import BaseModel
 from adapters.views.vocabulary import field_name
 from adapters.web.forms.form import Field, Widget
 from adapters.web.forms.hints import HINTS, PER_M3, UNITS
-from domain.contract.contradictions import DETAILS
+from domain.contract.checks.contradictions import DETAILS
 from domain.contract.terms import QUANTITIES
 from domain.records.base import Fact
 from domain.records.catalog import RECORD_TYPES

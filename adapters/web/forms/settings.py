@@ -15,8 +15,7 @@ from domain.holidays import LEAD_DAYS
 from domain.problems import Refused
 from domain.records.base import Record
 from domain.records.labels import VALUE_LABELS
-from domain.records.office_details import Accounts, Collector, SlipAgent
-from domain.records.office_labels import CHART_LABELS
+from domain.records.office_details import CHART_LABELS, Accounts, Collector, SlipAgent
 from domain.records.parsing import parse_model
 from domain.records.reference_data import AgentSet, ChartSet, CollectorSet, Setting, unit_of
 from domain.reference import Reference

@@ -96,7 +96,7 @@ def _noting(typeset: Iterable[Typeset], warnings: list[Problem]) -> Iterator[Typ
         yield one
 
 
-class Journal(Asked):
+class Yayoi(Asked):
     job: ClassVar[str] = "journal"
     since: Day | None = None
     until: Day | None = None
@@ -104,7 +104,7 @@ class Journal(Asked):
     after: Position | None = None
 
     def make(self, office: Office, language: Language) -> Product:
-        journal = accounting.journal(office, accounting.Selection(**dict(self)))
+        journal = accounting.yayoi_file(office, accounting.Selection(**dict(self)))
         return Product(journal.shown, File(f"yayoi-{office.today}-{journal.position}.csv", journal.content))
 
 
@@ -141,7 +141,7 @@ class DebitResult(Asked):
         return Product(read_result(office, file.content, file.name, dry_run=self.dry_run).shown)
 
 
-FileJob = Report | ReadingSheet | Pdfs | Journal | DebitRequest | DebitCopy | DebitResult | Renewals | LetterJob
+FileJob = Report | ReadingSheet | Pdfs | Yayoi | DebitRequest | DebitCopy | DebitResult | Renewals | LetterJob
 
 
 class DebitWithdrawal(Asked):

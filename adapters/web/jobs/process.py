@@ -12,7 +12,7 @@ from multiprocessing.connection import Connection
 from threading import Thread
 from typing import Any, NamedTuple, get_args
 
-from adapters.store.log import PAGE
+from adapters.store.log import PARTITION_SIZE
 from adapters.store.store import Store
 from adapters.usecases.office import Office, Progress
 from adapters.usecases.parallel.workers import processes
@@ -34,7 +34,7 @@ class Product(NamedTuple):
 
 Work = Callable[[Office], Product]
 """It must survive pickling: a module's function, or a `partial` of one."""
-SMALL = PAGE
+SMALL = PARTITION_SIZE
 """Contracts. With no more than these, starting a process would take longer than the job."""
 
 

@@ -10,7 +10,7 @@ from adapters.web.forms.form import Field, Form
 from adapters.web.http.guard import guarded_router, needs, takes_a_file
 from adapters.web.http.rendering import page
 from adapters.web.http.request import Call, Calling
-from adapters.web.pages.uploading import attached
+from adapters.web.pages.recording.uploading import attached
 from domain.problems import Refused
 from domain.text import Text
 

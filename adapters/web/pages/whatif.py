@@ -20,8 +20,8 @@ from adapters.web.http.addresses import ContractId, link
 from adapters.web.http.guard import guarded_router, needs
 from adapters.web.http.rendering import page, redirect
 from adapters.web.http.request import Calling
-from adapters.web.pages.charts import Chart, Series
-from adapters.web.pages.uploading import attached
+from adapters.web.pages.contracts.charts import Chart, Series
+from adapters.web.pages.recording.uploading import attached
 from adapters.web.parameters import QuoteRequest
 from domain.records.parsing import parse_model
 from domain.text import Text

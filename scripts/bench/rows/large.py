@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from importlib import import_module
 from pathlib import Path
 
-from adapters.store.copying import copy_ledger
+from adapters.store.auditing.copying import copy_ledger
 from adapters.store.store import Store
 from scripts.bench import work
 from scripts.bench.history import History, day_of

@@ -72,7 +72,7 @@ def _chores(bench: Workbench, history: History) -> dict[str, Watch]:
             with watches["`report receivables`"].lap():
                 work.list_receivables(office)
             with watches["`yayoi --since`"].lap():
-                accounting.journal(office, accounting.Selection(since=office.today.replace(day=1)))
+                accounting.yayoi_file(office, accounting.Selection(since=office.today.replace(day=1)))
     return watches
 
 

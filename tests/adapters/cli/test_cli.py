@@ -6,7 +6,10 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 from rich.cells import cell_len
+from typer.main import get_command
 
+from adapters.cli.app import app
+from adapters.cli.tasks import TASKS
 from adapters.store.store import Store
 from tests.support import CASES, LATER, json_lines, retail, run_yakkan, write_journal
 
@@ -167,3 +170,20 @@ def test_output_goes_through_a_link_keeps_its_mode_and_never_replaces_part_of_a_
 def test_a_json_object_stays_on_one_line_whatever_a_name_holds(cli, tmp_path):
     cli("import", write_journal(tmp_path / "j.jsonl", retail(customer="見本\u2028商事").records))
     assert cli("contracts", "--json").json[0]["customer"] == "見本\u2028商事"
+
+
+def test_the_help_has_every_command_once_and_the_months_first(cli):
+    names = [name for listed in TASKS.values() for name in listed.split()]
+    assert sorted(names) == sorted(get_command(app).commands)
+    shown = cli("--help").out
+    assert shown.index("The month") < shown.index("  run ") < shown.index("Auditing")
+
+
+@pytest.mark.parametrize("day", ["2026/2/10", "令和8年2月10日", "２０２６．２．１０", "20260210"])
+def test_dates_and_months_are_read_as_in_a_sheet(cli, demo_db, day):
+    db, usual = ("--db", demo_db), cli("--db", demo_db, "explain", "SENDAI-HOTEL", "2026-02-10", "--json").json
+    assert cli(*db, "--today", day, "explain", "SENDAI-HOTEL", day, "--json").json == usual
+    assert cli(*db, "record", "subsidy", "month=令和12年1月", "per_m3=1").code == 0
+    assert cli(*db, "record", "call_noted", "account=SENDAI-HOTEL", f"date={day}", "note=確認").code == 0
+    assert cli(*db, "accounts", "SENDAI-HOTEL", "--json").json[0]["notes"][-1]["date"] == "2026-02-10"
+    assert "ambiguous" in cli(*db, "explain", "SENDAI-HOTEL", "2/10/26").err

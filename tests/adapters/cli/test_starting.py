@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from adapters.store.discarding import discard
-from adapters.store.engine import shown
+from adapters.store.database.discarding import discard
+from adapters.store.database.engine import shown
 from adapters.store.store import Store
 from adapters.usecases.office import Office
 from tests.adapters.desk import ISSUER, Desk

@@ -6,7 +6,7 @@ import psycopg
 import pytest
 
 from adapters.store import schema
-from adapters.store.engine import lock
+from adapters.store.database.engine import lock
 from adapters.store.store import Store
 from adapters.usecases.auditing import copies
 from adapters.usecases.contracts import finding, statements

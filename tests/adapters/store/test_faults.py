@@ -12,7 +12,7 @@ import psycopg
 import pytest
 from sqlalchemy import Engine, event
 
-from adapters.store.engine import lock, sqlite_path
+from adapters.store.database.engine import lock, sqlite_path
 from adapters.store.store import Store
 from domain.problems import Refused, Unavailable
 from tests.faults import THROUGH, backend, before_statement, in_child, invoices, invoices_due, opened, portfolio, sql

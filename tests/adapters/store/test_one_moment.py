@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from adapters.store import drivers
+from adapters.store.database import drivers
 from adapters.store.store import Store
 from tests.faults import THROUGH, before_statement, opened, portfolio
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from sqlalchemy import text
 
-from adapters.store import turns
+from adapters.store.database import turns
 from adapters.store.store import Store
 from tests.faults import THROUGH, before_statement, invoices, invoices_due, portfolio
 

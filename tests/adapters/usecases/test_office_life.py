@@ -21,7 +21,7 @@ def check_money(life, statements, *, after_run, settled):
     documents, office = list(ledger.invoices()), ledger._office
     aged = list(reports.report(office, "receivables", until=date(2040, 1, 1)).rows)
     credit = {row[1]: -row[8] for row in aged}
-    journal = accounting.journal(office, accounting.Selection())
+    journal = accounting.yayoi_file(office, accounting.Selection())
     assert (
         sum(one["open"] for one in documents) - sum(credit.values())
         == journal.invoiced - journal.received - journal.fees - journal.written_off
@@ -52,7 +52,7 @@ def check_money(life, statements, *, after_run, settled):
 
 
 def journal_through(life, day):
-    return accounting.journal(life.ledger._office, accounting.Selection(until=day)).content
+    return accounting.yayoi_file(life.ledger._office, accounting.Selection(until=day)).content
 
 
 def reported(life, day):

@@ -9,11 +9,12 @@ from random import Random
 import pytest
 from sqlalchemy import func, select
 
-from adapters.store import openings, schema, shortcuts
+from adapters.store import schema
+from adapters.store.contracts import openings, shortcuts
 from adapters.usecases import summarising
 from adapters.usecases.auditing import copies
 from adapters.usecases.billing import reports
-from adapters.usecases.parallel.partitions import Page
+from adapters.usecases.parallel.partitions import Partition
 from domain.months import day_in, month_text, parse_month
 from projections import statement
 from projections.bills.bill import bill_for
@@ -164,7 +165,7 @@ def test_an_ordinary_month_of_the_tenth_year_prices_at_most_two_bills_a_command(
 
 def resumes(bureau, contract="C1"):
     with bureau.office.store.reading() as log:
-        opening = Page.of(log, [contract]).resumed()[0].opening
+        opening = Partition.of(log, [contract]).resumed()[0].opening
     return opening and str(opening.day)
 
 

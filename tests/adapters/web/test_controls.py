@@ -9,7 +9,7 @@ import pytest
 from adapters.store import office_tables
 from adapters.usecases.approvals import workflow
 from adapters.usecases.login import system_login
-from adapters.usecases.recording import requesting
+from adapters.usecases.recording.weighing import requesting
 from adapters.web.access import users
 from tests.adapters.web.support import LIMIT, PASSWORD, PAYMENT, Person, last_event, load, position
 from tests.support import NEUTRAL_FUEL, fact, steam_boiler, write_journal

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from adapters.web.jobs import process
-from adapters.web.pages import previews
+from adapters.web.pages.recording import previews
 from tests.adapters.web.support import VOID, Person, load
 from tests.support import steam_boiler
 

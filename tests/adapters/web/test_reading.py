@@ -8,7 +8,7 @@ import pytest
 
 from adapters.usecases.auditing import dossier_check
 from adapters.usecases.billing import monthly_run
-from adapters.web.pages.charts import Chart, Series
+from adapters.web.pages.contracts.charts import Chart, Series
 from domain.months import parse_month
 from domain.text import Text
 from tests.adapters.desk import Desk

@@ -4,9 +4,9 @@ import json
 
 import pytest
 
-from adapters.files.sheets.record_type import likely_types
+from adapters.files.sheets.headings.record_type import likely_types
 from adapters.usecases.billing import register
-from adapters.usecases.collecting import posting
+from adapters.usecases.collecting import writing_letters
 from tests.adapters.desk import FIRST, SECOND
 from tests.adapters.web.support import PAYER, Person
 from yakkan import Ledger, Refused
@@ -20,7 +20,7 @@ def said(account):
 
 
 def test_notes_promises_and_letters_are_on_the_account(shared, teller, cli, location):
-    (letter,) = posting.remind(shared.office).letters
+    (letter,) = writing_letters.remind(shared.office).letters
     page = teller.check("/accounts/A1", note="<b>再送</b>希望")
     assert ("<b>再送</b>希望 teller" in page.text, page.all("b"), page.unlabelled) == (True, [], [])
     assert f"/api/invoices/{letter['number']}/pdf" in [one["href"] for one in page.all("a")]

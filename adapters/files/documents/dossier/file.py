@@ -6,7 +6,7 @@ from hashlib import sha256
 
 from adapters.files.documents.dossier import format_1
 from adapters.files.documents.dossier.cells import Json
-from adapters.files.documents.dossier.page import Page
+from adapters.files.documents.dossier.page import DossierHtml
 from adapters.files.keys import SigningKey, has_signed, public_key
 from adapters.files.limits import check_parsed, too_deep
 from domain.problems import Refused
@@ -68,5 +68,5 @@ def _signed_part(content: bytes, signer: str) -> bytes:
 
 def _body(data: Json) -> bytes:
     payload = json.dumps(data, ensure_ascii=False).replace("<", "\\u003c")
-    page = Page(data, data["words"].__getitem__).html()
+    page = DossierHtml(data, data["words"].__getitem__).html()
     return f"{page}{_OPENING}{payload}\n</script>\n</body></html>\n".encode()

@@ -20,7 +20,7 @@ table.summary{width:auto;font-size:1.1rem}code{overflow-wrap:anywhere}"""
 _CHOICES = ("kind", "reason", "after", "flow_basis", "tax_class", "cause")
 
 
-class Page:
+class DossierHtml:
     """`word` gives the name of `record:TYPE`, `field:TYPE:NAME` or `value:NAME`."""
 
     def __init__(self, data: Json, word: Callable[[str], str]) -> None:

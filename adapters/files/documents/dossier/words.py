@@ -1,7 +1,7 @@
 """The names of records, fields and values. A dossier carries its own, since a later release may improve them."""
 
 from adapters.files.documents.dossier.cells import Json
-from adapters.files.documents.dossier.page import Page
+from adapters.files.documents.dossier.page import DossierHtml
 from domain.records.catalog import JOURNAL_TYPES, RECORD_TYPES
 from domain.records.labels import RECORD_LABELS, VALUE_LABELS, field_label
 from domain.text import Language, Text
@@ -12,7 +12,7 @@ _AUTOMATIC = Text(" (automatic)", "（自動）")
 def words_for(data: Json) -> dict[str, str]:
     """This release's words for all that the page of `data` asks for."""
     words: dict[str, str] = {}
-    Page(data, lambda key: words.setdefault(key, _word(key, data["language"]))).html()
+    DossierHtml(data, lambda key: words.setdefault(key, _word(key, data["language"]))).html()
     return words
 
 

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from adapters.files.sheets.load_meter import read_hourly
+from adapters.files.sheets.meters.load_meter import read_hourly
 from domain.problems import Refused
 from domain.records.parsing import parse_record
 from tests.adapters.files.sheets.support import HEADER, Read, as_csv, as_xlsx, repacked

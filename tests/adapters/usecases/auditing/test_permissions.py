@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from adapters.store.copying import copy_ledger
+from adapters.store.auditing.copying import copy_ledger
 from adapters.store.store import Store
 from domain.problems import Refused
 from tests.bureau import read

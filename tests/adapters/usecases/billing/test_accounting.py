@@ -21,7 +21,7 @@ from tests.support import retail, steam_boiler
 def rows(office, accounts=None, **selection):
     if accounts:
         record(office, [ChartSet(chart=accounts)])
-    content = accounting.journal(office, Selection(**selection)).content
+    content = accounting.yayoi_file(office, Selection(**selection)).content
     return list(csv.reader(io.StringIO(content.decode("cp932"), newline="")))
 
 
@@ -35,7 +35,7 @@ def booked(desk, **options):
 
 def test_an_invoice_is_one_row_of_yayois_25_columns(invoiced):
     memo = f"{FIRST} ガス料金 見本商事"
-    assert accounting.journal(invoiced.office, Selection()).content.decode("cp932") == (
+    assert accounting.yayoi_file(invoiced.office, Selection()).content.decode("cp932") == (
         f"2000,,,2026/11/10,売掛金,,,対象外,335528,0,売上高,,,課税売上込10%,335528,30502,{memo},,,0,,,0,0,no\r\n"
     )
 
@@ -93,7 +93,7 @@ def test_the_rows_of_an_invoice_carry_its_tax_as_it_was_rounded_once(desk):
 
 def test_a_payment_voided_after_an_export_is_reversed_in_the_next(invoiced):
     invoiced.add("payment_received", "2026-11-16", amount=5000)
-    exported = accounting.journal(invoiced.office, Selection()).position
+    exported = accounting.yayoi_file(invoiced.office, Selection()).position
     assert booked(invoiced, after=exported) == []
     invoiced.add("voided", "2026-11-16", record="payment_received", note="another customer's")
     invoiced.add("payment_received", "2026-11-12", amount=70)
@@ -119,7 +119,7 @@ def test_an_account_that_yayoi_would_cut_or_misread_is_refused(name):
 
 def test_a_name_is_cut_to_the_memo_and_what_cp932_lacks_is_reported(desk):
     desk.load(*steam_boiler(customer='𠮷田,"髙㎥' + "長" * 60).months(1).journal()).run()
-    (warning,) = accounting.journal(desk.office, Selection()).warnings
+    (warning,) = accounting.yayoi_file(desk.office, Selection()).warnings
     assert "𠮷 (U+20BB7)" in warning("en")
     assert rows(desk.office)[0][16] == f'{FIRST} ガス料金 〓田,"髙m3' + "長" * 9
 

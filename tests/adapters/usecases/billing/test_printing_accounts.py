@@ -5,9 +5,9 @@ import io
 import pytest
 from pypdf import PdfReader
 
-from adapters.files.documents.covering_letter import covering_letter
-from adapters.files.documents.invoice_pdf import invoice_copy
+from adapters.files.documents.invoice.content import invoice_copy
 from adapters.files.documents.letter import render_letter
+from adapters.files.documents.letters.covering_letter import covering_letter
 from adapters.files.documents.press import typeset
 from adapters.usecases.billing import printing, reissuing
 from domain.records.documents import Cause

@@ -7,7 +7,7 @@ from threading import Barrier
 import pytest
 from pypdf import PdfReader
 
-from adapters.store import openings
+from adapters.store.contracts import openings
 from adapters.usecases.collecting import reminding
 from tests.bureau import applied, mandate, paid, read
 from tests.support import fact, retail, sendai

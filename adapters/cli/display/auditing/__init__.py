@@ -1,0 +1,1 @@
+"""Disputes, the audit log, verification and copies."""

@@ -1,0 +1,1 @@
+"""The monthly run, its documents and the close."""

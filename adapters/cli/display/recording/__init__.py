@@ -1,0 +1,1 @@
+"""Recording facts, from files and one at a time."""

@@ -1,0 +1,1 @@
+"""Pricing a change before it is made."""

@@ -1,0 +1,1 @@
+"""The words and figures on an invoice and its slip."""

@@ -1,0 +1,1 @@
+"""Finds out from a sheet's titles and headings what it holds."""

@@ -1,0 +1,1 @@
+"""What meters count: readings, periods, peaks and estimates."""

@@ -1,0 +1,1 @@
+"""Turns a sheet's rows and cells into a record's fields."""

@@ -1,0 +1,1 @@
+"""Debits, bank credits, slips and reminders."""

@@ -1,0 +1,1 @@
+"""Checks an import's records against the ledger."""

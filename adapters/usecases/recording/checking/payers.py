@@ -1,0 +1,84 @@
+"""Recording accounts and their call notes, and noticing a contract that names one which is not on record."""
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from datetime import date
+from typing import cast
+
+from adapters.usecases.contracts.deliveries import unsent
+from adapters.usecases.contracts.readdressing import misaddressed
+from adapters.usecases.parallel.partitions import Partition
+from domain.events import Decision
+from domain.problems import Problem, problem
+from domain.records.accounts import CallNoted, Payer
+from domain.records.agreement import AccountChanged, Applied
+from domain.records.base import Record
+
+
+def decide_payers(partition: Partition, records: Sequence[Payer]) -> Decision:
+    """Details that were replaced since are a repeat too, unless they say `corrects`."""
+    decision, stored = Decision(), partition.log.payers({one.account for one in records})
+    for one in records:
+        known = stored.setdefault(one.account, [])
+        same_day = [other.identity() for other in known if other.date == one.date]
+        if one.delivery == "email" and not one.email:
+            en, ja = "is required, to send by e-mail", "メールで送付するには必須です"
+            decision.problems.append(problem(one, en, ja, field="email"))
+        elif one.identity() in (same_day[-1:] if one.corrects else same_day):
+            decision.skipped += 1
+        else:
+            known.append(one)
+            decision.accepted.append(one)
+    changed = {one.account: one for one in decision.accepted if isinstance(one, Payer)}
+    for document, message in misaddressed(
+        partition.log.at(partition.log.position), {name: stored[name] for name in changed}
+    ):
+        decision.warnings.append(problem(changed[document.account or document.contract], message.en, message.ja))
+    left_mail = [
+        name
+        for name, one in changed.items()
+        if one.delivery == "paper" and any(x.delivery == "email" for x in stored[name])
+    ]
+    for unmailed, name in (
+        unsent(partition.log.at(partition.log.position), {name: name for name in left_mail}) if left_mail else ()
+    ):
+        en = f"{unmailed.number} of {unmailed.date} was not mailed; print it, and post it"
+        ja = f"{unmailed.date} 発行の {unmailed.number} はメールで届いていません。印刷して郵送してください"
+        decision.warnings.append(problem(changed[name], en, ja))
+    return decision
+
+
+def decide_calls(
+    partition: Partition, records: Sequence[CallNoted], arriving: Callable[[str], bool], today: date
+) -> Decision:
+    """An account may be `arriving` with the same import. An export may name one that no longer is known."""
+    decision, retracted, log = Decision(), dict[Hashable, bool](), partition.log
+    for account, first in {one.account: one for one in reversed(records)}.items():
+        events = log.account_events(account, CallNoted)
+        retracted |= {event.record.identity(): cast(CallNoted, event.record).retracts for event in events}
+        if not (events or arriving(account) or log.linked("account", [account]) or log.payers([account])):
+            en, ja = f"there is no account {account}", f"請求先 {account} はありません"
+            decision.warnings.append(problem(first, en, ja, field="account"))
+    for one in records:
+        if one.date > today:
+            decision.problems.append(problem(one, "lies in the future", "未来の日付です", field="date"))
+        elif one.retracts and one.identity() not in retracted:
+            en, ja = "no note of that day has these words", "この日付と内容の応対記録はありません"
+            decision.problems.append(problem(one, en, ja, field="note"))
+        elif retracted.get(one.identity()) == one.retracts:
+            decision.skipped += 1
+        else:
+            retracted[one.identity()] = one.retracts
+            decision.accepted.append(one)
+    return decision
+
+
+def unknown_accounts(
+    partition: Partition, records: Sequence[Record], arriving: Callable[[str], bool]
+) -> Iterator[Problem]:
+    """A contract's id is an account too. Any other name that no `account` record has may be misspelt."""
+    for record in records:
+        if not isinstance(record, Applied | AccountChanged) or not (name := record.account) or arriving(name):
+            continue
+        if not partition.log.payers([name]) and not partition.contracts([name])[0].events:
+            en, ja = f"no account record has the id {name}", f"請求先 {name} は登録されていません"
+            yield problem(record, en, ja, field="account")

@@ -1,0 +1,1 @@
+"""Reads an import's sources, and completes their records."""

@@ -1,0 +1,1 @@
+"""Contracts, accounts, prices and tariffs."""

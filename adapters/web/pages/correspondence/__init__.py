@@ -1,0 +1,1 @@
+"""Statutory papers, revisions and mail."""

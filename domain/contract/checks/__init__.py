@@ -1,0 +1,1 @@
+"""What refuses a contract's record, or draws a warning."""
