@@ -129,6 +129,8 @@ def _is_ours(text: str) -> bool:
 
 def _meaning_of(reference: str, numbers: Collection[str]) -> str:
     """Returns what it says of where the money goes, and of how it came."""
-    quoted = (one for one in sorted(numbers) if re.search(f"{re.escape(one)}(?![0-9])", as_numbered(reference)))
+    quoted = (
+        number for number in sorted(numbers) if re.search(f"{re.escape(number)}(?![0-9])", as_numbered(reference))
+    )
     debit = re.search(rf"{re.escape(DEBITED_ON)}([0-9-]{{10}})?", reference)
     return "".join(f" {number}" for number in quoted) + (debit[0] if debit else "")

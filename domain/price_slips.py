@@ -56,15 +56,17 @@ def price_slips(reference: Reference, new: Sequence[Record]) -> list[Problem]:
     """`reference` includes the new records."""
     found = doubts(reference) if new else {}
     return [
-        problem(one, f"{d.reason.en}; its bills are held", f"{d.reason.ja}。これを使う請求は保留します", field=d.field)
-        for one in new
-        if (d := found.get(id(one)))
+        problem(
+            record, f"{d.reason.en}; its bills are held", f"{d.reason.ja}。これを使う請求は保留します", field=d.field
+        )
+        for record in new
+        if (d := found.get(id(record)))
     ]
 
 
 def holding(reference: Reference, used: Iterable[Record | None]) -> Text | None:
     found = doubts(reference)
-    return next((found[id(one)].reason for one in used if id(one) in found and found[id(one)].holds), None)
+    return next((found[id(record)].reason for record in used if id(record) in found and found[id(record)].holds), None)
 
 
 def _doubts(reference: Reference) -> Iterator[tuple[int, Doubt]]:
@@ -94,7 +96,7 @@ def _broken_blocks(edition: Edition) -> Iterator[Text]:
     for table, _, blocks in edition.price.all_blocks() if isinstance(edition.price, BlockPrice) else ():
         for lower, upper in pairwise(blocks):
             at = lower.up_to or 0
-            below, above = (one.basic + one.unit * at for one in (lower, upper))
+            below, above = (block.basic + block.unit * at for block in (lower, upper))
             if at and abs(below - above) > min(below, above) * BLOCKS_APART:
                 costs = f"{below:,.0f} / {above:,.0f}"
                 yield Text(

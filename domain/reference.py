@@ -106,13 +106,16 @@ class Reference:
 
     def prefix_on(self, supplier: str, day: dt.date) -> str:
         """With which the numbers of that day's documents begin."""
-        chosen = [one.prefix for since, one in self.issuers.get(supplier, {}).items() if one.prefix and since <= day]
+        chosen = [
+            issuer.prefix for since, issuer in self.issuers.get(supplier, {}).items() if issuer.prefix and since <= day
+        ]
         return chosen[-1] if chosen else supplier.upper()
 
     def notices_since(self, supplier: str) -> dt.date:
         """Returns the day from which statutory papers are due here: that of its first retail registration number."""
         return min(
-            (one.date for one in self.issuers.get(supplier, {}).values() if one.retail_number), default=dt.date.max
+            (issuer.date for issuer in self.issuers.get(supplier, {}).values() if issuer.retail_number),
+            default=dt.date.max,
         )
 
     def subsidy(self, month: Month, tariff: str) -> Subsidy | None:
@@ -142,7 +145,7 @@ class Reference:
         for (window, fuel), prices in self.fuel.items():
             windows[window] |= {fuel: getattr(prices, fuel), "note": prices.note, "reference": prices.reference}
         yield from (FuelPrices(window_end=month_text(window), **fields) for window, fields in sorted(windows.items()))
-        yield from (one.model_copy(update={"corrects": False}) for one in self.adjustments.values())
+        yield from (adjustment.model_copy(update={"corrects": False}) for adjustment in self.adjustments.values())
         shelves: list[Mapping[Any, Record]] = [
             *self.general_rates.values(),
             *self.issuers.values(),
@@ -153,8 +156,10 @@ class Reference:
         for subsidies in self.subsidies.values():
             yield from (subsidy.model_copy(update={"corrects": n > 0}) for n, subsidy in enumerate(subsidies))
         yield from self.settings.values()
-        yield from (CollectorSet(supplier=supplier, collector=one) for supplier, one in self.collectors.items())
-        yield from (AgentSet(supplier=supplier, agent=one) for supplier, one in self.agents.items())
+        yield from (
+            CollectorSet(supplier=supplier, collector=collector) for supplier, collector in self.collectors.items()
+        )
+        yield from (AgentSet(supplier=supplier, agent=agent) for supplier, agent in self.agents.items())
         if self.chart != Accounts():
             yield ChartSet(chart=self.chart)
 
@@ -170,7 +175,9 @@ class Reference:
                 return record.model_copy(update={fuel: getattr(one, fuel, None) for fuel, one in known.items()})
             case Subsidy():
                 same = (
-                    one for one in self.subsidies.get(parse_month(record.month), ()) if one.tariffs == record.tariffs
+                    subsidy
+                    for subsidy in self.subsidies.get(parse_month(record.month), ())
+                    if subsidy.tariffs == record.tariffs
                 )
                 return next(reversed([*same]), None)
             case UnitAdjustment():

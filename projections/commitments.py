@@ -54,11 +54,17 @@ def commitments(timeline: Timeline, term: Term, reference: Reference) -> list[Co
     )
     whole, application = replace(term, periods=[*term.periods, *coming]), timeline.application
     edition = reference.edition_near(application.tariff, last_day(term.end_month))
-    found = [Commitment(x.kind, x.rule.clause, round_up(x.volume), not x.missing) for x in targets(edition, whole)]
+    found = [
+        Commitment(target.kind, target.rule.clause, round_up(target.volume), not target.missing)
+        for target in targets(edition, whole)
+    ]
     if (rule := edition.first_year) and is_held_to_its_year(timeline, term):
         figures = actual_profile(application, edition, whole)
-        settled = (one for one in edition.conditions if one.settled)
-        found += [Commitment("conditions_shortfall", x.clause, None, is_met(x, application, figures)) for x in settled]
+        settled = (condition for condition in edition.conditions if condition.settled)
+        found += [
+            Commitment("conditions_shortfall", condition.clause, None, is_met(condition, application, figures))
+            for condition in settled
+        ]
         dearer = earns_a_dearer_table(edition, application, whole, figures)
         found.append(Commitment("first_year_rate", rule.clause, None, not dearer))
     return found

@@ -28,7 +28,7 @@ def unusable_mandate(timeline: Timeline) -> Iterator[tuple[date, Text]]:
             en = f"the bank refused the mandate ({cause.en}); {_WHAT_TO_DO.en}"
             yield failed.date, Text(en, f"振替不能（{cause.ja}）のため口座振替を止めています。{_WHAT_TO_DO.ja}")
         elif not timeline.same_payer(mandate.date, date.max):
-            day = max(one.date for kind in (NameChanged, AccountChanged) for one in facts.of(kind))
+            day = max(fact.date for kind in (NameChanged, AccountChanged) for fact in facts.of(kind))
             en = f"the mandate is an earlier holder's or payer's; {_WHAT_TO_DO.en}"
             yield day, Text(en, f"振替口座が以前の名義や請求先のものです。{_WHAT_TO_DO.ja}")
 
@@ -37,10 +37,10 @@ def paid_twice(account: Account) -> Iterator[tuple[date, Text, Yen]]:
     """Gives each debit that will take, or has taken, money that was paid another way, with the excess."""
     facts, books = account.facts, account.books
     for request in (one for one in facts.of(DebitRequested) if not mandates.answer_to(one, facts)):
-        for one in request.invoices:
-            if (excess := one.amount - sum(debt.open for debt in books.debts_of(one.number))) > 0:
-                en = f"{one.number} was paid or lowered while its debit of {request.date} is under way"
-                ja = f"{one.number} は {request.date} の口座振替を依頼した後に入金または減額されています"
+        for invoice in request.invoices:
+            if (excess := invoice.amount - sum(debt.open for debt in books.debts_of(invoice.number))) > 0:
+                en = f"{invoice.number} was paid or lowered while its debit of {request.date} is under way"
+                ja = f"{invoice.number} は {request.date} の口座振替を依頼した後に入金または減額されています"
                 yield request.date, Text(en, ja), excess
     for last in mandates.recognised_requests(facts)[-1:] if books.credit else ():
         after = ((lot, (lot.date - last.date).days) for lot in books.allocation.lots if lot.is_money)
@@ -55,7 +55,7 @@ def paid_twice(account: Account) -> Iterator[tuple[date, Text, Yen]]:
 def slips_paid_twice(account: Account) -> Iterator[tuple[date, Text, Yen]]:
     """A slip is for what was owed, so credit that one leaves was paid twice."""
     slips = account.facts.of(PaymentReceived) if account.books.credit else ()
-    for day in sorted({one.date for one in slips if one.method == "slip"}):
+    for day in sorted({slip.date for slip in slips if slip.method == "slip"}):
         if excess := sum(lot.amount for lot in account.books.allocation.lots if lot.is_money and lot.date == day):
             en = f"the slip that was paid on {day} is more than was owed; refund it, or let it pay the next"
             yield (

@@ -26,7 +26,7 @@ def check_payments(statement: Statement, records: Sequence[Record], owed_elsewhe
     if not new:
         return found
     facts, fresh = statement.account.facts, {id(payment) for payment in new}
-    bounced = {(one.paid, one.amount) for one in facts.of(PaymentReturned)}
+    bounced = {(returned.paid, returned.amount) for returned in facts.of(PaymentReturned)}
     standing = [one for one in facts.of(PaymentReceived) if (one.date, one.amount) not in bounced]
     seen = [payment for payment in standing if id(payment) not in fresh]
     for payment in new:

@@ -127,9 +127,9 @@ def readings_beside(timeline: Timeline, day: date, cycle: Month | None = None) -
     found: list[MeterRead] = []
     for meter in timeline.beside(day - DAY):
         read = meter.facts.of(MeterRead)
-        if all(one.date != day and cycle_named(one.month, one.date) != cycle for one in read):
+        if all(reading.date != day and cycle_named(reading.month, reading.date) != cycle for reading in read):
             if (index := index_between(timeline, day, meter)) is None:
-                since, index = max([meter.last_read, *((one.date, one.index) for one in read[-1:])])
+                since, index = max([meter.last_read, *((reading.date, reading.index) for reading in read[-1:])])
                 index = _index_on(meter, day, since, index, Decimal(0))
             contract = timeline.application.contract
             found.append(MeterRead(contract=contract, date=day, index=index, meter=meter.number(), note=FORECAST))
@@ -160,12 +160,20 @@ def assumptions(timeline: Timeline, outlook: Outlook, reference: Reference, thro
     ]
     edition, supposed = timeline.edition, [record for record in reference.supposed if record.note == FORECAST]
     own = (edition.tariff, edition.fallback and edition.fallback.tariff)
-    kept = {one.tariff: one for one in reversed(supposed) if isinstance(one, UnitAdjustment) and one.tariff in own}
-    for one in kept.values():
-        en = f"From {one.month}, the adjustment stays at {one.per_m3} yen, as last published."
-        found.append(Text(en, f"{one.month} 以降の原料費調整額は、最後の公表値 {one.per_m3} 円とします。"))
+    kept = {
+        record.tariff: record
+        for record in reversed(supposed)
+        if isinstance(record, UnitAdjustment) and record.tariff in own
+    }
+    for adjustment in kept.values():
+        en = f"From {adjustment.month}, the adjustment stays at {adjustment.per_m3} yen, as last published."
+        found.append(
+            Text(en, f"{adjustment.month} 以降の原料費調整額は、最後の公表値 {adjustment.per_m3} 円とします。")
+        )
     fuels = edition.fuel.weights if edition.fuel and edition.tariff not in kept else {}
-    if windows := [one for one in supposed if isinstance(one, FuelPrices) and any(getattr(one, f) for f in fuels)]:
+    if windows := [
+        record for record in supposed if isinstance(record, FuelPrices) and any(getattr(record, f) for f in fuels)
+    ]:
         since, last = windows[0].window_end, parse_month(windows[-1].window_end)
         prices = ", ".join(f"{fuel.upper()} {getattr(reference.fuel.get((last, fuel)), fuel, 0):,}" for fuel in fuels)
         found.append(
@@ -199,7 +207,7 @@ def _adjustments(reference: Reference, outlook: Outlook, cycles: range) -> Itera
             if cycle in months or cycle < months[0]:
                 continue
             last, rule = (
-                max(one for one in months if one < cycle),
+                max(month for month in months if month < cycle),
                 reference.edition_near(tariff, day_in(cycle, 28)).fuel,
             )
             fresh = rule and all(

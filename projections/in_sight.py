@@ -40,7 +40,7 @@ def in_sight(timeline: Timeline, foreseen: Statement) -> list[Charge]:
 
 def shed_by(before: Contract, decision: Decision, reference: Reference) -> Yen:
     """Returns by how much a successor or an amendment lowers the year-end in sight, and adds a warning of that."""
-    causes = [one for one in decision.records if type(one) in (Amended, Cancelled, SuccessorMade)]
+    causes = [record for record in decision.records if type(record) in (Amended, Cancelled, SuccessorMade)]
     was = before.best_timeline(reference) if causes else None
     if not (was and was.terms) or (was.sequel and was.sequel.successor):
         return 0
@@ -51,7 +51,7 @@ def shed_by(before: Contract, decision: Decision, reference: Reference) -> Yen:
 
     def changes_it(fact: Fact) -> bool:
         final = isinstance(fact, MeterRead) and fact.final
-        return final or fact is becomes.ending or any(fact is one for one in causes)
+        return final or fact is becomes.ending or any(fact is cause for cause in causes)
 
     kept = 0 if becomes.ending else _year_end(after, reference)
     if (shed := _year_end(after.without(changes_it), reference) - kept) <= 0:

@@ -25,7 +25,7 @@ _ROUTINE = MeterRead | PeakRecorded | PaymentReceived | DebitRequested | DebitFa
 
 def lowered(before: Statement, after: Statement) -> Yen:
     """A rise makes up for a fall only among charges of one kind, or among bills between which gas has moved."""
-    old, new = ({bill.item: bill for bill in one.bills} for one in (before, after))
+    old, new = ({bill.item: bill for bill in statement.bills} for statement in (before, after))
     same = {item for item in old.keys() & new.keys() if old[item].period.usage == new[item].period.usage}
     moved = [sum(bill.amount for item, bill in bills.items() if item not in same) for bills in (old, new)]
     (live, forgone), (still_live, now_forgone) = _charges(before), _charges(after)
@@ -44,11 +44,13 @@ def _old_debts(statement: Statement) -> Yen:
 
 def given_away(after: Contract, records: Sequence[Record], reference: Reference) -> Yen:
     """What no comparison of statements shows: money let go, and the settlement that a cancellation's grounds avoid."""
-    total = sum(_written_off(one) + _paid_out(one) for one in records)
-    total += sum(one.amount for one in records if isinstance(one, CreditReceived))
-    total += sum(one.credit for one in records if isinstance(one, OldBalance))
+    total = sum(_written_off(record) + _paid_out(record) for record in records)
+    total += sum(record.amount for record in records if isinstance(record, CreditReceived))
+    total += sum(record.credit for record in records if isinstance(record, OldBalance))
     for ending in (
-        one for one in records if isinstance(one, Cancelled) and not at_fault(one) and one.reason != "expiry"
+        record
+        for record in records
+        if isinstance(record, Cancelled) and not at_fault(record) and record.reason != "expiry"
     ):
         if timeline := after.best_timeline(reference):
             # A notice has no reading yet. Its settlement hardly rests on one, so the last index stands in.
@@ -59,7 +61,8 @@ def given_away(after: Contract, records: Sequence[Record], reference: Reference)
                     replace(
                         after,
                         supposed=[
-                            ending.model_copy(update=read | grounds) if one is ending else one for one in after.supposed
+                            ending.model_copy(update=read | grounds) if record is ending else record
+                            for record in after.supposed
                         ],
                     ),
                     reference,
@@ -90,9 +93,9 @@ def lowered_earlier(whole: Contract, records: Sequence[Record], reference: Refer
 
 def _paid_out_earlier(whole: Contract, records: Sequence[Record]) -> Yen:
     """Refunds and fees belong to no bill, so they add up within their month."""
-    months = {month_of(one.date) for one in records if isinstance(one, Fact) and _paid_out(one)}
+    months = {month_of(record.date) for record in records if isinstance(record, Fact) and _paid_out(record)}
     unapproved = {id(event.record) for event in whole.events if not event.approved_by}
-    return sum(_paid_out(one) for one in whole.facts() if id(one) in unapproved and month_of(one.date) in months)
+    return sum(_paid_out(fact) for fact in whole.facts() if id(fact) in unapproved and month_of(fact.date) in months)
 
 
 def _paid_out(record: Record) -> Yen:
@@ -109,7 +112,7 @@ def _standing(statement: Statement) -> Counter[str]:
     """Returns each bill and charge, less what is waived or written off."""
     amounts = Counter({debt.item: debt.open for debt in statement.account.entries.taken_over})
     amounts.update({bill.item: bill.amount for bill in statement.bills})
-    amounts.update({one.item: one.amount or 0 for one in statement.charges if one.status != "waived"})
+    amounts.update({charge.item: charge.amount or 0 for charge in statement.charges if charge.status != "waived"})
     for loss in statement.account.losses:
         amounts[loss.debt.item] -= 0 if loss.recovery else loss.amount
     return amounts

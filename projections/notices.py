@@ -37,8 +37,8 @@ def due_notices(timeline: Timeline, reference: Reference) -> list[Due]:
     first, running = reference.notices_since(timeline.edition.supplier), timeline.running_term
     if first == date.max or timeline.ended:
         return []
-    terms = [one for one in timeline.terms if running and one.number >= running.number]
-    return [one for one in _occasions(timeline, terms) if one.since >= first and not is_given(timeline, one)]
+    terms = [term for term in timeline.terms if running and term.number >= running.number]
+    return [due for due in _occasions(timeline, terms) if due.since >= first and not is_given(timeline, due)]
 
 
 def of_revision(edition: Edition) -> Due:
@@ -46,8 +46,8 @@ def of_revision(edition: Edition) -> Due:
 
 
 def is_given(timeline: Timeline, due: Due) -> bool:
-    same = (one for one in timeline.facts.of(NoticeGiven) if (one.occasion, one.date) == due[:2])
-    return any(one.digest in (None, due.digest) for one in same)
+    same = (given for given in timeline.facts.of(NoticeGiven) if (given.occasion, given.date) == due[:2])
+    return any(given.digest in (None, due.digest) for given in same)
 
 
 def still_holds(notice: NoticeIssued, timeline: Timeline | None, reference: Reference) -> bool:
@@ -56,8 +56,8 @@ def still_holds(notice: NoticeIssued, timeline: Timeline | None, reference: Refe
         return bool(timeline)
     revision = of_revision(reference.edition_near(notice.tariff, notice.since))
     return any(
-        one[:3] == (notice.occasion, notice.since, notice.digest)
-        for one in (revision, *_occasions(timeline, timeline.terms))
+        due[:3] == (notice.occasion, notice.since, notice.digest)
+        for due in (revision, *_occasions(timeline, timeline.terms))
     )
 
 
@@ -95,7 +95,7 @@ class Revision:
         self._reference = reference
         # What was published under the old formula says nothing of a new one.
         stale = UnitAdjustment if edition.fuel and edition.fuel != self.before.fuel else ()
-        kept = [one for one in reference.records if not isinstance(one, stale)]
+        kept = [record for record in reference.records if not isinstance(record, stale)]
         self._revised = Reference(supposed=[*kept, EditionPublished(edition=edition)])
 
     def reaches(self, timeline: Timeline) -> bool:

@@ -104,7 +104,10 @@ def statement_of(timeline: Timeline, reference: Reference, *, explain: bool = Fa
 def with_drafts(statement: Statement, drafts: Sequence[DocumentIssued]) -> Statement:
     """As it will be once they are issued. Documents change no price, so only the account is made again."""
     documents, timeline = [*statement.account.documents, *drafts], statement.timeline
-    account, late = statement.account.with_documents(documents), {id(one) for one in statement.account.late_charges}
+    account, late = (
+        statement.account.with_documents(documents),
+        {id(charge) for charge in statement.account.late_charges},
+    )
     charges = _in_order([*(charge for charge in statement.charges if id(charge) not in late), *account.late_charges])
     return replace(
         statement, account=account, charges=charges, timeline=timeline and replace(timeline, documents=documents)
@@ -152,7 +155,11 @@ def _charges(pricing: Pricing) -> list[Charge]:
     if taken_over := timeline.takeover:
         found += pricing.attempt(taken_over.date, partial(takeover.estimates_made_good, pricing, taken_over))
     settled += [apply_discretion(charge, timeline.facts) for charge in found]
-    return [one for one in settled if (one.amount != 0 or one.computed) and not pricing.has_closed(one.kind, one.date)]
+    return [
+        charge
+        for charge in settled
+        if (charge.amount != 0 or charge.computed) and not pricing.has_closed(charge.kind, charge.date)
+    ]
 
 
 def _undecided(pricing: Pricing) -> list[Charge]:

@@ -72,7 +72,7 @@ class Summary(Frozen):
     @property
     def attention(self) -> date:
         """The first day on which there is anything to do."""
-        return min([date.max, *(one.since for one in self.tasks), *(one.since for one in self.outstanding)])
+        return min([date.max, *(task.since for task in self.tasks), *(work.since for work in self.outstanding)])
 
     @property
     def open_amount(self) -> Yen:
@@ -87,8 +87,8 @@ class Summary(Frozen):
         return next((name for since, name in reversed(self.holders) if since <= day), "")
 
     def todo(self, contract: str, reference: Reference, today: date) -> Iterator[Todo]:
-        tasks = (one.by_the_calendar(reference) for one in self.tasks)
-        return (Todo(contract, self.customer_on(today), one) for one in tasks if one.since <= today < one.before)
+        tasks = (task.by_the_calendar(reference) for task in self.tasks)
+        return (Todo(contract, self.customer_on(today), task) for task in tasks if task.since <= today < task.before)
 
     def says_the_same(self, other: "Summary") -> bool:
         """`latest` and `month` only need to be late enough."""
@@ -99,17 +99,24 @@ def summarise(contract: Contract, statement: Statement) -> Summary:
     account, timeline, books = statement.account, statement.timeline, statement.account.books
     facts, documents = account.facts, account.documents
     # Without a timeline too, for a contract whose facts no longer fit together still owes what it was invoiced.
-    first = [one.customer for one in facts.of(Applied)] or [one.addressee.name for one in documents]
+    first = [application.customer for application in facts.of(Applied)] or [
+        document.addressee.name for document in documents
+    ]
     standing = lasting_standings(account)
     unusual = {number: Lasting(0, cast(DocumentStatus, status)) for number, status in account.past.outcomes.items()}
     unusual |= {
-        one.number: standing[one.number] for one in account.invoices if standing[one.number] != usual_standing(one)
+        invoice.number: standing[invoice.number]
+        for invoice in account.invoices
+        if standing[invoice.number] != usual_standing(invoice)
     }
-    days = [*(one.date for one in documents), *(found[-1].date for kind in _IN_THE_BOOKS if (found := facts.of(kind)))]
+    days = [
+        *(document.date for document in documents),
+        *(found[-1].date for kind in _IN_THE_BOOKS if (found := facts.of(kind))),
+    ]
     latest = max([*days, contract.opening.day if contract.opening else date.min])
     months = [month_of(found[-1].date) for found in (statement.bills, statement.charges) if found]
     if timeline:
-        months += [month_of(timeline.application.date), *(one.cycle for one in timeline.periods[-1:])]
+        months += [month_of(timeline.application.date), *(period.cycle for period in timeline.periods[-1:])]
         months += [month_of(term.starts) for term in timeline.terms[-1:]]
         months += [month_of(found[-1].date) for kind in (Amended, DiscountsChanged) if (found := facts.of(kind))]
     work = tuple(outstanding(contract, statement))
@@ -117,7 +124,7 @@ def summarise(contract: Contract, statement: Statement) -> Summary:
     return Summary.model_construct(
         holders=(
             *((date.min, name) for name in first[-1:]),
-            *((one.date, one.customer) for one in facts.of(NameChanged)),
+            *((change.date, change.customer) for change in facts.of(NameChanged)),
         ),
         payers=_payers(timeline) if timeline else (),
         cut_off=timeline.cut_off_since if timeline else None,
@@ -130,8 +137,8 @@ def summarise(contract: Contract, statement: Statement) -> Summary:
         balance=account.balance,
         prospects=spare._replace(spare_until=date.max) if books.advances or free_lots(books) else spare,
         unfounded=books.has_unfounded_move(),
-        debits=tuple(one.date for one in facts.of(DebitRequested) if not answer_to(one, facts)),
-        late=any(one.owed and one.item not in books.billed for one in account.late_charges),
+        debits=tuple(request.date for request in facts.of(DebitRequested) if not answer_to(request, facts)),
+        late=any(charge.owed and charge.item not in books.billed for charge in account.late_charges),
         unbilled=_first_unbilled(statement),
         latest=latest,
         month=month_of(LATEST)
@@ -143,7 +150,9 @@ def summarise(contract: Contract, statement: Statement) -> Summary:
 def _first_unbilled(statement: Statement) -> date:
     timeline, billed = statement.timeline, statement.account.books.billed
     since = timeline.takeover.date if timeline and timeline.takeover else date.min
-    days = {one.date for one in statement.bills} | {one.date for one in statement.blocked if one.date > since}
+    days = {bill.date for bill in statement.bills} | {
+        blocked.date for blocked in statement.blocked if blocked.date > since
+    }
     for period in timeline.periods if timeline else ():
         if period.closed in days and bill_item(period.closed) not in billed:
             return period.closed if period.cut_short else max(period.closed, day_in(period.cycle, 1))
@@ -152,6 +161,6 @@ def _first_unbilled(statement: Statement) -> date:
 
 def _payers(timeline: Timeline) -> tuple[tuple[str, str], ...]:
     holders: list[Applied | NameChanged] = [timeline.application, *timeline.facts.of(NameChanged)]
-    names = [(one.date, one.customer_kana or one.customer) for one in holders]
-    names += [(one.date, one.holder) for one in timeline.facts.of(BankAccount)]
+    names = [(holder.date, holder.customer_kana or holder.customer) for holder in holders]
+    names += [(mandate.date, mandate.holder) for mandate in timeline.facts.of(BankAccount)]
     return tuple(dict.fromkeys((timeline.account_on(on), name) for day, name in names for on in (day, date.max)))

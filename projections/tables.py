@@ -37,7 +37,9 @@ def _first_change(contract: Contract, statement: Statement) -> date:
     if not contract.opening:
         return date.min
     facts = statement.account.facts
-    if facts.of(WrittenOff) or any(one.fee and not one.invoice for one in facts.of(PaymentReceived)):
+    if facts.of(WrittenOff) or any(payment.fee and not payment.invoice for payment in facts.of(PaymentReceived)):
         return contract.opening.day + DAY
-    days = [one.date for one in contract.drafts] + [one.date for one in contract.supposed if isinstance(one, Fact)]
+    days = [draft.date for draft in contract.drafts] + [
+        record.date for record in contract.supposed if isinstance(record, Fact)
+    ]
     return max(min(days, default=date.max), contract.opening.day + DAY)

@@ -204,11 +204,12 @@ def _commitments(timeline: Timeline, reference: Reference) -> Iterator[Task]:
     term = timeline.running_term
     if not (term and term.periods) or term.complete or timeline.ending or term.periods[-1].gap:
         return
-    if missed := [one for one in commitments(timeline, term, reference) if not one.met]:
-        names, so_far = [*dict.fromkeys(VALUE_LABELS[one.kind] for one in missed)], progress(term)
+    if missed := [commitment for commitment in commitments(timeline, term, reference) if not commitment.met]:
+        names, so_far = [*dict.fromkeys(VALUE_LABELS[commitment.kind] for commitment in missed)], progress(term)
+        en, ja = ", ".join(name.en for name in names), "、".join(name.ja for name in names)
         message = Text(
-            f"used {so_far.used:,} of {so_far.planned:,} m³ planned; heading for: {', '.join(x.en for x in names)}",
-            f"計画 {so_far.planned:,} m³ に対し実績 {so_far.used:,} m³。{'、'.join(x.ja for x in names)}の見込みです",
+            f"used {so_far.used:,} of {so_far.planned:,} m³ planned; heading for: {en}",
+            f"計画 {so_far.planned:,} m³ に対し実績 {so_far.used:,} m³。{ja}の見込みです",
         )
         yield Task("commitment", term.periods[-1].closed, message, clause=missed[0].clause)
 
@@ -218,7 +219,7 @@ def _peak_missing(timeline: Timeline) -> Iterator[Task]:
     term = next((term for term in reversed(timeline.terms) if term.periods), None)
     if not (term and term.edition.term and term.edition.floor and term.edition.overage) or term.edition.floor.binding:
         return
-    season = [one.closed for one in term.periods if month_number(one.cycle) in term.edition.term.peak_season]
+    season = [period.closed for period in term.periods if month_number(period.cycle) in term.edition.term.peak_season]
     if season and not any(peak.in_season for peak in term.peaks):
         message = Text(
             "the peak season has no peak on record; without a load meter, record the meter's capacity",
@@ -242,7 +243,11 @@ def last_settled(statement: Statement, through: dt.date = dt.date.max) -> tuple[
     """Returns the days of the last two settlements that were charged, if the tariff minds their repeating."""
     if not (statement.timeline and (rule := statement.timeline.edition.term) and rule.repeats_clause):
         return ()
-    days = {one.date for one in statement.charges if one.kind in SETTLEMENTS and one.owed > 0 and one.date <= through}
+    days = {
+        charge.date
+        for charge in statement.charges
+        if charge.kind in SETTLEMENTS and charge.owed > 0 and charge.date <= through
+    }
     return tuple(sorted(days.union(statement.account.past.settled))[-2:])
 
 

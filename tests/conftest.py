@@ -62,8 +62,8 @@ def location(request, tmp_path):
 @pytest.fixture
 def small_pages(monkeypatch):
     """Two contracts a page, so that a handful of them make several transactions and tasks."""
-    monkeypatch.setattr("adapters.store.log.PAGE", 2)
-    monkeypatch.setattr("adapters.usecases.recording.sources.staging.PAGE", 2)
+    monkeypatch.setattr("adapters.store.log.PARTITION_SIZE", 2)
+    monkeypatch.setattr("adapters.usecases.recording.sources.staging.PARTITION_SIZE", 2)
 
 
 @pytest.fixture

@@ -304,14 +304,16 @@ class Ledger:
     def invoices(self, *contracts: str, **filters: Any) -> Iterator[Json]:
         """`filters` are `number`, `customer`, `status`, `since`, `until`, `min`, `max`, `sort` and `descending`."""
         wanted = parse_model(register.Query, filters).of(contracts)
-        return (one.shown() for one in register.listed(self._office, wanted))
+        return (listed.shown() for listed in register.listed(self._office, wanted))
 
     def invoice_totals(self, *contracts: str, **filters: Any) -> Json:
         """The `count`, `amount`, `tax` and `open` of what `invoices` gives."""
         return register.totals(self._office, parse_model(register.Query, filters).of(contracts))
 
     def reissue(self, *numbers: str, note: str, dry_run: bool = False) -> list[Json]:
-        return [one.shown() for one in reissuing.reissue(self._office, numbers, note, dry_run=dry_run).documents]
+        return [
+            document.shown() for document in reissuing.reissue(self._office, numbers, note, dry_run=dry_run).documents
+        ]
 
     def pdf(
         self,

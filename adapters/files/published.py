@@ -19,4 +19,4 @@ SUBSIDY_NOTICE = Text(
 @cache
 def published_prices() -> tuple[FuelPrices | Subsidy, ...]:
     lines = files("domain.tariffs").joinpath("published").joinpath(PUBLISHED_FILE).read_text("utf-8").splitlines()
-    return tuple(one for one in map(parse_line, lines) if isinstance(one, FuelPrices | Subsidy))
+    return tuple(record for record in map(parse_line, lines) if isinstance(record, FuelPrices | Subsidy))

@@ -26,7 +26,7 @@ def vouched(log: Log) -> dict[int, str]:
 
 
 def hash_before(log: Log, position: int) -> str:
-    return next((codec.unsealed(one.state)[1] for one in log.rows_at([position - 1])), codec.GENESIS)
+    return next((codec.unsealed(row.state)[1] for row in log.rows_at([position - 1])), codec.GENESIS)
 
 
 def digest(topic: str, state: bytes, previous: str) -> str:
@@ -37,7 +37,7 @@ def digest(topic: str, state: bytes, previous: str) -> str:
 def altered(log: Log, rows: Sequence[Notification]) -> list[int]:
     """Returns the positions of those that neither the chain nor an erasure vouches for."""
     known = vouched(log)
-    return [x.id for x in rows if not is_intact(x.topic, x.state, hash_before(log, x.id), known.get(x.id))]
+    return [row.id for row in rows if not is_intact(row.topic, row.state, hash_before(log, row.id), known.get(row.id))]
 
 
 def is_intact(topic: str, state: bytes, previous: str, vouch: str | None) -> bool:
@@ -53,7 +53,7 @@ def rows_of(log: Log, streams: Collection[str]) -> list[Notification]:
 def rows_holding(log: Log, names: Collection[str]) -> list[Notification]:
     """Returns those that hold every word of one of the names. It reads the whole log."""
     place = func.instr if log.connection.dialect.name == "sqlite" else func.pg_catalog.position
-    holding = (and_(*(place(_e.state, literal(x.encode(), LargeBinary)) > 0 for x in one.split())) for one in names)
+    holding = (and_(*(place(_e.state, literal(x.encode(), LargeBinary)) > 0 for x in name.split())) for name in names)
     return log.recorder.select_where(or_(false(), *holding) & (_e.id <= log.position))
 
 

@@ -72,7 +72,7 @@ def shape_of(annotation: Any, defaults: Defaults) -> CoreSchema:
         return shape_of(arguments[0] if origin is Annotated else type(arguments[0]), defaults)
     if not origin:
         return _dataclass(annotation, defaults) if is_dataclass(annotation) else _model(annotation, defaults)
-    members = [shape_of(one, defaults) for one in arguments if one not in (..., NoneType)]
+    members = [shape_of(argument, defaults) for argument in arguments if argument not in (..., NoneType)]
     if origin is tuple:
         return core_schema.tuple_schema(members, variadic_item_index=0 if ... in arguments else None)
     if origin is dict:

@@ -42,8 +42,10 @@ FIGURES = {
 
 
 def between(log: Log, since: date, until: date) -> list[Entry]:
-    found = [*closes.entries_between(log, since, until), *(one for _, one in not_stored(log, since, until))]
-    return found + [one for close in closes.every(log) for one in accrual.entries(close) if since <= one.date <= until]
+    found = [*closes.entries_between(log, since, until), *(entry for _, entry in not_stored(log, since, until))]
+    return found + [
+        entry for close in closes.every(log) for entry in accrual.entries(close) if since <= entry.date <= until
+    ]
 
 
 def not_stored(log: Log, since: date, until: date) -> list[tuple[str, Entry]]:
@@ -59,24 +61,24 @@ def not_stored(log: Log, since: date, until: date) -> list[tuple[str, Entry]]:
     late = _with_late_news(log, cutoffs[max(stored, 1) : -1]) if made else set()
     outdated = chain(*log.partitions()) if stored and made[-1].software != VERSION else summaries.without_one(log)
     late |= {codec.contract_stream(name) for name in (*outdated, *log.changed_since())}
-    found = [(codec.contract_stream(one.contract), one) for one in summaries.postings_between(log, since, until)]
+    found = [(codec.contract_stream(entry.contract), entry) for entry in summaries.postings_between(log, since, until)]
     for credit in transfers.between(log, since, until):
-        found += ((codec.transfer_stream(credit.received.transfer), one) for one in credit.entries())
-    found += ((codec.PAYOUT_STREAM, one) for one in _payouts(log, log.position) if since <= one.date <= until)
-    found = [(subject, one) for subject, one in found if subject not in late]
+        found += ((codec.transfer_stream(credit.received.transfer), entry) for entry in credit.entries())
+    found += ((codec.PAYOUT_STREAM, entry) for entry in _payouts(log, log.position) if since <= entry.date <= until)
+    found = [(subject, entry) for subject, entry in found if subject not in late]
     for subject, known, kept in _histories(log, late):
-        found += ((subject, one) for one in booked(known, cutoffs, kept, stored) if since <= one.date <= until)
+        found += ((subject, entry) for entry in booked(known, cutoffs, kept, stored) if since <= entry.date <= until)
     return found
 
 
 def since_position(log: Log, after: int) -> list[Entry]:
     made, now = closes.every(log), spans(log)
-    then = [*(one for one in now[:-1] if one.position <= after), Cutoff(date.max, after)]
+    then = [*(cutoff for cutoff in now[:-1] if cutoff.position <= after), Cutoff(date.max, after)]
     stored = _how_many_stored(made)
     first = min(stored, len(then) - 2)
-    found = [one for close in made[len(closes.every(log.at(after))) :] for one in accrual.entries(close)]
+    found = [entry for close in made[len(closes.every(log.at(after))) :] for entry in accrual.entries(close)]
     for _, known, kept in _histories(log, {name for _, name in _news(log, after)}):
-        exported = booked(known, then, [one for one in kept if one.date <= then[first].day], first)
+        exported = booked(known, then, [entry for entry in kept if entry.date <= then[first].day], first)
         found += lacking(exported, booked(known, now, kept, stored), after)
     return found
 
@@ -97,7 +99,7 @@ def chart_of(log: Log) -> Callable[[Entry], Accounts]:
     reference, cutoffs = log.reference(), spans(log)
 
     def chart(entry: Entry) -> Accounts:
-        return charted(entry.charted_at or next(one.position for one in cutoffs if entry.date <= one.day))
+        return charted(entry.charted_at or next(cutoff.position for cutoff in cutoffs if entry.date <= cutoff.day))
 
     charted = cache(lambda position: reference.at(position).chart)
     return chart
@@ -107,23 +109,25 @@ def as_they_stand(log: Log, since: date, until: date) -> list[Entry]:
     """Returns the contracts' entries under their true dates, whatever has been closed."""
     found = summaries.postings_between(log, since, until)
     for ids in batches(summaries.without_one(log), PARTITION_SIZE):
-        replayed = (one for contract in log.contracts(ids) for one in entries(replay(contract, log.reference())))
-        found += (one for one in replayed if since <= one.date <= until)
+        replayed = (entry for contract in log.contracts(ids) for entry in entries(replay(contract, log.reference())))
+        found += (entry for entry in replayed if since <= entry.date <= until)
     return found
 
 
 def _payouts(log: Log, position: int) -> list[Entry]:
     reference = log.reference()
-    tariffs = {x.edition.supplier: name for name, dated in reference.editions.items() for x in dated.values()}
+    tariffs = {
+        published.edition.supplier: name for name, dated in reference.editions.items() for published in dated.values()
+    }
     return [
         entry
-        for one in payouts.standing(log, position)
-        for entry in payout_entries(one, reference.edition_near(tariffs[one.supplier], one.date).tax.percent)
+        for payout in payouts.standing(log, position)
+        for entry in payout_entries(payout, reference.edition_near(tariffs[payout.supplier], payout.date).tax.percent)
     ]
 
 
 def _cutoffs(log: Log) -> list[Cutoff]:
-    return [closes.cutoff(one) for one in closes.every(log)]
+    return [closes.cutoff(close) for close in closes.every(log)]
 
 
 def _how_many_stored(made: Sequence[MonthClosed]) -> int:
@@ -153,7 +157,7 @@ def _with_late_news(log: Log, closed: Sequence[Cutoff]) -> set[str]:
                 day = date.min if record.type == "taken_over" else record.date
             case _:
                 day = date.fromisoformat(name.removeprefix(transfers.PREFIX)[:8])
-        if any(one.position < event.position and day <= one.day for one in closed):
+        if any(cutoff.position < event.position and day <= cutoff.day for cutoff in closed):
             found.add(name)
     return found
 

@@ -117,7 +117,7 @@ def invent_collectors(office: Office) -> None:
         for n, supplier in enumerate(reference.suppliers(), 1)
     ]
     if not reference.collectors:
-        record(office, [parse_record({"type": "collector", "note": NOTE, **one}) for one in collectors])
+        record(office, [parse_record({"type": "collector", "note": NOTE, **collector}) for collector in collectors])
 
 
 def _journal() -> Iterator[tuple[str, Data]]:

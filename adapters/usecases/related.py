@@ -49,4 +49,4 @@ def with_neighbours(
 
 
 def _may_undo_a_move(records: Sequence[Fact]) -> bool:
-    return any(isinstance(one, PaymentReturned | Voided | CreditMoved) for one in records)
+    return any(isinstance(record, PaymentReturned | Voided | CreditMoved) for record in records)

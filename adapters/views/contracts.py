@@ -107,11 +107,11 @@ def missing_price(one: MissingPrice | None) -> Json | None:
 
 def positions(events: Iterable[Event]) -> dict[int, int]:
     """From the identity of a record to the position of its event, for `steps`."""
-    return {id(one.record): one.position for one in events}
+    return {id(event.record): event.position for event in events}
 
 
 def steps(trace: Trace, edition: Edition | None, position_of: Mapping[int, int], language: Language) -> list[Json]:
-    ours = {(one.edition.tariff, one.edition.date) for one in built_in_editions()}
+    ours = {(published.edition.tariff, published.edition.date) for published in built_in_editions()}
     stated = STATED_BY_AN_EDITION if edition and (edition.tariff, edition.date) not in ours else ()
     return [
         {

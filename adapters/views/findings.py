@@ -34,7 +34,7 @@ def findings(
     head = max(event.position for event in (*contract.events, *contract.issued, *reference.events))
     since, owed = documents[0].position if documents else None, subject.owed(statement)
     # One run may put the items of one date on several documents.
-    issued = sum(subject.share(one) for one in documents if one.position == since)
+    issued = sum(subject.share(document) for document in documents if document.position == since)
     then_steps = steps_at(contract, reference, subject, since, language) if since is not None else None
     if documents:
         was, now = cast(Yen | None, issued), owed
@@ -49,14 +49,14 @@ def findings(
         else statement.timeline and statement.timeline.customer_on(subject.date),
         "documents": [
             {
-                "number": one.number,
-                "kind": one.kind,
-                "date": str(one.date),
-                "amount": subject.share(one),
-                "position": one.position,
-                "software": one.software,
+                "number": document.number,
+                "kind": document.kind,
+                "date": str(document.date),
+                "amount": subject.share(document),
+                "position": document.position,
+                "software": document.software,
             }
-            for one in documents
+            for document in documents
         ],
         "issued": was,
         "now": now,

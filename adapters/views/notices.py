@@ -42,8 +42,8 @@ def particulars(timeline: Timeline, due: Due, reference: Reference) -> tuple[tup
     """Returns what the paper says of this contract alone."""
     day, edition = due.since, reference.edition_near(timeline.application.tariff, due.since)
     term = next((one for one in reversed(timeline.terms) if one.starts <= day), None)
-    amendments = [one for one in term.amendments if one.record.date <= day] if term else []
-    stated = [term.agreed, *(one.quantities for one in amendments)] if term else []
+    amendments = [amendment for amendment in term.amendments if amendment.record.date <= day] if term else []
+    stated = [term.agreed, *(amendment.quantities for amendment in amendments)] if term else []
     amended = due.occasion == "amendment" and amendments and amendments[-1].record.date == day
     rows = [("供給開始日", day_ja(timeline.supply_started))]
     if term:
@@ -51,7 +51,7 @@ def particulars(timeline: Timeline, due: Due, reference: Reference) -> tuple[tup
         rows += _quantities(stated[-2] if amended else stated[-1], stated[-1])
     else:
         rows.append(("契約期間", "解約のお申し出があるまで継続します。"))
-    changed = due.occasion == "amendment" and any(one.date == day for one in timeline.facts.of(DiscountsChanged))
+    changed = due.occasion == "amendment" and any(change.date == day for change in timeline.facts.of(DiscountsChanged))
     was, now = (_discounts(timeline, edition, on) for on in (day - DAY * changed, day))
     return (*rows, ("割引", now if was == now else f"{was} → {now}"))
 
@@ -135,13 +135,13 @@ def _revision(notice: NoticeIssued, before: Edition, after: Edition) -> Iterator
             ],
             f"直近 {typical.months} か月のご使用量と、各月の原料費調整による試算（税込）です。",
         )
-    old, new = ({one[1:4]: f"{one.value:,}" for one in cells(Words(x, "ja"))} for x in (before, after))
+    old, new = ({cell[1:4]: f"{cell.value:,}" for cell in cells(Words(edition, "ja"))} for edition in (before, after))
     rows = [[" ".join(key[:2]), key[2], old.get(key, "―"), new.get(key, "―")] for key in old | new]
     columns = (Column("区分", share=1), Column("項目"), Column("改定前", "right"), Column("改定後", "right"))
     yield Table(
         f"新旧の料金（{'税抜' if after.tax.added else '税込'}）",
         columns,
-        [x for x in rows if x[2] != x[3]] or rows,
+        [row for row in rows if row[2] != row[3]] or rows,
         points=8,
     )
     rule, first = after.transition, after.transition and after.transition.first_closing

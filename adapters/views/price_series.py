@@ -10,11 +10,11 @@ from projections.bills.fuel import LAG
 def fuel_series(reference: Reference) -> list[Json]:
     """Oldest first. `month` is that of the bills priced, and a `gap` runs from its `month` `through` another."""
     rows, expected = list[Json](), None
-    for one in reversed(prices(reference)["fuel_prices"]):
-        month = parse_month(one["window_end"]) + LAG
+    for row in reversed(prices(reference)["fuel_prices"]):
+        month = parse_month(row["window_end"]) + LAG
         if expected and expected < month:
             rows.append({"type": "gap", "month": month_text(expected), "through": month_text(month - 1)})
-        rows.append(one | {"month": month_text(month)})
+        rows.append(row | {"month": month_text(month)})
         expected = month + 1
     return rows
 

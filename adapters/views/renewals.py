@@ -53,6 +53,9 @@ def watch(one: Watched, today: date, language: Language) -> Json:
         **one.gas.model_dump(),
         "peak": peak and {"date": peak.record.date.isoformat(), "flow": peak.record.flow},
         "peak_limit": one.peak_limit,
-        "charges": [{"kind": x.kind, "amount": x.amount, "status": x.status, "clause": x.clause} for x in one.charges],
+        "charges": [
+            {"kind": charge.kind, "amount": charge.amount, "status": charge.status, "clause": charge.clause}
+            for charge in one.charges
+        ],
         "warnings": [problem(one.unpriced, language)] if one.unpriced else [],
     }

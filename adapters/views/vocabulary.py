@@ -58,7 +58,9 @@ class Vocabulary:
 
     @classmethod
     def of(cls, reference: Reference, language: Language) -> "Vocabulary":
-        return cls((one.edition for dated in reference.editions.values() for one in dated.values()), language)
+        return cls(
+            (published.edition for dated in reference.editions.values() for published in dated.values()), language
+        )
 
     def name(self, field: str, identifier: str, tariff: str | None = None) -> str:
         """As the latest edition has it. A plan or a discount is `tariff`'s own, where that is known."""
@@ -106,6 +108,10 @@ class Vocabulary:
         return "" if found["gloss"] else f"「{' / '.join(words)}」"
 
     def _names(self, kind: str, identifier: str, tariff: str | None = None) -> list[str]:
-        found = {one.tariff: one.words[kind][identifier] for one in self._editions if identifier in one.words[kind]}
+        found = {
+            edition.tariff: edition.words[kind][identifier]
+            for edition in self._editions
+            if identifier in edition.words[kind]
+        }
         texts = [found[tariff]] if tariff in found else [*found.values()]
         return list(dict.fromkeys(text(self.language) for text in (texts[-1:] if kind == "supplier" else texts)))

@@ -31,13 +31,13 @@ def documents(call: Call, window: Window, wanted: register.Filter, *, add_up: bo
     """Newest first, unless they are sorted."""
     wanted = wanted if wanted.sort else wanted.model_copy(update={"descending": True})
     issued, totals = register.page(call.office, wanted, offset=window.offset, limit=window.limit, add_up=add_up)
-    return window.shown([one.shown() for one in issued], totals["count"]) | {"totals": totals}
+    return window.shown([listed.shown() for listed in issued], totals["count"]) | {"totals": totals}
 
 
 def standings(office: Office, contracts: Sequence[str]) -> dict[str, Json]:
     """The `open` and `status` of these contracts' documents, by number."""
     found = register.listed(office, register.Filter(contracts=contracts)) if contracts else ()
-    return {one.document.number: one.standing._asdict() for one in found}
+    return {listed.document.number: listed.standing._asdict() for listed in found}
 
 
 def bill(call: Call, contract: str, day: date, known_at: str | None, kind: str = "bill") -> Json:
@@ -66,7 +66,7 @@ def imported(call: Call, window: Window) -> Json:
 
 def work(call: Call, window: Window, kind: str | None) -> Json:
     found = work_list(call.office)
-    tasks = [one for one in found.tasks if one.task.kind == kind] if kind else found.tasks
+    tasks = [task for task in found.tasks if task.task.kind == kind] if kind else found.tasks
     page = window.shown([views.task(task, call.language) for task in window.of(tasks)], len(tasks))
     return page | {"kinds": dict(found.kinds), "status": found.status()}
 

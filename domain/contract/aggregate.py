@@ -72,7 +72,9 @@ class Contract:
 
     def has(self, kinds: Collection[type[Fact]]) -> bool:
         """Whether it has ever had a record of one of these types. It is quicker than asking its `facts`."""
-        return any(type(e.record) in kinds for e in self.events) or any(type(one) in kinds for one in self.supposed)
+        return any(type(e.record) in kinds for e in self.events) or any(
+            type(record) in kinds for record in self.supposed
+        )
 
     def documents(self) -> list[DocumentIssued]:
         """In the order of issue."""
@@ -80,7 +82,7 @@ class Contract:
 
     def live_documents(self) -> list[DocumentIssued]:
         """Returns those after the opening. The earlier ones that it carries are only there to be named."""
-        return [one for one in self.documents() if not self.opening or one.date > self.opening.day]
+        return [document for document in self.documents() if not self.opening or document.date > self.opening.day]
 
     def placed_facts(self) -> list[PlacedFact]:
         stored = [PlacedFact(event.position, cast(Fact, event.record)) for event in self.events]
@@ -90,7 +92,7 @@ class Contract:
         if not self._facts:
             facts = Facts(cast(list[Fact], [event.record for event in self.events] + list(self.supposed)))
             self._facts.append(
-                Facts(one for _, one in apply_voids(self.placed_facts())[0]) if facts.of(Voided) else facts
+                Facts(fact for _, fact in apply_voids(self.placed_facts())[0]) if facts.of(Voided) else facts
             )
         return self._facts[0]
 

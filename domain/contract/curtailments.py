@@ -14,8 +14,12 @@ from domain.records.supply import Curtailed
 def counted(facts: Facts) -> list[Curtailed]:
     """An order counts until its day's reduction has been measured."""
     every = facts.of(Curtailed)
-    measured = {one.date for one in every if not one.ordered}
-    return [one for one in every if one.average_reduction and not (one.ordered and one.date in measured)]
+    measured = {curtailment.date for curtailment in every if not curtailment.ordered}
+    return [
+        curtailment
+        for curtailment in every
+        if curtailment.average_reduction and not (curtailment.ordered and curtailment.date in measured)
+    ]
 
 
 def last_day_of(curtailed: Curtailed) -> date:

@@ -28,7 +28,9 @@ def accounts_on(facts: Facts, day: date) -> list[BankAccount]:
 def lasting_failure(facts: Facts, account: BankAccount) -> DebitFailed | None:
     """A failure after which there is no point in asking under this mandate again."""
     failures = facts.of(DebitFailed)
-    return next((one for one in failures if one.date >= account.date and one.cause not in _WORTH_RETRYING), None)
+    return next(
+        (failure for failure in failures if failure.date >= account.date and failure.cause not in _WORTH_RETRYING), None
+    )
 
 
 def recognised_requests(facts: Facts) -> list[DebitRequested]:

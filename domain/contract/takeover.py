@@ -28,7 +28,7 @@ def old_item(facts: Facts, kind: str, day: date) -> OldItem | None:
 
 def old_credits(facts: Facts) -> list[OldBalance]:
     stated: list[OldBalance] = [*facts.of(TakenOver), *facts.of(OldCredit)]
-    return [one for one in stated if one.credit]
+    return [record for record in stated if record.credit]
 
 
 def unpaid_by_number(facts: Facts) -> dict[str, list[OldItem]]:
@@ -64,8 +64,12 @@ def of_the_running_term(application: Applied, past: Sequence[Period]) -> list[Pe
 
 def past_peaks(periods: Sequence[Period]) -> list[PeakRecorded]:
     """Each is dated the day before its reading, which lies in its period under every tariff."""
-    olds = (one for period in periods for one in period.facts[:1] if isinstance(one, OldReading))
-    return [PeakRecorded(contract=x.contract, date=x.date - DAY, flow=x.flow) for x in olds if x.flow is not None]
+    olds = (fact for period in periods for fact in period.facts[:1] if isinstance(fact, OldReading))
+    return [
+        PeakRecorded(contract=reading.contract, date=reading.date - DAY, flow=reading.flow)
+        for reading in olds
+        if reading.flow is not None
+    ]
 
 
 def takeover_problems(application: Applied, facts: Facts) -> Iterator[Problem]:

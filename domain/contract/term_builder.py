@@ -50,10 +50,12 @@ class TermBuilder:
         self._first_end = start.end_month - 12 * start.number if start else self._end_of_first_term(edition, ending)
         self._read_at_the_end()
         peaks = (*past_peaks(periods), *facts.of(PeakRecorded))
-        self._peaks = [(cycle_of(one.date, application.date, periods), one) for one in peaks]
+        self._peaks = [(cycle_of(peak.date, application.date, periods), peak) for peak in peaks]
         self._spells = [*spells(counted(facts), application.date, periods)]
-        reached = (one for one in facts.of(Amended) if not ending or one.date <= ending.date)
-        self._amended = [(first_amended_cycle(one.date, application.date, periods), one) for one in reached]
+        reached = (amendment for amendment in facts.of(Amended) if not ending or amendment.date <= ending.date)
+        self._amended = [
+            (first_amended_cycle(amendment.date, application.date, periods), amendment) for amendment in reached
+        ]
         self._last = ending and (self._number(cycle_of(ending.date, application.date, periods)), ending.date)
         self._renewals = self._renewals_by_term()
         self._periods_of: dict[int, list[Period]] = defaultdict(list)
@@ -128,7 +130,7 @@ class TermBuilder:
             else:
                 renewals[number] = renewed
         # A renewal agreed in advance comes to nothing if the contract does not get that far.
-        return {number: one for number, one in renewals.items() if not self._last or number <= self._last[0]}
+        return {number: renewal for number, renewal in renewals.items() if not self._last or number <= self._last[0]}
 
     def _fill(self, term: Term) -> Term:
         number, edition = term.number, term.edition

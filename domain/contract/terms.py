@@ -93,7 +93,7 @@ class Term:
         return self.amendments[-1].quantities if self.amendments else self.agreed
 
     def amendment_in(self, cycle: Month) -> Amendment | None:
-        return next((one for one in reversed(self.amendments) if one.cycle <= cycle), None)
+        return next((amendment for amendment in reversed(self.amendments) if amendment.cycle <= cycle), None)
 
     def in_cycle(self, cycle: Month) -> Quantities:
         amendment = self.amendments and self.amendment_in(cycle)

@@ -83,7 +83,11 @@ class Timeline:
 
     def beside(self, day: date = date.max) -> list[Fitted]:
         """Returns the further meters that are in place on that day."""
-        return [x for x in self.meters[1:] if x.opening.date <= day and not (x.removed and x.removed.date <= day)]
+        return [
+            meter
+            for meter in self.meters[1:]
+            if meter.opening.date <= day and not (meter.removed and meter.removed.date <= day)
+        ]
 
     def recent_periods(self) -> list[Period]:
         """Returns `periods`, after the year before a boundary or a takeover. Those have only days and usage."""
@@ -105,7 +109,9 @@ class Timeline:
     def supplied_since(self, day: date) -> date:
         """Returns the last reconnection up to that day, or else the start."""
         start = self.boundary.supplied_since if self.boundary else self.application.date
-        return max([start, *(one.date for one in self.facts.of(Reconnected) if one.date <= day)])
+        return max(
+            [start, *(reconnection.date for reconnection in self.facts.of(Reconnected) if reconnection.date <= day)]
+        )
 
     def waived_peak(self) -> int:
         """The highest peak in season of the term before its first, if that term had an overage waived."""
@@ -143,7 +149,7 @@ class Timeline:
 
     def holder_since(self, day: date) -> date:
         """Returns the first day of whoever holds the contract on that day, or the earliest day for its first holder."""
-        return max([date.min, *(one.date for one in self.facts.of(NameChanged) if one.date <= day)])
+        return max([date.min, *(change.date for change in self.facts.of(NameChanged) if change.date <= day)])
 
     def address_on(self, day: date) -> str | None:
         moves = [move.address for move in self.facts.of(AddressChanged) if move.date <= day]
@@ -152,7 +158,7 @@ class Timeline:
     def detail_on(self, name: Literal["phone", "route", "route_order"], day: date) -> Any:
         """A new holder is not reached under the former one's telephone."""
         since = self.holder_since(day) if name == "phone" else date.min
-        stated = [getattr(one, name) for one in self.facts.of(DetailsChanged) if since <= one.date <= day]
+        stated = [getattr(change, name) for change in self.facts.of(DetailsChanged) if since <= change.date <= day]
         first = getattr(self.application, name) if since == date.min else None
         return next((value for value in reversed(stated) if value is not None), first)
 
@@ -166,7 +172,10 @@ class Timeline:
 
     def method_on(self, day: date) -> Literal["transfer", "slip"]:
         """Returns how it pays what is not debited."""
-        chosen, followed = [x for x in self.facts.of(PaymentMethod) if x.date <= day], self.facts.first(PayerFollowed)
+        chosen, followed = (
+            [method for method in self.facts.of(PaymentMethod) if method.date <= day],
+            self.facts.first(PayerFollowed),
+        )
         return chosen[-1].method if chosen else followed.method if followed else "transfer"
 
     def same_payer(self, one: date, other: date) -> bool:
@@ -191,7 +200,7 @@ class Timeline:
         """Its own, and those that followed it from an earlier contract."""
         own = [
             self.application.mains_works,
-            *(MainsWorks(date=one.date, cost=one.cost) for one in self.facts.of(MainsLaid)),
+            *(MainsWorks(date=laid.date, cost=laid.cost) for laid in self.facts.of(MainsLaid)),
         ]
         followed = self.facts.first(TermsFollowed)
         return [

@@ -150,4 +150,4 @@ Retractable = TypeVar("Retractable", bound=Record)
 
 def not_retracted(records: Iterable[Retractable]) -> list[Retractable]:
     """Of records that are the same but for `retracts`, the latest decides."""
-    return [one for one in {one.identity(): one for one in records}.values() if not vars(one).get("retracts")]
+    return [one for one in {record.identity(): record for record in records}.values() if not vars(one).get("retracts")]

@@ -35,7 +35,10 @@ def customer_consequences(site: Sequence[Tenancy], reference: Reference) -> Iter
 def _same_customer(before: Timeline, after: Timeline) -> bool:
     """A new name that is learnt late may be on either contract, or on both."""
     day = after.application.date
-    held = [before.application.customer, *(one.customer for one in before.facts.of(NameChanged) if one.date <= day)]
+    held = [
+        before.application.customer,
+        *(change.customer for change in before.facts.of(NameChanged) if change.date <= day),
+    ]
     return any(same_name(old, new) for old in held for new in (after.application.customer, after.customer_on(day)))
 
 
@@ -74,7 +77,7 @@ def _duties(before: Timeline, after: Timeline) -> Iterator[TermsFollowed]:
         and last.edition.overage.due_at_once_after_waiver
         and max(in_season.values()),
         "mains_works": not repaid
-        and [one for one in before.mains_works() if application.date < months_later(one.date, 12)],
+        and [work for work in before.mains_works() if application.date < months_later(work.date, 12)],
     }
     if standing := {name: value for name, value in duties.items() if value}:
         about = {"contract": application.contract, "date": application.date, "previous": before.application.contract}

@@ -51,7 +51,7 @@ def meter_consequences(site: Sequence[Tenancy], reference: Reference) -> list[Fa
             opens_at[after.contract.id] = _last_index(before.timeline)
         if estimates:
             found = _by_reading(estimates, before, after) if follows else _by_opening(estimates, before, after)
-            made_good |= {one.contract: one for one in found}
+            made_good |= {record.contract: record for record in found}
             if before.contract.id in made_good:
                 opens_at[after.contract.id], estimates = made_good[before.contract.id].index, None
     handovers = [_handover(before, after, made_good.get(before.contract.id), reference) for before, after in pairs]
@@ -88,7 +88,9 @@ def _opening(timeline: Timeline) -> Applied | ReadingCorrected:
     if read_on_the_first_day(application, timeline.periods):  # A correction then is that reading's.
         return application
     corrections = (
-        one for one in reversed(timeline.meters[0].facts.of(ReadingCorrected)) if one.date == application.date
+        correction
+        for correction in reversed(timeline.meters[0].facts.of(ReadingCorrected))
+        if correction.date == application.date
     )
     return next(corrections, application)
 
@@ -118,7 +120,8 @@ def _was_copied(before: Tenancy, after: Tenancy) -> bool:
 def _followed_so_far(before: Tenancy, after: Tenancy) -> bool:
     same = before.contract.id, _opening(after.timeline).index
     return any(
-        one.follows and (one.previous, one.opening) == same for one in after.contract.facts().of(MeterHandedOver)
+        handover.follows and (handover.previous, handover.opening) == same
+        for handover in after.contract.facts().of(MeterHandedOver)
     )
 
 

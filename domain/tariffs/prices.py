@@ -167,7 +167,7 @@ class TwoPartPrice(PriceRule):
             "give either plans, or default_table with any choices",
             "plans か、default_table（と choices）のどちらか一方が必要です",
         )
-        named = {*(one.table for one in self.choices), *(one.table for one in self.plans.values())}
+        named = {*(choice.table for choice in self.choices), *(plan.table for plan in self.plans.values())}
         _require_tables({*named, *filter(None, [self.default_table])} - self.tables.keys())
         require(
             all(plan == Plan(name=plan.name, table=plan.table) for plan in self.plans.values()),

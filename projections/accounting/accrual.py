@@ -17,8 +17,8 @@ def unread_gas(statement: Statement, end: date) -> Yen | None:
     if covering := next((one for one in statement.bills if one.date > end), None):
         bill, days = covering, (end - covering.period.first_day).days + 1
     else:
-        stops = [end, *(one.date for one in (timeline.ending, timeline.cut_off) if one)]
-        read = [one.last_day for one in timeline.recent_periods()] or [timeline.application.date - DAY]
+        stops = [end, *(record.date for record in (timeline.ending, timeline.cut_off) if record)]
+        read = [period.last_day for period in timeline.recent_periods()] or [timeline.application.date - DAY]
         last_read = max([read[-1], timeline.supplied_since(end) - DAY])
         if timeline.ended or (days := (min(stops) - last_read).days) <= 0:
             return 0

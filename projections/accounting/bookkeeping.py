@@ -84,7 +84,9 @@ def entries_by_day(statement: Statement, since: date = date.min) -> Iterator[tup
     """
     account, contract, application = statement.account, statement.contract, statement.account.facts.first(Applied)
     supplier = account.reference.edition_near(application.tariff, application.date).supplier if application else None
-    losses = Counter[Hashable]({one[:3]: one.amount for one in account.opening.items.losses} if account.opening else {})
+    losses = Counter[Hashable](
+        {loss[:3]: loss.amount for loss in account.opening.items.losses} if account.opening else {}
+    )
     for posting in (one for one in postings(account) if one.date >= since):
         source, found = posting.source, list[Entry]()
         if isinstance(source, DocumentIssued):
@@ -125,16 +127,16 @@ def payout_entries(payout: PaidOut, tax_percent: int) -> Iterator[Entry]:
 
 def figures(every: Sequence[Entry]) -> dict[str, Yen]:
     """Returns how some entries move the receivables. A close and an export of the journal both show these."""
-    entries = [one for one in every if one.against == "receivable"]
+    entries = [entry for entry in every if entry.against == "receivable"]
 
     def total(*purposes: Purpose) -> Yen:
-        return sum(one.amount for one in entries if one.purpose in purposes)
+        return sum(entry.amount for entry in entries if entry.purpose in purposes)
 
-    sales = [one for one in entries if one.purpose not in (*RECEIPTS, *LOSSES, "fees", "taken_over")]
+    sales = [entry for entry in entries if entry.purpose not in (*RECEIPTS, *LOSSES, "fees", "taken_over")]
     return {
         "taken_over": total("taken_over"),
-        "sales": sum(one.amount for one in sales),
-        "tax": sum(one.tax for one in sales),
+        "sales": sum(sale.amount for sale in sales),
+        "tax": sum(sale.tax for sale in sales),
         "receipts": -total(*RECEIPTS),
         "fees": -total("fees"),
         "write_offs": -total(*LOSSES),
@@ -177,8 +179,8 @@ def _of_payment(entry: Entry, payment: PaymentReceived, account: Account) -> Ite
     yield entry._replace(purpose="suspense" if payment.suspense else entry.purpose, amount=entry.amount + fee)
     if fee:
         sales = [(account.past.largest_sale, account.past.sale_rate)] if account.opening and not payment.invoice else []
-        named = (one for one in account.documents if payment.invoice in (None, one.number))
-        sales += [(line.amount, (line.tax_class, line.tax_percent)) for one in named for line in one.lines]
+        named = (document for document in account.documents if payment.invoice in (None, document.number))
+        sales += [(line.amount, (line.tax_class, line.tax_percent)) for document in named for line in document.lines]
         _, (tax_class, percent) = max(sales, key=lambda sale: sale[0], default=(0, UNTAXED))
         taxed = entry._replace(tax_class=tax_class, tax_percent=percent, tax=-contained_tax(fee, percent))
         yield taxed._replace(purpose="fees", amount=-fee, dealing="return")

@@ -29,7 +29,7 @@ def booked(known: Known[Line], cutoffs: Sequence[Cutoff], stored: Sequence[Line]
     for earlier, later in pairwise(cutoffs[first:]):
         held, now = _booking_days(books), Counter(one for one in known(later.position) if one.date <= later.day)
         news = [
-            line.reversed()._replace(charted_at=next(one.position for one in cutoffs if day <= one.day))
+            line.reversed()._replace(charted_at=next(cutoff.position for cutoff in cutoffs if day <= cutoff.day))
             for line, days in held.items()
             for day in days[now[line] :]
         ]

@@ -37,13 +37,13 @@ def postings(account: Account) -> list[Posting]:
     unmatched = standing_payments(facts)[1]
     came: list[Money] = [*facts.of(PaymentReceived), *facts.of(CreditReceived)]
     went: list[Money] = [
-        *(one for one in facts.of(PaymentReturned) if one not in unmatched),
+        *(returned for returned in facts.of(PaymentReturned) if returned not in unmatched),
         *facts.of(Refunded),
         *facts.of(CreditSent),
     ]
     found = [
         *(Posting(item, item.unpaid) for item in old_items(facts) if item.unpaid),
-        *(Posting(one, -one.credit) for one in old_credits(facts)),
+        *(Posting(record, -record.credit) for record in old_credits(facts)),
         *(Posting(document, document.amount) for document in documents if document.moves_money),
         *(Posting(money, -money.amount) for money in sorted(came, key=_order)),
         *(Posting(money, money.amount) for money in sorted(went, key=_order)),

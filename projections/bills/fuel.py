@@ -52,7 +52,7 @@ def disagreements(reference: Reference, new: Sequence[Record]) -> Iterator[Probl
     """Published adjustments that the formula does not give, where one of the new records has a part in that."""
     for (tariff, month), published in reference.adjustments.items() if new else ():
         edition = reference.edition_on(tariff, last_day(month))
-        culprit = next((one for one in new if one is published or _bears_on(one, edition, month)), None)
+        culprit = next((record for record in new if record is published or _bears_on(record, edition, month)), None)
         if not culprit or not edition or not (rule := edition.fuel) or edition.falls_back_in(month):
             continue
         try:

@@ -106,13 +106,15 @@ def will_be_debited(allowed: Authority | None, statement: Statement, day: date) 
 def lines(requests: Iterable[DebitRequested]) -> list[list[DebitRequested]]:
     """Those that are one line of a bank file each."""
     found = defaultdict(list)
-    for one in requests:
-        found[one.supplier, one.date, one.batch, one.combined, one.combined or one.contract].append(one)
+    for request in requests:
+        found[
+            request.supplier, request.date, request.batch, request.combined, request.combined or request.contract
+        ].append(request)
     return list(found.values())
 
 
 def as_one(line: Sequence[DebitRequested]) -> DebitRequested:
-    return line[0].model_copy(update={"invoices": tuple(invoice for one in line for invoice in one.invoices)})
+    return line[0].model_copy(update={"invoices": tuple(invoice for request in line for invoice in request.invoices)})
 
 
 def payments_for(request: DebitRequested, bills: set[date]) -> list[PaymentReceived]:
@@ -143,7 +145,9 @@ def typed_as(request: DebitRequested, standing: Sequence[PlacedFact]) -> list[Pl
         if 0 <= (one.date - request.date).days <= NEAR
     }
     whole = [entry for entry, yen in typed.items() if yen == request.amount][:1]
-    return whole or ([*typed] if sorted(typed.values()) == sorted(one.amount for one in request.invoices) else [])
+    return whole or (
+        [*typed] if sorted(typed.values()) == sorted(invoice.amount for invoice in request.invoices) else []
+    )
 
 
 def plan_debit(contract: Contract, allowed: Authority, reference: Reference, collection: Collection) -> Plan:
@@ -151,7 +155,7 @@ def plan_debit(contract: Contract, allowed: Authority, reference: Reference, col
     # A request that awaits its result counts as paid.
     awaited = (request for request in facts.of(DebitRequested) if not mandates.answer_to(request, facts))
     statement = replay(
-        contract.supposing(one for request in awaited for one in payments_for(request, set())), reference
+        contract.supposing(payment for request in awaited for payment in payments_for(request, set())), reference
     )
     documents = {one.number: one for one in (*exported(statement.timeline), *statement.account.invoices)}
     amounts, issued = owed(statement), Issued(live_documents(contract, statement.timeline))
@@ -200,18 +204,22 @@ def left_out(contract: str, numbers: str, reason: Text) -> Problem:
 
 def _unpaid(statement: Statement, documents: Sequence[DocumentIssued], collection: Collection) -> list[_Unpaid]:
     replaced, books, found = {one.replaces for one in documents}, statement.account.books, []
-    for one in documents:
-        if one.supplier == collection.supplier and not one.cancels and one.number not in replaced:
-            debts = [debt for debt in books.debts_of(one.number) if debt.open and debt.due <= collection.due_by]
+    for document in documents:
+        if document.supplier == collection.supplier and not document.cancels and document.number not in replaced:
+            debts = [debt for debt in books.debts_of(document.number) if debt.open and debt.due <= collection.due_by]
             if debts:
-                bill = next((line.date for line in one.lines if line.kind == "bill"), None)
-                found.append(_Unpaid(one, sum(debt.open for debt in debts), min(debt.due for debt in debts), bill))
+                bill = next((line.date for line in document.lines if line.kind == "bill"), None)
+                found.append(_Unpaid(document, sum(debt.open for debt in debts), min(debt.due for debt in debts), bill))
     return sorted(found, key=lambda item: item.due)
 
 
 def _may_have_been_requested(document: DocumentIssued, facts: Facts, restored_on: date | None) -> bool:
     """The lost ledger may have invoiced whatever had arisen. A request that was overruled has ended the doubt."""
-    decided = (one for one in facts.of(DebitRequested) if restored_on and one.override and one.date >= restored_on)
+    decided = (
+        request
+        for request in facts.of(DebitRequested)
+        if restored_on and request.override and request.date >= restored_on
+    )
     return bool(
         restored_on
         and min(line.date for line in document.lines) <= restored_on

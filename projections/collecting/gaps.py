@@ -28,8 +28,8 @@ class _Point(NamedTuple):
 
 def open_gaps(stored: Iterable[Record]) -> list[Gap]:
     records = list(stored)
-    closed = {gap for one in records if isinstance(one, GapsClosed) for gap in one.gaps}
-    shown = (gap for one in records if isinstance(one, StatementRead) for gap in one.gaps)
+    closed = {gap for record in records if isinstance(record, GapsClosed) for gap in record.gaps}
+    shown = (gap for record in records if isinstance(record, StatementRead) for gap in record.gaps)
     return [gap for gap in dict.fromkeys(shown) if gap not in closed]
 
 
@@ -40,7 +40,7 @@ def checked(account: str, rows: Sequence[Row], stored: Sequence[Record]) -> Iter
     first, last = points[0], points[-1]
     breaks = [(a, b) for a, b in pairwise(points) if a.balance + b.moved != b.balance]
     gaps = [_gap(account, a.day, a.balance, b) for a, b in breaks[:MOST_GAPS]]
-    balances, filled = {one.balance for one in points}, []
+    balances, filled = {point.balance for point in points}, []
     for gap in open_gaps(stored):
         unbroken = not any(gap.since <= b.day and a.day <= gap.until for a, b in breaks)
         if gap.account == account and gap.before in balances and unbroken and last.balance != gap.before:
@@ -50,9 +50,9 @@ def checked(account: str, rows: Sequence[Row], stored: Sequence[Record]) -> Iter
                 gaps += [gap.model_copy(update={"since": last.day, "before": last.balance, "missing": rest})] * bool(
                     rest
                 )
-    earlier = [one for one in stored if isinstance(one, StatementRead) and one.account == account]
-    joins = any(one.balance in balances or one.since <= first.day < one.until for one in earlier)
-    if not (joins or filled) and (before := [one for one in earlier if one.until <= first.day]):
+    earlier = [record for record in stored if isinstance(record, StatementRead) and record.account == account]
+    joins = any(read.balance in balances or read.since <= first.day < read.until for read in earlier)
+    if not (joins or filled) and (before := [read for read in earlier if read.until <= first.day]):
         latest = max(reversed(before), key=lambda one: one.until)
         gaps.insert(0, _gap(account, latest.until, latest.balance, first))
     yield StatementRead(account=account, since=first.day, until=last.day, balance=last.balance, gaps=tuple(gaps))

@@ -25,9 +25,9 @@ def same_payer(one: TransferReceived, other: TransferReceived) -> bool:
 
 def serials_hold(new: Sequence[TransferReceived], stored: Collection[TransferReceived]) -> bool:
     """Some banks number each download afresh. That shows where one number of a day is given to two credits."""
-    known = {(one.form, one.into, one.date, one.serial): one for one in stored if one.serial}
-    pairs = ((one, known.get((one.form, one.into, one.date, one.serial or ""))) for one in new)
-    return not any(old and (old.amount != one.amount or not same_payer(one, old)) for one, old in pairs)
+    known = {(credit.form, credit.into, credit.date, credit.serial): credit for credit in stored if credit.serial}
+    pairs = ((credit, known.get((credit.form, credit.into, credit.date, credit.serial or ""))) for credit in new)
+    return not any(old and (old.amount != credit.amount or not same_payer(credit, old)) for credit, old in pairs)
 
 
 def _differ(one: TransferReceived, other: TransferReceived, name: str) -> bool:

@@ -132,8 +132,8 @@ class Matcher:
     def candidates(self, credit: TransferReceived) -> list[OpenInvoice]:
         """Best first."""
         quoted, accounts, fitting = self._quoted(credit), self._accounts(credit), dict.fromkeys(self._fitting(credit))
-        theirs = [one for account in sorted(accounts) for one in self._payable(credit, account)]
-        found = [one for one in dict.fromkeys([*quoted, *theirs, *fitting]) if one.open]
+        theirs = [invoice for account in sorted(accounts) for invoice in self._payable(credit, account)]
+        found = [invoice for invoice in dict.fromkeys([*quoted, *theirs, *fitting]) if invoice.open]
         found.sort(
             key=lambda x: (
                 x not in quoted,
@@ -146,15 +146,17 @@ class Matcher:
     def could_pay(self, credit: TransferReceived) -> list[OpenInvoice]:
         """Returns every debt that it may have paid, or at least half of."""
         accounts, fitting = self._accounts(credit), list(self._fitting(credit))
-        theirs = [x for name in accounts for x in self._payable(credit, name) if credit.amount * 2 >= x.open]
-        explained = any(one.account in accounts for one in fitting)
+        theirs = [
+            invoice for name in accounts for invoice in self._payable(credit, name) if credit.amount * 2 >= invoice.open
+        ]
+        explained = any(invoice.account in accounts for invoice in fitting)
         return [*self._quoted(credit), *theirs, *(() if explained else fitting)]
 
     def _fitting(self, credit: TransferReceived) -> Iterator[OpenInvoice]:
         """Gives the debts that come to its amount, alone or with others of their account, whoever owes them."""
         for fee in (0, *(fee for fee in sorted(BANK_FEES) if fee <= self.fee_limit)):
             for some in self._of_sum.get(credit.amount + fee, ()):
-                if all(one.date <= credit.date and self._is_for(credit, one) for one in some):
+                if all(invoice.date <= credit.date and self._is_for(credit, invoice) for invoice in some):
                     yield from some
 
     @cached_property
@@ -166,23 +168,25 @@ class Matcher:
             spans = combinations(range(len(debts) + 1), 2) if len(debts) <= MOST_COMBINED else ends
             sets = {tuple(debts[first:last]) for first, last in spans}
             sets.update(some for size in (2, 3) for some in combinations(debts, size) if len(debts) <= 5)
-            for some in sorted(sets, key=lambda some: [one.number for one in some]):
-                found[sum(one.open for one in some)].append(some)
+            for some in sorted(sets, key=lambda some: [invoice.number for invoice in some]):
+                found[sum(invoice.open for invoice in some)].append(some)
         return dict(found)
 
     def _decide(self, credit: TransferReceived) -> list[InvoicePayment]:
         quoted, virtual = self._quoted(credit), self._virtually(credit)
-        evidence = [found for found in ({one.account for one in quoted}, virtual, self._named(credit)) if found]
+        evidence = [found for found in ({invoice.account for invoice in quoted}, virtual, self._named(credit)) if found]
         accounts = set.intersection(*evidence) if evidence else set()
-        if len(accounts) != 1 or any(one.account not in accounts or not self._is_for(credit, one) for one in quoted):
+        if len(accounts) != 1 or any(
+            invoice.account not in accounts or not self._is_for(credit, invoice) for invoice in quoted
+        ):
             return []
         if any(accounts & one.accounts for one in self.look_alikes(credit)):
             return []
-        invoices = [one for one in self._payable(credit, accounts.pop()) if one.date <= credit.date]
+        invoices = [invoice for invoice in self._payable(credit, accounts.pop()) if invoice.date <= credit.date]
         if fitting := _sets(invoices, quoted, credit.amount, 0):
             return self._shared(credit, fitting[0], 0) if len(fitting) == 1 else []
         short = _sets(invoices, quoted, credit.amount, self.fee_limit) if self.fee_limit else []
-        if short := [some for some in short if sum(one.open for one in some) - credit.amount in BANK_FEES]:
+        if short := [some for some in short if sum(invoice.open for invoice in some) - credit.amount in BANK_FEES]:
             # A round sum, or one that passes an older debt by, may just as well be a part payment.
             oldest = set(short[0]) == set(invoices[: len(short[0])]) and credit.amount % ROUND_SUM
             return self._shared(credit, short[0], self.fee_limit) if len(short) == 1 and (quoted or oldest) else []
@@ -194,17 +198,19 @@ class Matcher:
         self, credit: TransferReceived, invoices: Sequence[OpenInvoice], fee_limit: Yen
     ) -> list[InvoicePayment]:
         """One credit cannot be in two suppliers' accounts."""
-        banks = {into for into, owners in self._owners.items() for one in invoices if one.supplier in owners}
+        banks = {into for into, owners in self._owners.items() for invoice in invoices if invoice.supplier in owners}
         return share_out(credit.amount, invoices, fee_limit) if len(banks) < 2 else []
 
     def _payable(self, credit: TransferReceived, account: str) -> list[OpenInvoice]:
-        return [one for one in self._of_account.get(account, ()) if one.open and self._is_for(credit, one)]
+        return [
+            invoice for invoice in self._of_account.get(account, ()) if invoice.open and self._is_for(credit, invoice)
+        ]
 
     def _is_for(self, credit: TransferReceived, invoice: OpenInvoice) -> bool:
         return invoice.supplier in self._owners.get(credit.into or "", [invoice.supplier])
 
     def _accounts(self, credit: TransferReceived) -> set[str]:
-        return {one.account for one in self._quoted(credit)} | self._named(credit) | self._virtually(credit)
+        return {invoice.account for invoice in self._quoted(credit)} | self._named(credit) | self._virtually(credit)
 
     def _quoted(self, credit: TransferReceived) -> list[OpenInvoice]:
         """Banks drop or change hyphens, so only a number's letters and digits count."""
@@ -212,8 +218,12 @@ class Matcher:
         named = []
         for number in (*_spans(written), *map(letters_of, self._listed(written))):
             # An old system's number of digits alone could as well be a customer's own, or a date.
-            named += [x for x in self._of_number.get(number, ()) if not number.isdigit() or x.open == credit.amount]
-        return [one for one in dict.fromkeys(named) if one.open]
+            named += [
+                invoice
+                for invoice in self._of_number.get(number, ())
+                if not number.isdigit() or invoice.open == credit.amount
+            ]
+        return [invoice for invoice in dict.fromkeys(named) if invoice.open]
 
     def _named(self, credit: TransferReceived) -> set[str]:
         """A payer may put a number before the name."""
@@ -232,8 +242,8 @@ def share_out(
 ) -> list[InvoicePayment]:
     """Each takes what is `stated` for it, or else what is open. The last takes the rest, and any fee."""
     parts = []
-    for one in invoices[:-1]:
-        parts.append(InvoicePayment(one, min((stated or {}).get(one.number, one.open), amount)))
+    for invoice in invoices[:-1]:
+        parts.append(InvoicePayment(invoice, min((stated or {}).get(invoice.number, invoice.open), amount)))
         amount -= parts[-1].amount
     short = invoices[-1].open - amount
     fee = short if amount and short <= fee_limit and short in BANK_FEES else 0
@@ -250,8 +260,8 @@ def _sets(invoices: list[OpenInvoice], among: list[OpenInvoice], amount: Yen, sl
             (sets[0][0] + sum(x.open for x in more), [*among, *more]) for more in (*([one] for one in others), others)
         ]
     else:
-        for one in others:
-            sets += [(total + one.open, [*some, one]) for total, some in sets if total < amount]
+        for invoice in others:
+            sets += [(total + invoice.open, [*some, invoice]) for total, some in sets if total < amount]
     return [some for total, some in sets if amount <= total <= amount + slack]
 
 

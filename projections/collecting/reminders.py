@@ -87,12 +87,13 @@ def letters_due(arrears: Sequence[Arrear], sent: Sent, reference: Reference, tod
             address=next((one.address for one in owed if one.address), None),
             debts=tuple(debt for _, debt in listed),
             pay_by=max(
-                (_last_day(sent.notice(x), days, today) for x in stops), default=_within(days.stop_notice_days, today)
+                (_last_day(sent.notice(stop), days, today) for stop in stops),
+                default=_within(days.stop_notice_days, today),
             ),
             brought_forward=sum(one.open for one, stage in stages if not stage and sent.reminder(one)),
         )
         yield letter
-        for holder in dict.fromkeys(one.holder for one in stops if not same_name(one.holder.name, name)):
+        for holder in dict.fromkeys(stop.holder for stop in stops if not same_name(stop.holder.name, name)):
             own = tuple(debt for one, debt in listed if one.holder == holder and debt.stage == "stop_notice")
             copy = {"name": holder.name, "address": holder.address, "debts": own, "brought_forward": 0}
             yield letter.model_copy(update=copy | {"to_the_holder": True})
@@ -110,8 +111,8 @@ def stoppable(arrears: Sequence[Arrear], sent: Sent, reference: Reference, today
 def _grave(arrears: Iterable[Arrear], reference: Reference) -> set[str]:
     """Returns the contracts that owe more than a trifle."""
     owed, trifle = Counter[str](), reference.setting("trifle")
-    for one in arrears:
-        owed[one.contract] += 0 if one.pause else one.open
+    for arrear in arrears:
+        owed[arrear.contract] += 0 if arrear.pause else arrear.open
     return {contract for contract, yen in owed.items() if yen > (TRIFLE if trifle is None else trifle)}
 
 

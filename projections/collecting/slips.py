@@ -15,11 +15,11 @@ def payments_told(words: Sequence[SlipReported]) -> list[PaymentReceived]:
     )
     unsure = {key: one for key, one in first.items() if key not in final and key not in withdrawn}
     sure = {}
-    for key, one in final.items():  # The day, the time or the store may be written otherwise the second time.
+    for key, word in final.items():  # The day, the time or the store may be written otherwise the second time.
         alike = sorted((x for x in unsure if x[0] == key[0]), key=lambda other: abs(other[1] - key[1]))
         same = key if key in first else next(iter(alike), key)
         unsure.pop(same, None)
-        sure[same] = one
+        sure[same] = word
     for key in sorted(withdrawn.keys() - first.keys() - final.keys()):  # It may bear the time of the withdrawal.
         if earlier := [other for other in unsure if other[0] == key[0] and other[1] <= key[1]]:
             del unsure[max((other for other in earlier if other <= key), default=min(earlier))]
@@ -39,9 +39,9 @@ def payments_told(words: Sequence[SlipReported]) -> list[PaymentReceived]:
 def changes(facts: Facts, before: Sequence[SlipReported], after: Sequence[SlipReported], note: str) -> Iterator[Fact]:
     """Gives the records that bring the payments in line, when the agent's words go from the one to the other."""
     was, now = payments_told(before), payments_told(after)
-    for gone in (one for one in was if one not in now and one in facts.of(PaymentReceived)):
+    for gone in (payment for payment in was if payment not in now and payment in facts.of(PaymentReceived)):
         yield Voided(contract=gone.contract, date=gone.date, record=gone.type, target=gone.reference, note=note)
-    yield from (one for one in now if one not in was)
+    yield from (payment for payment in now if payment not in was)
 
 
 def _till(one: SlipReported) -> tuple[str, date, str]:

@@ -16,7 +16,7 @@ class Transfer:
     @property
     def cleared(self) -> TransferCleared | None:
         """None while it waits."""
-        decided = [one for one in self.steps if isinstance(one, TransferCleared | TransferReopened)]
+        decided = [step for step in self.steps if isinstance(step, TransferCleared | TransferReopened)]
         return decided[-1] if decided and isinstance(decided[-1], TransferCleared) else None
 
     @property

@@ -43,7 +43,10 @@ def goes_by_mail(timeline: Timeline, payers: Payers, day: date, today: date) -> 
 
 def _speaks_for(payer: Payer, timeline: Timeline, day: date) -> bool:
     """After a change of holder, the account's addresses may still be the former one's."""
-    name, changes = timeline.customer_on(day), [x.date for x in timeline.facts.of(AccountChanged) if x.date <= day]
+    name, changes = (
+        timeline.customer_on(day),
+        [change.date for change in timeline.facts.of(AccountChanged) if change.date <= day],
+    )
     return name == timeline.customer_on(max([timeline.application.date, *changes])) or same_name(name, payer.name)
 
 
@@ -121,7 +124,7 @@ def wrong_issuer(document: DocumentIssued, reference: Reference) -> Text | None:
         return None
     if not stated:
         return Text("names no issuer", "発行者の記載がありません")
-    was, now = (f"{one.name} {one.registration_number}" for one in (stated, right))
+    was, now = (f"{issuer.name} {issuer.registration_number}" for issuer in (stated, right))
     return Text(f"is from {was}, not {now}", f"発行者が {now} ではなく {was} です")
 
 

@@ -20,7 +20,11 @@ def covering_statements(
     """Gives one for each supplier with documents after `since`, the last covering's position. It has no number yet."""
     contracts = list(members)
     later = (cast(DocumentIssued, event.record) for one in contracts for event in one.issued if event.position > since)
-    new = {one.number for one in later if one.account == payer.account and one.combined and not one.cancels}
+    new = {
+        document.number
+        for document in later
+        if document.account == payer.account and document.combined and not document.cancels
+    }
     listed: dict[str, list[CoveredDocument]] = defaultdict(list)
     brought, debited = Counter[str](), set[str]()
     for contract in contracts if new else ():
@@ -39,7 +43,7 @@ def covering_statements(
                 )
                 brought[one.supplier] += sum(debt.open for debt in unasked)
     for supplier, found in sorted(listed.items()):
-        asked, by_debit = brought[supplier] + sum(one.open for one in found), supplier in debited
+        asked, by_debit = brought[supplier] + sum(document.open for document in found), supplier in debited
         yield CoveringIssued(
             pay={"debit" if by_debit else "transfer": asked} if asked else {},
             debit_on=debit_day(reference, supplier, today) if by_debit else None,

@@ -77,7 +77,11 @@ class Drafter:
         edition, application = items[0].edition, timeline.application
         lines, day = tuple(line_for(item) for item in items), bill.date if bill else self.today
         account, payer = timeline.account_on(day), payer_of(timeline, self.payers, day, self.today)
-        granted = (one.due for one in timeline.facts.of(DueDeferred) if bill and one.date == day and not one.above)
+        granted = (
+            deferral.due
+            for deferral in timeline.facts.of(DueDeferred)
+            if bill and deferral.date == day and not deferral.above
+        )
         return DocumentIssued(
             number="",
             serial=0,
@@ -154,10 +158,11 @@ def bill_detail(timeline: Timeline, bill: Bill, reference: Reference, **more: An
     period, term, discount = bill.period, timeline.term_of(bill.period), Fraction(bill.discount)
     parts: dict[PartKind, Decimal] = {
         "basic_charge": bill.basic,
-        "volume_charge": sum((x.unit_price * x.usage for x in bill.shares), ZERO) or bill.unit_price * period.usage,
+        "volume_charge": sum((share.unit_price * share.usage for share in bill.shares), ZERO)
+        or bill.unit_price * period.usage,
         "curtailment_discount": -floor_to_sen(Decimal(discount.numerator) / discount.denominator),
         "subsidy": -bill.subsidy_per_m3 * period.usage,
-        "discounts": Decimal(-sum(one.amount for one in bill.granted)),
+        "discounts": Decimal(-sum(granted.amount for granted in bill.granted)),
         "tax_added": Decimal(bill.tax if bill.edition.tax.added else 0),
     }
     parts["rounding"] = bill.amount - sum(parts.values(), Decimal(0))
@@ -185,10 +190,10 @@ def bill_detail(timeline: Timeline, bill: Bill, reference: Reference, **more: An
         season=_season(bill),
         priced_as=bill.fallback.name.ja if bill.fallback else None,
         contracted=_contracted(timeline, bill),
-        discounts=tuple((one.rule.name.ja, one.amount) for one in bill.granted if one.amount),
+        discounts=tuple((granted.rule.name.ja, granted.amount) for granted in bill.granted if granted.amount),
         meters=tuple(map(_meter, period.parts)),
         meter=None if period.parts else timeline.meters[0].number(period.closed - DAY),
-        shares=tuple(ShareDetail(**one._asdict()) for one in bill.shares),
+        shares=tuple(ShareDetail(**share._asdict()) for share in bill.shares),
         rise=news.rise(timeline, bill, reference),
         **more,
         progress=_progress(term, period) if term and not period.cut_short else None,
@@ -197,7 +202,7 @@ def bill_detail(timeline: Timeline, bill: Bill, reference: Reference, **more: An
 
 def _meter(part: Period) -> MeterDetail:
     shown = {name: getattr(part, name) for name in ("opening_index", "closing_index", "usage", "estimated")}
-    exchanged = any(isinstance(one, MeterExchanged) for one in part.facts)
+    exchanged = any(isinstance(fact, MeterExchanged) for fact in part.facts)
     return MeterDetail(
         number=part.meter.number(part.closed - DAY) if part.meter else None, exchanged=exchanged, **shown
     )
@@ -205,7 +210,7 @@ def _meter(part: Period) -> MeterDetail:
 
 def _progress(term: Term, period: Period) -> TermProgress:
     """As it stood when that period closed."""
-    amendments = [one for one in term.amendments if one.cycle <= period.cycle]
+    amendments = [amendment for amendment in term.amendments if amendment.cycle <= period.cycle]
     return progress(
         replace(term, periods=[x for x in term.periods if x.closed <= period.closed], amendments=amendments)
     )
@@ -227,7 +232,7 @@ def _contracted(timeline: Timeline, bill: Bill) -> tuple[ContractedVolume, ...]:
         return ()
     parts = basic_of(bill.edition, timeline.application, quantities, bill.period.cycle).parts
     return tuple(
-        ContractedVolume(kind=one.kind, volume=one.quantity, rate=one.rate)
-        for one in parts
-        if one.kind != "flow_charge"
+        ContractedVolume(kind=part.kind, volume=part.quantity, rate=part.rate)
+        for part in parts
+        if part.kind != "flow_charge"
     )

@@ -18,7 +18,7 @@ def live_documents(contract: Contract, timeline: Timeline | None) -> list[Docume
     imported = max((e.recorded_at for e in contract.events if type(e.record) is PreviouslyInvoiced), default="")
     position = max((event.position for event in contract.events if event.recorded_at <= imported), default=0)
     opened = contract.opening.day if contract.opening else date.min
-    live = (one.model_copy(update={"position": position}) for one in earlier if one.date > opened)
+    live = (document.model_copy(update={"position": position}) for document in earlier if document.date > opened)
     return [*live, *contract.live_documents()]
 
 
@@ -31,20 +31,22 @@ def exported(timeline: Timeline | None) -> list[DocumentIssued]:
         return []
     found, again = list[DocumentIssued](), _invoiced(timeline.documents)
     whose = {"supplier": timeline.edition.supplier, "tariff": timeline.edition.tariff, "edition": timeline.edition.date}
-    for one in reversed(stand_ins(records)):
-        if again.isdisjoint(line.item for line in one.lines):
-            to = Addressee(name=timeline.customer_on(one.date), site=timeline.application.site)
-            found.append(one.model_copy(update=whose | {"addressee": to}))
-            again |= _invoiced([one])
+    for document in reversed(stand_ins(records)):
+        if again.isdisjoint(line.item for line in document.lines):
+            to = Addressee(name=timeline.customer_on(document.date), site=timeline.application.site)
+            found.append(document.model_copy(update=whose | {"addressee": to}))
+            again |= _invoiced([document])
     return found[::-1]
 
 
 def stand_ins(records: Sequence[PreviouslyInvoiced]) -> list[DocumentIssued]:
     """Returns documents with only their lines, their taxes and their numbers, each under the last that it had."""
-    last = {name: (one.number, *one.aliases)[-1] for one in records for name in (one.number, *one.aliases)}
+    last = {
+        name: (record.number, *record.aliases)[-1] for record in records for name in (record.number, *record.aliases)
+    }
     found, issued = list[DocumentIssued](), Issued()
     for one in sorted(records, key=lambda one: (one.order, one.number)):
-        lines, corrects = [DocumentLine(**vars(x)) for x in one.lines], last.get(one.corrects or "", one.corrects)
+        lines, corrects = [DocumentLine(**vars(line)) for line in one.lines], last.get(one.corrects or "", one.corrects)
         document = DocumentIssued(
             number=last[one.number],
             corrects=corrects,
@@ -68,4 +70,6 @@ def stand_ins(records: Sequence[PreviouslyInvoiced]) -> list[DocumentIssued]:
 
 
 def _invoiced(documents: Sequence[DocumentIssued]) -> set[str]:
-    return {line.item for one in documents if one.moves_money and not one.corrects for line in one.lines}
+    return {
+        line.item for document in documents if document.moves_money and not document.corrects for line in document.lines
+    }

@@ -64,6 +64,6 @@ def doubted_charge(charge: Charge, contract: Contract, timeline: Timeline, refer
         if (lacking := lacks_its_past(timeline)) and month_of(charge.date) <= timeline.terms[0].end_month + 1:
             return lacking
         periods = timeline.recent_periods()
-        days = (one.closed for one in periods if timedelta() <= charge.date - one.closed < timedelta(days=365))
+        days = (period.closed for period in periods if timedelta() <= charge.date - period.closed < timedelta(days=365))
         return holding(reference, (reference.general_rates_on(charge.edition.supplier, day) for day in days))
     return None

@@ -35,7 +35,7 @@ def mended(contract: Contract, statement: Statement, issued: Issued) -> Iterator
 
     A contract with an opening has none, since an opening is made only when nothing is held.
     """
-    earlier = {item: one for item, one in issued.latest.items() if one.under_earlier_rules}
+    earlier = {item: document for item, document in issued.latest.items() if document.under_earlier_rules}
     if contract.opening or not earlier:
         return
 
@@ -53,8 +53,8 @@ def mended(contract: Contract, statement: Statement, issued: Issued) -> Iterator
     for item in days.keys() & earlier.keys():
         if owed_at(earlier[item].position)[item] != billed[item]:
             yield Mended(days[item], now[item] - billed[item], earlier[item].position)
-    last = max(one.position for one in earlier.values())
-    through = max(line.date for one in earlier.values() for line in one.lines)
+    last = max(document.position for document in earlier.values())
+    through = max(line.date for document in earlier.values() for line in document.lines)
     for charge in statement.charges:
         is_new = charge.owed and charge.kind in SETTLEMENTS and charge.item not in issued.invoice_of
         if is_new and (charge.arose or charge.date) <= through and owed_at(last)[charge.item]:

@@ -56,10 +56,18 @@ def rise(timeline: Timeline, bill: Bill, reference: Reference) -> Rise | None:
 def debit_receipt(timeline: Timeline, day: date, today: date) -> DebitReceipt | None:
     """Returns what the last debit took, if it was lately and from the payer of a bill of that `day`."""
     facts = timeline.facts
-    last = next((one for one in reversed(mandates.recognised_requests(facts)) if one.date <= today), None)
-    if not last or last.date < today - LAST_MONTH or any(one.paid == last.date for one in facts.of(PaymentReturned)):
+    last = next((request for request in reversed(mandates.recognised_requests(facts)) if request.date <= today), None)
+    if (
+        not last
+        or last.date < today - LAST_MONTH
+        or any(returned.paid == last.date for returned in facts.of(PaymentReturned))
+    ):
         return None
-    if not all(timeline.same_payer(one.bill or months_later(last.date, -2), day) for one in last.invoices):
+    if not all(timeline.same_payer(invoice.bill or months_later(last.date, -2), day) for invoice in last.invoices):
         return None
-    amount = sum(one.amount for one in facts.of(PaymentReceived) if one.date == last.date and mandates.is_debit(one))
+    amount = sum(
+        payment.amount
+        for payment in facts.of(PaymentReceived)
+        if payment.date == last.date and mandates.is_debit(payment)
+    )
     return DebitReceipt(date=last.date, amount=amount) if amount else None

@@ -54,7 +54,7 @@ def differences(statement: Statement, issued: Issued) -> list[list[DocumentLine]
     lines = issued.lines | {key_of(line): line for line in map(line_for, items)}
     standing, first_blocked = (
         {item.item for item in items},
-        min((one.date for one in statement.blocked), default=date.max),
+        min((blocked.date for blocked in statement.blocked), default=date.max),
     )
     found: dict[tuple[str, bool], list[DocumentLine]] = defaultdict(list)
     for key in changed:

@@ -114,7 +114,9 @@ def outstanding(contract: Contract, statement: Statement) -> Iterator[Outstandin
         first = day_in(month_of(bill.date) if bill.period.cut_short else bill.period.cycle, 1) if bill else date.min
         since = max(first, bill.date) if bill else min(charge.date for charge in added)
         yield Outstanding(
-            "invoice", since, (bill.amount if bill else 0) + sum(one.owed for one in added if one.date <= since)
+            "invoice",
+            since,
+            (bill.amount if bill else 0) + sum(charge.owed for charge in added if charge.date <= since),
         )
         yield from (Outstanding("line", charge.date, charge.owed) for charge in added if charge.date > since)
 

@@ -14,7 +14,7 @@ def reissued(
     old: DocumentIssued, documents: Sequence[DocumentIssued], timeline: Timeline | None, drafter: Drafter, note: str
 ) -> tuple[DocumentIssued, DocumentIssued]:
     """The note that cancels it, and its replacement. `documents` are the contract's."""
-    replaced_by = {one.replaces: one.number for one in documents if one.replaces}
+    replaced_by = {document.replaces: document.number for document in documents if document.replaces}
     if old.cancels or old.number in replaced_by:
         raise Refused(Problem(_why_not(old, replaced_by.get(old.number)), "number", contract=old.contract))
     corrects = old.corrects
@@ -27,7 +27,7 @@ def reissued(
     )
     right: dict[str, object] = {"issuer": issuer_of(new, drafter.reference) or old.issuer}
     if timeline:
-        day = addressed_on(old, {one.number: one for one in documents})
+        day = addressed_on(old, {document.number: document for document in documents})
         right["addressee"] = addressee(timeline, drafter.payers, day, today)
         right["by_mail"] = goes_by_mail(timeline, drafter.payers, day, today)
         account, payer = timeline.account_on(day), payer_of(timeline, drafter.payers, day, today)

@@ -21,7 +21,7 @@ class Subject:
         return self.kind == "bill"
 
     def charges(self, statement: Statement) -> list[Charge]:
-        return [one for one in statement.charges if (one.kind, one.date) == (self.kind, self.date)]
+        return [charge for charge in statement.charges if (charge.kind, charge.date) == (self.kind, self.date)]
 
     def items(self, statement: Statement) -> Sequence[Bill | Charge]:
         bill = statement.bill_on(self.date) or statement.earlier_bill_on(self.date) if self.is_bill else None
@@ -36,17 +36,17 @@ class Subject:
         items = self.items(statement)
         if not items and statement.blocked and statement.blocked[0].date <= self.date:
             return None
-        return sum(one.amount if isinstance(one, Bill) else one.owed for one in items)
+        return sum(bill.amount if isinstance(bill, Bill) else bill.owed for bill in items)
 
     def figure(self, statement: Statement) -> Yen | None:
         """With what is not due yet. None if there is no such item, or one cannot be computed."""
         items = self.items(statement)
-        amounts = [one.amount for one in items if isinstance(one, Bill) or one.status != "waived"]
+        amounts = [charge.amount for charge in items if isinstance(charge, Bill) or charge.status != "waived"]
         return None if not items or None in amounts else sum(filter(None, amounts))
 
     def documents(self, documents: Sequence[DocumentIssued]) -> list[DocumentIssued]:
         """Its invoices, and the notes that correct them."""
-        return [one for one in documents if one.moves_money and self._amounts(one)]
+        return [document for document in documents if document.moves_money and self._amounts(document)]
 
     def share(self, document: DocumentIssued) -> Yen:
         return sum(self._amounts(document))

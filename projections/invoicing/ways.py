@@ -45,6 +45,10 @@ def slip_fees(drafts: Sequence[DocumentIssued], reference: Reference) -> Iterato
         if yen and draft.slip and draft.pay and draft.bill and draft.kind == "invoice":
             rule = reference.edition_near(draft.tariff, draft.edition).slip_fee
             begun = rule and parse_month(draft.bill.month) >= parse_month(rule.since or draft.bill.month)
-            if begun and draft.pay["slip"] + yen <= LARGEST_SLIP and all(x.kind != "slip_fee" for x in draft.lines):
+            if (
+                begun
+                and draft.pay["slip"] + yen <= LARGEST_SLIP
+                and all(line.kind != "slip_fee" for line in draft.lines)
+            ):
                 note = VALUE_LABELS["slip_fee"].ja
                 yield Charged(contract=draft.contract, date=draft.lines[0].date, kind="slip_fee", amount=yen, note=note)

@@ -47,10 +47,14 @@ def carry_forward(contract: Contract, statement: Statement, summary: Summary) ->
     After a run that caught up on many bills it takes that run's day, since to rewind is then no dearer than to stay.
     """
     timeline, live = statement.timeline, contract.live_documents()
-    days = sorted({one.date for one in live}, reverse=True)
-    if sum(one.date == days[0] and one.bill is not None for one in live) <= 2:
+    days = sorted({document.date for document in live}, reverse=True)
+    if sum(document.date == days[0] and document.bill is not None for document in live) <= 2:
         days = days[1:]
-    if not (days and timeline) or statement.blocked or any(one.kind in ("note", "held") for one in summary.outstanding):
+    if (
+        not (days and timeline)
+        or statement.blocked
+        or any(work.kind in ("note", "held") for work in summary.outstanding)
+    ):
         return None
     # An objection is repeated in warnings and on the work list, from the records that it is about.
     if any(objections(timeline)) or any(money_objections(statement)):
@@ -67,8 +71,10 @@ class _Closing:
         assert pricing
         self._contract, self._statement, self._summary, self._day = contract, statement, summary, day
         self._pricing, self._timeline, self._account = pricing, pricing.timeline, statement.account
-        self._documents = [one for one in live_documents(contract, self._timeline) if one.date <= day]
-        self._lines = {line.item: line for one in self._documents if one.moves_money for line in one.lines}
+        self._documents = [document for document in live_documents(contract, self._timeline) if document.date <= day]
+        self._lines = {
+            line.item: line for document in self._documents if document.moves_money for line in document.lines
+        }
 
     def opening(self) -> Opening | None:
         last = next((bill for bill in reversed(self._statement.bills) if bill.item in self._lines), None)
@@ -103,7 +109,7 @@ class _Closing:
         timeline = self._timeline
         # Format 1 counted a term from a reading on its first day, and a later renewal may say that it stands so.
         in_doubt = timeline.terms and read_on_the_first_day(timeline.application, timeline.periods)
-        stopped = any(one and one.date <= self._day for one in (timeline.ending, timeline.cut_off))
+        stopped = any(record and record.date <= self._day for record in (timeline.ending, timeline.cut_off))
         # A further meter may be read, and so corrected, after its period has closed.
         return not (last.estimated or in_doubt or stopped or timeline.meters[1:])
 
@@ -115,19 +121,26 @@ class _Closing:
             or books.has_unfounded_move()
             or any(lot.held_for and lot.is_money for lot in allocation.lots)
             or allocation.looked_ahead > opening.laid_out_from
-            or any(one.date <= day and one.bill and one.bill > opening.read for one in timeline.paying())
-            or any(opening.read < one.date <= day for one in timeline.live.of(Refunded))
-            or any(one.date <= day and not answer_to(one, timeline.facts) for one in timeline.facts.of(DebitRequested))
+            or any(record.date <= day and record.bill and record.bill > opening.read for record in timeline.paying())
+            or any(opening.read < refund.date <= day for refund in timeline.live.of(Refunded))
+            or any(
+                request.date <= day and not answer_to(request, timeline.facts)
+                for request in timeline.facts.of(DebitRequested)
+            )
         )
 
     def _charges_are_past(self, books: Books, opening: Opening) -> bool:
         """Tells whether the opening closes just what has been invoiced, and none of that can change."""
         lines, charges = self._lines, self._statement.charges
         closed = {bill.item for bill in self._statement.bills if bill.date <= opening.read}
-        closed.update(one.item for one in charges if one.owed and opening.has_closed(one.kind, one.date))
+        closed.update(charge.item for charge in charges if charge.owed and opening.has_closed(charge.kind, charge.date))
         closed.update(item for item, amount in books.billed.items() if amount)
         # An overage that was once pending rests on the next term, until the boundary has passed it.
-        final = {one.date for one in charges if one.kind == "overage" and one.status in _DECIDED and not one.arose}
+        final = {
+            charge.date
+            for charge in charges
+            if charge.kind == "overage" and charge.status in _DECIDED and not charge.arose
+        }
         overages = (line.date for line in lines.values() if line.kind == "overage")
         return (
             closed <= lines.keys()
@@ -136,55 +149,70 @@ class _Closing:
         )
 
     def _later(self, opening: Opening) -> Iterator[Record]:
-        yield from (one for one in self._contract.documents() if one.date > opening.day)
+        yield from (document for document in self._contract.documents() if document.date > opening.day)
         for group in self._timeline.facts.groups():
             since = opening.read if type(group[0]) in OF_A_PERIOD else opening.day
-            yield from (one for one in group if one.date > since)
+            yield from (fact for fact in group if fact.date > since)
 
     def _needed(self, books: Books) -> tuple[list[Demand], set[str]]:
         """Returns the documents to carry, and their items: what is unpaid, and what the replay may be asked about."""
         timeline, day, allocation = self._timeline, self._day, books.allocation
-        earlier: list[Demand] = [one for one in self._contract.documents() if one.date <= day]
+        earlier: list[Demand] = [document for document in self._contract.documents() if document.date <= day]
         earlier += [*timeline.facts.of(PreviouslyInvoiced), *self._account.old_invoices]
         recent = [bill.item for bill in self._statement.bills if bill.item in self._lines][-_BILLS_NAMED:]
         items = {*recent, *(debt.item for debt in allocation.open)}
         items.update(debt.item for debt in allocation.recoverable if debt.lost)
-        numbers = {x.number for one in timeline.facts.of(DebitRequested) if one.date > day for x in one.invoices}
-        for target in (self._account.demands.target(one) for one in timeline.paying() if one.date > day):
+        numbers = {
+            invoice.number
+            for request in timeline.facts.of(DebitRequested)
+            if request.date > day
+            for invoice in request.invoices
+        }
+        for target in (self._account.demands.target(record) for record in timeline.paying() if record.date > day):
             items.update(target.items)
             numbers.update(target.numbers)
         if any(task.kind == "reissue" for task in self._summary.tasks):
             wrong = misstated(timeline, timeline.documents, self._pricing.reference, unpaid_numbers(self._account))
-            numbers.update(one.number for one, _ in wrong)
+            numbers.update(document.number for document, _ in wrong)
         if timeline.facts.of(NameChanged):  # Then a payment's amount may tell which invoice it is for.
-            numbers.update(one.number for one in earlier if one.due and one.due > day)
+            numbers.update(demand.number for demand in earlier if demand.due and demand.due > day)
         while True:  # An invoice, its notes and its reissues share their items, and go together.
-            found = [one for one in earlier if one.number in numbers or any(x.item in items for x in one.lines)]
-            if (theirs := {line.item for one in found for line in one.lines}) <= items:
+            found = [
+                demand
+                for demand in earlier
+                if demand.number in numbers or any(line.item in items for line in demand.lines)
+            ]
+            if (theirs := {line.item for record in found for line in record.lines}) <= items:
                 return found, items
             items |= theirs
 
     def _past(self, books: Books, opening: Opening, last: Bill, demands: Sequence[Demand]) -> Past:
         past, documents = self._account.past, self._documents
         asked: list[Demand] = [*documents, *self._timeline.facts.of(PreviouslyInvoiced)]
-        sales = ((line.amount, (line.tax_class, line.tax_percent)) for one in documents for line in one.lines)
+        sales = ((line.amount, (line.tax_class, line.tax_percent)) for document in documents for line in document.lines)
         largest, rate = max([(past.largest_sale, past.sale_rate), *sales], key=lambda sale: sale[0])
-        loaded = {one.number for one in (*demands, *(x for x in self._contract.documents() if x.date > self._day))}
+        loaded = {
+            record.number
+            for record in (
+                *demands,
+                *(document for document in self._contract.documents() if document.date > self._day),
+            )
+        }
         # A draft has no number yet.
-        prefixes = {self._pricing.reference.prefix_on(one.supplier, one.date) for one in documents}
-        prefixes.update(filter(None, (one.number.rpartition("-")[0] for one in asked)))
+        prefixes = {self._pricing.reference.prefix_on(document.supplier, document.date) for document in documents}
+        prefixes.update(filter(None, (demand.number.rpartition("-")[0] for demand in asked)))
         return Past(
             total=past.total + books.billed.total(),
             last_bill=last.amount,
-            latest_due=max([past.latest_due, *(one.due for one in asked if one.due)]),
+            latest_due=max([past.latest_due, *(demand.due for demand in asked if demand.due)]),
             largest_sale=largest,
             sale_rate=rate,
             prefixes=tuple(sorted({*past.prefixes, *prefixes})),
             outcomes={number: one.status for number, one in self._summary.documents.items() if number not in loaded},
             undecided=tuple(
-                Undecided(one.kind, one.date, one.amount, one.clause, one.tax_class, one.status)
-                for one in self._statement.charges
-                if one.status not in _DECIDED and opening.has_closed(one.kind, one.date)
+                Undecided(charge.kind, charge.date, charge.amount, charge.clause, charge.tax_class, charge.status)
+                for charge in self._statement.charges
+                if charge.status not in _DECIDED and opening.has_closed(charge.kind, charge.date)
             ),
             settled=last_settled(self._statement, opening.read),
             moves=moves_named(self._contract),

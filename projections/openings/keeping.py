@@ -53,9 +53,11 @@ def boundary_before(last: Period, pricing: Pricing) -> Boundary | None:
     """Returns the latest boundary before that period. The rules that ask for the last reading thus always find one."""
     timeline, facts = pricing.timeline, pricing.timeline.facts
     ends = {term.end_month for term in timeline.terms}
-    unsettling = {one.date for kind in (supply.MeterExchanged, supply.CutOff) for one in facts.of(kind)}
+    unsettling = {meter.date for kind in (supply.MeterExchanged, supply.CutOff) for meter in facts.of(kind)}
     for period in reversed(timeline.periods):
-        curtailed = any(one.date <= period.closed < last_day_of(one) for one in facts.of(supply.Curtailed))
+        curtailed = any(
+            curtailment.date <= period.closed < last_day_of(curtailment) for curtailment in facts.of(supply.Curtailed)
+        )
         regular = not (curtailed or period.estimated or period.cut_short or period.closed in unsettling)
         # A renewal is matched with its term by the month of the day before it.
         ends_a_term = period.cycle in ends and period.cycle == month_of(period.closed)
@@ -72,14 +74,14 @@ def _boundary_at(last: Period, pricing: Pricing) -> Boundary:
         start = TermStart(
             number=term.number, starts=term.starts, end_month=term.end_month, waived_peak=waived, **figures
         )
-    periods = [one for one in timeline.recent_periods() if one.closed <= day]
+    periods = [period for period in timeline.recent_periods() if period.closed <= day]
     return Boundary(
         day=day,
         index=last.closing_index,
         periods=tuple(
-            PastPeriod(one.opened, one.closed, one.days, one.cycle, one.usage, one.estimated)
-            for one in periods
-            if one.cycle >= periods[-12:][0].cycle or one.cycle > last.cycle - 12
+            PastPeriod(period.opened, period.closed, period.days, period.cycle, period.usage, period.estimated)
+            for period in periods
+            if period.cycle >= periods[-12:][0].cycle or period.cycle > last.cycle - 12
         ),
         term=start,
         supplied_since=timeline.supplied_since(day),
@@ -88,12 +90,14 @@ def _boundary_at(last: Period, pricing: Pricing) -> Boundary:
 
 def kept(contract: Contract, timeline: Timeline, opening: Opening, carried: Sequence[Demand]) -> tuple[Kept, Kept]:
     """Returns which facts and which documents stay. `carried` are the documents up to the opening's day that do."""
-    facts = [one for one in timeline.facts if _still_matters(one, timeline, opening)]
-    documents = [one for one in contract.documents() if one.date > opening.day]
-    needed = {id(one) for one in (*facts, *documents, *carried, *_looked_back_at(timeline, opening, carried))}
+    facts = [fact for fact in timeline.facts if _still_matters(fact, timeline, opening)]
+    documents = [document for document in contract.documents() if document.date > opening.day]
+    needed = {id(record) for record in (*facts, *documents, *carried, *_looked_back_at(timeline, opening, carried))}
     if contract.has([payments.Voided]):  # A record that comes again after its void draws a warning.
         standing = {id(fact) for fact in timeline.facts}
-        needed |= {id(one) for _, one in contract.placed_facts() if id(one) not in standing and one.date > opening.read}
+        needed |= {
+            id(fact) for _, fact in contract.placed_facts() if id(fact) not in standing and fact.date > opening.read
+        }
     return (
         _versions(contract.events, contract.supposed, contract.version, needed),
         _versions(contract.issued, contract.drafts, contract.documents_version, needed),
@@ -110,7 +114,7 @@ def _still_matters(fact: Fact, timeline: Timeline, opening: Opening) -> bool:
         return any(term.agreement is fact and term.end_month > month_of(since) for term in timeline.terms)
     if kind is agreement.Amended:
         terms = (term for term in timeline.terms if term.end_month > month_of(since))
-        return any(one.record is fact for term in terms for one in term.amendments)
+        return any(amendment.record is fact for term in terms for amendment in term.amendments)
     if kind is payments.Waived and cast(payments.Waived, fact).kind == "floor":
         return month_of(fact.date) > month_of(since)
     return kind not in _OF_THE_ACCOUNT and cast(date, vars(fact).get("resumed", fact.date)) > since
@@ -119,20 +123,31 @@ def _still_matters(fact: Fact, timeline: Timeline, opening: Opening) -> bool:
 def _looked_back_at(timeline: Timeline, opening: Opening, carried: Sequence[Demand]) -> Iterable[Fact]:
     """Returns the debit requests that later ones go by, their answers, and the payments that a new one may repeat."""
     facts, day = timeline.facts, opening.day
-    numbers = {number for one in carried for number in (one.number, *vars(one).get("aliases", ()))}
-    requests = [one for one in facts.of(banking.DebitRequested) if any(x.number in numbers for x in one.invoices)]
-    requests += [one for one in mandates.recognised_requests(facts) if one.date <= day][-1:]
-    days = {one.date for one in requests} | {lot.date for lot in opening.items.lots}
-    paid = [
-        one
-        for one in facts.of(payments.PaymentReceived)
-        if (day - one.date).days < NEAR or one.invoice in numbers or one.bill in opening.bills or one.date in days
+    numbers = {number for demand in carried for number in (demand.number, *vars(demand).get("aliases", ()))}
+    requests = [
+        request
+        for request in facts.of(banking.DebitRequested)
+        if any(invoice.number in numbers for invoice in request.invoices)
     ]
-    amounts = {(one.date, one.amount) for one in paid}
-    return [*requests, *paid, *(x for x in facts.of(payments.PaymentReturned) if (x.paid, x.amount) in amounts)]
+    requests += [request for request in mandates.recognised_requests(facts) if request.date <= day][-1:]
+    days = {request.date for request in requests} | {lot.date for lot in opening.items.lots}
+    paid = [
+        payment
+        for payment in facts.of(payments.PaymentReceived)
+        if (day - payment.date).days < NEAR
+        or payment.invoice in numbers
+        or payment.bill in opening.bills
+        or payment.date in days
+    ]
+    amounts = {(payment.date, payment.amount) for payment in paid}
+    return [
+        *requests,
+        *paid,
+        *(returned for returned in facts.of(payments.PaymentReturned) if (returned.paid, returned.amount) in amounts),
+    ]
 
 
 def _versions(stored: Sequence[Event], coming: Sequence[Record], last: int, needed: set[int]) -> Kept:
     versions = [event.version for event in stored if id(event.record) in needed]
-    versions += [version for version, one in enumerate(coming, last + 1) if id(one) in needed]
+    versions += [version for version, record in enumerate(coming, last + 1) if id(record) in needed]
     return Kept(tuple(versions), last + len(coming))

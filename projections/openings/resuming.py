@@ -42,7 +42,10 @@ def _prices_since(reference: Reference, count: int) -> tuple[Month | None, bool]
     """Returns how far the reference data after so many events reaches back, and whether it may change an edition."""
     if (key := ("since", count)) not in reference.memo:
         later = [*(event.record for event in reference.events), *reference.supposed][count:]
-        reference.memo[key] = reaches_back_to(later), any(isinstance(x, EditionPublished | Withdrawn) for x in later)
+        reference.memo[key] = (
+            reaches_back_to(later),
+            any(isinstance(record, EditionPublished | Withdrawn) for record in later),
+        )
     return cast(tuple[Month | None, bool], reference.memo[key])
 
 
@@ -59,4 +62,6 @@ def _names_the_past(record: Record, contract: Contract, opening: Opening) -> boo
         named.update(number for number in old if quotes(record.reference or "", number))
         named -= {debt.number for debt in opening.items.debts if debt.number in old}
     # Before a document's own day, its number may mean one of a ledger that was exported.
-    return bool(named and named - {one.number for one in contract.documents() if one.date <= record.date})
+    return bool(
+        named and named - {document.number for document in contract.documents() if document.date <= record.date}
+    )

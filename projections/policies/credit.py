@@ -41,8 +41,8 @@ def free_lots(books: Books) -> list[Lot]:
 def moves_named(contract: Contract) -> dict[str, int]:
     """Returns, for each contract with which it has exchanged credit, how many numbers its moves there have taken."""
     earlier = contract.opening.past.moves if contract.opening else {}
-    others = {cast(CreditMoved, one).other for _, one in contract.placed_facts() if type(one) in MOVES}
-    taken = {one.reference for _, one in contract.placed_facts()} if others else set()
+    others = {cast(CreditMoved, fact).other for _, fact in contract.placed_facts() if type(fact) in MOVES}
+    taken = {fact.reference for _, fact in contract.placed_facts()} if others else set()
     return earlier | {other: _free_number(contract, other, taken) - 1 for other in sorted(others)}
 
 
@@ -52,21 +52,23 @@ def move_credit(group: Group, reference: Reference, payers: Payers, today: date)
     Returns False if that takes more of the past than the contracts' openings carry. The group is then of no use.
     """
     members = _Members(lambda name: _Member(group.contracts[name], reference, payers, today), group.contracts)
-    if members.need_their_past(combined=any(one.combined for records in payers.values() for one in records)):
+    if members.need_their_past(combined=any(record.combined for records in payers.values() for record in records)):
         return False
     # Each move closes a debt or uses up a lot, but may reopen a later debt. The bound only guards that reasoning.
-    for _ in range(10 + 4 * sum(len(x.wants) + len(x.spare) + len(x.documents) for x in members.of.values())):
+    for _ in range(
+        10 + 4 * sum(len(member.wants) + len(member.spare) + len(member.documents) for member in members.of.values())
+    ):
         if not (found := members.next_move()):
             return True
         spare, receiver, amount = found
         both = {"date": spare.lot.date, "amount": amount + _begun(group, spare, receiver), "excused": spare.lot.excused}
         sender = group.contracts[spare.contract]
-        taken = {one.reference for one in sender.supposed} | {event.record.reference for event in sender.events}
+        taken = {record.reference for record in sender.supposed} | {event.record.reference for event in sender.events}
         both["reference"] = _MOVE.format(sender.id, receiver, _free_number(sender, receiver, taken))
         group.add(CreditSent.model_validate({"contract": spare.contract, "other": receiver, **both}))
         group.add(CreditReceived.model_validate({"contract": receiver, "other": spare.contract, **both}))
         members.moved(spare, receiver, amount)
-    return not any(one.opening for one in group.contracts.values())  # The bound goes by the whole history.
+    return not any(contract.opening for contract in group.contracts.values())  # The bound goes by the whole history.
 
 
 def _free_number(sender: Contract, receiver: str, taken: Collection[str | None]) -> int:
@@ -76,7 +78,7 @@ def _free_number(sender: Contract, receiver: str, taken: Collection[str | None])
 
 def _run_on(books: Books, contract: Contract) -> Iterator[tuple[Debt, Allotment]]:
     """Gives the credit that merely ran on into a debt, unless a document has told the customer so."""
-    promised = {one.number for one in contract.documents() if one.credit_applied}
+    promised = {document.number for document in contract.documents() if document.credit_applied}
     for debt in (debt for debt in books.debts() if debt.asked and debt.number not in promised):
         for part in debt.paid:
             if not part.aimed and (part.lot.source or _came_before(part, debt)):
@@ -126,7 +128,9 @@ class _Member:
             payer = payer_of(timeline, payers, debt.date, today)
             if _came_before(part, debt) or (payer and payer.combined):
                 spare.append((part.lot, part.amount, debt.due))
-        self.spare = [_Spare(contract.id, self.payer(x.date), x, amount, by) for x, amount, by in spare if x.movable]
+        self.spare = [
+            _Spare(contract.id, self.payer(lot.date), lot, amount, by) for lot, amount, by in spare if lot.movable
+        ]
 
     def payer(self, day: date) -> Hashable:
         """Money never moves between suppliers nor, without an account on record, between holders."""
@@ -151,9 +155,9 @@ class _Members:
         accounts = [member.statement.account for member in self.of.values()]
         if not (openings := [account.opening for account in accounts if account.opening]):
             return False
-        past = [one.past.prospects for one in openings]
+        past = [opening.past.prospects for opening in openings]
         due = min([one.late_since for one in past] + [want.due for want in self._wants])
-        opened = max(one.day for one in openings)
+        opened = max(opening.day for opening in openings)
         return (
             any(one.is_spare_for(due, combined=combined) for one in past)
             or any(spare[0].lot.date <= opened for spare in self._spare.values() if spare)
@@ -213,7 +217,7 @@ def _has_ended(member: _Member) -> bool:
 def _begun(group: Group, spare: _Spare, receiver: str) -> Yen:
     """Withdraws what this run has already moved of that day's credit, so that it becomes one move. Returns how much."""
     same = spare.lot.date, spare.lot.excused
-    for sent in [one for one in group.added.get(spare.contract, ()) if type(one) is CreditSent]:
+    for sent in [record for record in group.added.get(spare.contract, ()) if type(record) is CreditSent]:
         if sent.other == receiver and (sent.date, sent.excused) == same and (received := other_half(sent, group)):
             group.withdraw(sent, GONE)
             group.withdraw(received, GONE)

@@ -54,17 +54,27 @@ def decide(
 
     What they hand on to one another gets the `note`.
     """
-    decisions = [skip_repeats(one, incoming[one.id]) if one.id in incoming else Decision() for one in contracts]
-    group = Group(one.supposing(decision.accepted) for one, decision in zip(contracts, decisions, strict=True))
+    decisions = [
+        skip_repeats(contract, incoming[contract.id]) if contract.id in incoming else Decision()
+        for contract in contracts
+    ]
+    group = Group(
+        contract.supposing(decision.accepted) for contract, decision in zip(contracts, decisions, strict=True)
+    )
     hand_on(group, reference, note)
     take_back(group, reference)
-    return [_judged(one, decision, group, reference, today) for one, decision in zip(contracts, decisions, strict=True)]
+    return [
+        _judged(contract, decision, group, reference, today)
+        for contract, decision in zip(contracts, decisions, strict=True)
+    ]
 
 
 def _judged(contract: Contract, decision: Decision, group: Group, reference: Reference, today: date | None) -> Verdict:
     if group.dropped:
-        contract = replace(contract, supposed=[one for one in contract.supposed if id(one) not in group.dropped])
-        decision.accepted = [one for one in decision.accepted if id(one) not in group.dropped]
+        contract = replace(
+            contract, supposed=[record for record in contract.supposed if id(record) not in group.dropped]
+        )
+        decision.accepted = [record for record in decision.accepted if id(record) not in group.dropped]
     decision.consequences = group.added.get(contract.id, [])
     if not decision.records:
         return Verdict(contract, decision)
@@ -77,12 +87,15 @@ def _judged(contract: Contract, decision: Decision, group: Group, reference: Ref
         and timeline
         and contract.issued
         and any(
-            isinstance(one, Applied | NameChanged | AccountChanged | AddressChanged | Voided)
-            for one in decision.accepted
+            isinstance(record, Applied | NameChanged | AccountChanged | AddressChanged | Voided)
+            for record in decision.accepted
         )
     ):
         documents, unpaid = timeline.documents, unpaid_numbers(statement.account)
-        known = {one.number for one, _ in misstated(contract.best_timeline(reference), documents, reference, unpaid)}
+        known = {
+            document.number
+            for document, _ in misstated(contract.best_timeline(reference), documents, reference, unpaid)
+        }
         decision.warnings += [
             Problem(needs_reissue(document.number, reason), contract=contract.id)
             for document, reason in misstated(timeline, documents, reference, unpaid)

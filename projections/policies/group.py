@@ -27,6 +27,8 @@ class Group:
         if position := next((event.position for event in contract.events if event.record is fact), None):
             self.add(Voided(contract=contract.id, date=fact.date, record=fact.type, event=position, note=note))
             return
-        self.contracts[contract.id] = replace(contract, supposed=[one for one in contract.supposed if one is not fact])
-        self.added[contract.id] = [one for one in self.added[contract.id] if one is not fact]
+        self.contracts[contract.id] = replace(
+            contract, supposed=[record for record in contract.supposed if record is not fact]
+        )
+        self.added[contract.id] = [record for record in self.added[contract.id] if record is not fact]
         self.dropped.add(id(fact))

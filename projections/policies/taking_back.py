@@ -66,7 +66,7 @@ def other_half(move: CreditMoved, group: Group) -> CreditMoved | None:
         return None
     facts, same = group.contracts[move.other].facts(), (move.contract, move.date, move.amount)
     halves = facts.of(CreditReceived) if isinstance(move, CreditSent) else facts.of(CreditSent)
-    named = (one for one in halves if one.reference == move.reference)
+    named = (half for half in halves if half.reference == move.reference)
     return next((one for one in named if (one.other, one.date, one.amount) == same), None)
 
 

@@ -49,11 +49,11 @@ class Account:
     ) -> None:
         opening = pricing.timeline.opening if pricing else None
         earlier = [] if opening else list(old_debts(facts, reference))
-        credits = [] if opening else [(one.date, one.credit) for one in old_credits(facts)]
+        credits = [] if opening else [(record.date, record.credit) for record in old_credits(facts)]
         bills = {one.item: Liable(one.amount, one.edition) for one in owed if one.kind == "bill"}
         bills |= {debt.item: Liable(debt.open, edition) for debt, edition in earlier if debt.kind == "bill"}
         if pricing and opening:
-            bills |= {one.item: Liable(one.amount, pricing.edition_on(one.edition)) for one in opening.items.bills}
+            bills |= {bill.item: Liable(bill.amount, pricing.edition_on(bill.edition)) for bill in opening.items.bills}
         self.facts, self.documents, self.reference, self.opening = facts, documents, reference, opening
         self.past = opening.past if opening else _NO_PAST
         self.old_invoices = old_invoices(facts, reference, pricing.timeline if pricing else None)
@@ -82,7 +82,7 @@ class Account:
         self._add_uninvoiced()
         self.late_charges = [charge for day in lateness.days() for charge in lateness.charges(day)]
         self.late_before_invoicing = sum(
-            min(sum(one.owed for one in same), lateness.on(day) - on_invoices.get(day, 0))
+            min(sum(charge.owed for charge in same), lateness.on(day) - on_invoices.get(day, 0))
             for day, same in groupby(self.late_charges, key=attrgetter("date"))
         )
         """What of them comes from bills that have no invoice. An invoice gives a later due date, and so erases it."""
@@ -148,7 +148,9 @@ class Account:
             *facts.of(CreditSent),
             *self.owed().values(),
         ]
-        money = sum(one.amount for one in came if one.date <= day) - sum(one.amount for one in went if one.date <= day)
+        money = sum(record.amount for record in came if record.date <= day) - sum(
+            one.amount for one in went if one.date <= day
+        )
         money -= self.opening.items.balance if self.opening else 0
         money -= sum(debt.open for debt in self.entries.taken_over if debt.date <= day)
         money += sum(yen for since, yen in self.entries.old_credits if since <= day)
@@ -202,7 +204,9 @@ class Account:
 
     def _was_asked_for(self, day: date) -> bool:
         """Money of that day may have been for a document, so it does not make an uninvoiced bill late."""
-        return day <= self.past.latest_due or any(one.due and one.date <= day <= one.due for one in self.demands.live)
+        return day <= self.past.latest_due or any(
+            record.due and record.date <= day <= record.due for record in self.demands.live
+        )
 
     def _conclude(self) -> None:
         """Debit notes to come, and what the supplier owes, are last: neither may part a payment from its bill."""
@@ -216,7 +220,7 @@ class Account:
                 allocation.owe(Debt(item, line.kind, line.date, date.max, rise))
         for advance in self._books.advances:
             allocation.owe(replace(advance))
-        owed_back = -sum([one.amount for one in now.values() if one.amount < 0 and one.item not in self._billed])
+        owed_back = -sum([owed.amount for owed in now.values() if owed.amount < 0 and owed.item not in self._billed])
         allocation.set_off(Lot(date.max, owed_back, excused=True), None)
         allocation.spend(date.max)
 

@@ -40,13 +40,13 @@ class Demands:
         self._old = {invoice.number: invoice for invoice in old}
         if earlier := facts.of(PreviouslyInvoiced):
             self._add_exported(earlier)
-        self.live = [one for one in self.in_order if one.date > opened]
+        self.live = [demand for demand in self.in_order if demand.date > opened]
         """Those after the opening, whose open items count the others already."""
         self._renamed = renamed.date if (renamed := facts.first(NameChanged)) else None
         self._by_serial: dict[str, list[str]] = {}
         for number in {**self._exported, **self._numbered}:
             self._by_serial.setdefault(number.rpartition("-")[2], []).append(number)
-        self._invoices = {line.item: one for one in self.in_order if not one.corrects for line in one.lines}
+        self._invoices = {line.item: demand for demand in self.in_order if not demand.corrects for line in demand.lines}
 
     def first_number(self, number: str) -> str:
         found = self._numbered.get(number) or self._exported.get(number)
@@ -74,7 +74,7 @@ class Demands:
         bills = (bill_item(record.bill), earlier_item("bill", record.bill)) if record.bill and not named else ()
         if record.reference and not named:
             quoted = self._quoted(record.reference, record.date)
-            named = [one for one in quoted if not bills or any(line.item in bills for line in one.lines)]
+            named = [demand for demand in quoted if not bills or any(line.item in bills for line in demand.lines)]
         if bills and not named and bills[0] in self._invoices:
             named = [self._invoices[bills[0]]]
         named = named or ([] if bills else self._of_its_amount(record))
@@ -86,15 +86,15 @@ class Demands:
         names = defaultdict(list)
         for number, demand in (*self._exported.items(), *self._numbered.items()):
             names[demand.number, demand.date].append(number)
-        for order, one in enumerate(self.in_order):
-            key = one.number, one.date
-            lines = [line.model_dump(exclude={"description"}) for line in one.lines]
+        for order, record in enumerate(self.in_order):
+            key = record.number, record.date
+            lines = [line.model_dump(exclude={"description"}) for line in record.lines]
             named = {
-                "number": one.number,
-                "corrects": one.corrects,
-                "aliases": [n for n in dict.fromkeys(names[key]) if n != one.number],
+                "number": record.number,
+                "corrects": record.corrects,
+                "aliases": [n for n in dict.fromkeys(names[key]) if n != record.number],
             }
-            stated = {"contract": contract, "date": one.date, "due": one.due, "order": order, "lines": lines}
+            stated = {"contract": contract, "date": record.date, "due": record.due, "order": order, "lines": lines}
             yield PreviouslyInvoiced.model_validate(stated | named)
 
     def _quoted(self, reference: str, day: date) -> Iterator[Demand]:
@@ -114,7 +114,7 @@ class Demands:
         """After a change of holder two parties pay, so the oldest debt is no safe guess where the amount tells."""
         if not isinstance(record, PaymentReceived) or not self._renamed or self._renamed > record.date:
             return []
-        payable = (one for one in self.in_order if one.due and one.date <= record.date <= one.due)
+        payable = (demand for demand in self.in_order if demand.due and demand.date <= record.date <= demand.due)
         found = [one for one in payable if sum(line.amount for line in one.lines) == record.amount]
         return found if len(found) == 1 else []
 
@@ -130,14 +130,18 @@ def deferred(debt: Debt, deferrals: Sequence[DueDeferred]) -> list[Debt]:
     """The debt, split by the days on which its parts are due."""
     if not deferrals:
         return [debt]
-    own = [one for one in deferrals if one.date == debt.date and debt.kind == "bill" and one.due > debt.due]
+    own = [
+        deferral
+        for deferral in deferrals
+        if deferral.date == debt.date and debt.kind == "bill" and deferral.due > debt.due
+    ]
     if not own:
         return [debt]
     bottom = debt.top - debt.open
-    cuts = sorted({bottom, debt.top, *(one.above for one in own if bottom < one.above < debt.top)})
+    cuts = sorted({bottom, debt.top, *(deferral.above for deferral in own if bottom < deferral.above < debt.top)})
     asked = debt.asked, debt.number, debt.invoice, debt.rate
     return [
         Debt(debt.item, debt.kind, debt.date, due, high - low, *asked, high)
         for low, high in pairwise(cuts)
-        for due in [max([debt.due, *(one.due for one in own if one.above <= max(low, 0))])]
+        for due in [max([debt.due, *(deferral.due for deferral in own if deferral.above <= max(low, 0))])]
     ]

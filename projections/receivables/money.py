@@ -18,7 +18,11 @@ def standing_payments(facts: Facts, until: date = date.max) -> tuple[list[Paymen
 
 def returned_by(returned: PaymentReturned, facts: Facts) -> PaymentReceived:
     """Returns the payment that a return takes back. It must fit one."""
-    return next(x for one, x in _bounced(facts, list(facts.of(PaymentReceived)), date.max) if one is returned and x)
+    return next(
+        payment
+        for one, payment in _bounced(facts, list(facts.of(PaymentReceived)), date.max)
+        if one is returned and payment
+    )
 
 
 def _bounced(
@@ -39,11 +43,13 @@ def lots(facts: Facts, demands: Demands, until: date) -> list[Lot]:
     """By date. Within a day, those that name something come first."""
     records: list[PaymentReceived | WrittenOff] = [*standing_payments(facts, until)[0], *facts.of(WrittenOff)]
     found = [
-        Lot(one.date, one.amount, one, demands.target(one), excused=getattr(one, "supplier_delay", False))
-        for one in sorted(records, key=_order)
+        Lot(
+            record.date, record.amount, record, demands.target(record), excused=getattr(record, "supplier_delay", False)
+        )
+        for record in sorted(records, key=_order)
     ]
     moved = sorted(facts.of(CreditReceived), key=lambda one: one.reference)
-    found += [Lot(one.date, one.amount, one, excused=one.excused) for one in moved]
+    found += [Lot(move.date, move.amount, move, excused=move.excused) for move in moved]
     return sorted((lot for lot in found if lot.date <= until), key=lambda lot: (lot.date, not lot.target.items))
 
 

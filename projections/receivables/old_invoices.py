@@ -66,12 +66,12 @@ def _stand_in(
         lines=lines,
         taxes=tuple(
             TaxTotal(
-                tax_class=x.tax_class,
-                tax_percent=x.tax_percent,
-                amount=x.amount,
-                tax=contained_tax(x.amount, x.tax_percent),
+                tax_class=line.tax_class,
+                tax_percent=line.tax_percent,
+                amount=line.amount,
+                tax=contained_tax(line.amount, line.tax_percent),
             )
-            for x in lines
+            for line in lines
         ),
         credit_applied=sum(item.amount - (item.unpaid or 0) for item in items),
     )

@@ -29,17 +29,29 @@ def carried(
     return OpenItems(
         debts=tuple(
             CarriedDebt(
-                *(one.item, one.kind, one.date, one.due, one.open, one.asked, one.number, one.invoice, one.rate),
-                top=one.top,
-                paid=_sum(one.paid),
-                lost=tuple((places[id(part.lot.source)], part.amount) for part in one.lost),
+                *(
+                    debt.item,
+                    debt.kind,
+                    debt.date,
+                    debt.due,
+                    debt.open,
+                    debt.asked,
+                    debt.number,
+                    debt.invoice,
+                    debt.rate,
+                ),
+                top=debt.top,
+                paid=_sum(debt.paid),
+                lost=tuple((places[id(part.lot.source)], part.amount) for part in debt.lost),
             )
-            for one in debts
+            for debt in debts
         ),
         open=tuple(places[id(debt)] for debt in allocation.open),
         recoverable=tuple(places[id(debt)] for debt in allocation.recoverable if id(debt) in places),
         # What a note gave back of a write-off could only serve a further note, and that rewinds.
-        lots=tuple(CarriedLot(x.date, x.amount, x.excused, x.movable) for x in allocation.lots if x.is_money),
+        lots=tuple(
+            CarriedLot(lot.date, lot.amount, lot.excused, lot.movable) for lot in allocation.lots if lot.is_money
+        ),
         bills=tuple(
             CarriedBill(item, bills[item].amount, bills[item].edition.date, allocation.lateness.yen_paid[item])
             for item in dict.fromkeys(debt.item for debt in allocation.open)
@@ -59,7 +71,7 @@ def bring_forward(allocation: Allocation, items: OpenItems, write_offs: Sequence
         debt.lost = [Allotment(Lot(write_offs[n].date, 0, write_offs[n]), amount) for n, amount in lost]
         allocation.debts.setdefault(debt.item, []).append(debt)
     allocation.open, allocation.recoverable = [debts[n] for n in items.open], [debts[n] for n in items.recoverable]
-    allocation.lots = [Lot(one.date, one.amount, excused=one.excused, movable=one.movable) for one in items.lots]
+    allocation.lots = [Lot(lot.date, lot.amount, excused=lot.excused, movable=lot.movable) for lot in items.lots]
     for late in items.late:
         allocation.lateness.bring_forward(late)
     for bill in items.bills:

@@ -49,7 +49,7 @@ def awaited_debit(account: Account, debt: Debt, today: date) -> Debit | None:
 
 def has_a_mandate(account: Account, debt: Debt, today: date) -> bool:
     facts = account.facts
-    usable = [one for one in mandates.accounts_on(facts, today) if not mandates.lasting_failure(facts, one)]
+    usable = [mandate for mandate in mandates.accounts_on(facts, today) if not mandates.lasting_failure(facts, mandate)]
     pricing = account.entries.pricing
     covered = usable and (not pricing or pricing.timeline.same_payer(usable[0].date, account.demands.day_of(debt)))
     return bool(covered)
@@ -59,7 +59,9 @@ def unpaid_spans(account: Account, debt: Debt) -> Iterator[tuple[date, date, Deb
     """Gives the spans of days after its due date, each with the debit that it awaits then. With none it is overdue."""
     if debt.asked and not account.is_unpriced(debt.item):
         late = account.payable(debt) + DAY
-        changes = {x.date for kind in (BankAccount, BankAccountEnded, PayerFollowed) for x in account.facts.of(kind)}
+        changes = {
+            fact.date for kind in (BankAccount, BankAccountEnded, PayerFollowed) for fact in account.facts.of(kind)
+        }
         for since, before in pairwise([late, *sorted(day for day in changes if day > late), date.max]):
             yield since, before, awaited_debit(account, debt, since)
 
@@ -85,8 +87,8 @@ def lasting_standings(account: Account) -> dict[str, Lasting]:
     """For each of the contract's documents, by its number."""
     replaced = {document.replaces for document in account.documents}
     return {
-        one.number: Lasting(0, "replaced") if one.number in replaced else _lasting(account, one)
-        for one in account.invoices
+        invoice.number: Lasting(0, "replaced") if invoice.number in replaced else _lasting(account, invoice)
+        for invoice in account.invoices
     }
 
 
@@ -100,7 +102,12 @@ def _lasting(account: Account, document: DocumentIssued) -> Lasting:
     debts = account.books.debts_of(document.number)
     if unpaid := [debt for debt in debts if debt.open]:
         owed = (debt for debt in account.open_debts if debt.number == unpaid[0].number)
-        late = ((since, before, x.open) for x in owed for since, before, debit in unpaid_spans(account, x) if not debit)
+        late = (
+            (since, before, debt.open)
+            for debt in owed
+            for since, before, debit in unpaid_spans(account, debt)
+            if not debit
+        )
         return Lasting(sum(debt.open for debt in unpaid), "open", tuple(late))
     if any(debt.lost for debt in debts):
         return Lasting(0, "written_off")
@@ -110,4 +117,4 @@ def _lasting(account: Account, document: DocumentIssued) -> Lasting:
 def unpaid_numbers(account: Account) -> set[str]:
     """Returns the numbers of the documents on which something is open, with any that replaced them."""
     asked = {debt.number for debt in account.books.open_debts}
-    return {one.number for one in account.documents if account.demands.first_number(one.number) in asked}
+    return {document.number for document in account.documents if account.demands.first_number(document.number) in asked}

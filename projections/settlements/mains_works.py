@@ -12,7 +12,9 @@ def mains_charge(pricing: Pricing, ending: Ending) -> list[Charge]:
     rule, suppliers_doing = edition.mains_works, ending.reason in ("supplier_request", "supplier_breach")
     if not rule or (timeline.sequel or ending).after != "gas_ends" or suppliers_doing or timeline.terms[-1].complete:
         return []
-    costs = sorted(one.cost for one in timeline.mains_works() if one.date <= ending.date < months_later(one.date, 12))
+    costs = sorted(
+        work.cost for work in timeline.mains_works() if work.date <= ending.date < months_later(work.date, 12)
+    )
     if not costs:
         return []
     with_tax, why = 100 + edition.tax.percent, pricing.trace()

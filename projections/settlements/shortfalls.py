@@ -144,7 +144,7 @@ def _charge(pricing: Pricing, term: Term, target: Target, price: Decimal, why: T
         target.formula,
         target.volume,
         assumption="short_term" if term.cycles < 12 else None,
-        uses=[term.agreement, *(one.record for one in term.amendments)],
+        uses=[term.agreement, *(amendment.record for amendment in term.amendments)],
     )
     amount = truncate(target.missing * price * rule.factor)
     formula = f"({figure(target.volume)} − {target.counted:,}) × {price} × {rule.factor}"

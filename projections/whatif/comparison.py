@@ -109,7 +109,7 @@ def compare(
 def side(overlay: Overlay, explain: bool = False) -> Side:
     contracts = filter(None, [overlay.contract, overlay.successor])
     return Side(
-        [replay(one, overlay.reference, explain=explain) for one in contracts],
+        [replay(contract, overlay.reference, explain=explain) for contract in contracts],
         overlay.forecast_after,
         overlay.reference,
     )

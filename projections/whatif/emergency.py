@@ -117,7 +117,7 @@ def curtailments_on(contract: Contract, day: date) -> list[Curtailed]:
 
 def shed(held: Holding, records: Sequence[Curtailed], reference: Reference) -> Shed:
     """`records` are those of one day. Several measurements of it add up, as they do on the bill."""
-    measured = [one for one in records if not one.ordered]
+    measured = [record for record in records if not record.ordered]
     counted, day, term = measured or records, records[0].date, held.term
     hours = sum((one.hours for one in counted), Decimal(0))
     reduction = sum(one.hours * one.average_reduction for one in counted) / hours

@@ -114,7 +114,9 @@ def _off_its_plan(before: Side, scenario: Scenario) -> Iterator[Text]:
     timeline = before.statements[0].timeline
     terms = timeline.terms if timeline and not scenario.outlook.basis else ()
     for term in [term for term in terms if term.periods and term.periods[0].closed <= before.forecast_after][-1:]:
-        gas = progress(replace(term, periods=[one for one in term.periods if one.closed <= before.forecast_after]))
+        gas = progress(
+            replace(term, periods=[period for period in term.periods if period.closed <= before.forecast_after])
+        )
         if gas.planned and abs((percent := 100 * gas.used // gas.planned) - 100) >= 10:
             yield Text(
                 f"The term has so far used {percent}% of its plan. To forecast at that, choose the basis `pace`.",
@@ -130,13 +132,13 @@ def _first_month(result: Comparison, scenario: Scenario) -> Month:
     start, periods = timeline.application.date, timeline.periods
     if day := result.changes_on:
         return cycle_of((last_day_before(timeline, day) if day == scenario.starts else day) + DAY, start, periods)
-    days = [start] * bool(scenario.changes) + [one.date for one in scenario.add if isinstance(one, Fact)]
+    days = [start] * bool(scenario.changes) + [record.date for record in scenario.add if isinstance(record, Fact)]
     if scenario.remove and (after := result.after.statements[0].timeline):
         kept = {id(fact) for fact in after.facts}
         days += [fact.date for fact in timeline.facts if id(fact) not in kept]
     months = [cycle_of(day, start, periods) for day in days] + [*filter(None, [reaches_back_to(scenario.add)])]
     first = cycle_of(start, start, periods)
-    read = [one.cycle + 1 for one in periods if one.closed <= result.before.forecast_after]
+    read = [period.cycle + 1 for period in periods if period.closed <= result.before.forecast_after]
     return max(min(months), first) if months else max([first, *read])
 
 
@@ -180,5 +182,8 @@ def _bills(side: Side) -> Iterator[Bill]:
 
 def _charges(side: Side) -> Iterator[Charge]:
     return (
-        one for statement in side.statements for one in statement.charges if one.status not in ("pending", "waived")
+        charge
+        for statement in side.statements
+        for charge in statement.charges
+        if charge.status not in ("pending", "waived")
     )

@@ -89,7 +89,7 @@ class Overlay:
 
     def add(self, facts: Sequence[Fact]) -> None:
         """Facts of contracts elsewhere are left out with a warning, unless there is nothing else."""
-        name, here = self.contract.id, {one.id for one in (self.contract, *self.neighbours)}
+        name, here = self.contract.id, {contract.id for contract in (self.contract, *self.neighbours)}
         facts = [fact.model_copy(update={"contract": name}) if fact.contract == BY_INVOICE else fact for fact in facts]
         own = [fact for fact in facts if fact.contract in here]
         others = {fact.contract: fact for fact in facts if fact.contract not in here}.values()
@@ -151,7 +151,9 @@ class Overlay:
             self._drop(lambda fact: isinstance(fact, Renewed) and abs(month_of(fact.date) - month_of(starts)) <= 1)
             self.add([_fact({**changes, "type": "renewed", "contract": name, "date": starts})])
             return
-        if in_place and (same_day := next((one for one in timeline.facts.of(Amended) if one.date == starts), None)):
+        if in_place and (
+            same_day := next((amendment for amendment in timeline.facts.of(Amended) if amendment.date == starts), None)
+        ):
             changes = {**same_day.model_dump(include={*QUANTITIES}, exclude_none=True), **changes}
             self._drop(lambda fact: fact is same_day)
             timeline = self.timeline

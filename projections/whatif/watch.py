@@ -45,7 +45,7 @@ def watched(contract: Contract, reference: Reference) -> Watched | None:
         foreseen = at_the_terms_end(contract, timeline, reference)
     except Refused as refusal:
         return Watched(timeline, term, progress(term), [], refusal.problems[0])
-    unpriced = next((Problem(one.reason, clause=one.clause) for one in foreseen.blocked), None)
+    unpriced = next((Problem(blocked.reason, clause=blocked.clause) for blocked in foreseen.blocked), None)
     if not (term.complete and foreseen.timeline):
         return Watched(timeline, term, progress(term), in_sight(timeline, foreseen), unpriced)
     following = foreseen.timeline.terms[-1]

@@ -84,7 +84,9 @@ def _as_approver(office: "Office") -> "Office":
     from adapters.web.access import users
 
     name = canonical(office.user)
-    if not any(one.name == name and one.may("approver") and not one.disabled for one in users.everyone(office.store)):
+    if not any(
+        user.name == name and user.may("approver") and not user.disabled for user in users.everyone(office.store)
+    ):
         raise Forbidden.because(
             f"your login, {office.user}, is not an enabled user with the role of approver; see `yakkan users`",
             f"ログイン名 {office.user} は、承認者の権限を持つ有効な利用者ではありません（`yakkan users` を参照）",

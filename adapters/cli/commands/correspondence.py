@@ -34,9 +34,15 @@ def notices(
         emit(made.shown(language()))
         return
     rows = [
-        [one["number"], one["contract"], one["customer"], VALUE_LABELS[one["occasion"]](language()), one["since"]]
-        + [(one["typical"] or {}).get(name) for name in ("before", "after") if revision]
-        for one in made.notices
+        [
+            notice["number"],
+            notice["contract"],
+            notice["customer"],
+            VALUE_LABELS[notice["occasion"]](language()),
+            notice["since"],
+        ]
+        + [(notice["typical"] or {}).get(name) for name in ("before", "after") if revision]
+        for notice in made.notices
     ]
     if rows:
         more = tr(",>Usual bill,>After", ",>月平均の料金,>改定後") * bool(revision)

@@ -19,8 +19,8 @@ def erasable(context: typer.Context, as_json: AsJson = False) -> None:
     with opened(context) as office:
         found = due(office)
     if as_json:
-        for one in found:
-            emit(one)
+        for row in found:
+            emit(row)
     elif found:
         terminal.table("Contract,Customer,Last entry", "契約番号,お客さま,最後の記録", [[*x.values()] for x in found])
     else:

@@ -14,8 +14,8 @@ _STATUSES = {"pending": "承認待ち", "approved": "承認済み", "rejected": 
 
 def show_requests(found: Sequence[Json], *, as_json: bool) -> None:
     if as_json:
-        for one in found:
-            emit(one)
+        for row in found:
+            emit(row)
     elif not found:
         terminal.line("There is no request.", "申請はありません。")
     else:

@@ -76,9 +76,9 @@ def _download(form: str, rows: Iterable[Row], columns: Columns, grid: Grid, name
         read.reverse()
     signed = any(one.amount < 0 for one, _ in read)
     movements = [one for one, _ in read]
-    for at, (one, is_sure) in enumerate(read):
+    for at, (movement, is_sure) in enumerate(read):
         if not (is_sure or signed):
-            movements[at] = _by_the_balance(one, movements[at - 1] if at else None)
+            movements[at] = _by_the_balance(movement, movements[at - 1] if at else None)
     return Download(form, "", movements)
 
 

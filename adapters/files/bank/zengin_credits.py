@@ -64,7 +64,9 @@ def zengin_downloads(text: str, name: str) -> Iterator[Download]:
 
 def _lines(text: str, name: str) -> Iterator[tuple[Place, Line]]:
     if _WITH_COMMAS.match(text):
-        yield from ordered(((Place(name, x.number), x.texts()) for x in delimited_grids(text, name)[0].rows()), name)
+        yield from ordered(
+            ((Place(name, row.number), row.texts()) for row in delimited_grids(text, name)[0].rows()), name
+        )
     else:
         yield from in_order(text, name, WIDTH)
 
@@ -114,15 +116,18 @@ def _with_balances(group: list[Movement], opening: int | None, closing: int | No
     """A bank may leave both out, or fill them with zeros."""
     if opening is None or not (opening or closing) or not group:
         return group
-    running: list[int] = [*accumulate((one.amount for one in group), initial=opening)][1:]
+    running: list[int] = [*accumulate((movement.amount for movement in group), initial=opening)][1:]
     running[-1] = closing or running[-1]
-    return [one._replace(balance=balance) for one, balance in zip(group, running, strict=True)]
+    return [movement._replace(balance=balance) for movement, balance in zip(group, running, strict=True)]
 
 
 def _check_totals(trailer: Fields, group: list[Movement]) -> None:
     """Banks differ on whether cancelled lines count."""
     stated = int(trailer.digits("count")), int(trailer.digits("amount"))
-    standing, either = [x for x in group if x.amount >= 0], [x for x in group if x.amount >= 0 or x.reverses]
+    standing, either = (
+        [movement for movement in group if movement.amount >= 0],
+        [movement for movement in group if movement.amount >= 0 or movement.reverses],
+    )
     totals = [(len(credits), sum(abs(credit.amount) for credit in credits)) for credits in (standing, either)]
     if stated not in totals:
         en = "the trailer says {:,} credits of {:,} yen, but the lines make {:,} of {:,}".format(*stated, *totals[0])

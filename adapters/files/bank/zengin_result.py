@@ -90,7 +90,7 @@ def _add_line(group: Group, fields: Fields) -> None:
 def _check_totals(trailer: Fields, group: Group) -> None:
     collected = [answer.debit.amount for answer in group.answers if not answer.failure]
     failed = [answer.debit.amount for answer in group.answers if answer.failure]
-    listed = [*collected, *failed, *(one.amount for one in group.unanswered)]
+    listed = [*collected, *failed, *(debit.amount for debit in group.unanswered)]
     stated = {name: int(trailer.digits(name)) for name in zengin.TRAILER if name.endswith(("count", "amount"))}
     subtotals = any(total for name, total in stated.items() if "_" in name)
     # Its lines alone would say that everybody paid.

@@ -140,7 +140,7 @@ class _Reader:
         """Those that should be records, with their ditto marks read."""
         table, captions, left_open = self._table, list[int](), list[int]()
         kinds = {at: column_for("applied", text) for at, text in enumerate(table.headings)} | self._columns
-        dittos = Dittos({at: (one.spec.kind, is_code(one.spec.name)) for at, one in kinds.items() if one})
+        dittos = Dittos({at: (column.spec.kind, is_code(column.spec.name)) for at, column in kinds.items() if column})
         for written in table.rows():
             oddity = self._sieve.oddity(row := dittos.resolved(written))
             if why := _SKIPPED.get(oddity):

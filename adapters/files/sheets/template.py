@@ -42,7 +42,9 @@ def _columns(record_type: str, language: Language) -> list[Column]:
     """Parts rather than wholes. The type has a column only if the others would not give it away."""
     every = columns_of(record_type)
     wholes = {column.path.rpartition(".")[0] for column in every}
-    columns = [one for one in every if one.path not in wholes and one.path != "override" and is_asked(one.spec)]
+    columns = [
+        column for column in every if column.path not in wholes and column.path != "override" and is_asked(column.spec)
+    ]
     columns += BESIDE["applied"] if record_type == "applied" else ()
     headings = [_heading(record_type, column, language) for column in columns]
     evident = likely_types(headings) == [record_type] and not is_a_guess(record_type, [], headings)

@@ -49,4 +49,4 @@ def _by(log: Log, user: str) -> ColumnElement[bool]:
     names = {json.dumps(one, ensure_ascii=False) for one in (user, narrow, *wide)}
     place = func.instr if on_sqlite else func.strpos
     members = (f',"{member}":{name}' for member in _PEOPLE for name in names)
-    return or_(*(place(text, func.lower(literal(one, schema.Sought))) > 0 for one in members))
+    return or_(*(place(text, func.lower(literal(member, schema.Sought))) > 0 for member in members))

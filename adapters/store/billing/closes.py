@@ -32,7 +32,9 @@ def entries_between(log: Log, since: date, until: date) -> Iterator[Entry]:
         if (close := cast(MonthClosed, event.record)).software:
             if stored_through < until and since <= cutoff(close).day:
                 own = EVENTS.where(_e.id.between(close.position, event.position), _e.topic == "entries_closed.v1")
-                yield from (one for one in _entries(log.events(own.order_by(_e.id))) if since <= one.date <= until)
+                yield from (
+                    entry for entry in _entries(log.events(own.order_by(_e.id))) if since <= entry.date <= until
+                )
             stored_through = cutoff(close).day
 
 
@@ -44,7 +46,7 @@ def entries_of(log: Log, subjects: Sequence[str]) -> dict[str, list[Entry]]:
 
 def to_store(subject: str, entries: Iterable[Entry]) -> Addressed:
     by_date = sorted(entries, key=lambda one: one.date)
-    return stream(subject), EntriesClosed(entries=tuple(ClosedEntry(**one._asdict()) for one in by_date))
+    return stream(subject), EntriesClosed(entries=tuple(ClosedEntry(**entry._asdict()) for entry in by_date))
 
 
 def stream(subject: str) -> str:
@@ -52,4 +54,4 @@ def stream(subject: str) -> str:
 
 
 def _entries(events: Iterable[Event]) -> Iterator[Entry]:
-    return (Entry(**vars(one)) for event in events for one in cast(EntriesClosed, event.record).entries)
+    return (Entry(**vars(entry)) for event in events for entry in cast(EntriesClosed, event.record).entries)

@@ -42,13 +42,17 @@ class Listed(NamedTuple):
 def listed_by(log: Log, number: str) -> list[Listed]:
     """Returns the debts on the covering statement or the letter of that number, or none if it is neither's."""
     if covering := log.covering(number):
-        return [Listed(one.contract, one.number, one.open) for one in covering.documents]
-    return [Listed(x.contract, x.number, x.open) for x in letter.debts] if (letter := numbered(log, number)) else []
+        return [Listed(document.contract, document.number, document.open) for document in covering.documents]
+    return (
+        [Listed(debt.contract, debt.number, debt.open) for debt in letter.debts]
+        if (letter := numbered(log, number))
+        else []
+    )
 
 
 def invoices_named(log: Log, typed: str) -> list[str]:
     """Returns the number itself or, for a covering statement's or a letter's, those of its invoices."""
-    return [*dict.fromkeys(one.number for one in listed_by(log, typed) if one.number)] or [as_numbered(typed)]
+    return [*dict.fromkeys(listed.number for listed in listed_by(log, typed) if listed.number)] or [as_numbered(typed)]
 
 
 def latest(log: Log, offset: int, limit: int, void: Sequence[range]) -> tuple[list[ReminderIssued], int]:

@@ -43,8 +43,12 @@ def unwritten(log: Log, paper: str | None = None) -> list[Paper]:
 
 def void_letters(log: Log, today: date) -> list[range]:
     """Returns the positions of the letters that do not count: only on its own day can a letter still be written."""
-    letters = (one for one in _every(log) if one.decided.paper == "letters")
-    return [one.positions for one in letters if one.written is False or (not one.written and one.decided.date != today)]
+    letters = (paper for paper in _every(log) if paper.decided.paper == "letters")
+    return [
+        letter.positions
+        for letter in letters
+        if letter.written is False or (not letter.written and letter.decided.date != today)
+    ]
 
 
 def _every(log: Log) -> Iterator[Paper]:
@@ -57,5 +61,7 @@ def _every(log: Log) -> Iterator[Paper]:
 
 def _is_awaited(log: Log, file: PapersDecided) -> bool:
     facts = log.contracts([file.contract])[0].facts()
-    requests = (one for one in facts.of(DebitRequested) if (one.date, one.batch) == (file.date, file.batch))
+    requests = (
+        request for request in facts.of(DebitRequested) if (request.date, request.batch) == (file.date, file.batch)
+    )
     return any(not answer_to(request, facts) for request in requests)

@@ -11,4 +11,6 @@ from domain.records.payments import PaidOut
 def standing(log: Log, position: int | None = None) -> list[PaidOut]:
     """Returns those that have not been taken back, now or by a position."""
     events = log.streams([PAYOUT_STREAM])[PAYOUT_STREAM]
-    return not_retracted(cast(PaidOut, one.record) for one in events if position is None or one.position <= position)
+    return not_retracted(
+        cast(PaidOut, event.record) for event in events if position is None or event.position <= position
+    )

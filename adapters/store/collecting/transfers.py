@@ -25,7 +25,9 @@ def of(log: Log, ids: Sequence[str]) -> list[Transfer]:
 
 
 def transfer(events: Sequence[Event]) -> Transfer:
-    return Transfer(cast(TransferReceived, events[0].record), [cast(TransferStep, one.record) for one in events[1:]])
+    return Transfer(
+        cast(TransferReceived, events[0].record), [cast(TransferStep, event.record) for event in events[1:]]
+    )
 
 
 def between(log: Log, since: date, until: date) -> list[Transfer]:
@@ -65,7 +67,7 @@ def learnt(log: Log) -> list[NameLearnt]:
 
 
 def layouts(log: Log) -> list[StatementLayout]:
-    return [one for one in about_statements(log) if isinstance(one, StatementLayout)]
+    return [record for record in about_statements(log) if isinstance(record, StatementLayout)]
 
 
 def about_statements(log: Log) -> list[Record]:

@@ -29,7 +29,17 @@ class Row(NamedTuple):
 
 def rows_of(timeline: Timeline | None, reference: Reference) -> frozenset[Row]:
     found = old_invoices(timeline.facts, reference, timeline, every=True) if timeline else ()
-    return frozenset(Row(x.contract, x.number, x.supplier, x.date, x.amount, x.journal_line()) for x in found)
+    return frozenset(
+        Row(
+            document.contract,
+            document.number,
+            document.supplier,
+            document.date,
+            document.amount,
+            document.journal_line(),
+        )
+        for document in found
+    )
 
 
 def stored(connection: Connection, ids: Iterable[str]) -> set[Row]:
@@ -54,4 +64,7 @@ def list_again(log: Log) -> None:
     e, reference = schema.events.c, log.reference()
     streams = log.connection.scalars(select(e.originator_id).where(e.topic == "taken_over.v1").distinct()).all()
     for ids in batches([name for stream in streams if (name := codec.contract_of(stream))], PARTITION_SIZE):
-        store(log.connection, {one.id: rows_of(one.best_timeline(reference), reference) for one in log.contracts(ids)})
+        store(
+            log.connection,
+            {contract.id: rows_of(contract.best_timeline(reference), reference) for contract in log.contracts(ids)},
+        )

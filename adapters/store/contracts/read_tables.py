@@ -50,8 +50,12 @@ def contract_row(contract: str, first_position: int, timeline: Timeline | None) 
         words += [holder.customer, holder.customer_kana]
     words += [moved.address for moved in timeline.facts.of(AddressChanged)]
     details = _details(timeline)
-    words += [one.route for one in details]
-    numbers = [application.site, *(x.phone for x in details), *(n for one in timeline.meters for n in one.numbers())]
+    words += [detail.route for detail in details]
+    numbers = [
+        application.site,
+        *(detail.phone for detail in details),
+        *(n for meter in timeline.meters for n in meter.numbers()),
+    ]
     early = ending and ground(ending) in ("customer_request", "customer_breach") and timeline.terms
     return ContractRow(
         contract,
@@ -107,7 +111,7 @@ def link_rows(contract: str, timeline: Timeline | None) -> set[Link]:
     if not timeline:
         return set()
     accounts = (("account", account, contract) for account in timeline.accounts())
-    routes = (("route", as_numbered(one.route), contract) for one in _details(timeline) if one.route)
+    routes = (("route", as_numbered(record.route), contract) for record in _details(timeline) if record.route)
     return {("site", site_key(timeline.application.site), contract), *accounts, *routes}
 
 
@@ -126,10 +130,10 @@ def account_rows(log: Log, ids: Sequence[str]) -> dict[str, str]:
         account: search_text(
             (
                 text
-                for one in records
-                for text in (account, one.name, one.kana, one.address, one.email, *one.payer_names)
+                for record in records
+                for text in (account, record.name, record.kana, record.address, record.email, *record.payer_names)
             ),
-            (one.phone for one in records),
+            (record.phone for record in records),
         )
         for account, records in log.payers(ids).items()
     }
@@ -151,9 +155,16 @@ def list_again(log: Log) -> tuple[int, int]:
     firsts = select(e.originator_id).where(e.originator_version == 1, e.id + 0 <= log.position)
     ids = [stream.removeprefix(prefix) for stream in log.connection.scalars(firsts) if stream.startswith(prefix)]
     for page in (log.contracts(some) for some in batches(ids, PARTITION_SIZE)):
-        listings = [listing(one.id, one.best_timeline(reference), reference, one.events[0].position) for one in page]
+        listings = [
+            listing(contract.id, contract.best_timeline(reference), reference, contract.events[0].position)
+            for contract in page
+        ]
         store_listings(log.connection, listings)
-        rows = [document_row(x.position, cast(DocumentIssued, x.record)) for one in page for x in one.issued]
+        rows = [
+            document_row(event.position, cast(DocumentIssued, event.record))
+            for contract in page
+            for event in contract.issued
+        ]
         insert(log.connection, schema.documents, rows)
         documents += len(rows)
     store_accounts(log, log.accounts())

@@ -54,7 +54,7 @@ def rows_of(contract: Contract, statement: Statement) -> Rows:
         x.model_dump_json(exclude_defaults=True).encode() if x else b"" for x in (found.summary, found.opening)
     )
     moved = any(
-        type(one) in (AddressChanged, AccountChanged, DetailsChanged, MeterExchanged) for one in contract.supposed
+        type(record) in (AddressChanged, AccountChanged, DetailsChanged, MeterExchanged) for record in contract.supposed
     )
     relisted = not (contract.opening and timeline) or moved or timeline.ending
     return Rows(
@@ -64,18 +64,18 @@ def rows_of(contract: Contract, statement: Statement) -> Rows:
 
 
 def store(connection: Connection, contracts: Sequence[Rows], position: int) -> None:
-    summaries = (one[:4] for one in contracts)
+    summaries = (rows[:4] for rows in contracts)
     upsert(connection, schema.summaries, [(*row, checksum(*row)) for row in summaries])
-    openings = ((one.contract, position, one.opening) for one in contracts if one.opening)
+    openings = ((rows.contract, position, rows.opening) for rows in contracts if rows.opening)
     upsert(connection, schema.openings, [(*row, checksum(*row)) for row in openings])
-    outdated = [(one.contract, str(one.since)) for one in contracts]
+    outdated = [(rows.contract, str(rows.since)) for rows in contracts]
     for_each(connection, "DELETE FROM postings WHERE contract = ? AND entered >= ?", outdated)
     postings = []
-    for one in contracts:
+    for contract in contracts:
         lines = Counter[date]()
-        for day, entry in one.entries:
+        for day, entry in contract.entries:
             lines[day] += 1
-            postings.append((one.contract, day, lines[day], entry.date, *entry[2:POSTED]))
+            postings.append((contract.contract, day, lines[day], entry.date, *entry[2:POSTED]))
     insert(connection, schema.postings, postings)
 
 

@@ -81,11 +81,11 @@ class Typed:
             return
         if self.seen_at > (head := log.position):
             raise NotFound.because(f"the log ends at position {head}", f"記録は位置 {head} までです", field="seen_at")
-        contracts = {one.contract for one in with_contracts(log, self.given) if isinstance(one, Fact)}
+        contracts = {record.contract for record in with_contracts(log, self.given) if isinstance(record, Fact)}
         then = log.at(self.seen_at).versions([codec.contract_stream(name) for name in contracts])
         unchanged({name: then[codec.contract_stream(name)] for name in contracts}, log)
         # An account's record states all its details, so a stale one would undo another's amendment.
-        for name in (one.account for one in self.given if isinstance(one, Payer)):
+        for name in (record.account for record in self.given if isinstance(record, Payer)):
             if any(event.position > self.seen_at for event in log.account_events(name, Payer)):
                 en, ja = (
                     f"someone else has changed account {name} meanwhile",
@@ -147,7 +147,7 @@ class Filed:
     """How many of the records each file has. Those beyond them are of no file, and are skipped only one by one."""
 
     def handed(self, office: Office) -> AbstractContextManager[Handed]:
-        items = iter([(0, one) for one in self.given])
+        items = iter([(0, record) for record in self.given])
         counts = zip(self.files, self.lines or repeat(0), strict=False)
         sources = [Source(file.name, [*islice(items, count)], file.sha256) for file, count in counts]
         return nullcontext(Handed([*sources, Source("", [*items])]))
@@ -195,12 +195,13 @@ def with_last_meanings(office: Office, name: str, content: bytes, options: Readi
     u = office_tables.uploads.c
     latest = select(u.options).where(u.owner == office.user).order_by(u.created_at.desc()).limit(1)
     given = next(
-        (ReadingOptions.model_validate_json(x.options).columns for x in office_tables.rows(office.store, latest)), {}
+        (ReadingOptions.model_validate_json(row.options).columns for row in office_tables.rows(office.store, latest)),
+        {},
     )
     found = given and Upload("", office.user, name, options.model_copy(update={"columns": given}), content).survey(
         office
     )
-    headings = {one.heading for one in found.columns} if isinstance(found, Survey) else set()
+    headings = {column.heading for column in found.columns} if isinstance(found, Survey) else set()
     return options.model_copy(update={"columns": {one: given[one] for one in given if one in headings}})
 
 
@@ -214,8 +215,8 @@ def find_upload(store: Store, upload: str, *, owner: str) -> Upload:
 
 def with_contracts(log: Log, records: Iterable[Record]) -> Iterator[Record]:
     """One that names an unknown invoice stays as it is, for the import to refuse with its row."""
-    for one in records:
-        found: Sequence[Record] = [one]
+    for record in records:
+        found: Sequence[Record] = [record]
         with suppress(Refused):
-            found = with_contract(log, one) if isinstance(one, Fact) else found
+            found = with_contract(log, record) if isinstance(record, Fact) else found
         yield from found

@@ -50,8 +50,8 @@ def shown(office: Office, proposal: Import, language: Language) -> Json:
         **outcome.shown(language),
         "effect": proposal.effect(office),
         "lowered": outcome.effect.lowered,
-        "needs_approval": [views.record(one) for one in outcome.sample] if outcome.needs_approval else [],
+        "needs_approval": [views.record(record) for record in outcome.sample] if outcome.needs_approval else [],
         "over_the_limit": [reason(language) for reason in outcome.needs_approval],
         "by_type": dict(outcome.by_type),
-        "sample": [views.record(one) for one in outcome.sample],
+        "sample": [views.record(record) for record in outcome.sample],
     }

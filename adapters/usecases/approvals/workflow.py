@@ -81,7 +81,7 @@ def review(office: Office, number: int, language: Language) -> Json:
     """Returns a request with its records. One that waits has a `preview` as of now, or the `errors` that stop it."""
     asked, batch = find(office.store, number)
     given = batch.given[:MOST_LISTED] if isinstance(batch, Typed | Filed) else []
-    asked |= {"records": [views.record(one) for one in given], "preview": None, "erasure": None, "errors": []}
+    asked |= {"records": [views.record(record) for record in given], "preview": None, "erasure": None, "errors": []}
     if asked["status"] == "pending":
         try:
             asker = _as_asker(office, asked)
@@ -90,7 +90,7 @@ def review(office: Office, number: int, language: Language) -> Json:
             with batch.handed(asker) as handed, propose(asker, handed, weigh=True) as proposal:
                 asked["preview"] = shown(office, proposal, language)
         except Refused as refusal:
-            asked["errors"] = [views.problem(one, language) for one in refusal.problems]
+            asked["errors"] = [views.problem(problem, language) for problem in refusal.problems]
     return asked
 
 

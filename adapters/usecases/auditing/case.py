@@ -53,7 +53,7 @@ class Case:
 
     def holder_since(self) -> date:
         """Returns the day on which the disputed amount's customer took the contract over, if they did."""
-        days = (one.date for one in self._whole.facts().of(NameChanged) if one.date <= self.subject.date)
+        days = (change.date for change in self._whole.facts().of(NameChanged) if change.date <= self.subject.date)
         return max(days, default=date.min)
 
     def steps(self, position: int) -> list[Json]:

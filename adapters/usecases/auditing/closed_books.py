@@ -49,4 +49,4 @@ def in_the_entries(
 
 
 def _through(statement: Statement, day: date) -> Counter[Entry]:
-    return Counter(one for one in entries(statement) if one.date <= day)
+    return Counter(entry for entry in entries(statement) if entry.date <= day)

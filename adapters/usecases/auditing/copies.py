@@ -52,15 +52,15 @@ def export(office: Office, path: Path) -> int:
     """Writes the facts that stand as a journal, and returns how many. Of documents it keeps what they asked for."""
     with office.store.reading() as log:
         payers = (
-            one
+            payer
             for some in batches(log.accounts())
             for records in log.payers(some).values()
-            for one in _standing_payers(records)
+            for payer in _standing_payers(records)
         )
         lines = [record.journal_line() + "\n" for record in (*log.reference().current(), *payers)]
         noted = log.accounts_with("call_noted")
-        lines += [one.record.journal_line() + "\n" for name in noted for one in calls.standing(log, name)]
-        credits = (record for one in transfers.every(log) for record in (one.received, *one.steps))
+        lines += [event.record.journal_line() + "\n" for name in noted for event in calls.standing(log, name)]
+        credits = (record for transfer in transfers.every(log) for record in (transfer.received, *transfer.steps))
         lines += [
             record.journal_line() + "\n"
             for record in chain(transfers.about_statements(log), credits, payouts.standing(log))
@@ -134,8 +134,8 @@ def _overlapping(log: Log) -> set[str]:
 def _journal_of(partition: Partition, *, overlapping: set[str]) -> list[str]:
     facts = (
         fact
-        for one in partition.contracts()
-        for fact in _standing_facts(one, partition.reference, one.id in overlapping)
+        for contract in partition.contracts()
+        for fact in _standing_facts(contract, partition.reference, contract.id in overlapping)
     )
     return [fact.journal_line() + "\n" for fact in facts]
 
@@ -146,18 +146,18 @@ def _standing_facts(contract: Contract, reference: Reference, overlaps: bool) ->
         return
     facts = contract.facts()
     contested = {
-        id(one.records[0])
-        for one in (
+        id(problem.records[0])
+        for problem in (
             *objections(timeline),
             *misdated_amendments(timeline),
             *money_objections(statement_of(timeline, reference)),
         )
-        if one.records
+        if problem.records
     }
     contested |= {id(timeline.application)} if overlaps else set()
     overtaking: list[Sequence[Fact]] = [
         facts.of(BillReleased),
-        *(x.facts.of(ReadingCorrected) for x in timeline.meters),
+        *(meter.facts.of(ReadingCorrected) for meter in timeline.meters),
     ]
     latest = {id(one) for records in overtaking for one in {record.date: record for record in records}.values()}
     for fact in sorted(facts, key=by_date):

@@ -78,7 +78,7 @@ def verify_dossier(path: Path, *, signed_by: str | None = None, office: Office |
     except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError, StopIteration):
         faults = [Text("its data is damaged", "データが壊れています")]  # Resealed around other data.
     result.faults, result.warnings = (
-        [Fault(Text(f"{path}: {one.en}", f"{path}: {one.ja}")) for one in found] for found in (faults, warnings)
+        [Fault(Text(f"{path}: {text.en}", f"{path}: {text.ja}")) for text in found] for found in (faults, warnings)
     )
     return result
 

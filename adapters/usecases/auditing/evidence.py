@@ -19,7 +19,7 @@ from projections.statement import Statement, replay
 def disputed(contract: Contract, reference: Reference, day: date, kind: str | None) -> Subject:
     """It stands now, or was once invoiced. Without `kind` it is the day's bill, or else its one kind of charge."""
     statement, documents = replay(contract, reference), contract.documents()
-    invoiced = {line.kind for one in documents for line in one.lines if line.date == day}
+    invoiced = {line.kind for document in documents for line in document.lines if line.date == day}
     subject = Subject(kind or _only_kind(statement, day, set(invoiced)), day)
     if not (subject.documents(documents) or subject.items(statement)) and subject.billed_earlier(statement) is None:
         subject_of(statement, day, subject.kind)
@@ -30,16 +30,18 @@ def evidence(contract: Contract, reference: Reference, subject: Subject) -> list
     """A charge may rest on any bill, payment or document of its contract. A bill needs only its own month."""
     issued, dates = list(contract.issued), [subject.date]
     if subject.is_bill:
-        own = {one.number for one in subject.documents(contract.documents())}
-        issued = [event for event, one in zip(issued, contract.documents(), strict=True) if one.number in own]
+        own = {document.number for document in subject.documents(contract.documents())}
+        issued = [event for event, document in zip(issued, contract.documents(), strict=True) if document.number in own]
     # Without the earlier months' prices, a bill that is gone would look blocked.
     if not subject.is_bill or not subject.items(replay(contract, reference)):
         dates += [event.record.date for event in contract.events if isinstance(event.record, Fact)]
     tariffs = {event.record.tariff for event in contract.events if isinstance(event.record, Applied)}
-    editions = [one.edition for tariff in tariffs for one in reference.editions.get(tariff, {}).values()]
+    editions = [published.edition for tariff in tariffs for published in reference.editions.get(tariff, {}).values()]
     suppliers = set() if subject.is_bill else {edition.supplier for edition in editions}
     tariffs |= {edition.fallback.tariff for edition in editions if edition.fallback}
-    general = (one for one in reference.records if isinstance(one, GeneralRates) and one.supplier in suppliers)
+    general = (
+        record for record in reference.records if isinstance(record, GeneralRates) and record.supplier in suppliers
+    )
     tariffs |= {rates.formula for rates in general if rates.formula}
     first, last = month_of(min(dates)), month_of(max(dates))
     prices = [event for event in reference.events if _could_touch(event.record, tariffs, suppliers, first, last)]
@@ -48,7 +50,12 @@ def evidence(contract: Contract, reference: Reference, subject: Subject) -> list
 
 def _only_kind(statement: Statement, day: date, invoiced: set[str]) -> str:
     kinds = sorted(invoiced | {charge.kind for charge in statement.charges if charge.date == day})
-    if not kinds or "bill" in kinds or statement.bill_on(day) or any(one.date == day for one in statement.blocked):
+    if (
+        not kinds
+        or "bill" in kinds
+        or statement.bill_on(day)
+        or any(blocked.date == day for blocked in statement.blocked)
+    ):
         return "bill"
     if len(kinds) > 1:
         names = ", ".join(kinds)

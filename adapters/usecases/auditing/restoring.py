@@ -69,7 +69,9 @@ def _restore(partition: Partition, *, last: Sequence[str], restored: Restored) -
 
 def _parsed(number: str, reference: Reference) -> tuple[str, int]:
     issuers = (event.record for event in reference.events if isinstance(event.record, Issuer))
-    owners = {name.upper(): name for name in reference.suppliers()} | {one.prefix: one.supplier for one in issuers}
+    owners = {name.upper(): name for name in reference.suppliers()} | {
+        issuer.prefix: issuer.supplier for issuer in issuers
+    }
     found = re.fullmatch("(.+)-([0-9]{6,9})", as_numbered(number))
     if not found or found[1] not in owners:
         en = f"{quoted(number)} is no invoice's number of a supplier in this ledger; record a new prefix first"

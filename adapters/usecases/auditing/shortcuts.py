@@ -22,7 +22,7 @@ def has_strays(log: Log) -> bool:
     head, known = select(schema.ledger.c.position).scalar_subquery(), select(schema.contracts.c.id)
     strays = [exists().where(schema.documents.c.event > head), exists().where(schema.contracts.c.first_position > head)]
     tables = (schema.links, *(schema.SHORTCUTS if log.has_shortcuts else ()))
-    strays += (exists().where(one.c.contract.not_in(known)) for one in tables)
+    strays += (exists().where(table.c.contract.not_in(known)) for table in tables)
     return bool(log.connection.scalar(select(or_(*strays))))
 
 

@@ -75,7 +75,7 @@ class Verification:
 
     def shown(self, language: Language) -> Json:
         faults, warnings = (
-            [{"position": one.position, "message": one.message(language)} for one in found]
+            [{"position": fault.position, "message": fault.message(language)} for fault in found]
             for found in (self.faults, self.warnings)
         )
         counts = {"events": self.events, "documents": self.documents, "vouched": self.vouched}

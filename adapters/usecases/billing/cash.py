@@ -19,16 +19,16 @@ def of_day(office: Office, day: date | None = None) -> Json:
     """`paid_out` is what was refunded or returned in cash, and `total` what the drawer has gained."""
     day = day or office.today
     with office.store.reading() as log:
-        entries = [one for one in books.as_they_stand(log, day, day) if one.purpose == "cash"]
-        contracts = log.contracts(sorted({one.contract for one in entries}))
-        found = sorted((pair for one in contracts for pair in _receipts(log, one)), key=lambda pair: pair[0])
+        entries = [entry for entry in books.as_they_stand(log, day, day) if entry.purpose == "cash"]
+        contracts = log.contracts(sorted({entry.contract for entry in entries}))
+        found = sorted((pair for contract in contracts for pair in _receipts(log, contract)), key=lambda pair: pair[0])
     receipts = [
-        {"number": one.number, "customer": one.to.name}
-        | one.payment.model_dump(mode="json", include={"contract", "invoice", "amount"})
-        for _, one in found
-        if one.payment.date == day
+        {"number": receipt.number, "customer": receipt.to.name}
+        | receipt.payment.model_dump(mode="json", include={"contract", "invoice", "amount"})
+        for _, receipt in found
+        if receipt.payment.date == day
     ]
-    came, went = (sum(abs(one.amount) for one in entries if one.amount * sign > 0) for sign in (-1, 1))
+    came, went = (sum(abs(entry.amount) for entry in entries if entry.amount * sign > 0) for sign in (-1, 1))
     return {"date": day.isoformat(), "receipts": receipts, "received": came, "paid_out": went, "total": came - went}
 
 
@@ -36,18 +36,20 @@ def numbered(log: Log, number: str) -> Receipt | None:
     """A receipt's number holds its payment's position. A payment that was voided has none."""
     digits = (number := as_numbered(number)).rpartition("-P")[2]
     events = log.events_at([int(digits)]) if digits.isascii() and digits.isdigit() and len(digits) < 16 else []
-    paying = (log.contract(one.record.contract) for one in events if isinstance(one.record, PaymentReceived))
-    return next((one for contract in paying for _, one in _receipts(log, contract) if one.number == number), None)
+    paying = (log.contract(event.record.contract) for event in events if isinstance(event.record, PaymentReceived))
+    return next(
+        (receipt for contract in paying for _, receipt in _receipts(log, contract) if receipt.number == number), None
+    )
 
 
 def _receipts(log: Log, contract: Contract) -> Iterator[tuple[int, Receipt]]:
     reference = log.reference()
     if timeline := contract.best_timeline(reference):
         supplier = timeline.edition.supplier
-        for position, one in apply_voids(contract.placed_facts())[0]:
-            if isinstance(one, PaymentReceived) and one.method == "cash":
+        for position, fact in apply_voids(contract.placed_facts())[0]:
+            if isinstance(fact, PaymentReceived) and fact.method == "cash":
                 number, to = (
-                    f"{reference.prefix_on(supplier, one.date)}-P{position}",
-                    addressee(timeline, {}, one.date, one.date),
+                    f"{reference.prefix_on(supplier, fact.date)}-P{position}",
+                    addressee(timeline, {}, fact.date, fact.date),
                 )
-                yield position, Receipt(number, one, to, reference.issuer_on(supplier, one.date))
+                yield position, Receipt(number, fact, to, reference.issuer_on(supplier, fact.date))

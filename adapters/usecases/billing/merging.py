@@ -41,7 +41,7 @@ def merged(office: Office, wanted: printing.Wanted) -> bytes:
         raise Refused.because("there are no such documents", "該当する書類はありません")
     if left_out := printing.unprintable(office, wanted):
         raise Refused(*left_out)
-    return bind(one.content for one in batches(office, wanted))
+    return bind(batch.content for batch in batches(office, wanted))
 
 
 def refuse_over(most: int, count: int) -> None:

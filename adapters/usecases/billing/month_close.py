@@ -37,7 +37,7 @@ class Close:
     """They refuse the close, unless it has an `override`."""
 
     def shown(self, language: Language) -> views.Json:
-        warnings = [views.problem(one, language) for one in (*self.doubts, *self.warnings)]
+        warnings = [views.problem(problem, language) for problem in (*self.doubts, *self.warnings)]
         return {
             "month": self.record.month,
             **self.record.figures,
@@ -81,7 +81,7 @@ def _close(partition: Partition, *, month: Month, override: str | None) -> list[
     figures = _figures(found, earlier[-1].figures["closing"] if earlier else 0, day_in(month, 1), end)
     owed, unbilled, waits = _outstanding(log, end)
     figures["open_invoices"] = owed - sum(one.amount for one in found if one.date > end)
-    waiting = [one.received.amount for one in transfers.waiting(log) if one.received.date <= end]
+    waiting = [transfer.received.amount for transfer in transfers.waiting(log) if transfer.received.date <= end]
     # A difference that an earlier close accepted is carried on, and is no news.
     doubts = list(_doubts(_gap(figures) - (_gap(earlier[-1].figures) if earlier else 0), unbilled))
     accrued, unknown = _accrued(log, end) if partition.reference.chart.accrue else ({}, [])
@@ -91,15 +91,19 @@ def _close(partition: Partition, *, month: Month, override: str | None) -> list[
     if any(one.date < day_in(month, 1) for one in found):
         warnings.append(Text(f"the months before {name} are closed with it", f"{name} より前の月も合わせて締めます"))
     events = [*(closes.to_store(*one) for one in sorted(to_store.items())), (closes.STREAM, record)]
-    return [Change(Close(record, [Problem(one) for one in warnings], doubts), events)]
+    return [Change(Close(record, [Problem(warning) for warning in warnings], doubts), events)]
 
 
 def _figures(found: list[Entry], carried: int, first: date, last: date) -> dict[str, int]:
     opening, within = (
-        carried + sum(one.amount for one in found if one.date < first),
-        [one for one in found if first <= one.date <= last],
+        carried + sum(entry.amount for entry in found if entry.date < first),
+        [entry for entry in found if first <= entry.date <= last],
     )
-    return {"opening": opening, **bookkeeping.figures(within), "closing": opening + sum(one.amount for one in within)}
+    return {
+        "opening": opening,
+        **bookkeeping.figures(within),
+        "closing": opening + sum(entry.amount for entry in within),
+    }
 
 
 def _outstanding(log: Log, end: date) -> tuple[int, list[str], int]:
@@ -114,7 +118,7 @@ def _outstanding(log: Log, end: date) -> tuple[int, list[str], int]:
         if summary.unbilled <= end:
             unbilled.append(name)
         else:
-            waits += any(one.since <= end for one in summary.outstanding) or any(unread)
+            waits += any(work.since <= end for work in summary.outstanding) or any(unread)
     return owed, unbilled, waits
 
 

@@ -56,10 +56,12 @@ class RunReport:
             **self.counts(),
             "documents": [views.document(document) for document in self.documents],
             "held_bills": [views.held(contract, bill, language) for contract, bill in self.held_bills],
-            "blocked_bills": [{"contract": name, **views.blocked(one, language)} for name, one in self.blocked_bills],
+            "blocked_bills": [
+                {"contract": name, **views.blocked(blocked, language)} for name, blocked in self.blocked_bills
+            ],
             "without_issuer": sorted(self.without_issuer),
             "moved": self.moved,
-            "coverings": [views.covering(one) for one in self.coverings[:LISTED]],
+            "coverings": [views.covering(covering) for covering in self.coverings[:LISTED]],
             "warnings": [views.problem(warning, language) for warning in self.warnings],
         }
 
@@ -73,7 +75,7 @@ class RunReport:
         listed = billing.documents[: LISTED - len(self.documents)]
         self.documents += listed if numbered else [draft.model_copy(update={"number": ""}) for draft in listed]
         self.held_bills += [(contract, held) for held in billing.held[: LISTED - len(self.held_bills)]]
-        self.blocked_bills += [(contract, one) for one in billing.blocked[: LISTED - len(self.blocked_bills)]]
+        self.blocked_bills += [(contract, blocked) for blocked in billing.blocked[: LISTED - len(self.blocked_bills)]]
         self.without_issuer |= {document.supplier for document in billing.documents if not document.issuer}
 
 
@@ -116,7 +118,7 @@ def _billed(office: Office, options: RunOptions, report: RunReport, *, dry_run: 
         for change in commit_in_turn(office, Proposal(work, part)):
             billed = change.found
             if not dry_run:
-                billed.billing.documents = [one for _, one in change.events if type(one) is DocumentIssued]
+                billed.billing.documents = [record for _, record in change.events if type(record) is DocumentIssued]
             report.add(billed.contract, billed.billing, numbered=not dry_run)
             yield billed
 

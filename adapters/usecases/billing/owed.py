@@ -22,7 +22,7 @@ def by(office: Office, contract: str, invoice: str) -> Json:
     ids = [contract] if known else named
     if not ids and len(number) >= _SHORTEST_PART:
         guesses = islice(register.listed(office, register.Filter(number=number, descending=True)), _MOST_GUESSES)
-        ids = list(dict.fromkeys(one.document.contract for one in guesses))
+        ids = list(dict.fromkeys(guess.document.contract for guess in guesses))
     unpaid = list(register.listed(office, register.Filter(contracts=ids, status="unpaid"))) if ids else []
     with office.store.reading() as log:
         found = summaries_of(log, ids)
@@ -34,7 +34,7 @@ def by(office: Office, contract: str, invoice: str) -> Json:
                 "contract": name,
                 "customer": found[name].customer_on(office.today),
                 "credit": found[name].credit,
-                "invoices": [one.shown() for one in unpaid if one.document.contract == name],
+                "invoices": [listed.shown() for listed in unpaid if listed.document.contract == name],
             }
             for name in ids
         ],

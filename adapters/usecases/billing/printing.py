@@ -70,7 +70,7 @@ class Wanted:
         return (self.since or date.min) <= day <= (self.until or date.max)
 
     def of(self, log: Log, documents: Iterable[Mailable]) -> list[Mailable]:
-        found = [one for one in documents if self.dates(one.date) and is_printable(one)]
+        found = [document for document in documents if self.dates(document.date) and is_printable(document)]
         return mail.on_paper(log, found, self.for_the_post) if self.for_the_post else found
 
 
@@ -98,7 +98,7 @@ def pressed(office: Office, press: Press[Made], wanted: Wanted) -> Iterator[Made
             yield from partition
     with office.store.reading(log.position) as log:
         rest = _coverings(log, wanted) if wanted.is_all else _chosen(log, wanted)
-        yield from press(copy_of(one, reference, compact=wanted.compact) for one in rest)
+        yield from press(copy_of(document, reference, compact=wanted.compact) for document in rest)
 
 
 def count(office: Office, wanted: Wanted) -> int:
@@ -117,9 +117,13 @@ def unprintable(office: Office, wanted: Wanted) -> list[Problem]:
         contracts = sorted(log.connection.scalars(query)) if wanted.is_all else wanted.contracts
         for ids in batches(() if wanted.notices else contracts, PARTITION_SIZE):
             for issued in log.documents(ids):
-                replaced = {one.replaces for one in issued}
-                chosen = (one for one in issued if wanted.dates(one.date))
-                found += (_lacks_its_issuer(x) for x in chosen if not x.printable and x.number not in replaced)
+                replaced = {document.replaces for document in issued}
+                chosen = (document for document in issued if wanted.dates(document.date))
+                found += (
+                    _lacks_its_issuer(document)
+                    for document in chosen
+                    if not document.printable and document.number not in replaced
+                )
     return found
 
 
@@ -159,7 +163,7 @@ def _coverings(log: Log, wanted: Wanted) -> Iterator[Numbered]:
 
 def _print_page(partition: Partition, *, press: Press[Made], wanted: Wanted) -> list[Made]:
     documents = _of_contracts(partition.log, partition.ids, wanted)
-    return list(press(copy_of(one, partition.reference, compact=wanted.compact) for one in documents))
+    return list(press(copy_of(document, partition.reference, compact=wanted.compact) for document in documents))
 
 
 def is_printable(document: Numbered) -> bool:

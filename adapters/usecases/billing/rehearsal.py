@@ -36,11 +36,13 @@ def rehearsal(
 
 def _rows(billing: Billing, language: Language) -> Iterator[list[Cell]]:
     """A held amount has a column of its own, so that the amounts add up to the run's."""
-    for one in billing.documents:
-        closed = max((line.date for line in one.lines), default=None)
-        about = " / ".join(dict.fromkeys(line.description or VALUE_LABELS[line.kind](language) for line in one.lines))
-        figures: list[Cell] = [one.amount, one.tax, one.due, one.corrects]
-        yield [_TO_ISSUE(language), VALUE_LABELS[one.kind](language), closed, about, *figures, None, None]
+    for document in billing.documents:
+        closed = max((line.date for line in document.lines), default=None)
+        about = " / ".join(
+            dict.fromkeys(line.description or VALUE_LABELS[line.kind](language) for line in document.lines)
+        )
+        figures: list[Cell] = [document.amount, document.tax, document.due, document.corrects]
+        yield [_TO_ISSUE(language), VALUE_LABELS[document.kind](language), closed, about, *figures, None, None]
     for held in billing.held:
         yield [_HELD(language), None, held.date, *[None] * 5, held.amount, held.reason(language)]
     for blocked in billing.blocked:

@@ -44,14 +44,17 @@ class Reissue:
 
     def shown(self, language: Language) -> views.Json:
         warnings = [views.problem(warning, language) for warning in self.warnings]
-        return {"documents": [one.shown() for one in self.documents], "warnings": warnings}
+        return {"documents": [document.shown() for document in self.documents], "warnings": warnings}
 
 
 def outdated(office: Office, contract: str) -> list[str]:
     """The numbers of its documents that a correction has made wrong."""
     now = replayed(office, contract)
     unpaid = unpaid_numbers(now.statement.account)
-    return [x.number for x, _ in misstated(now.statement.timeline, now.contract.documents(), now.reference, unpaid)]
+    return [
+        document.number
+        for document, _ in misstated(now.statement.timeline, now.contract.documents(), now.reference, unpaid)
+    ]
 
 
 def reissue(office: Office, numbers: Sequence[str], note: str, *, dry_run: bool = False) -> Reissue:
@@ -64,7 +67,7 @@ def reissue(office: Office, numbers: Sequence[str], note: str, *, dry_run: bool 
         with office.store.reading() as log:
             number(log, proposal.changes)
     for change in proposal.changes if dry_run else commit(office, proposal):
-        pair = [cast(DocumentIssued, one) for _, one in change.events]
+        pair = [cast(DocumentIssued, record) for _, record in change.events]
         result.documents += map(Listed, pair, change.found.standings)
         result.warnings += change.found.warnings
     return result
@@ -88,7 +91,10 @@ def _replace(partition: Partition, *, note: str, today: date) -> list[Change[_Re
         pair = reissued(old, contract.documents(), replay(contract, reference).timeline, drafter, note)
         places = enumerate(pair, len(contract.drafts))
         pairs.append(
-            [x.model_copy(update={"number": provisional(n), "position": partition.log.position}) for n, x in places]
+            [
+                document.model_copy(update={"number": provisional(n), "position": partition.log.position})
+                for n, document in places
+            ]
         )
         contracts[contract.id] = replace(contract, drafts=[*contract.drafts, *pairs[-1]])
     statements, changes = {name: replay(one, reference) for name, one in contracts.items()}, []
@@ -96,8 +102,8 @@ def _replace(partition: Partition, *, note: str, today: date) -> list[Change[_Re
         standing = standings(statements[old.contract].account, today)
         same = all(getattr(drafts[1], name) == getattr(old, name) for name in ("issuer", "addressee", "account"))
         warnings = [Problem(_NO_CHANGE, contract=old.contract, place=Place(old.number))] * same
-        found = _Replaced([standing[one.number] for one in drafts], warnings)
-        changes.append(Change(found, [(codec.document_stream(old.contract), one) for one in drafts]))
+        found = _Replaced([standing[draft.number] for draft in drafts], warnings)
+        changes.append(Change(found, [(codec.document_stream(old.contract), draft) for draft in drafts]))
     for last in changes[-1:]:  # Only then do all the drafts have their numbers.
         last.rows += (rows_of(one, statements[name]) for name, one in contracts.items())
     return changes

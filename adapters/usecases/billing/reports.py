@@ -94,8 +94,8 @@ def report(
     rows: Iterator[Row]
     if kind == "invoices":
         rows = (
-            _registered(one, language)
-            for one in register.listed(office, register.Filter(contracts=contracts, since=since, until=until))
+            _registered(listed, language)
+            for listed in register.listed(office, register.Filter(contracts=contracts, since=since, until=until))
         )
     elif kind == "receivables":
         rows = _receivables(office, contracts, scope.until)
@@ -174,7 +174,7 @@ def _receivables(office: Office, ids: list[str], day: date) -> Iterator[Row]:
         named, booked_later = summaries_of(log, ids), Counter[str]()
         for entry in books.between(log, day + DAY, date.max):
             booked_later[entry.contract] += entry.amount
-        closed_at = next(one.position for one in books.spans(log) if day <= one.day)
+        closed_at = next(cutoff.position for cutoff in books.spans(log) if day <= cutoff.day)
         late = books.with_late_news(log) if closed_at < log.position else set()
         for partition in batches(((name, named[name]) for name in ids) if ids else every_summary(log), PARTITION_SIZE):
             earlier = _books_on(log, [name for name, summary in partition if summary.latest > day], day)

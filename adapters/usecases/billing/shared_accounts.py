@@ -35,7 +35,9 @@ def move_spare_credit(office: Office, options: RunOptions) -> int:
         for some in batches(shared(log.connection, "account").items(), PARTITION_SIZE):
             found = summaries_of(log, sorted({name for _, members in some for name in members}))
             accounts += (
-                key for key, members in some if _may_move([found[x] for x in members], options.today, key in combined)
+                key
+                for key, members in some
+                if _may_move([found[member] for member in members], options.today, key in combined)
             )
     return move_within(office, accounts, partial(_as_billed, options=options))
 
@@ -47,25 +49,31 @@ def cover(office: Office) -> list[CoveringIssued]:
     proposals = (
         propose(office, partial(_coverings, today=office.today), some) for some in batches(accounts, PARTITION_SIZE)
     )
-    events = (event for one in proposals for change in commit_in_turn(office, one) for event in change.events)
+    events = (event for proposal in proposals for change in commit_in_turn(office, proposal) for event in change.events)
     return [cast(CoveringIssued, record) for _, record in events]
 
 
 def _may_move(members: Collection[Summary], today: date, combined: bool) -> bool:
     """Credit is spare for a debt that is due before the one which it would pay in its own contract."""
-    if may_take_back(members) or any(one.late for one in members):
+    if may_take_back(members) or any(member.late for member in members):
         return True
-    due = [today, *(one.prospects.late_since for one in members), *(day for one in members for day, _ in one.unpaid)]
-    due += (work.since for one in members for work in one.outstanding)
+    due = [
+        today,
+        *(member.prospects.late_since for member in members),
+        *(day for member in members for day, _ in member.unpaid),
+    ]
+    due += (work.since for member in members for work in member.outstanding)
     first = min(due)
-    spare = (one.prospects.is_spare_for(first, combined=combined) for one in members)
-    return any(one.credit or one.unpaid for one in members) and any(spare)
+    spare = (member.prospects.is_spare_for(first, combined=combined) for member in members)
+    return any(member.credit or member.unpaid for member in members) and any(spare)
 
 
 def _as_billed(partition: Partition, contract: Contract, payers: Payers, *, options: RunOptions) -> Contract:
     """Credit moves as if this run's documents were out, so that they can show it."""
     contract, billing, _ = planned(partition, contract, _Unasked(partition, payers), options)
-    return replace(contract, drafts=[one.model_copy(update={"credit_applied": 0}) for one in billing.documents])
+    return replace(
+        contract, drafts=[document.model_copy(update={"credit_applied": 0}) for document in billing.documents]
+    )
 
 
 class _Unasked(Mandates):
@@ -77,7 +85,7 @@ class _Unasked(Mandates):
 
 def _ever_combined(log: Log) -> Iterator[str]:
     for some in batches(log.accounts()):
-        yield from (name for name, records in log.payers(some).items() if any(x.combined for x in records))
+        yield from (name for name, records in log.payers(some).items() if any(record.combined for record in records))
 
 
 def _coverings(partition: Partition, *, today: date) -> list[Change[None]]:
@@ -91,7 +99,7 @@ def _coverings(partition: Partition, *, today: date) -> list[Change[None]]:
             payer, _issued_since(partition, sorted(ids), since), since, partition.reference, today
         )
         read = {stream, codec.account_stream(account)}.union(*map(codec.streams_of, ids))
-        changes.append(Change(None, [(stream, one) for one in drafts], subject=account, rests_on=read))
+        changes.append(Change(None, [(stream, draft) for draft in drafts], subject=account, rests_on=read))
     return changes
 
 

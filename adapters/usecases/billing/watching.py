@@ -29,8 +29,8 @@ def running(office: Office) -> list[str]:
     """Returns the flow contracts that are supplied today, in order."""
     c, today = schema.contracts.c, office.today
     with office.store.reading() as log:
-        editions = (one.edition for dated in log.reference().editions.values() for one in dated.values())
-        where = c.tariff.in_({one.tariff for one in editions if one.term}) & (c.starts <= today)
+        editions = (published.edition for dated in log.reference().editions.values() for published in dated.values())
+        where = c.tariff.in_({edition.tariff for edition in editions if edition.term}) & (c.starts <= today)
         rows = contract_rows(log.connection, where & (c.ends.is_(None) | (c.ends > today)))
     return sorted((row.id for row in rows), key=natural)
 
@@ -39,7 +39,7 @@ def listed(office: Office, contracts: Sequence[str], language: Language = "en") 
     for some in batches(contracts, PARTITION_SIZE):
         with office.store.reading() as log:
             reference = log.reference()
-            found = [watched(one, reference) for one in openings.resumed(log, some, reference)]
+            found = [watched(contract, reference) for contract in openings.resumed(log, some, reference)]
         yield from (watch(one, office.today, language) for one in found if one)
 
 

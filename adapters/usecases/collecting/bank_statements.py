@@ -46,7 +46,7 @@ class BankReport:
         counts = {
             name: getattr(self, name) for name in ("matched", "unmatched", "skipped", "cancelled", "amount", "recorded")
         }
-        return counts | {"warnings": [views.problem(one, language) for one in self.warnings]}
+        return counts | {"warnings": [views.problem(warning, language) for warning in self.warnings]}
 
 
 def import_statements(
@@ -62,14 +62,19 @@ def import_statements(
     with office.store.reading() as log:
         layouts, texts = [*transfers.layouts(log), *layout], [(name, bank_text(x, name, encoding)) for name, x in files]
         read = [_dated(one, office.today) for name, text in texts for one in read_statement(text, name, layouts)]
-        days = [day for one in read for x in one.movements for day in (x.date, x.booked)] or [office.today]
+        days = [day for one in read for movement in one.movements for day in (movement.date, movement.booked)] or [
+            office.today
+        ]
         found = NewCredits(transfers.between(log, min(days) - CANCELLED_WITHIN, max(days)), owners(log.reference()))
         for download in read:
             found.take(download)
         records: list[Record] = [*layout, *_balances(log, read, report), *(one.received for one in found.new)]
-        for one, day in found.cancelling.values():
-            records.append(TransferCleared(**one.next_step(), date=day, outcome="cancelled"))
-            records += [*clearing.voids(log, one, "振込の取消"), *clearing.typed_voids(log, one, "振込の取消")]
+        for transfer, day in found.cancelling.values():
+            records.append(TransferCleared(**transfer.next_step(), date=day, outcome="cancelled"))
+            records += [
+                *clearing.voids(log, transfer, "振込の取消"),
+                *clearing.typed_voids(log, transfer, "振込の取消"),
+            ]
         new = [one for one in found.new if one.received.transfer not in found.cancelling]
         decided, waiting = clearing.on_arrival(office, log, new)
     report.amount, report.cancelled = sum(one.received.amount for one in new), len(found.cancelling)
@@ -103,8 +108,10 @@ def accept_gaps(office: Office, note: str) -> Outcome:
 def _balances(log: Log, downloads: Sequence[Download], report: BankReport) -> list[Record]:
     stored, records = transfers.about_statements(log), list[Record]()
     known = open_gaps(stored)
-    for one in sorted((x for x in downloads if x.movements), key=lambda one: one.movements[0].booked):
-        rows = [Row(x.booked, x.amount, x.balance) for x in one.movements]
+    for one in sorted(
+        (download for download in downloads if download.movements), key=lambda one: one.movements[0].booked
+    ):
+        rows = [Row(movement.booked, movement.amount, movement.balance) for movement in one.movements]
         records += checked(one.into or one.form, rows, [*stored, *records])
     report.warnings += (Problem(described(gap)) for gap in open_gaps([*stored, *records]) if gap not in known)
     return records
@@ -125,9 +132,9 @@ def _layout(columns: Sequence[str]) -> list[StatementLayout]:
 def _dated(download: Download, today: date) -> Download:
     """A cheque's value day may still be to come. It then counts from the day on which it was booked."""
     movements = [one._replace(date=one.booked) if one.date > today else one for one in download.movements]
-    for one in movements:
-        if odd := [day for day in (one.date, one.booked) if not EARLIEST <= day <= today]:
+    for movement in movements:
+        if odd := [day for day in (movement.date, movement.booked) if not EARLIEST <= day <= today]:
             en = f"{odd[0]} is not between {EARLIEST} and today, {today}"
             ja = f"{odd[0]} は {EARLIEST} から今日 ({today}) までの日付ではありません"
-            raise Refused.because(en, ja, field="date", place=one.place)
+            raise Refused.because(en, ja, field="date", place=movement.place)
     return download._replace(movements=movements)

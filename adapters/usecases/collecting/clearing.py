@@ -47,7 +47,7 @@ class Waiting:
             {"kind": x.kind, "date": str(x.date), "amount": x.amount, "contract": x.contract}
             for x in self.look_alikes[:3]
         ]
-        numbers, details = [x.number for x in self.candidates], [*map(described, self.candidates)]
+        numbers, details = [candidate.number for candidate in self.candidates], [*map(described, self.candidates)]
         return about | {"candidates": numbers, "candidate_invoices": details, "look_alikes": booked}
 
 
@@ -58,19 +58,19 @@ def described(invoice: OpenInvoice) -> Json:
 def unmatched(office: Office) -> list[Waiting]:
     """Oldest first."""
     with office.store.reading() as log:
-        if not (waiting := [one.received for one in transfers.waiting(log)]):
+        if not (waiting := [transfer.received for transfer in transfers.waiting(log)]):
             return []
         found = evidence.matcher(log, waiting, office.today)
-        return [Waiting(one, found.candidates(one), found.look_alikes(one)) for one in waiting]
+        return [Waiting(credit, found.candidates(credit), found.look_alikes(credit)) for credit in waiting]
 
 
 def likely_paid(office: Office) -> dict[str, str]:
     """Returns the debts that a waiting credit could pay, each with such a credit. No letter or debit goes for them."""
     with office.store.reading() as log:
-        if not (waiting := [one.received for one in transfers.waiting(log)]):
+        if not (waiting := [transfer.received for transfer in transfers.waiting(log)]):
             return {}
         found = evidence.matcher(log, waiting, office.today)
-        return {debt.number: one.transfer for one in reversed(waiting) for debt in found.could_pay(one)}
+        return {debt.number: credit.transfer for credit in reversed(waiting) for debt in found.could_pay(credit)}
 
 
 def on_arrival(office: Office, log: Log, new: list[Transfer]) -> tuple[list[Record], list[Transfer]]:
@@ -80,17 +80,17 @@ def on_arrival(office: Office, log: Log, new: list[Transfer]) -> tuple[list[Reco
     for second_try in (False, True) if found else ():  # One credit's match may settle the doubt about an earlier one.
         assert found
         tried, waiting = waiting, []
-        for one in tried:
-            if booked := found.tie(one.received):
+        for transfer in tried:
+            if booked := found.tie(transfer.received):
                 contracts = (booked.contract,) if booked.contract else ()
                 tied = {"date": office.today, "outcome": "recorded", "contracts": contracts, "on_arrival": True}
-                records.append(parse_model(TransferCleared, one.next_step() | tied))
-            elif parts := found.match(one.received):
-                records += matched(office, one, parts, on_arrival=True)
-            elif second_try and (payout := payouts.announced(log, one.received)):
-                records += payouts.cleared_as(payout, one, office.today, on_arrival=True)
+                records.append(parse_model(TransferCleared, transfer.next_step() | tied))
+            elif parts := found.match(transfer.received):
+                records += matched(office, transfer, parts, on_arrival=True)
+            elif second_try and (payout := payouts.announced(log, transfer.received)):
+                records += payouts.cleared_as(payout, transfer, office.today, on_arrival=True)
             else:
-                waiting.append(one)
+                waiting.append(transfer)
     return records, waiting
 
 
@@ -103,13 +103,13 @@ def named(office: Office, numbers: Sequence[str]) -> list[OpenInvoice]:
             if rest := is_a_contract and evidence.without_an_invoice(log, typed, summaries_of(log, [typed])[typed]):
                 found.append(rest)
                 continue
-            for one in (letters.invoice(log, number) for number in letters.invoices_named(log, typed)):
-                if one.amount > 0 and not one.cancels:
-                    standing = summaries_of(log, [one.contract])[one.contract].documents.get(one.number)
-                    found.append(evidence.open_invoice(one, standing.open if standing else 0))
-                elif one.number == as_numbered(typed):
+            for document in (letters.invoice(log, number) for number in letters.invoices_named(log, typed)):
+                if document.amount > 0 and not document.cancels:
+                    standing = summaries_of(log, [document.contract])[document.contract].documents.get(document.number)
+                    found.append(evidence.open_invoice(document, standing.open if standing else 0))
+                elif document.number == as_numbered(typed):
                     raise Refused(_NO_INVOICE)
-    return list({one.number: one for one in found}.values())
+    return list({invoice.number: invoice for invoice in found}.values())
 
 
 def match(
@@ -127,10 +127,12 @@ def match(
     if not (invoices := named(office, numbers)):
         raise Refused(_NO_INVOICE)
     receivers = evidence.owners(reference).get(found.received.into or "")
-    for one in invoices:
-        if receivers and one.supplier in reference.collectors and one.supplier not in receivers:
-            en = f"{one.number} is owed to {one.supplier}, but the money came to the account of {min(receivers)}"
-            ja = f"{one.number} は {one.supplier} の請求ですが、入金先は {min(receivers)} の口座です"
+    for invoice in invoices:
+        if receivers and invoice.supplier in reference.collectors and invoice.supplier not in receivers:
+            en = (
+                f"{invoice.number} is owed to {invoice.supplier}, but the money came to the account of {min(receivers)}"
+            )
+            ja = f"{invoice.number} は {invoice.supplier} の請求ですが、入金先は {min(receivers)} の口座です"
             raise Refused.because(en, ja, field="invoice")
     stated = {number: yen for typed, yen in (amounts or {}).items() for number in (typed, as_numbered(typed))}
     parts = share_out(found.received.amount, invoices, reference.setting("fee_limit") or 0, stated)
@@ -216,7 +218,7 @@ def matched(office: Office, one: Transfer, parts: Sequence[InvoicePayment], *, o
 
 def voids(log: Log, one: Transfer, note: str) -> Iterator[Record]:
     """Gives what takes back the payments or the payout that its clearing made."""
-    own = (x for x in standing_payouts(log) if x.reference == payment_reference(one.received.transfer))
+    own = (payout for payout in standing_payouts(log) if payout.reference == payment_reference(one.received.transfer))
     yield from (payout.model_copy(update={"retracts": True}) for payout in own)
     for contract in log.contracts(one.cleared.contracts if one.cleared else ()):
         for at, fact in apply_voids(contract.placed_facts())[0]:
@@ -229,7 +231,9 @@ def typed_voids(log: Log, one: Transfer, note: str) -> Iterator[Record]:
     same = one.received.date, one.received.amount
     for contract in log.contracts(one.cleared.contracts if one.cleared and one.outcome == "recorded" else ()):
         paid = ((at, x) for at, x in apply_voids(contract.placed_facts())[0] if isinstance(x, PaymentReceived))
-        for at, fact in [(at, x) for at, x in paid if is_typed(x) and (x.date, x.amount) == same][:1]:
+        for at, fact in [
+            (at, payment) for at, payment in paid if is_typed(payment) and (payment.date, payment.amount) == same
+        ][:1]:
             yield Voided(contract=contract.id, date=fact.date, record=fact.type, event=at, note=note)
 
 

@@ -18,7 +18,7 @@ def cleared(office: Office, day: date | None = None, *, offset: int = 0, limit: 
     """The latest to be cleared first, and how many there are. `day` is when the money came."""
     with office.store.reading() as log:
         found, total = transfers.cleared(log, day or date.min, day or date.max, offset, limit)
-    return [_shown(one) for one in found], total
+    return [_shown(transfer) for transfer in found], total
 
 
 def _shown(one: Transfer) -> Json:

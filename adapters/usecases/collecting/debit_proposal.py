@@ -72,12 +72,15 @@ class DebitProposal(Proposal[_Planned]):
     def settle(self, changes: list[Change[_Planned]], log: Log) -> Sequence[Change[Any]]:
         self._choose(changes)
         left = {site for change in self.changes for site in change.found.left_sites}
-        stored: list[Change[Any]] = [*self.changes, *handed_on(log, left, {x.contract: [x] for x in self.requests})]
+        stored: list[Change[Any]] = [
+            *self.changes,
+            *handed_on(log, left, {request.contract: [request] for request in self.requests}),
+        ]
         return [change for _, change in sorted({one.subject: one for one in stored}.items())]
 
     def _choose(self, changes: list[Change[_Planned]]) -> None:
-        earlier = [one for change in changes for one in change.found.earlier]
-        batch = 1 + max((one.batch for one in earlier if one.supplier == self._supplier), default=0)
+        earlier = [request for change in changes for request in change.found.earlier]
+        batch = 1 + max((request.batch for request in earlier if request.supplier == self._supplier), default=0)
         taken, plans = {Debit.of(as_one(line)) for line in lines(earlier)}, [change.found.plan for change in changes]
         self.requests: list[DebitRequested] = []
         self.warnings: list[Problem] = [warning for plan in plans for warning in plan.left_out]
@@ -91,7 +94,7 @@ class DebitProposal(Proposal[_Planned]):
             else:
                 taken.add(debit)
                 self.requests += line
-        requests = {one.contract: one for one in self.requests}
+        requests = {request.contract: request for request in self.requests}
         self.changes = [change for change in changes if change.subject in requests]
         for change in self.changes:
             change.events = [(codec.contract_stream(change.subject), requests[change.subject])]
@@ -114,7 +117,9 @@ def _plan(partition: Partition, *, collection: Collection) -> list[Change[_Plann
         allowed = mandates.of(contract, timeline, day)
         members = mandates.members.get(timeline.account_on(day), ()) if timeline else ()
         plan = plan_debit(contract, allowed, partition.reference, collection) if allowed else Plan()
-        found = _Planned(plan, [one for one in contract.facts().of(DebitRequested) if one.date == day], set())
+        found = _Planned(
+            plan, [request for request in contract.facts().of(DebitRequested) if request.date == day], set()
+        )
         read = codec.streams_of(contract.id).union(*map(codec.streams_of, members))
         changes.append(change := Change(found, subject=contract.id, rests_on=read))
         if plan.request:

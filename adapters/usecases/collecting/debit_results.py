@@ -108,14 +108,14 @@ def _by_debit(requested: list[Requested]) -> dict[Debit, list[Requested]]:
     """Returns the bank's lines. A day without its year means the latest such day."""
     of_request = {id(one.request): one for one in requested}
     in_order = lines(sorted((one.request for one in requested), key=lambda one: one.date))
-    return {Debit.of(as_one(line)): [of_request[id(one)] for one in line] for line in in_order}
+    return {Debit.of(as_one(line)): [of_request[id(request)] for request in line] for line in in_order}
 
 
 def _unlisted(group: Group, waiting: Mapping[Debit, list[Requested]]) -> list[Answer]:
     """The debits that a list of failures leaves out were collected, if they are just what its trailer counts."""
     if not group.unlisted[0]:
         return []
-    listed, files = {*(one.debit for one in group.answers), *group.unanswered}, defaultdict(list)
+    listed, files = {*(answer.debit for answer in group.answers), *group.unanswered}, defaultdict(list)
     for debit, (one, *_) in waiting.items():
         if (debit.collector, debit.day) == (group.collector, group.day):
             files[one.request.date, one.request.batch].append(debit)
@@ -158,7 +158,9 @@ def _take(answer: Answer, line: Sequence[Requested], report: ResultReport) -> Se
         report.warnings.append(Problem(message, contract=payment.contract, place=answer.place))
     if not answer.failure:
         report.collected, report.amount = report.collected + 1, report.amount + amount
-        voids = [Voided(contract=x.contract, date=x.date, record=x.type, event=at, note=_SAME) for at, x in typed]
+        voids = [
+            Voided(contract=fact.contract, date=fact.date, record=fact.type, event=at, note=_SAME) for at, fact in typed
+        ]
         return [*voids, *(payment for one in line for payment in payments_for(one.request, one.bills))]
     cause = VALUE_LABELS[answer.failure]
     message = Text(f"{amount:,} yen not collected: {cause.en}", f"{amount:,} 円が振替不能です: {cause.ja}")

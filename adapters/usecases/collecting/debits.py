@@ -149,7 +149,9 @@ def withdraw(office: Office, day: date, *, supplier: str, note: str, batch: int 
 
 def _missing_file(office: Office, supplier: str) -> papers.Paper | None:
     with office.store.reading() as log:
-        return next((one for one in papers.unwritten(log, "debit_file") if one.decided.supplier == supplier), None)
+        return next(
+            (paper for paper in papers.unwritten(log, "debit_file") if paper.decided.supplier == supplier), None
+        )
 
 
 def _written(office: Office, file: RequestFile, out: Path | None) -> RequestFile:

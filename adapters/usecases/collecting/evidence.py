@@ -32,12 +32,12 @@ _OF_DEBITS = ("口座振替", "口振", "フリカエ")
 
 def matcher(log: Log, credits: Sequence[TransferReceived], today: date) -> Matcher:
     """Returns one that is ready for these credits."""
-    names, virtual, unpaid = [(one.account, one.payer) for one in transfers.learnt(log)], [], dict[str, Yen]()
+    names, virtual, unpaid = [(learnt.account, learnt.payer) for learnt in transfers.learnt(log)], [], dict[str, Yen]()
     debts, reference = list[OpenInvoice](), log.reference()
     for name, summary in every_summary(log):
         names += summary.payers
         unpaid |= {number: one.open for number, one in summary.documents.items() if one.open}
-        debts += [one for one in [without_an_invoice(log, name, summary)] if one]
+        debts += [invoice for invoice in [without_an_invoice(log, name, summary)] if invoice]
     for some in batches(log.accounts()):
         for account, records in log.payers(some).items():
             if payer := payer_on(records, today):
@@ -45,9 +45,16 @@ def matcher(log: Log, credits: Sequence[TransferReceived], today: date) -> Match
                 virtual += [(account, payer.virtual_account)] if payer.virtual_account else []
     d = schema.documents.c
     stored = (log.connection.scalars(select(d.event).where(d.number.in_(some))).all() for some in batches(unpaid))
-    debts += (open_invoice(one, unpaid[one.number]) for positions in stored for one in log.documents_at(positions))
-    debts += (open_invoice(one, unpaid[one.number]) for one in old_invoices.numbered(log, unpaid))
-    since, until = min(x.date for x in credits) - DAY * NEAR, max(x.date for x in credits) + DAY * NEAR
+    debts += (
+        open_invoice(document, unpaid[document.number])
+        for positions in stored
+        for document in log.documents_at(positions)
+    )
+    debts += (open_invoice(document, unpaid[document.number]) for document in old_invoices.numbered(log, unpaid))
+    since, until = (
+        min(credit.date for credit in credits) - DAY * NEAR,
+        max(credit.date for credit in credits) + DAY * NEAR,
+    )
     limit, booked, listed = (
         reference.setting("fee_limit") or 0,
         _booked(log, since, until),
@@ -103,9 +110,9 @@ def _booked(log: Log, since: date, until: date) -> Iterator[Booked]:
         Booked("typed", day, sum(parts), None, payers) for (payers, day), parts in of_a_day.items() if parts[1:]
     )
     yield from (Booked("debits", day, yen, names=_OF_DEBITS) for (_, day), yen in debited.items())
-    for one in payouts.standing(log):
-        agent = reference.agents.get(one.supplier) if one.method == "slip" else None
-        yield Booked("payout", one.date, one.amount, names=(agent.name,) if agent else ())
+    for payout in payouts.standing(log):
+        agent = reference.agents.get(payout.supplier) if payout.method == "slip" else None
+        yield Booked("payout", payout.date, payout.amount, names=(agent.name,) if agent else ())
 
 
 def _listed(log: Log, written: str) -> list[str]:
@@ -113,4 +120,6 @@ def _listed(log: Log, written: str) -> list[str]:
     text = letters_of(written)
     events = log.events_at(found) if (found := [int(x) for x in re.findall("[CR]([0-9]{1,15})", text)]) else []
     papers = (event.record for event in events if isinstance(event.record, CoveringIssued | ReminderIssued))
-    return [x for one in papers if letters_of(one.number) in text for x in letters.invoices_named(log, one.number)]
+    return [
+        x for paper in papers if letters_of(paper.number) in text for x in letters.invoices_named(log, paper.number)
+    ]

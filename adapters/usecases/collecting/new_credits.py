@@ -24,17 +24,17 @@ class NewCredits:
         self.skipped, self.warnings, self._owners = 0, list[Problem](), owners
         self._count = Counter(one.received.date for one in stored)
         self._of_amount = defaultdict[int, list[Transfer]](list)
-        for one in stored:
-            if one.outcome != "withdrawn":
-                self._of_amount[one.received.amount].append(one)
+        for transfer in stored:
+            if transfer.outcome != "withdrawn":
+                self._of_amount[transfer.received.amount].append(transfer)
 
     def take(self, download: Download) -> None:
         credits = [(one, self._received(one, download)) for one in download.movements if one.amount > 0]
-        known = [one.received for some in self._of_amount.values() for one in some]
+        known = [transfer.received for some in self._of_amount.values() for transfer in some]
         by_serial, seen = serials_hold([credit for _, credit in credits], known), set[str]()
         for movement, credit in credits:
             days = movement.date, movement.booked
-            alike = [x.received for x in self._of_amount[credit.amount] if x.received.date in days]
+            alike = [transfer.received for transfer in self._of_amount[credit.amount] if transfer.received.date in days]
             unseen = [one for one in alike if one.transfer not in seen]
             if same := next((one for one in unseen if is_the_same(credit, one, by_serial=by_serial)), None):
                 seen.add(same.transfer)
@@ -70,14 +70,19 @@ class NewCredits:
 
     def _take_back(self, movement: Movement, reversal: TransferReceived, taken_back: set[str]) -> None:
         earlier = [
-            one
-            for one in self._of_amount[reversal.amount]
-            if one.received.date <= max(movement.date, movement.booked) and one.received.transfer not in taken_back
-            if len({reversal.into, one.received.into} - {None}) < 2
+            transfer
+            for transfer in self._of_amount[reversal.amount]
+            if transfer.received.date <= max(movement.date, movement.booked)
+            and transfer.received.transfer not in taken_back
+            if len({reversal.into, transfer.received.into} - {None}) < 2
         ]
-        alike = [one for one in earlier if same_payer(reversal, one.received)] if reversal.payer else earlier
-        standing = [one for one in alike if not self._cancelled_on(one)]
-        if done := next((one for one in alike if self._cancelled_on(one) in (movement.date, movement.booked)), None):
+        alike = (
+            [transfer for transfer in earlier if same_payer(reversal, transfer.received)] if reversal.payer else earlier
+        )
+        standing = [transfer for transfer in alike if not self._cancelled_on(transfer)]
+        if done := next(
+            (transfer for transfer in alike if self._cancelled_on(transfer) in (movement.date, movement.booked)), None
+        ):
             taken_back.add(done.received.transfer)
             self.skipped += 1
         elif standing and (reversal.payer or len(standing) == 1):

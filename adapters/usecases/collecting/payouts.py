@@ -25,7 +25,8 @@ def announced(log: Log, credit: TransferReceived) -> PaidOut | None:
         if payer_name(agent.name).may_be(payer) and credit.supplier in (None, supplier):
             slips = list(_slips(log, supplier, credit.date))
             recorded = any(
-                (x.supplier, x.method, x.date) == (supplier, "slip", credit.date) for x in payouts.standing(log)
+                (payout.supplier, payout.method, payout.date) == (supplier, "slip", credit.date)
+                for payout in payouts.standing(log)
             )
             if not recorded and 0 <= (fee := sum(slips) - credit.amount) <= MOST_FEE * len(slips):
                 found.append(PaidOut(supplier=supplier, method="slip", date=credit.date, amount=credit.amount, fee=fee))
@@ -40,8 +41,9 @@ def cleared_as(payout: PaidOut, one: Transfer, today: date, *, on_arrival: bool)
 def _slips(log: Log, supplier: str, day: date) -> Iterator[int]:
     paid = books.as_they_stand(log, day - PAID_OUT_WITHIN, day)
     for ids in batches(
-        sorted({x.contract for x in paid if (x.purpose, x.supplier) == ("slips", supplier)}), PARTITION_SIZE
+        sorted({entry.contract for entry in paid if (entry.purpose, entry.supplier) == ("slips", supplier)}),
+        PARTITION_SIZE,
     ):
         for contract in log.contracts(ids):
-            words = (one for one in contract.facts().of(SlipReported) if (one.word, one.payout) == ("final", day))
-            yield from {(one.invoice, one.date, one.till): one.amount for one in words}.values()
+            words = (word for word in contract.facts().of(SlipReported) if (word.word, word.payout) == ("final", day))
+            yield from {(word.invoice, word.date, word.till): word.amount for word in words}.values()

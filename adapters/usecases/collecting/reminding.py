@@ -74,7 +74,7 @@ class Outlook:
     def held_back(self) -> list[Problem]:
         """Says how many debts get no letter because a credit waits, and which credits to clear or to look for."""
         unseen = [Problem(described(gap)) for gap in self.gaps if self.letters]
-        if not (held := [one["credit"] for one in self.paused if one["reason"] == "likely_paid"]):
+        if not (held := [row["credit"] for row in self.paused if row["reason"] == "likely_paid"]):
             return unseen
         credits = ", ".join(sorted(set(held), key=natural))
         en = f"held back the letters for {len(held):,} debts that a waiting credit could pay; clear {credits}"
@@ -97,21 +97,26 @@ class Outlook:
 
 def outlook(office: Office) -> Outlook:
     """Only the contracts whose summaries show something overdue are replayed."""
-    tasks, late = [one for one in worklist.todo(office) if one.task.kind in ("overdue", "reconnect")], defaultdict(list)
+    tasks, late = (
+        [todo for todo in worklist.todo(office) if todo.task.kind in ("overdue", "reconnect")],
+        defaultdict(list),
+    )
     with office.store.reading() as log:
         reference, gaps = log.reference(), open_gaps(transfers.about_statements(log))
-        links = stored_links(log.connection, {one.contract for one in tasks if one.task.kind == "overdue"})
+        links = stored_links(log.connection, {task.contract for task in tasks if task.task.kind == "overdue"})
     for _, account, contract in (link for link in links if link[0] == "account"):
         late[account].append(contract)
     work = partial(_chase, late=late, likely_paid=clearing.likely_paid(office), today=office.today)
     with office.store.reading() as log:
         proposal = _Letters(work, worked_out(work, Partition.of(log, sorted(late))))
-    owed = sorted((one for change in proposal.changes for one in change.found.arrears), key=attrgetter("contract"))
+    owed = sorted(
+        (arrear for change in proposal.changes for arrear in change.found.arrears), key=attrgetter("contract")
+    )
     stops = stoppable(owed, proposal.changes[0].found.sent, reference, office.today) if owed else []
-    paid_up = [views.reconnection(one) for one in tasks if one.task.kind == "reconnect"]
+    paid_up = [views.reconnection(task) for task in tasks if task.task.kind == "reconnect"]
     return Outlook(
         proposal,
-        [views.paused(one) for one in owed if one.pause],
+        [views.paused(arrear) for arrear in owed if arrear.pause],
         [*map(views.stop, stops), *paid_up],
         Days.of(reference),
         gaps,
@@ -129,7 +134,7 @@ def history(office: Office, offset: int, limit: int) -> tuple[list[Json], int]:
     """A page of the letters, newest first, and how many there are."""
     with office.store.reading() as log:
         found, count = letters.latest(log, offset, limit, papers.void_letters(log, office.today))
-    return [views.letter(one) for one in found], count
+    return [views.letter(letter) for letter in found], count
 
 
 def _chase(
@@ -155,7 +160,7 @@ def _chase(
         read = read.union(*map(codec.streams_of, late[account]))
         change = Change(_Chased(own, sent), subject=account, rests_on=read)
         change.events += [
-            (codec.reminder_stream(account), x) for x in letters_due(own, sent, partition.reference, today)
+            (codec.reminder_stream(account), letter) for letter in letters_due(own, sent, partition.reference, today)
         ]
         changes.append(change)
     return changes

@@ -47,8 +47,8 @@ def _requested_in(contract: Contract, reference: Reference, days: Collection[str
         return []
     facts, bills = contract.facts(), _bills(contract, reference)
     return [
-        Requested(one, answer_to(one, facts), position, contract.version, bills, typed_as(one, standing))
-        for position, one in found
+        Requested(request, answer_to(request, facts), position, contract.version, bills, typed_as(request, standing))
+        for position, request in found
     ]
 
 
@@ -62,7 +62,7 @@ def awaited(office: Office, days: Collection[str]) -> list[Requested]:
     """Returns those of the contracts whose summaries show a request of one of these days that has no answer."""
     with office.store.reading() as log:
         start = Partition.of(log, [])
-        ids = [name for name, one in every_summary(log) if any(f"{x:%m%d}" in days for x in one.debits)]
+        ids = [name for name, summary in every_summary(log) if any(f"{debit:%m%d}" in days for debit in summary.debits)]
         contracts = (contract for some in batches(ids, PARTITION_SIZE) for contract in start.resumed(some))
         return [one for contract in contracts for one in _requested_in(contract, start.reference, days)]
 

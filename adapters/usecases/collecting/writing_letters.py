@@ -75,7 +75,8 @@ def _let_lapse(office: Office) -> None:
             paper.position
             for paper in papers.unwritten(log, "letters")
             if paper.decided.date != office.today
-            or log.at(paper.position).changed_since() & {x.contract for one in _of(log, paper) for x in one.debts}
+            or log.at(paper.position).changed_since()
+            & {debt.contract for letter in _of(log, paper) for debt in letter.debts}
         ]
     end_papers(office, stale, written=False)
 
@@ -101,7 +102,9 @@ def merged(office: Office, day: date) -> bytes:
     _let_lapse(office)
     positions, found = _unwritten(office)[0] if day == office.today else [], _of_day(office, day)
     merging.refuse_over(merging.VOLUME, len(found))
-    content = bind(batch.content for batch in typeset_together(letter_copy(reminder_letter(one)) for one in found))
+    content = bind(
+        batch.content for batch in typeset_together(letter_copy(reminder_letter(letter)) for letter in found)
+    )
     end_papers(office, positions, written=True)
     return content
 
@@ -116,10 +119,10 @@ def _of_day(office: Office, day: date) -> list[ReminderIssued]:
 def _post(found: Sequence[ReminderIssued], out: Path | None, more: Sequence[Problem] = ()) -> Post:
     homeless = Text("has no address to send it to", "送付先の住所がありません")
     warnings = [
-        Problem(homeless, contract=one.debts[0].contract, place=Place(one.number) if one.number else None)
-        for one in found
-        if not one.address
+        Problem(homeless, contract=letter.debts[0].contract, place=Place(letter.number) if letter.number else None)
+        for letter in found
+        if not letter.address
     ]
     if out:
-        warnings += printing.save((render_letter(reminder_letter(one)) for one in found), out).warnings
-    return Post([views.letter(one) for one in found], [*more, *warnings])
+        warnings += printing.save((render_letter(reminder_letter(letter)) for letter in found), out).warnings
+    return Post([views.letter(letter) for letter in found], [*more, *warnings])

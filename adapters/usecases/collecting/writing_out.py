@@ -21,5 +21,5 @@ def end_papers(office: Office, positions: Sequence[int], *, written: bool) -> No
 def downloaded(office: Office, position: int) -> None:
     """A job's file counts as written once someone has fetched it."""
     with office.store.reading() as log:
-        waiting = [one.position for one in unwritten(log) if one.position == position]
+        waiting = [paper.position for paper in unwritten(log) if paper.position == position]
     end_papers(office, waiting, written=True)

@@ -70,7 +70,7 @@ def view(office: Office, account: str) -> Json:
     return _summary(account, records, members, today) | {
         "open_invoices": sorted(invoices, key=lambda one: (one["due"] or "", one["number"])),
         "payments": sorted(money, key=lambda one: (one["date"], one["contract"])),
-        "coverings": [views.covering(one) for one in coverings],
+        "coverings": [views.covering(covering) for covering in coverings],
         "letters": [letter(one) for one in sorted(sent, key=lambda one: one.date)],
         "deliveries": delivered,
         "notes": calls.shown(notes),
@@ -101,7 +101,7 @@ def _summary(account: str, records: Sequence[Payer], members: Sequence[_Member],
         **views.account(account, payer),
         **({"name": contracts[-1]["customer"]} if contracts and not payer else {}),
         "contracts": contracts,
-        **{figure: sum(one[figure] for one in contracts) for figure in ("balance", "overdue", "earlier")},
+        **{figure: sum(contract[figure] for contract in contracts) for figure in ("balance", "overdue", "earlier")},
     }
 
 
@@ -126,7 +126,7 @@ def _contract(account: str, member: _Member, today: date) -> Json:
 
 
 def _open_invoices(account: str, member: _Member, today: date) -> Iterator[Json]:
-    documents = {one.number: one for one in member.money.invoices}
+    documents = {invoice.number: invoice for invoice in member.money.invoices}
     for number, standing in standings(member.money, today).items():
         if standing.open and member.shows(account, addressed_on(documents[number], documents), today):
             yield views.document(documents[number]) | standing._asdict()
@@ -134,7 +134,7 @@ def _open_invoices(account: str, member: _Member, today: date) -> Iterator[Json]
 
 def _money(account: str, member: _Member, today: date) -> Iterator[Json]:
     """A record goes with the invoice or bill that it names, and otherwise with its own day."""
-    documents = {one.number: one for one in member.money.invoices}
+    documents = {invoice.number: invoice for invoice in member.money.invoices}
     for record in member.contract.facts():
         if isinstance(record, _MONEY):
             named = documents.get(getattr(record, "invoice", None) or "")

@@ -25,23 +25,28 @@ def unsent(log: Log, addresses: Mapping[str, str]) -> Iterator[tuple[Mailable, s
     void = {one.replaces for one in issued} - mailed.keys()  # Nobody needs it, nor the note that cancels it.
     void |= {one.number for one in issued if not one.printable or (one.cancels and one.cancels in void)}
     documents: list[Mailable] = [*issued, *chain(*map(log.coverings, addresses)), *mail.notices_of(log, contracts)]
-    for one in documents:
-        if one.by_mail and one.number not in mailed and one.number not in void and one.account in addresses:
-            yield one, addresses[one.account or ""]
+    for document in documents:
+        if (
+            document.by_mail
+            and document.number not in mailed
+            and document.number not in void
+            and document.account in addresses
+        ):
+            yield document, addresses[document.account or ""]
 
 
 def of_account(log: Log, account: str, contracts: Sequence[Contract], today: date) -> list[Json]:
     """`state` is `paper`, `mailed`, `waiting` or `refused`. The ledger does not know when paper was posted."""
     issued = [one for contract in contracts for one in contract.documents() if (one.account or one.contract) == account]
     mailed, refused = mail.mailed(log, [account]), mail.refused(log)
-    notices = [one for one in mail.notices_of(log, [one.id for one in contracts]) if one.account == account]
+    notices = [one for one in mail.notices_of(log, [contract.id for contract in contracts]) if one.account == account]
     outdated = filter(
-        None, (mail.notice(log, one) for one in mailed.keys() - {one.number for one in notices} if "-N" in one)
+        None, (mail.notice(log, one) for one in mailed.keys() - {notice.number for notice in notices} if "-N" in one)
     )
     every: list[Mailable] = [*issued, *log.coverings(account), *notices, *outdated]
     states = {one.number: "paper" for one in mail.on_paper(log, every, today)} | dict.fromkeys(mailed, "mailed")
-    for one, _ in unsent(log, mail.addresses(log, [account], today)):
-        states[one.number] = "refused" if one.number in refused else "waiting"
+    for document, _ in unsent(log, mail.addresses(log, [account], today)):
+        states[document.number] = "refused" if document.number in refused else "waiting"
     return [
         {
             **one.model_dump(mode="json", include={"number", "type", "date"}),

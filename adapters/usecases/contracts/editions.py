@@ -33,18 +33,22 @@ def later_editions(stored: Reference) -> list[EditionPublished]:
     if not stored.editions:
         return []
     latest = {tariff: max(dated) for tariff, dated in stored.editions.items()}
-    return [one for one in built_in_editions() if one.edition.date > latest.get(one.edition.tariff, date.min)]
+    return [
+        published
+        for published in built_in_editions()
+        if published.edition.date > latest.get(published.edition.tariff, date.min)
+    ]
 
 
 def update_warnings(stored: Reference) -> list[Problem]:
     return [
         Problem(
             Text(
-                f"this release has an edition of {one.tariff} from {one.date} that the ledger lacks; "
+                f"this release has an edition of {edition.tariff} from {edition.date} that the ledger lacks; "
                 "`yakkan tariffs update` records it",
-                f"台帳にない {one.tariff} の版（{one.date} 実施）が同梱されています。"
+                f"台帳にない {edition.tariff} の版（{edition.date} 実施）が同梱されています。"
                 "`yakkan tariffs update` で登録できます",
             )
         )
-        for one in (published.edition for published in later_editions(stored))
+        for edition in (published.edition for published in later_editions(stored))
     ]

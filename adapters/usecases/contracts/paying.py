@@ -35,8 +35,8 @@ class Mandates:
         """Returns the contracts from their openings, where those lie before that day."""
         partition = self._page
         return [
-            x if not x.opening or x.opening.day < day else partition.contracts([x.id])[0]
-            for x in partition.resumed(ids)
+            contract if not contract.opening or contract.opening.day < day else partition.contracts([contract.id])[0]
+            for contract in partition.resumed(ids)
         ]
 
 

@@ -79,5 +79,5 @@ def _unread(timeline: Timeline, month: Month, reference: Reference) -> list[Fitt
     beside = timeline.beside(last_day(month))
     return [
         timeline.meters[0],
-        *(x for x in beside if all(cycle_named(r.month, r.date) < month for r in x.facts.of(MeterRead))),
+        *(meter for meter in beside if all(cycle_named(r.month, r.date) < month for r in meter.facts.of(MeterRead))),
     ]

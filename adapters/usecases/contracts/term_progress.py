@@ -100,7 +100,7 @@ def _month(timeline: Timeline, cycle: Month) -> Json:
     peaks = (
         [peak.record.flow for peak in term.peaks if peak.cycle == cycle]
         if term
-        else [x.flow for x in past_peaks(earlier)]
+        else [peak.flow for peak in past_peaks(earlier)]
     )
     return {
         "month": month_text(cycle),
@@ -122,4 +122,4 @@ def _limits(term: Term, cycle: Month) -> list[Json]:
 def _year_end(timeline: Timeline, term: Term, reference: Reference) -> list[Json]:
     so_far = progress(term)
     volumes = {"used": so_far.used, "expected": so_far.projected}
-    return [one._asdict() | volumes for one in commitments(timeline, term, reference)]
+    return [commitment._asdict() | volumes for commitment in commitments(timeline, term, reference)]

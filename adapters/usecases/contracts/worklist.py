@@ -90,7 +90,7 @@ def _is_followed(log: Log, name: str) -> bool:
     site = site_key(row.site or "")
     mates = contract_rows(log.connection, schema.contracts.c.id.in_(log.linked("site", [site])))
     return any(
-        site_key(one.site or "") == site and (one.starts or date.min) > (row.starts or date.max) for one in mates
+        site_key(mate.site or "") == site and (mate.starts or date.min) > (row.starts or date.max) for mate in mates
     )
 
 
@@ -98,7 +98,7 @@ def _of_the_office(log: Log, today: date) -> Iterator[Todo]:
     """Gives the tasks that no contract's own records show."""
     for document, message in misaddressed(log, log.payers(log.accounts_with("account", after_version=1))):
         yield Todo(document.contract, document.addressee.name, Task("reissue", document.date, message))
-    for credit in (one.received for one in transfers.waiting(log)):
+    for credit in (transfer.received for transfer in transfers.waiting(log)):
         message = Text(f"credit {credit.transfer} waits to be matched", f"入金 {credit.transfer} が未消込です")
         yield Todo("", credit.payer or "", Task("unmatched", credit.date, message, credit.amount))
     for gap in open_gaps(transfers.about_statements(log)):

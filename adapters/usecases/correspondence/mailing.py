@@ -30,7 +30,7 @@ class Sent:
     warnings: list[Problem] = field(default_factory=list)
 
     def shown(self, language: Language) -> views.Json:
-        warnings = [views.problem(one, language) for one in self.warnings]
+        warnings = [views.problem(warning, language) for warning in self.warnings]
         return {"sent": len(self.mailed), "refused": self.refused, "mailed": self.mailed, "warnings": warnings}
 
 

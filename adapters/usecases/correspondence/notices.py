@@ -33,7 +33,7 @@ class Made:
     """Why some could not be made."""
 
     def shown(self, language: Language) -> views.Json:
-        return {"notices": self.notices, "warnings": [views.problem(one, language) for one in self.warnings]}
+        return {"notices": self.notices, "warnings": [views.problem(warning, language) for warning in self.warnings]}
 
 
 def make(office: Office, revised: str | None = None, *, dry_run: bool = False) -> Made:
@@ -51,7 +51,7 @@ def make(office: Office, revised: str | None = None, *, dry_run: bool = False) -
             proposal = propose(office, work, ids)
             for change in proposal.changes if dry_run else commit_in_turn(office, proposal):
                 made.notices += (_shown(one) for _, one in change.events if isinstance(one, NoticeIssued))
-                made.warnings += (one for one in change.found if one not in made.warnings)
+                made.warnings += (problem for problem in change.found if problem not in made.warnings)
             advance(len(ids))
     if edition and not dry_run and (digest := of_revision(edition).digest) not in announced:
         record = RevisionAnnounced(tariff=edition.tariff, date=edition.date, digest=digest)
@@ -79,7 +79,7 @@ def _notices(partition: Partition, *, today: date, edition: Edition | None) -> l
             change.found += refusal.problems
             continue
         given = contract.supposing(
-            NoticeGiven(contract=contract.id, date=x.since, occasion=x.occasion, digest=x.digest) for x in owed
+            NoticeGiven(contract=contract.id, date=due.since, occasion=due.occasion, digest=due.digest) for due in owed
         )
         change.add(given, replay(given, reference))
         change.events += [(codec.notice_stream(contract.id), draft) for draft in drafts]
@@ -123,8 +123,9 @@ def _issuer(reference: Reference, supplier: str, today: date) -> Issuer:
     lacking = [FIELD_LABELS[name] for name in NEEDED if not (issuer and getattr(issuer, name))]
     if lacking or not issuer:
         name = reference.suppliers()[supplier]
+        en, ja = "; ".join(label.en.lower() for label in lacking), "、".join(label.ja for label in lacking)
         raise Refused.because(
-            f"a statutory paper needs more of the issuer of {name.en}: {'; '.join(one.en.lower() for one in lacking)}",
+            f"a statutory paper needs more of the issuer of {name.en}: {en}",
             f"法定書面を作るには、{name.ja}の発行者に次の項目を登録してください: "
             f"{'、'.join(one.ja for one in lacking)}",
         )

@@ -67,7 +67,7 @@ def _checked(office: Office, log: Log, name: str) -> Traces:
         raise Refused(*(Problem(reason, contract=name) for reason in reasons))
     found = traces(log, contract, retention.kept_since(reference, office.today))
     _refuse_if_altered(log, found)
-    for credit in (one.received.transfer for one in transfers.of(log, found.credits) if not one.cleared):
+    for credit in (transfer.received.transfer for transfer in transfers.of(log, found.credits) if not transfer.cleared):
         en, ja = f"credit {credit}, under its name, waits to be matched", f"同じ名義の入金 {credit} が未消込です"
         raise Refused(Problem(Text(en, ja), contract=name))
     for number in server_tables.waiting_requests(log, found):
@@ -111,4 +111,4 @@ def _carry_out(office: Office, writer: Writer, found: Traces, record: Erased) ->
 
 
 def _money(statement: Statement) -> tuple[int, Counter[Entry]]:
-    return statement.account.balance, Counter(one._replace(memo="") for one in entries(statement))
+    return statement.account.balance, Counter(entry._replace(memo="") for entry in entries(statement))

@@ -35,11 +35,17 @@ def due(office: Office) -> list[Json]:
         reference = log.reference()
         ended = (_c.ends < kept_since(reference, office.today)) & ~_c.customer.startswith(ERASED)
         rows = {row.id: row for row in contract_rows(log.connection, ended)}
-        contracts = (one for ids in batches(sorted(rows, key=natural), PARTITION_SIZE) for one in log.contracts(ids))
+        contracts = (
+            contract for ids in batches(sorted(rows, key=natural), PARTITION_SIZE) for contract in log.contracts(ids)
+        )
         return [
-            {"contract": one.id, "customer": rows[one.id].customer, "last_entry": str(last_entry(log, one))}
-            for one in contracts
-            if not any(objections(log, one, reference, office.today))
+            {
+                "contract": contract.id,
+                "customer": rows[contract.id].customer,
+                "last_entry": str(last_entry(log, contract)),
+            }
+            for contract in contracts
+            if not any(objections(log, contract, reference, office.today))
         ]
 
 
@@ -47,8 +53,8 @@ def own_accounts(log: Log, contract: Contract) -> tuple[list[str], list[str]]:
     """Returns the accounts that go with it, and those that another contract still needs."""
     timeline = contract.best_timeline(log.reference())
     accounts = dict.fromkeys([contract.id, *(timeline.accounts() if timeline else ())])
-    needed = [one for one in accounts if not all_erased(log, log.linked("account", [one]) - {contract.id})]
-    return [one for one in accounts if one not in needed], needed
+    needed = [account for account in accounts if not all_erased(log, log.linked("account", [account]) - {contract.id})]
+    return [account for account in accounts if account not in needed], needed
 
 
 def all_erased(log: Log, contracts: set[str]) -> bool:
@@ -66,8 +72,8 @@ def objections(log: Log, contract: Contract, reference: Reference, today: date) 
     statement = replay(contract, reference)
     summary, timeline = summarise(contract, statement), statement.timeline
     signs = {"deposit": 1, "deposit_return": -1}
-    deposit = sum(signs.get(one.kind, 0) * one.amount for one in contract.facts().of(Charged))
-    undecided = any(one.status not in ("due", "waived") for one in statement.charges)
+    deposit = sum(signs.get(charge.kind, 0) * charge.amount for charge in contract.facts().of(Charged))
+    undecided = any(charge.status not in ("due", "waived") for charge in statement.charges)
     if timeline and not timeline.ended:
         yield Text("the contract has not ended", "契約が終了していません")
     elif (owed := summary.balance or summary.open_amount) > 0:

@@ -25,7 +25,9 @@ def waiting_requests(log: Log, found: Traces) -> list[int]:
         return []
     pending = log.connection.execute(select(office_tables.approvals).where(_a.status == "pending"))
     asked = ((row.id, _records(row)) for row in pending)
-    return [n for n, records in asked if any(_is_its(x, found) and x["type"] != "erased" for x in records)]
+    return [
+        n for n, records in asked if any(_is_its(record, found) and record["type"] != "erased" for record in records)
+    ]
 
 
 def erase_from(log: Log, found: Traces, kept_since: date) -> None:
@@ -35,8 +37,8 @@ def erase_from(log: Log, found: Traces, kept_since: date) -> None:
         connection.execute(office_tables.uploads.delete().where(_u.id == upload))
     for row in connection.execute(select(office_tables.approvals)).all():
         summary, records = json.loads(row.summary), _records(row)
-        own = Eraser([one for one in records if _is_its(one, found)], found.contract.id, ())
-        summary["record"], *lines = (own.erased(one) if _is_its(one, found) else one for one in records)
+        own = Eraser([record for record in records if _is_its(record, found)], found.contract.id, ())
+        summary["record"], *lines = (own.erased(record) if _is_its(record, found) else record for record in records)
         new = {"summary": json.dumps(_unmentioned(summary, eraser)), "reason": _unmentioned(row.reason, eraser)}
         new |= {"journal": "\n".join(map(json.dumps, lines))} if lines != records[1:] else {}
         if any(value != getattr(row, column) for column, value in new.items()):
@@ -50,7 +52,7 @@ def erase_from(log: Log, found: Traces, kept_since: date) -> None:
 def _uploads(log: Log, found: Traces, kept_since: date) -> Iterator[str]:
     """A workbook cannot be searched, so every upload goes that is past keeping or brought one of its events."""
     positions = [row.id for row, _ in found.changed]
-    imports = ((one.position, one.record) for one in log.events(EVENTS.where(_IMPORTS)))
+    imports = ((event.position, event.record) for event in log.events(EVENTS.where(_IMPORTS)))
     brought = {
         file.sha256
         for last, file in imports
@@ -60,7 +62,7 @@ def _uploads(log: Log, found: Traces, kept_since: date) -> Iterator[str]:
     awaited = select(_a.upload).where(_a.status == "pending", _a.upload.is_not(None))
     for upload in log.connection.scalars(select(_u.id).where(_u.id.not_in(awaited))).all():
         day, content = log.connection.execute(select(_u.created_at, _u.content).where(_u.id == upload)).one()
-        if day < str(kept_since) or sha256(content).hexdigest() in brought or any(one in content for one in words):
+        if day < str(kept_since) or sha256(content).hexdigest() in brought or any(word in content for word in words):
             yield upload
 
 

@@ -56,7 +56,7 @@ def traces(log: Log, contract: Contract, kept_since: date) -> Traces:
     streams += [closes.stream(codec.contract_stream(contract.id)), *(kind(one) for one in own for kind in kinds)]
     rows = erasures.rows_of(log, streams) + list(_in_shared_streams(log, contract.id, own, shared))
     credits = _credits(log, contract, _eraser(contract, rows).words, kept_since)
-    of_credits = [codec.transfer_stream(one) for one in credits]
+    of_credits = [codec.transfer_stream(credit) for credit in credits]
     rows += erasures.rows_of(log, [*of_credits, *map(closes.stream, of_credits)])
     eraser = _eraser(contract, rows)
     new = [(row, eraser.erased(_record(row))) for row in rows]
@@ -67,8 +67,8 @@ def traces(log: Log, contract: Contract, kept_since: date) -> Traces:
 
 def _eraser(contract: Contract, rows: Sequence[Notification]) -> Eraser:
     facts = contract.facts()
-    numbers = {one.number for one in contract.documents()} | unpaid_by_number(facts).keys()
-    numbers |= {number for one in facts.of(PreviouslyInvoiced) for number in (one.number, *one.aliases)}
+    numbers = {document.number for document in contract.documents()} | unpaid_by_number(facts).keys()
+    numbers |= {number for exported in facts.of(PreviouslyInvoiced) for number in (exported.number, *exported.aliases)}
     return Eraser([_record(row) for row in rows], contract.id, numbers)
 
 
@@ -85,8 +85,8 @@ def _credits(log: Log, contract: Contract, words: list[str], kept_since: date) -
     """Those that paid it and nobody who is still known, and old ones under its name that paid no contract."""
     paid = {transfer_of(event.record.reference) for event in contract.events}
     names, found = {payer_name(word).name for word in words}, []
-    for one in transfers.every(log):
-        credit, contracts = one.received, set(one.cleared.contracts if one.cleared else ())
+    for transfer in transfers.every(log):
+        credit, contracts = transfer.received, set(transfer.cleared.contracts if transfer.cleared else ())
         named = credit.date < kept_since and credit.payer and payer_name(credit.payer).name in names
         is_its = contract.id in contracts if contracts else named or credit.transfer in paid
         if is_its and all_erased(log, contracts - {contract.id}):

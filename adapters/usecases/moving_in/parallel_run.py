@@ -57,7 +57,7 @@ class Comparison:
             "same": len(keys) - len(differences),
             "theirs": sum(self.theirs.values()),
             "ours": sum(one.amount or 0 for one in self.ours.values()),
-            "warnings": [views.problem(one, language) for one in self.warnings],
+            "warnings": [views.problem(warning, language) for warning in self.warnings],
         }
 
     def _row(self, key: Key, language: Language) -> Json | None:

@@ -56,11 +56,11 @@ def totals(office: Office) -> Json:
                 debts=len(debts),
                 debts_amount=sum(item.unpaid or 0 for items in debts.values() for item in items),
                 credits=len(credits),
-                credits_amount=sum(one.credit for one in credits),
+                credits_amount=sum(credit.credit for credit in credits),
                 mandates=len(accounts_on(facts, LATEST)[:1]),
                 histories=len(past[:1]),
                 readings=len(past),
-                usage=sum(one.usage for one in past),
+                usage=sum(reading.usage for reading in past),
             )
     return {name: found[name] for name in TOTALS}
 

@@ -185,7 +185,7 @@ class Import(Proposal[Tally]):
     def _concluded(self, position: int) -> Outcome:
         outcome, problems = self._report.outcome, self._report.problems
         if self._handed.undoing:  # A lone void only warns of a refund that it leaves without its credit.
-            problems += [one for one in outcome.warnings if one.record_type == "refunded"]
+            problems += [warning for warning in outcome.warnings if warning.record_type == "refunded"]
         if problems:
             raise Refused(*sorted(problems, key=lambda one: one.place or Place("")))
         outcome.needs_approval += limit.reasons(

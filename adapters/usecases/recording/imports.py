@@ -36,8 +36,9 @@ class Imported:
         mark = self.marks[0]
         return {
             "batch": self.number,
-            "file": ", ".join(one.name for one in self.files),
-            "recorded": self.files[0].recorded or min(self.number - self.first, sum(one.records for one in self.files)),
+            "file": ", ".join(file.name for file in self.files),
+            "recorded": self.files[0].recorded
+            or min(self.number - self.first, sum(file.records for file in self.files)),
             "recorded_at": mark.recorded_at,
             **mark.author._asdict(),
             "undone_by": self.undone and self.undone.recorded_by,
@@ -80,7 +81,10 @@ def standing(log: Log, digests: Sequence[str]) -> set[str]:
 
 
 def imported(files: Sequence[FileImported], first: int, recorded: int) -> list[Addressed]:
-    return [(codec.file_stream(x.sha256), x.model_copy(update={"first": first, "recorded": recorded})) for x in files]
+    return [
+        (codec.file_stream(file.sha256), file.model_copy(update={"first": first, "recorded": recorded}))
+        for file in files
+    ]
 
 
 def undone(log: Log, undoing: ImportUndone) -> list[Addressed]:

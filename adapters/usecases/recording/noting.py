@@ -50,9 +50,9 @@ def noted(office: Office, account: str, fields: Mapping[str, Any]) -> list[Recor
 
 def _moved_to(account: str, contracts: Sequence[Mapping[str, Any]]) -> str | None:
     """A contract is its own account until it joins another, and nobody looks at the one that it left."""
-    if any(one["current"] for one in contracts):
+    if any(contract["current"] for contract in contracts):
         return None
-    return next((one["account"] for one in contracts if one["contract"] == account), None)
+    return next((contract["account"] for contract in contracts if contract["contract"] == account), None)
 
 
 def retraction(office: Office, account: str, position: int) -> list[Record]:

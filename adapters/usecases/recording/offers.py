@@ -34,8 +34,8 @@ class Offer:
 
     def handed(self, office: Office) -> AbstractContextManager[Handed]:
         # The digest is of what is new. That of the shipped file would bar filling a gap that an undo leaves later.
-        digest = sha256("\n".join(one.journal_line() for one in self.given).encode()).hexdigest()
-        items = [(0, one) for one in self.given]
+        digest = sha256("\n".join(record.journal_line() for record in self.given).encode()).hexdigest()
+        items = [(0, record) for record in self.given]
         return nullcontext(Handed([Source(self.name, items, digest, list(self.warnings), skipped=self.skipped)]))
 
     def carry_out(self, office: Office, *, dry_run: bool) -> Outcome:
@@ -47,21 +47,21 @@ def prices_on_offer(office: Office) -> Offer:
     """The published figures that the ledger lacks. It keeps its own, with a warning where they differ."""
     reference, published = current_reference(office), published_prices()
     new, warnings = lacking_prices(reference), list[Problem]()
-    for one in published:
-        if isinstance(one, FuelPrices):
-            warnings += _other_fuel_prices(reference, one)
-        elif own := reference.subsidies.get(parse_month(one.month)):
-            warnings += _other_subsidies(own, one)
+    for record in published:
+        if isinstance(record, FuelPrices):
+            warnings += _other_fuel_prices(reference, record)
+        elif own := reference.subsidies.get(parse_month(record.month)):
+            warnings += _other_subsidies(own, record)
     return Offer(PUBLISHED_FILE, new, len(published) - len(new), warnings)
 
 
 def lacking_prices(reference: Reference) -> list[Record]:
     new: list[Record] = []
-    for one in published_prices():
-        if isinstance(one, FuelPrices):
-            new += _lacking_fuels(reference, one)
-        elif not reference.subsidies.get(parse_month(one.month)):
-            new.append(one)
+    for record in published_prices():
+        if isinstance(record, FuelPrices):
+            new += _lacking_fuels(reference, record)
+        elif not reference.subsidies.get(parse_month(record.month)):
+            new.append(record)
     return new
 
 
@@ -69,9 +69,9 @@ def editions_on_offer(office: Office) -> Offer:
     """One that does not fit a tariff of the ledger's own, under the same id, is left out with a warning."""
     reference = current_reference(office)
     # The note tells an undo that it was asked for, unlike those that came with the ledger's first write.
-    later = [one.model_copy(update={"note": f"yakkan {VERSION}"}) for one in later_editions(reference)]
+    later = [published.model_copy(update={"note": f"yakkan {VERSION}"}) for published in later_editions(reference)]
     decision = reference_changes.decide(reference, later)
-    names = [f"{one.edition.tariff}.{one.edition.date}.toml" for one in later]
+    names = [f"{published.edition.tariff}.{published.edition.date}.toml" for published in later]
     return Offer(", ".join(names), decision.accepted, len(decision.problems), decision.problems)
 
 
@@ -96,8 +96,8 @@ def _other_fuel_prices(reference: Reference, published: FuelPrices) -> Iterator[
 def _other_subsidies(held: Sequence[Subsidy], published: Subsidy) -> Iterator[Problem]:
     """A month's subsidies stay as they are, even if they are for some tariffs only: that may be meant."""
     theirs = _subsidy_terms(published)
-    last_for_all = max((n for n, one in enumerate(held) if one.tariffs is None), default=0)
-    for one in {one.tariffs: one for one in held[last_for_all:]}.values():
+    last_for_all = max((n for n, subsidy in enumerate(held) if subsidy.tariffs is None), default=0)
+    for one in {subsidy.tariffs: subsidy for subsidy in held[last_for_all:]}.values():
         if (one.per_m3, one.annual_below, one.tariffs) != (published.per_m3, published.annual_below, None):
             own = _subsidy_terms(one)
             en = f"the subsidy for {one.month}: the ledger keeps its {own.en}; {theirs.en} was published"

@@ -46,7 +46,10 @@ class Tally:
             places, first = {id(item): where for item, where in incoming}, incoming[0][1] if incoming else (0, 0)
             messages = (self.problems, decision.problems), (self.doubts, doubts), (self.warnings, decision.warnings)
             for report, found in messages:
-                report += ((one, next((places[id(r)] for r in one.records if id(r) in places), first)) for one in found)
+                report += (
+                    (problem, next((places[id(r)] for r in problem.records if id(r) in places), first))
+                    for problem in found
+                )
         return self
 
 
@@ -112,8 +115,8 @@ class Report:
         outcome.in_credit += tally.in_credit
         doubts = [(doubt, where) for doubt, where in tally.doubts if where[0] not in self.beyond_doubt]
         for report, found in ((self.refuse, tally.problems + doubts), (self.warn, tally.warnings)):
-            for one, where in found:
-                report([one], where)
+            for problem, where in found:
+                report([problem], where)
         return tally.by_type.total() + tally.skipped
 
     def refuse(self, problems: Iterable[Problem], where: Where) -> None:

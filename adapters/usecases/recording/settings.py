@@ -24,8 +24,10 @@ def shown(office: Office) -> Json:
 
 def record_file(office: Office, file: OfficeSettings, *, dry_run: bool = False) -> Outcome:
     """What the file does not mention stays as it is."""
-    records: list[Record] = [CollectorSet(supplier=name, collector=one) for name, one in file.collectors.items()]
-    records += (AgentSet(supplier=name, agent=one) for name, one in file.slip_agents.items())
+    records: list[Record] = [
+        CollectorSet(supplier=name, collector=collector) for name, collector in file.collectors.items()
+    ]
+    records += (AgentSet(supplier=name, agent=agent) for name, agent in file.slip_agents.items())
     if "accounts" in file.model_fields_set:
         named = file.accounts.model_dump(exclude_unset=True)
         records.append(ChartSet(chart=current_reference(office).chart.model_copy(update=named)))

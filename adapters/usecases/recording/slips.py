@@ -48,7 +48,7 @@ def handed(office: Office, files: Sequence[File], encoding: str | None = None) -
                 told[word.contract].append((line, word))
         pages = (log.contracts(ids) for ids in batches(sorted(told), PARTITION_SIZE))
         money = [item for page in pages for contract in page for item in _money(contract, told[contract.id])]
-    if not told and (strangers := [one for source in sources for one in source.warnings]):
+    if not told and (strangers := [warning for source in sources for warning in source.warnings]):
         raise Refused(*strangers)
     return Handed([*sources, Source(sources[0].name if len(sources) == 1 else "", money)])
 
@@ -58,7 +58,7 @@ def _invoices(log: Log, rows: Sequence[Reported]) -> dict[tuple[str, int], Docum
     query = select(d.event).where(d.supplier.in_(suppliers))
     serials = batches({scanned(row.barcode).serial for row in rows})
     pages = (log.documents_at(log.connection.scalars(query.where(d.serial.in_(some))).all()) for some in serials)
-    return {scanned(code): one for page in pages for one in page if (code := one.barcode)}
+    return {scanned(code): document for page in pages for document in page if (code := document.barcode)}
 
 
 def _words(source: Source, rows: Sequence[Reported], invoices: dict[tuple[str, int], DocumentIssued]) -> Iterator[Item]:
@@ -81,5 +81,5 @@ def _words(source: Source, rows: Sequence[Reported], invoices: dict[tuple[str, i
 
 def _money(contract: Contract, news: list[tuple[int, SlipReported]]) -> Iterator[Item]:
     known = list((facts := contract.facts()).of(SlipReported))
-    told = [*known, *(one for _, one in news if one not in known)]
+    told = [*known, *(word for _, word in news if word not in known)]
     return ((news[0][0], record) for record in changes(facts, known, told, _WITHDRAWN))

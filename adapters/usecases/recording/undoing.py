@@ -67,12 +67,12 @@ def _reversal(office: Office, positions: range, note: str) -> Source:
                 elif isinstance(event.record, TransferReceived | TransferStep):
                     credits[event.record.transfer] = None
                 else:
-                    yield from ((0, one) for one in _shared(log, event, note, warnings))
-            yield from ((0, one) for name in credits for one in _credit(log, name, positions, note, office.today))
-            yield from ((0, one.model_copy(update={"retracts": not one.retracts})) for one in calls.values())
+                    yield from ((0, record) for record in _shared(log, event, note, warnings))
+            yield from ((0, record) for name in credits for record in _credit(log, name, positions, note, office.today))
+            yield from ((0, record.model_copy(update={"retracts": not record.retracts})) for record in calls.values())
             for ids in batches(contracts, PARTITION_SIZE):
                 for contract in log.contracts(ids):
-                    yield from ((0, one) for one in _facts(contract, positions, note))
+                    yield from ((0, record) for record in _facts(contract, positions, note))
 
     return Source("", items(), warnings=warnings)
 
@@ -94,7 +94,7 @@ def _facts(contract: Contract, positions: range, note: str) -> Iterator[Record]:
         voids = {void: entry for void, entry in voids.items() if not _of_a_slip(entry.record)}
     entered = [entry for entry in standing if entry.position in positions]
     for position, fact in entered:
-        if not isinstance(fact, Consequence) or not any(one.position < positions.start for one in standing):
+        if not isinstance(fact, Consequence) or not any(placed.position < positions.start for placed in standing):
             yield Voided(contract=contract.id, date=fact.date, record=fact.type, event=position, note=note)
     for void, (position, fact) in voids.items():
         if void.position in positions and position not in positions and not isinstance(fact, Consequence):
@@ -108,7 +108,7 @@ def _of_a_slip(fact: Record) -> bool:
 def _credit(log: Log, name: str, positions: range, note: str, today: date) -> Iterator[Record]:
     """One that came with the batch is withdrawn. One that the batch only decided goes back to how it stood."""
     events = log.streams([codec.transfer_stream(name)])[codec.transfer_stream(name)]
-    now, earlier = transfers.transfer(events), [one for one in events if one.position < positions.start]
+    now, earlier = transfers.transfer(events), [event for event in events if event.position < positions.start]
     if events[-1].position >= positions.stop and now.cleared:
         en = f"credit {name} has been cleared since; undo that first (`yakkan bank unmatch`)"
         raise Refused.because(en, f"入金 {name} はその後に消し込まれています。先に消込を取り消してください")
@@ -130,12 +130,12 @@ def _shared(log: Log, event: Event, note: str, warnings: list[Problem]) -> Itera
             warnings.append(problem(record, f"account {record.account} stays", f"請求先 {record.account} は残ります"))
         elif position == events[-1].position:
             earlier = sorted(known[:-1], key=lambda one: one.date)
-            was = next((one for one in reversed(earlier) if one.date <= record.date), earlier[0])
+            was = next((payer for payer in reversed(earlier) if payer.date <= record.date), earlier[0])
             yield was.model_copy(update={"date": record.date, "corrects": True, "note": note})
     elif (
         isinstance(record, EditionPublished) and record.edition.tariff not in log.at(position - 1).reference().editions
     ):
-        if record.note or all(one.edition.tariff != record.edition.tariff for one in built_in_editions()):
+        if record.note or all(published.edition.tariff != record.edition.tariff for published in built_in_editions()):
             warnings.append(
                 problem(record, f"tariff {record.edition.tariff} stays", f"約款 {record.edition.tariff} は残ります")
             )

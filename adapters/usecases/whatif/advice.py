@@ -50,8 +50,8 @@ def advise(office: Office, contract: str, outlook: Outlook | None = None, *, lan
         "contract": contract,
         "next_flow": next_flow,
         "leaving": [whatif.exit_cost(one) for one in exits(overlay, outlook)],
-        "alternatives": [whatif.alternative(one, language) for one in alternatives(overlay, outlook)],
-        "shortfalls": [whatif.gap(one) for one in RestOfTerm(overlay, outlook).gaps()] if timeline.terms else [],
+        "alternatives": [whatif.alternative(alternative, language) for alternative in alternatives(overlay, outlook)],
+        "shortfalls": [whatif.gap(gap) for gap in RestOfTerm(overlay, outlook).gaps()] if timeline.terms else [],
         "warnings": [problem(one, language) for one in last_month_escape(overlay, outlook)],
         "assumptions": [assumption(language) for assumption in assumed],
     }

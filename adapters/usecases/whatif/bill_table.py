@@ -68,7 +68,9 @@ def bill_table(
             )
 
     used = _prices_used(edition, month, alone) if tables and month is not None else []
-    sources = {id(one): "published" for one in shipped} | {id(event.record): "ledger" for event in reference.events}
+    sources = {id(record): "published" for record in shipped} | {
+        id(event.record): "ledger" for event in reference.events
+    }
     prices = [(name, sources.get(id(record), "files")) for name, record in used]
     notes = [
         *_basis(w, month, reference.supposing(shipped), fields),
@@ -90,9 +92,9 @@ def bill_table(
 def _alone(edition: Edition, reference: Reference, shipped: Sequence[Record]) -> Reference:
     """No other edition of the tariff may price a cell."""
     others = [
-        one
-        for one in reference.records
-        if not (isinstance(one, EditionPublished) and one.edition.tariff == edition.tariff)
+        record
+        for record in reference.records
+        if not (isinstance(record, EditionPublished) and record.edition.tariff == edition.tariff)
     ]
     return Reference(supposed=[*others, *shipped, EditionPublished(edition=edition)])
 

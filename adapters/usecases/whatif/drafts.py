@@ -45,10 +45,17 @@ def check_drafts(
     after = stored.supposing(decision.accepted)
     warnings += located([*price_slips(after, decision.accepted), *disagreements(after, decision.accepted)])
     return {
-        "warnings": [problem(one, language) for one in warnings],
+        "warnings": [problem(warning, language) for warning in warnings],
         "editions": [
-            tables(one, after, month=month, usages=usages, fields=_its_own(fields, one, editions), language=language)
-            for one in editions
+            tables(
+                edition,
+                after,
+                month=month,
+                usages=usages,
+                fields=_its_own(fields, edition, editions),
+                language=language,
+            )
+            for edition in editions
         ],
     }
 

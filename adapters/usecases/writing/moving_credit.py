@@ -32,20 +32,22 @@ def spend_credit(office: Office, contracts: Collection[str]) -> None:
         links = (link for some in batches(contracts) for link in stored_links(log.connection, some))
         others = {key: log.linked("account", [key]) for key in {key for kind, key, _ in links if kind == "account"}}
         shared = ((key, summaries_of(log, sorted(members))) for key, members in others.items() if len(members) > 1)
-        owing = sorted(key for key, members in shared if any(one.unpaid for one in members.values()))
+        owing = sorted(key for key, members in shared if any(summary.unpaid for summary in members.values()))
     move_within(office, owing)
 
 
 def move_within(office: Office, accounts: Iterable[str], billed: Billed | None = None) -> int:
     """Returns the yen moved."""
-    proposals = (propose(office, partial(_moves, account=one, today=office.today, billed=billed)) for one in accounts)
-    events = (event for one in proposals for change in commit_in_turn(office, one) for event in change.events)
+    proposals = (
+        propose(office, partial(_moves, account=account, today=office.today, billed=billed)) for account in accounts
+    )
+    events = (event for proposal in proposals for change in commit_in_turn(office, proposal) for event in change.events)
     return sum(record.amount for _, record in events if type(record) is CreditSent)
 
 
 def may_take_back(members: Collection[Summary]) -> bool:
-    notes = (work.kind == "note" or work.amount < 0 for one in members for work in one.outstanding)
-    return any(notes) or any(one.unfounded for one in members)
+    notes = (work.kind == "note" or work.amount < 0 for member in members for work in member.outstanding)
+    return any(notes) or any(member.unfounded for member in members)
 
 
 def _moves(partition: Partition, *, account: str, today: date, billed: Billed | None) -> list[Change[None]]:
@@ -61,11 +63,16 @@ def _moves(partition: Partition, *, account: str, today: date, billed: Billed | 
 
 def _moved(partition: Partition, contracts: Sequence[Contract], today: date, billed: Billed | None) -> Group | None:
     """Returns None if an opening is in the way."""
-    payers = partition.log.payers_of([one.id for one in contracts])
-    group = Group(billed(partition, one, payers) if billed else one for one in contracts)
+    payers = partition.log.payers_of([contract.id for contract in contracts])
+    group = Group(billed(partition, contract, payers) if billed else contract for contract in contracts)
     take_back(group, partition.reference, reversed_on=today if billed else None)
     moved = move_credit(group, partition.reference, payers, today)
-    admitted = (one.opening.admits(new) for one in group.contracts.values() if one.opening for new in one.supposed)
+    admitted = (
+        contract.opening.admits(new)
+        for contract in group.contracts.values()
+        if contract.opening
+        for new in contract.supposed
+    )
     return group if moved and all(admitted) else None
 
 

@@ -25,7 +25,9 @@ def refuse_in_a_backup(log: Log) -> None:
 
 def number(log: Log, changes: Sequence[Change[Any]]) -> None:
     """Numbers the changes' documents in place, as if their events were the next in the log."""
-    if not any(type(one) is DocumentIssued or type(one) in _LETTERS for change in changes for _, one in change.events):
+    if not any(
+        type(record) is DocumentIssued or type(record) in _LETTERS for change in changes for _, record in change.events
+    ):
         return
     refuse_in_a_backup(log)
     position, serials, numbers = log.position, dict[str, int](), dict[str, dict[str, str]]()

@@ -62,7 +62,9 @@ class Instalment(Generic[Found]):
             return worked_out(work, Partition.of(log, self.ids))
         stale = {change.subject for change in self.changes if not moved.isdisjoint(change.rests_on)}
         fresh = worked_out(work, Partition.of(log, [name for name in self.ids if name in stale]))
-        found = {one.subject: one for one in (*(x for x in self.changes if x.subject not in stale), *fresh.changes)}
+        found = {
+            change.subject: change for change in (*(x for x in self.changes if x.subject not in stale), *fresh.changes)
+        }
         reads = Reads(self.reads.versions | fresh.reads.versions)
         return Instalment(self.ids, reads, [found[name] for name in self.ids if name in found])
 

@@ -17,7 +17,7 @@ def upgrade(writer: Writer) -> None:
     found = migration.format_of(writer.connection)
     migration.migrate(writer)
     if found < schema.FORMAT:
-        writer.append([(codec.REFERENCE_STREAM, one) for one in completions(writer.reference())], {})
+        writer.append([(codec.REFERENCE_STREAM, published) for published in completions(writer.reference())], {})
         for sites in batches(shared(writer.connection, "site"), PARTITION_SIZE):
             save(writer, handed_on(writer, sites, {}, note=BY_AN_UPGRADE), {})
     shortcuts.clear(writer.connection)

@@ -30,7 +30,10 @@ def price_table(edition: Edition, reference: Reference, language: Language) -> J
         "sections": [
             {
                 "title": title,
-                "rules": [{**one._asdict(), "title": one.title or TITLES[one.rule](language)} for one in sentences],
+                "rules": [
+                    {**sentence._asdict(), "title": sentence.title or TITLES[sentence.rule](language)}
+                    for sentence in sentences
+                ],
             }
             for title, sentences in sections.items()
             if sentences
@@ -40,7 +43,7 @@ def price_table(edition: Edition, reference: Reference, language: Language) -> J
 
 def _citation(edition: Edition, language: Language) -> str | None:
     """The built-in sources are English, and ledgers have stored them so. Any other is its author's own text."""
-    ours = (one.edition for one in built_in_editions() if language == "ja")
+    ours = (published.edition for published in built_in_editions() if language == "ja")
     if own := next((one for one in ours if one.source == edition.source), None):
         return f"{own.supplier_name.ja}「{own.name.ja}」（{own.date} 実施）"
     return edition.source

@@ -15,7 +15,7 @@ def tables(w: Words) -> Iterator[Table]:
     else:
         yield _rates(w, price, tax)
         if price.choices:
-            rows = [[_choice(w, one), w.table(one.table), one.clause] for one in price.choices]
+            rows = [[_choice(w, choice), w.table(choice.table), choice.clause] for choice in price.choices]
             rows.append([w("Otherwise", "上記以外"), w.table(price.default_table or ""), ""])
             title = w("Which table applies: the first that fits", "適用する料金表（上から順に判定）")
             yield Table(title, "", w("Contract,Table,Clause", "契約の内容,料金表,条項").split(","), rows)

@@ -72,7 +72,7 @@ def tokens(store: Store, owner: str | None = None) -> list[Json]:
 
 def revoke_token(office: Office, token: str, *, owner: str | None = None) -> None:
     """With `owner`, only one of that user's."""
-    if not any(one["id"] == token for one in tokens(office.store, owner)):
+    if not any(row["id"] == token for row in tokens(office.store, owner)):
         raise NotFound.because(f"there is no token {quoted(token)}", f"トークン {quoted(token)} はありません")
     with overseen(office) as (connection, logged):
         owners = connection.scalars(office_tables.tokens.delete().where(_t.id == token).returning(_t.owner)).all()

@@ -97,7 +97,7 @@ def cash_of_a_day(call: Calling, date: Day | None = None) -> Json:
 def list_closes(call: Calling, window: Paging) -> Json:
     """The closed months with their figures, newest first."""
     found = month_close.closed(call.office)[::-1]
-    return window.shown([one.shown(call.language) for one in window.of(found)], len(found))
+    return window.shown([close.shown(call.language) for close in window.of(found)], len(found))
 
 
 @router.post("/closes", dependencies=KEYED)

@@ -74,7 +74,9 @@ def get_requested_file(call: Calling, number: Serial) -> Response:
     """The upload that a request asks to record. Files from the command line or a program come as one journal."""
     _, batch = workflow.find(call.site.store, number)
     if isinstance(batch, Filed):
-        return download("".join(one.journal_line() + "\n" for one in batch.given).encode(), f"request-{number}.jsonl")
+        return download(
+            "".join(record.journal_line() + "\n" for record in batch.given).encode(), f"request-{number}.jsonl"
+        )
     if not isinstance(batch, Upload):
         raise NotFound.because("this request has no file", "この申請にファイルはありません")
     return download(batch.content, batch.name)

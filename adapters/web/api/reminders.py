@@ -18,7 +18,7 @@ router = api_router("reminders")
 def remind(call: Calling, dry_run: bool = False) -> Json:
     """Records the `letters` that are due. Each one's PDF is at `/api/invoices/{number}/pdf`."""
     post = writing_letters.remind(call.office, dry_run=dry_run)
-    return {"letters": post.letters, "warnings": [problem(one, call.language) for one in post.warnings]}
+    return {"letters": post.letters, "warnings": [problem(warning, call.language) for warning in post.warnings]}
 
 
 @router.get("/reminders")

@@ -119,7 +119,7 @@ class Form:
 
     def _row_numbers(self, path: str) -> list[int]:
         found = (re.match(rf"{re.escape(path)}\.([0-9]{{1,4}})\.", name) for name in self._typed)
-        return sorted({int(one[1]) for one in found if one})
+        return sorted({int(match[1]) for match in found if match})
 
     def _close_gaps(self, path: str) -> None:
         """So that a problem's row number is the row on the page."""

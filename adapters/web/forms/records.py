@@ -59,26 +59,28 @@ def menu() -> dict[Text, list[str]]:
 def record_fields(record_type: str, reference: Reference) -> list[Field]:
     fields = model_fields(RECORD_TYPES[record_type], record_type, reference)
     if record_type == "setting":  # The latest always stands.
-        return [one for one in fields if one.name != "corrects"]
+        return [field for field in fields if field.name != "corrects"]
     if record_type in ("renewed", "amended"):
         fields = [
-            one
-            for one in fields
-            if one.name not in QUANTITIES or any(one.name in e.required_fields for e in _editions(reference))
+            field
+            for field in fields
+            if field.name not in QUANTITIES or any(field.name in e.required_fields for e in _editions(reference))
         ]
     if record_type != "applied":
         return sorted(fields, key=lambda one: one.name not in ("contract", "invoice"))
     order = {name: n for n, name in enumerate(_APPLICATION_ORDER)} | {"override": 98, "note": 99, "reference": 99}
-    used = [one for one in fields if any(one.name in edition.application_fields for edition in _editions(reference))]
+    used = [
+        field for field in fields if any(field.name in edition.application_fields for edition in _editions(reference))
+    ]
     return [_by_tariff(one, reference) for one in sorted(used, key=lambda one: order.get(one.name, 50))]
 
 
 def amendment_fields(reference: Reference) -> list[Field]:
     """The application's fields for a change, in which whatever is left blank stays as it is."""
     return [
-        replace(one, required=False, default="", widget="yes_no" if one.widget == "flag" else one.widget)
-        for one in record_fields("applied", reference)
-        if one.name not in _NOT_AMENDED
+        replace(field, required=False, default="", widget="yes_no" if field.widget == "flag" else field.widget)
+        for field in record_fields("applied", reference)
+        if field.name not in _NOT_AMENDED
     ]
 
 
@@ -86,7 +88,8 @@ def fuel_fields(fields: list[Field], needed: Collection[str]) -> list[Field]:
     """Returns the form of `fuel_prices`, which asks for the subsidy too. A bill waits for the `needed` fuels."""
     waits = Text("A bill waits for this price.", "料金の算定に必要です。")
     asked = [
-        replace(one, required=True, hint=waits) if one.name in FUELS and one.name in needed else one for one in fields
+        replace(field, required=True, hint=waits) if field.name in FUELS and field.name in needed else field
+        for field in fields
     ]
     subsidy = Field("subsidy", RECORD_LABELS["subsidy"], "number", unit=PER_M3, hint=HINTS["fuel_prices.subsidy"])
     return sorted([*asked, subsidy], key=lambda one: one.name in ("note", "reference", "corrects"))
@@ -146,7 +149,9 @@ def _with_choices_of(own: OwnChoices, one: Field, reference: Reference) -> Field
 def quote_fields(reference: Reference) -> list[Field]:
     """A quote has no mandate behind it, so it offers the discounts for direct debit too."""
     fields = [
-        one for one in amendment_fields(reference) if one.name not in ("tariff", "override", "end_month", "discounts")
+        field
+        for field in amendment_fields(reference)
+        if field.name not in ("tariff", "override", "end_month", "discounts")
     ]
     if tariffs := [edition.tariff for edition in _editions(reference) if edition.discounts]:
         asked = Field("discounts", field_name(None, "discounts"), "checks", tariffs=tariffs)

@@ -58,7 +58,7 @@ def contract_fields(reference: Reference, events: list[Event], *, with_terms: bo
         Field(
             "new_contract", Text("As a new contract, not an amendment", "契約量の変更ではなく新しい契約とする"), "flag"
         ),
-        *(one for one in amendment_fields(reference) if one.name != "override"),
+        *(field for field in amendment_fields(reference) if field.name != "override"),
     ]
     return [
         Field("set", Text("Another flow, plan or tariff", "流量、プラン、約款の変更"), "group", children=changes),
@@ -87,6 +87,8 @@ def scenario_data(typed: dict[str, Any], next_period: str | None = None) -> dict
 
 
 def _supposed(record_type: str, reference: Reference) -> Field:
-    asked = [one for one in record_fields(record_type, reference) if one.name not in ("contract", "note", "reference")]
-    children = [replace(one, required=False, default="") for one in asked]
+    asked = [
+        field for field in record_fields(record_type, reference) if field.name not in ("contract", "note", "reference")
+    ]
+    children = [replace(field, required=False, default="") for field in asked]
     return Field(record_type, RECORD_LABELS[record_type], "group", children=children)

@@ -48,12 +48,14 @@ _COLLECTORS_HINT = Text(
 
 def settings_fields(reference: Reference) -> list[Field]:
     chart = [
-        replace(one, label=CHART_LABELS[one.name], choices=_TAX_METHODS if one.choices else {})
-        for one in model_fields(Accounts, "", reference)
+        replace(field, label=CHART_LABELS[field.name], choices=_TAX_METHODS if field.choices else {})
+        for field in model_fields(Accounts, "", reference)
     ]
 
     def by_supplier(model: type[BaseModel], labels: dict[str, Text]) -> list[Field]:
-        details = [replace(x, label=labels.get(x.name, x.label)) for x in model_fields(model, "", reference)]
+        details = [
+            replace(field, label=labels.get(field.name, field.label)) for field in model_fields(model, "", reference)
+        ]
         return [Field(supplier, name, "group", children=details) for supplier, name in reference.suppliers().items()]
 
     collectors, agents = by_supplier(Collector, _COLLECTOR_LABELS), by_supplier(SlipAgent, _AGENT_LABELS)
@@ -75,8 +77,8 @@ def as_typed(reference: Reference) -> Iterator[tuple[str, str]]:
     data = {
         "figures": {name: reference.setting(name) for name in FIGURES},
         "accounts": reference.chart.model_dump(),
-        "collectors": {supplier: one.model_dump() for supplier, one in reference.collectors.items()},
-        "slip_agents": {supplier: one.model_dump() for supplier, one in reference.agents.items()},
+        "collectors": {supplier: collector.model_dump() for supplier, collector in reference.collectors.items()},
+        "slip_agents": {supplier: agent.model_dump() for supplier, agent in reference.agents.items()},
     }
     return filled_with(settings_fields(reference), data)
 
@@ -123,5 +125,5 @@ def _parsed(model: type[Model], data: dict[str, Any], path: str, *, whole: bool 
     try:
         return parse_model(model, data)
     except Refused as refusal:
-        placed = (replace(one, field=path if whole else f"{path}.{one.field}") for one in refusal.problems)
+        placed = (replace(problem, field=path if whole else f"{path}.{problem.field}") for problem in refusal.problems)
         raise Refused(*placed) from None

@@ -13,7 +13,7 @@ AccountId = ContractId
 
 def link(*segments: object, **query: Any) -> str:
     # A browser resolves "." and ".." however they are escaped. No id ends with a space, so one can protect them.
-    path = "/".join(quote(f"{one} " if one in (".", "..") else str(one), safe="") for one in segments)
+    path = "/".join(quote(f"{segment} " if segment in (".", "..") else str(segment), safe="") for segment in segments)
     given = {name: value for name, value in query.items() if value not in (None, "")}
     return f"/{path}?{urlencode(given)}" if given else f"/{path}"
 

@@ -38,7 +38,7 @@ def _answer(request: Request, error: Exception) -> Response:
         return redirect(link("login", next=here if request.method == "GET" and here != "/" else None))
     status, problems, headers = _understood(error)
     if call.is_api:
-        return JsonReply({"errors": [views.problem(one, call.language) for one in problems]}, status, headers)
+        return JsonReply({"errors": [views.problem(problem, call.language) for problem in problems]}, status, headers)
     response = page(call, "error.html", status=status, problems=problems)
     response.headers.update(headers)
     return response

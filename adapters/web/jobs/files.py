@@ -80,7 +80,9 @@ class Pdfs(Asked):
         )
         if self.merge:
             count = merging.counted(office, wanted)
-            file = File(f"{name}.pdf", bind(one.content for one in _noting(merging.batches(office, wanted), warnings)))
+            file = File(
+                f"{name}.pdf", bind(batch.content for batch in _noting(merging.batches(office, wanted), warnings))
+            )
         else:
             merging.refuse_over(MOST_PDFS, count := printing.count(office, wanted))
             with ZipFile(zipped := io.BytesIO(), "w") as archive:
@@ -166,7 +168,7 @@ class DebitWithdrawal(Asked):
 
 
 def _for_the_bank(made: debits.RequestFile) -> Product:
-    listed = [views.record(one) | {"amount": one.amount} for one in made.requests[: monthly_run.LISTED]]
+    listed = [views.record(request) | {"amount": request.amount} for request in made.requests[: monthly_run.LISTED]]
     name = f"zengin-{made.supplier}-{made.day}-{made.requests[0].batch}.txt" if made.content else None
     file = File(name, made.content, made.paper) if name else None
     return Product(lambda language: made.shown(language) | {"requests": listed}, file)
@@ -179,4 +181,6 @@ def _written(sheet: Sheet, stem: str, form: SheetFormat) -> Product:
 
 
 def _counted(counts: Json, warnings: Sequence[Problem], file: File | None) -> Product:
-    return Product(lambda language: counts | {"warnings": [views.problem(one, language) for one in warnings]}, file)
+    return Product(
+        lambda language: counts | {"warnings": [views.problem(warning, language) for warning in warnings]}, file
+    )

@@ -60,7 +60,7 @@ class Job:
         return summary | {
             **made,
             "approval": self.approval,
-            "errors": [views.problem(one, language) for one in self.problems],
+            "errors": [views.problem(problem, language) for problem in self.problems],
         }
 
 

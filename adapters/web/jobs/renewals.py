@@ -29,12 +29,12 @@ class Renewals(Asked):
         rows, warnings, zipped = list[dict[Language, Json]](), list[Problem](), io.BytesIO()
         notices, csv = self.file == "notices", self.file == "csv"
         with ZipFile(zipped, "w") as archive:
-            for one in renewals.listed(office, parse_month(self.through), notices=notices, csv=csv):
-                rows.append(one.shown)
-                if one.notice:
+            for listed in renewals.listed(office, parse_month(self.through), notices=notices, csv=csv):
+                rows.append(listed.shown)
+                if listed.notice:
                     _check_count(len(rows))
-                    archive.writestr(one.notice.file_name, one.notice.content)
-                    warnings += one.notice.warnings
+                    archive.writestr(listed.notice.file_name, listed.notice.content)
+                    warnings += listed.notice.warnings
         file, name = None, f"renewals-{self.through}"
         if rows and notices:
             file = File(f"{name}.zip", zipped.getvalue())
@@ -43,7 +43,7 @@ class Renewals(Asked):
             file = File(f"{name}.{self.file}", sheet_bytes(sheet, "csv" if csv else "xlsx"))
 
         def shown(language: Language) -> Json:
-            said = [views.problem(one, language) for one in warnings]
+            said = [views.problem(warning, language) for warning in warnings]
             return {"renewals": [row[language] for row in rows], "warnings": said}
 
         return Product(shown, file)

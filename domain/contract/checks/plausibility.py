@@ -49,7 +49,9 @@ def implausible(timeline: Timeline, at: int) -> Text | None:
         return reason
     monthly, yardsticks = period.usage * 30 // max(period.days, 1), _yardsticks(timeline, periods, at)
     for part in period.by_meter:
-        if part.turn and _unlikely_rollover(timeline, part, part.turn, monthly, [one[0] for one in yardsticks]):
+        if part.turn and _unlikely_rollover(
+            timeline, part, part.turn, monthly, [yardstick[0] for yardstick in yardsticks]
+        ):
             return Text(
                 f"the index fell, which as a rollover of the meter means an unlikely {part.usage:,} m³",
                 f"指示数が前回より小さく、メーターの一周とすると使用量が {part.usage:,} m³ になります",
@@ -66,7 +68,7 @@ def implausible(timeline: Timeline, at: int) -> Text | None:
 
 def _left_behind(timeline: Timeline) -> Text | None:
     own = {meter_key(number) for meter in timeline.meters for number in meter.numbers()}
-    left = [x for one in timeline.facts.of(MeterHandedOver) for x in one.beside if meter_key(x) not in own]
+    left = [x for handover in timeline.facts.of(MeterHandedOver) for x in handover.beside if meter_key(x) not in own]
     en = (
         f"the site also had meter {', '.join(left)}, which this contract lacks; record meter_added if it is still there"
     )
@@ -143,7 +145,11 @@ def doubts(timeline: Timeline, new: Sequence[Record]) -> Iterator[Problem]:
     for record in new:
         if type(record) is Curtailed and not record.ordered:
             day = record.date
-            others = [one for one in timeline.facts.of(Curtailed) if one.date == day and one is not record]
+            others = [
+                curtailment
+                for curtailment in timeline.facts.of(Curtailed)
+                if curtailment.date == day and curtailment is not record
+            ]
             # Two that come together are two spells of one day.
             if any(not other.ordered and all(other is not one for one in new) for other in others):
                 en = f"{day} already has a measured curtailment, and the two would add up; void one that is corrected"

@@ -100,12 +100,14 @@ def _is_old_news(void: Voided, mistakes: list[PlacedFact], day: list[PlacedFact]
 
 def _is_issued_here(record: PreviouslyInvoiced, contract: Contract) -> bool:
     """A ledger's own export tells it nothing new."""
-    return any((one.number, one.date) == (record.number, record.date) for one in contract.documents())
+    return any((document.number, document.date) == (record.number, record.date) for document in contract.documents())
 
 
 def _further_meters(records: Sequence[Fact]) -> set[str]:
-    further = {meter_key(one.meter) for one in records if type(one) is MeterAdded}
-    for exchange in sorted((one for one in records if type(one) is MeterExchanged), key=by_date) if further else ():
+    further = {meter_key(record.meter) for record in records if type(record) is MeterAdded}
+    for exchange in (
+        sorted((record for record in records if type(record) is MeterExchanged), key=by_date) if further else ()
+    ):
         further |= {meter_key(exchange.new_meter)} if exchange.new_meter and _meter_of(exchange, further) else set()
     return further
 
@@ -119,8 +121,8 @@ def _meter_of(record: Fact, further: set[str]) -> str | None:
 def _repeats(record: Fact, day: list[PlacedFact], further: set[str]) -> bool:
     same_type = [entry.record for entry in day if type(entry.record) is type(record)]
     if same_type and isinstance(record, MeterRead | ReadingCorrected):
-        own = (one for one in same_type if _meter_of(one, further) == _meter_of(record, further))
-        same_type = [one.model_copy(update={"meter": record.meter}) for one in own]
+        own = (fact for fact in same_type if _meter_of(fact, further) == _meter_of(record, further))
+        same_type = [fact.model_copy(update={"meter": record.meter}) for fact in own]
     if isinstance(record, ReadingCorrected | DetailsChanged):
         same_type = same_type[-1:]  # One since replaced may be made again.
     return any(other.identity() == record.identity() for other in same_type)

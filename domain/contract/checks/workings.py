@@ -50,13 +50,16 @@ def _closing_reading(period: Period) -> MeterRead | None:
 
 def _starts(period: Period) -> list[int]:
     """After an exchange, a sheet may count from the new meter's first index."""
-    return [period.opening_index, *(one.new_index for one in period.facts if isinstance(one, MeterExchanged))]
+    return [period.opening_index, *(fact.new_index for fact in period.facts if isinstance(fact, MeterExchanged))]
 
 
 def _contradiction(reading: MeterRead, period: Period, previous: int) -> Iterator[Problem]:
     index, usage = reading.index, reading.usage
     exchanges = [fact for fact in period.facts if isinstance(fact, MeterExchanged)]
-    moved = {index - previous, index - previous + sum(one.old_index - one.new_index for one in exchanges)}
+    moved = {
+        index - previous,
+        index - previous + sum(exchange.old_index - exchange.new_index for exchange in exchanges),
+    }
     if period.turn:
         moved |= {gas % period.turn for gas in moved}
     if previous in _starts(period):  # As after an estimate that overshot, whose gas is shared out.

@@ -43,7 +43,7 @@ class _Walk:
     def __init__(self, fitted: Fitted, problems: list[Problem]) -> None:
         self._fitted, self._problems, opening = fitted, problems, fitted.opening
         self._unused = list(fitted.facts.of(MeterRead))
-        self._corrections = {one.date: one for one in fitted.facts.of(ReadingCorrected)}
+        self._corrections = {correction.date: correction for correction in fitted.facts.of(ReadingCorrected)}
         self._meter = Meter(opening.meter_digits, fitted.exchanges, problems)
         self._stated: Fact = self._corrections.get(opening.date, opening)
         self._meter.open(index := vars(self._stated)["index"], self._stated)
@@ -71,8 +71,10 @@ class _Walk:
         """Refuses the readings that no period up to the `last` took, and returns the days of the later ones."""
         self._meter.finish()
         facts = self._fitted.facts
-        indexed = {one.date for one in (self._fitted.opening, *facts.of(MeterRead), *facts.of(MeterRemoved))}
-        self._problems += [uncorrectable(one) for day, one in self._corrections.items() if day not in indexed]
+        indexed = {record.date for record in (self._fitted.opening, *facts.of(MeterRead), *facts.of(MeterRemoved))}
+        self._problems += [
+            uncorrectable(correction) for day, correction in self._corrections.items() if day not in indexed
+        ]
         for before, reading in zip([None, *self._unused], self._unused, strict=False):
             again = (
                 last

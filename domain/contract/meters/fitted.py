@@ -38,7 +38,11 @@ class Fitted:
 
     def numbers(self, day: date = date.max) -> list[str]:
         """Returns those that it has had by that day, the present one last."""
-        stated = (x.new_meter if isinstance(x, MeterExchanged) else x.meter for x in self._changes() if x.date <= day)
+        stated = (
+            change.new_meter if isinstance(change, MeterExchanged) else change.meter
+            for change in self._changes()
+            if change.date <= day
+        )
         return [number for number in (self.opening.meter, *stated) if number]
 
     def number(self, day: date = date.max) -> str | None:
@@ -46,19 +50,19 @@ class Fitted:
 
     def digits(self, day: date = date.max) -> int | None:
         """Returns those of the meter that is read on that day."""
-        later = (one.meter_digits for one in reversed(self.exchanges) if one.date < day)
+        later = (exchange.meter_digits for exchange in reversed(self.exchanges) if exchange.date < day)
         return next(filter(None, later), self.opening.meter_digits)
 
     @property
     def expiry(self) -> str | None:
         """検定満期. An exchange ends the old meter's, also if it does not state the new one's."""
-        stated = [one for one in self._changes() if one.meter_expiry or isinstance(one, MeterExchanged)]
+        stated = [change for change in self._changes() if change.meter_expiry or isinstance(change, MeterExchanged)]
         return (stated[-1] if stated else self.opening).meter_expiry
 
     def last_index(self) -> tuple[date, int]:
         """Returns the day of its last reading, and the index from which it counts: a new meter's, if exchanged."""
         day, index = self.last_read
-        return day, next((one.new_index for one in reversed(self.exchanges) if one.date >= day), index)
+        return day, next((exchange.new_index for exchange in reversed(self.exchanges) if exchange.date >= day), index)
 
     def _changes(self) -> list[MeterExchanged | DetailsChanged]:
         return sorted([*self.exchanges, *self.facts.of(DetailsChanged)], key=by_date)
@@ -73,14 +77,16 @@ def fitted(application: Applied, facts: Facts) -> list[Fitted]:
         if exchange.meter and exchange.new_meter and (place := places.get(meter_key(exchange.meter))):
             places[meter_key(exchange.new_meter)] = place
     own: list[list[Naming]] = [[] for _ in range(len(added) + 1)]
-    for record in (one for one in facts if isinstance(one, Naming)):
+    for record in (fact for fact in facts if isinstance(fact, Naming)):
         own[places.get(meter_key(record.meter), 0) if record.meter else 0].append(record)
     openings: list[Applied | MeterAdded] = [application, *added]
     return [Fitted(opening, Facts(records)) for opening, records in zip(openings, own, strict=True)]
 
 
 def named_meter(meters: Sequence[Fitted], number: str | None) -> Fitted:
-    return next((x for x in meters[1:] if number and meter_key(number) in map(meter_key, x.numbers())), meters[0])
+    return next(
+        (meter for meter in meters[1:] if number and meter_key(number) in map(meter_key, meter.numbers())), meters[0]
+    )
 
 
 def meter_contradictions(meters: Sequence[Fitted]) -> Iterator[Problem]:
@@ -114,9 +120,9 @@ def unknown_meters(meters: Sequence[Fitted]) -> Iterator[Problem]:
     """Objects to a number that is none of the contract's. A lone meter whose number is not on record takes any."""
     first = meters[0]
     for kind in (MeterRead, ReadingCorrected, MeterExchanged):
-        for record in (one for one in first.facts.of(kind) if vars(one)["meter"]):
-            named, there = vars(record)["meter"], [one for one in meters if one.opening.date <= record.date]
-            known = [number for one in there if (number := one.number(record.date))]
+        for record in (observation for observation in first.facts.of(kind) if vars(observation)["meter"]):
+            named, there = vars(record)["meter"], [meter for meter in meters if meter.opening.date <= record.date]
+            known = [number for meter in there if (number := meter.number(record.date))]
             if known and meter_key(named) not in map(meter_key, first.numbers()):
                 en = f"{named} is not this contract's meter ({', '.join(known)}); check the row, or record the exchange"
                 ja = (

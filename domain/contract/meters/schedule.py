@@ -44,7 +44,11 @@ def is_on(timeline: Timeline, route: str | None, day: date) -> bool:
 def next_reading(timeline: Timeline, gap: Period | None = None) -> NextReading:
     """Returns the one after the last reading or, with a period that has a `gap`, the one that it skipped."""
     since = gap.opened if gap else timeline.last_read[0]
-    regular = (x for x in reversed(timeline.recent_periods()) if x.closed <= since + DAY and not x.cut_short)
+    regular = (
+        period
+        for period in reversed(timeline.recent_periods())
+        if period.closed <= since + DAY and not period.cut_short
+    )
     last, route = next(regular, None), timeline.detail_on("route", months_later(since, 1))
     if last and last.closed >= since - DAY:
         return NextReading(since, last.cycle + 1, route, months_later(last.closed, 1))
@@ -112,9 +116,9 @@ def _usage_before(timeline: Timeline, meter: Fitted, day: date) -> int | None:
 def _days_share(meter: Fitted, opening: tuple[date, int], day: date) -> int | None:
     """Returns the share, by days, of the gas that the meter counted up to its next reading."""
     opened, index = opening
-    if not (later := next((one for one in meter.facts.of(MeterRead) if one.date > day), None)):
+    if not (later := next((reading for reading in meter.facts.of(MeterRead) if reading.date > day), None)):
         return None
-    swaps = [one for one in meter.exchanges if opened <= one.date < later.date]
-    gas = later.index - index + sum(one.old_index - one.new_index for one in swaps)
+    swaps = [exchange for exchange in meter.exchanges if opened <= exchange.date < later.date]
+    gas = later.index - index + sum(swap.old_index - swap.new_index for swap in swaps)
     digits = meter.digits(later.date)
     return (gas % 10**digits if digits else max(gas, 0)) * (day - opened).days // (later.date - opened).days

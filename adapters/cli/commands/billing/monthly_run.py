@@ -112,8 +112,8 @@ def invoices(
         if totals:
             (emit if as_json else show_totals)(register.totals(office, wanted))
         elif as_json:
-            for one in register.listed(office, wanted):
-                emit(one.shown())
+            for listed in register.listed(office, wanted):
+                emit(listed.shown())
         else:
             shown = register.Totals()
             show_listed(map(shown.add, register.listed(office, wanted)))
@@ -138,8 +138,8 @@ def reissue(
     for warning in result.warnings:
         say(tr("warning: ", "警告: ") + warning(language()))
     if as_json:
-        for one in result.documents:
-            emit(one.shown())
+        for document in result.documents:
+            emit(document.shown())
     else:
         show_listed(result.documents)
     if dry_run:

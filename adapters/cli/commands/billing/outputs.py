@@ -81,7 +81,7 @@ def pdf(
     warn(report.warnings)
     count, files = f"{report.written:,}", [str(path) for path in merged.files] if merge else []
     if as_json:
-        warnings = [views.problem(one, language()) for one in report.warnings]
+        warnings = [views.problem(warning, language()) for warning in report.warnings]
         emit({"written": report.written, "warnings": warnings} | ({"files": files} if merge else {}))
     elif files:
         names = ", ".join(files)
@@ -146,7 +146,7 @@ def _save(sheet: "Sheet", out: Path, encoding: Literal["utf-8", "cp932"], *, as_
     written = save_sheet(sheet, out, encoding=encoding)
     warn(written.warnings)
     if as_json:
-        emit({"rows": written.rows, "warnings": [views.problem(one, language()) for one in written.warnings]})
+        emit({"rows": written.rows, "warnings": [views.problem(warning, language()) for warning in written.warnings]})
     else:
         tell(f"Wrote {written.rows:,} rows to {out}.", f"{written.rows:,} 行を {out} に書き出しました。")
 

@@ -27,8 +27,8 @@ def accounts(
     with opened(context) as office:
         found = payers.search(office, search, limit=None)[0] if account is None else [payers.view(office, account)]
     if as_json:
-        for one in found:
-            emit(one)
+        for row in found:
+            emit(row)
     elif account is None:
         show_accounts(found)
     else:

@@ -29,7 +29,7 @@ def list_editions(context: typer.Context, as_json: AsJson = False) -> None:
 
     reference = _reference(context)
     warn(update_warnings(reference))
-    editions = [one.edition for _, dated in sorted(reference.editions.items()) for one in dated.values()]
+    editions = [published.edition for _, dated in sorted(reference.editions.items()) for published in dated.values()]
     if as_json:
         for edition in editions:
             emit(

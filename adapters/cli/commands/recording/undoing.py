@@ -19,8 +19,8 @@ def list_imports(context: typer.Context, as_json: AsJson = False) -> None:
     with opened(context) as office:
         found = imports.listed(office)
     if as_json:
-        for one in found:
-            emit(one)
+        for row in found:
+            emit(row)
     else:
         keys = ("batch", "file", "recorded", "recorded_by", "recorded_at", "undone_by")
         headings = tr("Batch,File,>Recorded,By,At (UTC),Undone by", "取込番号,ファイル,>件数,担当者,日時 (UTC),取消者")

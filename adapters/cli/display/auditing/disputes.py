@@ -66,13 +66,13 @@ def _standing(charges: list[Json]) -> None:
         "内容,条項,状態,>算定額,>金額",
         (
             [
-                one["description"] or label(one["kind"]),
-                one["clause"],
-                label(one["status"]),
-                one["computed"],
-                0 if one["status"] == "waived" else one["amount"],
+                charge["description"] or label(charge["kind"]),
+                charge["clause"],
+                label(charge["status"]),
+                charge["computed"],
+                0 if charge["status"] == "waived" else charge["amount"],
             ]
-            for one in charges
+            for charge in charges
         ),
     )
 

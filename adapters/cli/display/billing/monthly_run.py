@@ -75,14 +75,16 @@ def show_run(report: RunReport, *, dry_run: bool) -> None:
         grid(columns, ([name, held.date, held.amount, held.reason(language())] for name, held in report.held_bills))
     if report.blocked:
         heading("Blocked", "算定不能")
-        grid(columns, ([name, one.date, None, one.reason(language())] for name, one in report.blocked_bills))
+        grid(
+            columns, ([name, blocked.date, None, blocked.reason(language())] for name, blocked in report.blocked_bills)
+        )
     if report.moved:
         line(
             f"Moved {report.moved:,} yen of credit within accounts.",
             f"請求先の中で過入金 {report.moved:,} 円を振り替えました。",
         )
-    for one in report.coverings[:_LISTED]:
-        line(tr("Covering statement", "合計請求書") + f" {one.number}: {one.name}, {one.to_pay:,}")
+    for covering in report.coverings[:_LISTED]:
+        line(tr("Covering statement", "合計請求書") + f" {covering.number}: {covering.name}, {covering.to_pay:,}")
     summary = tr(
         "{issued:,} invoices, {corrected:,} corrections, {amount:,} yen; {held:,} held, {blocked:,} blocked",
         "請求書 {issued:,} 件、訂正 {corrected:,} 件、{amount:,} 円（保留 {held:,} 件、算定不能 {blocked:,} 件）",

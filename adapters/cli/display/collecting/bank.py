@@ -25,7 +25,7 @@ def show_unmatched(credits: Sequence[Json]) -> None:
 
 
 def show_invoices(invoices: Sequence[Json]) -> None:
-    rows = ([one[key] for key in ("number", "contract", "customer", "open")] for one in invoices)
+    rows = ([invoice[key] for key in ("number", "contract", "customer", "open")] for invoice in invoices)
     terminal.table("Invoice,Contract,Customer,>Open", "請求書,契約番号,お客さま,>未入金", rows)
 
 

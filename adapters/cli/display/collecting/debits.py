@@ -31,7 +31,7 @@ def show_restoration(restored: Restoration) -> None:
     following = ", ".join(restored.following) or "-"
     tell(f"Restored. The next numbers are {following}.", f"復元しました。次の番号は {following} です。")
     if restored.debits:
-        table("Contract,Invoice,>Amount", "契約番号,請求書,>金額", (list(one.values()) for one in restored.debits))
+        table("Contract,Invoice,>Amount", "契約番号,請求書,>金額", (list(debit.values()) for debit in restored.debits))
     tell(
         "Invoices for the time up to today may have been debited since the backup. Read the bank's results first. "
         "`debit request` asks for the rest only with --override.",

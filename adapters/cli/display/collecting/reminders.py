@@ -15,8 +15,15 @@ def show_letters(letters: Sequence[Json], out: Path | None) -> None:
         "Account,Name,Letter,Invoices,Pay by,>Amount",
         "請求先,宛名,書面,請求書,入金期日,>金額",
         (
-            [one["account"], one["name"], label(one["stage"]), ", ".join(one["invoices"]), one["pay_by"], one["amount"]]
-            for one in letters
+            [
+                letter["account"],
+                letter["name"],
+                label(letter["stage"]),
+                ", ".join(letter["invoices"]),
+                letter["pay_by"],
+                letter["amount"],
+            ]
+            for letter in letters
         ),
     )
     if out:

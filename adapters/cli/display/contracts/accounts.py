@@ -12,7 +12,10 @@ def show_accounts(accounts: Iterable[Json]) -> None:
     table(
         "Account,Name,>Contracts,>Balance,>Overdue",
         "請求先番号,請求先名,>契約数,>未収残高,>支払遅延",
-        ([one["account"], one["name"], len(one["contracts"]), one["balance"], one["overdue"]] for one in accounts),
+        (
+            [account["account"], account["name"], len(account["contracts"]), account["balance"], account["overdue"]]
+            for account in accounts
+        ),
     )
 
 

@@ -117,8 +117,8 @@ def value(result: object) -> object:
 
 
 def discrepancies(found: Iterable[Json]) -> None:
-    for one in found:
-        number, item, issued, computed = one["number"], one["item"], one["issued"], one["computed"]
+    for row in found:
+        number, item, issued, computed = row["number"], row["item"], row["issued"], row["computed"]
         say(
             f"warning: {number} billed {issued:,} for {item}; from the same facts we now compute {computed:,}",
             f"警告: {number} の {item} は {issued:,} 円ですが、この版の算定では {computed:,} 円です",

@@ -9,7 +9,7 @@ from projections.worklist import TASK_LABELS, Todo
 
 def show_tasks(tasks: Sequence[Todo]) -> None:
     for kind, title in TASK_LABELS.items():
-        if found := [one for one in tasks if one.task.kind == kind]:
+        if found := [task for task in tasks if task.task.kind == kind]:
             terminal.heading(f"{title(language())} ({len(found):,})")
             terminal.table(
                 "Contract,Customer,Date,What,>Yen,Clause",

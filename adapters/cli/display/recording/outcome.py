@@ -37,7 +37,7 @@ def show_outcome(outcome: Outcome, *, dry_run: bool, as_json: bool) -> None:
             f"The totals leave out {count:,} bills that cannot be priced:",
             f"算定できない料金 {count:,} 件は合計に含みません:",
         )
-        rows = (list(one.values()) for one in outcome.effect.unpriced_shown(language()))
+        rows = (list(row.values()) for row in outcome.effect.unpriced_shown(language()))
         terminal.table("Contract,Closed,Why", "契約番号,締め日,理由", rows)
     if dry_run and (change := outcome.effect.sums["total after"] - outcome.effect.sums["total before"]):
         terminal.line(
@@ -60,5 +60,5 @@ def show_outcome(outcome: Outcome, *, dry_run: bool, as_json: bool) -> None:
 def show_changes(changes: Sequence[Json]) -> None:
     if changes:
         words = Vocabulary((), language())
-        rows = ([one["of"], *words.changed_field(one)] for one in changes)
+        rows = ([change["of"], *words.changed_field(change)] for change in changes)
         terminal.table("Of,Detail,Before,After", "対象,項目,記録前,記録後", rows)

@@ -134,7 +134,9 @@ class DossierHtml:
             "Step,Clause,Working then,>As issued,Working now,>As known now",
             "項目,条項,発行時の計算,>発行時,現在の計算,>現在",
         )
-        table = _section(tr("The calculation", "計算の過程"), columns, (self._step(one, assumptions) for one in steps))
+        table = _section(
+            tr("The calculation", "計算の過程"), columns, (self._step(step, assumptions) for step in steps)
+        )
         if not assumptions:
             return table
         lead = tr("Our readings, where the terms are silent:", "約款に定めがない点の解釈:")

@@ -25,15 +25,17 @@ def bill_of(bill: BillDetail, *, corrected: bool) -> dict[str, Any]:
     year_ago = bill.usage_by_month.get(month_text(last - 12))
     workings: dict[PartKind, str] = {
         "basic_charge": "、".join(
-            f"{_CONTRACTED[one.kind]} {figure(one.rate)}円 × {one.volume:,} m³" for one in bill.contracted
+            f"{_CONTRACTED[volume.kind]} {figure(volume.rate)}円 × {volume.volume:,} m³" for volume in bill.contracted
         )
         + " を含む" * bool(bill.contracted),
         "volume_charge": f"{figure(bill.unit_price)}円 × {bill.usage:,} m³",
         "subsidy": f"{bill.subsidy_per_m3:,.2f}円 × {bill.usage:,} m³",
     }
     if bill.shares:
-        workings["basic_charge"] = " + ".join(f"{figure(one.basic)}円（{one.days} 日分）" for one in bill.shares)
-        workings["volume_charge"] = " + ".join(f"{figure(x.unit_price)}円 × {x.usage:,} m³" for x in bill.shares)
+        workings["basic_charge"] = " + ".join(f"{figure(share.basic)}円（{share.days} 日分）" for share in bill.shares)
+        workings["volume_charge"] = " + ".join(
+            f"{figure(share.unit_price)}円 × {share.usage:,} m³" for share in bill.shares
+        )
     return {
         "headings": [f"ご使用量のお知らせ{after}", f"ガス料金の内訳{after}", "月別ご使用量（m³）"],
         "readings": filled(
@@ -61,10 +63,10 @@ def _indexes(bill: BillDetail) -> list[Row]:
     return [
         [
             f"メーター{n}",
-            f"{one.number or ''}　{one.opening_index:,} → {one.closing_index:,}{'（推定）' * one.estimated}、"
-            f"{one.usage:,} m³{'（取替あり）' * one.exchanged}",
+            f"{meter.number or ''}　{meter.opening_index:,} → {meter.closing_index:,}{'（推定）' * meter.estimated}、"
+            f"{meter.usage:,} m³{'（取替あり）' * meter.exchanged}",
         ]
-        for n, one in enumerate(bill.meters, 1)
+        for n, meter in enumerate(bill.meters, 1)
     ]
 
 

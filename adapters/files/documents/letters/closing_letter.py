@@ -88,7 +88,7 @@ def _notes(closing: Closing, issuer: Issuer | None) -> Iterator[Row]:
         amount = "" if charge.amount is None else f"、算定額 {yen(charge.amount)}"
         state = "金額を協議のうえ決定します" if charge.status == "to_agree" else "金額が確定していません"
         yield [_status(charge), f"{_name(charge)}（{day_ja(charge.date)}{amount}）は、{state}。残額には含みません。"]
-    for day in sorted({one.date for one in closing.statement.blocked}):
+    for day in sorted({blocked.date for blocked in closing.statement.blocked}):
         yield ["未算定", f"{day_ja(day)}の料金等は、まだ算定できていません。確定後にあらためてお知らせします。"]
 
 

@@ -33,28 +33,28 @@ def covering_letter(covering: CoveringIssued) -> Letter:
     )
     about = [
         ["請求先番号", covering.account],
-        ["ご契約数", f"{len({one.contract for one in documents}):,} 件"],
+        ["ご契約数", f"{len({document.contract for document in documents}):,} 件"],
         ["書類数", f"{len(documents):,} 通"],
     ]
-    left = sum(one.open for one in documents)
+    left = sum(document.open for document in documents)
     terms = [
         ["前回までの未入金額", yen(covering.brought_forward)],
         ["今回分のお支払残額", yen(left)],
         ["合計ご請求金額", yen(covering.to_pay)],
     ]
-    total = ["合計", figure(covering.amount), figure(sum(one.tax for one in documents)), figure(left)]
+    total = ["合計", figure(covering.amount), figure(sum(document.tax for document in documents)), figure(left)]
     blocks = (
         Paragraph(f"{THANKS}各ご契約のガス料金等をまとめて、次のとおりご案内申し上げます。"),
         Summary(Headline("合計ご請求金額", figure(covering.to_pay), "内訳は下表のとおりです", _due(covering)), about),
         Reckoning(terms, OWN_DUE_DATE if covering.brought_forward else ""),
         Pairs("ご案内", list(_notes(covering))),
-        Table("今回分の明細（円）", _COLUMNS, [_row(one) for one in documents], total),
+        Table("今回分の明細（円）", _COLUMNS, [_row(document) for document in documents], total),
     )
     return Letter(head, blocks)
 
 
 def _due(covering: CoveringIssued) -> Row:
-    days = {one.due for one in covering.documents if one.open and one.due}
+    days = {document.due for document in covering.documents if document.open and document.due}
     if not days:
         return ["お支払期限日", "元の請求書のとおり" if covering.brought_forward else "―"]
     if covering.brought_forward:
@@ -70,7 +70,7 @@ def _notes(covering: CoveringIssued) -> Iterator[Row]:
         yield from how_to_pay(covering)
     else:
         yield ["お支払い", "今回のお支払いは不要です。"]
-    if any(one.open != one.amount for one in covering.documents):
+    if any(document.open != document.amount for document in covering.documents):
         yield ["お支払残額", "入金や返還額を充当した後の金額です。返還の書類のお支払残額は0円と表示します。"]
     if covering.issuer:
         yield [

@@ -19,7 +19,10 @@ _COLUMNS = (
 
 
 def reminder_letter(letter: ReminderIssued) -> Letter:
-    stops, second = letter.stage == "stop_notice", all(x.second for x in letter.debts if x.stage == letter.stage)
+    stops, second = (
+        letter.stage == "stop_notice",
+        all(debt.second for debt in letter.debts if debt.stage == letter.stage),
+    )
     head = Letterhead(
         title="ガス供給停止の予告" if stops else "お支払いのお願い",
         number=letter.number,

@@ -51,7 +51,7 @@ def watch_letter(watched: Watched, to: Addressee, issuer: Issuer | None, today: 
         Paragraph(f"{THANKS}今期のご使用状況と、期末の精算の見込みをお知らせいたします。"),
         Reckoning([[str(name), f"{volume:,} m³"] for name, volume in volumes]),
         Pairs("ご契約内容", about),
-        Table("精算額の見込み", _CHARGES, [_charge(one) for one in watched.charges])
+        Table("精算額の見込み", _CHARGES, [_charge(charge) for charge in watched.charges])
         if watched.charges
         else Paragraph("現在のご使用状況では、精算額は生じない見込みです。"),
         Paragraph(_ONLY_A_FORECAST),

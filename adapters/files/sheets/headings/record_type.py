@@ -36,7 +36,9 @@ def likely_types(headings: Sequence[str], titles: Sequence[str] = ()) -> list[st
         return ["meter_read"]
     if telling := [name for name in best if not _FOR_INFORMATION.issuperset(_required(name))]:
         return telling
-    if whole := [name for name in best if all(column_for(name, one) for one in headings if one not in ("", IGNORE))]:
+    if whole := [
+        name for name in best if all(column_for(name, heading) for heading in headings if heading not in ("", IGNORE))
+    ]:
         return whole
     return [*best, *(name for name in ("meter_read", "payment_received") if name not in best)]
 

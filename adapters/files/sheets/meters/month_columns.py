@@ -72,7 +72,7 @@ def by_reading(table: Table, said: list[str]) -> Table | None:
     months = _months(table, found, said)
     if not any(heading.field == "index" for heading in found.values()):
         _check_of_indexes(table, said, months)
-    if day_at is None and any(not one.day and one.date_at is None for one in months):
+    if day_at is None and any(not month.day and month.date_at is None for month in months):
         raise table.refusal(
             "a column for each month does not tell on which day the meter was read; head each with its date, "
             "as 2027/2/10, or add a column 検針日 with the day of the month",
@@ -109,9 +109,9 @@ class _Unfolded(Table):
             self.wide.check_width(row, [one.index_at for one in self.months if one.index_at is not None])
             own = list(map(row.at, self.kept))
             filled = [one for one in self.months if _at(row, one.index_at) not in ("", "-", "－", "ー")]
-            for one in filled:
-                day = self._day(row, one) if any(own) else ""
-                yield row._replace(cells=[*own, day, _at(row, one.index_at), _at(row, one.usage_at)])
+            for month in filled:
+                day = self._day(row, month) if any(own) else ""
+                yield row._replace(cells=[*own, day, _at(row, month.index_at), _at(row, month.usage_at)])
             if not filled:
                 yield row._replace(cells=own)
         self.captions += self.wide.captions

@@ -23,12 +23,14 @@ class Names:
         tariffs = [(edition.tariff, edition.name) for edition in known]
         suppliers = [(edition.supplier, edition.supplier_name) for edition in known]
         plans = [(name, plan.name) for edition in known for name, plan in edition.price.plans.items()]
-        discounts = [(name, one.name) for edition in known for name, one in edition.options.items()]
+        discounts = [(name, discount.name) for edition in known for name, discount in edition.options.items()]
         records = [(name, RECORD_LABELS[name]) for name in TYPE.spec.choices]
         self._open = {"tariff": tariffs, "tariffs": tariffs, "formula": tariffs, "supplier": suppliers}
         self._open |= {"plan": plans, "discounts": discounts, "type": records, "record": records}
         self._known: dict[FieldSpec, dict[str, set[str]]] = {}
-        self._offered = {(one.tariff, name) for one in known for name in (*one.price.plans, *one.options)}
+        self._offered = {
+            (edition.tariff, name) for edition in known for name in (*edition.price.plans, *edition.options)
+        }
 
     def options(self, spec: FieldSpec) -> list[tuple[str, Text]]:
         """A field's values with their labels. None for a field of free text."""

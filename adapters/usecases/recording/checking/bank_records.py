@@ -26,21 +26,21 @@ def decide_bank(partition: Partition, records: Sequence[BankRecord | PaidOut], *
     decision, names = Decision(), [codec.stream_of(one) for one in records]
     streams = partition.log.streams(names)
     known = {name: [event.record for event in streams[name]] for name in names}
-    for name, one in zip(names, records, strict=True):
-        stands = any(other.identity() == one.identity() for other in not_retracted(known[name]))
-        twin = _twin(one, known[name]) if isinstance(one, PaidOut) else None
-        if isinstance(one, PaidOut) and (problems := list(_amiss(partition, one, twin, today, stands=stands))):
+    for name, record in zip(names, records, strict=True):
+        stands = any(other.identity() == record.identity() for other in not_retracted(known[name]))
+        twin = _twin(record, known[name]) if isinstance(record, PaidOut) else None
+        if isinstance(record, PaidOut) and (problems := list(_amiss(partition, record, twin, today, stands=stands))):
             decision.problems += problems
-        elif twin or stands != bool(vars(one).get("retracts")):
+        elif twin or stands != bool(vars(record).get("retracts")):
             decision.skipped += 1
-        elif isinstance(one, OfStatements | PaidOut) or len(known[name]) == (
-            0 if isinstance(one, TransferReceived) else one.step
+        elif isinstance(record, OfStatements | PaidOut) or len(known[name]) == (
+            0 if isinstance(record, TransferReceived) else record.step
         ):
-            known[name].append(one)
-            decision.accepted.append(one)
+            known[name].append(record)
+            decision.accepted.append(record)
         else:
-            en = f"credit {one.transfer} is not as it was: someone else has recorded or cleared it meanwhile"
-            raise Conflict(problem(one, en, f"入金 {one.transfer} は別の操作で記録または消込されました"))
+            en = f"credit {record.transfer} is not as it was: someone else has recorded or cleared it meanwhile"
+            raise Conflict(problem(record, en, f"入金 {record.transfer} は別の操作で記録または消込されました"))
     typed = [x for x in decision.accepted if isinstance(x, PaidOut) and not (x.retracts or transfer_of(x.reference))]
     decision.accepted += _tied(partition, typed, today) if typed else ()
     gone = [x for x in decision.accepted if isinstance(x, PaidOut) and x.retracts and not transfer_of(x.reference)]
@@ -54,9 +54,18 @@ def decide_bank(partition: Partition, records: Sequence[BankRecord | PaidOut], *
 def tied_to(log: Log, day: date, amount: Yen, contract: str | None) -> str | None:
     """Returns the credit that was cleared as being this money in the books: a contract's payment, or a payout."""
     same = (
-        one for one in transfers.between(log, day, day) if (one.outcome, one.received.amount) == ("recorded", amount)
+        transfer
+        for transfer in transfers.between(log, day, day)
+        if (transfer.outcome, transfer.received.amount) == ("recorded", amount)
     )
-    return next((one.received.transfer for one in same if one.cleared and {*one.cleared.contracts} <= {contract}), None)
+    return next(
+        (
+            transfer.received.transfer
+            for transfer in same
+            if transfer.cleared and {*transfer.cleared.contracts} <= {contract}
+        ),
+        None,
+    )
 
 
 def stands_for(record: Record, credit: str) -> Problem:
@@ -66,7 +75,7 @@ def stands_for(record: Record, credit: str) -> Problem:
 
 def _twin(payout: PaidOut, known: Sequence[Record]) -> PaidOut | None:
     """Returns the payout that the bank's statement has brought already, if this one is typed from the advice."""
-    own = (x for x in not_retracted(known) if isinstance(x, PaidOut) and transfer_of(x.reference))
+    own = (record for record in not_retracted(known) if isinstance(record, PaidOut) and transfer_of(record.reference))
     same = (x for x in own if (x.supplier, x.date, x.amount) == (payout.supplier, payout.date, payout.amount))
     return None if payout.retracts or transfer_of(payout.reference) else next(same, None)
 
@@ -92,7 +101,11 @@ def _tied(partition: Partition, payouts: Sequence[PaidOut], today: date) -> Iter
     """A payout whose money waits in suspense would be in the bank twice."""
     waiting = transfers.waiting(partition.log)
     for payout in payouts:
-        same = [one for one in waiting if (one.received.date, one.received.amount) == (payout.date, payout.amount)]
+        same = [
+            transfer
+            for transfer in waiting
+            if (transfer.received.date, transfer.received.amount) == (payout.date, payout.amount)
+        ]
         if len(same) == 1:
             waiting.remove(same[0])
             transfers.of(partition.log, [same[0].received.transfer])  # The decision rests on its stream.

@@ -26,13 +26,18 @@ def outdated_documents(log: Log, records: Sequence[Record], before: Reference, a
         ).all()
         for documents in map(log.documents_at, batches(positions, 1000)):
             summaries = summaries_of(log.at(log.position), sorted({one.contract for one in documents}))
-            for one in documents:
-                is_open = (standing := summaries[one.contract].documents.get(one.number)) and standing.open
+            for document in documents:
+                is_open = (standing := summaries[document.contract].documents.get(document.number)) and standing.open
                 check = misnames_its_issuer if is_open else wrong_issuer
-                wrong.pop(one.replaces or "", None)
-                governs = after.issuer_on(one.supplier, one.first_issued or one.date) in (issuer, None)
-                if governs and not one.cancels and (reason := check(one, after)) and reason != check(one, before):
-                    wrong[one.number] = reason
+                wrong.pop(document.replaces or "", None)
+                governs = after.issuer_on(document.supplier, document.first_issued or document.date) in (issuer, None)
+                if (
+                    governs
+                    and not document.cancels
+                    and (reason := check(document, after))
+                    and reason != check(document, before)
+                ):
+                    wrong[document.number] = reason
         for number, reason in list(wrong.items())[:NAMED]:
             message = needs_reissue(number, reason)
             yield problem(issuer, message.en, message.ja)

@@ -76,7 +76,10 @@ class Judge:
     @property
     def reprices(self) -> bool:
         """Whether the prices may change what was billed. A new month's fuel prices can only price what was blocked."""
-        return any(isinstance(x, Prices | Withdrawn) and (type(x) is not FuelPrices or x.corrects) for x in self.prices)
+        return any(
+            isinstance(price, Prices | Withdrawn) and (type(price) is not FuelPrices or price.corrects)
+            for price in self.prices
+        )
 
     def shared(self, partition: Partition) -> list[Change[Tally]]:
         """Judges the records that belong to no contract: prices, accounts, bank credits and columns' meanings."""
@@ -85,25 +88,25 @@ class Judge:
         missing = first_editions(stored)
         decision = reference_changes.decide(stored.supposing(missing), [one for one, _ in given])
         self.before, self.prices = stored, decision.accepted
-        if any(isinstance(one, EditionPublished) for one in self.prices):  # An earlier release's export, perhaps.
+        if any(isinstance(price, EditionPublished) for price in self.prices):  # An earlier release's export, perhaps.
             self.prices = [*self.prices, *completions(stored.supposing([*missing, *self.prices]))]
         self.after = stored.supposing([*missing, *self.prices])
         decision.warnings += [*price_slips(self.after, self.prices), *disagreements(self.after, self.prices)]
         decision.warnings += outdated_documents(log, self.prices, stored, self.after)
         change.found.add(decision, given)
         change.found.effect.fields += changed_in_reference(stored, self.prices)
-        change.events += [(codec.REFERENCE_STREAM, one) for one in (*missing, *self.prices)]
+        change.events += [(codec.REFERENCE_STREAM, record) for record in (*missing, *self.prices)]
         bank = partial(decide_bank, today=self.today)
         for kind, decide_all in ((Payer, payers.decide_payers), (BankRecord | PaidOut, bank)):
             found = intake.others(kind)
             decision = decide_all(replace(partition, reference=self.after), [one for one, _ in found])
             change.found.add(decision, found)
             change.found.effect.fields += changed_in_accounts(log, decision.accepted)
-            change.events += [(codec.stream_of(one), one) for one in decision.accepted]
+            change.events += [(codec.stream_of(record), record) for record in decision.accepted]
         found = intake.others(ColumnMeaning)
         decision, stated = meanings.decide(partition, [one for one, _ in found], intake.meanings())
         change.found.add(decision, found)
-        change.events += [(codec.stream_of(one), one) for one in (*decision.accepted, *stated)]
+        change.events += [(codec.stream_of(record), record) for record in (*decision.accepted, *stated)]
         for continued, _ in intake.others(SeriesContinued):
             change.found.serials |= Counter({continued.supplier: continued.serial})
         return [change]
@@ -111,7 +114,9 @@ class Judge:
     def calls(self, partition: Partition) -> list[Change[Tally]]:
         found = self.intake.others(CallNoted)
         decision = payers.decide_calls(partition, [one for one, _ in found], self.intake.names, self.today)
-        return [Change(Tally().add(decision, found), [(codec.stream_of(one), one) for one in decision.accepted])]
+        return [
+            Change(Tally().add(decision, found), [(codec.stream_of(record), record) for record in decision.accepted])
+        ]
 
     def contracts(self, partition: Partition, *, number: int) -> list[Change[Tally]]:
         """Judges a page of contracts, with those that are related to them."""
@@ -119,8 +124,8 @@ class Judge:
 
         def arrivals(names: Collection[str]) -> dict[str, list[Fact]]:
             taken = self.staging.take(names, number)
-            if any(one.note == BY_AN_UPGRADE for one in self.prices):
-                taken = {name: [(_as_accepted(x), where) for x, where in some] for name, some in taken.items()}
+            if any(price.note == BY_AN_UPGRADE for price in self.prices):
+                taken = {name: [(_as_accepted(fact), where) for fact, where in some] for name, some in taken.items()}
             placed.update(taken)
             return {name: [fact for fact, _ in records] for name, records in taken.items()}
 
@@ -155,7 +160,7 @@ class Judge:
         if stores and (after.events or after.supposed):
             change.add(after, statement)
         change.found.add(check_payments(statement, accepted, partial(_owed_elsewhere, partition, statement)), own)
-        if any(type(one) is PaymentReceived for one in accepted) and free_lots(statement.account.books):
+        if any(type(record) is PaymentReceived for record in accepted) and free_lots(statement.account.books):
             change.found.in_credit.append(after.id)
         if statement.timeline and (serial := _last_serial(accepted)):
             change.found.serials |= Counter({statement.timeline.edition.supplier: serial})
@@ -177,8 +182,8 @@ class Judge:
         verdicts: list[Verdict],
     ) -> None:
         for verdict, own in changed:
-            accepted = {id(one) for one in verdict.decision.accepted if type(one) in (Applied, AccountChanged)}
-            if naming := [one for one, _ in own if id(one) in accepted] if accepted else []:
+            accepted = {id(record) for record in verdict.decision.accepted if type(record) in (Applied, AccountChanged)}
+            if naming := [record for record, _ in own if id(record) in accepted] if accepted else []:
                 change.found.add(
                     Decision(warnings=[*payers.unknown_accounts(partition, naming, self.intake.brings)]), own
                 )
@@ -187,14 +192,16 @@ class Judge:
             judged = next((one.after for one in verdicts if one.before.id == contract.id), None)
             return judged or contract.supposing(skip_repeats(contract, self.staging.records_of(contract.id)).accepted)
 
-        rows = [one.listing.row for one in change.rows if one.listing]
+        rows = [row.listing.row for row in change.rows if row.listing]
         site_rules.check(partition, rows, changed, change.found, known_before=self.start, after=after)
 
     def _lost_credits(self, partition: Partition, verdict: Verdict) -> Iterator[Problem]:
         """Money that is at the bank must not leave the books with its payment."""
-        if any(type(one) is Voided for one in verdict.decision.accepted):
+        if any(type(record) is Voided for record in verdict.decision.accepted):
             reopened = {one.transfer for one, _ in self.intake.others(TransferStep)}
-            new = {(one.date, one.amount) for one in verdict.decision.accepted if type(one) is PaymentReceived}
+            new = {
+                (record.date, record.amount) for record in verdict.decision.accepted if type(record) is PaymentReceived
+            }
             for void, (_, paid) in apply_voids(verdict.after.placed_facts())[1].items():
                 if isinstance(paid, PaymentReceived) and not void.position:
                     credit = transfer_of(paid.reference)
@@ -212,7 +219,9 @@ def _as_accepted(fact: Fact) -> Fact:
 
 def _last_serial(records: Sequence[Record]) -> int:
     """Returns the highest among the exported documents. The exports of formats 2 and 3 tell no more of the series."""
-    numbers = (name for one in records if type(one) is PreviouslyInvoiced for name in (one.number, *one.aliases))
+    numbers = (
+        name for record in records if type(record) is PreviouslyInvoiced for name in (record.number, *record.aliases)
+    )
     return max((int(found[1]) for name in numbers if (found := re.search("-([0-9]{6,9})$", name))), default=0)
 
 

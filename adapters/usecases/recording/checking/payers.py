@@ -16,18 +16,18 @@ from domain.records.base import Record
 
 def decide_payers(partition: Partition, records: Sequence[Payer]) -> Decision:
     """Details that were replaced since are a repeat too, unless they say `corrects`."""
-    decision, stored = Decision(), partition.log.payers({one.account for one in records})
-    for one in records:
-        known = stored.setdefault(one.account, [])
-        same_day = [other.identity() for other in known if other.date == one.date]
-        if one.delivery == "email" and not one.email:
+    decision, stored = Decision(), partition.log.payers({payer.account for payer in records})
+    for record in records:
+        known = stored.setdefault(record.account, [])
+        same_day = [other.identity() for other in known if other.date == record.date]
+        if record.delivery == "email" and not record.email:
             en, ja = "is required, to send by e-mail", "メールで送付するには必須です"
-            decision.problems.append(problem(one, en, ja, field="email"))
-        elif one.identity() in (same_day[-1:] if one.corrects else same_day):
+            decision.problems.append(problem(record, en, ja, field="email"))
+        elif record.identity() in (same_day[-1:] if record.corrects else same_day):
             decision.skipped += 1
         else:
-            known.append(one)
-            decision.accepted.append(one)
+            known.append(record)
+            decision.accepted.append(record)
     changed = {one.account: one for one in decision.accepted if isinstance(one, Payer)}
     for document, message in misaddressed(
         partition.log.at(partition.log.position), {name: stored[name] for name in changed}
@@ -35,8 +35,8 @@ def decide_payers(partition: Partition, records: Sequence[Payer]) -> Decision:
         decision.warnings.append(problem(changed[document.account or document.contract], message.en, message.ja))
     left_mail = [
         name
-        for name, one in changed.items()
-        if one.delivery == "paper" and any(x.delivery == "email" for x in stored[name])
+        for name, payer in changed.items()
+        if payer.delivery == "paper" and any(x.delivery == "email" for x in stored[name])
     ]
     for unmailed, name in (
         unsent(partition.log.at(partition.log.position), {name: name for name in left_mail}) if left_mail else ()
@@ -52,23 +52,23 @@ def decide_calls(
 ) -> Decision:
     """An account may be `arriving` with the same import. An export may name one that no longer is known."""
     decision, retracted, log = Decision(), dict[Hashable, bool](), partition.log
-    for account, first in {one.account: one for one in reversed(records)}.items():
+    for account, first in {note.account: note for note in reversed(records)}.items():
         events = log.account_events(account, CallNoted)
         retracted |= {event.record.identity(): cast(CallNoted, event.record).retracts for event in events}
         if not (events or arriving(account) or log.linked("account", [account]) or log.payers([account])):
             en, ja = f"there is no account {account}", f"請求先 {account} はありません"
             decision.warnings.append(problem(first, en, ja, field="account"))
-    for one in records:
-        if one.date > today:
-            decision.problems.append(problem(one, "lies in the future", "未来の日付です", field="date"))
-        elif one.retracts and one.identity() not in retracted:
+    for record in records:
+        if record.date > today:
+            decision.problems.append(problem(record, "lies in the future", "未来の日付です", field="date"))
+        elif record.retracts and record.identity() not in retracted:
             en, ja = "no note of that day has these words", "この日付と内容の応対記録はありません"
-            decision.problems.append(problem(one, en, ja, field="note"))
-        elif retracted.get(one.identity()) == one.retracts:
+            decision.problems.append(problem(record, en, ja, field="note"))
+        elif retracted.get(record.identity()) == record.retracts:
             decision.skipped += 1
         else:
-            retracted[one.identity()] = one.retracts
-            decision.accepted.append(one)
+            retracted[record.identity()] = record.retracts
+            decision.accepted.append(record)
     return decision
 
 

@@ -29,7 +29,12 @@ class RowNames:
             if not (other := self._contract_of(log, name)):
                 continue
             payers = log.payers(timeline.accounts()).values()
-            paying = (name for details in payers for one in details for name in (one.name, one.kana, *one.payer_names))
+            paying = (
+                name
+                for details in payers
+                for detail in details
+                for name in (detail.name, detail.kana, *detail.payer_names)
+            )
             if not _is_among(name, [*filter(None, paying)]):
                 en = f"the row names {name}, the customer of contract {other}, but this contract is {own[-1]}'s"
                 yield doubt(

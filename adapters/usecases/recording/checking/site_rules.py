@@ -49,7 +49,7 @@ def check(
         if not (row and row.site and timeline) or (row.id in stored and stored[row.id][2:] == row[2:]):
             continue
         mates, application = [one for one in by_site[site_key(row.site)] if one is not row], timeline.application
-        applied, found = any(one is application for one in verdict.decision.accepted), Decision()
+        applied, found = any(record is application for record in verdict.decision.accepted), Decision()
         for message, mate in _overlaps(row, mates, partition.reference):
             # Format 1 took two spellings of a site for two sites, and let both run.
             stood = row.site != mate.site and (not applied or application.carried_over)

@@ -116,7 +116,7 @@ def _ordered_on(partition: Partition, *, order: Order) -> Emergency:
     found = Emergency()
     for contract in partition.contracts():
         # Most of a portfolio is households, which are not worth laying out.
-        if order.contracts or any(one.accepts_curtailment for one in contract.facts().of(Applied)):
+        if order.contracts or any(application.accepts_curtailment for application in contract.facts().of(Applied)):
             try:
                 _order(found, contract, partition.reference, order)
             except Refused as refusal:
@@ -134,7 +134,7 @@ def _order(found: Emergency, contract: Contract, reference: Reference, order: Or
         raise NotCurtailable(Problem(message, "supplier", contract=contract.id))
     asked = order.record_for(contract.id, held.max_flow)
     known = curtailments_on(contract, order.date)
-    if not (earlier := next((one for one in known if one.ordered), None)):
+    if not (earlier := next((curtailment for curtailment in known if curtailment.ordered), None)):
         decision = skip_repeats(contract, [asked])
         judged(contract, decision, reference, today=None)
         found.problems += decision.problems

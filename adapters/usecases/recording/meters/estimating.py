@@ -30,7 +30,7 @@ class Estimates:
     warnings: list[Problem] = field(default_factory=list)
 
     def shown(self, language: Language) -> Json:
-        return {"estimates": self.rows, "warnings": [views.problem(one, language) for one in self.warnings]}
+        return {"estimates": self.rows, "warnings": [views.problem(warning, language) for warning in self.warnings]}
 
 
 def estimate(office: Office, month: Month, *, route: str | None = None, dry_run: bool = False) -> Estimates:

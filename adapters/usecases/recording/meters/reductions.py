@@ -51,7 +51,9 @@ def plan_reductions(office: Office, series: Sequence[Series], span: Span) -> tup
             try:
                 _plan(plan, contract, reference, own, span)
             except Refused as refusal:
-                plan.problems += [replace(one, contract=contract.id).at(Place(own[0].file)) for one in refusal.problems]
+                plan.problems += [
+                    replace(problem, contract=contract.id).at(Place(own[0].file)) for problem in refusal.problems
+                ]
     if plan.problems or not (plan.accepted or plan.skipped):
         raise Refused(*(plan.problems or plan.warnings))
     return plan, versions
@@ -70,15 +72,15 @@ def _plan(plan: Decision, contract: Contract, reference: Reference, series: list
         )
         return
     max_flow = holding(contract, reference, day).max_flow
-    hours = span.hours or next((one for one in known if one.ordered), known[0]).hours
+    hours = span.hours or next((curtailment for curtailment in known if curtailment.ordered), known[0]).hours
     reduction = _reduction(series, max_flow, day.toordinal() * 24 + span.start_hour, hours)
-    earlier = [one for one in known if not one.ordered]
-    if [(one.hours, one.average_reduction) for one in earlier] == [(hours, reduction)]:
+    earlier = [curtailment for curtailment in known if not curtailment.ordered]
+    if [(curtailment.hours, curtailment.average_reduction) for curtailment in earlier] == [(hours, reduction)]:
         plan.skipped += 1
         return
-    theirs = ", ".join(f"{one.average_reduction} m³/h × {one.hours} h" for one in earlier)
+    theirs = ", ".join(f"{curtailment.average_reduction} m³/h × {curtailment.hours} h" for curtailment in earlier)
     ours = f"{reduction} m³/h × {hours} h"
-    if any(one.reference != REFERENCE for one in earlier):
+    if any(curtailment.reference != REFERENCE for curtailment in earlier):
         plan.skipped += 1
         warn(
             f"the reduction entered by hand ({theirs}) stands; void it to take the file's ({ours})",

@@ -87,11 +87,15 @@ class Intake:
 
     def meanings(self) -> list[ColumnMeaning]:
         """Those that were stated with the files. They are not among their records."""
-        return [one for source in self._sources for one in source.meanings]
+        return [meaning for source in self._sources for meaning in source.meanings]
 
     def others(self, kind: type | UnionType) -> list[tuple[Any, Where]]:
         """Returns the records of that kind, among those that belong to no contract."""
-        return [(one, where) for one, where in self._others if isinstance(one, kind) and where[0] not in self._repeated]
+        return [
+            (record, where)
+            for record, where in self._others
+            if isinstance(record, kind) and where[0] not in self._repeated
+        ]
 
     def brings(self, account: str) -> bool:
         """Tells whether the import has that account's own record, or the application of a contract with that id."""
@@ -122,20 +126,23 @@ class Intake:
     def files(self) -> list[FileImported]:
         return [
             FileImported(
-                name=PurePath(one.name).name.encode(errors="replace").decode(), sha256=one.sha256, records=count
+                name=PurePath(source.name).name.encode(errors="replace").decode(), sha256=source.sha256, records=count
             )
-            for number, (one, count) in enumerate(zip(self._sources, self.counts, strict=True))
-            if one.sha256 and number not in self._repeated
+            for number, (source, count) in enumerate(zip(self._sources, self.counts, strict=True))
+            if source.sha256 and number not in self._repeated
         ]
 
     def lines(self) -> list[list[str]]:
         """Returns each source's records as a journal has them, and last the meanings that were stated."""
         found = [
-            [*(one.journal_line() for one, where in self._others if where[0] == number), *self._staging.lines(number)]
+            [
+                *(record.journal_line() for record, where in self._others if where[0] == number),
+                *self._staging.lines(number),
+            ]
             for number in range(len(self._sources))
             if number not in self._repeated
         ]
-        return [*found, [one.journal_line() for one in self.meanings()]]
+        return [*found, [meaning.journal_line() for meaning in self.meanings()]]
 
     def _sort_out(self, item: Record | Refused, where: Where, log: Log) -> None:
         if isinstance(item, Refused):

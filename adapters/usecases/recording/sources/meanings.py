@@ -29,12 +29,12 @@ def decide(
     decision, beside = Decision(), Decision()
     stored = _stored(partition.log) if records or stated else []
     for into, meanings in ((decision, records), (beside, stated)):
-        for one in meanings:
-            if Meanings(stored).of(one.heading) == one.field:
+        for meaning in meanings:
+            if Meanings(stored).of(meaning.heading) == meaning.field:
                 into.skipped += 1
             else:
-                stored.append(one)
-                into.accepted.append(one)
+                stored.append(meaning)
+                into.accepted.append(meaning)
     return decision, cast(list[ColumnMeaning], beside.accepted)
 
 

@@ -62,11 +62,11 @@ def changed_in_contract(log: Log, before: Contract, records: Sequence[Record], r
     voided = [mistake.record for void, mistake in voids.items() if mistake.position and not void.position]
     for record in records:
         same_type = [old for old in voided if type(old) is type(record)]
-        old = next((one for one in same_type if len(same_type) == 1 or one.date == vars(record)["date"]), None)
+        old = next((fact for fact in same_type if len(same_type) == 1 or fact.date == vars(record)["date"]), None)
         yield from _changes(record, _details(old) if old else _overtaken(timeline, record))
         if isinstance(record, NameChanged):  # Shown even if it stays, since it may be the former holder's.
             sides = timeline, before.supposing(records).best_timeline(reference) or timeline
-            was, now = (addressee(one, log.payers_of([before.id]), record.date, date.max).address for one in sides)
+            was, now = (addressee(side, log.payers_of([before.id]), record.date, date.max).address for side in sides)
             yield {"record": record.type, "of": before.id, "field": "invoices_to", "before": was, "after": now}
 
 
@@ -74,9 +74,14 @@ def _overtaken(timeline: Timeline, record: Record) -> dict[str, Any]:
     match record:
         case ReadingCorrected(date=day):
             meter = named_meter(timeline.meters, record.meter)
-            own = [x for one in timeline.periods for x in one.by_meter if (x.meter or timeline.meters[0]) is meter]
+            own = [
+                x for period in timeline.periods for x in period.by_meter if (x.meter or timeline.meters[0]) is meter
+            ]
             return {
-                "index": ({x.opened: x.opening_index for x in own} | {x.closed: x.closing_index for x in own}).get(day)
+                "index": (
+                    {period.opened: period.opening_index for period in own}
+                    | {period.closed: period.closing_index for period in own}
+                ).get(day)
             }
         case DetailsChanged():
             meter = named_meter(timeline.meters, record.meter)

@@ -53,19 +53,19 @@ class Effect:
         repriced = replay(contract, prices) if after.supposed else becomes
         was = repriced if old_prices is prices else replay(contract, old_prices)
         fall = lowered(repriced, becomes) + given_away(after, records, prices) + verdict.shed
-        unpriced = {one.date for one in becomes.blocked}
+        unpriced = {blocked.date for blocked in becomes.blocked}
         changes = [
-            one for one in _changes(was, becomes) if one["after"] or date.fromisoformat(one["date"]) not in unpriced
+            row for row in _changes(was, becomes) if row["after"] or date.fromisoformat(row["date"]) not in unpriced
         ]
         sums = Counter(contracts=1, changes=len(changes), lowered=fall, unpriced=len(becomes.blocked))
-        kept = sum(one.amount for one in was.bills if one.date in unpriced and not becomes.bill_on(one.date))
+        kept = sum(bill.amount for bill in was.bills if bill.date in unpriced and not becomes.bill_on(bill.date))
         sums.update({"total after": kept})  # A price that is lost is not 0.
         if reprices:
             sums.update(lowered=lowered(was, repriced), repriced=_invoiced(was) != _invoiced(repriced))
         for side, statement in (("before", was), ("after", becomes)):
             sums.update({f"total {side}": statement.total, f"balance {side}": statement.account.balance})
         self.merge(Effect(sums, changes, {contract.id: after.supposed}, _likeliest(records) if fall else None))
-        self.merge(Effect(unpriced=[(contract.id, one) for one in becomes.blocked]))
+        self.merge(Effect(unpriced=[(contract.id, blocked) for blocked in becomes.blocked]))
         return fall
 
     def count(self, contract: str, summary: Summary) -> None:
@@ -85,18 +85,19 @@ class Effect:
 
     def unpriced_shown(self, language: Language) -> list[Json]:
         return [
-            {"contract": name, "date": str(one.date), "reason": one.reason(language)} for name, one in self.unpriced
+            {"contract": name, "date": str(blocked.date), "reason": blocked.reason(language)}
+            for name, blocked in self.unpriced
         ]
 
     def shown(self, log: Log, before: Reference, after: Reference, today: date) -> Json:
         sums, forecast = self.sums, None
         if 0 < sums["contracts"] <= MOST_FORECAST:
-            days = (one.date for records in self.first.values() for one in records if isinstance(one, Fact))
+            days = (record.date for records in self.first.values() for record in records if isinstance(record, Fact))
             through, old = (
                 min(month_of(max([today, *days])) + 12, month_of(LATEST)),
                 log.contracts([*self.first]),
             )
-            new = [one.supposing(self.first[one.id]) for one in old]
+            new = [contract.supposing(self.first[contract.id]) for contract in old]
             was, becomes = _forecast(old, before, through), _forecast(new, after, through)
             forecast = (
                 None if was is None or becomes is None else {"through": month_text(through), **_moved(was, becomes)}
@@ -122,10 +123,16 @@ def _forecast(contracts: Sequence[Contract], reference: Reference, through: Mont
     from projections.whatif.scenario import Scenario
 
     try:
-        sides = [compare(one, reference, Scenario(through=through)).after for one in contracts if one.facts()]
+        sides = [
+            compare(contract, reference, Scenario(through=through)).after for contract in contracts if contract.facts()
+        ]
     except Refused:
         return None
-    return None if any(one.blocked for side in sides for one in side.statements) else sum(side.total for side in sides)
+    return (
+        None
+        if any(statement.blocked for side in sides for statement in side.statements)
+        else sum(side.total for side in sides)
+    )
 
 
 def _moved(before: Yen, after: Yen) -> Json:
@@ -153,5 +160,7 @@ def _items(statement: Statement) -> dict[tuple[str, str, str], Json]:
 
 def _invoiced(statement: Statement) -> dict[str, Yen]:
     items = {line.item for document in statement.account.documents for line in document.lines}
-    owed = {bill.item: bill.amount for bill in statement.bills} | {one.item: one.owed for one in statement.charges}
+    owed = {bill.item: bill.amount for bill in statement.bills} | {
+        charge.item: charge.owed for charge in statement.charges
+    }
     return {item: owed.get(item, 0) for item in items}

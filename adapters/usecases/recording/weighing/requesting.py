@@ -32,8 +32,8 @@ def ask(
         "count": outcome.recorded,
         "contracts": outcome.effect.sums["contracts"],
         "lowered": outcome.effect.lowered,
-        "file": ", ".join(one.name for one in files) or intake.report.sources[0].name or None,
-        "files": [one.model_dump(exclude_defaults=True) for one in files],
+        "file": ", ".join(file.name for file in files) or intake.report.sources[0].name or None,
+        "files": [file.model_dump(exclude_defaults=True) for file in files],
         "lines": [len(some) for some in lines[: len(files)]],
         "undo": undoing and imports.named(office, undoing),
     }
@@ -71,7 +71,7 @@ def waiting(number: int, why: Sequence[Text]) -> AwaitsApproval:
     refusal = cast(
         AwaitsApproval,
         AwaitsApproval.because(
-            f"nothing is recorded until an approver accepts request {number}: {'; '.join(one.en for one in why)}",
+            f"nothing is recorded until an approver accepts request {number}: {'; '.join(text.en for text in why)}",
             f"申請 {number} が承認されるまで記録されません: {'。'.join(one.ja for one in why)}",
         ),
     )

@@ -129,5 +129,5 @@ def _files_page(call: Call, refusals: dict[str, Refused], offered: dict[str, typ
 
 
 def _fields(call: Call, model: type[FileJob | files.DebitWithdrawal]) -> list[Field]:
-    fields = [one for one in model_fields(model, "", usable_reference(call.office)) if one.name != "dry_run"]
-    return [replace(_OWN_FIELDS.get(one.name, one), required=one.required) for one in fields]
+    fields = [field for field in model_fields(model, "", usable_reference(call.office)) if field.name != "dry_run"]
+    return [replace(_OWN_FIELDS.get(field.name, field), required=field.required) for field in fields]

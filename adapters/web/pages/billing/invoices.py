@@ -94,7 +94,7 @@ def reissue_sent(call: Calling) -> Response:
         preview = _preview(call, asked)
         if call.typed("_once") and call.typed("_checked") == preview["checked"]:
             issued = reissuing.reissue(call.office, asked.numbers, asked.note).documents
-            contracts = {one.document.contract for one in issued}
+            contracts = {listed.document.contract for listed in issued}
             return redirect(link("invoices", q=contracts.pop() if len(contracts) == 1 else "", done="reissued"))
         return page(call, "reissue.html", form=form, preview=preview)
     return page(call, "reissue.html", status=form.status, form=form, preview=None)
@@ -102,9 +102,9 @@ def reissue_sent(call: Calling) -> Response:
 
 def _preview(call: Call, asked: ReissueRequest) -> Json:
     rehearsal = reissuing.reissue(call.office, asked.numbers, asked.note, dry_run=True)
-    new = {one.document.replaces: one for one in rehearsal.documents if one.document.replaces}
-    stated = [(number, one.document.issuer, one.document.addressee) for number, one in new.items()]
+    new = {document.document.replaces: document for document in rehearsal.documents if document.document.replaces}
+    stated = [(number, listed.document.issuer, listed.document.addressee) for number, listed in new.items()]
     return rehearsal.shown(call.language) | {
-        "pairs": [(register.document(call.office, number).shown(), one.shown()) for number, one in new.items()],
+        "pairs": [(register.document(call.office, number).shown(), listed.shown()) for number, listed in new.items()],
         "checked": sha256(ascii([asked.note, stated]).encode()).hexdigest(),
     }

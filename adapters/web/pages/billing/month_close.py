@@ -59,7 +59,7 @@ def _digest(trial: Close) -> str:
 
 
 def _show(call: Call, form: Form, trial: Close | None = None) -> Response:
-    closed = [one.shown(call.language) for one in reversed(month_close.closed(call.office))]
+    closed = [close.shown(call.language) for close in reversed(month_close.closed(call.office))]
     shown = None
     if trial:
         shown = trial.shown(call.language) | {

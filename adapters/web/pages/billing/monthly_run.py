@@ -67,8 +67,8 @@ def job_page(call: Calling, job: str) -> Response:
 
 def _as_they_stand(call: Call, documents: list[Json]) -> list[Json]:
     """A rehearsal's drafts have no number, and no standing."""
-    now = lists.standings(call.office, [one["contract"] for one in documents if one["number"]])
-    return [one | now.get(one["number"], {}) for one in documents]
+    now = lists.standings(call.office, [document["contract"] for document in documents if document["number"]])
+    return [document | now.get(document["number"], {}) for document in documents]
 
 
 def _run_page(call: Call, window: Window, form: Form) -> Response:

@@ -100,7 +100,7 @@ def _chosen(call: Call) -> dict[str, Any]:
     form = Form(boxes, call.form.multi_items())
     typed = _typed_numbers(call)
     amounts = {name.removeprefix("amount:") or next(iter(typed), "?"): yen for name, yen in form.data().items()}
-    invoices = dict.fromkeys([*form.values("invoice"), *(one for one in amounts if one != "?"), *typed])
+    invoices = dict.fromkeys([*form.values("invoice"), *(amount for amount in amounts if amount != "?"), *typed])
     if not invoices:
         raise Refused.because("choose an invoice, or type its number", "請求書を選ぶか、番号を入力してください")
     return {"invoices": list(invoices), "amounts": amounts, "learn": bool(call.typed("learn"))}

@@ -24,7 +24,7 @@ def reminders_page(call: Calling, window: Paging, changed: bool = False) -> Resp
     sent = window.shown(*reminding.history(call.office, window.offset, window.limit))
     with call.office.store.reading() as log:
         unwritten = [paper.decided for paper in papers.unwritten(log, "letters")]
-    due, today = [views.letter(one) for one in found.letters], call.office.today
+    due, today = [views.letter(letter) for letter in found.letters], call.office.today
     return page(
         call, "reminders.html", outlook=found, due=due, sent=sent, unwritten=unwritten, day=today, changed=changed
     )

@@ -60,7 +60,7 @@ def revision_page(call: Calling, tariff: str, window: Paging, job: str = "", aga
     edition = _latest(call, tariff)
     if not job or again:
         tried = _tried(call, job) if job else edition
-        known = {f"p{n}": one.value for n, one in enumerate(_cells(call, tried))}
+        known = {f"p{n}": cell.value for n, cell in enumerate(_cells(call, tried))}
         known_too = {"date": tried.date, "apportion": bool(tried.transition)} if job else {}
         fields = _fields(call, edition)
         return _form_page(call, edition, Form(fields, filled_with(fields, known | known_too)))
@@ -89,9 +89,9 @@ def revision_sent(call: Calling, tariff: str) -> Response:
 def _revised(edition: Edition, figures: list[Cell], form: Form) -> Edition:
     data = form.data()
     start = parse_model(_Start, {name: data[name] for name in _Start.model_fields if name in data})
-    typed = {one.path: data.get(f"p{n}", "") for n, one in enumerate(figures)}
+    typed = {cell.path: data.get(f"p{n}", "") for n, cell in enumerate(figures)}
     decimals = edition.price.decimals
-    for n in (n for n, one in enumerate(figures) if one.path[0] == "price"):
+    for n in (n for n, cell in enumerate(figures) if cell.path[0] == "price"):
         if re.search(rf"\.[0-9]{{{decimals}}}0*[1-9]", str(data.get(f"p{n}"))):
             en, ja = f"takes at most {decimals} decimals", f"小数は {decimals} 桁までです"
             raise Refused.because(en, ja, field=f"p{n}")
@@ -102,7 +102,10 @@ def _revised(edition: Edition, figures: list[Cell], form: Form) -> Edition:
             ".".join(str(x + 1 if isinstance(x, int) else x) for x in path): f"p{n}" for n, path in enumerate(typed)
         }
         untagged = re.compile(rf"\.({edition.price.rule}|\([a-z ]+\))(?=\.|$)")
-        placed = (replace(x, field=names.get(untagged.sub("", x.field or ""), x.field)) for x in refusal.problems)
+        placed = (
+            replace(problem, field=names.get(untagged.sub("", problem.field or ""), problem.field))
+            for problem in refusal.problems
+        )
         raise Refused(*placed) from None
 
 
@@ -121,7 +124,7 @@ def _cells(call: Call, edition: Edition) -> list[Cell]:
 
 
 def _fields(call: Call, edition: Edition) -> list[Field]:
-    names = (" ".join(filter(None, [one.table, one.row, one.name])) for one in _cells(call, edition))
+    names = (" ".join(filter(None, [cell.table, cell.row, cell.name])) for cell in _cells(call, edition))
     return [*_FIELDS, *(Field(f"p{n}", Text(name, name), "number") for n, name in enumerate(names))]
 
 

@@ -80,9 +80,9 @@ def change_entry(call: Calling, contract: ContractId) -> RecordForm:
 @form_page(router, "/contracts/{contract}/handover")
 def move_entry(call: Calling, contract: ContractId) -> RecordForm:
     arriving = [
-        replace(one, required=False, hint=_IF_BLANK[one.name]) if one.name in _IF_BLANK else one
-        for one in record_fields("applied", usable_reference(call.office))
-        if one.name not in _SET_BY_A_MOVE
+        replace(field, required=False, hint=_IF_BLANK[field.name]) if field.name in _IF_BLANK else field
+        for field in record_fields("applied", usable_reference(call.office))
+        if field.name not in _SET_BY_A_MOVE
     ]
     carried = Text(
         "The site, its address and its meter carry over. The account, direct debit and discounts do not.",
@@ -130,7 +130,7 @@ def mend_entry(call: Calling, contract: ContractId) -> RecordForm:
     why = Field("note", Text("What was wrong", "訂正の理由"), "note", required=True)
     fields = [
         Field("voided", Text("The mistake", "誤りの内容"), "group", required=True, children=[why], hint=about),
-        *(one for one in record_fields("applied", usable_reference(call.office)) if one.name != "contract"),
+        *(field for field in record_fields("applied", usable_reference(call.office)) if field.name != "contract"),
     ]
     return RecordForm(
         Text("Mend the application", "申込みの訂正"), fields, records_of, "applied", contract, known=on_record

@@ -81,8 +81,8 @@ def _fields(call: Call) -> list[Field]:
 
 
 def _refused(call: Call, form: Form) -> Response:
-    refused = [one for one in form.problems if one.contract]
-    form.problems = [one for one in form.problems if not one.contract]
+    refused = [problem for problem in form.problems if problem.contract]
+    form.problems = [problem for problem in form.problems if not problem.contract]
     return page(call, "curtailments.html", status=form.status, form=form, found=None, refused=refused)
 
 

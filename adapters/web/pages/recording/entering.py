@@ -129,7 +129,9 @@ def _history(call: Call, entry: RecordForm, subject: str, after: int = 0) -> lis
     except Refused:  # The number is still being typed.
         return []
     return [
-        views.event(one) for one in reversed(events) if one.position > after and one.record.type != "document_issued"
+        views.event(event)
+        for event in reversed(events)
+        if event.position > after and event.record.type != "document_issued"
     ]
 
 
@@ -142,7 +144,7 @@ def conditions_of(call: Call, form: Form) -> list[Json]:
 
 def digest_of(records: Iterable[Record]) -> str:
     """Returns what a form carries as `_checked`, so that it confirms only the records that were shown."""
-    return sha256("\n".join(one.journal_line() for one in records).encode()).hexdigest()
+    return sha256("\n".join(record.journal_line() for record in records).encode()).hexdigest()
 
 
 def onward(receipt: Receipt, address: str) -> Response:

@@ -42,5 +42,5 @@ def update_confirmed(call: Calling) -> Response:
 
 def _preview(call: Call, offer: Offer, title: Text, about: Text) -> Response:
     preview = submissions.preview(call.office, offer, call.language)
-    records = [views.record(one) for one in offer.given]
+    records = [views.record(record) for record in offer.given]
     return page(call, "offer.html", heading=title, about=about, preview=preview, records=records)

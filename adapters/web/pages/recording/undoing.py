@@ -35,6 +35,6 @@ def undo_sent(call: Calling, batch: Serial) -> Response:
             receipt = submissions.submit(call.office, undoing)
             return onward(receipt, "/uploads") if receipt.approval else redirect(link("uploads", done="recorded"))
         preview = submissions.preview(call.office, undoing, call.language)
-    later = [one for one in form.problems if one.record_type and one.field != "note"]
-    form.problems = [one for one in form.problems if one not in later]
+    later = [problem for problem in form.problems if problem.record_type and problem.field != "note"]
+    form.problems = [problem for problem in form.problems if problem not in later]
     return page(call, "undo.html", status=form.status, imported=imported, form=form, preview=preview, later=later)

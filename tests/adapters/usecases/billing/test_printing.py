@@ -180,6 +180,6 @@ def test_a_registration_number_passes_exactly_when_stdnum_says_so(body):
 def test_workers_print_the_same_bytes_as_one_process(invoiced, monkeypatch):
     invoiced.load(*steam_boiler(contract="C2").months(1).records).run()
     alone = list(printing.pdfs(invoiced.office))
-    monkeypatch.setattr(log, "PAGE", 1)
+    monkeypatch.setattr(log, "PARTITION_SIZE", 1)
     assert list(printing.pdfs(replace(invoiced.office, jobs=2))) == alone
     assert [one.number for one in alone] == [FIRST, SECOND]
