@@ -8,7 +8,7 @@ import pytest
 
 from tests.support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 EDITIONS = sorted((ROOT / "domain" / "tariffs" / "editions").glob("*.toml"))
 CODE = re.compile(r"^```.*?^```|`[^`\n]*`", re.MULTILINE | re.DOTALL)
 LINK = re.compile(r"""(?:\]\(|^\[[^\]\n]+\]: +|\b(?:src|href)=")([^\s)"]+)""", re.MULTILINE)

@@ -12,7 +12,7 @@ def test_a_wheel_runs_the_demo_outside_the_checkout(tmp_path):
         wheel.extractall(tmp_path / "site")
         packed = set(wheel.namelist())
     data = (path for name in ("adapters", "domain") for path in (ROOT / name).rglob("*.*") if path.suffix != ".pyc")
-    assert {path.relative_to(ROOT).as_posix() for path in data} <= packed
+    assert {path.relative_to(ROOT).as_posix() for path in data} | {"docs/ja/README.md"} <= packed
 
     ran = run_yakkan("demo", cwd=tmp_path, env={"PYTHONPATH": str(tmp_path / "site")})
     assert (ran.returncode, ran.stderr.startswith("Started a new ledger")) == (0, True)

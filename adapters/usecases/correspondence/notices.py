@@ -126,7 +126,6 @@ def _issuer(reference: Reference, supplier: str, today: date) -> Issuer:
         en, ja = "; ".join(label.en.lower() for label in lacking), "、".join(label.ja for label in lacking)
         raise Refused.because(
             f"a statutory paper needs more of the issuer of {name.en}: {en}",
-            f"法定書面を作るには、{name.ja}の発行者に次の項目を登録してください: "
-            f"{'、'.join(one.ja for one in lacking)}",
+            f"法定書面を作るには、{name.ja}の発行者に次の項目を登録してください: {ja}",
         )
     return issuer

@@ -1,6 +1,6 @@
 """The pages. Each works without JavaScript, which only adds comforts."""
 
-from adapters.web.pages import approvals, auditing, erasing, moving_in, whatif
+from adapters.web.pages import approvals, auditing, erasing, manual, moving_in, whatif
 from adapters.web.pages.access import people, signing_in
 from adapters.web.pages.billing import files, invoices, month_close, monthly_run, renewals
 from adapters.web.pages.collecting import bank_statements, clearing, reminders
@@ -36,6 +36,7 @@ _MODULES = (
     auditing,
     erasing,
     people,
+    manual,
     settings,
 )
 ROUTERS = [module.router for module in _MODULES]

@@ -34,7 +34,8 @@ LEAST = {
         GET /reminders, GET /api/reminders, GET /api/stops,
         GET /watch, GET /api/watch, GET /api/contracts/{contract}/watch-letter,
         GET /renewals, POST /renewals, POST /api/renewals, GET /api/contracts/{contract}/closing-statement,
-        POST /api/reading-sheets, GET /erasures, GET /api/erasable, GET /revisions,
+        POST /api/reading-sheets, GET /manual/{name}, GET /manual/images/{image},
+        GET /erasures, GET /api/erasable, GET /revisions,
         GET /moving-in, GET /comparison, POST /comparison, GET /api/moved-in, POST /api/comparisons,
         POST /api/pdfs, POST /api/verifications, POST /logout""",
     "clerk": """
@@ -75,7 +76,7 @@ PAYMENTS = "contract,date,amount,type\nTOKYO-DINER,2026-12-01,5,payment_received
 def address(path, **made):
     known = {"contract": "SENDAI-HOTEL", "day": "2026-02-10", "tariff": "sendai-seasonal", "record_type": "meter_read"}
     known["credit"] = "20261120-1"
-    known["position"] = 1
+    known |= {"position": 1, "name": "README.md", "image": "close.png"}
     if "{kind}" in path:
         known |= {"contract": "BUSHU-FREIGHT", "kind": "overage", "day": "2026-12-04"}
     if "closing" in path:
@@ -144,7 +145,7 @@ def test_every_page_speaks_the_language_and_labels_every_control(serving, demo_o
     paths = [
         p
         for method, p in ROUTES
-        if method == "GET" and not any(s in p for s in ("/api", "{job", "{up", "{num", "{batch"))
+        if method == "GET" and not any(s in p for s in ("/api", "{job", "{up", "{num", "{batch", "{image"))
     ]
     for url in [*map(address, paths), *(f"/record/{name}" for name in FORM_TYPES)]:
         page = admin.open(url, lang=language)

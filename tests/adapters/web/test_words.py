@@ -55,7 +55,8 @@ def read(response):
     if response.headers["content-type"] == "application/pdf":
         return " ".join(page.extract_text() for page in PdfReader(io.BytesIO(response.content)).pages), []
     page = Page(type("Seen", (), {"text": UNSEEN.sub("", response.text), "status_code": response.status_code}))
-    return page.text, [one["href"] for one in page.all("a") if one.get("href", "#")[0] in "/?"]
+    links = (one for one in page.all("a") if one.get("class") != "help")  # The manual has tests of its own.
+    return page.text, [one["href"] for one in links if one.get("href", "#")[0] in "/?"]
 
 
 def kind_of(address):
