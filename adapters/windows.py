@@ -26,17 +26,18 @@ def running() -> bool:
 
 
 def speaks_japanese() -> bool:
-    """Whether the user's display language is Japanese. Windows sets no `LANG`."""
+    """Tells whether the user's display language is Japanese. Windows sets no `LANG`."""
     return running() and kernel32().GetUserDefaultUILanguage() & _PRIMARY_LANGUAGE == _JAPANESE
 
 
 def short_form(path: PurePath) -> str:
-    r"""With forward slashes, and `\\?\C:\…` or `\\?\UNC\server\…` as `C:/…` or `//server/…`."""
+    r"""Returns the path with forward slashes, and `\\?\C:\…` or `\\?\UNC\server\…` as `C:/…` or `//server/…`."""
     return _LONG_FORM.sub(lambda found: "//" if found[1] else "", str(path).replace("\\", "/"))
 
 
 def on_network(path: Path) -> bool:
-    """On a share or a mapped drive: as it is spelt, or by way of a link or the current folder."""
+    """Tells whether a path is on a share or a mapped drive, as it is spelt or by way of a link or the current
+    folder."""
     return running() and any(_remote(short_form(one)) for one in (path, path.resolve()))
 
 

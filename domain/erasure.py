@@ -87,14 +87,17 @@ class Eraser:
         return self._item(value) if key in ("item", "key") else self._memo(value) if key == "memo" else value
 
     def _item(self, item: str) -> str:
-        """An operator's charge goes by its day and its note or reference."""
+        """Returns an item's name without the person. An operator's charge goes by its day and its note or reference."""
         for text in sorted(self._texts, key=len, reverse=True):
             if found := re.search(rf"-[0-9]{{2}}:({re.escape(text)})($|:)", item):
                 return item[: found.start(1)] + self._texts[text] + item[found.end(1) :]
         return item
 
     def _memo(self, memo: str) -> str:
-        """A credit's memo ends with its payer, a payment's with its reference, and a sale's with its addressee."""
+        """Returns a memo without the person.
+
+        A credit's memo ends with its payer, a payment's with its reference, and a sale's with its addressee.
+        """
         if credit := re.match("振込 [0-9]{8}-[0-9]+ ", memo):
             return credit[0] + ERASED
         start, contract, reference = memo.partition(f" {self._contract} ")
@@ -114,7 +117,10 @@ def _fields(part: Any, key: str = "") -> Iterator[tuple[str, str]]:
 
 
 def _stand_ins(texts: Iterable[str]) -> dict[str, str]:
-    """Those of an earlier erasure stay, and the new ones are numbered on from them."""
+    """Gives each text a numbered stand-in.
+
+    Those of an earlier erasure stay, and the new ones are numbered on from them.
+    """
     every = set(texts)
     new, width = sorted(one for one in every if not one.startswith(ERASED)), len(str(len(every)))
     first = len(every) - len(new) + 1

@@ -52,7 +52,7 @@ def event_name(record: Record) -> str:
 
 
 def about(record: Record) -> str:
-    """The date or month on which a record is true."""
+    """Returns the date or month on which a record is true."""
     subject = getattr(record, "edition", None) if record.type == "edition" else record
     return next((str(getattr(subject, name)) for name in ("date", "window_end", "month") if hasattr(subject, name)), "")
 

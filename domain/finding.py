@@ -46,9 +46,10 @@ _DIGITS = re.compile("[0-9]+")
 
 
 def searchable(text: str) -> str:
-    """Blind to width, case, spaces, the kind of kana, variant kanji, and how an address or a legal form is written.
+    """Returns the text in the form in which searches compare it.
 
-    A legal form follows the rest, as a word of its own.
+    That ignores width, case, spaces, the kind of kana, variant kanji, and how an address or a legal form is written. A
+    legal form follows the rest, as a word of its own.
     """
     plain = "".join(plain_kana(unicodedata.normalize("NFKC", text)).split())
     if plain.isascii():
@@ -65,7 +66,7 @@ def name_key(name: str) -> str:
 
 
 def search_text(texts: Iterable[str | None], numbers: Iterable[str | None] = ()) -> str:
-    """All by which something is found. `numbers` are found with or without their hyphens."""
+    """Returns the text that a search looks through. `numbers` are found with or without their hyphens."""
     words = [searchable(text) for text in texts if text]
     for number in map(searchable, filter(None, numbers)):
         words += [number, _bare(number)]
@@ -73,7 +74,7 @@ def search_text(texts: Iterable[str | None], numbers: Iterable[str | None] = ())
 
 
 def sought(query: str) -> list[set[str]]:
-    """Each word of a query, with the spellings of which a search text must hold one."""
+    """Returns each word of a query, with the spellings of which a search text must hold one."""
     typed = _HONORIFIC.sub("", query).split() or query.split()
     return [_spellings(word) for one in typed for word in searchable(one).split()]
 
@@ -83,7 +84,10 @@ def answers(text: str, words: Iterable[set[str]]) -> bool:
 
 
 def natural(name: str) -> str:
-    """A sort key under which 2 comes before 10. No id has a control character, so these can mark a number's length."""
+    """Returns a sort key under which 2 comes before 10.
+
+    No id has a control character, so these can mark a number's length.
+    """
     return (
         _DIGITS.sub(lambda found: f"\x02{chr(len(digits := found[0].lstrip('0')) + 2)}{digits}", name) + "\x01" + name
     )

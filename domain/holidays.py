@@ -24,8 +24,8 @@ def is_holiday(day: date) -> bool:
 
 @cache
 def due_date(arose: date, days: int, own_holidays: tuple[str, ...] = ()) -> date:
-    """支払期限日: so many days after the duty to pay arose, or the next day that is neither a holiday nor, as MM-DD,
-    one of the supplier's own.
+    """Returns the 支払期限日, which is so many days after the duty to pay arose, or else the next day that is neither a
+    holiday nor, as MM-DD, one of the supplier's own.
     """
     due = arose + timedelta(days=days)
     while is_holiday(due) or f"{due:%m-%d}" in own_holidays:

@@ -22,7 +22,7 @@ from domain.text import Text
 
 
 def misfits(reference: Reference, record: ReferenceData) -> Iterator[Problem]:
-    """Each refuses the record."""
+    """Gives each reason to refuse the record."""
     if (
         isinstance(record, GeneralRates | Issuer | CollectorSet | AgentSet)
         and record.supplier not in reference.suppliers()
@@ -68,7 +68,7 @@ def misfits(reference: Reference, record: ReferenceData) -> Iterator[Problem]:
 
 
 def surprises(reference: Reference, record: ReferenceData) -> Iterator[Problem]:
-    """What the record would do that its author may not mean. Each is a warning."""
+    """Gives what the record would do that its author may not mean. Each is a warning."""
     if isinstance(record, UnitAdjustment):
         month = parse_month(record.month)
         edition = reference.edition_near(record.tariff, last_day(month))
@@ -107,9 +107,10 @@ def _broken_fallbacks(reference: Reference, new: Edition) -> Iterator[tuple[str,
 
 
 def _clashing_numbers(reference: Reference, record: ReferenceData) -> Iterator[Problem]:
-    """A transfer may quote a number without its hyphens and amid other text, so no prefix may end in another.
+    """Refuses a prefix that could be mistaken for another supplier's.
 
-    A prefix that was corrected or undone may be on documents, and stays taken.
+    A transfer may quote a number without its hyphens and amid other text, so no prefix may end in another. A prefix
+    that was corrected or undone may be on documents, and stays taken.
     """
     if not isinstance(record, Issuer | EditionPublished):
         return
@@ -135,7 +136,7 @@ def _clashing_numbers(reference: Reference, record: ReferenceData) -> Iterator[P
 
 
 def _tariffs_named(record: ReferenceData) -> list[tuple[str, str]]:
-    """Each with the field that names it."""
+    """Returns the tariffs that the record names, each with its field."""
     match record:
         case Subsidy():
             return [("tariffs", tariff) for tariff in dict.fromkeys(record.tariffs or ())]

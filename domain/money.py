@@ -16,17 +16,20 @@ ZERO = Decimal(0)
 
 
 def truncate(amount: Exact) -> Yen:
-    """切り捨て: drop what is less than one."""
+    """Drops what is less than one (切り捨て)."""
     return int(amount)
 
 
 def round_up(amount: Exact) -> int:
-    """切り上げ to a whole number."""
+    """Rounds up to a whole number (切り上げ)."""
     return math.ceil(amount)
 
 
 def floor_to_sen(amount: Decimal) -> Decimal:
-    """小数点第3位以下切り捨て. A reduction grows by it, as the price that it lowers is the thing cut."""
+    """Cuts to two decimals, downward (小数点第3位以下切り捨て).
+
+    A reduction grows by it, as the price that it lowers is the thing cut.
+    """
     return amount.quantize(SEN, ROUND_FLOOR)
 
 
@@ -39,23 +42,23 @@ def ceil_to_sen(amount: Decimal) -> Decimal:
 
 
 def round_to_sen(amount: Decimal) -> Decimal:
-    """小数点以下第3位を四捨五入."""
+    """Rounds half up to two decimals (小数点以下第3位を四捨五入)."""
     return amount.quantize(SEN, ROUND_HALF_UP)
 
 
 def round_to_ten(amount: Decimal) -> Yen:
-    """10円未満を四捨五入."""
+    """Rounds half up to ten yen (10円未満を四捨五入)."""
     return int((amount / 10).quantize(Decimal(1), ROUND_HALF_UP)) * 10
 
 
 def contained_tax(amount: Yen, percent: int) -> Yen:
-    """消費税等相当額: the tax inside an amount, cut toward zero."""
+    """Returns the tax inside an amount (消費税等相当額), cut toward zero."""
     tax = abs(amount) * percent // (100 + percent)
     return tax if amount >= 0 else -tax
 
 
 def figure(value: Exact) -> str:
-    """A number as a formula shows it. A fraction that does not end is cut at four decimals and says so."""
+    """Returns a number as a formula shows it. A fraction that does not end is cut at four decimals and says so."""
     if isinstance(value, Fraction):
         shown = Decimal(int(value * 10_000)) / 10_000
         return f"{shown:,f}" + ("" if shown == value else "…")
@@ -63,10 +66,10 @@ def figure(value: Exact) -> str:
 
 
 def decimals_of(price: Decimal) -> int:
-    """Without trailing zeros."""
+    """Counts its decimals, without trailing zeros."""
     return max(-int(price.normalize().as_tuple().exponent), 0)
 
 
 def price_text(price: Decimal, *, grouped: bool = False) -> str:
-    """With two decimals, or with as many more as it has."""
+    """Writes a price with two decimals, or with as many more as it has."""
     return f"{price:{',' * grouped}.{max(decimals_of(price), 2)}f}"

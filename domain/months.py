@@ -35,12 +35,12 @@ def month_text(month: Month) -> str:
 
 
 def month_number(month: Month) -> int:
-    """1 for January."""
+    """Returns 1 for January."""
     return month % 12 + 1
 
 
 def day_in(month: Month, day: int) -> date:
-    """That day of the month, or the last one of a month too short for it."""
+    """Returns that day of the month, or the last day of a month that is too short for it."""
     year, number = month // 12, month_number(month)
     return date(year, number, min(day, calendar.monthrange(year, number)[1]))
 

@@ -27,12 +27,15 @@ class PayerName(NamedTuple):
     form: str | None
 
     def may_be(self, other: "PayerName") -> bool:
-        """Either may have left its legal form out."""
+        """Tells whether the two may be one payer. Either may have left its legal form out."""
         return self.name == other.name and (self.form == other.form or not (self.form and other.form))
 
 
 def payer_name(written: str) -> PayerName:
-    """Blind to width, spaces, small kana, long marks, where the legal form stands, and 振込＊ before it."""
+    """Returns the name in the form in which it is compared.
+
+    That ignores width, spaces, small kana, long marks, where the legal form stands, and 振込＊ before it.
+    """
     # A voicing mark that stands alone becomes a space and a mark, which joins its kana once the space is gone.
     joined = unicodedata.normalize("NFKC", "".join(unicodedata.normalize("NFKC", written).split()))
     text, found = _HOW_IT_CAME.sub("", plain_kana(joined)), None

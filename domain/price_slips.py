@@ -46,14 +46,14 @@ class _Figure(NamedTuple):
 
 
 def doubts(reference: Reference) -> Mapping[int, Doubt]:
-    """By the `id` of each record that stands and is doubted."""
+    """Returns the doubts about the prices that stand, by each record's `id`."""
     if "doubts" not in reference.memo:
         reference.memo["doubts"] = dict(_doubts(reference))
     return cast(dict[int, Doubt], reference.memo["doubts"])
 
 
 def price_slips(reference: Reference, new: Sequence[Record]) -> list[Problem]:
-    """`reference` includes the new records."""
+    """Warns of the new prices that look like slips. `reference` includes the new records."""
     found = doubts(reference) if new else {}
     return [
         problem(
@@ -70,7 +70,7 @@ def holding(reference: Reference, used: Iterable[Record | None]) -> Text | None:
 
 
 def _doubts(reference: Reference) -> Iterator[tuple[int, Doubt]]:
-    """A figure is held against the sound ones that came before it. So a slip casts no doubt on its neighbours."""
+    """Compares each figure with the sound ones before it. So a slip casts no doubt on its neighbours."""
     figures = [one for record in reference.records for one in _figures(record)]
     standing = {(one.series, one.month): one for one in figures}
     first = {(one.series, one.month): one for one in reversed(figures)}
@@ -92,7 +92,7 @@ def _doubts(reference: Reference) -> Iterator[tuple[int, Doubt]]:
 
 
 def _broken_blocks(edition: Edition) -> Iterator[Text]:
-    """Two blocks cost nearly the same at the usage where they meet."""
+    """Finds neighbouring blocks that do not meet. Two blocks cost nearly the same at the usage where they meet."""
     for table, _, blocks in edition.price.all_blocks() if isinstance(edition.price, BlockPrice) else ():
         for lower, upper in pairwise(blocks):
             at = lower.up_to or 0
@@ -153,7 +153,10 @@ def _figures(record: Record) -> Iterator[_Figure]:
 
 
 def _numbers(data: object, path: str) -> Iterator[tuple[str, Decimal]]:
-    """A block goes by its upper limit, so that one more block does not shift the others."""
+    """Gives each figure of a record with its name.
+
+    A block goes by its upper limit, so that one more block does not shift the others.
+    """
     if isinstance(data, dict):
         for name, value in data.items():
             yield from _numbers(value, f"{path}.{name}".lstrip("."))

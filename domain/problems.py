@@ -43,7 +43,7 @@ class Problem:
 def problem(
     record: "Record", en: str, ja: str, *others: "Record", field: str | None = None, clause: str | None = None
 ) -> Problem:
-    """A problem with `record`, perhaps because of `others`."""
+    """Returns a problem with `record`, perhaps because of `others`."""
     contract = getattr(record, "contract", None)
     return Problem(Text(en, ja), field, clause, contract, record.type, records=(record, *others))
 

@@ -72,7 +72,10 @@ class Reference:
         return self.derived(("at", len(known)), lambda: Reference(known))
 
     def derived(self, key: Hashable, make: Callable[[], "Reference"]) -> "Reference":
-        """A variant of this one, kept for the next caller. A server makes many, so they are let go now and then."""
+        """Returns a variant of this one, kept for the next caller.
+
+        A server makes many, so they are let go now and then.
+        """
         if (found := self._variants.get(key)) is None:
             if len(self._variants) >= _MOST_VARIANTS:
                 self._variants.clear()
@@ -88,7 +91,7 @@ class Reference:
         return published.edition if published else None
 
     def edition_near(self, tariff: str, day: dt.date) -> Edition:
-        """The edition in force or, before the first, the first. It shapes a contract but prices nothing."""
+        """Returns the edition in force or, before the first, the first. It shapes a contract but prices nothing."""
         if tariff not in self.editions:
             names = ", ".join(sorted(self.editions))
             raise NotFound.because(
@@ -105,7 +108,7 @@ class Reference:
         return _in_force(self.issuers.get(supplier), day)
 
     def prefix_on(self, supplier: str, day: dt.date) -> str:
-        """With which the numbers of that day's documents begin."""
+        """Returns the prefix of the numbers of that day's documents."""
         chosen = [
             issuer.prefix for since, issuer in self.issuers.get(supplier, {}).items() if issuer.prefix and since <= day
         ]
@@ -137,7 +140,7 @@ class Reference:
         return {edition.supplier: edition.supplier_name for edition in editions}
 
     def current(self) -> Iterator[Record]:
-        """The figures that stand, without those that they corrected."""
+        """Gives the figures that stand, without those that they corrected."""
         for dated in self.editions.values():
             for published in dated.values():
                 yield published.model_copy(update={"edition": published.edition.model_copy(update={"corrects": True})})

@@ -61,7 +61,7 @@ def _has_seen(reference: Reference, record: ReferenceData) -> bool:
 
 
 def _standing(reference: Reference, record: ReferenceData) -> list[tuple[str, object, object]]:
-    """For each figure that the record states: its field, the stored value or None, and the record's."""
+    """Returns, for each figure that the record states: its field, the stored value or None, and the record's."""
     match record:
         case FuelPrices():
             window = parse_month(record.window_end)

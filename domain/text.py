@@ -19,5 +19,5 @@ class Text:
 
 
 def same_name(one: str, other: str) -> bool:
-    """Blind to width and spaces."""
+    """Tells whether two names are the same, ignoring width and spaces."""
     return one == other or "".join(normalize("NFKC", one).split()) == "".join(normalize("NFKC", other).split())

@@ -53,7 +53,7 @@ def paid_twice(account: Account) -> Iterator[tuple[date, Text, Yen]]:
 
 
 def slips_paid_twice(account: Account) -> Iterator[tuple[date, Text, Yen]]:
-    """A slip is for what was owed, so credit that one leaves was paid twice."""
+    """Finds the slips that were paid twice. A slip is for what was owed, so credit that one leaves was paid twice."""
     slips = account.facts.of(PaymentReceived) if account.books.credit else ()
     for day in sorted({slip.date for slip in slips if slip.method == "slip"}):
         if excess := sum(lot.amount for lot in account.books.allocation.lots if lot.is_money and lot.date == day):

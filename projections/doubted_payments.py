@@ -21,7 +21,10 @@ FAR_ABOVE, LEAST_EXCESS = 3, 10_000
 
 
 def check_payments(statement: Statement, records: Sequence[Record], owed_elsewhere: Callable[[], Yen]) -> Decision:
-    """`statement` counts the new records. `owed_elsewhere` gives what the account's other contracts owe."""
+    """Doubts the new payments that look repeated or far too large.
+
+    `statement` counts the new records. `owed_elsewhere` gives what the account's other contracts owe.
+    """
     found, new = Decision(), [record for record in records if type(record) is PaymentReceived]
     if not new:
         return found
@@ -61,7 +64,10 @@ def check_payments(statement: Statement, records: Sequence[Record], owed_elsewhe
 
 
 def _is_far_above(amount: Yen, statement: Statement, owed_elsewhere: Yen) -> bool:
-    """A payment may come before its reading, so the last bill is a measure too."""
+    """Tells whether a payment is far above what is owed.
+
+    A payment may come before its reading, so the last bill is a measure too.
+    """
     last_bill = statement.bills[-1].amount if statement.bills else statement.account.past.last_bill
     usual = max(statement.account.balance + amount, last_bill, 0) + owed_elsewhere
     return not statement.blocked and amount > max(usual * FAR_ABOVE, usual + LEAST_EXCESS)

@@ -77,7 +77,7 @@ def expected_usage(timeline: Timeline, outlook: Outlook) -> list[int]:
 
 
 def reading_days(timeline: Timeline, through: Month) -> Iterator[tuple[Month, date]]:
-    """The cycles still to be read, each on the day of the month of the last reading."""
+    """Gives the cycles that are still to be read, each on the same day of the month as the last reading."""
     start, last = timeline.application.date, timeline.periods[-1] if timeline.periods else None
     reconnected = [r.date for r in timeline.facts.of(Reconnected) if last and r.date >= last.closed]
     if last and not reconnected:
@@ -93,7 +93,7 @@ def reading_days(timeline: Timeline, through: Month) -> Iterator[tuple[Month, da
 
 
 def forecast_readings(timeline: Timeline, usage: Sequence[int], through: Month) -> list[MeterRead]:
-    """They stop at a cancellation's notice, with its final reading."""
+    """Returns the supposed readings. They stop at a cancellation's notice, with its final reading."""
     if timeline.ended or timeline.cut_off:
         return []
     contract, ending, readings = timeline.application.contract, timeline.ending, []
@@ -113,7 +113,10 @@ def forecast_readings(timeline: Timeline, usage: Sequence[int], through: Month) 
 
 
 def index_between(timeline: Timeline, day: date, meter: Fitted | None = None) -> int | None:
-    """The index on a day inside a period, as if gas had flowed evenly. None on a reading day, or after the last."""
+    """Returns the index on a day inside a period, as if gas had flowed evenly.
+
+    None on a reading day, or after the last.
+    """
     meter, first = meter or timeline.meters[0], timeline.meters[0]
     for period in (part for whole in timeline.periods for part in whole.by_meter if (part.meter or first) is meter):
         if timeline.application.date <= period.opened <= day < period.closed and (day > period.opened or period.start):
@@ -200,7 +203,10 @@ def _prices(reference: Reference, outlook: Outlook, window: Month) -> FuelPrices
 
 
 def _adjustments(reference: Reference, outlook: Outlook, cycles: range) -> Iterator[UnitAdjustment]:
-    """A published adjustment goes on, unless the formula has been given prices or has later ones."""
+    """Gives the supposed unit adjustments.
+
+    A published adjustment goes on, unless the formula has been given prices or has later ones.
+    """
     for tariff in sorted({tariff for tariff, _ in reference.adjustments}):
         months = sorted(month for name, month in reference.adjustments if name == tariff)
         for cycle in cycles:

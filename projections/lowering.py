@@ -24,7 +24,10 @@ _ROUTINE = MeterRead | PeakRecorded | PaymentReceived | DebitRequested | DebitFa
 
 
 def lowered(before: Statement, after: Statement) -> Yen:
-    """A rise makes up for a fall only among charges of one kind, or among bills between which gas has moved."""
+    """Returns by how many yen the records lower what is owed.
+
+    A rise makes up for a fall only among charges of one kind, or among bills between which gas has moved.
+    """
     old, new = ({bill.item: bill for bill in statement.bills} for statement in (before, after))
     same = {item for item in old.keys() & new.keys() if old[item].period.usage == new[item].period.usage}
     moved = [sum(bill.amount for item, bill in bills.items() if item not in same) for bills in (old, new)]
@@ -43,7 +46,9 @@ def _old_debts(statement: Statement) -> Yen:
 
 
 def given_away(after: Contract, records: Sequence[Record], reference: Reference) -> Yen:
-    """What no comparison of statements shows: money let go, and the settlement that a cancellation's grounds avoid."""
+    """Returns the yen that no comparison of statements shows: money that is let go, and a settlement that a
+    cancellation's grounds avoid.
+    """
     total = sum(_written_off(record) + _paid_out(record) for record in records)
     total += sum(record.amount for record in records if isinstance(record, CreditReceived))
     total += sum(record.credit for record in records if isinstance(record, OldBalance))
@@ -119,7 +124,7 @@ def _standing(statement: Statement) -> Counter[str]:
 
 
 def _charges(statement: Statement) -> tuple[Counter[str], Counter[str]]:
-    """By kind: what is or may become due, and what the supplier has waived or agreed away."""
+    """Adds up, by kind, what is or may become due, and what the supplier has waived or agreed away."""
     live, forgone = Counter[str](), Counter[str]()
     for charge in statement.charges:
         amount = charge.amount or 0

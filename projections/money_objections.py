@@ -67,7 +67,7 @@ def _discretion(timeline: Timeline, statement: Statement) -> Iterator[Problem]:
 
 
 def _might_have_arisen(record: Waived | SettlementAgreed, timeline: Timeline, statement: Statement) -> bool:
-    """Its charge is not there now, but only because it lapsed, was replaced, or waits for something."""
+    """Tells whether the charge is missing only because it lapsed, was replaced, or waits for something."""
     if record.kind == "overage":
         return any(
             peak.in_season and counts(term.edition, peak)

@@ -33,7 +33,10 @@ class Due(NamedTuple):
 
 
 def due_notices(timeline: Timeline, reference: Reference) -> list[Due]:
-    """A contract that was taken over had its first paper from the old system. That of a past term has lapsed."""
+    """Returns the papers that are due and not yet given.
+
+    A contract that was taken over had its first paper from the old system. That of a past term has lapsed.
+    """
     first, running = reference.notices_since(timeline.edition.supplier), timeline.running_term
     if first == date.max or timeline.ended:
         return []

@@ -41,7 +41,7 @@ class Pricing:
         return self.timeline.opening is not None and self.timeline.opening.has_closed(kind, day)
 
     def edition_on(self, day: date) -> Edition:
-        """The edition whose rules apply. `charge` refuses a date that it does not cover."""
+        """Returns the edition whose rules apply. `charge` refuses a date that it does not cover."""
         return self.reference.edition_near(self.timeline.application.tariff, day)
 
     def bills_of(self, periods: Sequence[Period]) -> list[Bill]:
@@ -66,7 +66,7 @@ class Pricing:
         return Charge(kind, day, amount, edition, clause or rule.clause, rule.tax_class, why)
 
     def attempt(self, day: date, rule: Callable[[], list[Charge]]) -> list[Charge]:
-        """The rule's charges, or none for now if something that they need is missing."""
+        """Returns the rule's charges, or none for now if something that they need is missing."""
         try:
             return rule()
         except Waiting:

@@ -63,7 +63,7 @@ class Statement:
 
 
 def replay(contract: Contract, reference: Reference, *, explain: bool = False) -> Statement:
-    """With `explain`, every bill and charge carries its steps."""
+    """Works out a contract's statement. With `explain`, every bill and charge carries its steps."""
     blocked = []
     try:
         if timeline := contract.timeline(reference):
@@ -102,7 +102,10 @@ def statement_of(timeline: Timeline, reference: Reference, *, explain: bool = Fa
 
 
 def with_drafts(statement: Statement, drafts: Sequence[DocumentIssued]) -> Statement:
-    """As it will be once they are issued. Documents change no price, so only the account is made again."""
+    """Returns the statement as it will be once the drafts are issued.
+
+    Documents change no price, so only the account is made again.
+    """
     documents, timeline = [*statement.account.documents, *drafts], statement.timeline
     account, late = (
         statement.account.with_documents(documents),

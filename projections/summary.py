@@ -91,7 +91,7 @@ class Summary(Frozen):
         return (Todo(contract, self.customer_on(today), task) for task in tasks if task.since <= today < task.before)
 
     def says_the_same(self, other: "Summary") -> bool:
-        """`latest` and `month` only need to be late enough."""
+        """Tells whether two summaries agree. `latest` and `month` only need to be late enough."""
         return vars(self) | {"latest": other.latest, "month": other.month} == vars(other)
 
 

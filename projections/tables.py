@@ -26,14 +26,20 @@ class Projection:
 
 
 def project(contract: Contract, statement: Statement) -> Projection:
-    """The contract's supposed records and drafts are what is about to be stored, and the statement counts them."""
+    """Works out the contract's rows.
+
+    The contract's supposed records and drafts are what is about to be stored, and the statement counts them.
+    """
     summary, since = summarise(contract, statement), _first_change(contract, statement)
     found = list(entries_by_day(statement, since))
     return Projection(contract.id, summary, since, found, carry_forward(contract, statement, summary))
 
 
 def _first_change(contract: Contract, statement: Statement) -> date:
-    """Ordinary records only add their own entries. What a write-off takes, and a fee's rate, go by later ones too."""
+    """Returns the first day whose postings may have changed.
+
+    Ordinary records only add their own entries. What a write-off takes, and a fee's rate, go by later ones too.
+    """
     if not contract.opening:
         return date.min
     facts = statement.account.facts

@@ -24,7 +24,7 @@ class Name(NamedTuple):
 
 
 def verbatim(text: str) -> Name:
-    """Someone's own text, which is the same in every language."""
+    """Returns someone's own text, which is the same in every language."""
     return Name(text, Text(text, text))
 
 
@@ -48,7 +48,7 @@ class Step:
         return "".join(part.id if isinstance(part, Name) else part for part in self.parts)
 
     def working(self, language: Language) -> str:
-        """The formula for people."""
+        """Returns the formula for people."""
         return "".join(
             part.words(language)
             if isinstance(part, Name)
@@ -57,7 +57,7 @@ class Step:
         )
 
     def result(self, language: Language) -> int | str:
-        """The value for people."""
+        """Returns the value for people."""
         return self.value_words(language) if self.value_words else self.value
 
 
@@ -74,7 +74,7 @@ class Trace:
         return self.listening
 
     def branch(self) -> "Trace":
-        """A trace that goes on from here without adding to this one."""
+        """Returns a trace that goes on from here without adding to this one."""
         if not self:
             return self
         branch = Trace()

@@ -152,7 +152,10 @@ def _unpaid(account: Account, debt: Debt) -> Iterator[Task]:
 
 
 def _paid_up(timeline: Timeline, account: Account) -> Iterator[Task]:
-    """Cut off in arrears, and now without any. A write-off is no payment, and a stop for another breach is left."""
+    """Lists a contract that was cut off in arrears and now has none.
+
+    A write-off is no payment, and a stop for another breach is left.
+    """
     if not (cut_off := timeline.cut_off) or timeline.ended:
         return
     day = cut_off.date
@@ -215,7 +218,10 @@ def _commitments(timeline: Timeline, reference: Reference) -> Iterator[Task]:
 
 
 def _peak_missing(timeline: Timeline) -> Iterator[Task]:
-    """Where no floor binds, the peak season's overage alone enforces the flow, so it must have its peak."""
+    """Lists a peak season that has no peak on record.
+
+    Where no floor binds, the peak season's overage alone enforces the flow, so it must have its peak.
+    """
     term = next((term for term in reversed(timeline.terms) if term.periods), None)
     if not (term and term.edition.term and term.edition.floor and term.edition.overage) or term.edition.floor.binding:
         return
@@ -229,7 +235,7 @@ def _peak_missing(timeline: Timeline) -> Iterator[Task]:
 
 
 def _repeated(statement: Statement, timeline: Timeline) -> Iterator[Task]:
-    """It stays listed for a year."""
+    """Lists settlements that repeat, for a year."""
     if len(days := last_settled(statement)) == 2 and days[1] < months_later(days[0], 24) and timeline.edition.term:
         message = Text(
             f"settlements arose on {days[0]} and again on {days[1]}, which is a ground for cancelling",
@@ -252,7 +258,10 @@ def last_settled(statement: Statement, through: dt.date = dt.date.max) -> tuple[
 
 
 def _no_contract(timeline: Timeline) -> Iterator[Task]:
-    """Whoever lists the tasks leaves this one out if the site has a later contract."""
+    """Lists an ended contract whose gas flows on.
+
+    Whoever lists the tasks leaves this one out if the site has a later contract.
+    """
     if (ending := timeline.ending) and ending.after in ("general", "same_tariff", "other_tariff"):
         message = Text(
             f"gas flows on after {ending.date}, but no contract follows at this site",

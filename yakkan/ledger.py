@@ -79,7 +79,7 @@ class Ledger:
         self._office, self._language = Office(store, user, jobs=jobs, scheduler=scheduler), language
 
     def on(self, today: date | str) -> Self:
-        """The same ledger, with another day taken for today."""
+        """Returns the same ledger, with another day taken for today."""
         other = copy(self)
         other._office = replace(self._office, pretend_today=_day(today))
         return other
@@ -93,7 +93,10 @@ class Ledger:
         columns: Mapping[str, str | None] | None = None,
         dry_run: bool = False,
     ) -> Json:
-        """`columns` gives headings their meanings, which are remembered: a field, "ignore", or None for none."""
+        """Records files, whole or not at all.
+
+        `columns` gives headings their meanings, which are remembered: a field, "ignore", or None for none.
+        """
         editions, meanings = stored_editions(self._office), remembered(self._office)
         sources = [
             read_file(
@@ -110,14 +113,17 @@ class Ledger:
         return importing.import_sources(self._office, sources, dry_run=dry_run).shown(self._language)
 
     def record(self, *records: Mapping[str, Any], dry_run: bool = False) -> Json:
-        """Each is a journal's line, as a mapping."""
+        """Records them all, or none. Each is a journal's line, as a mapping."""
         parsed = [parse_record(record) for record in records]
         return importing.record(self._office, parsed, dry_run=dry_run).shown(self._language)
 
     def handover(
         self, contract: str, *, cancelled: Mapping[str, Any], applied: Mapping[str, Any], dry_run: bool = False
     ) -> Json:
-        """A move. `cancelled` takes `date`, `index`, `unavoidable` and `forward_to`; `applied` the new one's fields."""
+        """Records a move.
+
+        `cancelled` takes `date`, `index`, `unavoidable` and `forward_to`; `applied` the new one's fields.
+        """
         leaving = parse_model(Leaving, cancelled)
         return changing.move(self._office, contract, leaving, applied, dry_run=dry_run).shown(self._language)
 
@@ -125,7 +131,10 @@ class Ledger:
         return views.price_series(statements.current_reference(self._office))
 
     def add_published_prices(self, *, dry_run: bool = False) -> Json:
-        """Those that the ledger lacks. Where its own differ, they stay, and `warnings` names both."""
+        """Records the published prices that the ledger lacks.
+
+        Where its own differ, they stay, and `warnings` names both.
+        """
         return offers.prices_on_offer(self._office).carry_out(self._office, dry_run=dry_run).shown(self._language)
 
     def update_tariffs(self, *, dry_run: bool = False) -> Json:
@@ -183,7 +192,7 @@ class Ledger:
         return month_close.close(self._office, _month(month), override=override, dry_run=dry_run).shown(self._language)
 
     def approvals(self, *, everything: bool = False) -> list[Json]:
-        """The requests that wait, oldest first. A program cannot decide them, since it may give any name."""
+        """Returns the requests that wait, oldest first. A program cannot decide them, since it may give any name."""
         return workflow.every(self._office.store, None if everything else "pending")
 
     def curtail(
@@ -195,7 +204,10 @@ class Ledger:
         supplier: str | None = None,
         dry_run: bool = False,
     ) -> Json:
-        """One order, for those contracts or for all that accept it. Gives `contracts`, `totals` and `warnings`."""
+        """Records one order, for those contracts or for all that accept it.
+
+        Gives `contracts`, `totals` and `warnings`.
+        """
         asked = {"date": day, "hours": hours, "percent": percent, "contracts": contracts, "supplier": supplier}
         return curtailing.curtail(self._office, parse_model(Order, asked), dry_run=dry_run).shown(self._language)
 
@@ -226,7 +238,9 @@ class Ledger:
         usage: Sequence[int] = (),
         **fields: Any,
     ) -> Json:
-        """The `price_table` and `bill_table` of the edition in force `on` a day, or else in `month`, or the latest."""
+        """Returns the `price_table` and `bill_table` of the edition in force `on` a day, or else in `month`, or the
+        latest.
+        """
         reference, cycle = usable_reference(self._office), _month(month) if month else None
         day = _day(on) if on else date.max if cycle is None else last_day(cycle)
         edition = edition_in_force(reference, tariff, day)
@@ -244,7 +258,7 @@ class Ledger:
         return [views.event(event) for event in statements.history(self._office, contract)]
 
     def events(self, **filters: Any) -> Iterator[Json]:
-        """The audit log, oldest first. `filters` are `user`, `type`, `contract`, `since` and `until`."""
+        """Gives the audit log, oldest first. `filters` are `user`, `type`, `contract`, `since` and `until`."""
         return map(views.event, audit_log.events(self._office, parse_model(audit_log.Filter, filters)))
 
     def contracts(self, search: str = "", *, standing: Standing | None = None) -> list[Json]:
@@ -257,7 +271,7 @@ class Ledger:
         return accounts.view(self._office, account)
 
     def note(self, account: str, note: str, **said: Any) -> Json:
-        """A call note. `said` takes `date` and, for a promise to pay, `until` and `contract`."""
+        """Records a call note. `said` takes `date` and, for a promise to pay, `until` and `contract`."""
         records = noting.noted(self._office, account, {"note": note, **said})
         return importing.record(self._office, records).shown(self._language)
 
@@ -293,7 +307,7 @@ class Ledger:
         full: bool = False,
         out: File | None = None,
     ) -> Json:
-        """A dry run writes its whole list to `out`, as .xlsx or .csv."""
+        """Issues the invoices and notes that are due. A dry run writes its whole list to `out`, as .xlsx or .csv."""
         options = {"release_held": release_held, "dry_run": dry_run, "full": full}
         if out is None:
             return monthly_run.run(self._office, _month(through), **options).counts()
@@ -302,12 +316,15 @@ class Ledger:
         return report.counts()
 
     def invoices(self, *contracts: str, **filters: Any) -> Iterator[Json]:
-        """`filters` are `number`, `customer`, `status`, `since`, `until`, `min`, `max`, `sort` and `descending`."""
+        """Gives the documents that match.
+
+        `filters` are `number`, `customer`, `status`, `since`, `until`, `min`, `max`, `sort` and `descending`.
+        """
         wanted = parse_model(register.Query, filters).of(contracts)
         return (listed.shown() for listed in register.listed(self._office, wanted))
 
     def invoice_totals(self, *contracts: str, **filters: Any) -> Json:
-        """The `count`, `amount`, `tax` and `open` of what `invoices` gives."""
+        """Returns the `count`, `amount`, `tax` and `open` of what `invoices` gives."""
         return register.totals(self._office, parse_model(register.Query, filters).of(contracts))
 
     def reissue(self, *numbers: str, note: str, dry_run: bool = False) -> list[Json]:
@@ -326,7 +343,10 @@ class Ledger:
         compact: bool = False,
         notices: bool = False,
     ) -> bytes:
-        """One document or, with `merge`, those that `yakkan pdf` would choose, as one PDF. Needs the `pdf` extra."""
+        """Returns one document or, with `merge`, those that `yakkan pdf` would choose, as one PDF.
+
+        Needs the `pdf` extra.
+        """
         if merge:
             numbers, ids = ([one] if isinstance(one, str) else one for one in (number, contracts))
             first, last = (None if day is None else _day(day) for day in (since, until))
@@ -372,7 +392,7 @@ class Ledger:
         return closing.closing_statement(self._office, contract).content
 
     def whatif(self, contract: str, scenario: Mapping[str, Any], *, explain: bool = False) -> Json:
-        """`scenario` has the keys of a scenario file."""
+        """Prices a change. `scenario` has the keys of a scenario file."""
         parsed = parse_scenario(scenario, contract)
         return one_contract.whatif(self._office, contract, parsed, explain=explain, language=self._language)
 
@@ -380,14 +400,14 @@ class Ledger:
         return all_contracts.portfolio(self._office, parse_scenario(scenario), self._language)
 
     def advise(self, contract: str, **outlook: Any) -> Json:
-        """`outlook` takes a scenario's `basis`, `usage_factor` and `fuel`."""
+        """Returns advice on one contract. `outlook` takes a scenario's `basis`, `usage_factor` and `fuel`."""
         return advice.advise(self._office, contract, parse_scenario(outlook).outlook, language=self._language)
 
     def dispute(self, contract: str, day: date | str, *, kind: str | None = None) -> Json:
         return disputes.dispute(self._office, contract, _day(day), kind=kind, language=self._language)
 
     def dossier(self, contract: str, day: date | str, *, kind: str | None = None, key: File | None = None) -> bytes:
-        """`key` is the file of the private key that signs it."""
+        """Makes a dossier. `key` is the file of the private key that signs it."""
         return disputes.dossier(self._office, contract, _day(day), kind=kind, language=self._language, key=_key(key))
 
     def head(self, *, key: File | None = None) -> Json:
@@ -431,13 +451,16 @@ def create_key(out: File) -> str:
 def verify_dossier(
     file: File, *, signed_by: str | None = None, ledger: Ledger | None = None, language: Language = "en"
 ) -> Json:
-    """It needs no ledger. With one, the dossier is also held against that."""
+    """Checks a dossier, which needs no ledger. With one, the dossier is also held against that."""
     office = ledger._office if ledger else None
     return dossier_check.verify_dossier(Path(file), signed_by=signed_by, office=office).shown(language)
 
 
 def verify_head(file: File, *, signed_by: str, ledger: Ledger | None = None, language: Language = "en") -> Json:
-    """`file` holds a signed head as JSON. With a ledger, that is verified too, and must hold the head's hash."""
+    """Checks a signed head.
+
+    `file` holds a signed head as JSON. With a ledger, that is verified too, and must hold the head's hash.
+    """
     office = ledger._office if ledger else None
     return signed_heads.verify_head(Path(file), signed_by=signed_by, office=office).shown(language)
 

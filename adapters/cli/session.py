@@ -49,7 +49,7 @@ def opened(
 
 @contextmanager
 def _starting(store: "Store", *, trial: bool) -> Iterator[None]:
-    """A ledger that the command started is removed after a refusal or a trial, and otherwise named."""
+    """Removes a ledger that the command started, after a refusal or a trial. Otherwise it names the new ledger."""
     wanted = False
     try:
         yield
@@ -80,7 +80,7 @@ def login_name() -> str:
 
 @contextmanager
 def progress(label: Text, total: int | None) -> Iterator[Callable[[int], None]]:
-    """A bar on a terminal's standard error, gone when the work is done."""
+    """Gives a bar on a terminal's standard error, gone when the work is done."""
     if not sys.stderr.isatty():
         yield lambda done: None
         return

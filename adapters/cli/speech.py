@@ -24,12 +24,12 @@ def language() -> Language:
 
 
 def tr(en: str, ja: str) -> str:
-    """Without `ja`, the text is already in the user's language."""
+    """Picks the user's language. Without `ja`, the text is already in the user's language."""
     return Text(en, ja or en)(language())
 
 
 def plain(text: str) -> str:
-    """A user's text with nothing in it that a terminal would obey."""
+    """Returns a user's text with nothing in it that a terminal would obey."""
     return _CONTROL.sub(" ", text)
 
 

@@ -11,7 +11,10 @@ _LOOK_ALIKES = str.maketrans({"—": "―", "–": "-", "¥": "￥", "‾": "￣
 
 
 def fit_cp932(text: str, lost: set[str]) -> str:
-    """㎥ becomes m3, and the like. A character with no stand-in becomes 〓 and is added to `lost`."""
+    """Makes text fit CP932.
+
+    ㎥ becomes m3, and the like. A character with no stand-in becomes 〓 and is added to `lost`.
+    """
     if _fits(text):
         return text
     return "".join(_stand_in(character, lost) for character in composed(text).translate(_LOOK_ALIKES))
@@ -34,5 +37,5 @@ def _fits(text: str) -> bool:
 
 
 def named(characters: set[str]) -> str:
-    """For a message. The code point tells apart what looks alike, or cannot be seen at all."""
+    """Names characters for a message. The code point tells apart what looks alike, or cannot be seen at all."""
     return ", ".join(f"{c} (U+{ord(c):04X})" if c.isprintable() else f"U+{ord(c):04X}" for c in sorted(characters))

@@ -56,7 +56,7 @@ def read_edition(path: Path, *, name: str | None = None) -> Source:
 
 
 def read_small(path: Path) -> bytes:
-    """Enough of a file for `parse_toml` to read or to refuse."""
+    """Returns enough of a file for `parse_toml` to read or to refuse."""
     return read_start(path, LARGEST_TOML + 1)
 
 

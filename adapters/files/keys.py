@@ -25,7 +25,7 @@ class SigningKey:
 
     @classmethod
     def create(cls, path: Path) -> Self:
-        """The file is its owner's alone from its first byte, and never takes the place of another."""
+        """Makes a new key. The file is its owner's alone from its first byte, and never takes the place of another."""
         key = Ed25519PrivateKey.generate()
         content = key.private_bytes(
             serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8, serialization.NoEncryption()

@@ -17,7 +17,10 @@ LARGEST_EXPONENT = 400
 
 
 def exact_number(text: str) -> Decimal:
-    """For a parser's `parse_float`. To tell whether 1e999999999 is whole would take hours."""
+    """Reads a number for a parser's `parse_float`, and refuses a huge exponent.
+
+    To tell whether 1e999999999 is whole would take hours.
+    """
     number = Decimal(text)
     if abs(number.adjusted()) > LARGEST_EXPONENT:
         raise OverflowError

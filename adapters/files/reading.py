@@ -26,8 +26,9 @@ def read_file(
     meanings: Iterable[ColumnMeaning] = (),
     columns: Mapping[str, str | None] | None = None,
 ) -> Source:
-    """`name` is what messages call the file, where `path` is a temporary copy. The other options are for tables.
+    """Opens a file of records.
 
+    `name` is what messages call the file, where `path` is a temporary copy. The other options are for tables.
     `editions` are the ledger's, whose names for tariffs, suppliers and plans count besides the built-in ones.
     `meanings` are those that it remembers for headings, and `columns` gives new ones.
     """

@@ -64,21 +64,21 @@ def sheet_format(path: Path) -> SheetFormat:
 
 
 def save_sheet(sheet: Sheet, path: Path, *, encoding: Encoding = "utf-8") -> Written:
-    """Whole or not at all, in the format that the name ends in."""
+    """Saves the sheet whole or not at all, in the format that the name ends in."""
     form = sheet_format(path)
     with replacing(path) as draft, draft.open("wb") as file:
         return write_sheet(sheet, file, form, encoding=encoding)
 
 
 def sheet_bytes(sheet: Sheet, form: SheetFormat) -> bytes:
-    """For a download. A CSV is in UTF-8, which loses nothing."""
+    """Returns the sheet for a download. A CSV is in UTF-8, which loses nothing."""
     file = io.BytesIO()
     write_sheet(sheet, file, form)
     return file.getvalue()
 
 
 def csv_pieces(sheet: Sheet) -> Iterator[bytes]:
-    """A CSV in UTF-8, some rows at a time, for a download too long to hold in memory."""
+    """Gives a CSV in UTF-8 some rows at a time, for a download that is too long to hold in memory."""
     yield codecs.BOM_UTF8
     for some in batches(chain([sheet.columns], sheet.rows), _ROWS_A_PIECE):
         text = io.StringIO(newline="")
@@ -91,7 +91,7 @@ def write_sheet(sheet: Sheet, file: IO[bytes], form: SheetFormat, *, encoding: E
 
 
 def inert(text: str) -> str:
-    """Text that no spreadsheet runs as a formula. Japanese Excel starts one at a full-width ＝ too."""
+    """Returns text that no spreadsheet runs as a formula. Japanese Excel starts one at a full-width ＝ too."""
     return f"'{text}" if unicodedata.normalize("NFKC", text).lstrip().startswith(("=", "+", "-", "@")) else text
 
 

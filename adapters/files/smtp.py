@@ -79,7 +79,7 @@ class Server:
         return f"{code} {' '.join(text.replace(chr(0), '').split())[:200]}"
 
     def _connected(self) -> smtplib.SMTP:
-        """Off this machine, nothing is said before TLS."""
+        """Connects and signs in. Off this machine, nothing is said before TLS."""
         context = ssl.create_default_context()
         if self._url.scheme == "smtps":
             self._connection = smtplib.SMTP_SSL(self._host, self._port, timeout=PATIENCE, context=context)

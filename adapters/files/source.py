@@ -82,7 +82,7 @@ def digest(path: Path) -> str:
 
 
 def records_of(source: Source, *, most: int = 10_000) -> list[tuple[Record, Place]]:
-    """A small source, whole. Raises `Refused` with every line that is no record."""
+    """Returns all the records of a small source. Raises `Refused` with every line that is no record."""
     items = list(islice(source.items, most + 1))
     if len(items) > most:
         raise Refused.because(

@@ -66,19 +66,19 @@ _ANSWERS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
 
 
 def trimmed(text: str) -> str:
-    """Without the spaces, seen or unseen, that pasting leaves around a value."""
+    """Removes the spaces, seen or unseen, that pasting leaves around a value."""
     return text.strip().strip("\ufeff\u200b\u200e\u200f\u2060").strip()
 
 
 def folded(text: str) -> str:
-    """In one width and case, with single spaces."""
+    """Returns the text in one width and case, with single spaces."""
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).translate(_INVISIBLE | _DASHES)
     return " ".join(text.lower().split())
 
 
 def parse_code(text: str) -> str:
-    """An id. It keeps its zeros and its case, and one typed in full-width letters and digits is the plain one."""
+    """Reads an id. It keeps its zeros and its case, and one typed in full-width letters and digits is the plain one."""
     text = trimmed(text)
     code = narrow if (narrow := text.translate(_NARROW)).isascii() else text
     if _SCIENTIFIC.fullmatch(code):
@@ -87,7 +87,7 @@ def parse_code(text: str) -> str:
 
 
 def parse_decimal(text: str, units: Collection[str] = UNITS) -> Decimal:
-    """A comma parts thousands and a point starts decimals. A unit other than these is refused."""
+    """Reads a number. A comma parts thousands and a point starts decimals. A unit other than these is refused."""
     plain = _CLOSED_SUM.sub(r"\1\2", folded(text))
     if _SCIENTIFIC.fullmatch(plain):
         raise _rounded(text)
@@ -125,7 +125,7 @@ def parse_flag(text: str) -> bool:
 
 
 def parse_date(text: str) -> date:
-    """A time of day after it, in Japan's time, is left out."""
+    """Reads a date. A time of day after it, in Japan's time, is left out."""
     day, minutes = parse_moment(text)
     if minutes is not None and minutes >= 24 * 60:
         raise unreadable(text, "is ambiguous: leave out the time", "どちらの日か判断できません。時刻を除いてください")
@@ -134,7 +134,7 @@ def parse_date(text: str) -> date:
 
 @lru_cache(maxsize=1024)  # A sheet has few dates, each on many rows.
 def parse_moment(text: str) -> tuple[date, int | None]:
-    """A date and, if it has a time, the minutes since its midnight."""
+    """Returns a date and, if it has a time, the minutes since its midnight."""
     plain, minutes = folded(text), None
     if time := _TIME.search(plain):
         plain, minutes = plain[: time.start()], int(time[1]) * 60 + int(time[2])
@@ -151,7 +151,10 @@ def parse_moment(text: str) -> tuple[date, int | None]:
 
 
 def parse_year_month(text: str) -> str:
-    """As YYYY-MM. A month's first or last day stands for it, as Excel turns a typed month into a date."""
+    """Reads a month, and returns it as YYYY-MM.
+
+    A month's first or last day stands for it, as Excel turns a typed month into a date.
+    """
     plain = folded(text)
     for form in _MONTHS:
         if found := form.fullmatch(plain):
@@ -200,7 +203,10 @@ def _calendar_day(text: str, parts: dict[str, str | None]) -> date:
 
 @cache
 def _eras() -> dict[str, date]:
-    """Each era's first day, by its name, its first kanji and its initial. Of two alike, the later one counts."""
+    """Returns each era's first day, by its name, its first kanji and its initial.
+
+    Of two alike, the later one counts.
+    """
     from japanera import ERA_DATA_GENERAL  # type: ignore[import-untyped]
 
     eras = [era for era in ERA_DATA_GENERAL if era.since.year > 1900]

@@ -82,7 +82,7 @@ def stream_of(record: Record) -> str:
 
 
 def authorship(recorded_at: str, author: Author) -> str:
-    """The members that all events of one transaction share."""
+    """Returns the members that all events of one transaction share."""
     members = {"recorded_at": recorded_at, **author._asdict()}
     return ",".join(f'"{name}":{_string(value)}' for name, value in members.items() if value is not None)
 
@@ -101,7 +101,7 @@ def sealed(content: bytes, digest: str) -> bytes:
 
 
 def unsealed(state: bytes) -> tuple[bytes, str]:
-    """The content, and the hash that it claims. That is empty if the bytes do not end as an event's do."""
+    """Returns the content, and the hash that it claims. That is empty if the bytes do not end as an event's do."""
     content, claimed = state[:-_TAIL], state[-66:-2].decode(errors="replace")
     return content, claimed if sealed(content, claimed) == state else ""
 

@@ -30,7 +30,10 @@ def hash_before(log: Log, position: int) -> str:
 
 
 def digest(topic: str, state: bytes, previous: str) -> str:
-    """It covers the hash that the event kept and the one before, so the chain still holds across it."""
+    """Returns the digest with which an erasure vouches for an event.
+
+    It covers the hash that the event kept and the one before, so the chain still holds across it.
+    """
     return codec.link(previous, topic, state)
 
 
@@ -41,7 +44,7 @@ def altered(log: Log, rows: Sequence[Notification]) -> list[int]:
 
 
 def is_intact(topic: str, state: bytes, previous: str, vouch: str | None) -> bool:
-    """`previous` is the hash of the event before."""
+    """Tells whether an event is what the chain, or an erasure, says. `previous` is the hash of the event before."""
     content, claimed = codec.unsealed(state)
     return digest(topic, state, previous) == vouch if vouch else codec.link(previous, topic, content) == claimed
 

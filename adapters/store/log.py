@@ -95,7 +95,7 @@ class Log:
         return found
 
     def events(self, query: Select[tuple[str, bytes]]) -> list[Event]:
-        """`query` narrows and orders `EVENTS`."""
+        """Returns the events that a query selects. `query` narrows and orders `EVENTS`."""
         return [decode(topic, state) for topic, state in self.connection.execute(query)]
 
     def versions(self, names: Sequence[str]) -> dict[str, int]:
@@ -113,7 +113,7 @@ class Log:
         return sum(event.position for event in self.spans([Span(stream, version, version)])[stream])
 
     def changed_since(self) -> set[str]:
-        """The contracts that have later events."""
+        """Returns the contracts that have later events."""
         streams = self.connection.scalars(select(_e.originator_id).where(_e.id > self.position))
         return {name for stream in streams if (name := codec.contract_of(stream))}
 
@@ -122,7 +122,7 @@ class Log:
         return _reference(tuple((topic, state) for _, _, topic, state in rows))
 
     def contracts(self, ids: Sequence[str]) -> list[Contract]:
-        """In the order of `ids`. One that was unknown then has no events."""
+        """Returns the contracts in the order of `ids`. One that was unknown then has no events."""
         names = [(codec.contract_stream(contract), codec.document_stream(contract)) for contract in ids]
         found = self.streams([name for pair in names for name in pair])
         return [
@@ -130,7 +130,7 @@ class Log:
         ]
 
     def linked(self, kind: LinkKind, keys: Collection[str]) -> set[str]:
-        """The contracts at these sites, or of these accounts."""
+        """Returns the contracts at these sites, or of these accounts."""
         query = select(_l.contract).where(_l.kind == kind)
         found = {name for some in batches(keys) for name in self.connection.scalars(query.where(_l.key.in_(some)))}
         if self.reads and keys:
@@ -138,7 +138,7 @@ class Log:
         return found
 
     def accounts(self) -> list[str]:
-        """Those that have an `account` record, in order."""
+        """Returns those that have an `account` record, in order."""
         return self.accounts_with("account")
 
     def accounts_with(self, record_type: str, *, after_version: int = 0) -> list[str]:
@@ -154,13 +154,13 @@ class Log:
         return [event for event in self.streams([stream])[stream] if isinstance(event.record, kind)]
 
     def payers(self, accounts: Collection[str]) -> dict[str, list[Payer]]:
-        """Each account's records, in their order of arrival. One that has none is left out."""
+        """Returns each account's records, in their order of arrival. One that has none is left out."""
         found = self.streams([codec.account_stream(account) for account in accounts]).values()
         own = ([event.record for event in events if isinstance(event.record, Payer)] for events in found)
         return {records[0].account: records for records in own if records}
 
     def payers_of(self, ids: Collection[str]) -> dict[str, list[Payer]]:
-        """The accounts of these contracts."""
+        """Returns the accounts of these contracts."""
         query = select(_l.key).where(_l.kind == "account")
         return self.payers(
             {key for some in batches(ids) for key in self.connection.scalars(query.where(_l.contract.in_(some)))},
@@ -171,7 +171,7 @@ class Log:
         return [cast(CoveringIssued, event.record) for event in self.streams([stream])[stream]]
 
     def covering(self, number: str) -> CoveringIssued | None:
-        """Its number holds its position."""
+        """Returns the covering statement of that number, which holds its position."""
         digits = (number := as_numbered(number)).rpartition("-C")[2]
         events = self.events_at([int(digits)]) if digits.isascii() and digits.isdigit() and len(digits) < 16 else []
         return next(
@@ -197,7 +197,7 @@ class Log:
         return [found[codec.document_stream(contract)] for contract in ids]
 
     def documents(self, ids: Sequence[str]) -> list[list[DocumentIssued]]:
-        """For each contract, its invoices and notes in the order of issue."""
+        """Returns, for each contract, its invoices and notes in the order of issue."""
         return [[cast(DocumentIssued, e.record) for e in events] for events in self.document_events(ids)]
 
     def document(self, number: str) -> DocumentIssued:
@@ -215,7 +215,7 @@ class Log:
         return self.documents_at([position])[0]
 
     def documents_at(self, positions: Sequence[int]) -> list[DocumentIssued]:
-        """The positions come from a read table."""
+        """Returns the documents at positions that come from a read table."""
         found = [event.record for event in self.events_at(positions) if isinstance(event.record, DocumentIssued)]
         if len(found) < len(positions):
             raise damaged_documents()
@@ -228,13 +228,13 @@ class Log:
         return self.recorder.select_where(_e.id.in_(positions))
 
     def rows(self, *, after: int | None = None, batch: int = 5000) -> Iterator[Sequence[Notification]]:
-        """Every stored event by position, a batch at a time."""
+        """Gives every stored event by position, a batch at a time."""
         while rows := self.recorder.select_notifications(after, batch, inclusive_of_start=False):
             yield rows
             after = rows[-1].id
 
     def position_at(self, moment: str) -> int:
-        """The last position recorded at or before a UTC time. Times never fall along the log."""
+        """Returns the last position recorded at or before a UTC time. Times never fall along the log."""
         low, high = 0, self.head().position
         while low < high:
             middle = (low + high + 1) // 2
@@ -246,7 +246,7 @@ class Log:
         return self.connection.scalar(select(func.count()).where(known)) or 0
 
     def partitions(self) -> Iterator[list[str]]:
-        """The ids of all contracts known at a position, with 2 before 10."""
+        """Gives the ids of all contracts known at a position, with 2 before 10."""
         c = schema.contracts.c
         return batches(
             sorted(self.connection.scalars(select(c.id).where(c.first_position <= self.position)), key=natural),
@@ -263,5 +263,8 @@ def damaged_documents() -> Refused:
 
 @lru_cache(maxsize=8)
 def _reference(rows: tuple[tuple[str, bytes], ...]) -> Reference:
-    """Kept by its very bytes, with the prices worked out from it, since nearly every command needs the same."""
+    """Builds the reference data.
+
+    It is cached by its bytes, with the prices worked out from it, since nearly every command needs the same.
+    """
     return Reference([decode(topic, state) for topic, state in rows])

@@ -27,7 +27,7 @@ def notices_of(log: Log, contracts: Iterable[str]) -> list[NoticeIssued]:
 
 
 def notice(log: Log, number: str) -> NoticeIssued | None:
-    """Its number holds its position."""
+    """Returns the paper of that number, which holds its position."""
     digits = (number := as_numbered(number)).rpartition("-N")[2]
     events = log.events_at([int(digits)]) if digits.isascii() and digits.isdigit() and len(digits) < 16 else []
     return next((e.record for e in events if isinstance(e.record, NoticeIssued) and e.record.number == number), None)
@@ -57,7 +57,10 @@ def addresses(log: Log, accounts: Collection[str], today: date) -> dict[str, str
 
 
 def on_paper(log: Log, documents: Iterable[Mailable], today: date) -> list[Mailable]:
-    """One that was meant for e-mail goes on paper after all, if its account went back to that before it was sent."""
+    """Returns those that go by post.
+
+    One that was meant for e-mail goes on paper after all, if its account went back to that before it was sent.
+    """
     every = list(documents)
     accounts = {record.account or "" for record in every if record.by_mail}
     still = addresses(log, accounts, today)

@@ -108,7 +108,7 @@ def missing(store: Store) -> set[str]:
 
 @contextmanager
 def changing(store: Store) -> Iterator[Connection]:
-    """One transaction under the ledger's write lock, so that what it has checked stays true."""
+    """Gives one transaction under the ledger's write lock, so that what it has checked stays true."""
     with store.reading() as log:
         lock(log.connection)
         yield log.connection

@@ -64,7 +64,10 @@ class Store:
             connection.commit()
 
     def give_way(self) -> None:
-        """For work that writes page after page: before each, the writers that are waiting go first."""
+        """Lets the writers that are waiting go first.
+
+        Work that writes one partition after another calls it before each.
+        """
         if path := sqlite_path(self.address):
             turns.give_way(path)
 

@@ -95,7 +95,10 @@ def with_late_news(log: Log) -> set[str]:
 
 
 def chart_of(log: Log) -> Callable[[Entry], Accounts]:
-    """A closed month keeps the chart of accounts that it was closed under, and a reversal that of its entry."""
+    """Returns the chart of accounts for each entry.
+
+    A closed month keeps the chart of accounts that it was closed under, and a reversal that of its entry.
+    """
     reference, cutoffs = log.reference(), spans(log)
 
     def chart(entry: Entry) -> Accounts:
@@ -131,12 +134,17 @@ def _cutoffs(log: Log) -> list[Cutoff]:
 
 
 def _how_many_stored(made: Sequence[MonthClosed]) -> int:
-    """A close stores the entries of the earlier ones that lack them, so it is all or none."""
+    """Counts the closes that have stored their entries.
+
+    A close stores the entries of the earlier ones that lack them, so it is all or none.
+    """
     return len(made) if made and made[-1].software else 0
 
 
 def _news(log: Log, after: int) -> Iterator[tuple[Event, str]]:
-    """Each with the stream of the contract, the credit or the payout that it is about."""
+    """Gives the entries that no close has stored, each with the stream of the contract, the credit or the payout that
+    it is about.
+    """
     for rows in log.rows(after=after):
         for event in (decode(row.topic, row.state) for row in rows if row.id <= log.position):
             if contract := codec.contract_of(event.stream):

@@ -93,7 +93,10 @@ _MISREAD_BY, _FOUND_ON = 540, "2026-11-05"
 
 
 def build(office: Office) -> None:
-    """Each month: the facts that came in, then the run. Customers pay what they were invoiced."""
+    """Builds the demo month by month, with the facts that came in and then the run.
+
+    Customers pay what they were invoiced.
+    """
     waiting = sorted(_journal(), key=lambda learnt: learnt[0])
     with office.progress(Text("Living through the months", "月次処理"), LAST_MONTH - FIRST_MONTH + 1) as advance:
         for month in range(FIRST_MONTH, LAST_MONTH + 1):
@@ -109,7 +112,7 @@ def build(office: Office) -> None:
 
 
 def invent_collectors(office: Office) -> None:
-    """Unless the ledger has some, which someone may have edited."""
+    """Records invented collectors, unless the ledger has some."""
     reference = current_reference(office)
     account = {"name": "ミホンガス", "bank_code": "9999", "branch_code": "001", "account_type": "ordinary"}
     collectors = [
@@ -121,7 +124,7 @@ def invent_collectors(office: Office) -> None:
 
 
 def _journal() -> Iterator[tuple[str, Data]]:
-    """Every record but the payments, with the day on which the office learns it."""
+    """Gives every record but the payments, with the day on which the office learns it."""
     for month in range(FIRST_MONTH - 3, LAST_MONTH - 1):
         yield "", _fuel_prices(month)
         yield "", {"type": "subsidy", "month": month_text(month + 3), "per_m3": 0, "note": NOTE}
@@ -140,7 +143,7 @@ def _journal() -> Iterator[tuple[str, Data]]:
 
 
 def emergency() -> Iterator[Data]:
-    """One order, to every flow contract that was running on its day."""
+    """Gives one order, to every flow contract that was running on its day."""
     for contract, (_, _, application) in _CONTRACTS.items():
         if "max_flow" in application and application["date"] <= str(EMERGENCY):
             yield {
@@ -200,7 +203,10 @@ def _suppliers() -> Iterator[Data]:
 
 
 def _payment(document: DocumentIssued) -> Iterator[Data]:
-    """The bus company once pays three weeks late, and the diner leaves without paying its last invoice."""
+    """Gives an invoice's payment.
+
+    The bus company once pays three weeks late, and the diner leaves without paying its last invoice.
+    """
     bill = document.lines[0].date
     if document.due and bill != _DINER_CLOSES:
         late = (document.contract, bill) == ("OSAKA-BUS", date(2026, 7, 15))

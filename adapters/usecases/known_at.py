@@ -14,7 +14,10 @@ from domain.records.parsing import quoted
 
 
 def position_of(log: Log, known_at: str | int | None) -> int:
-    """None is now. A time without a zone is Japan's, and a date alone is the end of that day."""
+    """Turns a position, an invoice's number or a time into a position.
+
+    None is now. A time without a zone is Japan's, and a date alone is the end of that day.
+    """
     head = log.position
     if known_at is None:
         return head

@@ -12,7 +12,10 @@ def canonical(name: str) -> str:
 
 
 def system_login() -> str:
-    """Not `getpass.getuser()` where there is better: that believes `LOGNAME` and `USER`, which anyone can set."""
+    """Returns who is logged in.
+
+    It avoids `getpass.getuser()` where it can, since that believes `LOGNAME` and `USER`, which anyone can set.
+    """
     if sys.platform == "win32":
         try:
             return os.getlogin()

@@ -12,7 +12,7 @@ from projections.summary import Summary, summarise
 
 
 def every_summary(log: Log, where: ColumnElement[bool] | None = None) -> Iterator[tuple[str, Summary]]:
-    """In the contracts' order. `where` may leave out those that the caller has no use for."""
+    """Gives the summaries in the contracts' order. `where` may leave out those that the caller has no use for."""
     for page in summaries.pages(log, where):
         live = _replayed(log, [name for name, summary in page.items() if summary is None])
         yield from ((name, summary or live[name]) for name, summary in page.items())

@@ -97,7 +97,7 @@ def blocked(one: Blocked, language: Language) -> Json:
 
 
 def missing_price(one: MissingPrice | None) -> Json | None:
-    """The record that would supply it, less its figures."""
+    """Returns the record that would supply it, less its figures."""
     if not one:
         return None
     if one.tariff:
@@ -106,7 +106,7 @@ def missing_price(one: MissingPrice | None) -> Json | None:
 
 
 def positions(events: Iterable[Event]) -> dict[int, int]:
-    """From the identity of a record to the position of its event, for `steps`."""
+    """Maps the identity of each record to the position of its event, for `steps`."""
     return {id(event.record): event.position for event in events}
 
 
@@ -133,7 +133,10 @@ def steps(trace: Trace, edition: Edition | None, position_of: Mapping[int, int],
 
 
 def explanation(subject: Bill | Charge, position_of: Mapping[int, int], language: Language) -> Json:
-    """Its steps end at its amount. What follows from a bill's amount is under `afterwards`."""
+    """Returns a bill's or charge's explanation.
+
+    Its steps end at its amount. What follows from a bill's amount is under `afterwards`.
+    """
     worked = {
         "steps": steps(subject.why, subject.edition, position_of, language),
         "edition": subject.edition.date.isoformat(),
@@ -149,7 +152,7 @@ def explanation(subject: Bill | Charge, position_of: Mapping[int, int], language
 
 
 def old_explanation(item: OldItem, worked: Bill | None, position_of: Mapping[int, int], language: Language) -> Json:
-    """Of what an old system billed. Our own working comes first, where its bill can be priced."""
+    """Explains what an old system billed. Our own working comes first, where its bill can be priced."""
     why, afterwards = worked.why.branch() if worked else Trace(), Trace()
     why.step("billed_earlier", "", item.number or "", item.amount, uses=[item] if isinstance(item, Record) else ())
     afterwards.step("unpaid_earlier", "", "", item.unpaid or 0)

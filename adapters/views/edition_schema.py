@@ -71,7 +71,10 @@ class _ForToml(GenerateJsonSchema):
 
 
 def _attribute_docstrings(model: type) -> dict[str, str]:
-    """Read here, since pydantic's own option would parse the source on every start."""
+    """Reads the fields' docstrings.
+
+    It is done here, since pydantic's own option would parse the source on every start.
+    """
     ours = [one for one in reversed(model.__mro__) if one.__module__.startswith("domain.tariffs")]
     classes = [ast.parse(inspect.getsource(one)).body[0] for one in ours]
     return {

@@ -33,7 +33,10 @@ def shed(one: Shed, *, new: bool) -> Json:
 
 
 def sheet_to_measure(day: date, sheds: Iterable[Shed], language: Language) -> Sheet:
-    """It imports as measured reductions. Those already measured are left out, since a second would add to the first."""
+    """Returns a sheet that imports as measured reductions.
+
+    Those already measured are left out, since a second would add to the first.
+    """
     rows: Iterable[list[Cell]] = (
         [one.contract, day, one.hours, one.average_reduction, one.customer] for one in sheds if not one.measured
     )

@@ -25,10 +25,11 @@ from projections.statement import Statement, replay
 def findings(
     contract: Contract, reference: Reference, documents: Sequence[DocumentIssued], subject: Subject, language: Language
 ) -> Json:
-    """`now` is 0 for what no longer exists, and None for what is blocked or cannot be computed.
+    """Returns a dispute's findings.
 
-    Once a charge is invoiced, `now` is what is due of it, which its notes will follow. Until then it is its figure.
-    What an earlier system billed has no documents, and is `issued` as its takeover states it.
+    `now` is 0 for what no longer exists, and None for what is blocked or cannot be computed. Once a charge is invoiced,
+    `now` is what is due of it, which its notes will follow. Until then it is its figure. What an earlier system billed
+    has no documents, and is `issued` as its takeover states it.
     """
     documents, statement = subject.documents(documents), replay(contract, reference)
     head = max(event.position for event in (*contract.events, *contract.issued, *reference.events))
@@ -86,7 +87,7 @@ def _parts(contract: Contract, reference: Reference, subject: Subject, issued: Y
 def steps_at(
     contract: Contract, reference: Reference, subject: Subject, position: int, language: Language
 ) -> list[Json]:
-    """The steps as known at a position, a bill's tax and due date included. Empty if it was not known then."""
+    """Returns the steps as known at a position, a bill's tax and due date included. Empty if it was not known then."""
     contract, reference = contract.at(position), reference.at(position)
     positions, steps = views.positions([*contract.events, *reference.events]), []
     # The due and the unagreed part of a refund share one working.

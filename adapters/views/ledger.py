@@ -69,7 +69,7 @@ def contract(row: ContractRow, cut_off: date | None) -> Json:
 
 
 def account(name: str, payer: Payer | None) -> Json:
-    """Without a record, its `date` is None."""
+    """Returns an account's details. Without a record, its `date` is None."""
     blank: Json = {"account": name, "name": name, **dict.fromkeys(["date", "kana", "address", "phone", "email"])}
     blank |= {"payer_names": [], "combined": False, "delivery": "paper"}
     return payer.model_dump(mode="json", include=set(blank)) if payer else blank

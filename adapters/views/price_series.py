@@ -8,7 +8,10 @@ from projections.bills.fuel import LAG
 
 
 def fuel_series(reference: Reference) -> list[Json]:
-    """Oldest first. `month` is that of the bills priced, and a `gap` runs from its `month` `through` another."""
+    """Returns the fuel prices, oldest first.
+
+    `month` is that of the bills priced, and a `gap` runs from its `month` `through` another.
+    """
     rows, expected = list[Json](), None
     for row in reversed(prices(reference)["fuel_prices"]):
         month = parse_month(row["window_end"]) + LAG
@@ -20,5 +23,5 @@ def fuel_series(reference: Reference) -> list[Json]:
 
 
 def price_series(reference: Reference) -> list[Json]:
-    """The fuel prices and their gaps, then the subsidies."""
+    """Returns the fuel prices and their gaps, then the subsidies."""
     return [*fuel_series(reference), *reversed(prices(reference)["subsidy"])]

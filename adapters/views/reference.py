@@ -13,7 +13,7 @@ PRICE_TYPES = ("fuel_prices", "unit_adjustment", "subsidy", "general_rates", "is
 
 
 def prices(reference: Reference) -> dict[str, list[Json]]:
-    """The figures that stand, by record type, newest first."""
+    """Returns the figures that stand, by record type, newest first."""
     standing = [record(one) for one in reference.current() if one.type in PRICE_TYPES]
     standing.sort(key=lambda one: one.get("window_end") or one.get("month") or one["date"], reverse=True)
     return {name: [one for one in standing if one["type"] == name] for name in PRICE_TYPES}

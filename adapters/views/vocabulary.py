@@ -39,7 +39,7 @@ _IN_JAPANESE = re.compile(
 
 
 def number(value: object) -> str:
-    """With separators, and a true minus sign. What is no number stays as it is."""
+    """Writes a number with separators and a true minus sign. What is no number stays as it is."""
     if isinstance(value, str) and re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", value):
         return f"{Decimal(value):,f}".replace("-", "−")
     if isinstance(value, int):
@@ -63,11 +63,11 @@ class Vocabulary:
         )
 
     def name(self, field: str, identifier: str, tariff: str | None = None) -> str:
-        """As the latest edition has it. A plan or a discount is `tariff`'s own, where that is known."""
+        """Names an id as the latest edition does. A plan or a discount is `tariff`'s own, where that is known."""
         return " / ".join(self._names(NAMING_FIELDS[field], identifier, tariff)) or identifier
 
     def value(self, record: Json, field: str, value: Any) -> str:
-        """Only a field that holds a choice is worded, so free text stays as it was typed."""
+        """Words a field's value. Only a field that holds a choice is worded, so free text stays as it was typed."""
         language = self.language
         if isinstance(value, bool):
             return Text("yes", "はい")(language) if value else Text("no", "いいえ")(language)
@@ -91,7 +91,10 @@ class Vocabulary:
         return name(self.language), before, after
 
     def message(self, message: str) -> str:
-        """A message names things as the journal spells them. What it quotes is someone's text, and stays."""
+        """Translates the ids in a message.
+
+        A message names things as the journal spells them. What it quotes is someone's text, and stays.
+        """
         if self.language == "ja":
             return _IN_JAPANESE.sub(self._in_japanese, _COMMAND.sub("", message))
         return _IN_ENGLISH.sub(

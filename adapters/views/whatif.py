@@ -18,7 +18,7 @@ _LISTS = ("bills", "charges", "terms", "blocked", "warnings")
 
 
 def comparison(result: Comparison, lead: Headline, scenario: str, language: Language) -> Json:
-    """`scenario` says in words what was asked."""
+    """Returns a what-if's answer. `scenario` says in words what was asked."""
     before, after = side(result.before, language), side(result.after, language)
     totals = ((was.contract, was.total, now.total) for was, now in result.neighbours if was.total != now.total)
     neighbours = [{"contract": name, "before": was, "after": now, "difference": now - was} for name, was, now in totals]
@@ -77,7 +77,10 @@ def _also(neighbour: Json) -> Text:
 
 
 def side(one: Side, language: Language) -> Json:
-    """One statement. A successor's rows follow the contract's own, marked `successor`; forecast rows, `forecast`."""
+    """Returns one side's statement.
+
+    A successor's rows follow the contract's own, marked `successor`; forecast rows, `forecast`.
+    """
     merged, *successors = (views.statement(statement, language) for statement in one.statements)
     for successor in successors:
         for name in _LISTS:
@@ -91,7 +94,7 @@ def side(one: Side, language: Language) -> Json:
 
 
 def _months(before: Json, after: Json) -> list[Json]:
-    """The bills by cycle."""
+    """Returns the bills by cycle."""
     rows: dict[str, Json] = defaultdict(lambda: {"before": 0, "after": 0, "forecast": False})
     for name, statement in (("before", before), ("after", after)):
         for bill in statement["bills"]:
@@ -101,7 +104,7 @@ def _months(before: Json, after: Json) -> list[Json]:
 
 
 def _charges(before: Json, after: Json) -> list[Json]:
-    """Only what is due counts toward `difference`, as in a statement's total."""
+    """Compares the charges. Only what is due counts toward `difference`, as in a statement's total."""
     rows: dict[tuple[str, str], Json] = {}
     empty = {
         "before": None,

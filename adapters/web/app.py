@@ -19,7 +19,10 @@ from adapters.web.site import Site
 
 
 def create_app(office: Office, key: SigningKey | None = None) -> FastAPI:
-    """Each request works in a copy of `office`, under its own user's name. `key` signs dossiers and the head."""
+    """Builds the server.
+
+    Each request works in a copy of `office`, under its own user's name. `key` signs dossiers and the head.
+    """
     app = FastAPI(
         title="yakkan",
         version=VERSION,

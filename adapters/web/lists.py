@@ -28,20 +28,23 @@ def payers(call: Call, window: Window, words: str) -> Json:
 
 
 def documents(call: Call, window: Window, wanted: register.Filter, *, add_up: bool) -> Json:
-    """Newest first, unless they are sorted."""
+    """Returns a page of documents, newest first unless they are sorted."""
     wanted = wanted if wanted.sort else wanted.model_copy(update={"descending": True})
     issued, totals = register.page(call.office, wanted, offset=window.offset, limit=window.limit, add_up=add_up)
     return window.shown([listed.shown() for listed in issued], totals["count"]) | {"totals": totals}
 
 
 def standings(office: Office, contracts: Sequence[str]) -> dict[str, Json]:
-    """The `open` and `status` of these contracts' documents, by number."""
+    """Returns the `open` and `status` of these contracts' documents, by number."""
     found = register.listed(office, register.Filter(contracts=contracts)) if contracts else ()
     return {listed.document.number: listed.standing._asdict() for listed in found}
 
 
 def bill(call: Call, contract: str, day: date, known_at: str | None, kind: str = "bill") -> Json:
-    """Or a charge. A document that was reissued has its last `replacement`, on which its money is now open."""
+    """Returns a bill or a charge.
+
+    A document that was reissued has its last `replacement`, on which its money is now open.
+    """
     shown = as_known(call.office, contract, day, kind=kind, known_at=known_at, language=call.language)
     now, first, shown["old_invoice"] = dict[str, Json](), dict[str | None, str](), None
     for document, standing in register.listed(call.office, register.Filter(contracts=[contract])):

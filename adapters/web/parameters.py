@@ -65,7 +65,7 @@ class ChangeRequest(Asked):
     unavoidable: bool = False
 
     def records(self, office: Office, contract: str) -> list[Record]:
-        """The cancellation and the successor's application."""
+        """Returns the cancellation and the successor's application."""
         made = changing.change(office, contract, **dict(self), dry_run=True).sample
         return sorted(made, key=lambda record: record.type == "applied")
 
@@ -90,7 +90,7 @@ class QuoteRequest(Asked):
 
 
 def seen_at(typed: str) -> int | None:
-    """The log position that a form carries from when it was shown."""
+    """Returns the log position that a form carries from when it was shown."""
     return int(typed) if re.fullmatch("[0-9]{1,15}", typed) else None
 
 

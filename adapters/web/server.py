@@ -14,7 +14,10 @@ from domain.problems import Refused
 
 
 def listen(host: str, port: int, proxy: str | None = None) -> socket.socket:
-    """Port 0 takes any that is free. An address off loopback needs a `proxy`, since the server speaks plain HTTP."""
+    """Opens the server's socket.
+
+    Port 0 takes any that is free. An address off loopback needs a `proxy`, since the server speaks plain HTTP.
+    """
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
         address = socket.getaddrinfo(host or None, port, family, flags=socket.AI_PASSIVE)[0][4][0]
@@ -48,7 +51,7 @@ def server_for(office: Office, key: SigningKey | None = None, proxy: str | None 
 
 
 def serve(office: Office, listener: socket.socket, key: SigningKey | None = None, proxy: str | None = None) -> None:
-    """Until it is interrupted."""
+    """Serves until it is interrupted."""
     with suppress(KeyboardInterrupt):
         server_for(office, key, proxy).run([listener])
     for process in active_children():  # A job that is cut short leaves nothing half done.

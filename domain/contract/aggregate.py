@@ -65,19 +65,19 @@ class Contract:
         return replace(self, events=events, issued=issued, opening=opening)
 
     def without(self, unwanted: Callable[[Fact], bool]) -> "Contract":
-        """As if those facts had never been recorded."""
+        """Returns the contract as if those facts had never been recorded."""
         kept = {id(fact) for fact in self.facts() if not unwanted(fact)}
         events = [event for event in self.events if id(event.record) in kept]
         return replace(self, events=events, supposed=[record for record in self.supposed if id(record) in kept])
 
     def has(self, kinds: Collection[type[Fact]]) -> bool:
-        """Whether it has ever had a record of one of these types. It is quicker than asking its `facts`."""
+        """Tells whether it has ever had a record of one of these types. It is quicker than asking its `facts`."""
         return any(type(e.record) in kinds for e in self.events) or any(
             type(record) in kinds for record in self.supposed
         )
 
     def documents(self) -> list[DocumentIssued]:
-        """In the order of issue."""
+        """Returns its documents in the order of issue."""
         return [*(cast(DocumentIssued, event.record) for event in self.issued), *self.drafts]
 
     def live_documents(self) -> list[DocumentIssued]:
@@ -97,7 +97,7 @@ class Contract:
         return self._facts[0]
 
     def timeline(self, reference: Reference) -> Timeline | None:
-        """None if nothing stands: before the application, or after its void."""
+        """Returns None if nothing stands, which is before the application or after its void."""
         facts = self.facts()
         # What a run or a policy recorded does not keep a voided contract alive.
         idle = all(
@@ -107,7 +107,7 @@ class Contract:
         return lay_out(facts, self.documents(), reference, self.opening) if facts and not voided else None
 
     def best_timeline(self, reference: Reference) -> Timeline | None:
-        """Also where a corrected edition no longer fits the facts. The statement then says so."""
+        """Returns a timeline even where a corrected edition no longer fits the facts. The statement then says so."""
         try:
             return self.timeline(reference)
         except Impossible as impossible:

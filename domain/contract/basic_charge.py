@@ -33,7 +33,7 @@ class Basic(NamedTuple):
 
 
 def table_of(edition: Edition, application: Applied, quantities: Quantities) -> str:
-    """The plan's, or the one that the quantities earn."""
+    """Returns the plan's table, or else the one that the quantities earn."""
     price = edition.price
     assert isinstance(price, TwoPartPrice)
     if plan := price.plan(application.plan):

@@ -40,7 +40,7 @@ NOT_INHERITED = {
 def restated(
     application: Applied, changes: Mapping[str, Any], reference: Reference, *, drop: set[str] | None = None
 ) -> Applied:
-    """The application with other values. Under another tariff it loses the fields that mean nothing there."""
+    """Returns the application with other values. Under another tariff it loses the fields that mean nothing there."""
     data = application.model_dump(exclude_defaults=True, exclude=drop)
     edition = reference.edition_near(str(changes.get("tariff", application.tariff)), application.date)
     kept = {name: value for name, value in data.items() if name in edition.application_fields}
@@ -51,7 +51,7 @@ def restated(
 
 
 def last_day_before(timeline: Timeline, starts: date) -> date:
-    """The cancellation's date, for a successor that starts on this day."""
+    """Returns the cancellation's date, for a successor that starts on this day."""
     return starts - DAY if timeline.edition.periods.reading_day == "closes" else starts
 
 
@@ -65,7 +65,10 @@ def mid_term_change(
     index: int | None = None,
     unavoidable: bool = False,
 ) -> tuple[Cancelled, Applied]:
-    """The successor inherits whatever `changes` leaves out. Without a reading at the change, it needs an `index`."""
+    """Returns the cancellation and the successor's application.
+
+    The successor inherits whatever `changes` leaves out. Without a reading at the change, it needs an `index`.
+    """
     old, ends = timeline.application, last_day_before(timeline, starts)
     if starts <= old.date:
         raise Refused.because(
@@ -150,7 +153,7 @@ def meters_left(ended: Timeline, successor: Applied) -> list[MeterAdded]:
 
 
 def as_it_stands(timeline: Timeline, reference: Reference, day: date) -> dict[str, Any]:
-    """The application's fields that later facts have overtaken."""
+    """Returns the application's fields that later facts have overtaken."""
     facts, application = timeline.facts, timeline.application
     standing = {"address": timeline.address_on(day), "phone": timeline.detail_on("phone", day)} | at_the_site(
         timeline, day

@@ -12,7 +12,7 @@ from domain.records.supply import Curtailed
 
 
 def counted(facts: Facts) -> list[Curtailed]:
-    """An order counts until its day's reduction has been measured."""
+    """Returns the curtailments that count. An order counts until its day's reduction has been measured."""
     every = facts.of(Curtailed)
     measured = {curtailment.date for curtailment in every if not curtailment.ordered}
     return [
@@ -23,12 +23,15 @@ def counted(facts: Facts) -> list[Curtailed]:
 
 
 def last_day_of(curtailed: Curtailed) -> date:
-    """Its hours count from the start of its day."""
+    """Returns the day on which a curtailment ends. Its hours count from the start of its day."""
     return curtailed.date + timedelta(days=round_up(curtailed.hours / 24) - 1)
 
 
 def spells(records: Iterable[Curtailed], start: date, periods: Sequence[Period]) -> Iterator[Spell]:
-    """A curtailment counts in the period in which it began. One that is longer is shared out by the calendar."""
+    """Gives each curtailment's hours by period.
+
+    A curtailment counts in the period in which it began. One that is longer is shared out by the calendar.
+    """
     for record in records:
         later = [period for period in periods if period.last_day >= record.date and not period.gap]
         if not later or record.hours <= 24 * later[0].days:

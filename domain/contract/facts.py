@@ -19,7 +19,7 @@ class PlacedFact(NamedTuple):
 
 
 def fitting(void: Voided, entries: Iterable[PlacedFact]) -> list[PlacedFact]:
-    """The records that a void could mean, in the order in which they arrived. It takes the first."""
+    """Returns the records that a void could mean, in the order in which they arrived. It takes the first."""
     return [
         entry
         for entry in entries
@@ -31,7 +31,7 @@ def fitting(void: Voided, entries: Iterable[PlacedFact]) -> list[PlacedFact]:
 
 
 def apply_voids(entries: Iterable[PlacedFact]) -> tuple[list[PlacedFact], dict[PlacedFact, PlacedFact]]:
-    """What stands, and what each void took away."""
+    """Returns what stands, and what each void took away."""
     standing: list[PlacedFact] = []
     voided: dict[PlacedFact, PlacedFact] = {}
     for entry in entries:
@@ -70,7 +70,7 @@ class Facts:
         return rest
 
     def groups(self) -> Iterable[Sequence[Fact]]:
-        """For each type, its records by date."""
+        """Returns, for each type, its records by date."""
         return self._by_type.values()
 
     def __iter__(self) -> Iterator[Fact]:

@@ -19,7 +19,7 @@ class Peak:
 
 
 def tolerated_flow(edition: Edition, max_flow: int) -> int | None:
-    """The highest peak that does not count."""
+    """Returns the highest peak that does not count."""
     return round_up(max_flow * edition.overage.tolerance) if edition.overage else None
 
 
@@ -28,7 +28,7 @@ def counts(edition: Edition, peak: Peak) -> bool:
 
 
 def floor_of(edition: Edition, peaks: Sequence[Peak]) -> Peak | None:
-    """The highest peak that counts."""
+    """Returns the highest peak that counts."""
     if not edition.floor:
         return None
     counting = [peak for peak in peaks if counts(edition, peak) and (edition.floor.any_month or peak.in_season)]

@@ -30,7 +30,10 @@ class Leaving(Frozen):
 
 
 def left_at_the_site(timeline: Timeline, ends: date) -> dict[str, Any]:
-    """What the next application starts from. An address that holds from the last day on is the leaver's new one."""
+    """Returns what the next application starts from.
+
+    An address that holds from the last day on is the leaver's new one.
+    """
     standing = dict(timeline.application) | {"address": timeline.address_on(ends - DAY)}
     stays = {name: standing[name] for name in _STAYS} | at_the_site(timeline, ends)
     return {name: value for name, value in stays.items() if value is not None}
@@ -39,7 +42,10 @@ def left_at_the_site(timeline: Timeline, ends: date) -> dict[str, Any]:
 def handover(
     contract: Contract, timeline: Timeline, reference: Reference, leaving: Leaving, arriving: Mapping[str, Any]
 ) -> list[Fact]:
-    """What ends the contract, then the application. It `replaces` nothing, so no account or mandate follows it."""
+    """Returns the records that end the contract, and then the next application.
+
+    It `replaces` nothing, so no account or mandate follows it.
+    """
     if fixed := arriving.keys() & {"site", "replaces", "type"}:
         raise _refusal("applied", min(fixed), "cannot be given for a move", "退去と入居では指定できません")
     ends = leaving.date or (timeline.ending.date if timeline.ending else None)

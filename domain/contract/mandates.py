@@ -14,7 +14,10 @@ DEBITED_ON = " 口座振替 "
 
 
 def accounts_on(facts: Facts, day: date) -> list[BankAccount]:
-    """More than one only if several start on the same day. An end on that very day is the previous account's."""
+    """Returns the mandates in force on that day.
+
+    There are several only if they start on the same day. An end on that very day is the previous account's.
+    """
     recorded = [account for account in facts.of(BankAccount) if account.date <= day] or _followed(facts, day)
     if not recorded:
         return []
@@ -26,7 +29,7 @@ def accounts_on(facts: Facts, day: date) -> list[BankAccount]:
 
 
 def lasting_failure(facts: Facts, account: BankAccount) -> DebitFailed | None:
-    """A failure after which there is no point in asking under this mandate again."""
+    """Returns a failure after which there is no point in asking under this mandate again."""
     failures = facts.of(DebitFailed)
     return next(
         (failure for failure in failures if failure.date >= account.date and failure.cause not in _WORTH_RETRYING), None
@@ -39,7 +42,7 @@ def recognised_requests(facts: Facts) -> list[DebitRequested]:
 
 
 def last_known_to_the_bank(facts: Facts) -> tuple[str, ...] | None:
-    """The bank account of the last request that the bank recognised."""
+    """Returns the bank account of the last request that the bank recognised."""
     if known := recognised_requests(facts):
         return known[-1].account
     followed = facts.first(PayerFollowed)
@@ -47,7 +50,8 @@ def last_known_to_the_bank(facts: Facts) -> tuple[str, ...] | None:
 
 
 def customer_number(account: BankAccount) -> str:
-    """The mandate's own, else the contract's id if it is a number, else twenty digits that the id always gives."""
+    """Returns the mandate's own, else the contract's id if it is a number, else twenty digits that the id
+    always gives."""
     contract = account.contract
     if account.customer_number or (contract.isascii() and contract.isdigit() and len(contract) <= 20):
         return account.customer_number or contract

@@ -63,7 +63,10 @@ def of_the_running_term(application: Applied, past: Sequence[Period]) -> list[Pe
 
 
 def past_peaks(periods: Sequence[Period]) -> list[PeakRecorded]:
-    """Each is dated the day before its reading, which lies in its period under every tariff."""
+    """Returns the old system's peaks.
+
+    Each is dated the day before its reading, which lies in its period under every tariff.
+    """
     olds = (fact for period in periods for fact in period.facts[:1] if isinstance(fact, OldReading))
     return [
         PeakRecorded(contract=reading.contract, date=reading.date - DAY, flow=reading.flow)

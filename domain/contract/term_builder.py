@@ -103,7 +103,10 @@ class TermBuilder:
         return max(0, (cycle - self._first_end + 11) // 12)
 
     def _read_at_the_end(self) -> None:
-        """An ending on or after the day of a term's last reading is that reading, whichever record has its index."""
+        """Makes an ending on or after the day of a term's last reading count as that reading.
+
+        An ending on or after the day of a term's last reading is that reading, whichever record has its index.
+        """
         last = self._periods[-1] if self._periods else None
         if last and last.cut_short and last.cycle == self._first_end + 12 * self._number(last.cycle):
             usual = usual_reading(self._periods[:-1], last.cycle)

@@ -37,7 +37,7 @@ class Quantities:
         return cls(0, (0,) * 12).changed_by(stated)
 
     def changed_by(self, stated: object) -> "Quantities":
-        """By an application, a renewal or a successor. What that leaves out stays."""
+        """Returns them as an application, a renewal or a successor changes them. What that leaves out stays."""
         return Quantities(*(getattr(self if getattr(stated, n, None) is None else stated, n) for n in QUANTITIES))
 
     def planned(self, cycle: Month) -> int:
@@ -89,7 +89,7 @@ class Term:
 
     @property
     def quantities(self) -> Quantities:
-        """As last amended."""
+        """The quantities as last amended."""
         return self.amendments[-1].quantities if self.amendments else self.agreed
 
     def amendment_in(self, cycle: Month) -> Amendment | None:
@@ -113,7 +113,7 @@ class Term:
 
     @property
     def usage_by_cycle(self) -> dict[Month, int]:
-        """Of the cycles that are read. A cut-off may part one in two periods."""
+        """The usage of each cycle that is read. A cut-off may part one in two periods."""
         used = Counter[Month]()
         for period in self.periods:
             used[period.cycle] += period.usage
@@ -124,7 +124,7 @@ class Term:
         return None if self.ends_contract else self.floor
 
     def scaled(self, yearly: int) -> int:
-        """A yearly quantity, by the share of the plan that a short term has."""
+        """Returns a yearly quantity, by the share of the plan that a short term has."""
         plan = self.over_the_year.monthly_usage
         if self.cycles >= 12 or not sum(plan):
             return yearly * min(self.cycles, 12) // 12
@@ -141,7 +141,7 @@ class Term:
         return self.floor.record.flow if self.floor and binds else 0
 
     def ends_around(self, day: date) -> bool:
-        """Whether `day` can stand for its last day, which is not known before its last reading."""
+        """Tells whether `day` can stand for its last day, which is not known before its last reading."""
         last = self.periods[-1].closed if self.complete else self.cancelled_on
         return month_of(day) == self.end_month or day == last
 
@@ -155,7 +155,10 @@ def read_on_the_first_day(application: Applied, periods: Sequence[Period]) -> bo
 
 
 def first_cycle(application: Applied, periods: Sequence[Period], edition: Edition) -> Month:
-    """That of the first regular reading, or the expected one. In a fixed term, one on the first day does not count."""
+    """Returns the cycle of the first regular reading, or of the expected one.
+
+    In a fixed term, one on the first day does not count.
+    """
     first = periods[0] if periods else None
     if not first or first.gap or first.cut_short:
         return expected_first_cycle(application.date)
@@ -168,7 +171,7 @@ def usual_end(application: Applied, periods: Sequence[Period], edition: Edition)
 
 
 def cycle_of(day: date, start: date, periods: Sequence[Period]) -> Month:
-    """The cycle of the period that holds `day`. Where no reading has closed it, the likeliest."""
+    """Returns the cycle of the period that holds `day`. Where no reading has closed it, the likeliest."""
     at = bisect_left(periods, day, key=_closed)
     if at < len(periods) and not periods[at].gap:
         return periods[at].cycle
@@ -180,7 +183,7 @@ def cycle_of(day: date, start: date, periods: Sequence[Period]) -> Month:
 
 
 def carried_over(old: Term, edition: Edition, application: Applied) -> Quantities:
-    """The next term's quantities if nobody says otherwise."""
+    """Returns the next term's quantities if nobody says otherwise."""
     assert edition.term
     flow, plan = old.quantities.max_flow, list(old.quantities.monthly_usage)
     if edition.term.plan_follows_usage:

@@ -66,7 +66,7 @@ class Timeline:
 
     @property
     def boundary(self) -> Boundary | None:
-        """With one, `periods` and `terms` are those after it."""
+        """The reading from which a replay resumes. With one, `periods` and `terms` are those after it."""
         return self.opening.boundary if self.opening else None
 
     @property
@@ -114,7 +114,7 @@ class Timeline:
         )
 
     def waived_peak(self) -> int:
-        """The highest peak in season of the term before its first, if that term had an overage waived."""
+        """Returns the highest peak in season of the term before its first, if that term had an overage waived."""
         before = self.boundary.term if self.boundary else self.facts.first(TermsFollowed)
         return (before and before.waived_peak) or 0
 
@@ -156,14 +156,14 @@ class Timeline:
         return moves[-1] if moves else self.application.address
 
     def detail_on(self, name: Literal["phone", "route", "route_order"], day: date) -> Any:
-        """A new holder is not reached under the former one's telephone."""
+        """Returns that detail as it stood on a day. A new holder is not reached under the former one's telephone."""
         since = self.holder_since(day) if name == "phone" else date.min
         stated = [getattr(change, name) for change in self.facts.of(DetailsChanged) if since <= change.date <= day]
         first = getattr(self.application, name) if since == date.min else None
         return next((value for value in reversed(stated) if value is not None), first)
 
     def account_on(self, day: date) -> str:
-        """Who pays a bill that closes on that day."""
+        """Returns who pays a bill that closes on that day."""
         changes = [change.account for change in self.facts.of(AccountChanged) if change.date <= day]
         followed, application = self.facts.first(PayerFollowed), self.application
         return (
@@ -184,12 +184,12 @@ class Timeline:
         return len(accounts) < 2 and self.customer_on(one) == self.customer_on(other)
 
     def accounts(self) -> list[str]:
-        """Every account that it has had, earliest first."""
+        """Returns every account that it has had, earliest first."""
         later = (change.account for change in self.facts.of(AccountChanged))
         return list(dict.fromkeys([self.account_on(date.min), *later]))
 
     def discounts_on(self, day: date) -> dict[str, Applied | DiscountsChanged]:
-        """Those that a bill of that day opts into, each with the record since which the contract has had it."""
+        """Returns the discounts that a bill of that day opts into, each with the record that chose it."""
         chosen: dict[str, Applied | DiscountsChanged] = dict.fromkeys(self.application.discounts, self.application)
         for change in self.facts.of(DiscountsChanged):
             if change.date <= day:
@@ -197,7 +197,7 @@ class Timeline:
         return chosen
 
     def mains_works(self) -> list[MainsWorks]:
-        """Its own, and those that followed it from an earlier contract."""
+        """Returns its own mains works, and those that followed it from an earlier contract."""
         own = [
             self.application.mains_works,
             *(MainsWorks(date=laid.date, cost=laid.cost) for laid in self.facts.of(MainsLaid)),
@@ -209,14 +209,14 @@ class Timeline:
         ]
 
     def payable_at_once(self) -> date | None:
-        """The day on which a cancellation for default made all that is open payable."""
+        """Returns the day on which a cancellation for default made all that is open payable."""
         ending = self.ending
         return (
             ending.date if ending and self.edition.due.at_once_clause and ground(ending) == "customer_breach" else None
         )
 
     def spans(self) -> Sequence[Term | None]:
-        """Its terms or, under a tariff without terms, one None for its whole life."""
+        """Returns its terms or, under a tariff without terms, one None for its whole life."""
         return self.terms or (None,)
 
     @property

@@ -46,6 +46,9 @@ class CallNoted(Record):
 
 
 def payer_on(records: Iterable[Payer], day: date) -> Payer | None:
-    """`records` are one account's, in their order of arrival. The earliest holds before its date too."""
+    """Returns an account's details on a day.
+
+    `records` are one account's, in their order of arrival. The earliest holds before its date too.
+    """
     by_date = {record.date: record for record in records}
     return by_date[max((since for since in by_date if since <= day), default=min(by_date))] if by_date else None

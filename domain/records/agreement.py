@@ -202,7 +202,7 @@ CUSTOMERS_SIDE: tuple[Reason, ...] = ("customer_request", "rebuilding", "custome
 
 
 def ground(ending: Ending) -> Reason:
-    """Its reason, with insolvency as the breach that it is wherever a tariff does not say otherwise."""
+    """Returns why the contract ended. Insolvency counts as a breach, wherever a tariff does not say otherwise."""
     return "customer_breach" if ending.reason == "customer_insolvency" else ending.reason
 
 

@@ -14,7 +14,10 @@ Failure = Literal["no_funds", "no_account", "stopped_by_payer", "no_mandate", "s
 
 
 def digits(count: int, *, padded: bool = False) -> AfterValidator:
-    """A number that people write without its zeros is `padded`. A code that is short has lost a digit."""
+    """Returns a check for so many digits.
+
+    A number that people write without its zeros is `padded`. A code that is short has lost a digit.
+    """
 
     def checked(text: str) -> str:
         typed = unicodedata.normalize("NFKC", text).strip()

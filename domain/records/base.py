@@ -117,7 +117,7 @@ class Record(Frozen):
         return tuple([value for name, value in self.__dict__.items() if name not in self.remarks])
 
     def journal_line(self) -> str:
-        """The record as a journal has it: `type` first, and no field that is at its default."""
+        """Returns the record as a journal has it: `type` first, and no field that is at its default."""
         fields = self.__pydantic_serializer__.to_json(self, exclude_defaults=True).decode()
         return f'{{"type":"{self.type}",{fields[1:]}'
 
@@ -136,7 +136,7 @@ class Fact(Record):
     """Whether its date must lie between the start of supply and the cancellation."""
 
     def is_observed(self) -> bool:
-        """Whether it was measured or paid, and so cannot lie in the future."""
+        """Tells whether it was measured or paid, and so cannot lie in the future."""
         return False
 
 
@@ -149,5 +149,8 @@ Retractable = TypeVar("Retractable", bound=Record)
 
 
 def not_retracted(records: Iterable[Retractable]) -> list[Retractable]:
-    """Of records that are the same but for `retracts`, the latest decides."""
+    """Returns the records that were not taken back.
+
+    Of records that are the same but for `retracts`, the latest decides.
+    """
     return [one for one in {record.identity(): record for record in records}.values() if not vars(one).get("retracts")]

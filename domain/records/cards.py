@@ -15,7 +15,10 @@ _NUMBER = re.compile(
 
 
 def holds_a_card_number(text: str) -> bool:
-    """A number counts if it has a card's length and first digit, and passes the Luhn check."""
+    """Tells whether the text holds a card's number.
+
+    A number counts if it has a card's length and first digit, and passes the Luhn check.
+    """
     numbers = (re.sub("[ -]", "", found) for found in _NUMBER.findall(normalize("NFKC", text)))
     return any(
         sum(sum(divmod(int(digit) * (1 + n % 2), 10)) for n, digit in enumerate(reversed(number))) % 10 == 0

@@ -33,7 +33,7 @@ class FieldSpec:
 
 @cache
 def fields_of(model: type[BaseModel]) -> dict[str, FieldSpec]:
-    """The fields other than `type`, in the order in which a person would fill them in."""
+    """Returns the fields other than `type`, in the order in which a person would fill them in."""
     specs = [
         _describe(name, info.annotation, info.metadata, info.is_required())
         for name, info in model.model_fields.items()

@@ -51,7 +51,10 @@ class SlipAgent(Frozen):
 
 
 def fits_an_account(name: str) -> bool:
-    """A spreadsheet would run a name that starts as a formula does."""
+    """Tells whether a name may be an account's in the books.
+
+    A spreadsheet would run a name that starts as a formula does.
+    """
     try:
         size = len(name.encode("cp932"))
     except UnicodeEncodeError:

@@ -106,13 +106,13 @@ def grounds(override: str | None) -> str | None:
 
 
 def quoted(value: object) -> str:
-    """A user's value for a message: short, and with nothing that a terminal would obey."""
+    """Returns a user's value for a message: short, and with nothing that a terminal would obey."""
     text = repr(value) if isinstance(value, str) else ascii(value) if isinstance(value, list | dict) else str(value)
     return text if len(text) <= 70 else f"{text[:67]}…{text[-1]}"
 
 
 def _misspelt_values(model: type[BaseModel], data: Mapping[str, Any], path: str = "") -> Iterator[Problem]:
-    """What pydantic would coerce, and so misread: `true` as 1, a number as a date, "no" as a flag."""
+    """Finds the values that pydantic would silently convert, such as `true` to 1 or a number to a date."""
     specs = fields_of(model)
     for name, value in data.items():
         spec = specs.get(name)

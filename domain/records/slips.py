@@ -20,7 +20,10 @@ class Scanned(NamedTuple):
 
 
 def barcode(agent: SlipAgent, *, serial: int, last_day: dt.date, amount: Yen) -> str:
-    """The free field holds the invoice's serial. A reissue has a serial of its own, so the count of reissues is 0."""
+    """Returns a slip's 44 digits.
+
+    The free field holds the invoice's serial. A reissue has a serial of its own, so the count of reissues is 0.
+    """
     stamp = amount >= STAMPED_FROM and not agent.public_body
     digits = f"91{agent.prefix}{agent.biller}{serial:016}0{last_day:%y%m%d}{stamp:d}{amount:06}"
     return digits + check_digit(digits)

@@ -67,7 +67,7 @@ class MeterAdded(AtTheMeter):
     meter_expiry: MonthText | None = None
 
     def is_observed(self) -> bool:
-        """It comes with an application, which may be for a day to come."""
+        """Is false, because it comes with an application, which may be for a day to come."""
         return False
 
 

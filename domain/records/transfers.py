@@ -115,5 +115,5 @@ def payment_reference(transfer: str) -> str:
 
 
 def transfer_of(reference: str | None) -> str | None:
-    """The credit that a payment with this reference came from."""
+    """Returns the credit that a payment with this reference came from."""
     return found[1] if (found := re.fullmatch("振込 ([0-9]{8}-[0-9]+)", reference or "")) else None

@@ -33,7 +33,10 @@ def customer_consequences(site: Sequence[Tenancy], reference: Reference) -> Iter
 
 
 def _same_customer(before: Timeline, after: Timeline) -> bool:
-    """A new name that is learnt late may be on either contract, or on both."""
+    """Tells whether two contracts have the same customer.
+
+    A new name that is learnt late may be on either contract, or on both.
+    """
     day = after.application.date
     held = [
         before.application.customer,
@@ -43,7 +46,10 @@ def _same_customer(before: Timeline, after: Timeline) -> bool:
 
 
 def _made(before: Timeline, after: Timeline, reference: Reference) -> Iterator[SuccessorMade]:
-    """After a break in supply, a successor counts only if the cancellation foresaw one."""
+    """Gives the record of a successor that differs from the cancellation's forecast.
+
+    After a break in supply, a successor counts only if the cancellation foresaw one.
+    """
     ending, new = before.ending, after.application
     if not (ending and before.terms) or (new.date > ending.date + DAY and not ending.successor):
         return
@@ -54,7 +60,7 @@ def _made(before: Timeline, after: Timeline, reference: Reference) -> Iterator[S
 
 
 def _duties(before: Timeline, after: Timeline) -> Iterator[TermsFollowed]:
-    """Only where supply goes on without a break, from the same supplier."""
+    """Gives the duties that follow the customer, where supply goes on without a break from the same supplier."""
     ending, application = before.ending, after.application
     if (
         not ending

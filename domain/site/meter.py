@@ -29,7 +29,7 @@ class _Estimates:
         return (index - self.real) % self.turn if self.turn else index - self.real
 
     def shared_out(self, total: int, *, later: int, source: str) -> Iterator[EstimateMadeGood]:
-        """Evenly among these periods and so many `later` ones. The last of all takes the remainder."""
+        """Shares the gas evenly among these periods and so many `later` ones. The last of all takes the remainder."""
         count = sum(map(len, self.periods.values()))
         share, done = total // (count + later), 0
         for contract, periods in self.periods.items():
@@ -104,7 +104,7 @@ def _last_index(timeline: Timeline) -> int:
 
 
 def _was_copied(before: Tenancy, after: Tenancy) -> bool:
-    """Whether the opening index is the closing one, or was until that was corrected or voided."""
+    """Tells whether the opening index is the closing one, or was until that was corrected or voided."""
     opening, periods = _opening(after.timeline), before.timeline.periods
     if opening.index == _last_index(before.timeline) or _followed_so_far(before, after):
         return True
@@ -126,7 +126,10 @@ def _followed_so_far(before: Tenancy, after: Tenancy) -> bool:
 
 
 def _estimates(tenancy: Tenancy, earlier: _Estimates | None, opens_at: dict[str, int]) -> _Estimates | None:
-    """Those on which the contract ended. An exchange of the meter is a real reading, and ends the matter."""
+    """Returns the estimates on which the contract ended.
+
+    An exchange of the meter is a real reading, and ends the matter.
+    """
     timeline, name = tenancy.timeline, tenancy.contract.id
     tail = list(takewhile(lambda period: period.estimated, reversed(_of_the_first_meter(timeline))))[::-1]
     exchanges = timeline.meters[0].exchanges
@@ -142,7 +145,10 @@ def _estimates(tenancy: Tenancy, earlier: _Estimates | None, opens_at: dict[str,
 
 
 def _by_reading(estimates: _Estimates, before: Tenancy, after: Tenancy) -> list[EstimateMadeGood]:
-    """The successor opened at the estimate. If it is read no lower, its bills have the rest as usual."""
+    """Makes an estimate good from the successor's first reading.
+
+    The successor opened at the estimate. If it is read no lower, its bills have the rest as usual.
+    """
     exchange = after.timeline.meters[0].facts.first(MeterExchanged)
     so_far, found = estimates.gas_to(_last_index(before.timeline)), []
     for later, period in enumerate(_of_the_first_meter(after.timeline), 1):
@@ -157,7 +163,10 @@ def _by_reading(estimates: _Estimates, before: Tenancy, after: Tenancy) -> list[
 
 
 def _by_opening(estimates: _Estimates, before: Tenancy, after: Tenancy) -> Iterator[EstimateMadeGood]:
-    """The successor's opening index was read, and so is the real one. One far from the estimate is only doubted."""
+    """Makes an estimate good from the successor's opening index.
+
+    The successor's opening index was read, and so is the real one. One far from the estimate is only doubted.
+    """
     opening, source = _opening(after.timeline).index, after.contract.id
     total, estimated = estimates.gas_to(opening), estimates.gas_to(_last_index(before.timeline))
     if 0 <= total < estimated:

@@ -23,14 +23,14 @@ class Tenancy(NamedTuple):
 
 
 def site_key(site: str) -> str:
-    """The same with or without hyphens, spaces or full-width characters."""
+    """Returns a key for the site that ignores hyphens, spaces and width."""
     if site.isascii() and site.isalnum():
         return site
     return "".join(normalize("NFKC", site).translate(_SEPARATORS).split()) or site
 
 
 def sites_of(contract: Contract) -> set[str]:
-    """The key of every site that it has been at, a voided application's too."""
+    """Returns the key of every site that it has been at, a voided application's too."""
     records = (*(event.record for event in contract.events), *contract.supposed)
     return {site_key(record.site) for record in records if type(record) is Applied}
 

@@ -96,7 +96,10 @@ class PriceRule(Rule):
         return self.plans.get(name or self.implied_plan or "")
 
     def season(self, month_number: int) -> str:
-        """Empty without seasons. A month that is left to another tariff counts as the first season."""
+        """Returns the month's season, which is empty if there are no seasons.
+
+        A month that is left to another tariff counts as the first season.
+        """
         first = next(iter(self.seasons), "")
         return next((name for name, months in self.seasons.items() if month_number in months), first)
 
@@ -233,7 +236,10 @@ class BlockPrice(PriceRule):
         return self
 
     def all_blocks(self) -> Iterator[tuple[str, str, tuple[Block, ...]]]:
-        """Each with its table and its season, which is empty where it holds all year."""
+        """Gives each table's blocks, with its name and its season.
+
+        The season is empty where the table holds all year.
+        """
         for name, table in self.tables.items():
             for season, blocks in table.items() if isinstance(table, dict) else [("", table)]:
                 yield name, season, blocks
@@ -249,7 +255,10 @@ def _require_tables(missing: set[str]) -> None:
 
 
 def table_name(price: TwoPartPrice | BlockPrice, name: str) -> Text:
-    """An id that is a number or a letter is the supplier's own. Any other gives way to what the table is for."""
+    """Returns what people call a table.
+
+    An id that is a number or a letter is the supplier's own. Any other gives way to what the table is for.
+    """
     if name.isdigit() or len(name) == 1:
         return Text(f"Table {name.upper()}", f"料金表{name.upper()}")
     if plans := [plan.name for plan in price.plans.values() if plan.table == name]:

@@ -129,7 +129,7 @@ class FuelAdjustment(Rule):
     monthly_caps_clause: Line | None = None
 
     def figures(self) -> object:
-        """Equal for two tariffs that share a formula."""
+        """Returns its figures, which are equal for two tariffs that share a formula."""
         return {name: value for name, value in self if not name.endswith("clause")}
 
 

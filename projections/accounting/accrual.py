@@ -29,7 +29,10 @@ def unread_gas(statement: Statement, end: date) -> Yen | None:
 
 
 def entries(close: MonthClosed) -> Iterator[Entry]:
-    """They are outside the consumption tax, which arises with the reading."""
+    """Gives the accrual's entries and their reversals.
+
+    They are outside the consumption tax, which arises with the reading.
+    """
     end = last_day(parse_month(close.month))
     for supplier, yen in close.accrued.items():
         entry = Entry(end, "", supplier, "sales", yen, f"{close.month} 未検針分の見積計上", against="accrued")

@@ -106,7 +106,10 @@ def entries_by_day(statement: Statement, since: date = date.min) -> Iterator[tup
 
 
 def _where(money: Money, account: Account) -> Purpose:
-    """Each way to pay has its account, and a payment that is returned leaves the one that it went into."""
+    """Returns the account that money goes through.
+
+    Each way to pay has its account, and a payment that is returned leaves the one that it went into.
+    """
     if isinstance(money, CreditMoved):
         return "transfers"
     paid = returned_by(money, account.entries.facts) if isinstance(money, PaymentReturned) else money
@@ -116,7 +119,7 @@ def _where(money: Money, account: Account) -> Purpose:
 
 
 def payout_entries(payout: PaidOut, tax_percent: int) -> Iterator[Entry]:
-    """The agent's fee is a purchase, and no return of a price."""
+    """Gives a payout's entries. The agent's fee is a purchase, and no return of a price."""
     memo = f"{RECORD_LABELS[payout.type].ja} {VALUE_LABELS[payout.method].ja}"
     entry = Entry(payout.date, "", payout.supplier, "bank", -payout.amount, memo, against=BY_WAY[payout.method])
     yield entry
@@ -144,7 +147,10 @@ def figures(every: Sequence[Entry]) -> dict[str, Yen]:
 
 
 def _of_document(document: DocumentIssued) -> Iterator[Entry]:
-    """One entry a line. The tax was rounded once for each rate, so a rate's largest line takes the odd yen."""
+    """Gives one entry for each line.
+
+    The tax was rounded once for each rate, so a rate's largest line takes the odd yen.
+    """
     for total in document.taxes:
         lines = [x for x in document.lines if (x.tax_class, x.tax_percent) == (total.tax_class, total.tax_percent)]
         taxes = [contained_tax(line.amount, line.tax_percent) for line in lines]
@@ -166,7 +172,10 @@ def _of_document(document: DocumentIssued) -> Iterator[Entry]:
 
 
 def booked_on(document: DocumentIssued, line: DocumentLine) -> date:
-    """A sale falls on its reading (消費税法基本通達9-1-2). An overage may arise long after its peak's date."""
+    """Returns the day on which a line is booked.
+
+    A sale falls on its reading (消費税法基本通達9-1-2). An overage may arise long after its peak's date.
+    """
     if document.corrects or document.software == _FORMAT_1:
         return document.date
     readings = [one.date for one in document.lines if one.kind == "bill"]
@@ -174,7 +183,7 @@ def booked_on(document: DocumentIssued, line: DocumentLine) -> date:
 
 
 def _of_payment(entry: Entry, payment: PaymentReceived, account: Account) -> Iterator[Entry]:
-    """A fee that the seller bears lowers the sale, at the sale's rate."""
+    """Gives a payment's entries. A fee that the seller bears lowers the sale, at the sale's rate."""
     fee = min(payment.fee, payment.amount)
     yield entry._replace(purpose="suspense" if payment.suspense else entry.purpose, amount=entry.amount + fee)
     if fee:
@@ -187,7 +196,10 @@ def _of_payment(entry: Entry, payment: PaymentReceived, account: Account) -> Ite
 
 
 def _of_loss(entry: Entry, loss: Loss, so_far: Counter[Hashable]) -> Entry:
-    """It takes back only the tax that was charged: at its line's rate, and rounded once for each invoice."""
+    """Returns a write-off's entry.
+
+    It takes back only the tax that was charged: at its line's rate, and rounded once for each invoice.
+    """
     tax_class, percent = loss.rate
     key = loss.debt.invoice, percent, loss.recovery
     tax = contained_tax(so_far[key] + entry.amount, percent) - contained_tax(so_far[key], percent)

@@ -31,7 +31,10 @@ class Posting:
 
 
 def postings(account: Account) -> list[Posting]:
-    """By date. A return that fits no payment moves nothing, and a write-off only what the account let it take."""
+    """Returns the documents and the money, by date.
+
+    A return that fits no payment moves nothing, and a write-off only what the account let it take.
+    """
     facts, pricing = account.entries.facts, account.entries.pricing
     documents = [*exported(pricing.timeline if pricing else None), *account.documents]
     unmatched = standing_payments(facts)[1]

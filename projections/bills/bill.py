@@ -129,7 +129,10 @@ def _share(
     earlier: Sequence[Share],
     why: Trace,
 ) -> Share:
-    """The gas is cut to a whole m³, and the `last` edition takes the rest."""
+    """Returns one edition's share of a split period.
+
+    The gas is cut to a whole m³, and the `last` edition takes the rest.
+    """
     assert last.transition
     clause, rest = last.transition.clause, period.usage - sum(one.usage for one in earlier)
     usage, part = rest if edition is last else period.usage * days // period.days, f"× {days} ÷ {period.days}"
@@ -168,7 +171,7 @@ def _explain_usage(period: Period, clause: str, why: Trace, meter: str = "") -> 
 
 
 def _plan(edition: Edition, priced_by: Edition, application: Applied) -> str | None:
-    """The name of the plan that prices the bill."""
+    """Returns the name of the plan that prices the bill."""
     name = edition.fallback.plan if edition.fallback and priced_by is not edition else application.plan
     if priced_by.price.plans and not priced_by.price.plan(name):
         reason = Text(f"this edition has no plan {name}", f"この版にプラン {name} はありません")

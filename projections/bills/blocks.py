@@ -22,7 +22,7 @@ def table_for(
     period: Period,
     why: Trace,
 ) -> str:
-    """The plan's table. A set discount lasts through the first reading on or after the notice that ends it."""
+    """Returns the plan's table. A set discount lasts through the first reading on or after the notice that ends it."""
     plan = price.plan(name)
     assert plan
     table, clause, reading = plan.table, price.plan_clause or price.clause, None
@@ -50,7 +50,10 @@ def of_season(price: BlockPrice, table: str, cycle: Month, why: Trace) -> Sequen
 
 
 def block_for(blocks: Sequence[Block], usage: int, days: int | None, clause: str, why: Trace) -> Block:
-    """A prorated period goes by its usage scaled to a month; one of no days, by its usage as it is."""
+    """Picks the block for a period's usage.
+
+    A prorated period goes by its usage scaled to a month; one of no days, by its usage as it is.
+    """
     scale = days or MONTH
     at = 0
     while (up_to := blocks[at].up_to) is not None and usage * MONTH > up_to * scale:

@@ -15,10 +15,11 @@ from projections.trace import Trace
 
 
 def discount(edition: Edition, term: Term, period: Period, monthly: Basic, basic: Decimal, why: Trace) -> Fraction:
-    """Each part of the basic charge, by the share of the period's hours and of the flow given up.
+    """Returns the discount.
 
-    A prorated period, and a short first or last one, bears its basic charge as a month of 30 days, and has that
-    month's hours. `basic` is what the period bears.
+    Each part of the basic charge falls by the share of the period's hours and of the flow that was given up. A prorated
+    period, and a short first or last one, bears its basic charge as a month of 30 days, and has that month's hours.
+    `basic` is what the period bears.
     """
     short = (period.start or period.cut_short) and period.days < MONTH
     days = MONTH if short or prorated_days(edition, period) is not None else period.days
@@ -44,7 +45,7 @@ def discount(edition: Edition, term: Term, period: Period, monthly: Basic, basic
 
 
 def leave_to_agreement(charge: Charge, term: Term, cycle: Month) -> None:
-    """A settlement that falls due in `cycle` is to be agreed if the term was curtailed then or before."""
+    """Leaves a settlement to be agreed, if the term was curtailed in or before the `cycle` in which it falls due."""
     curtailed = [*dict.fromkeys(spell.record for spell in term.curtailments if spell.cycle <= cycle)]
     if curtailed and charge.status == "due" and charge.edition.curtailment:
         charge.status = "to_agree"

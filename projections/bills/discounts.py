@@ -13,7 +13,7 @@ from projections.trace import Name, Trace
 
 
 def granted(edition: Edition, timeline: Timeline, period: Period, bill: Yen, why: Trace) -> list[Granted]:
-    """In the edition's order. Together they take off no more than `bill`."""
+    """Returns the discounts that the bill gets, in the edition's order. Together they take off no more than `bill`."""
     held = {name: ground for name in edition.discounts if (ground := _ground(edition, name, timeline, period))}
     replaced = {other for name in held for other in edition.discounts[name].instead_of}
     found, left = [], bill
@@ -42,7 +42,7 @@ def granted(edition: Edition, timeline: Timeline, period: Period, bill: Yen, why
 
 
 def _ground(edition: Edition, name: str, timeline: Timeline, period: Period) -> Fact | None:
-    """The record by which this bill has the discount."""
+    """Returns the record by which this bill has the discount."""
     rule, day = edition.discounts[name], period.closed
     if rule.needs_usage and not period.usage:
         return None
@@ -59,7 +59,7 @@ def _ground(edition: Edition, name: str, timeline: Timeline, period: Period) -> 
 
 
 def _size(rule: Discount, bill: Yen) -> tuple[Yen, str, str | None]:
-    """The yen, with their formula and their rounding."""
+    """Returns the yen, with their formula and their rounding."""
     if rule.percent is None:
         return rule.yen or 0, f"{rule.yen:,}", None
     exact, formula = bill * rule.percent / 100, f"{bill:,} × {figure(rule.percent)}%"

@@ -13,7 +13,7 @@ from projections.trace import Name, Trace
 
 
 def edition_for(timeline: Timeline, period: Period, reference: Reference, tariff: str | None = None) -> Edition:
-    """The edition in force on the closing date, unless it leaves this bill to the one before."""
+    """Returns the edition in force on the closing date, unless it leaves this bill to the one before."""
     tariff, clause = tariff or timeline.application.tariff, None
     edition = reference.edition_on(tariff, period.closed)
     while edition and (rule := edition.transition):
@@ -49,7 +49,7 @@ def editions_within(
 
 
 def in_season(edition: Edition, timeline: Timeline, period: Period, reference: Reference, why: Trace) -> Edition:
-    """The edition whose prices apply: this one, or the one that it falls back to in that cycle."""
+    """Returns the edition whose prices apply: this one, or the one that it falls back to in that cycle."""
     rule = edition.fallback
     if not rule or not edition.falls_back_in(period.cycle):
         return edition

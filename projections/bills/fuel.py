@@ -27,7 +27,7 @@ def window_end(edition: Edition, period: Period) -> Month:
 
 
 def adjustment(edition: Edition, period: Period, reference: Reference, why: Trace) -> Decimal:
-    """Yen a m³, with tax if the edition's prices have it; negative when fuel is cheap."""
+    """Returns the adjustment in yen a m³. It has tax if the edition's prices do, and is negative when fuel is cheap."""
     if published := reference.adjustments.get((edition.tariff, period.cycle)):
         clause, per_m3 = edition.adjustment_clause, published.per_m3
         why.step("published_adjustment", clause, published.month, per_m3, assumption="published", uses=[published])
@@ -49,7 +49,7 @@ def prices_used(edition: Edition, period: Period, reference: Reference) -> list[
 
 
 def disagreements(reference: Reference, new: Sequence[Record]) -> Iterator[Problem]:
-    """Published adjustments that the formula does not give, where one of the new records has a part in that."""
+    """Gives published adjustments that the formula does not give, where one of the new records has a part in that."""
     for (tariff, month), published in reference.adjustments.items() if new else ():
         edition = reference.edition_on(tariff, last_day(month))
         culprit = next((record for record in new if record is published or _bears_on(record, edition, month)), None)

@@ -17,7 +17,10 @@ from projections.trace import SILENT, Name, Trace
 def general_adjustment(
     rates: GeneralRates, default: Edition, period: Period, reference: Reference, why: Trace = SILENT
 ) -> Decimal:
-    """That of the tariff that they name, or else the default's. General rates include tax, so this does."""
+    """Returns the general rates' fuel adjustment, from the tariff that they name or else from the default.
+
+    General rates include tax, so this does.
+    """
     edition = reference.edition_near(rates.formula, period.closed) if rates.formula else default
     per_m3 = fuel.adjustment(edition, period, reference, why)
     return floor_to_sen(per_m3 * edition.tax.factor if edition.tax.added else per_m3)
@@ -26,7 +29,7 @@ def general_adjustment(
 def general_parts(
     rates: GeneralRates, edition: Edition, period: Period, reference: Reference
 ) -> tuple[Decimal, Decimal]:
-    """The basic charge and the unit price of one period."""
+    """Returns the basic charge and the unit price of one period."""
     irregular = period.start == "new_supply" or period.cut_short
     days = proration.unusual_days(edition.proration.usual, period) if irregular else None
     block = blocks.block_for(rates.blocks, period.usage, days, "", SILENT)
@@ -35,7 +38,7 @@ def general_parts(
 
 
 def general_total(pricing: Pricing, bills: Sequence[Bill], clause: str, why: Trace) -> Yen | None:
-    """None if a period has no general rates on record."""
+    """Returns what the bills would come to at general rates, or None if a period has none on record."""
     amounts = []
     for bill in bills:
         if not (rates := pricing.reference.general_rates_on(bill.edition.supplier, bill.date)):
@@ -52,7 +55,7 @@ def general_total(pricing: Pricing, bills: Sequence[Bill], clause: str, why: Tra
 
 
 def margin(total: Yen, factor: Decimal, bills: Sequence[Bill], name: str, clause: str, why: Trace) -> Yen:
-    """How far `total`, marked up, lies above what the bills came to."""
+    """Returns how far `total`, marked up, lies above what the bills came to."""
     billed = sum(bill.unsubsidised for bill in bills)
     room = max(truncate(total * factor) - billed, 0)
     why.step("billed_in_term", clause, " + ".join(f"{bill.unsubsidised:,}" for bill in bills), billed)
@@ -61,7 +64,7 @@ def margin(total: Yen, factor: Decimal, bills: Sequence[Bill], name: str, clause
 
 
 def apply_cap(pricing: Pricing, charge: Charge, factor: Decimal | None, periods: Sequence[Period]) -> None:
-    """The bills and the charge together stay within a multiple of the general rates."""
+    """Lowers the charge, so that it and the bills together stay within a multiple of the general rates."""
     if factor is None or not charge.amount:
         return
     bills, why = pricing.bills_of(periods), charge.why

@@ -16,6 +16,6 @@ def table(price: Price, name: str) -> Name:
 
 
 def season(price: Price, month_number: int) -> Name:
-    """For a price with seasons."""
+    """Names the month's season."""
     name = price.season(month_number)
     return Name(name, months_text(price.seasons[name]))

@@ -15,7 +15,7 @@ MONTH = 30
 
 
 def prorated_days(edition: Edition, period: Period) -> int | None:
-    """None if the period counts as one month."""
+    """Returns None if the period counts as one month."""
     rule = edition.proration
     if period.ends_by in CUSTOMERS_SIDE and period.ends_by not in rule.last_for:
         return None
@@ -35,7 +35,10 @@ def unusual_days(usual: Usual, period: Period) -> int | None:
 
 
 def suspended_days(period: Period, suspensions: Sequence[SupplySuspended]) -> int:
-    """The period's days from the day after a stop through the resumption. A stop of one night does not count."""
+    """Returns the period's days from the day after a stop through the resumption.
+
+    A stop of one night does not count.
+    """
     days: set[int] = set()
     for suspension in suspensions:
         if (suspension.resumed - suspension.date).days >= 2:

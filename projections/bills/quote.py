@@ -46,7 +46,10 @@ class Quote:
 
 
 def quote(name: str, month: Month, usage: int, fields: Mapping[str, Any], reference: Reference) -> Quote:
-    """`name` is a tariff, or a supplier for its general rates. `fields` are an application's."""
+    """Prices one regular month.
+
+    `name` is a tariff, or a supplier for its general rates. `fields` are an application's.
+    """
     closed = last_day(month)
     period = Period(closed - timedelta(days=30), closed, closed, 30, month, closing_index=usage, usage=usage)
     if name in reference.editions or name not in reference.suppliers():
@@ -123,7 +126,10 @@ def _at_general_rates(supplier: str, period: Period, reference: Reference) -> Qu
 
 
 def _with_the_one_formula(editions: list[Edition], period: Period, reference: Reference) -> Edition:
-    """General rates that name no formula can borrow one only if all the supplier's tariffs are adjusted alike."""
+    """Gives general rates the supplier's one fuel formula.
+
+    General rates that name no formula can borrow one only if all the supplier's tariffs are adjusted alike.
+    """
 
     def adjusted_by(edition: Edition) -> object:
         published = reference.adjustments.get((edition.tariff, period.cycle))

@@ -17,7 +17,10 @@ from projections.results import Bill, Charge
 
 
 def as_billed(pricing: Pricing, period: Period, computed: Bill | None) -> Bill | None:
-    """An earlier bill as the takeover states it. Without a computed one to lean on, that takes its unit price too."""
+    """Returns an earlier bill as the takeover states it.
+
+    Without a computed one to lean on, that takes its unit price too.
+    """
     stated = old_item(pricing.timeline.facts, "bill", period.closed)
     if not stated:
         return computed
@@ -39,14 +42,20 @@ def charged_earlier(facts: Facts, kind: str, day: date) -> int | None:
 
 
 def was_charged(facts: Facts, takeover: TakenOver, charge: Charge) -> bool:
-    """A pending overage that falls due after the takeover is ours to charge, unless the takeover lists it."""
+    """Tells whether the old system has already made this charge.
+
+    A pending overage that falls due after the takeover is ours to charge, unless the takeover lists it.
+    """
     if old_item(facts, charge.kind, charge.date):
         return True
     return charge.status != "pending" and (charge.arose or charge.date) <= takeover.date
 
 
 def estimates_made_good(pricing: Pricing, takeover: TakenOver) -> list[Charge]:
-    """The other system billed an estimate that a later reading has shared out anew. Its bill cannot get a note."""
+    """Returns the charges that make the old system's estimates good.
+
+    The other system billed an estimate that a later reading has shared out anew. Its bill cannot get a note.
+    """
     timeline, charges = pricing.timeline, []
     for period in timeline.periods:
         estimated = period.resettled_from
@@ -73,6 +82,6 @@ def estimates_made_good(pricing: Pricing, takeover: TakenOver) -> list[Charge]:
 
 
 def _made_good_since(timeline: Timeline, period: Period, takeover: TakenOver) -> bool:
-    """Whether the real reading came after the takeover. Otherwise the other system has dealt with it."""
+    """Tells whether the real reading came after the takeover. Otherwise the other system has dealt with it."""
     real = next((one for one in timeline.periods if one.closed >= period.closed and not one.estimated), None)
     return not real or real.closed > takeover.date or isinstance(real.facts[-1], EstimateMadeGood)

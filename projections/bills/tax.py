@@ -6,7 +6,10 @@ from projections.trace import Trace
 
 
 def with_tax(edition: Edition, amount: Yen, why: Trace, tax_class: TaxClass = "taxable") -> Yen:
-    """The tax that is added here is also the tax contained in the result, so what follows need not know."""
+    """Adds the tax, if the edition's prices lack it.
+
+    The tax that is added here is also the tax contained in the result, so what follows need not know.
+    """
     rule = edition.tax
     if not rule.added or tax_class != "taxable":
         return amount

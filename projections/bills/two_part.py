@@ -59,7 +59,7 @@ def explain_amendments(term: Term, cycle: Month, clause: str, why: Trace) -> Fac
 
 
 def table_for(price: TwoPartPrice, application: Applied, figures: Profile, why: Trace) -> str:
-    """For a price with `choices`."""
+    """Returns the table that the figures earn, under a price with `choices`."""
     choice = choose_table(price, application, figures)
     table = choice.table if choice else price.default_table or ""
     formula = f"{figures.annual_usage:,} ÷ {figures.max_flow:,} → {figures.flow_multiple:,}; {figures.load_factor}%"
@@ -71,7 +71,7 @@ def table_for(price: TwoPartPrice, application: Applied, figures: Profile, why: 
 def explain_unit_price(
     edition: Edition, application: Applied, term: Term | None, cycle: Month, basic: Basic, why: Trace
 ) -> None:
-    """With `term`, also how its quantities chose the table."""
+    """Explains the base unit price and, with `term`, how its quantities chose the table."""
     price = _price(edition)
     if term and price.choices:
         table_for(price, application, planned_profile(edition, application, term.in_cycle(cycle)), why)

@@ -42,7 +42,7 @@ class Arrear:
 
 
 def arrears(statement: Statement, payers: Payers, likely_paid: Mapping[str, str], today: dt.date) -> Iterator[Arrear]:
-    """What awaits a debit is not overdue, and so is not among them."""
+    """Gives the debts that are overdue. What awaits a debit is not overdue, and so is not among them."""
     if not (timeline := statement.timeline):
         return
     account, documents = statement.account, {one.number: one for one in statement.account.documents}
@@ -83,6 +83,6 @@ def arrears(statement: Statement, payers: Payers, likely_paid: Mapping[str, str]
 
 
 def _will_fall(account: Account, number: str) -> bool:
-    """Whether the facts leave less of it open than the documents do."""
+    """Tells whether the facts leave less of it open than the documents do."""
     by_the_facts = sum(debt.open for debt in account.open_debts if debt.number == number)
     return by_the_facts < sum(debt.open for debt in account.books.debts_of(number))

@@ -82,7 +82,10 @@ def own_authority(contract: Contract, day: date) -> Authority | None:
 def shared_authority(
     contracts: Iterable[Contract], reference: Reference, account: str, supplier: str, day: date
 ) -> Authority | None:
-    """Of a combined account's contracts, the bank account that was recorded last. An earlier payer's does not count."""
+    """Returns the mandate of a combined account, which is the one recorded last on any of its contracts.
+
+    An earlier payer's does not count.
+    """
     timelines = ((one, one.best_timeline(reference)) for one in contracts)
     members = [
         (one, its)
@@ -104,7 +107,7 @@ def will_be_debited(allowed: Authority | None, statement: Statement, day: date) 
 
 
 def lines(requests: Iterable[DebitRequested]) -> list[list[DebitRequested]]:
-    """Those that are one line of a bank file each."""
+    """Groups the requests into the lines of a bank file."""
     found = defaultdict(list)
     for request in requests:
         found[
@@ -118,7 +121,10 @@ def as_one(line: Sequence[DebitRequested]) -> DebitRequested:
 
 
 def payments_for(request: DebitRequested, bills: set[date]) -> list[PaymentReceived]:
-    """The money came even if a bill has been voided since; then the payment names none."""
+    """Returns the payments that a collected request makes.
+
+    The money came even if a bill has been voided since; then the payment names none.
+    """
     return [
         PaymentReceived(
             contract=request.contract,
@@ -214,7 +220,10 @@ def _unpaid(statement: Statement, documents: Sequence[DocumentIssued], collectio
 
 
 def _may_have_been_requested(document: DocumentIssued, facts: Facts, restored_on: date | None) -> bool:
-    """The lost ledger may have invoiced whatever had arisen. A request that was overruled has ended the doubt."""
+    """Tells whether a ledger that was lost may have requested this debit.
+
+    The lost ledger may have invoiced whatever had arisen. A request that was overruled has ended the doubt.
+    """
     decided = (
         request
         for request in facts.of(DebitRequested)
@@ -263,7 +272,7 @@ def _unusable(allowed: Authority) -> Text | None:
 
 
 def _not_theirs(statement: Statement, allowed: Authority, day: date) -> Text | None:
-    """Why the mandate does not cover what arose on that day."""
+    """Returns why the mandate does not cover what arose on that day."""
     timeline, signed = statement.timeline, allowed.accounts[0].date
     assert timeline
     if allowed.combined and timeline.account_on(day) != allowed.combined:
@@ -284,7 +293,10 @@ def _not_theirs(statement: Statement, allowed: Authority, day: date) -> Text | N
 
 
 def _late_by_our_choice(statement: Statement, allowed: Authority, item: _Unpaid, day: date) -> bool:
-    """The terms ask no late charge when the supplier debits after the due date. A second try is not its doing."""
+    """Tells whether the supplier chose to debit after the due date.
+
+    The terms ask no late charge when the supplier debits after the due date. A second try is not its doing.
+    """
     account = statement.account
     earlier = (invoice.number for request in account.facts.of(DebitRequested) for invoice in request.invoices)
     tried = account.demands.first_number(item.document.number) in map(account.demands.first_number, earlier)

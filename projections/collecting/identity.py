@@ -19,12 +19,18 @@ def is_the_same(new: TransferReceived, stored: TransferReceived, *, by_serial: b
 
 
 def same_payer(one: TransferReceived, other: TransferReceived) -> bool:
-    """An erased payer may have been anyone, or an old statement would bring their credits in again."""
+    """Tells whether two credits have one payer.
+
+    An erased payer may have been anyone, or an old statement would bring their credits in again.
+    """
     return ERASED in (one.payer, other.payer) or payer_name(one.payer or "").name == payer_name(other.payer or "").name
 
 
 def serials_hold(new: Sequence[TransferReceived], stored: Collection[TransferReceived]) -> bool:
-    """Some banks number each download afresh. That shows where one number of a day is given to two credits."""
+    """Tells whether the bank's serial numbers can be trusted.
+
+    Some banks number each download afresh. That shows where one number of a day is given to two credits.
+    """
     known = {(credit.form, credit.into, credit.date, credit.serial): credit for credit in stored if credit.serial}
     pairs = ((credit, known.get((credit.form, credit.into, credit.date, credit.serial or ""))) for credit in new)
     return not any(old and (old.amount != credit.amount or not same_payer(credit, old)) for credit, old in pairs)

@@ -90,7 +90,10 @@ class Matcher:
             self._virtual[letters_of(code).lstrip("0")].add(account)
 
     def match(self, credit: TransferReceived) -> list[InvoicePayment]:
-        """Nothing if it is in doubt. What it matches is no longer open."""
+        """Returns the invoices that the credit pays, or nothing if that is in doubt.
+
+        What it matches is no longer open.
+        """
         parts = self._decide(credit)
         for part in parts:
             part.invoice.open -= part.amount
@@ -116,7 +119,10 @@ class Matcher:
             self._booked[one.amount].remove(one)
 
     def look_alikes(self, credit: TransferReceived) -> list[Booked]:
-        """Best first. A payment may have been typed with its fee in it."""
+        """Returns the recorded payments that the credit may be, best first.
+
+        A payment may have been typed with its fee in it.
+        """
         accounts = self._accounts(credit)
         same = [
             one
@@ -130,7 +136,7 @@ class Matcher:
         return sorted(near, key=lambda one: (one.amount, abs(one.date - credit.date)))
 
     def candidates(self, credit: TransferReceived) -> list[OpenInvoice]:
-        """Best first."""
+        """Returns the invoices that the credit may pay, best first."""
         quoted, accounts, fitting = self._quoted(credit), self._accounts(credit), dict.fromkeys(self._fitting(credit))
         theirs = [invoice for account in sorted(accounts) for invoice in self._payable(credit, account)]
         found = [invoice for invoice in dict.fromkeys([*quoted, *theirs, *fitting]) if invoice.open]
@@ -197,7 +203,10 @@ class Matcher:
     def _shared(
         self, credit: TransferReceived, invoices: Sequence[OpenInvoice], fee_limit: Yen
     ) -> list[InvoicePayment]:
-        """One credit cannot be in two suppliers' accounts."""
+        """Returns the one way to share the credit among these invoices, if there is one.
+
+        One credit cannot be in two suppliers' accounts.
+        """
         banks = {into for into, owners in self._owners.items() for invoice in invoices if invoice.supplier in owners}
         return share_out(credit.amount, invoices, fee_limit) if len(banks) < 2 else []
 
@@ -226,7 +235,7 @@ class Matcher:
         return [invoice for invoice in dict.fromkeys(named) if invoice.open]
 
     def _named(self, credit: TransferReceived) -> set[str]:
-        """A payer may put a number before the name."""
+        """Returns the accounts that the payer's name may mean. A payer may put a number before the name."""
         written = normalize("NFKC", credit.payer or "")
         for name in map(payer_name, dict.fromkeys([written, written.lstrip("0123456789 -")])):
             if found := {account for known, account in self._names.get(name.name, ()) if known.may_be(name)}:
@@ -240,7 +249,10 @@ class Matcher:
 def share_out(
     amount: Yen, invoices: Sequence[OpenInvoice], fee_limit: Yen, stated: Mapping[str, Yen] | None = None
 ) -> list[InvoicePayment]:
-    """Each takes what is `stated` for it, or else what is open. The last takes the rest, and any fee."""
+    """Shares a credit among invoices.
+
+    Each takes what is `stated` for it, or else what is open. The last takes the rest, and any fee.
+    """
     parts = []
     for invoice in invoices[:-1]:
         parts.append(InvoicePayment(invoice, min((stated or {}).get(invoice.number, invoice.open), amount)))
@@ -251,7 +263,7 @@ def share_out(
 
 
 def _sets(invoices: list[OpenInvoice], among: list[OpenInvoice], amount: Yen, slack: Yen) -> list[list[OpenInvoice]]:
-    """Those that include `among`, and come to the amount or at most `slack` more."""
+    """Returns the sets of invoices that include `among`, and come to the amount or at most `slack` more."""
     if among and amount <= sum(one.open for one in among) <= amount + slack:
         return [among]
     others, sets = [one for one in invoices if one not in among], [(sum(one.open for one in among), among)]

@@ -46,11 +46,11 @@ class Sent:
                 self._about[debt.contract, debt.key, debt.stage].append(letter)
 
     def reminder(self, arrear: Arrear) -> ReminderIssued | None:
-        """One from before a deferred due date no longer counts."""
+        """Returns the debt's reminder. One from before a deferred due date no longer counts."""
         return self._since(arrear, "reminder", arrear.due + DAY)
 
     def notice(self, arrear: Arrear) -> ReminderIssued | None:
-        """A reconnection uses it up."""
+        """Returns the debt's stop notice, unless supply was reconnected since."""
         return self._since(arrear, "stop_notice", max(arrear.due + DAY, arrear.supplied_since or date.min))
 
     def last_notice(self, arrear: Arrear) -> ReminderIssued | None:
@@ -65,7 +65,10 @@ class Sent:
 
 
 def letters_due(arrears: Sequence[Arrear], sent: Sent, reference: Reference, today: date) -> Iterator[ReminderIssued]:
-    """One for an account, unless its debts are to several suppliers or of several addressees. They have no number."""
+    """Gives one letter for each account, or several if its debts are to several suppliers or of several addressees.
+
+    They have no number.
+    """
     days, grave = Days.of(reference), _grave(arrears, reference)
     groups: dict[tuple[str, str, str], list[Arrear]] = defaultdict(list)
     for arrear in sorted(arrears, key=lambda one: (one.due, one.contract, one.key)):
@@ -100,7 +103,10 @@ def letters_due(arrears: Sequence[Arrear], sent: Sent, reference: Reference, tod
 
 
 def stoppable(arrears: Sequence[Arrear], sent: Sent, reference: Reference, today: date) -> list[Stoppable]:
-    """By the day that the last notice printed, whatever the settings have since become."""
+    """Returns the contracts that may be stopped.
+
+    That goes by the day that the last notice printed, whatever the settings now say.
+    """
     found: dict[str, Stoppable] = {}
     for one in sorted(arrears, key=lambda one: (one.contract, one.due)):
         if one.supplied_since and not one.pause and (notice := sent.last_notice(one)) and notice.pay_by < today:
@@ -127,7 +133,7 @@ def _next_stage(arrear: Arrear, sent: Sent, days: Days, today: date, *, grave: b
 
 
 def _last_day(first_notice: ReminderIssued | None, days: Days, today: date) -> date:
-    """A second notice that comes late puts the stop off."""
+    """Returns the last day to pay that a letter gives. A second notice that comes late puts the stop off."""
     return max(first_notice.pay_by, _within(SECOND_NOTICE, today)) if first_notice else _within(days.stop_days, today)
 
 

@@ -9,7 +9,10 @@ from domain.records.payments import SLIP_REFERENCE, PaymentReceived, SlipReporte
 
 
 def payments_told(words: Sequence[SlipReported]) -> list[PaymentReceived]:
-    """A first word pays until it is withdrawn. A final one pays for good, at its latest amount."""
+    """Returns the payments that the agent's words make.
+
+    A first word pays until it is withdrawn. A final one pays for good, at its latest amount.
+    """
     first, final, withdrawn = (
         {_till(one): one for one in words if one.word == word} for word in ("first", "final", "withdrawn")
     )

@@ -28,7 +28,7 @@ class Transfer:
         return {"transfer": self.received.transfer, "step": len(self.steps) + 1}
 
     def entries(self) -> list[Entry]:
-        """Into suspense. One that was matched on arrival is in the books as its payments."""
+        """Returns its entry into suspense. One that was matched on arrival is in the books as its payments."""
         one, cleared = self.received, self.cleared
         if cleared and (cleared.on_arrival or cleared.outcome in ("recorded", "cancelled", "withdrawn")):
             return []

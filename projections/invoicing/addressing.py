@@ -21,12 +21,12 @@ _NO_CAUSE_TO_REISSUE = Issuer.model_fields.keys() - {"name", "registration_numbe
 
 
 def payer_of(timeline: Timeline, payers: Payers, day: date, today: date) -> Payer | None:
-    """Who pays a bill of that day, as on record today."""
+    """Returns who pays a bill of that day, as on record today."""
     return payer_on(payers.get(timeline.account_on(day), ()), today)
 
 
 def addressee(timeline: Timeline, payers: Payers, day: date, today: date) -> Addressee:
-    """Whoever held the contract on `day`, at the last address that was theirs."""
+    """Returns whoever held the contract on `day`, at the last address that was theirs."""
     name = timeline.customer_on(day)
     successors = (change.date for change in timeline.facts.of(NameChanged) if change.date > day)
     address = timeline.address_on(min(today, next(successors, date.max) - DAY))
@@ -42,7 +42,10 @@ def goes_by_mail(timeline: Timeline, payers: Payers, day: date, today: date) -> 
 
 
 def _speaks_for(payer: Payer, timeline: Timeline, day: date) -> bool:
-    """After a change of holder, the account's addresses may still be the former one's."""
+    """Tells whether the account's addresses are the holder's.
+
+    After a change of holder, the account's addresses may still be the former one's.
+    """
     name, changes = (
         timeline.customer_on(day),
         [change.date for change in timeline.facts.of(AccountChanged) if change.date <= day],
@@ -57,13 +60,14 @@ def _forwarded(timeline: Timeline, payer: Payer, today: date) -> bool:
 
 
 def addressed_on(document: DocumentIssued, documents: Mapping[str, DocumentIssued]) -> date:
-    """The day whose holder it is for: its invoice's bill's or, where that has only charges, its invoice's own."""
+    """Returns the day whose holder it is for: its invoice's bill's or, where that has only charges, its
+    invoice's own."""
     invoice = documents.get(document.corrects or "", document)
     return next((line.date for line in invoice.lines if line.kind == "bill"), invoice.first_issued or invoice.date)
 
 
 def issuer_of(document: DocumentIssued, reference: Reference) -> Issuer | None:
-    """As now on record for the day on which it was first issued, or else for its own."""
+    """Returns the issuer that is now on record for the day of first issue, or else for the document's own day."""
     first, own = (
         reference.issuer_on(document.supplier, day) for day in (document.first_issued or document.date, document.date)
     )

@@ -20,7 +20,7 @@ class Contribution:
 
 
 def amount_at(contract: Contract, reference: Reference, items: Collection[str], position: int) -> Yen | None:
-    """None if one of the items was blocked then."""
+    """Returns what the items came to at a position, or None if one was blocked then."""
     statement = replay(contract.at(position), reference.at(position))
     amounts = {key.item: amount for key, amount in owed(statement).items() if key.item in items}
     if len(amounts) < len(items) and statement.blocked:

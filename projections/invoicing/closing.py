@@ -31,7 +31,7 @@ class Closing:
 
     @property
     def unsettled(self) -> list[Charge]:
-        """They are in no balance yet."""
+        """The charges that are still to be agreed, and so are in no balance yet."""
         return [charge for charge in self.statement.charges if charge.status not in ("due", "waived")]
 
     @property

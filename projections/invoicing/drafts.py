@@ -68,7 +68,10 @@ class Drafter:
     payers: Payers
 
     def due(self, item: Bill | Charge) -> date:
-        """A bill or settlement is due as its statement says. Any other charge, or a day gone by, counts from today."""
+        """Returns an invoice's due date.
+
+        A bill or settlement is due as its statement says. Any other charge, or a day gone by, counts from today.
+        """
         own = item.due if isinstance(item, Bill) or item.kind in SETTLEMENTS else None
         return own if own and own >= self.today else item.edition.due.after(self.today)
 
@@ -118,7 +121,10 @@ class Drafter:
         timeline: Timeline | None,
         bill: Bill | None,
     ) -> DocumentIssued:
-        """All its lines have one sign. `bill` is the invoice's bill as it now stands, if the note changes it."""
+        """Drafts a credit note or a debit note.
+
+        All its lines have one sign. `bill` is the invoice's bill as it now stands, if the note changes it.
+        """
         debit = lines[0].amount > 0
         edition = bill.edition if bill else self.reference.edition_near(invoice.tariff, invoice.edition)
         today = max(self.today, invoice.date, *(issued.latest[line.item].date for line in lines))
@@ -209,7 +215,7 @@ def _meter(part: Period) -> MeterDetail:
 
 
 def _progress(term: Term, period: Period) -> TermProgress:
-    """As it stood when that period closed."""
+    """Returns the term's progress as it stood when that period closed."""
     amendments = [amendment for amendment in term.amendments if amendment.cycle <= period.cycle]
     return progress(
         replace(term, periods=[x for x in term.periods if x.closed <= period.closed], amendments=amendments)

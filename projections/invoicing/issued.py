@@ -22,7 +22,7 @@ def key_of(line: DocumentLine) -> Key:
 
 
 def owed(statement: Statement) -> dict[Key, Yen]:
-    """Every bill, and every charge that is due."""
+    """Returns every bill, and every charge that is due."""
     amounts = {Key(bill.item, ("taxable", bill.edition.tax.percent)): bill.amount for bill in statement.bills}
     for charge in statement.charges:
         if charge.owed:
@@ -32,7 +32,10 @@ def owed(statement: Statement) -> dict[Key, Yen]:
 
 
 def from_another_supplier(document: DocumentIssued, statement: Statement) -> bool:
-    """A void can leave it so. Its number is of the wrong series then, and no reissue mends that."""
+    """Tells whether a void has left the document under the wrong supplier.
+
+    A void can leave it so. Its number is of the wrong series then, and no reissue mends that.
+    """
     return bool(statement.timeline and document.supplier != statement.timeline.edition.supplier)
 
 
@@ -62,7 +65,10 @@ class Issued:
             self._totals[document.corrects or document.number][key.rate] += line.amount
 
     def taxes(self, lines: Iterable[DocumentLine], corrects: str | None = None) -> tuple[TaxTotal, ...]:
-        """Rounded once for each rate. A note's tax is what it changes in its invoice's, so that they add up."""
+        """Returns the tax, rounded once for each rate.
+
+        A note's tax is what it changes in its invoice's, so that they add up.
+        """
         sums = Counter[Rate]()
         for line in lines:
             sums[key_of(line).rate] += line.amount
@@ -85,7 +91,10 @@ class Discrepancy:
 
 
 def discrepancies(document: DocumentIssued, before: Issued, statement: Statement) -> Iterator[Discrepancy]:
-    """`statement` is the replay at the document's position, and `before` holds the documents before it."""
+    """Finds where a document differs from what its facts give.
+
+    `statement` is the replay at the document's position, and `before` holds the documents before it.
+    """
     if not document.moves_money:
         return
     amounts = {} if from_another_supplier(document, statement) else owed(statement)

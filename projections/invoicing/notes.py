@@ -30,7 +30,7 @@ def withdrawals(contract: Contract, statement: Statement, issued: Issued, drafte
 def notes(
     contract: Contract, statement: Statement, issued: Issued, drafter: Drafter, *, before: date
 ) -> Iterator[DocumentIssued]:
-    """For the items dated before that day."""
+    """Gives the notes for the items that are dated before that day."""
     for every in differences(statement, issued):
         if lines := [line for line in every if line.date < before]:
             invoice, items = issued.invoice_of[lines[0].item], {line.item for line in lines}
@@ -41,7 +41,10 @@ def notes(
 
 
 def differences(statement: Statement, issued: Issued) -> list[list[DocumentLine]]:
-    """For each invoice, the lines of its credit note and of its debit note. A blocked item stays as it was billed."""
+    """Returns, for each invoice, the lines of its credit note and of its debit note.
+
+    A blocked item stays as it was billed.
+    """
     now = owed(statement)
     changed = [
         key
@@ -66,7 +69,10 @@ def differences(statement: Statement, issued: Issued) -> list[list[DocumentLine]
 
 
 def _causes(contract: Contract, issued: Issued, items: set[str], drafter: Drafter) -> list[Cause]:
-    """`recalculation` says that this release's rules give another figure from the same facts."""
+    """Returns the events that changed the amounts.
+
+    `recalculation` says that this release's rules give another figure from the same facts.
+    """
     reference, latest = drafter.reference, {item: issued.latest[item] for item in items}
     parts = attribute(contract, reference, items, since=min(document.position for document in latest.values()))
     causes = [_cause(event) for part in parts for event in part.events]

@@ -73,7 +73,10 @@ def plan_billing(
     options: RunOptions,
     debited: Debited,
 ) -> tuple[Billing, Statement]:
-    """With the statement as it will then be. If it `needs_notes`, the contract must have its whole history."""
+    """Returns what a run would do, and the statement as it will then be.
+
+    If it `needs_notes`, the contract must have its whole history.
+    """
     drafter = Drafter(reference, options.today, options.software, payers)
     erased = statement.account.late_before_invoicing
     billing = _draft(contract, statement, drafter, options, erased)
@@ -93,7 +96,10 @@ def needs_notes(contract: Contract, statement: Statement) -> bool:
 
 
 def outstanding(contract: Contract, statement: Statement) -> Iterator[Outstanding]:
-    """What a run would issue or hold, each from the day on which a run of that month would. Nothing is drafted."""
+    """Gives what a run would issue or hold, each from the day on which a run of that month would.
+
+    Nothing is drafted.
+    """
     issued, billing, reference = (
         Issued(live_documents(contract, statement.timeline)),
         Billing(),
@@ -139,7 +145,10 @@ def _draft(contract: Contract, statement: Statement, drafter: Drafter, options: 
 
 
 def _grouped(bills: list[Bill], charges: list[Charge], drafter: Drafter) -> Iterator[tuple[Bill | None, list[Charge]]]:
-    """A charge joins the first bill after it, or else the last. A settlement that is due later has its own invoice."""
+    """Groups the items into invoices.
+
+    A charge joins the first bill after it, or else the last. A settlement that is due later has its own invoice.
+    """
 
     def joins(charge: Charge, bill: Bill) -> bool:
         if charge.kind in SETTLEMENTS and charge.owed > 0 and charge.due and charge.due > drafter.due(bill):
@@ -156,13 +165,16 @@ def _grouped(bills: list[Bill], charges: list[Charge], drafter: Drafter) -> Iter
 def _review(
     contract: Contract, statement: Statement, issued: Issued, options: RunOptions, billing: Billing, erased: int
 ) -> tuple[list[Bill], date]:
-    """The new bills that may go out, and the day from which notes must wait. What is doubted goes to `billing.held`."""
+    """Returns the new bills that may go out, and the day from which notes must wait.
+
+    What is doubted goes to `billing.held`.
+    """
     timeline, reference, bills, notes_before = statement.timeline, statement.account.reference, [], date.max
     if not timeline:
         return [], notes_before
 
     def waits(day: date, change: int, reason: Text | None, *, after: int, notes_from: date) -> bool:
-        """`after` is the position of the item's last document, if it has one."""
+        """Tells whether the item must be held. `after` is the position of the item's last document, if it has one."""
         nonlocal notes_before
         if not reason or _released(contract, day, since=after):
             return False
@@ -207,7 +219,7 @@ def _review(
 
 
 def _released(contract: Contract, day: date, *, since: int) -> bool:
-    """The release of an invoice is no release of a later debit note."""
+    """Tells whether a clerk has released it. The release of an invoice is no release of a later debit note."""
     standing = {id(release) for release in contract.facts().of(BillReleased) if release.date == day}
     return any(
         id(record) in standing and (position > since or not position) for position, record in contract.placed_facts()
@@ -215,7 +227,10 @@ def _released(contract: Contract, day: date, *, since: int) -> bool:
 
 
 def _new_charges(statement: Statement, issued: Issued, options: RunOptions, billing: Billing) -> list[Charge]:
-    """A charge from a held bill's day on may rest on that bill, and waits with it."""
+    """Returns the charges that may be invoiced now.
+
+    A charge from a held bill's day on may rest on that bill, and waits with it.
+    """
     return [
         charge
         for charge in statement.charges
@@ -230,7 +245,10 @@ def _new_charges(statement: Statement, issued: Issued, options: RunOptions, bill
 def _with_balances(
     drafts: Sequence[DocumentIssued], statement: Statement, today: date, debited: Debited
 ) -> Iterator[DocumentIssued]:
-    """The statement counts the drafts. Another holder's or payer's debt is left out, as is one asked of the bank."""
+    """Gives the drafts their balances brought forward.
+
+    The statement counts the drafts. Another holder's or payer's debt is left out, as is one asked of the bank.
+    """
     account, timeline, new = statement.account, statement.timeline, {draft.number for draft in drafts}
     earlier = (debt for debt in account.books.open_debts if debt.asked and debt.number not in new)
     brought = defaultdict[tuple[str, str], list[Debt]](list)

@@ -13,7 +13,7 @@ from projections.invoicing.drafts import Drafter
 def reissued(
     old: DocumentIssued, documents: Sequence[DocumentIssued], timeline: Timeline | None, drafter: Drafter, note: str
 ) -> tuple[DocumentIssued, DocumentIssued]:
-    """The note that cancels it, and its replacement. `documents` are the contract's."""
+    """Returns the note that cancels it, and its replacement. `documents` are the contract's."""
     replaced_by = {document.replaces: document.number for document in documents if document.replaces}
     if old.cancels or old.number in replaced_by:
         raise Refused(Problem(_why_not(old, replaced_by.get(old.number)), "number", contract=old.contract))
@@ -60,7 +60,7 @@ def _why_not(old: DocumentIssued, replacement: str | None) -> Text:
 
 
 def is_true_copy(document: DocumentIssued, earlier: Mapping[str, DocumentIssued]) -> bool:
-    """Whether it moves no money and no due date, if it is half of a reissue."""
+    """Tells whether it moves no money and no due date, if it is half of a reissue."""
     if document.moves_money:
         return True
     if not (old := earlier.get(document.replaces or document.cancels or "")):

@@ -32,20 +32,20 @@ class Subject:
         return charged_earlier(statement.account.facts, self.kind, self.date)
 
     def owed(self, statement: Statement) -> Yen | None:
-        """What the documents should add up to. It is 0 once it is gone, and None while it is blocked."""
+        """Returns what the documents should add up to. It is 0 once it is gone, and None while it is blocked."""
         items = self.items(statement)
         if not items and statement.blocked and statement.blocked[0].date <= self.date:
             return None
         return sum(bill.amount if isinstance(bill, Bill) else bill.owed for bill in items)
 
     def figure(self, statement: Statement) -> Yen | None:
-        """With what is not due yet. None if there is no such item, or one cannot be computed."""
+        """Returns its amount, with what is not due yet. None if there is no such item, or one cannot be computed."""
         items = self.items(statement)
         amounts = [charge.amount for charge in items if isinstance(charge, Bill) or charge.status != "waived"]
         return None if not items or None in amounts else sum(filter(None, amounts))
 
     def documents(self, documents: Sequence[DocumentIssued]) -> list[DocumentIssued]:
-        """Its invoices, and the notes that correct them."""
+        """Returns its invoices, and the notes that correct them."""
         return [document for document in documents if document.moves_money and self._amounts(document)]
 
     def share(self, document: DocumentIssued) -> Yen:

@@ -133,7 +133,10 @@ class _Member:
         ]
 
     def payer(self, day: date) -> Hashable:
-        """Money never moves between suppliers nor, without an account on record, between holders."""
+        """Returns a key for whose money it is.
+
+        Money never moves between suppliers nor, without an account on record, between holders.
+        """
         timeline = self.statement.timeline
         assert timeline
         account = timeline.account_on(day)
@@ -174,7 +177,10 @@ class _Members:
         return next(filter(None, map(self._left_to, self.of)), None)
 
     def moved(self, spare: _Spare, receiver: str, amount: Yen) -> None:
-        """A sender whose one free lot of that day is not used up needs no replay: the lot is just so much smaller."""
+        """Takes note that credit has moved.
+
+        A sender whose one free lot of that day is not used up needs no replay: the lot is just so much smaller.
+        """
         sender = self.of[spare.contract]
         free = [one for one in sender.spare if one.needed_by == date.max and one.lot.date == spare.lot.date]
         if free == [spare] and amount < spare.amount and not _has_ended(sender):

@@ -50,9 +50,10 @@ def decide(
     today: date | None,
     note: str | None = None,
 ) -> list[Verdict]:
-    """`contracts` include the others at their sites, and those with which they have exchanged credit.
+    """Judges the new records, and adds what follows from them for other contracts.
 
-    What they hand on to one another gets the `note`.
+    `contracts` include the others at their sites, and those with which they have exchanged credit. What they hand on to
+    one another gets the `note`.
     """
     decisions = [
         skip_repeats(contract, incoming[contract.id]) if contract.id in incoming else Decision()

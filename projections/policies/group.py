@@ -22,7 +22,7 @@ class Group:
         self.added[fact.contract].append(fact)
 
     def withdraw(self, fact: Fact, note: str) -> None:
-        """A stored record is voided. One that was only supposed is left out."""
+        """Takes a policy's record back. A stored record is voided. One that was only supposed is left out."""
         contract = self.contracts[fact.contract]
         if position := next((event.position for event in contract.events if event.record is fact), None):
             self.add(Voided(contract=contract.id, date=fact.date, record=fact.type, event=position, note=note))

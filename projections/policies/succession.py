@@ -14,7 +14,10 @@ OUTDATED = "前後の契約の記録が変わったため (its neighbour's facts
 
 
 def hand_on(group: Group, reference: Reference, note: str | None) -> None:
-    """The result depends on the facts, not on their order of arrival. What came from outside the group stays."""
+    """Records what each contract at a site hands to the next.
+
+    The result depends on the facts, not on their order of arrival. What came from outside the group stays.
+    """
     sites = {name: sites_of(contract) for name, contract in group.contracts.items() if not contract.opening}
     contracts_at = Counter(site for some in sites.values() for site in some)
     sharing = [group.contracts[name] for name, some in sites.items() if any(contracts_at[site] > 1 for site in some)]

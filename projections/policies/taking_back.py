@@ -17,7 +17,7 @@ GONE = "振替の元になった入金や減額がなくなったため (the cre
 
 
 def partners(facts: Facts) -> set[str]:
-    """The contracts with which this one has exchanged credit."""
+    """Returns the contracts with which this one has exchanged credit."""
     return {move.other for kind in MOVES for move in facts.of(kind)}
 
 
@@ -44,7 +44,9 @@ def take_back(group: Group, reference: Reference, *, reversed_on: date | None = 
 
 
 def _unfounded(statement: Statement, group: Group, *, reversals: bool) -> Iterator[tuple[CreditMoved, bool]]:
-    """Each with whether it is only because a credit note was reversed."""
+    """Gives the moves of credit that have lost their ground, each with whether that is only because a credit note was
+    reversed.
+    """
     facts, gone = statement.account.facts, not statement.timeline and not statement.blocked
     for kind in MOVES:
         for move in facts.of(kind):
@@ -56,7 +58,7 @@ def _unfounded(statement: Statement, group: Group, *, reversals: bool) -> Iterat
 
 
 def _is_seen(move: CreditMoved, group: Group) -> bool:
-    """Whether the group would have its other half, if there were one."""
+    """Tells whether the group would hold the move's other half, if there were one."""
     other = group.contracts.get(move.other)
     return other is not None and not (other.opening and move.date <= other.opening.day)
 

@@ -109,7 +109,7 @@ class Account:
         )
 
     def books_on(self, day: date) -> Books:
-        """By the documents and the money of that day or earlier."""
+        """Returns the books from the documents and the money of that day or earlier."""
         return Books(self.entries, day)
 
     @property
@@ -128,19 +128,19 @@ class Account:
 
     @property
     def losses(self) -> list[Loss]:
-        """Also of what is not invoiced yet."""
+        """What is written off, also of what is not invoiced yet."""
         return self._allocation.losses
 
     def payable(self, debt: Debt) -> date:
         return self._books.payable(debt)
 
     def unused_write_offs(self) -> list[WrittenOff]:
-        """Those of more than was open."""
+        """Returns the write-offs that are larger than what was open."""
         unused = (lot for lot in self._allocation.lots if not lot.is_money and not lot.held_for)
         return [cast(WrittenOff, lot.source) for lot in unused]
 
     def credit_on(self, day: date) -> Yen:
-        """What was left of the money at the end of that day, after all that the facts say was owed by then."""
+        """Returns what was left of the money at the end of that day, after all that the facts say was owed by then."""
         facts, allocation = self.entries.facts, self._allocation
         came: list[PaymentReceived | CreditReceived] = [*standing_payments(facts)[0], *facts.of(CreditReceived)]
         went: list[Refunded | CreditSent | Owed] = [
@@ -162,7 +162,7 @@ class Account:
         return money + lost - sum(loss.amount for loss in allocation.losses if loss.recovery and loss.date <= day)
 
     def owed(self) -> dict[str, Owed]:
-        """Every bill and charge as the facts now give it, by item."""
+        """Returns every bill and charge as the facts now give it, by item."""
         return self._owed | {charge.item: owed_of(charge) for charge in self.late_charges}
 
     def is_unpriced(self, item: str) -> bool:
@@ -172,7 +172,7 @@ class Account:
         return not (item.startswith("late_") and self._allocation.lateness.on(line.date))
 
     def _lower(self, item: str, owed: Owed | None) -> None:
-        """As the credit note will."""
+        """Lowers a debt as its coming credit note will."""
         fall = self._billed[item] - (owed.amount if owed else 0)
         if fall > 0 and not self.is_unpriced(item):
             credit = self._allocation.reduce(item, fall, date.min)
@@ -180,7 +180,10 @@ class Account:
             self._allocation.spend(date.min)
 
     def _add_uninvoiced(self) -> None:
-        """The money that no document needed meets them day by day, under the tariff's own due dates."""
+        """Adds the debts that no document has asked for.
+
+        Spare money pays them day by day, under the tariff's own due dates.
+        """
         allocation, arising, lots = self._allocation, defaultdict(list), defaultdict(list)
         for owed in self._owed.values():
             if owed.amount > 0 and owed.item not in self._billed:
@@ -203,13 +206,16 @@ class Account:
                 allocation.recover(day)
 
     def _was_asked_for(self, day: date) -> bool:
-        """Money of that day may have been for a document, so it does not make an uninvoiced bill late."""
+        """Tells whether some document was payable on that day. Such money does not make an uninvoiced bill late."""
         return day <= self.past.latest_due or any(
             record.due and record.date <= day <= record.due for record in self.demands.live
         )
 
     def _conclude(self) -> None:
-        """Debit notes to come, and what the supplier owes, are last: neither may part a payment from its bill."""
+        """Adds the coming debit notes and what the supplier owes.
+
+        They are last, so that neither parts a payment from its bill.
+        """
         allocation, now = self._allocation, self.owed()
         for item, billed in self._billed.items():
             if item.startswith("late_"):

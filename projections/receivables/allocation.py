@@ -38,7 +38,7 @@ class Allocation:
         return sum([lot.amount for lot in self.lots if lot.is_money])
 
     def fork(self) -> "Allocation":
-        """One to which debts can be added without adding them to this. It shares the debts that there are."""
+        """Returns a copy to which debts can be added. It shares the debts that there are."""
         other = copy(self)
         other.coming, other.debts, other.open, other.lots = (
             dict(self.coming),
@@ -76,15 +76,16 @@ class Allocation:
         return credit
 
     def set_off(self, lot: Lot, invoice: str | None) -> None:
-        """Credit from a document goes first to the rest of its own invoice."""
+        """Spends a credit note. Credit from a document goes first to the rest of its own invoice."""
         self._pay_all([debt for debt in self.open if invoice and debt.invoice == invoice], lot, lot.date, aimed=False)
         self.lots.append(lot)
         self._tidy()
 
     def receive(self, day: date, lots: Sequence[Lot]) -> None:
-        """Each pays what it names or else the first debt in line, then overdue bills, then its late charge.
+        """Allocates a day's payments.
 
-        A late charge that no invoice has asked for takes nothing that an invoice needs.
+        Each pays what it names or else the first debt in line, then overdue bills, then its late charge. A late charge
+        that no invoice has asked for takes nothing that an invoice needs.
         """
         for lot in lots:
             self._pay_own(lot, day)
@@ -106,7 +107,7 @@ class Allocation:
         self._tidy()
 
     def spend(self, day: date) -> None:
-        """Money that waited goes to its item, and all other credit to the most urgent debts."""
+        """Spends the credit. Money that waited goes to its item, and all other credit to the most urgent debts."""
         for lot in self.lots:
             if lot.held_for and lot.held_for not in self.coming:
                 self._pay_named(self.debts.get(lot.held_for, ()), lot, day, aimed=True)
@@ -117,7 +118,7 @@ class Allocation:
         self._tidy()
 
     def recover(self, day: date) -> None:
-        """Of the day's money, what no debt of that day needs makes good a write-off."""
+        """Lets money that no debt of its day needs make good a write-off."""
         if not self.recoverable:
             return
         wanted = sum(one.amount - self._held(item) for item, one in self.coming.items() if one.date <= day)
@@ -184,12 +185,15 @@ class Allocation:
         return before - lot.amount
 
     def _shrink(self, write_off: Lot, debt: Debt, amount: Yen, day: date) -> None:
-        """It grows again if the same item does, and never serves another."""
+        """Shrinks a write-off with its debt. It grows again if the same item does, and never serves another."""
         self.losses.append(Loss(day, -amount, debt, _write_off(write_off)))
         self.lots.append(replace(write_off, amount=amount, held_for=debt.item))
 
     def _losable(self, lot: Lot) -> list[Debt]:
-        """What had arisen by the day of a write-off. One that states a tax class means those debts first."""
+        """Returns the debts that a write-off may take, which are those that had arisen by its day.
+
+        One that states a tax class means those debts first.
+        """
         stated = _write_off(lot).tax_class
         arisen = (debt for debt in self.open if debt.date <= lot.date)
         return sorted(arisen, key=lambda debt: stated not in ("taxable", debt.rate[0]))

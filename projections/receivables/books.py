@@ -88,11 +88,11 @@ class Books:
         return sum(debt.open for debt in self.open_debts) - self.credit
 
     def debts_of(self, number: str) -> list[Debt]:
-        """What a document asked for, under whichever of its numbers."""
+        """Returns what a document asked for, under whichever of its numbers."""
         return self._by_number.get(self.demands.first_number(number), [])
 
     def payable(self, debt: Debt) -> date:
-        """Its due date, unless a default has brought that forward. Lateness still goes by the due date."""
+        """Returns its due date, unless a default has brought that forward. Lateness still goes by the due date."""
         at_once = self._entries.pricing.timeline.payable_at_once() if self._entries.pricing else None
         return min(debt.due, max(at_once, debt.asked or at_once)) if at_once else debt.due
 
@@ -155,7 +155,10 @@ class Books:
                     self.allocation.set_off(Lot(day, amount, excused=True, movable=movable), invoice)
 
     def _restate(self, line: DocumentLine, invoice: Demand, day: date) -> Yen:
-        """In formats 2 and 3, a ledger made from an export invoiced again. That asked anew for what was open."""
+        """Handles a document that asks again for an item.
+
+        In formats 2 and 3, a ledger made from an export invoiced again. That asked anew for what was open.
+        """
         if billed := self.billed[line.item]:
             for debt in self.allocation.debts.get(line.item, ()):
                 debt.number, debt.due = invoice.number, max(debt.due, invoice.due or day)
@@ -173,14 +176,14 @@ class Books:
         return debt
 
     def _owed_back(self, day: date) -> Yen:
-        """What the supplier owed by then without a document ever saying so, such as a deposit to return."""
+        """Returns what the supplier owed by then without a document ever saying so, such as a deposit to return."""
         invoiced = {line.item for demand in self.demands.live for line in demand.lines}
         owed = (one for one in self._entries.owed.values() if one.date <= day and one.item not in invoiced)
         return -sum(min(one.amount, 0) for one in owed) - sum(debt.open for debt in self.advances)
 
 
 def aged(unpaid: Iterable[tuple[date, Yen]], day: date) -> list[Yen]:
-    """Not yet due, then each band of days overdue."""
+    """Returns what is not yet due, and then each band of days overdue."""
     bands = [0] * (len(AGES) + 1)
     for payable, amount in unpaid:
         bands[bisect_left(AGES, (day - payable).days)] += amount

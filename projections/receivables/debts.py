@@ -101,5 +101,5 @@ class Loss(NamedTuple):
 
     @property
     def rate(self) -> Rate:
-        """That of its debt, unless the write-off states a class that bears no tax."""
+        """The tax rate of its debt, unless the write-off states a class that bears no tax."""
         return self.debt.rate if self.write_off.tax_class == "taxable" else (self.write_off.tax_class, 0)

@@ -63,13 +63,20 @@ class Demands:
         return next((line.date for line in demand.lines if line.kind == "bill"), demand.date)
 
     def numbered(self, number: str, day: date) -> Demand | None:
-        """A ledger made from an export numbers its documents anew. Before the new one's day, the old one is meant."""
+        """Returns the document that a number meant on that day.
+
+        A ledger made from an export numbers its documents anew. Before the new one's day, the old one is meant.
+        """
         number = number if number in self._numbered else as_numbered(number)
         here, exported = self._numbered.get(number), self._exported.get(number) or self._old.get(number)
         return here if here and not (exported and day < here.date) else exported
 
     def target(self, record: PaymentReceived | WrittenOff) -> Target:
-        """By its `invoice`, else by its `bill`, else by the numbers in its `reference`. These may refine a `bill`."""
+        """Returns what a record pays.
+
+        That goes by its `invoice`, else by its `bill`, else by the numbers in its `reference`. These may refine a
+        `bill`.
+        """
         named = [one for one in [record.invoice and self.numbered(record.invoice, record.date)] if one]
         bills = (bill_item(record.bill), earlier_item("bill", record.bill)) if record.bill and not named else ()
         if record.reference and not named:
@@ -82,7 +89,7 @@ class Demands:
         return Target(tuple([one.number for one in named]), tuple(dict.fromkeys(items)))
 
     def exported(self, contract: str) -> Iterator[PreviouslyInvoiced]:
-        """What a ledger without the documents needs, to allocate the money as this one does."""
+        """Gives what a ledger without the documents needs, to allocate the money as this one does."""
         names = defaultdict(list)
         for number, demand in (*self._exported.items(), *self._numbered.items()):
             names[demand.number, demand.date].append(number)
@@ -111,7 +118,10 @@ class Demands:
             self.in_order.insert(0, one)
 
     def _of_its_amount(self, record: PaymentReceived | WrittenOff) -> list[Demand]:
-        """After a change of holder two parties pay, so the oldest debt is no safe guess where the amount tells."""
+        """Returns the one payable document of the payment's exact amount.
+
+        After a change of holder two parties pay, so the oldest debt is no safe guess where the amount tells.
+        """
         if not isinstance(record, PaymentReceived) or not self._renamed or self._renamed > record.date:
             return []
         payable = (demand for demand in self.in_order if demand.due and demand.date <= record.date <= demand.due)
@@ -127,7 +137,7 @@ def quotes(text: str, number: str) -> bool:
 
 
 def deferred(debt: Debt, deferrals: Sequence[DueDeferred]) -> list[Debt]:
-    """The debt, split by the days on which its parts are due."""
+    """Returns the debt, split by the days on which its parts are due."""
     if not deferrals:
         return [debt]
     own = [

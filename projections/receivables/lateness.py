@@ -19,7 +19,7 @@ from projections.trace import Trace
 
 
 def late_amount(edition: Edition, lot: Lot, *, bill: date, paid: Yen, due: date, why: Trace) -> Yen:
-    """Once the days of grace have passed, they count too."""
+    """Returns the late charge. Once the days of grace have passed, they count too."""
     rule, days = edition.lateness, (lot.date - due).days
     if not rule or days <= rule.grace_days:
         return 0
@@ -85,7 +85,10 @@ class Lateness:
         return bool(late)
 
     def gave_back(self, debt: Debt, amount: Yen) -> None:
-        """Money that had come in time became credit, so those yen may be asked for again, and be late."""
+        """Notes that money has turned into credit.
+
+        Money that had come in time became credit, so those yen may be asked for again, and be late.
+        """
         self.yen_paid[debt.item] -= amount
 
     def uninvoiced(self, billed: Collection[str]) -> Iterator[CarriedLateness]:

@@ -11,7 +11,7 @@ from projections.receivables.demands import Demands
 
 
 def standing_payments(facts: Facts, until: date = date.max) -> tuple[list[PaymentReceived], list[PaymentReturned]]:
-    """The payments that had not bounced by then, and the returns that fit no payment."""
+    """Returns the payments that had not bounced by then, and the returns that fit no payment."""
     payments = list(facts.of(PaymentReceived))
     return payments, [returned for returned, payment in _bounced(facts, payments, until) if not payment]
 
@@ -40,7 +40,7 @@ def _bounced(
 
 
 def lots(facts: Facts, demands: Demands, until: date) -> list[Lot]:
-    """By date. Within a day, those that name something come first."""
+    """Returns the sums of money, by date. Within a day, those that name something come first."""
     records: list[PaymentReceived | WrittenOff] = [*standing_payments(facts, until)[0], *facts.of(WrittenOff)]
     found = [
         Lot(
@@ -54,6 +54,6 @@ def lots(facts: Facts, demands: Demands, until: date) -> list[Lot]:
 
 
 def _order(one: PaymentReceived | WrittenOff) -> tuple[object, ...]:
-    """It only makes the result independent of the order of arrival."""
+    """Returns a sort key that makes the result independent of the order of arrival."""
     delayed = isinstance(one, PaymentReceived) and one.supplier_delay
     return one.date, one.bill or date.max, one.type, not delayed, one.amount, one.reference or "", one.invoice or ""

@@ -20,7 +20,7 @@ def earlier_item(kind: str, day: date) -> str:
 
 
 def old_debts(facts: Facts, reference: Reference) -> Iterator[tuple[Debt, Edition]]:
-    """What another system invoiced counts as asked for from its own date."""
+    """Gives the debts that were taken over. What another system invoiced counts as asked for from its own date."""
     application = facts.first(Applied)
     for number, items in unpaid_by_number(facts).items() if application else ():
         for item in items:

@@ -26,18 +26,21 @@ class Standing(NamedTuple):
 
 
 def past_due(account: Account, today: date) -> list[Debt]:
-    """Of what was asked for. A credit note that is still to be issued has already come off."""
+    """Returns the invoiced debts that are past their due date.
+
+    A credit note that is still to be issued has already come off.
+    """
     return [debt for debt in account.open_debts if debt.asked and account.payable(debt) < today]
 
 
 def overdue(account: Account, today: date) -> list[Debt]:
-    """What may be chased."""
+    """Returns what may be chased."""
     priced = (debt for debt in past_due(account, today) if not account.is_unpriced(debt.item))
     return [debt for debt in priced if not awaited_debit(account, debt, today)]
 
 
 def awaited_debit(account: Account, debt: Debt, today: date) -> Debit | None:
-    """Whether the supplier is to collect it, and has not yet heard from the bank or not yet tried."""
+    """Tells whether the supplier is to collect it, and has not yet heard from the bank or not yet tried."""
     facts, first_number = account.facts, account.demands.first_number
     if not debt.number:
         return None
@@ -84,7 +87,7 @@ def usual_standing(document: DocumentIssued) -> Lasting:
 
 
 def lasting_standings(account: Account) -> dict[str, Lasting]:
-    """For each of the contract's documents, by its number."""
+    """Returns how each of the contract's documents stands, by its number."""
     replaced = {document.replaces for document in account.documents}
     return {
         invoice.number: Lasting(0, "replaced") if invoice.number in replaced else _lasting(account, invoice)

@@ -9,7 +9,9 @@ from projections.results import Charge
 
 
 def add_on_charges(pricing: Pricing) -> list[Charge]:
-    """Through the month of the latest reading, of the cancellation, or in which the customer ended the pack."""
+    """Returns the monthly charges through the month of the latest reading, of the cancellation, or in which the
+    customer ended the pack.
+    """
     timeline = pricing.timeline
     plan = plan_of(timeline.edition, timeline.application)
     if not plan or not plan.add_on or not timeline.periods:

@@ -34,7 +34,7 @@ def cancellation_charge(pricing: Pricing, ending: Ending) -> list[Charge]:
 
 
 def _fee(pricing: Pricing, ending: Ending, rule: Fee) -> list[Charge]:
-    """Free in the last month of each term and the month after it."""
+    """Returns the cancellation fee. There is none in the last month of each term, or in the month after it."""
     timeline, why = pricing.timeline, pricing.trace()
     plan = plan_of(pricing.edition_on(ending.date), timeline.application)
     month = month_of(ending.date) - month_of(timeline.supply_started) + 1
@@ -92,7 +92,7 @@ def _remaining_months(pricing: Pricing, ending: Ending, rule: RemainingMonths, t
 def _monthly_loss(
     pricing: Pricing, ending: Ending, rule: RemainingMonths, term: Term, cycle: Month, why: Trace
 ) -> Decimal:
-    """The basic charge, less the successor's where the tariff counts it."""
+    """Returns the basic charge, less the successor's where the tariff counts that."""
     sequel = pricing.timeline.sequel or ending
     edition, basis, successor = pricing.edition_on(ending.date), rule.basis[sequel.after], sequel.successor
     application = pricing.timeline.application

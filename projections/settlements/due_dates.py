@@ -10,7 +10,10 @@ from projections.results import Charge
 
 
 def charge_due_date(pricing: Pricing, charge: Charge) -> date:
-    """Until that bill's reading is known, it is expected a month after the last. An ended contract has no next."""
+    """Returns the due date of the bill that a charge goes with.
+
+    Until that bill's reading is known, it is expected a month after the last. An ended contract has no next.
+    """
     timeline, arose = pricing.timeline, charge.arose or charge.date
     periods = timeline.periods
     at = bisect_right(periods, arose, key=attrgetter("closed"))

@@ -27,7 +27,7 @@ def term_left_in_its_last_month(timeline: Timeline) -> Term | None:
 
 
 def escaped(pricing: Pricing, charges: Sequence[Charge]) -> list[Problem]:
-    """A warning of each year-end settlement that there would have been. `charges` are those that there are."""
+    """Warns of each year-end settlement that the customer escapes. `charges` are those that there are."""
     timeline = pricing.timeline
     term, contract = term_left_in_its_last_month(timeline), timeline.application.contract
     if not term or any(charge.kind == "cancellation" for charge in charges):

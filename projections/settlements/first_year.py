@@ -22,7 +22,7 @@ def is_held_to_its_year(timeline: Timeline, term: Term) -> bool:
 
 
 def actual_profile(application: Applied, edition: Edition, term: Term) -> Profile:
-    """With no peak on record, the contracted flow stands in."""
+    """Returns the term's real usage and peak. With no peak on record, the contracted flow stands in."""
     flow = max((peak.record.flow for peak in term.peaks), default=0) or term.over_the_year.max_flow
     annual = sum(period.usage for period in term.periods)
     return profile(edition, application, annual=annual, peak_season=peak_season_usage(term), flow=flow)
@@ -38,7 +38,7 @@ def earns_a_dearer_table(edition: Edition, application: Applied, term: Term, act
 
 
 def first_year_settlement(pricing: Pricing, term: Term) -> list[Charge]:
-    """For a complete term. Failing the conditions replaces the settlement of the table."""
+    """Settles a complete first term. Failing the conditions replaces the settlement of the table."""
     application, day, why = pricing.timeline.application, term.periods[-1].closed, pricing.trace()
     edition = pricing.edition_on(day)
     rule, price = edition.first_year, edition.price

@@ -25,7 +25,7 @@ YEAR = 12
 
 
 def overage_amount(pricing: Pricing, term: Term, peak: Peak, months: int, why: Trace) -> Yen:
-    """The flow beyond the line, at a marked-up flow charge."""
+    """Returns the flow beyond the line, at a marked-up flow charge."""
     edition, flow, max_flow = pricing.edition_on(peak.record.date), peak.record.flow, peak.max_flow
     rule = edition.overage
     assert rule
@@ -38,7 +38,7 @@ def overage_amount(pricing: Pricing, term: Term, peak: Peak, months: int, why: T
 
 
 def overages(pricing: Pricing, term: Term, earlier: list[Charge]) -> list[Charge]:
-    """The term's overages, with the supplier's discretion applied. `earlier` are the term before's.
+    """Returns the term's overages, with the supplier's discretion applied. `earlier` are the term before's.
 
     A later one is reduced only by what was charged. A waived peak shows its own figure, and bears on no other.
     """
@@ -84,7 +84,8 @@ def _due_at_once(pricing: Pricing, edition: Edition, term: Term, peak: Peak, ear
 
 
 def waived_peak_before(timeline: Timeline, term: Term, earlier: Sequence[Charge]) -> int:
-    """The highest peak in season of the term before, if one of its overages, which are `earlier`, was waived."""
+    """Returns the highest peak in season of the term before, if one of its overages, which are `earlier`, was
+    waived."""
     if term is timeline.terms[0]:
         return timeline.waived_peak()
     before = timeline.terms[term.number - timeline.terms[0].number - 1]
@@ -106,7 +107,10 @@ def _charge(pricing: Pricing, term: Term, peak: Peak, charged: Yen, months: int)
 
 
 def _resolve(pricing: Pricing, term: Term, peak: Peak, charged: Yen, months: int) -> list[Charge]:
-    """A pending overage lapses if the next term's flow, or a successor's, covers the peak. It falls due if not."""
+    """Decides a pending overage.
+
+    A pending overage lapses if the next term's flow, or a successor's, covers the peak. It falls due if not.
+    """
     timeline = pricing.timeline
     following = next((later for later in timeline.terms if later.number == term.number + 1), None)
     sequel = timeline.sequel if term.ends_contract else None
@@ -133,7 +137,11 @@ def _resolve(pricing: Pricing, term: Term, peak: Peak, charged: Yen, months: int
 
 
 def _months_run(pricing: Pricing, term: Term) -> int:
-    """Fewer than twelve if the tariff recalculates, and the contract ended early through no fault of the customer."""
+    """Returns the months to charge for.
+
+    They are fewer than twelve if the tariff recalculates, and the contract ended early through no fault of the
+    customer.
+    """
     ending = pricing.timeline.ending
     if not ending or not term.ends_contract or term.complete:
         return YEAR
@@ -146,7 +154,7 @@ def _months_run(pricing: Pricing, term: Term) -> int:
 
 
 def _refund(pricing: Pricing, term: Term, peak: Peak, charges: list[Charge], months: int) -> list[Charge]:
-    """What stands above the recalculated amount comes back: first from what is still to be agreed."""
+    """Gives back what stands above the recalculated amount, first from what is still to be agreed."""
     ending, why = pricing.timeline.ending, pricing.trace()
     assert ending
     rule = pricing.edition_on(ending.date).overage

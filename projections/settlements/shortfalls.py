@@ -75,7 +75,10 @@ def targets(edition: Edition, term: Term) -> list[Target]:
 
 
 def shortfalls(pricing: Pricing, term: Term) -> list[Charge]:
-    """For a complete term. Of load factor and flow multiple only the higher is charged; on a tie, the first."""
+    """Returns a complete term's shortfalls.
+
+    Of load factor and flow multiple only the higher is charged; on a tie, the first.
+    """
     missed = [target for target in targets(pricing.edition_on(term.periods[-1].closed), term) if target.missing]
     if not missed:
         return []

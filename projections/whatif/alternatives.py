@@ -34,7 +34,10 @@ class Alternative:
 
 
 def alternatives(known: Overlay, outlook: Outlook) -> list[Alternative]:
-    """The contract as it is comes first. It needs at least one reading, from whose day the year runs."""
+    """Prices each alternative.
+
+    The contract as it is comes first. It needs at least one reading, from whose day the year runs.
+    """
     timeline = known.timeline
     last, staying = timeline.periods[-1], known.copy()
     staying.extend(expected_usage(timeline, outlook), outlook, last.cycle + 12)
@@ -95,7 +98,10 @@ def _priced(known: Overlay, outlook: Outlook, name: Text, changes: dict[str, Any
 
 
 def _with_its_field(found: Problem) -> Problem:
-    """A condition's demand names what it measures. A bare "is required" does not."""
+    """Puts the field's name before a message that lacks it.
+
+    A condition's demand names what it measures. A bare "is required" does not.
+    """
     if found.clause or found.field not in FIELD_LABELS:
         return found
     label, said = FIELD_LABELS[found.field], found.message

@@ -66,7 +66,10 @@ def compare(
     changed: Reference | None = None,
     neighbours: Sequence[Contract] = (),
 ) -> Comparison:
-    """`changed` is the reference with the scenario's data, where the caller has it already."""
+    """Replays a scenario beside the contract as it is.
+
+    `changed` is the reference with the scenario's data, where the caller has it already.
+    """
     if scenario.starts and (scenario.cancel or not scenario.changes):
         raise Refused.because(
             "needs set, and cannot go with cancel", "変更する項目が必要です。解約とは併用できません", field="from"
@@ -116,12 +119,15 @@ def side(overlay: Overlay, explain: bool = False) -> Side:
 
 
 def _stops_at(unchanged: Timeline, day: date) -> bool:
-    """Whether supply would go on, though no whole period after that day is priced."""
+    """Tells whether supply would go on after that day, although no whole later period is priced."""
     return not unchanged.ended and not any(period.opened >= day for period in unchanged.periods)
 
 
 def _horizon(scenario: Scenario, after: Overlay, change_on: date | None) -> Month | None:
-    """A change after the last reading needs a forecast that reaches it. With no change, the next year is forecast."""
+    """Returns the last month to forecast.
+
+    A change after the last reading needs a forecast that reaches it. With no change, the next year is forecast.
+    """
     if not (scenario.changes_a_record or scenario.through or after.timeline.ended):
         return month_of(after.timeline.last_read[0]) + 12
     reaching = _cycle_reaching(after.timeline, change_on) if change_on else None

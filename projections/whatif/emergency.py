@@ -116,7 +116,10 @@ def curtailments_on(contract: Contract, day: date) -> list[Curtailed]:
 
 
 def shed(held: Holding, records: Sequence[Curtailed], reference: Reference) -> Shed:
-    """`records` are those of one day. Several measurements of it add up, as they do on the bill."""
+    """Adds up the flow that was given up.
+
+    `records` are those of one day. Several measurements of it add up, as they do on the bill.
+    """
     measured = [record for record in records if not record.ordered]
     counted, day, term = measured or records, records[0].date, held.term
     hours = sum((one.hours for one in counted), Decimal(0))
@@ -137,13 +140,16 @@ def shed(held: Holding, records: Sequence[Curtailed], reference: Reference) -> S
 
 
 def measured_reduction(max_flow: int, flows: Sequence[Decimal], hours: Decimal) -> Decimal:
-    """The contracted flow less the mean of `flows`, one for each hour begun. A last part of an hour weighs as that."""
+    """Returns the contracted flow less the mean of `flows`, one for each hour begun.
+
+    A last part of an hour weighs as that.
+    """
     volume = sum(flow * min(hours - passed, Decimal(1)) for passed, flow in enumerate(flows))
     return round_to_sen(max(max_flow - volume / hours, Decimal(0)))
 
 
 def _discount(held: Holding, without: Term, within: Term, reference: Reference) -> tuple[Yen, bool]:
-    """The yen by which the bill falls, and whether that is an estimate."""
+    """Returns the yen by which the bill falls, and whether that is an estimate."""
     if held.is_read:
         try:
             before, after = (bill_for(held.period, term, held.timeline, reference) for term in (without, within))

@@ -30,7 +30,7 @@ class Exit:
 
 
 def exits(known: Overlay, outlook: Outlook) -> list[Exit]:
-    """At the customer's own request, with gas ending, on each reading day to the end of the term."""
+    """Returns the cost of leaving at the customer's own request, on each reading day to the end of the term."""
     timeline, found = known.timeline, []
     usage = expected_usage(timeline, outlook)
     for cycle, day in reading_days(timeline, _last_month(timeline)):
@@ -61,7 +61,8 @@ def _last_month(timeline: Timeline) -> Month:
 
 
 def last_month_escape(known: Overlay, outlook: Outlook) -> list[Problem]:
-    """The settlements in sight that the customer would escape by leaving a day before the term's last reading."""
+    """Returns the settlements in sight that the customer would escape by leaving a day before the term's last
+    reading."""
     timeline, leaving = known.timeline, known.copy()
     if not timeline.terms:
         return []

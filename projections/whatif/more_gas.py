@@ -38,7 +38,7 @@ class RestOfTerm:
         self.month = max(self.months, key=lambda cycle: (month_number(cycle) not in season, cycle), default=self._end)
 
     def missed(self, more: int) -> dict[str, Yen | None]:
-        """The shortfalls, with their charges, if so much more is taken."""
+        """Returns the shortfalls, with their charges, if so much more is taken."""
         usage, overlay = [*self._usage], self._known.copy()
         usage[self.month % 12] += more
         overlay.extend(usage, self._outlook, self._end)

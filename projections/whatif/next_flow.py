@@ -30,7 +30,7 @@ class FlowOption:
 
 
 def current_term(timeline: Timeline) -> Term:
-    """That of the latest reading."""
+    """Returns the term of the latest reading."""
     return next((term for term in reversed(timeline.terms) if term.periods), timeline.terms[0])
 
 
@@ -79,7 +79,10 @@ class NextTerm:
         return self._priced(flow, replay(overlay.contract, overlay.reference))
 
     def options(self) -> list[FlowOption]:
-        """Cost is piecewise linear in the flow, so the cheapest lies beside a line that some rule draws."""
+        """Prices each flow that could be the cheapest.
+
+        Cost is piecewise linear in the flow, so the cheapest lies beside a line that some rule draws.
+        """
         flows, least = {line + step for line in self._lines() for step in (-1, 0, 1)}, self.least_flow
         return [self.option(flow) for flow in sorted(flows) if least <= flow < 10**7]
 
@@ -103,7 +106,10 @@ class NextTerm:
         return lines | {annual // multiple for multiple in multiples if multiple}
 
     def _priced(self, flow: int, statement: Statement) -> FlowOption:
-        """A charge that is pending or to be agreed counts in full: it is a cost put off, not one avoided."""
+        """Adds up the next term's cost.
+
+        A charge that is pending or to be agreed counts in full: it is a cost put off, not one avoided.
+        """
         assert statement.timeline
         if statement.blocked:
             return FlowOption(flow, refusal=Problem(statement.blocked[0].reason, clause=statement.blocked[0].clause))
@@ -118,5 +124,5 @@ class NextTerm:
 
 
 def cheapest(options: list[FlowOption]) -> FlowOption | None:
-    """Of equals, the larger flow, which leaves more room."""
+    """Returns the cheapest option. Of equals, that is the larger flow, which leaves more room."""
     return min((o for o in options if o.cost is not None), key=lambda o: (o.cost, -o.flow), default=None)

@@ -49,7 +49,10 @@ _REPLACED = Text("It is a cancellation and a new contract.", "現在の契約を
 
 
 def with_reference_data(reference: Reference, records: Sequence[Record]) -> Reference:
-    """Here a figure that differs from a stored one is taken as its correction."""
+    """Returns the reference data with the scenario's.
+
+    Here a figure that differs from a stored one is taken as its correction.
+    """
     stated = [_as_correction(record) for record in records if isinstance(record, ReferenceData)]
     if not stated:
         return reference
@@ -102,7 +105,7 @@ class Overlay:
         self._judge(own)
 
     def remove(self, name: str) -> None:
-        """A log position, or TYPE@DATE."""
+        """Leaves out the record at a log position, or the one named as TYPE@DATE."""
         positions = {id(event.record): str(event.position) for event in self.contract.events}
         found = [f for f in self.contract.facts() if name in (positions.get(id(f)), f"{f.type}@{f.date}")]
         if not found:
@@ -113,7 +116,7 @@ class Overlay:
         self.contract = self.contract.without(lambda fact: any(fact is one for one in found))
 
     def amend(self, changes: Mapping[str, Any]) -> None:
-        """As if the application had said so."""
+        """Changes fields, as if the application had given them."""
         old = self.timeline.application
         new = restated(old, {**changes, "contract": old.contract}, self.reference)
         self.contract = self.contract.without(lambda fact: fact is old)
@@ -129,7 +132,7 @@ class Overlay:
             self.assumptions += forecast.assumptions(timeline, outlook, self.reference, through)
 
     def carry_on(self) -> None:
-        """As if the contract had not been cancelled."""
+        """Goes on as if the contract had not been cancelled."""
         self._drop(lambda fact: isinstance(fact, Ending) or (isinstance(fact, MeterRead) and fact.final))
 
     def cancel(self, cancelled: Cancelled) -> None:
@@ -183,7 +186,7 @@ class Overlay:
         self._judge([applied, *meters_left(self.timeline, applied)])
 
     def _judge(self, facts: Sequence[Fact]) -> None:
-        """With what they hand on to the other contracts at the site, or take from them."""
+        """Judges the records, with what they hand on to the other contracts at the site or take from them."""
         incoming: dict[str, list[Fact]] = defaultdict(list)
         for fact in facts:
             incoming[fact.contract].append(fact)
@@ -218,7 +221,7 @@ class Overlay:
 
 
 def _comes_after(fact: Fact, day: date) -> bool:
-    """Whether it belongs to supply after that day."""
+    """Tells whether the record belongs to supply after that day."""
     if isinstance(fact, PaymentReceived):
         return fact.bill is not None and fact.bill > day
     return fact.date > day and (fact.during_supply or isinstance(fact, (NewQuantities, *_FOLLOW_THE_SUPPLY)))

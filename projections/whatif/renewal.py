@@ -55,7 +55,10 @@ class Renewal:
 
 
 def renewal_of(contract: Contract, reference: Reference, *, through: Month, today: date) -> Renewal | None:
-    """A `renewed` record, or a reading past a term's end, opens a later term. So only the last can be unrenewed."""
+    """Returns the term that awaits renewal.
+
+    A `renewed` record, or a reading past a term's end, opens a later term. So only the last can be unrenewed.
+    """
     timeline = contract.best_timeline(reference)
     if not timeline or not timeline.terms or timeline.ending or timeline.application.date > today:
         return None
@@ -102,7 +105,10 @@ def _cheapest_flow(known: Overlay, carried: int) -> int:
 
 
 def _settled_shortfalls(statement: Statement, term: Term) -> list[Gap]:
-    """After the term's last reading they are no forecast, and no more gas can avoid them."""
+    """Returns a complete term's shortfalls.
+
+    After the term's last reading they are no forecast, and no more gas can avoid them.
+    """
     last = term.periods[-1].closed if term.complete else None
     return [
         Gap(charge.kind, charge.amount, None, term.end_month, 0)

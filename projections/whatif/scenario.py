@@ -67,7 +67,7 @@ class ScenarioData(Frozen):
 
 
 def parse_scenario(data: Mapping[str, Any], contract: str | None = None) -> Scenario:
-    """A fact under `add` may leave out `contract`, so that one scenario serves many."""
+    """Reads a scenario. A fact under `add` may leave out `contract`, so that one scenario serves many."""
     stated = parse_model(ScenarioData, data)
     return Scenario(
         name=stated.name or "",

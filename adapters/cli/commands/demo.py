@@ -52,7 +52,7 @@ def _serve(office: "Office", port: int, statement: Path) -> None:
 
 
 def _not_before_its_last_day(office: "Office") -> "Office":
-    """On an earlier day its latest readings would lie in the future."""
+    """Moves today up to the demo's last day. On an earlier day its latest readings would lie in the future."""
     from adapters.usecases.demo import LAST_MONTH, RUN_DAY
 
     last = day_in(LAST_MONTH, RUN_DAY)
@@ -60,7 +60,10 @@ def _not_before_its_last_day(office: "Office") -> "Office":
 
 
 def _write_statement(office: "Office") -> Path:
-    """Beside the ledger, or here if that is on a server. A file of that name is left as it is."""
+    """Writes the demo's bank statement beside the ledger, or here if that is on a server.
+
+    A file of that name is left as it is.
+    """
     from adapters.usecases.demo import STATEMENT
 
     location = office.store.location
@@ -71,7 +74,7 @@ def _write_statement(office: "Office") -> Path:
 
 
 def _hand_out_passwords(office: "Office") -> None:
-    """New ones at every start, so that no demo has a password that someone else could know."""
+    """Makes new passwords at every start, so that no demo has one that someone else could know."""
     from adapters.cli.display.terminal import table
     from adapters.web.access import users
 

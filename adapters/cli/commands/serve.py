@@ -66,7 +66,7 @@ def run_server(
     key: "SigningKey | None" = None,
     proxy: str | None = None,
 ) -> None:
-    """`introduce` runs once the port is ours."""
+    """Serves until it is interrupted. `introduce` runs once the port is ours."""
     from adapters.store import office_tables
     from adapters.usecases.writing.committing import bring_up_to_date
     from adapters.web import server
@@ -194,7 +194,7 @@ def _change(
 
 
 def _password(from_stdin: bool) -> str:
-    """Never an argument, which other users of the machine could see."""
+    """Asks for a password. It is never an argument, which other users of the machine could see."""
     if from_stdin or not sys.stdin.isatty():
         return sys.stdin.readline().rstrip("\r\n")
     return str(

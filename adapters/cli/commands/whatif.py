@@ -141,7 +141,7 @@ def _given(options: dict[str, Any]) -> dict[str, Any]:
 
 
 def _scenario(file: Path | None, typed: dict[str, Any], contract: str | None) -> "Scenario":
-    """What is typed takes the place of the file's key of the same name."""
+    """Builds the scenario. What is typed takes the place of the file's key of the same name."""
     from adapters.files.editions import parse_toml, read_small
     from projections.whatif.scenario import parse_scenario
 
@@ -152,7 +152,7 @@ def _scenario(file: Path | None, typed: dict[str, Any], contract: str | None) ->
 
 @contextmanager
 def _records_in(paths: list[Path], office: "Office") -> Iterator[list["Record"]]:
-    """While they are in use, a refusal of one of them gets its file and line."""
+    """Gives the files' records. While they are in use, a refusal of one of them gets its file and line."""
     from adapters.files.reading import read_file
     from adapters.files.source import records_of
     from adapters.usecases.contracts.editions import stored_editions

@@ -29,12 +29,15 @@ def line(en: str, ja: str = "", *, style: str = "") -> None:
 
 
 def table(en: str, ja: str, rows: Iterable[Sequence[object]]) -> None:
-    """The columns' titles are separated by commas."""
+    """Prints a table. The columns' titles are separated by commas."""
     grid(tr(en, ja).split(","), rows)
 
 
 def grid(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """A column whose title starts with `>` is set to the right. Whole numbers get separators."""
+    """Prints rows under their titles.
+
+    A column whose title starts with `>` is set to the right. Whole numbers get separators.
+    """
     cells = [[cell(value) for value in row] for row in rows]
     if len(cells) > MOST_FOLDED:
         print("\n".join(_unfolded(columns, cells)))
@@ -71,5 +74,5 @@ def signed(amount: int) -> str:
 
 
 def label(value: str) -> str:
-    """What people call a kind, a status or another fixed value."""
+    """Returns what people call a kind, a status or another fixed value."""
     return VALUE_LABELS[value](language()) if value in VALUE_LABELS else value

@@ -41,7 +41,7 @@ class Fields:
 
 
 def result_bytes(path: Path) -> bytes:
-    """Enough of a file for a reader to read or to refuse."""
+    """Returns enough of a file for a reader to read or to refuse."""
     return read_start(path, LARGEST_RESULT + 1)
 
 
@@ -73,7 +73,10 @@ def ordered(records: Iterable[tuple[Place, Record]], name: str) -> Iterator[tupl
 
 
 def _records(text: str, name: str, width: int) -> Iterator[tuple[Place, str]]:
-    """With any line ends or none. Blanks at a line's end may have been trimmed; each field is checked anyway."""
+    """Gives the file's records, whatever its line ends.
+
+    Blanks at a line's end may have been trimmed; each field is checked anyway.
+    """
     lines = _LINE_END.split(text.rstrip("\x1a\r\n "))
     if len(lines) == 1:
         lines = [lines[0][start : start + width] for start in range(0, len(lines[0]), width)]

@@ -34,7 +34,7 @@ Columns = dict[str, int]
 
 
 def csv_download(text: str, name: str, layouts: Sequence[StatementLayout]) -> Download:
-    """The latest of the office's own layouts that fits is taken, before the usual headings."""
+    """Reads a bank's CSV. The latest of the office's own layouts that fits is taken, before the usual headings."""
     grid = max(delimited_grids(text, name), key=lambda one: text.count(one.delimiter))
     rows = grid.rows()
     for row in islice(rows, HEADER_WITHIN):
@@ -112,7 +112,7 @@ def _movement(row: Row, columns: Columns, grid: Grid, place: Place) -> Iterator[
 
 
 def _by_the_balance(one: Movement, before: Movement | None) -> Movement:
-    """Where nothing else tells, the balance shows which way the money went."""
+    """Gives each amount its sign from the running balance, where nothing else tells."""
     change = one.balance - before.balance if before and one.balance is not None and before.balance is not None else 0
     if abs(change) == one.amount:
         return one._replace(amount=change, reverses=change < 0 and bool(TAKEN_BACK.search(one.payer)))

@@ -44,7 +44,7 @@ _NO_PUNCTUATION = str.maketrans("", "", "().")
 
 
 def request_file(collector: Collector, requests: Sequence[DebitRequested]) -> bytes:
-    """The requests are of one day and one collector's code."""
+    """Writes a request file. The requests are of one day and one collector's code."""
     first, total = requests[0], sum(request.amount for request in requests)
     header = {"kind": DIRECT_DEBIT, "charset": 0, "collector": first.collector_code, "day": f"{first.date:%m%d}"}
     results = dict.fromkeys(["collected_count", "collected_amount", "failed_count", "failed_amount"], 0)
@@ -82,7 +82,7 @@ def _account(details: AccountDetails | Collector) -> dict[str, str]:
 
 
 def _record(layout: Layout, **values: object) -> str:
-    """A name that is too long is cut, as banks expect. A number never is."""
+    """Writes one record. A name that is too long is cut, as banks expect. A number never is."""
     fields = []
     for name, width in layout.items():
         value = values.get(name, "")

@@ -113,7 +113,7 @@ def _balance(fields: Fields) -> int | None:
 
 
 def _with_balances(group: list[Movement], opening: int | None, closing: int | None) -> list[Movement]:
-    """A bank may leave both out, or fill them with zeros."""
+    """Gives the movements their running balances. A bank may leave both out, or fill them with zeros."""
     if opening is None or not (opening or closing) or not group:
         return group
     running: list[int] = [*accumulate((movement.amount for movement in group), initial=opening)][1:]

@@ -71,7 +71,7 @@ class Reckoning:
 
 
 def honorific(name: str) -> str:
-    """A person is 様, and a body is 御中."""
+    """Returns 様 for a person, and 御中 for a body."""
     return "御中" if _A_BODY(normalize("NFKC", name).strip()) else "様"
 
 

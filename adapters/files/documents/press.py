@@ -62,7 +62,10 @@ def typeset_each(copies: Iterable[Copy]) -> Iterator[Printed]:
 
 
 def typeset_together(copies: Iterable[Copy]) -> Iterator[Batch]:
-    """For paper, so without the tags that a screen reader follows, which are most of a page's bytes."""
+    """Sets documents in batches, for paper.
+
+    It leaves out the tags for screen readers, which are most of a page's bytes.
+    """
     for some in batches(copies, BATCH):
         yield Batch(len(some), *_set(some, "", tagged=False))
 
@@ -83,7 +86,7 @@ def _set(copies: Sequence[Copy], title: str, *, tagged: bool) -> tuple[bytes, li
 
 
 def _drawn(copy: Copy, drawable: frozenset[str]) -> tuple[str, list[Problem]]:
-    """As JSON. A character that the font lacks is printed as 〓, with a warning."""
+    """Returns the document as JSON. A character that the font lacks is printed as 〓, with a warning."""
     missing: set[str] = set()
 
     def checked(match: re.Match[str]) -> str:
@@ -103,7 +106,7 @@ def _drawn(copy: Copy, drawable: frozenset[str]) -> tuple[str, list[Problem]]:
 
 @cache
 def _press() -> tuple[Any, frozenset[str]]:
-    """The compiler, and what the font can draw: characters, and the variant forms that names use."""
+    """Returns the compiler, and what the font can draw: characters, and the variant forms that names use."""
     try:
         import typst
         from fontTools.ttLib import TTFont  # type: ignore[import-untyped]
@@ -124,7 +127,10 @@ _PLAIN = re.compile(r"[A-Z0-9_-]{1,40}").fullmatch
 
 
 def file_stem(identifier: str) -> str:
-    """Safe anywhere, and different for different ids, even where a file system ignores case."""
+    """Makes a file's name of an id.
+
+    It is safe anywhere, and differs for different ids even where a file system ignores case.
+    """
     if _PLAIN(identifier):
         return identifier
     readable = re.sub(r"[^\w-]", "_", identifier)[:40]

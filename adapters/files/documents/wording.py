@@ -16,12 +16,12 @@ _REGION = re.compile(r"(?<=.)（[^（]*）$")
 
 
 def own_tariff_name(name: str) -> str:
-    """Without the region that tells one supplier's tariff from another's, which its own page need not."""
+    """Returns the tariff's name without its region, which the supplier's own page does not need."""
     return _REGION.sub("", name)
 
 
 def how_to_pay(document: DocumentIssued | CoveringIssued) -> list[Row]:
-    """A document of a release before 0.4 does not say how it will be paid, and prints as it did."""
+    """Says how to pay. A document of a release before 0.4 does not say how it will be paid, and prints as it did."""
     pay, pay_to = document.pay, document.issuer and document.issuer.pay_to
     if pay is None:
         either = "口座振替をご利用のお客さまは、ご指定の口座から振り替えますので、お振込みは不要です。"
@@ -40,7 +40,7 @@ def how_to_pay(document: DocumentIssued | CoveringIssued) -> list[Row]:
 
 
 def filled(*rows: list[Any]) -> list[Row]:
-    """The rows that have a value."""
+    """Returns the rows that have a value."""
     return [row for row in rows if row[1]]
 
 

@@ -12,7 +12,10 @@ _OF_CARDS = re.compile("カード|ｶｰﾄﾞ|クレジット|card|visa|master|
 
 
 def refuse_card_numbers(path: Path, name: str, encoding: str | None) -> None:
-    """Only a file that speaks of cards is refused, since one long id in ten passes for a card's number."""
+    """Refuses a file that holds card numbers.
+
+    Only a file that speaks of cards is refused, since one long id in ten passes for a card's number.
+    """
     line, of_cards = 0, False
     with suppress(Refused):  # Its reader will say what is wrong with it.
         for row in every_row(path, name, encoding):

@@ -68,12 +68,12 @@ _OPTIONAL: dict[str, dict[str, Any]] = {
 
 
 def example(record_type: str) -> dict[str, Any]:
-    """Without its note."""
+    """Returns a type's example, without its note."""
     return {"type": record_type, **_required(RECORD_TYPES[record_type]), **_OPTIONAL.get(record_type, {})}
 
 
 def is_example(data: Mapping[str, Any]) -> bool:
-    """Whether a row is the example, untouched."""
+    """Tells whether a row is the example, untouched."""
     return data.get("note") in (MARK.en, MARK.ja) and data == example(data["type"]) | {"note": data["note"]}
 
 

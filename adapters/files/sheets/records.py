@@ -137,7 +137,7 @@ class _Reader:
         return [first, *map(_parsed, parts[1:])]
 
     def _rows(self) -> Iterator[Row]:
-        """Those that should be records, with their ditto marks read."""
+        """Gives the rows that should be records, with their ditto marks read."""
         table, captions, left_open = self._table, list[int](), list[int]()
         kinds = {at: column_for("applied", text) for at, text in enumerate(table.headings)} | self._columns
         dittos = Dittos({at: (column.spec.kind, is_code(column.spec.name)) for at, column in kinds.items() if column})
@@ -161,7 +161,7 @@ class _Reader:
             table.warn_of_all(left_open, self._left_open[1])
 
     def _is_left_open(self, row: Row) -> bool:
-        """A usage without its index was read, and must not be lost."""
+        """Tells whether a reader's row was not filled in. A usage without its index was read, and must not be lost."""
         return (
             bool(self._needed)
             and all(folded(text_of(row.at(at))) in _NOT_FILLED for at in self._needed)
@@ -169,7 +169,10 @@ class _Reader:
         )
 
     def _joined(self) -> Iterator[tuple[Row, Data | Refused]]:
-        """A row that only adds a member to the list of the row above becomes part of it."""
+        """Joins the rows of one record.
+
+        A row that only adds a member to the list of the row above becomes part of it.
+        """
         held: tuple[Row, Data | Refused] | None = None
         for row in self._rows():
             above = held[1] if held and not isinstance(held[1], Refused) else {}
@@ -242,7 +245,7 @@ class _Reader:
 
 
 def _continues(above: Data, data: Data, listed: str) -> bool:
-    """Its other cells are empty, or repeat those above."""
+    """Tells whether a row continues the one above: its other cells are empty, or repeat that one's."""
     if not (isinstance(above.get(listed), list) and isinstance(data.get(listed), list)):
         return False
     return all(above.get(name) == value for name, value in data.items() if name != listed)

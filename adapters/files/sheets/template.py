@@ -52,7 +52,7 @@ def _columns(record_type: str, language: Language) -> list[Column]:
 
 
 def _heading(record_type: str, column: Column, language: Language) -> str:
-    """A contract is not marked as required where an invoice's number will do."""
+    """Returns a column's heading. A contract is not marked as required where an invoice's number will do."""
     required = column is TYPE or column.path in missing_fields(record_type, ["invoice"])
     return column.label(language) + (_REQUIRED(language) if required else "")
 
@@ -60,7 +60,7 @@ def _heading(record_type: str, column: Column, language: Language) -> str:
 def _example_rows(
     columns: list[Column], data: dict[str, Any], names: Names, language: Language
 ) -> Iterator[list[Cell]]:
-    """A row for each member of its list, if it has one."""
+    """Gives the example, with a row for each member of its list if it has one."""
     listed = next((column.field for column in columns if column.parent and column.parent.many), "")
     for member in data.get(listed, [{}]):
         row = []

@@ -43,7 +43,10 @@ def copy_ledger(
     name: str,
     accept: Callable[[Head], None] | None = None,
 ) -> Head:
-    """All of it as of one moment, or nothing. Messages call the target `name`. `accept` may still refuse the copy."""
+    """Copies all of it as of one moment, or nothing.
+
+    Messages call the target `name`. `accept` may still refuse the copy.
+    """
     with _snapshot(source) as reader:
         log, guests, present = Log(reader), _guest_tables(reader), {*inspect(reader).get_table_names()}
         head, outdated = log.head(), () if log.has_shortcuts else (schema.ledger, *schema.SHORTCUTS)
@@ -118,7 +121,7 @@ def _batches(source: Store, reader: Connection, table: Table) -> Generator[Rows,
 
 
 def _guest_tables(reader: Connection) -> MetaData:
-    """As the source has them, in types that both databases know."""
+    """Returns the server's tables as the source has them, in types that both databases know."""
     metadata = MetaData()
 
     @event.listens_for(metadata, "column_reflect")
@@ -132,7 +135,10 @@ def _guest_tables(reader: Connection) -> MetaData:
 
 
 def _portable(default: str | None) -> str | None:
-    """A constant without PostgreSQL's cast. Quoted, SQLite's 0 and 1 serve for a flag as well as for a number."""
+    """Returns a constant without PostgreSQL's cast.
+
+    Quoted, SQLite's 0 and 1 serve for a flag as well as for a number.
+    """
     if not default or default.startswith("nextval("):
         return None
     return f"'{default}'" if default in ("0", "1") else _CAST.sub("", default)

@@ -42,7 +42,10 @@ def find(log: Log, search: Search, *, limit: int, newest_first: bool = False) ->
 
 
 def _by(log: Log, user: str) -> ColumnElement[bool]:
-    """A note cannot pass for the member: within a JSON string, its quotes would be escaped."""
+    """Matches the events that this user recorded or approved.
+
+    A note cannot pass for the member: within a JSON string, its quotes would be escaped.
+    """
     on_sqlite, narrow = log.connection.dialect.name == "sqlite", normalize("NFKC", user).strip()
     text = func.lower(cast(_e.state, Text) if on_sqlite else func.convert_from(_e.state, "UTF8"), type_=schema.Sought)
     wide = (one.translate(_WIDE) for one in (narrow, narrow.lower(), narrow.upper(), narrow.title()))

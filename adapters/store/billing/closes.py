@@ -26,7 +26,7 @@ def cutoff(close: MonthClosed) -> Cutoff:
 
 
 def entries_between(log: Log, since: date, until: date) -> Iterator[Entry]:
-    """A close's entries lie just before it in the log."""
+    """Gives the closed entries between two days. A close's entries lie just before it in the log."""
     stored_through = date.min
     for event in log.streams([STREAM])[STREAM]:
         if (close := cast(MonthClosed, event.record)).software:
@@ -39,7 +39,7 @@ def entries_between(log: Log, since: date, until: date) -> Iterator[Entry]:
 
 
 def entries_of(log: Log, subjects: Sequence[str]) -> dict[str, list[Entry]]:
-    """A subject is the stream of a contract or of a credit."""
+    """Returns each subject's closed entries. A subject is the stream of a contract or of a credit."""
     found = log.streams([stream(subject) for subject in subjects])
     return {subject: list(_entries(found[stream(subject)])) for subject in subjects}
 

@@ -25,7 +25,7 @@ def of_accounts(log: Log, accounts: Collection[str], void: Sequence[range]) -> l
 
 
 def numbered(log: Log, number: str) -> ReminderIssued | None:
-    """Its number holds its position."""
+    """Returns the letter of that number, which holds its position."""
     number = as_numbered(number)
     digits = number.rpartition("-R")[2]
     events = log.events_at([int(digits)]) if digits.isascii() and digits.isdigit() and len(digits) < 16 else []
@@ -56,7 +56,7 @@ def invoices_named(log: Log, typed: str) -> list[str]:
 
 
 def latest(log: Log, offset: int, limit: int, void: Sequence[range]) -> tuple[list[ReminderIssued], int]:
-    """A page of them, newest first, and how many there are."""
+    """Returns a page of them, newest first, and how many there are."""
     page = select(_e.id).where(_counting(void)).order_by((_e.id + 0).desc()).offset(offset).limit(limit)
     events = log.events_at(log.connection.scalars(page).all())
     count = log.connection.scalar(select(func.count()).where(_counting(void))) or 0
@@ -64,7 +64,7 @@ def latest(log: Log, offset: int, limit: int, void: Sequence[range]) -> tuple[li
 
 
 def of_day(log: Log, day: date, void: Sequence[range]) -> Iterator[ReminderIssued]:
-    """In the order of issue."""
+    """Gives that day's letters, in the order of issue."""
     for some in batches(sorted(log.connection.scalars(select(_e.id).where(_counting(void))))):
         letters = (cast(ReminderIssued, event.record) for event in log.events_at(some))
         yield from (letter for letter in letters if letter.date == day)

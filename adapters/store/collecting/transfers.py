@@ -31,7 +31,7 @@ def transfer(events: Sequence[Event]) -> Transfer:
 
 
 def between(log: Log, since: date, until: date) -> list[Transfer]:
-    """In the order of their ids."""
+    """Returns the credits between two days, in the order of their ids."""
     query = EVENTS.where(_days(since, until), _e.id + 0 <= log.position).order_by(
         _e.originator_id, _e.originator_version
     )
@@ -47,7 +47,7 @@ def waiting(log: Log) -> list[Transfer]:
 
 
 def cleared(log: Log, since: date, until: date, offset: int, limit: int) -> tuple[list[Transfer], int]:
-    """A page of them, the latest to be cleared first, and how many there are."""
+    """Returns a page of them, the latest to be cleared first, and how many there are."""
     later, decisions = schema.events.alias().c, ["transfer_cleared.v1", "transfer_reopened.v1"]
     overruled = exists().where(
         later.originator_id == _e.originator_id,

@@ -11,7 +11,10 @@ from adapters.version import VERSION
 
 @cache
 def rules_digest() -> str:
-    """Any change to the rules' source outdates every shortcut, so that the next run corrects what it changes."""
+    """Returns a digest of the rules' source.
+
+    Any change to the rules' source outdates every shortcut, so that the next run corrects what it changes.
+    """
     digest = blake2b(VERSION.encode(), digest_size=8)
     for package in (domain, projections):
         for source in sorted(Path(package.__path__[0]).rglob("*.py")):

@@ -42,7 +42,10 @@ def contracts_called(log: Log, typed: str) -> set[str]:
 
 
 def find_accounts(log: Log, words: str) -> list[str]:
-    """Those with a record or a contract, in order. Each word may be the account's or one of its contracts'."""
+    """Finds the accounts that have a record or a contract, in order.
+
+    Each word may be the account's or one of its contracts'.
+    """
     payers: dict[str, list[str]] = {}
     links = select(_l.contract, _l.key).where(_l.kind == "account")
     for contract, account in log.connection.execute(links):
@@ -55,7 +58,7 @@ def find_accounts(log: Log, words: str) -> list[str]:
 
 
 def _in_order(ids: Iterable[str], words: str) -> list[str]:
-    """An id that was typed in full comes first."""
+    """Sorts the results. An id that was typed in full comes first."""
     typed = unicodedata.normalize("NFKC", words).strip()
     return sorted(ids, key=lambda name: (name != typed, natural(name)))
 

@@ -125,7 +125,7 @@ def stored_links(connection: Connection, ids: Iterable[str]) -> set[Link]:
 
 
 def account_rows(log: Log, ids: Sequence[str]) -> dict[str, str]:
-    """The search text of each that has a record. Details that were replaced still find it."""
+    """Returns the search text of each that has a record. Details that were replaced still find it."""
     return {
         account: search_text(
             (
@@ -172,7 +172,10 @@ def list_again(log: Log) -> tuple[int, int]:
 
 
 def last_serial(log: Log, supplier: str) -> int:
-    """Held against the log, since a stray row would leave a gap in the series for ever."""
+    """Returns the supplier's last serial.
+
+    It is checked against the log, since a stray row would leave a gap in the series for ever.
+    """
     last = log.connection.execute(
         select(_d.event, _d.serial).where(_d.supplier == supplier).order_by(_d.serial.desc()).limit(1)
     ).first()

@@ -48,7 +48,10 @@ class Rows(NamedTuple):
 
 
 def rows_of(contract: Contract, statement: Statement) -> Rows:
-    """The contract's supposed records and drafts are what is about to be stored, and the statement counts them."""
+    """Returns the contract's rows.
+
+    The contract's supposed records and drafts are what is about to be stored, and the statement counts them.
+    """
     found, timeline, reference = project(contract, statement), statement.timeline, statement.account.reference
     summary, opening = (
         x.model_dump_json(exclude_defaults=True).encode() if x else b"" for x in (found.summary, found.opening)

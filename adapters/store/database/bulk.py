@@ -9,7 +9,7 @@ Rows = Sequence[Sequence[object]]
 
 
 def insert(connection: Connection, table: Table, rows: Rows, clause: str = "") -> None:
-    """Each row has a value for every column, in the table's order."""
+    """Inserts rows. Each row has a value for every column, in the table's order."""
     if any(isinstance(column.type, Date) for column in table.c):
         rows = [tuple([str(value) if type(value) is date else value for value in row]) for row in rows]
     statement = f"INSERT INTO {table.name} ({', '.join(table.c.keys())}) VALUES ({', '.join('?' * len(table.c))})"

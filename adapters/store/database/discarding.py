@@ -55,7 +55,7 @@ def _remove_file(path: Path, *, keep_empty: bool) -> bool:
 
 
 def _drop_tables(address: str) -> bool:
-    """The database itself is its administrator's, and stays."""
+    """Drops an empty ledger's tables. The database itself is its administrator's, and stays."""
     engine = engine_for(address, "write")
     try:
         with engine.connect() as connection:

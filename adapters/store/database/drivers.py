@@ -33,7 +33,10 @@ _TRIES = 50
 
 
 def file_uri(path: PurePath) -> str:
-    """Of an absolute path. `as_uri` makes a share's server the URI's host, and SQLite refuses any host."""
+    """Returns the URI of an absolute path.
+
+    `as_uri` makes a share's server the URI's host, and SQLite refuses any host.
+    """
     if not windows.running():
         return path.as_uri()
     name = windows.short_form(path)

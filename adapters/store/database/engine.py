@@ -38,13 +38,13 @@ def lock_timeout() -> float:
 
 
 def sqlite_path(location: str) -> Path | None:
-    """None for a server's URL."""
+    """Returns the file's path, or None for a server's URL."""
     name = location.removeprefix("sqlite:///")
     return None if _MEANT_FOR_A_SERVER.search(name) else Path(name)
 
 
 def shown(location: str) -> str:
-    """The location without its password."""
+    """Returns the location without its password."""
     if sqlite_path(location):
         return location
     if not (url := _url(location)):
@@ -66,7 +66,7 @@ def connect(location: str, mode: Mode) -> tuple[Engine, bool, int]:
 
 
 def engine_for(location: str, mode: Mode) -> Engine:
-    """For a database that may hold anything, or nothing."""
+    """Returns an engine for a database that may hold anything, or nothing."""
     if path := sqlite_path(location):
         if not path.is_file() and mode != "create":
             raise _no_ledger(str(path))
@@ -118,7 +118,11 @@ def translated(location: str) -> Iterator[None]:
 
 
 def _url(location: str) -> URL | None:
-    """None also if a second @ leaves it unclear where the password ends: its tail would be shown as the host."""
+    """Parses a URL.
+
+    Returns None also if a second @ leaves it unclear where the password ends, since its tail would be shown as the
+    host.
+    """
     with suppress(exc.ArgumentError, ValueError):
         url = make_url(location)
         if location.count("@") <= (url.username or "").count("@") + 1:
@@ -144,7 +148,7 @@ def _check_or_create(connection: Connection, name: str, mode: Mode) -> tuple[boo
 
 
 def _create(connection: Connection) -> bool:
-    """False if another creator came first."""
+    """Creates the tables. Returns False if another creator came first."""
     if connection.dialect.name == "sqlite":
         drivers.use_wal(connection, lock_timeout())
     lock_for_creation(connection)

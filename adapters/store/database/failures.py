@@ -30,7 +30,7 @@ _WHEN: dict[int | str | None, Text] = {
 
 
 def explained(error: Exception, name: str) -> Refused:
-    """`Unavailable` if trying again may help."""
+    """Turns a database's error into a refusal, which is `Unavailable` if trying again may help."""
     error = _first(error)
     original = getattr(error, "orig", None) or error
     cause = str(original).strip().partition("\n")[0]
@@ -51,7 +51,10 @@ def explained(error: Exception, name: str) -> Refused:
 
 
 def _first(error: Exception) -> Exception:
-    """Tidying up after a failure can fail in its turn, and would hide the cause."""
+    """Returns the earliest error of a chain.
+
+    Tidying up after a failure can fail in its turn, and would hide the cause.
+    """
     earlier = error.__context__
     while earlier:
         if isinstance(earlier, exc.DBAPIError):

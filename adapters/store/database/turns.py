@@ -56,7 +56,10 @@ def _held(ledger: Path, *, shared: bool, patience: float) -> Iterator[None]:
 
 
 def _open(ledger: Path) -> int | None:
-    """Never the ledger or its -shm: closing either would drop SQLite's own locks. It keeps none on the -wal."""
+    """Opens the file on which writers queue.
+
+    It is never the ledger or its -shm, since closing either would drop SQLite's own locks. It keeps none on the -wal.
+    """
     for path in (ledger.with_name(ledger.name + "-wal"), ledger.parent):
         try:
             return os.open(path, os.O_RDONLY)

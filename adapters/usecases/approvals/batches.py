@@ -103,7 +103,7 @@ class Upload:
     content: bytes
 
     def survey(self, office: Office) -> Survey | None:
-        """None for a file that is no table of records, or cannot be opened."""
+        """Describes the table's columns. Returns None for a file that is no table of records, or cannot be opened."""
         options = self.options
         with on_disk(self.content) as path, suppress(Refused):
             of_records = options.record_type not in (LOAD_METER, CURTAILED_HOURS) and not is_an_agents_file(
@@ -206,7 +206,10 @@ def with_last_meanings(office: Office, name: str, content: bytes, options: Readi
 
 
 def find_upload(store: Store, upload: str, *, owner: str) -> Upload:
-    """Only its owner can hand it in. Otherwise they could approve their own file under another's name."""
+    """Returns a user's upload.
+
+    Only its owner can hand it in. Otherwise they could approve their own file under another's name.
+    """
     u = office_tables.uploads.c
     for row in office_tables.rows(store, select(office_tables.uploads).where(u.id == upload, u.owner == owner)):
         return Upload(row.id, row.owner, row.name, ReadingOptions.model_validate_json(row.options), row.content)
@@ -214,7 +217,10 @@ def find_upload(store: Store, upload: str, *, owner: str) -> Upload:
 
 
 def with_contracts(log: Log, records: Iterable[Record]) -> Iterator[Record]:
-    """One that names an unknown invoice stays as it is, for the import to refuse with its row."""
+    """Gives each record the contract of the invoice that it names.
+
+    One that names an unknown invoice stays as it is, for the import to refuse with its row.
+    """
     for record in records:
         found: Sequence[Record] = [record]
         with suppress(Refused):

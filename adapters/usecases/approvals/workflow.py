@@ -36,14 +36,14 @@ MOST_LISTED = 1000
 
 
 def listed(store: Store, status: Status | None, *, offset: int = 0, limit: int = 50) -> tuple[list[Json], int]:
-    """Newest first, and how many there are."""
+    """Returns a page of requests, newest first, and how many there are."""
     where = [_a.status == status] if status else []
     page = select(office_tables.approvals).where(*where).order_by(_a.id.desc()).offset(offset).limit(limit)
     return [_shown(row) for row in office_tables.rows(store, page)], count(store, status)
 
 
 def every(store: Store, status: Status | None) -> list[Json]:
-    """Oldest first. A ledger that has had no user and no request lacks the table."""
+    """Returns all requests, oldest first. A ledger that has had no user and no request lacks the table."""
     if office_tables.approvals.name in office_tables.missing(store):
         return []
     return listed(store, status, limit=count(store, status))[0][::-1]
@@ -69,7 +69,10 @@ def find(store: Store, number: int) -> tuple[Json, Batch]:
 
 
 def is_own(office: Office, asked: Json) -> bool:
-    """By name or by login. As with users, names that differ only in width or case are one name."""
+    """Tells whether this person made the request, by name or by login.
+
+    As with users, names that differ only in width or case are one name.
+    """
     askers, deciders = (
         {canonical(name) for name in names if name}
         for names in ((asked["requested_by"], asked["login"]), (office.user, office.login))
@@ -95,7 +98,10 @@ def review(office: Office, number: int, language: Language) -> Json:
 
 
 def approve(office: Office, number: int, *, seen_at: int | None = None) -> Outcome:
-    """The records are proposed again, and enter the log together with the decision, under both names."""
+    """Approves a request.
+
+    The records are proposed again, and enter the log together with the decision, under both names.
+    """
     asked, batch = find(office.store, number)
     if is_own(office, asked):
         raise Forbidden.because("nobody approves their own request", "自分の申請は承認できません")
@@ -112,7 +118,7 @@ def approve(office: Office, number: int, *, seen_at: int | None = None) -> Outco
 
 
 def reject(office: Office, number: int, reason: str, *, is_approver: bool) -> None:
-    """By the one who asked, this withdraws the request."""
+    """Rejects a request or, if it is one's own, withdraws it."""
     own = is_own(office, find(office.store, number)[0])
     if not own and not is_approver:
         raise Forbidden.because(
@@ -129,7 +135,7 @@ def reject(office: Office, number: int, reason: str, *, is_approver: bool) -> No
 
 
 def _as_asker(office: Office, asked: Json) -> Office:
-    """Whether they may change settings was checked when they asked."""
+    """Returns the office of whoever asked. Whether they may change settings was checked when they asked."""
     return replace(office, user=asked["requested_by"], door=asked["door"], login=asked["login"], administers=True)
 
 

@@ -16,7 +16,7 @@ from projections.statement import replay
 def as_known(
     office: Office, contract: str, day: date, *, kind: str, known_at: str | None, language: Language = "en"
 ) -> Json:
-    """A dispute's findings, with `steps` from `known_at`, which is the invoice's moment unless given.
+    """Returns a dispute's findings, with `steps` from `known_at`, which is the invoice's moment unless given.
 
     `moments` are the positions worth looking from: the contract's records, its own documents, and its prices.
     """

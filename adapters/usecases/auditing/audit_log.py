@@ -70,7 +70,7 @@ def page(office: Office, wanted: Filter, *, before: int | None = None, limit: in
 
 
 def newer(office: Office, wanted: Filter, after: int, *, limit: int = 50) -> int | None:
-    """The position with which the page of newer events begins, if there are any."""
+    """Returns the position with which the page of newer events begins, if there are any."""
     with office.store.reading() as log:
         search = _search(log, wanted)
         found = find(log, replace(search, after=max(search.after, after)), limit=limit)
@@ -78,7 +78,10 @@ def newer(office: Office, wanted: Filter, after: int, *, limit: int = 50) -> int
 
 
 def events(office: Office, wanted: Filter) -> Iterator[Event]:
-    """Oldest first, up to the head as it is now. No connection is held while a slow reader takes its time."""
+    """Gives the events, oldest first, up to the head as it is now.
+
+    No connection is held while a slow reader takes its time.
+    """
     with office.store.reading() as log:
         return _in_batches(office, _search(log, wanted))
 
@@ -90,7 +93,7 @@ def sheet(office: Office, wanted: Filter, language: Language) -> Sheet:
 
 
 def save(office: Office, wanted: Filter, path: Path, language: Language) -> int:
-    """As CSV or xlsx, by the name's ending. Returns how many events."""
+    """Saves them as CSV or xlsx, by the name's ending. Returns how many events."""
     form = sheet_format(path)
     with replacing(path) as draft, draft.open("wb") as file:
         return write_sheet(sheet(office, wanted, language), file, form).rows

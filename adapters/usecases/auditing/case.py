@@ -42,7 +42,9 @@ class Case:
         return findings(self._contract, self._reference, self._whole.documents(), self.subject, language)
 
     def names(self, language: Language) -> dict[str, dict[str, str]]:
-        """By position, words for the printed fields that hold an edition's ids, or a list or table of their own."""
+        """Returns, by position, words for the printed fields that hold an edition's ids, or a list or table of their
+        own.
+        """
         words, found = Vocabulary.of(self._reference, language), defaultdict[str, dict[str, str]](dict)
         for event in self.events:
             record = views.record(event.record)
@@ -89,13 +91,13 @@ def figures(found: Json) -> Json:
 
 
 def substance(found: Json) -> Json:
-    """The figures that withholding leaves alone. A waiver's working is its note."""
+    """Returns the figures that withholding leaves alone. A waiver's working is its note."""
     noteless = {"formula_then": None, "formula_now": None}
     steps = [step | noteless if step["name"] == "waived" else step for step in found["steps"]]
     return figures(found | {"steps": steps})
 
 
 def wording(found: Json, *, with_names: bool) -> list[str]:
-    """Release 0.2.0 wrote no words for a step's ids."""
+    """Returns the words of the findings' steps. Release 0.2.0 wrote no words for a step's ids."""
     keys = ("label", "rounding", "assumption", *(WORDED if with_names else ()))
     return [str(words or "") for words in (found["blocked"], *(step[key] for step in found["steps"] for key in keys))]

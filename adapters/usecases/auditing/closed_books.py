@@ -32,7 +32,7 @@ def in_the_figures(log: Log) -> Iterator[Difference]:
 def in_the_entries(
     partition: Partition, contracts: Sequence[Contract], statements: Sequence[Statement]
 ) -> Iterator[Difference]:
-    """What all closes have stored of a contract must come to what the log gave at the last."""
+    """Checks that a contract's closed entries come to what the log gave at the last close."""
     if not (made := closes.every(partition.log)) or not (close := made[-1]).software:
         return
     day, position = closes.cutoff(close)

@@ -95,7 +95,10 @@ def backup(office: Office, path: Path) -> None:
 
 @contextmanager
 def _made_locally(path: Path, *, remote: bool) -> Iterator[Path]:
-    """SQLite must not write over a network, so a copy that is bound for one is finished here and then sent."""
+    """Gives a local path for a copy.
+
+    SQLite must not write over a network, so a copy that is bound for one is finished here and then sent.
+    """
     if not remote:
         yield path
         return
@@ -124,7 +127,10 @@ def _standing_payers(records: list[Payer]) -> Iterable[Payer]:
 
 
 def _overlapping(log: Log) -> set[str]:
-    """Format 1 let two contracts run at one site if they spelt it differently."""
+    """Returns the contracts that overlap at a site.
+
+    Format 1 let two contracts run at one site if they spelt it differently.
+    """
     sites = defaultdict(list)
     for row in contract_rows(log.connection, schema.contracts.c.site.is_not(None)):
         sites[site_key(row.site or "")].append(row)
@@ -141,7 +147,10 @@ def _journal_of(partition: Partition, *, overlapping: set[str]) -> list[str]:
 
 
 def _standing_facts(contract: Contract, reference: Reference, overlaps: bool) -> Iterator[Fact]:
-    """One that a later fact has made objectionable is marked as carried over, so that it imports again."""
+    """Gives the facts to export.
+
+    One that a later fact has made objectionable is marked as carried over, so that it imports again.
+    """
     if not (timeline := contract.best_timeline(reference)):
         return
     facts = contract.facts()

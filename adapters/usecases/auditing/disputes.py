@@ -29,7 +29,7 @@ def dossier(
     language: Language = "en",
     key: SigningKey | None = None,
 ) -> bytes:
-    """It holds only the events, and the fields of those, on which this amount rests."""
+    """Makes the customer's dossier. It holds only the events, and the fields of those, on which this amount rests."""
     with office.store.reading() as log:
         whole = Case.at(log, contract, day, kind)
         rows = {row.id: row for row in log.rows_at([event.position for event in whole.events])}

@@ -120,7 +120,10 @@ def _event_faults(data: Json, case: Case) -> Iterator[Text]:
 
 
 def _format_1_faults(data: Json, case: Case) -> Iterator[Text]:
-    """That format holds every event of the contract, and repeats those that made a difference."""
+    """Checks a dossier of format 1.
+
+    That format holds every event of the contract, and repeats those that made a difference.
+    """
     own = [event for event in case.events if event.stream == codec.contract_stream(case.contract_id)]
     if late := next((event for version, event in enumerate(own, 1) if event.version != version), None):
         yield Text(f"an event before {late.position} is missing", f"位置 {late.position} より前の記録が欠けています")
@@ -167,7 +170,7 @@ def _listed(names: Json) -> list[str]:
 
 
 def _ledger_faults(data: Json, case: Case, log: Log) -> Iterator[Text]:
-    """Each event by its position, and then whether the whole ledger gave the same figures."""
+    """Checks each event against the ledger by its position, and then whether the whole ledger gave the same figures."""
     rows = {row.id: row.state for row in log.rows_at([event.position for event in case.events])}
     differing = [
         event.position

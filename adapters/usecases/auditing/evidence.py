@@ -17,7 +17,10 @@ from projections.statement import Statement, replay
 
 
 def disputed(contract: Contract, reference: Reference, day: date, kind: str | None) -> Subject:
-    """It stands now, or was once invoiced. Without `kind` it is the day's bill, or else its one kind of charge."""
+    """Returns the bill or charge that is meant.
+
+    It must stand now, or have been invoiced once. Without `kind` it is the day's bill, or else its one kind of charge.
+    """
     statement, documents = replay(contract, reference), contract.documents()
     invoiced = {line.kind for document in documents for line in document.lines if line.date == day}
     subject = Subject(kind or _only_kind(statement, day, set(invoiced)), day)
@@ -27,7 +30,10 @@ def disputed(contract: Contract, reference: Reference, day: date, kind: str | No
 
 
 def evidence(contract: Contract, reference: Reference, subject: Subject) -> list[Event]:
-    """A charge may rest on any bill, payment or document of its contract. A bill needs only its own month."""
+    """Returns the events from which it can be replayed.
+
+    A charge may rest on any bill, payment or document of its contract. A bill needs only its own month.
+    """
     issued, dates = list(contract.issued), [subject.date]
     if subject.is_bill:
         own = {document.number for document in subject.documents(contract.documents())}
@@ -67,7 +73,10 @@ def _only_kind(statement: Statement, day: date, invoiced: set[str]) -> str:
 
 
 def _could_touch(record: Record, tariffs: set[str], suppliers: set[str], first: Month, last: Month) -> bool:
-    """A bill's cycle lies within a month of its date, and its fuel window three months before that."""
+    """Tells whether reference data could bear on those months.
+
+    A bill's cycle lies within a month of its date, and its fuel window three months before that.
+    """
     match record:
         case EditionPublished(edition=edition):
             return edition.tariff in tariffs

@@ -16,7 +16,7 @@ _ASIDES = ("reference", "target", "brought_forward", "credit_applied", "causes")
 
 
 def never_shown(record: Json, customer: str | None) -> list[str]:
-    """The staff's names and notes, bank details, addresses, and the name of anyone but `customer`."""
+    """Returns the staff's names and notes, bank details, addresses, and the name of anyone but `customer`."""
     paths = [AUTHOR, *(name for name in (*_NOTES, *_BANK, *_PERSONAL) if name in record)]
     if record["type"] == "charged":  # Its note is the charge's name, which the invoice printed.
         paths.remove("note")
@@ -39,7 +39,7 @@ def of_a_former_holder(record: Json, since: date) -> list[str]:
 
 
 def shown_if_needed(record: Json, subject: Subject) -> list[str]:
-    """Free text, other contracts and accounts, and what a document says of other items."""
+    """Returns free text, other contracts and accounts, and what a document says of other items."""
     paths = [name for name in (*_OTHER_PARTIES, *_ASIDES) if name in record]
     paths += ["mandate"] * isinstance(record.get("mandate"), dict)
     own = (subject.kind, subject.date.isoformat())

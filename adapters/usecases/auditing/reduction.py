@@ -67,7 +67,10 @@ class _Reduction:
         _as_many_as_possible(wanted, self._withhold)
 
     def _cited(self) -> set[int]:
-        """What the page refers to stays, even where another event happens to give the same figure."""
+        """Returns the events that the dossier refers to.
+
+        What the page refers to stays, even where another event happens to give the same figure.
+        """
         documents = self._found["documents"]
         steps = self._steps + (self._case.steps(documents[0]["position"]) if documents else [])
         return {
@@ -112,7 +115,10 @@ def _values(steps: list[Json]) -> list[object]:
 
 
 def _inseparable(events: Sequence[Event]) -> list[list[int]]:
-    """A record goes or stays with its corrections and voids, so that none is shown as standing when it does not."""
+    """Groups each record with its corrections and voids.
+
+    A record goes or stays with its corrections and voids, so that none is shown as standing when it does not.
+    """
 
     def matter(event: Event) -> tuple[str, str]:
         kind = event.record.record if isinstance(event.record, Voided) else event.record.type

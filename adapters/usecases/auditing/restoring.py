@@ -38,7 +38,10 @@ class Restoration:
 
 
 def restore(office: Office, last: Sequence[str], note: str) -> Restoration:
-    """Any ledger may be restored, since a copy that was not made by `backup` does not know that it is one."""
+    """Makes a copy the ledger.
+
+    Any ledger may be restored, since a copy that was not made by `backup` does not know that it is one.
+    """
     restored = parse_model(Restored, {"date": office.today, "note": note})
     bring_up_to_date(office)
     work = partial(_restore, last=last, restored=restored)

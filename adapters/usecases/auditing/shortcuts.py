@@ -27,7 +27,10 @@ def has_strays(log: Log) -> bool:
 
 
 def projected_truly(partition: Partition, contracts: Sequence[Contract], statements: Sequence[Statement]) -> bool:
-    """A row that is missing, or was made under other rules, is no fault: nothing reads it."""
+    """Tells whether the shortcuts are what the log gives.
+
+    A row that is missing, or was made under other rules, is no fault: nothing reads it.
+    """
     log, reference = partition.log, partition.reference
     if not log.has_shortcuts:
         return True

@@ -33,7 +33,10 @@ def head(office: Office, key: SigningKey | None) -> Json:
 
 
 def verify_head(path: Path, *, signed_by: str, office: Office | None = None) -> Verification:
-    """The file holds what `head` gave. With an `office`, its whole log is verified too, and must hold that hash."""
+    """Checks a signed head.
+
+    The file holds what `head` gave. With an `office`, its whole log is verified too, and must hold that hash.
+    """
     key = public_key(signed_by)
     with file_errors(path), path.open("rb") as file:
         content = file.read(_LARGEST)

@@ -95,7 +95,7 @@ def head(office: Office) -> Head:
 
 
 def recent_events(office: Office, *, before: int | None = None, limit: int = 50) -> list[Event]:
-    """A page of the log, newest first."""
+    """Returns a page of the log, newest first."""
     with office.store.reading() as log:
         last = log.head().position if before is None else min(before - 1, log.head().position)
         return log.events_at(range(max(last - limit + 1, 1), last + 1))[::-1]
@@ -109,7 +109,10 @@ def whole_hash(typed: str | None) -> str | None:
 
 
 def verify(office: Office, *, kept_hash: str | None = None) -> Verification:
-    """`kept_hash` is what `head` gave at some earlier time, kept where whoever can write the ledger cannot."""
+    """Checks the whole ledger.
+
+    `kept_hash` is what `head` gave at some earlier time, kept where whoever can write the ledger cannot.
+    """
     kept_hash = whole_hash(kept_hash)
     with office.store.reading() as log:
         result = Verification(log.head())
@@ -224,7 +227,10 @@ class _Walk:
         return counts == (self._contracts, self._documents) and not has_strays(self._log) and self._accounts_agree()
 
     def _accounts_agree(self) -> bool:
-        """If the log moves on while they are read, a difference proves nothing."""
+        """Tells whether the list of accounts is what the log gives.
+
+        If the log moves on while they are read, a difference proves nothing.
+        """
         log = self._log.at(None)
         before, stored = log.position, dict(log.connection.execute(select(schema.accounts)).tuples().all())
         partitions = (account_rows(log, some) for some in batches(log.accounts()))
@@ -282,7 +288,10 @@ def _differs(document: DocumentIssued, found: Discrepancy) -> Fault:
 
 
 def _listed_truly(partition: Partition, contracts: list[Contract]) -> bool:
-    """The read tables guard the sites and the number series, so their rows must be what the log gives."""
+    """Tells whether the lists are what the log gives.
+
+    The read tables guard the sites and the number series, so their rows must be what the log gives.
+    """
     connection, d = partition.log.connection, schema.documents.c
     issued = [document_row(e.position, cast(DocumentIssued, e.record)) for one in contracts for e in one.issued]
     for batch in batches(issued):

@@ -53,7 +53,7 @@ class YayoiFile:
 
 
 def yayoi_file(office: Office, selection: Selection, *, out: Path | None = None) -> YayoiFile:
-    """In 弥生's import format, by date."""
+    """Writes the accounting entries in 弥生's import format, by date."""
     with office.store.reading() as log:
         chart_of = books.chart_of(log)
         if selection.after is not None:

@@ -16,7 +16,10 @@ from projections.invoicing.addressing import addressee
 
 
 def of_day(office: Office, day: date | None = None) -> Json:
-    """`paid_out` is what was refunded or returned in cash, and `total` what the drawer has gained."""
+    """Returns a day's cash.
+
+    `paid_out` is what was refunded or returned in cash, and `total` what the drawer has gained.
+    """
     day = day or office.today
     with office.store.reading() as log:
         entries = [entry for entry in books.as_they_stand(log, day, day) if entry.purpose == "cash"]
@@ -33,7 +36,10 @@ def of_day(office: Office, day: date | None = None) -> Json:
 
 
 def numbered(log: Log, number: str) -> Receipt | None:
-    """A receipt's number holds its payment's position. A payment that was voided has none."""
+    """Returns the receipt of that number.
+
+    A receipt's number holds its payment's position. A payment that was voided has none.
+    """
     digits = (number := as_numbered(number)).rpartition("-P")[2]
     events = log.events_at([int(digits)]) if digits.isascii() and digits.isdigit() and len(digits) < 16 else []
     paying = (log.contract(event.record.contract) for event in events if isinstance(event.record, PaymentReceived))

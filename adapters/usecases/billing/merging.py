@@ -53,7 +53,10 @@ def refuse_over(most: int, count: int) -> None:
 
 
 def save(typeset: Iterable[Batch], out: Path) -> MergeReport:
-    """As NAME.pdf, then NAME-2.pdf and so on. None appears until all are made. In a folder, NAME is `invoices`."""
+    """Saves them as NAME.pdf, then NAME-2.pdf and so on.
+
+    None appears until all are made. In a folder, NAME is `invoices`.
+    """
     first, report = out if out.suffix.lower() == ".pdf" else out / "invoices.pdf", MergeReport()
     with ExitStack() as drafts:
         for number, volume in groupby(_in_volumes(typeset), key=itemgetter(0)):

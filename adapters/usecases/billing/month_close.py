@@ -53,7 +53,7 @@ def closed(office: Office) -> list[Close]:
 
 
 def close(office: Office, month: Month, *, override: str | None = None, dry_run: bool = False) -> Close:
-    """It closes any earlier months too. One that is closed gives its figures again."""
+    """Closes the month, and any earlier ones. One that is closed gives its figures again."""
     name, end = month_text(month), last_day(month)
     if end >= office.today and not dry_run:
         raise Refused.because(f"{name} is not over yet", f"{name} はまだ終わっていません", field="month")

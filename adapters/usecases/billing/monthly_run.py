@@ -124,7 +124,7 @@ def _billed(office: Office, options: RunOptions, report: RunReport, *, dry_run: 
 
 
 def _bill(partition: Partition, *, options: RunOptions, full: bool, dry_run: bool) -> list[Change[Billed]]:
-    """A dry run's changes hold nothing to store."""
+    """Bills one partition. A dry run's changes hold nothing to store."""
     known, changes = {} if full else summaries.of(partition.log, partition.ids), []
     ids = [name for name in partition.ids if name not in known or known[name].has_work_for_a_run]
     mandates = Mandates(partition, partition.log.payers_of(ids))

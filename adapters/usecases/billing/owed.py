@@ -16,7 +16,10 @@ _SHORTEST_PART, _MOST_GUESSES = 3, 5
 
 
 def by(office: Office, contract: str, invoice: str) -> Json:
-    """Either may be blank or half typed. Without a contract, part of a number finds those that it may be of."""
+    """Returns the open invoices of a contract, or of a number.
+
+    Either may be blank or half typed. Without a contract, part of a number finds those that it may be of.
+    """
     number, known = as_numbered(invoice), register.names_a_contract(office, contract)
     named = _contracts_of(office, number) if number else []
     ids = [contract] if known else named

@@ -128,7 +128,7 @@ def unprintable(office: Office, wanted: Wanted) -> list[Problem]:
 
 
 def save(printed: Iterator[Printed], folder: Path) -> PrintReport:
-    """Each as NUMBER.pdf, whole or not at all."""
+    """Saves each as NUMBER.pdf, whole or not at all."""
     report = PrintReport()
     for one in printed:
         make_folder(folder)
@@ -200,7 +200,9 @@ def copy_of(document: Numbered, reference: Reference, *, compact: bool = False) 
 
 
 def _tariff_name(document: DocumentIssued, reference: Reference) -> str:
-    """As the log had it then, so that a later correction of the edition does not change the page."""
+    """Returns the tariff's name as the log had it then, so that a later correction of the edition does not change the
+    page.
+    """
     names = (
         event.record.edition.name.ja
         for event in reversed(reference.events)

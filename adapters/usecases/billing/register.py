@@ -115,7 +115,7 @@ class Filter(Query):
 
 
 def listed(office: Office, wanted: Filter) -> Iterator[Listed]:
-    """Without a `sort`, contracts that are named come one by one."""
+    """Gives the documents that match. Without a `sort`, contracts that are named come one by one."""
     with office.store.reading() as log:
         for contract in wanted.contracts:
             log.contract(contract)
@@ -137,7 +137,10 @@ def totals(office: Office, wanted: Filter) -> views.Json:
 def page(
     office: Office, wanted: Filter, *, offset: int = 0, limit: int = 50, add_up: bool = False
 ) -> tuple[list[Listed], views.Json]:
-    """With the totals of all that match. All but `count` and `amount` may be None, unless `add_up` is set."""
+    """Returns a page of documents, with the totals of all that match.
+
+    All but `count` and `amount` may be None, unless `add_up` is set.
+    """
     with office.store.reading() as log:
         query = _keys(wanted, log)
         sums = query.with_only_columns(func.count(_d.event), func.sum(_d.amount)).order_by(None)
@@ -169,7 +172,7 @@ def _keys(wanted: Filter, log: Log) -> Select[Key]:
 
 
 def _sifted(log: Log, keys: Sequence[Key], wanted: Filter, today: date) -> tuple[list[Key], Totals]:
-    """What of filtering, sorting and adding up takes the documents themselves. It keeps none of them in memory."""
+    """Applies the filters, sorts and totals that need each document's full content. It keeps none of them in memory."""
     key, kept, found = _KEYS.get(wanted.sort), list[tuple[Any, Key]](), Totals()
     for at, one in zip(keys, _loaded(log, keys, today), strict=True):
         if wanted.takes(one):
@@ -180,7 +183,7 @@ def _sifted(log: Log, keys: Sequence[Key], wanted: Filter, today: date) -> tuple
 
 
 def _loaded(log: Log, keys: Iterable[Key], today: date) -> Iterator[Listed]:
-    """In the order of `keys`."""
+    """Loads the documents in the order of `keys`."""
     for some in batches(keys, _BATCH):
         own = sorted(key for key in some if key[0])
         found = dict(zip(own, log.documents_at([at for at, _ in own]), strict=True))

@@ -22,7 +22,7 @@ _TO_ISSUE, _HELD, _BLOCKED = Text("To issue", "発行予定"), Text("Held", "保
 def rehearsal(
     office: Office, through: Month, *, dry_run: bool, release_held: bool, full: bool = False, language: Language
 ) -> tuple[Sheet, RunReport]:
-    """The report is complete once the sheet has been written."""
+    """Returns a dry run's sheet and its report. The report is complete once the sheet has been written."""
     if not dry_run:
         raise Refused.because(
             "only a dry run makes this file; the report of invoices lists what was issued",
@@ -35,7 +35,7 @@ def rehearsal(
 
 
 def _rows(billing: Billing, language: Language) -> Iterator[list[Cell]]:
-    """A held amount has a column of its own, so that the amounts add up to the run's."""
+    """Gives the sheet's rows. A held amount has a column of its own, so that the amounts add up to the run's."""
     for document in billing.documents:
         closed = max((line.date for line in document.lines), default=None)
         about = " / ".join(

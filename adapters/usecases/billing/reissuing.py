@@ -48,7 +48,7 @@ class Reissue:
 
 
 def outdated(office: Office, contract: str) -> list[str]:
-    """The numbers of its documents that a correction has made wrong."""
+    """Returns the numbers of its documents that a correction has made wrong."""
     now = replayed(office, contract)
     unpaid = unpaid_numbers(now.statement.account)
     return [
@@ -79,7 +79,10 @@ class _Replaced(NamedTuple):
 
 
 def _replace(partition: Partition, *, note: str, today: date) -> list[Change[_Replaced]]:
-    """The page's ids are documents' numbers. An invoice comes before its notes, so that they can name its new one."""
+    """Drafts the reissues.
+
+    The partition's ids are documents' numbers. An invoice comes before its notes, so that they can name its new one.
+    """
     olds, reference = (
         sorted(map(partition.log.document, partition.ids), key=lambda one: one.serial),
         partition.reference,

@@ -45,7 +45,7 @@ class Season:
 
 
 def listed(office: Office, through: Month, *, notices: bool = False, csv: bool = False) -> Iterator[Listed]:
-    """In the contracts' order."""
+    """Gives the terms to renew, in the contracts' order."""
     work = partial(_of_page, through=through, today=office.today, notices=notices, csv=csv)
     for partition in over_portfolio(office, work, Text("Looking at the terms", "契約期間を確認中")):
         yield from partition
@@ -54,7 +54,7 @@ def listed(office: Office, through: Month, *, notices: bool = False, csv: bool =
 def season(
     office: Office, through: Month, *, sheet: Path | None = None, out: Path | None = None, language: Language = "en"
 ) -> Season:
-    """The list, with the sheet and the notices written if they are asked for."""
+    """Returns the list, with the sheet and the notices written if they are asked for."""
     found, csv = Season(), sheet is not None and sheet_format(sheet) == "csv"
     if sheet:
         keep_filled_in(sheet)
@@ -69,7 +69,10 @@ def season(
 
 
 def renewal_sheet(rows: Iterable[Json], language: Language) -> Sheet:
-    """`renewed` records at the advised flow. An import is all or nothing, so one that it would refuse is left out."""
+    """Returns a sheet of `renewed` records at the advised flow.
+
+    An import is all or nothing, so one that it would refuse is left out.
+    """
     title = RECORD_LABELS["renewed"](language)
     labels = [
         FIELD_LABELS["type"],

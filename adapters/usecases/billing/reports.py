@@ -85,7 +85,7 @@ def report(
     until: date | None = None,
     language: Language = "ja",
 ) -> Sheet:
-    """Of these contracts, or of all. Receivables are as of `until`, or today."""
+    """Returns a report on these contracts, or on all. Receivables are as of `until`, or today."""
     if kind == "receivables" and since:
         en, ja = "receivables are as of one day; give only until", "売掛金年齢表は基準日 (until) だけを指定します"
         raise Refused.because(en, ja, field="since")
@@ -139,7 +139,7 @@ def _registered(listed: register.Listed, language: Language) -> Row:
 
 
 def _statement(contract: Contract, reference: Reference, scope: _Scope) -> Iterator[Row]:
-    """Only what is due has an amount, so that the column adds up to the statement's total."""
+    """Gives a contract's rows. Only what is due has an amount, so that the column adds up to the statement's total."""
     statement, language = replay(contract, reference), scope.language
     gas, due = VALUE_LABELS["bill"](language), VALUE_LABELS["due"](language)
     rows: list[tuple[date, Row]] = []
@@ -164,7 +164,7 @@ def _statement(contract: Contract, reference: Reference, scope: _Scope) -> Itera
 
 
 def _receivables(office: Office, ids: list[str], day: date) -> Iterator[Row]:
-    """Each balance is the journal's, so that they add up to a close.
+    """Gives the aged receivables. Each balance is that of the books, so that they add up to a close.
 
     What the journal has and that day's documents and money lack, such as gas invoiced later, is not yet due.
     """
@@ -215,7 +215,7 @@ def _balances(contract: Contract, reference: Reference, scope: _Scope) -> Iterat
 
 
 def _sold(contract: Contract, reference: Reference, scope: _Scope) -> Iterator[Row]:
-    """A bill counts in the month in which it closes, as it does in the journal."""
+    """Gives the sales. A bill counts in the month in which it closes, as it does in the books."""
     statement = replay(contract, reference)
     for bill in statement.bills:
         if statement.timeline and scope.since <= bill.date <= scope.until:
@@ -234,7 +234,10 @@ def _added_up(rows: Iterable[Row]) -> Iterator[Row]:
 
 
 def _customer(contract: Contract, day: date) -> str | None:
-    """Without a timeline, for a contract whose facts no longer fit together still owes what it was invoiced."""
+    """Returns the holder's name.
+
+    It needs no timeline, since a contract whose facts no longer fit together still owes what it was invoiced.
+    """
     facts = contract.facts()
     names = [application.customer for application in facts.of(Applied)] or [
         d.addressee.name for d in contract.documents()

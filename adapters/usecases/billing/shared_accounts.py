@@ -43,7 +43,7 @@ def move_spare_credit(office: Office, options: RunOptions) -> int:
 
 
 def cover(office: Office) -> list[CoveringIssued]:
-    """Also covers the documents of a run that was killed before it came this far."""
+    """Issues the covering statements, also for a run that was killed before it came this far."""
     with office.store.reading() as log:
         accounts = list(_ever_combined(log))
     proposals = (
@@ -54,7 +54,10 @@ def cover(office: Office) -> list[CoveringIssued]:
 
 
 def _may_move(members: Collection[Summary], today: date, combined: bool) -> bool:
-    """Credit is spare for a debt that is due before the one which it would pay in its own contract."""
+    """Tells whether an account may have credit to move.
+
+    Credit is spare for a debt that is due before the one which it would pay in its own contract.
+    """
     if may_take_back(members) or any(member.late for member in members):
         return True
     due = [
@@ -69,7 +72,10 @@ def _may_move(members: Collection[Summary], today: date, combined: bool) -> bool
 
 
 def _as_billed(partition: Partition, contract: Contract, payers: Payers, *, options: RunOptions) -> Contract:
-    """Credit moves as if this run's documents were out, so that they can show it."""
+    """Returns the contracts with this run's drafts.
+
+    Credit moves as if this run's documents were out, so that they can show it.
+    """
     contract, billing, _ = planned(partition, contract, _Unasked(partition, payers), options)
     return replace(
         contract, drafts=[document.model_copy(update={"credit_applied": 0}) for document in billing.documents]
@@ -89,7 +95,7 @@ def _ever_combined(log: Log) -> Iterator[str]:
 
 
 def _coverings(partition: Partition, *, today: date) -> list[Change[None]]:
-    """The page's ids are accounts."""
+    """Drafts the covering statements. The partition's ids are accounts."""
     log, changes = partition.log, []
     for account, records in log.payers(partition.ids).items():
         stream, payer, ids = codec.covering_stream(account), payer_on(records, today), log.linked("account", [account])

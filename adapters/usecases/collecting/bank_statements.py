@@ -57,7 +57,10 @@ def import_statements(
     encoding: str | None = None,
     dry_run: bool = False,
 ) -> BankReport:
-    """`columns` are the headings of the day, the credit and the payer. They are remembered."""
+    """Records the statements' credits, and matches them.
+
+    `columns` are the headings of the day, the credit and the payer. They are remembered.
+    """
     report, layout = BankReport(), _layout(columns)
     with office.store.reading() as log:
         layouts, texts = [*transfers.layouts(log), *layout], [(name, bank_text(x, name, encoding)) for name, x in files]
@@ -130,7 +133,10 @@ def _layout(columns: Sequence[str]) -> list[StatementLayout]:
 
 
 def _dated(download: Download, today: date) -> Download:
-    """A cheque's value day may still be to come. It then counts from the day on which it was booked."""
+    """Gives each movement the day from which it counts.
+
+    A cheque's value day may still be to come. It then counts from the day on which it was booked.
+    """
     movements = [one._replace(date=one.booked) if one.date > today else one for one in download.movements]
     for movement in movements:
         if odd := [day for day in (movement.date, movement.booked) if not EARLIEST <= day <= today]:

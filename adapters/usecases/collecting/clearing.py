@@ -56,7 +56,7 @@ def described(invoice: OpenInvoice) -> Json:
 
 
 def unmatched(office: Office) -> list[Waiting]:
-    """Oldest first."""
+    """Returns the credits that wait, oldest first."""
     with office.store.reading() as log:
         if not (waiting := [transfer.received for transfer in transfers.waiting(log)]):
             return []
@@ -121,7 +121,10 @@ def match(
     learn: bool = False,
     dry_run: bool = False,
 ) -> Outcome:
-    """It counts from the day the money came. The last invoice takes what the others, or their `amounts`, leave."""
+    """Matches a credit with invoices, as of the day on which the money came.
+
+    The last invoice takes what the others, or their `amounts`, leave.
+    """
     with office.store.reading() as log:
         found, reference = _waiting(log, transfer), log.reference()
     if not (invoices := named(office, numbers)):
@@ -170,7 +173,7 @@ def as_payout(office: Office, transfer: str, *, method: str, fee: Yen, supplier:
 def set_aside(
     office: Office, transfer: str, outcome: Literal["other", "recorded"], *, note: str | None = None
 ) -> Outcome:
-    """One that the import has already tied to money in the books is skipped."""
+    """Clears a credit that pays no invoice. One that the import has already tied to money in the books is skipped."""
     with office.store.reading() as log:
         if (cleared := _transfer(log, transfer).cleared) and cleared.on_arrival and cleared.outcome == outcome:
             return Outcome(skipped=1, position=log.position)
@@ -183,7 +186,7 @@ def unmatch(office: Office, transfer: str, note: str) -> Outcome:
 
 
 def undoing(office: Office, transfer: str, note: str) -> list[Record]:
-    """The records by which a credit waits again."""
+    """Returns the records by which a credit waits again."""
     if not note.strip():
         raise Refused.because("say why", "理由を記入してください", field="note")
     with office.store.reading() as log:

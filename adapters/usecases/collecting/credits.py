@@ -15,7 +15,7 @@ def amount_of(office: Office, transfer: str) -> Yen | None:
 
 
 def cleared(office: Office, day: date | None = None, *, offset: int = 0, limit: int = 50) -> tuple[list[Json], int]:
-    """The latest to be cleared first, and how many there are. `day` is when the money came."""
+    """Returns a page of the cleared credits, the latest first, and how many there are. `day` is when the money came."""
     with office.store.reading() as log:
         found, total = transfers.cleared(log, day or date.min, day or date.max, offset, limit)
     return [_shown(transfer) for transfer in found], total

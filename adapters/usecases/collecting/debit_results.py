@@ -112,7 +112,10 @@ def _by_debit(requested: list[Requested]) -> dict[Debit, list[Requested]]:
 
 
 def _unlisted(group: Group, waiting: Mapping[Debit, list[Requested]]) -> list[Answer]:
-    """The debits that a list of failures leaves out were collected, if they are just what its trailer counts."""
+    """Returns the debits that a result leaves out, and that were collected.
+
+    The debits that a list of failures leaves out were collected, if they are just what its trailer counts.
+    """
     if not group.unlisted[0]:
         return []
     listed, files = {*(answer.debit for answer in group.answers), *group.unanswered}, defaultdict(list)

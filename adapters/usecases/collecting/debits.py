@@ -161,7 +161,7 @@ def _written(office: Office, file: RequestFile, out: Path | None) -> RequestFile
 
 
 def _collector(office: Office, supplier: str | None) -> tuple[str, Collector]:
-    """The only supplier that has one need not be named."""
+    """Returns the supplier and its collector. The only supplier that has one need not be named."""
     collectors = current_reference(office).collectors
     if supplier is None and len(collectors) == 1:
         (supplier,) = collectors
@@ -178,7 +178,10 @@ def _collector(office: Office, supplier: str | None) -> tuple[str, Collector]:
 
 
 def _too_late(day: date, today: date, own_lead: int | None) -> Iterator[Problem]:
-    """It is a doubt where the bank cannot take it, and a warning where only the usual lead speaks against it."""
+    """Objects to a debit day that is too near.
+
+    It is a doubt where the bank cannot take it, and a warning where only the usual lead speaks against it.
+    """
     lead = LEAD_DAYS if own_lead is None else own_lead
     if (left := banking_days(today, day)) < lead:
         en = f"{day} is {left} banking days away, and the bank wants a request {lead} ahead"
@@ -196,7 +199,10 @@ def _check_day(day: date, today: date) -> None:
 
 @contextmanager
 def _appearing_afterwards(out: Path | None, content: bytes) -> Iterator[None]:
-    """The file is on disk before the block, and takes its name after it: so none can be sent that is not on record."""
+    """Writes the file under a temporary name.
+
+    The file is on disk before the block, and takes its name after it: so none can be sent that is not on record.
+    """
     if out is None:
         yield
         return

@@ -116,7 +116,10 @@ def _booked(log: Log, since: date, until: date) -> Iterator[Booked]:
 
 
 def _listed(log: Log, written: str) -> list[str]:
-    """The number of a covering statement or a letter ends in its position."""
+    """Returns the invoices on the papers that a text names.
+
+    The number of a covering statement or a letter ends in its position.
+    """
     text = letters_of(written)
     events = log.events_at(found) if (found := [int(x) for x in re.findall("[CR]([0-9]{1,15})", text)]) else []
     papers = (event.record for event in events if isinstance(event.record, CoveringIssued | ReminderIssued))

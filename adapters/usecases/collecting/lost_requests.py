@@ -68,6 +68,9 @@ def _on_page(partition: Partition, *, amounts: Mapping[Debit, set[int]], days: C
 
 
 def _is_a_first_try(facts: Facts, day: date) -> bool:
-    """The supplier chose a first try's day, so no late charge follows from it."""
+    """Tells whether this is the invoice's first debit.
+
+    The supplier chose a first try's day, so no late charge follows from it.
+    """
     earlier = [request for request in facts.of(DebitRequested) if request.date < day]
     return not (earlier and isinstance(mandates.answer_to(earlier[-1], facts), DebitFailed))

@@ -53,7 +53,7 @@ class NewCredits:
             self._take_back(movement, self._received(movement, download), taken_back)
 
     def _received(self, movement: Movement, download: Download) -> TransferReceived:
-        """Its id is still to be given."""
+        """Makes the record of a credit. Its id is still to be given."""
         stated = {name: getattr(movement, name) for name in ("payer", "text", "code", "serial", "balance")}
         stated |= {"form": download.form, "into": download.into}
         texts = {

@@ -67,7 +67,7 @@ class Outlook:
 
     @property
     def letters(self) -> list[ReminderIssued]:
-        """Those that are due. They get their numbers when they are issued."""
+        """The letters that are due. They get their numbers when they are issued."""
         return self.proposal.letters
 
     @property
@@ -91,12 +91,15 @@ class Outlook:
 
     @property
     def digest(self) -> str:
-        """It differs if any letter does."""
+        """A digest that differs if any letter does."""
         return sha256("".join(letter.journal_line() for letter in self.letters).encode()).hexdigest()
 
 
 def outlook(office: Office) -> Outlook:
-    """Only the contracts whose summaries show something overdue are replayed."""
+    """Returns the letters and stops that are due.
+
+    Only the contracts whose summaries show something overdue are replayed.
+    """
     tasks, late = (
         [todo for todo in worklist.todo(office) if todo.task.kind in ("overdue", "reconnect")],
         defaultdict(list),
@@ -124,14 +127,17 @@ def outlook(office: Office) -> Outlook:
 
 
 def issue(office: Office, due: Outlook, *, needs_paper: bool = False) -> list[ReminderIssued]:
-    """An account that has had a payment or another clerk's letter since is judged again."""
+    """Records the letters that are due.
+
+    An account that has had a payment or another clerk's letter since is judged again.
+    """
     due.proposal.needs_paper = needs_paper
     commit_in_turn(office, due.proposal)
     return due.letters
 
 
 def history(office: Office, offset: int, limit: int) -> tuple[list[Json], int]:
-    """A page of the letters, newest first, and how many there are."""
+    """Returns a page of the letters, newest first, and how many there are."""
     with office.store.reading() as log:
         found, count = letters.latest(log, offset, limit, papers.void_letters(log, office.today))
     return [views.letter(letter) for letter in found], count
@@ -140,7 +146,7 @@ def history(office: Office, offset: int, limit: int) -> tuple[list[Json], int]:
 def _chase(
     partition: Partition, *, late: Mapping[str, list[str]], likely_paid: Mapping[str, str], today: date
 ) -> list[Change[_Chased]]:
-    """The page's ids are accounts, and `late` has their contracts that are overdue."""
+    """Works out the letters. The partition's ids are accounts, and `late` has their contracts that are overdue."""
     log, owed, had = partition.log, defaultdict(list), dict[str, set[str]]()
     for ids in batches(sorted({name for account in partition.ids for name in late[account]}), PARTITION_SIZE):
         payers = log.payers_of(ids)

@@ -53,7 +53,7 @@ def _requested_in(contract: Contract, reference: Reference, days: Collection[str
 
 
 def all_requested(office: Office, days: Collection[str]) -> list[Requested]:
-    """Those of any year on these days, MMDD, in the contracts' order."""
+    """Returns the requests of any year on these days, which are MMDD, in the contracts' order."""
     partitions = over_portfolio(office, partial(_on_page, days=days), Text("Looking", "確認中"))
     return [one for partition in partitions for one in partition]
 
@@ -78,7 +78,10 @@ def still_awaited(requested: Sequence[Requested], log: Log) -> None:
 
 
 def batch_of(office: Office, supplier: str, day: date, batch: int | None) -> list[Requested]:
-    """One file's debits, which the bank has not answered. The batch need not be named if the day has only one."""
+    """Returns one file's debits, which the bank has not answered.
+
+    The batch need not be named if the day has only one.
+    """
     found = [
         r for r in all_requested(office, [f"{day:%m%d}"]) if (r.request.supplier, r.request.date) == (supplier, day)
     ]

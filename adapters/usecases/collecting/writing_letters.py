@@ -69,7 +69,7 @@ def remind(
 
 
 def _let_lapse(office: Office) -> None:
-    """Unwritten letters lapse after their day, or once one of their contracts has moved on, as by a payment."""
+    """Lets unwritten letters lapse after their day, or once one of their contracts has changed, as by a payment."""
     with office.store.reading() as log:
         stale = [
             paper.position
@@ -93,7 +93,7 @@ def _of(log: Log, paper: papers.Paper) -> list[ReminderIssued]:
 
 
 def again(office: Office, day: date, out: Path | None) -> Post:
-    """That day's letters, as they were. Nothing is recorded."""
+    """Prints that day's letters again, as they were. Nothing is recorded."""
     return _post(_of_day(office, day), out)
 
 

@@ -19,7 +19,7 @@ def end_papers(office: Office, positions: Sequence[int], *, written: bool) -> No
 
 
 def downloaded(office: Office, position: int) -> None:
-    """A job's file counts as written once someone has fetched it."""
+    """Marks a paper as written. A job's file counts as written once someone has fetched it."""
     with office.store.reading() as log:
         waiting = [paper.position for paper in unwritten(log) if paper.position == position]
     end_papers(office, waiting, written=True)

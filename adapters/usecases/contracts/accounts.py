@@ -36,13 +36,16 @@ class _Member(NamedTuple):
     money: Account
 
     def shows(self, account: str, day: date, today: date) -> bool:
-        """Whether the account has what is dated on that day. A contract brings along its days as its own account."""
+        """Tells whether the account has what is dated on that day.
+
+        A contract brings along its days as its own account.
+        """
         then = self.timeline.account_on(day)
         return account == (self.timeline.account_on(today) if then == self.contract.id else then)
 
 
 def search(office: Office, words: str = "", *, offset: int = 0, limit: int | None = 50) -> tuple[list[Json], int]:
-    """A page of accounts, by their own details or their contracts', and how many match."""
+    """Returns a page of accounts, by their own details or their contracts', and how many match."""
     with office.store.reading() as log:
         found, page = find_accounts(log, words), list[Json]()
         for some in batches(found[offset:][:limit]):
@@ -52,7 +55,10 @@ def search(office: Office, words: str = "", *, offset: int = 0, limit: int | Non
 
 
 def view(office: Office, account: str) -> Json:
-    """What another payer was billed stays that payer's. `earlier` is how much of that its contracts still owe."""
+    """Returns all that an account's page shows.
+
+    What another payer was billed stays that payer's. `earlier` is how much of that its contracts still owe.
+    """
     today = office.today
     with office.store.reading() as log:
         records, members = log.payers([account]).get(account, []), _members(log, account)
@@ -79,13 +85,13 @@ def view(office: Office, account: str) -> Json:
 
 
 def history(office: Office, account: str) -> list[Event]:
-    """Its `account` records, in the order in which they were recorded."""
+    """Returns its `account` records, in the order in which they were recorded."""
     with office.store.reading() as log:
         return log.account_events(account, Payer)
 
 
 def _members(log: Log, account: str) -> list[_Member]:
-    """Earliest first."""
+    """Returns its contracts, earliest first."""
     reference, members = log.reference(), []
     for contract in log.contracts(sorted(log.linked("account", [account]))):
         statement = replay(contract, reference)
@@ -133,7 +139,10 @@ def _open_invoices(account: str, member: _Member, today: date) -> Iterator[Json]
 
 
 def _money(account: str, member: _Member, today: date) -> Iterator[Json]:
-    """A record goes with the invoice or bill that it names, and otherwise with its own day."""
+    """Gives the account's payments and moves of credit.
+
+    A record goes with the invoice or bill that it names, and otherwise with its own day.
+    """
     documents = {invoice.number: invoice for invoice in member.money.invoices}
     for record in member.contract.facts():
         if isinstance(record, _MONEY):

@@ -13,7 +13,7 @@ from domain.records.payments import PaymentPromised
 
 
 def standing(log: Log, account: str) -> list[Event]:
-    """The notes that have not been taken back."""
+    """Returns the notes that have not been taken back."""
     latest: dict[Hashable, Event] = {e.record.identity(): e for e in log.account_events(account, CallNoted)}
     return [event for event in latest.values() if not cast(CallNoted, event.record).retracts]
 
@@ -24,7 +24,7 @@ def promises(contract: Contract) -> Iterator[tuple[Event, PaymentPromised]]:
 
 
 def shown(events: Iterable[Event]) -> list[Json]:
-    """Oldest first. Only a promise has a `contract` and an `until`."""
+    """Returns the notes, oldest first. Only a promise has a `contract` and an `until`."""
     found = [
         {"contract": None, "until": None}
         | event.record.model_dump(mode="json", include={"type", "date", "note", "contract", "until"})

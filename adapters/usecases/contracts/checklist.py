@@ -16,7 +16,10 @@ class Checklist:
 
 
 def checklist(office: Office) -> Checklist | None:
-    """None once all is done, or once the office invoices: it may well do without direct debit and without a limit."""
+    """Returns the steps.
+
+    It returns None once all are done or the office invoices, since it may well do without direct debit and a limit.
+    """
     with office.store.reading() as log:
         reference, supplier = log.reference(), schema.contracts.c.supplier
         if reference.issuers and log.connection.scalar(select(schema.documents.c.event).limit(1)):

@@ -36,7 +36,10 @@ def unsent(log: Log, addresses: Mapping[str, str]) -> Iterator[tuple[Mailable, s
 
 
 def of_account(log: Log, account: str, contracts: Sequence[Contract], today: date) -> list[Json]:
-    """`state` is `paper`, `mailed`, `waiting` or `refused`. The ledger does not know when paper was posted."""
+    """Returns how each of an account's documents went out.
+
+    `state` is `paper`, `mailed`, `waiting` or `refused`. The ledger does not know when paper was posted.
+    """
     issued = [one for contract in contracts for one in contract.documents() if (one.account or one.contract) == account]
     mailed, refused = mail.mailed(log, [account]), mail.refused(log)
     notices = [one for one in mail.notices_of(log, [contract.id for contract in contracts]) if one.account == account]

@@ -24,12 +24,15 @@ def usable_reference(office: Office) -> Reference:
 
 
 def first_editions(stored: Reference) -> tuple[EditionPublished, ...]:
-    """A ledger takes the built-in editions with its first record. After that it takes none unasked."""
+    """Returns the editions that a new ledger gets.
+
+    A ledger takes the built-in editions with its first record. After that it takes none unasked.
+    """
     return () if stored.editions else built_in_editions()
 
 
 def later_editions(stored: Reference) -> list[EditionPublished]:
-    """The built-in ones that are later than any that the ledger has of their tariff."""
+    """Returns the built-in editions that are later than any that the ledger has of their tariff."""
     if not stored.editions:
         return []
     latest = {tariff: max(dated) for tariff, dated in stored.editions.items()}

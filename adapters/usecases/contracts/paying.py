@@ -41,7 +41,7 @@ class Mandates:
 
 
 def how_it_pays(office: Office, contract: Contract, timeline: Timeline, position: int) -> Json:
-    """`debit` is None without a mandate."""
+    """Returns how a contract pays. `debit` is None without a mandate."""
     today, debit = office.today, None
     with office.store.reading(position) as log:
         payers = log.payers([account := timeline.account_on(today)])

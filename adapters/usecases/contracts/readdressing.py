@@ -13,7 +13,7 @@ from projections.invoicing.addressing import Payers, at_a_wrong_address, needs_r
 
 
 def misaddressed(log: Log, payers: Payers) -> Iterator[tuple[DocumentIssued, Text]]:
-    """A move that is dated after a document leaves it right."""
+    """Gives the unpaid documents whose address was corrected. A move that is dated after a document leaves it right."""
     for ids in batches(sorted(log.linked("account", payers)), PARTITION_SIZE):
         for name, summary in summaries_of(log, ids).items():
             for document in (invoice(log, number) for number, one in summary.documents.items() if one.open):

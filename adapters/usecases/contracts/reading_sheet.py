@@ -42,7 +42,10 @@ def reading_sheet(office: Office, month: Month | None, language: Language, route
 
 
 def check_route(office: Office, route: str | None) -> None:
-    """A route that was mistyped must not look like one with nothing left to read."""
+    """Refuses a route that no contract is on.
+
+    A route that was mistyped must not look like one with nothing left to read.
+    """
     with office.store.reading() as log:
         if route and not log.linked("route", [as_numbered(route)]):
             raise NotFound.because(

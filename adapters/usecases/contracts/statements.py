@@ -45,12 +45,12 @@ class Replayed:
     """With the documents that were computed at this very position."""
 
     def positions(self) -> dict[int, int]:
-        """From the identity of a record to the position of its event."""
+        """Maps the identity of each record to the position of its event."""
         return views.positions([*self.contract.events, *self.reference.events])
 
 
 def known(office: Office, contract: str, known_at: str | int | None) -> tuple[Contract, Reference, int]:
-    """A contract and the reference data, at one position."""
+    """Returns a contract and the reference data, at one position."""
     with office.store.reading() as log:
         then = log.at(position_of(log, known_at))
         return then.contract(contract), then.reference(), then.position
@@ -69,7 +69,7 @@ def replayed(office: Office, contract: str, *, known_at: str | int | None = None
 def statements(
     office: Office, contracts: Sequence[str] = (), *, known_at: str | int | None = None, language: Language = "en"
 ) -> Iterator[views.Json]:
-    """Of these contracts, or of all."""
+    """Gives the statements of these contracts, or of all."""
     if contracts:
         for one in [replayed(office, contract, known_at=known_at) for contract in contracts]:
             yield views.statement(one.statement, language, one.discrepancies)
@@ -82,7 +82,7 @@ def statements(
 
 
 def subject_of(statement: Statement, day: date, kind: str | None = None) -> Bill | Charge:
-    """The bill that closes on a day or, without one or with `kind`, the charge of that date."""
+    """Returns the bill that closes on a day or, without one or with `kind`, the charge of that date."""
     bill = statement.bill_on(day) if kind in (None, "bill") else None
     charge = next((c for c in statement.charges if c.date == day and kind in (None, c.kind)), None)
     blocked = next((blocked for blocked in statement.blocked if blocked.date == day), None)
@@ -109,7 +109,7 @@ def explain(
     known_at: str | int | None = None,
     language: Language = "en",
 ) -> views.Json:
-    """The bill or charge of that day, with the day's other charges under `charges`."""
+    """Returns the bill or charge of that day, with the day's other charges under `charges`."""
     then = replayed(office, contract, known_at=known_at, explain=True)
     statement, positions, subject = then.statement, then.positions(), None
     worked = statement.earlier_bill_on(day) if kind in (None, "bill") else None
@@ -147,14 +147,14 @@ def current_reference(office: Office) -> Reference:
 
 
 def history(office: Office, contract: str, *, known_at: str | int | None = None) -> list[Event]:
-    """Its facts and its documents, in the order in which they were recorded."""
+    """Returns its facts and its documents, in the order in which they were recorded."""
     with office.store.reading() as log:
         found = log.at(position_of(log, known_at)).contract(contract)
     return sorted([*found.events, *found.issued], key=lambda event: event.position)
 
 
 def chain(office: Office, contract: str) -> list[ContractRow]:
-    """The contracts that follow one another through `replaces`, this one among them, earliest first."""
+    """Returns the contracts that follow one another through `replaces`, this one among them, earliest first."""
     with office.store.reading() as log:
         mates = _site_mates(log, contract)
     linked = {contract}

@@ -23,7 +23,7 @@ from projections.receivables.standing import overdue
 
 
 def outlook(office: Office, contract: str, language: Language = "en") -> Json:
-    """Its statement, with `particulars`, `months` and `year_end`. They are empty if no application stands."""
+    """Returns its statement, with `particulars`, `months` and `year_end`. They are empty if no application stands."""
     known = replayed(office, contract)
     shown = {**views.statement(known.statement, language), "position": known.position}
     timeline, account = known.statement.timeline, known.statement.account
@@ -83,7 +83,7 @@ def _priced_by(pricing: Pricing, today: date, language: Language) -> Json:
 
 
 def _months(timeline: Timeline) -> list[Json]:
-    """From the first cycle to the end of the running term."""
+    """Returns the months from the first cycle to the end of the running term."""
     start, periods = timeline.application.date, timeline.recent_periods()
     first = periods[0].cycle if periods else expected_first_cycle(start)
     last = periods[-1].cycle if periods else first - 1
@@ -113,7 +113,7 @@ def _month(timeline: Timeline, cycle: Month) -> Json:
 
 
 def _limits(term: Term, cycle: Month) -> list[Json]:
-    """The lines above which a peak is charged for, and is charged for at once."""
+    """Returns the flow above which a peak is charged for, and the one above which that is at once."""
     rule, flow = term.edition.overage, term.in_cycle(cycle).max_flow
     factors = filter(None, [rule.tolerance, rule.due_at_once_above]) if rule else ()
     return [{"percent": f"{(f * 100).normalize():f}", "flow": round_up(flow * f)} for f in factors]

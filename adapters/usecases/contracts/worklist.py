@@ -85,7 +85,10 @@ def _tasks(log: Log, reference: Reference, name: str, summary: Summary, today: d
 
 
 def _is_followed(log: Log, name: str) -> bool:
-    """A contract replays alone, so only the list of contracts knows whether its site has a later one."""
+    """Tells whether the contract's site has a later one.
+
+    A contract replays alone, so only the list of contracts knows whether its site has a later one.
+    """
     [row] = contract_rows(log.connection, schema.contracts.c.id == name)
     site = site_key(row.site or "")
     mates = contract_rows(log.connection, schema.contracts.c.id.in_(log.linked("site", [site])))

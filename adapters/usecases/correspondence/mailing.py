@@ -35,7 +35,7 @@ class Sent:
 
 
 def send(office: Office, *, dry_run: bool = False) -> Sent:
-    """What was refused before is tried again."""
+    """Mails what waits. What was refused before is tried again."""
     sent = Sent()
     if dry_run:
         sent.mailed += (_row(document, to) for document, to in _waiting(office))
@@ -54,7 +54,10 @@ def send(office: Office, *, dry_run: bool = False) -> Sent:
 def _send_one(
     office: Office, server: Server, document: Mailable, message: Mail, refused: dict[str, MailRefused], sent: Sent
 ) -> None:
-    """It holds the write lock, so that two who send at once cannot both send it. A kill can repeat only this one."""
+    """Sends one document.
+
+    It holds the write lock, so that two who send at once cannot both send it. A kill can repeat only this one.
+    """
     account, to = document.account or "", message.to
     office.store.give_way()
     with office.writing() as writer:

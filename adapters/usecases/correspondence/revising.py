@@ -29,7 +29,7 @@ def latest(reference: Reference, tariff: str) -> Edition:
 
 
 def revised(edition: Edition, since: date, figures: Mapping[Place, object], clause: str | None) -> Edition:
-    """With a `clause`, it splits the period that it falls in."""
+    """Returns the edition with new figures. With a `clause`, it splits the period that it falls in."""
     if since <= edition.date:
         en, ja = (
             f"must be after the last edition, of {edition.date}",
@@ -46,7 +46,10 @@ def revised(edition: Edition, since: date, figures: Mapping[Place, object], clau
 
 
 def effect(office: Office, edition: Edition) -> Json:
-    """A customer without a month that can be priced has no figures."""
+    """Prices each customer's usual bill before and after.
+
+    A customer without a month that can be priced has no figures.
+    """
     partitions = over_portfolio(office, partial(_typical_bills, edition=edition), Text("Pricing", "試算"))
     rows = [row for partition in partitions for row in partition]
     priced = [row for row in rows if row["before"] is not None]

@@ -77,7 +77,10 @@ def _checked(office: Office, log: Log, name: str) -> Traces:
 
 
 def _refuse_if_altered(log: Log, found: Traces) -> None:
-    """An erasure would vouch for whatever was done to an event before it."""
+    """Refuses if one of the events was tampered with.
+
+    An erasure would vouch for whatever was done to an event before it.
+    """
     if altered := erasures.altered(log, [row for row, _ in found.changed]):
         en = f"the event at position {altered[0]} was altered; run `yakkan verify`"
         raise Refused.because(en, f"位置 {altered[0]} の記録が改変されています。台帳を検証してください")

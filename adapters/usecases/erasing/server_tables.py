@@ -50,7 +50,10 @@ def erase_from(log: Log, found: Traces, kept_since: date) -> None:
 
 
 def _uploads(log: Log, found: Traces, kept_since: date) -> Iterator[str]:
-    """A workbook cannot be searched, so every upload goes that is past keeping or brought one of its events."""
+    """Gives the uploads to delete.
+
+    A workbook cannot be searched, so every upload goes that is past keeping or brought one of its events.
+    """
     positions = [row.id for row, _ in found.changed]
     imports = ((event.position, event.record) for event in log.events(EVENTS.where(_IMPORTS)))
     brought = {

@@ -82,7 +82,9 @@ def _in_shared_streams(log: Log, contract: str, own: list[str], shared: list[str
 
 
 def _credits(log: Log, contract: Contract, words: list[str], kept_since: date) -> list[str]:
-    """Those that paid it and nobody who is still known, and old ones under its name that paid no contract."""
+    """Returns the credits that paid it and nobody who is still known, and old ones under its name that paid no
+    contract.
+    """
     paid = {transfer_of(event.record.reference) for event in contract.events}
     names, found = {payer_name(word).name for word in words}, []
     for transfer in transfers.every(log):

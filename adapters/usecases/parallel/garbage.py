@@ -9,7 +9,10 @@ _ALLOCATIONS = 200_000
 
 @contextmanager
 def rarely_collecting() -> Iterator[None]:
-    """A page is thousands of objects that die together and form no cycles. Looking for cycles among them is a waste."""
+    """Makes the garbage collector run rarely.
+
+    A partition is thousands of objects that die together and form no cycles. Looking for cycles among them is a waste.
+    """
     usual = gc.get_threshold()
     gc.set_threshold(_ALLOCATIONS, *usual[1:])
     try:

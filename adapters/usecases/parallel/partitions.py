@@ -65,7 +65,10 @@ class _Pinned:
 def over_portfolio(
     office: Office, work: Callable[[Partition], Result], label: Text, position: int | None = None
 ) -> Iterator[Result]:
-    """`work` must survive pickling: a module's function, or a `partial` of one. It may run twice on a page."""
+    """Gives the result of `work` for each partition.
+
+    It must survive pickling, as a module's function or a `partial` of one does. It may run twice on a page.
+    """
     with (
         rarely_collecting(),
         office.store.reading(position) as log,
@@ -95,7 +98,7 @@ def _results(
 def _shared_out(
     workers: Workers, task: Callable[[list[str]], Result | Refused], partitions: Iterator[list[str]]
 ) -> Iterator[tuple[list[str], Result]]:
-    """Only a few pages are ahead of the consumer, so memory stays flat."""
+    """Shares the partitions out. Only a few are ahead of the consumer, so memory stays flat."""
     started = ((ids, workers.start(partial(task, ids))) for ids in partitions)
     running = deque(islice(started, 2 * workers.size))
     while running:
@@ -107,7 +110,10 @@ def _shared_out(
 
 
 def _work_on(pinned: _Pinned, work: Callable[[Partition], Result], ids: list[str]) -> Result | Refused:
-    """A refusal travels as a result: Dask would log it as a crash, and cut a long one short."""
+    """Does the work in a worker.
+
+    A refusal travels as a result: Dask would log it as a crash, and cut a long one short.
+    """
     try:
         store, reference = _opened(pinned)
         with rarely_collecting(), store.reading(pinned.position) as log:

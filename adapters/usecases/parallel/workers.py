@@ -38,7 +38,10 @@ def processes(count: int) -> Iterator[Workers]:
 
 
 def _follow_parent() -> None:
-    """Ctrl-C is the parent's to handle. If the parent is killed, a pool's workers would wait for ever."""
+    """Makes a worker end with its parent.
+
+    Ctrl-C is the parent's to handle. If the parent is killed, a pool's workers would wait for ever.
+    """
 
     def leave_with_it() -> None:
         if parent := parent_process():

@@ -14,7 +14,10 @@ from domain.text import Language
 
 
 def conditions(office: Office, fields: Mapping[str, Any], language: Language = "en") -> list[Json]:
-    """`met` is None, and `waits_for` names the fields, while a figure that a condition measures is missing."""
+    """Checks an application against each of its tariff's conditions.
+
+    `met` is None, and `waits_for` names the fields, while a figure that a condition measures is missing.
+    """
     application = _as_far_as_readable(office, fields)
     edition = usable_reference(office).edition_near(application.tariff, application.date)
     missing = [name for name in edition.required_fields if getattr(application, name) is None]
@@ -27,7 +30,10 @@ def conditions(office: Office, fields: Mapping[str, Any], language: Language = "
 
 
 def _as_far_as_readable(office: Office, fields: Mapping[str, Any]) -> Applied:
-    """No condition looks at the fields that stand in here. Only the tariff cannot be done without."""
+    """Completes a half-typed application with stand-ins.
+
+    No condition looks at the fields that stand in here. Only the tariff cannot be done without.
+    """
     stand_ins = {"contract": "-", "customer": "-", "site": "-", "index": 0, "date": office.today}
     try:
         return parse_model(Applied, {**stand_ins, **fields})

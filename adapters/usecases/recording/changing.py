@@ -66,7 +66,7 @@ def change(
 
 
 def move_defaults(office: Office, contract: str) -> dict[str, dict[str, Any]]:
-    """What a move takes if it is told nothing else, and a free number."""
+    """Returns what a move takes if it is told nothing else, and a free number."""
     _, timeline, _ = _standing(office, contract)
     ends = timeline.ending.date if timeline.ending else None
     return {
@@ -112,7 +112,10 @@ def move(
 
 
 def application_of(office: Office, contract: str) -> PlacedFact:
-    """Without a timeline, since an application that no longer fits the facts is one to mend."""
+    """Returns the application.
+
+    It needs no timeline, since an application that no longer fits the facts is one to mend.
+    """
     standing, _ = apply_voids(known(office, contract, None)[0].placed_facts())
     if not (found := next((entry for entry in standing if isinstance(entry.record, Applied)), None)):
         raise _voided(contract)

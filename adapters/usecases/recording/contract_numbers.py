@@ -16,7 +16,8 @@ _c = schema.contracts.c
 
 
 def free_number(office: Office, like: str = "") -> str:
-    """The next in the series of `like` or, if that has no digits, in the commonest among the latest contracts."""
+    """Returns the next in the series of `like` or, if that has no digits, in the commonest among the latest
+    contracts."""
     with office.store.reading() as log:
         latest = select(_c.id).order_by(_c.first_position.desc()).limit(_LOOKED_AT)
         models = [like] if _NUMBERED(like) else log.connection.scalars(latest).all()
@@ -33,6 +34,6 @@ def free_number(office: Office, like: str = "") -> str:
 
 
 def is_taken(office: Office, number: str) -> bool:
-    """A voided application keeps its number."""
+    """Tells whether a contract has the number. A voided application keeps its number."""
     with office.store.reading() as log:
         return bool(log.connection.scalar(select(func.count()).where(_c.id == number)))

@@ -47,19 +47,19 @@ class Imported:
 
 
 def listed(office: Office) -> list[Json]:
-    """Oldest first."""
+    """Returns the imports, oldest first."""
     with office.store.reading() as log:
         return [one.shown() for one in _every(log)]
 
 
 def find(office: Office, batch: int) -> Json:
-    """One that can still be undone."""
+    """Returns an import that can still be undone."""
     with office.store.reading() as log:
         return to_undo(log, batch).shown()
 
 
 def named(office: Office, undoing: ImportUndone) -> Json:
-    """An undo, as an approver is told of it."""
+    """Describes an undo for an approver."""
     return {"batch": undoing.batch, "file": find(office, undoing.batch)["file"], "note": undoing.note}
 
 
@@ -75,7 +75,7 @@ def to_undo(log: Log, batch: int) -> Imported:
 
 
 def standing(log: Log, digests: Sequence[str]) -> set[str]:
-    """Those of files that were imported and not undone."""
+    """Returns the digests of the files that were imported and not undone."""
     versions = log.versions([codec.file_stream(digest) for digest in digests])
     return {digest for digest in digests if versions[codec.file_stream(digest)] % 2}
 
@@ -103,6 +103,10 @@ def _every(log: Log) -> Iterator[Imported]:
 
 
 def _first(log: Log, mark: Event) -> int:
-    """Format 1 does not say. There, the events of one import are known by their time."""
+    """Returns the position at which an import began.
+
+    Format 1 does not say, so there its events are known by their time. There, the events of one import are known by
+    their time.
+    """
     moment = datetime.fromisoformat(mark.recorded_at) - timedelta(microseconds=1)
     return cast(FileImported, mark.record).first or log.position_at(timestamp(moment)) + 1

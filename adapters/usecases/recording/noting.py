@@ -49,14 +49,17 @@ def noted(office: Office, account: str, fields: Mapping[str, Any]) -> list[Recor
 
 
 def _moved_to(account: str, contracts: Sequence[Mapping[str, Any]]) -> str | None:
-    """A contract is its own account until it joins another, and nobody looks at the one that it left."""
+    """Returns the account that a contract has joined.
+
+    A contract is its own account until it joins another, and nobody looks at the one that it left.
+    """
     if any(contract["current"] for contract in contracts):
         return None
     return next((contract["account"] for contract in contracts if contract["contract"] == account), None)
 
 
 def retraction(office: Office, account: str, position: int) -> list[Record]:
-    """A promise is a contract's fact, and is voided instead."""
+    """Returns the record that takes a note back. A promise is a contract's fact, and is voided instead."""
     with office.store.reading() as log:
         for name in {account, *log.linked("account", [account])}:  # A contract was once an account of its own.
             for event in calls.standing(log, name):

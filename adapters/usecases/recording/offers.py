@@ -44,7 +44,7 @@ class Offer:
 
 
 def prices_on_offer(office: Office) -> Offer:
-    """The published figures that the ledger lacks. It keeps its own, with a warning where they differ."""
+    """Returns the published figures that the ledger lacks. It keeps its own, with a warning where they differ."""
     reference, published = current_reference(office), published_prices()
     new, warnings = lacking_prices(reference), list[Problem]()
     for record in published:
@@ -66,7 +66,10 @@ def lacking_prices(reference: Reference) -> list[Record]:
 
 
 def editions_on_offer(office: Office) -> Offer:
-    """One that does not fit a tariff of the ledger's own, under the same id, is left out with a warning."""
+    """Returns the later built-in editions.
+
+    One that does not fit a tariff of the ledger's own, under the same id, is left out with a warning.
+    """
     reference = current_reference(office)
     # The note tells an undo that it was asked for, unlike those that came with the ledger's first write.
     later = [published.model_copy(update={"note": f"yakkan {VERSION}"}) for published in later_editions(reference)]
@@ -94,7 +97,10 @@ def _other_fuel_prices(reference: Reference, published: FuelPrices) -> Iterator[
 
 
 def _other_subsidies(held: Sequence[Subsidy], published: Subsidy) -> Iterator[Problem]:
-    """A month's subsidies stay as they are, even if they are for some tariffs only: that may be meant."""
+    """Warns where the ledger's subsidy differs from the published one.
+
+    A month's subsidies stay as they are, even if they are for some tariffs only: that may be meant.
+    """
     theirs = _subsidy_terms(published)
     last_for_all = max((n for n, subsidy in enumerate(held) if subsidy.tariffs is None), default=0)
     for one in {subsidy.tariffs: subsidy for subsidy in held[last_for_all:]}.values():

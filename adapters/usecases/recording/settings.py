@@ -16,14 +16,14 @@ FIGURES: tuple[str, ...] = get_args(Setting.model_fields["setting"].annotation)
 
 
 def shown(office: Office) -> Json:
-    """The ledger's. A limit or a number of days is None until it is set."""
+    """Returns the ledger's settings. A limit or a number of days is None until it is set."""
     reference = current_reference(office)
     details = OfficeSettings(collectors=reference.collectors, slip_agents=reference.agents, accounts=reference.chart)
     return details.model_dump(mode="json") | {name: reference.setting(name) for name in FIGURES}
 
 
 def record_file(office: Office, file: OfficeSettings, *, dry_run: bool = False) -> Outcome:
-    """What the file does not mention stays as it is."""
+    """Records a settings file. What the file does not mention stays as it is."""
     records: list[Record] = [
         CollectorSet(supplier=name, collector=collector) for name, collector in file.collectors.items()
     ]

@@ -35,7 +35,7 @@ def import_slips(
 
 
 def handed(office: Office, files: Sequence[File], encoding: str | None = None) -> Handed:
-    """A slip that is none of this ledger's is named, and keeps nobody else's payment out."""
+    """Reads an agent's files. A slip that is none of this ledger's is named, and keeps nobody else's payment out."""
     read = [list(read_agents_file(bank_text(content, name, encoding), name)) for name, content in files]
     sources = [Source(name, [], sha256(content).hexdigest()) for name, content in files]
     told = defaultdict[str, list[tuple[int, SlipReported]]](list)

@@ -52,7 +52,7 @@ def handed(office: Office, batch: int, note: str) -> Iterator[Handed]:
 
 
 def _reversal(office: Office, positions: range, note: str) -> Source:
-    """The records that take the batch back."""
+    """Returns the records that take the batch back."""
     warnings = list[Problem]()
 
     def items() -> Iterator[Item]:
@@ -84,7 +84,10 @@ def _undoing(batch: int, note: str) -> ImportUndone:
 
 
 def _facts(contract: Contract, positions: range, note: str) -> Iterator[Record]:
-    """What it added is voided, and what it voided is recorded again. The policies see to their own records."""
+    """Takes a contract's records back.
+
+    What it added is voided, and what it voided is recorded again. The policies see to their own records.
+    """
     standing, voids = apply_voids(contract.placed_facts())
     words = [(position, fact) for position, fact in standing if isinstance(fact, SlipReported)]
     left = [word for position, word in words if position not in positions]
@@ -106,7 +109,10 @@ def _of_a_slip(fact: Record) -> bool:
 
 
 def _credit(log: Log, name: str, positions: range, note: str, today: date) -> Iterator[Record]:
-    """One that came with the batch is withdrawn. One that the batch only decided goes back to how it stood."""
+    """Takes a bank credit back.
+
+    One that came with the batch is withdrawn. One that the batch only decided goes back to how it stood.
+    """
     events = log.streams([codec.transfer_stream(name)])[codec.transfer_stream(name)]
     now, earlier = transfers.transfer(events), [event for event in events if event.position < positions.start]
     if events[-1].position >= positions.stop and now.cleared:
@@ -121,7 +127,10 @@ def _credit(log: Log, name: str, positions: range, note: str, today: date) -> It
 
 
 def _shared(log: Log, event: Event, note: str, warnings: list[Problem]) -> Iterator[Record]:
-    """A new account or tariff stays. It costs nobody anything, and contracts may have come to name it."""
+    """Takes back reference data and accounts' details.
+
+    A new account or tariff stays. It costs nobody anything, and contracts may have come to name it.
+    """
     record, position = event.record, event.position
     if isinstance(record, Payer):
         events = log.account_events(record.account, Payer)

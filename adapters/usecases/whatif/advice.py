@@ -58,7 +58,10 @@ def advise(office: Office, contract: str, outlook: Outlook | None = None, *, lan
 
 
 def _next_flow(next_term: NextTerm, language: Language) -> Json:
-    """`keep` is today's flow. `cover` is the highest peak, where it lies above that."""
+    """Returns the advice on next term's flow.
+
+    `keep` is today's flow. `cover` is the highest peak, where it lies above that.
+    """
     options, flow = next_term.options(), next_term.term.quantities.max_flow
     best, peak = cheapest(options), max(next_term.peaks, default=0)
     return {

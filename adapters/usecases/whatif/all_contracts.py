@@ -107,7 +107,7 @@ def portfolio(office: Office, scenario: Scenario, language: Language = "en") -> 
 
 
 def as_sheet(shown: Json, language: Language) -> Sheet:
-    """The answer's tables in one, with the first column saying which."""
+    """Returns the answer's tables in one, with the first column saying which."""
     rows = (
         [section(language), *(row.get(key) for key in _COLUMNS)]
         for name, section in _SECTIONS.items()

@@ -30,7 +30,7 @@ _SOURCES = {
 
 
 def contracted(edition: Edition) -> list[str]:
-    """The fields without which there is no basic charge."""
+    """Returns the fields without which there is no basic charge."""
     return [name for name in ("max_flow", "day_volume", "night_volume") if name in edition.required_fields]
 
 
@@ -43,7 +43,10 @@ def bill_table(
     fields: Mapping[str, Any],
     language: Language,
 ) -> Json:
-    """Without a month it is at base prices, by season. What cannot be priced is in `problems`, and is not raised."""
+    """Returns the bill for each volume (早見表).
+
+    Without a month it is at base prices, by season. What cannot be priced is in `problems`, and is not raised.
+    """
     if len(usages) > MOST_VOLUMES or not all(type(usage) is int and 0 <= usage < 10**12 for usage in usages):
         en, ja = f"must be up to {MOST_VOLUMES} whole m³ figures", f"0 以上の整数を {MOST_VOLUMES} 個まで指定できます"
         raise Refused.because(en, ja, field="usage")
@@ -90,7 +93,7 @@ def bill_table(
 
 
 def _alone(edition: Edition, reference: Reference, shipped: Sequence[Record]) -> Reference:
-    """No other edition of the tariff may price a cell."""
+    """Returns reference data in which this is the tariff's only edition."""
     others = [
         record
         for record in reference.records
@@ -105,7 +108,10 @@ def _at_base_prices(edition: Edition, months: Mapping[str, Month]) -> Reference:
 
 
 def _a_month_of_each_season(w: Words) -> dict[str, Month]:
-    """By the season in words. Each is clear of any transition, and none is left to a fallback."""
+    """Returns a month for each season, by the season's name.
+
+    Each is clear of any transition, and none is left to a fallback.
+    """
     edition, change = w.edition, w.edition.transition
     days = [edition.date, *filter(None, [change.first_closing, change.continuing_until] if change else [])]
     first, fallback = month_of(max(days)) + 2, edition.fallback
@@ -136,7 +142,7 @@ def _priced_by(edition: Edition, month: Month, reference: Reference) -> Edition:
 
 
 def _volumes(edition: Edition) -> list[int]:
-    """Round figures, and both sides of each block's edge."""
+    """Returns round volumes, and those on both sides of each block's edge."""
     if not isinstance(edition.price, BlockPrice):
         return list(_BUSINESS if edition.term else _HOUSEHOLD)
     edges = {block.up_to for _, _, blocks in edition.price.all_blocks() for block in blocks if block.up_to is not None}

@@ -95,7 +95,10 @@ def _read(paths: Iterable[Path]) -> tuple[list[tuple[ReferenceData, Place]], lis
 
 
 def _its_own(fields: Mapping[str, Any], edition: Edition, editions: Sequence[Edition]) -> dict[str, Any]:
-    """A field that is meant for another of the editions is left out. One that fits none stays, to be refused."""
+    """Returns the fields that this edition uses.
+
+    A field that is meant for another of the editions is left out. One that fits none stays, to be refused.
+    """
     return {
         name: value
         for name, value in fields.items()

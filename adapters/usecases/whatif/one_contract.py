@@ -28,7 +28,10 @@ def whatif(
     known_at: str | int | None = None,
     language: Language = "en",
 ) -> Json:
-    """With `explain`, `explanations` has the steps of every bill and charge of `after`."""
+    """Prices a scenario for one contract.
+
+    With `explain`, `explanations` has the steps of every bill and charge of `after`.
+    """
     found, reference, position = known(office, contract, known_at)
     price = partial(compare, found, reference, neighbours=_neighbours(office, found, position))
     result = price(scenario, explain=explain)
@@ -46,7 +49,7 @@ def whatif(
 def side_by_side(
     office: Office, contract: str, scenarios: Sequence[Scenario], *, language: Language = "en"
 ) -> list[Json]:
-    """All over the furthest of their forecasts, so that their totals can be compared."""
+    """Prices several scenarios over the furthest of their forecasts, so that their totals can be compared."""
     found, reference, position = known(office, contract, None)
     price = partial(compare, found, reference, neighbours=_neighbours(office, found, position))
     through = max((month for scenario in scenarios if (month := scenario.through)), default=None)

@@ -13,7 +13,7 @@ from projections.bills.reach import reaches_back_to
 
 
 def save(writer: Writer, changes: Sequence[Change[Any]], versions: Mapping[str, int]) -> None:
-    """`versions` are those that the changes were worked out from, and that still stand."""
+    """Stores the changes. `versions` are those that the changes were worked out from, and that still stand."""
     number(writer, changes)
     events, rows = (
         [event for change in changes for event in change.events],

@@ -42,7 +42,10 @@ def price_table(edition: Edition, reference: Reference, language: Language) -> J
 
 
 def _citation(edition: Edition, language: Language) -> str | None:
-    """The built-in sources are English, and ledgers have stored them so. Any other is its author's own text."""
+    """Returns where an edition comes from.
+
+    The built-in sources are English, and ledgers have stored them so. Any other is its author's own text.
+    """
     ours = (published.edition for published in built_in_editions() if language == "ja")
     if own := next((one for one in ours if one.source == edition.source), None):
         return f"{own.supplier_name.ja}「{own.name.ja}」（{own.date} 実施）"

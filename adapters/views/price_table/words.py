@@ -61,7 +61,7 @@ class Words:
         return Text(en, ja)(self.language)
 
     def say(self, rule: str, clause: str | None, *parts: object, title: str = "") -> Sentence:
-        """A part that is no text is left out, so that one can be written as `figure and words`."""
+        """Makes a sentence. A part that is no text is left out, so that one can be written as `figure and words`."""
         text = self(" ", "").join(part for part in parts if isinstance(part, str) and part)
         return Sentence(rule, text[:1].upper() + text[1:], clause or "", title)
 
@@ -69,7 +69,7 @@ class Words:
         return self(", ", "、").join(names)
 
     def label(self, name: str) -> str:
-        """A field or a fixed value, as it reads inside a sentence."""
+        """Returns a field or a fixed value, as it reads inside a sentence."""
         label = VALUE_LABELS.get(name) or FIELD_LABELS[name]
         return self(label.en if label.en.isupper() else label.en.lower(), label.ja)
 
@@ -77,7 +77,7 @@ class Words:
         return months_text(months)(self.language)
 
     def season(self, name: str) -> str:
-        """Without a name, all the months that the edition prices itself."""
+        """Names a season's months. Without a name, all the months that the edition prices itself."""
         fallback = self.edition.fallback
         own = [month for month in range(1, 13) if not fallback or month not in fallback.months]
         return self.months(self.edition.price.seasons[name] if name else own)

@@ -51,7 +51,7 @@ def token_user(store: Store, secret: str) -> User | None:
 
 
 def create_token(office: Office, owner: str, label: str) -> Json:
-    """The result has the `token`, which nothing can show again."""
+    """Makes a token. The result has the `token`, which nothing can show again."""
     if len(label) > 100 or not label.replace("\u3000", " ").isprintable():
         raise Refused.because("must be one line of at most 100 characters", "1行 100 文字までです", field="label")
     secret = f"yakkan_{new_secret()}"
@@ -71,7 +71,7 @@ def tokens(store: Store, owner: str | None = None) -> list[Json]:
 
 
 def revoke_token(office: Office, token: str, *, owner: str | None = None) -> None:
-    """With `owner`, only one of that user's."""
+    """Revokes a token. With `owner`, only one of that user's."""
     if not any(row["id"] == token for row in tokens(office.store, owner)):
         raise NotFound.because(f"there is no token {quoted(token)}", f"トークン {quoted(token)} はありません")
     with overseen(office) as (connection, logged):

@@ -71,7 +71,7 @@ def add(office: Office, name: str, role: str, password: str) -> User:
 def change(
     office: Office, name: str, *, role: str | None = None, password: str | None = None, disabled: bool | None = None
 ) -> User:
-    """A new password ends the user's sessions. Disabling also revokes their tokens."""
+    """Changes a user. A new password ends the user's sessions. Disabling also revokes their tokens."""
     hashed = None if password is None else _hash(password)
     values = {"role": None if role is None else _role(role), "password_hash": hashed, "disabled": disabled}
     with overseen(office) as (connection, logged):
@@ -102,7 +102,7 @@ def find(connection: Connection, name: str) -> User:
 
 
 def authenticate(store: Store, name: str, password: str) -> User | None:
-    """An unknown name takes as long as a wrong password."""
+    """Checks a password. An unknown name takes as long as a wrong password."""
     with store.reading() as log:
         row = _row(log.connection, name)
     try:
@@ -137,7 +137,7 @@ def _hash(password: str) -> str:
 
 
 def _encoded(password: str) -> bytes:
-    """An input method left on full width must not lock anyone out."""
+    """Normalises a password. An input method left on full width must not lock anyone out."""
     return unicodedata.normalize("NFKC", password).encode(errors="replace")
 
 

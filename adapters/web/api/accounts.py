@@ -22,13 +22,15 @@ router = api_router("accounts")
 
 @router.get("/accounts")
 def search_accounts(call: Calling, window: Paging, q: Annotated[str, Query(max_length=200)] = "") -> Json:
-    """By their own details, or by their contracts' names, numbers and sites."""
+    """Finds accounts by their own details, or by their contracts' names, numbers and sites."""
     return lists.payers(call, window, q)
 
 
 @router.get("/accounts/{account}")
 def get_account(call: Calling, account: AccountId) -> Json:
-    """Its details, `contracts`, `open_invoices`, `payments` with credit moves, `coverings`, `letters` and `notes`."""
+    """Returns its details, `contracts`, `open_invoices`, `payments` with credit moves, `coverings`, `letters` and
+    `notes`.
+    """
     return accounts.view(call.office, account)
 
 

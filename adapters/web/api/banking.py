@@ -35,7 +35,10 @@ def import_statement(
     encoding: Line | None = None,
     dry_run: bool = False,
 ) -> Response:
-    """The body is the bank's file. Each credit is recorded once, and matched if the evidence decides it."""
+    """Imports a bank's statement.
+
+    The body is the bank's file. Each credit is recorded once, and matched if the evidence decides it.
+    """
     try:
         report = import_statements(
             call.office, [(name, content)], columns=columns or (), encoding=encoding, dry_run=dry_run
@@ -47,37 +50,40 @@ def import_statement(
 
 @router.get("/credits/waiting")
 def list_waiting_credits(call: Calling, window: Paging) -> Json:
-    """Oldest first. `invoices` describes each of the `candidates`, the likeliest first."""
+    """Lists the credits that wait, oldest first. `invoices` describes each of the `candidates`, the likeliest first."""
     return banking.waiting(call.office, window)
 
 
 @router.get("/credits/cleared")
 def list_cleared_credits(call: Calling, window: Paging, date: Day | None = None) -> Json:
-    """The latest to be cleared first. `date` is when the money came."""
+    """Lists the cleared credits, the latest first. `date` is when the money came."""
     return banking.cleared(call.office, window, date)
 
 
 @router.post("/credits/{credit}/match", **MAY_WAIT)
 def match_credit(call: Calling, credit: str, asked: SkipValidation[banking.Match]) -> Response:
-    """It pays the invoices as of the day the money came. With `learn`, its payer's name is that account's."""
+    """Matches a credit with invoices, as of the day on which the money came.
+
+    With `learn`, its payer's name is that account's.
+    """
     return _decide(call, credit, parse_model(banking.Match, as_sent(asked)))
 
 
 @router.post("/credits/{credit}/set-aside", **MAY_WAIT)
 def set_credit_aside(call: Calling, credit: str, asked: SkipValidation[banking.SetAside]) -> Response:
-    """It pays no invoice, and waits no longer."""
+    """Clears a credit that pays no invoice."""
     return _decide(call, credit, parse_model(banking.SetAside, as_sent(asked)))
 
 
 @router.post("/credits/{credit}/unmatch", **MAY_WAIT)
 def unmatch_credit(call: Calling, credit: str, asked: SkipValidation[banking.Unmatch]) -> Response:
-    """Its payments are voided, and it waits to be matched again."""
+    """Undoes a match. The credit's payments are voided, and it waits again."""
     return _decide(call, credit, parse_model(banking.Unmatch, as_sent(asked)))
 
 
 @router.post("/credits/{credit}/payout", **MAY_WAIT)
 def take_credit_as_payout(call: Calling, credit: str, asked: SkipValidation[banking.Payout]) -> Response:
-    """It clears the money that the agent held, and books its fee."""
+    """Takes a credit for an agent's payout, and books the fee."""
     return _decide(call, credit, parse_model(banking.Payout, as_sent(asked)))
 
 
@@ -89,13 +95,13 @@ def accept_statement_gaps(call: Calling, asked: SkipValidation[banking.AcceptGap
 
 @router.get("/cash")
 def cash_of_a_day(call: Calling, date: Day | None = None) -> Json:
-    """Today's, unless a day is given. A receipt's number prints as an invoice's does."""
+    """Returns today's cash, or that of the day given. A receipt's number prints as an invoice's does."""
     return cash.of_day(call.office, date)
 
 
 @router.get("/closes")
 def list_closes(call: Calling, window: Paging) -> Json:
-    """The closed months with their figures, newest first."""
+    """Returns the closed months with their figures, newest first."""
     found = month_close.closed(call.office)[::-1]
     return window.shown([close.shown(call.language) for close in window.of(found)], len(found))
 

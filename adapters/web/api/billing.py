@@ -22,13 +22,13 @@ router = api_router("billing")
 
 @router.get("/tasks")
 def list_tasks(call: Calling, window: Paging, kind: TaskKind | None = None) -> Json:
-    """The work list, and the `status` of this month's run. Both are as of now, so `current` is always true."""
+    """Returns the work list, and the `status` of this month's run. Both are as of now, so `current` is always true."""
     return lists.work(call, window, kind)
 
 
 @router.get("/watch")
 def list_watched(call: Calling, window: Paging) -> Json:
-    """Each running flow contract's gas against its plan, its peak, and the charges in sight at its pace."""
+    """Returns each running flow contract's gas against its plan, its peak, and the charges in sight at its pace."""
     return lists.watch(call, window)
 
 
@@ -53,7 +53,7 @@ def start_whatif(call: Calling, scenario: SkipValidation[Scenario]) -> Json:
 
 @router.get("/jobs/{job}")
 def get_job(call: Calling, job: str) -> Json:
-    """`status` is `running`, `done` with a `result`, or `failed` with `errors`."""
+    """Returns a job. `status` is `running`, `done` with a `result`, or `failed` with `errors`."""
     return call.site.jobs.find(job).shown(call.language)
 
 
@@ -82,5 +82,5 @@ def reissue(call: Calling, sent: SkipValidation[ReissueRequest], dry_run: bool =
 
 @router.get("/invoices/{number}")
 def get_invoice(call: Calling, number: str) -> Json:
-    """An invoice or note as it was issued."""
+    """Returns an invoice or note as it was issued."""
     return register.document(call.office, number).shown()

@@ -63,7 +63,10 @@ def api_router(tag: str) -> APIRouter:
 
 
 def as_sent(body: object) -> dict[str, Any]:
-    """A body that is described by a model but read by the domain's parser, whose refusals are the command line's."""
+    """Returns the body as it was sent.
+
+    A model describes it, but the domain's parser reads it, so that its refusals are the command line's.
+    """
     if not isinstance(body, dict):
         raise Refused.because(
             "send a JSON object, as application/json", "JSON オブジェクトを application/json で送ってください"

@@ -35,52 +35,59 @@ def search_contracts(
     tariff: str | None = None,
     standing: Standing | None = None,
 ) -> Json:
-    """By name, number or site, blind to width and to the kind of kana."""
+    """Finds contracts by name, number or site, ignoring width and the kind of kana."""
     return lists.contracts(call, window, q, tariff, standing)
 
 
 @router.get("/contracts/{contract}")
 def get_contract(call: Calling, contract: ContractId) -> Json:
-    """Its statement, with `particulars`, `months` against the plan, `year_end` conditions and the log's `position`."""
+    """Returns its statement, with `particulars`, `months` against the plan, `year_end` conditions and the log's
+    `position`.
+    """
     return outlook(call.office, contract, call.language)
 
 
 @router.get("/contracts/{contract}/statement")
 def get_statement(call: Calling, contract: ContractId, known_at: KnownAt = None) -> Json:
-    """As `yakkan statement --json` gives it."""
+    """Returns the statement, as `yakkan statement --json` does."""
     known = statements.replayed(call.office, contract, known_at=known_at)
     return views.statement(known.statement, call.language, known.discrepancies)
 
 
 @router.get("/contracts/{contract}/events")
 def list_contract_events(call: Calling, window: Paging, contract: ContractId, known_at: KnownAt = None) -> Json:
-    """Its facts and documents, in the order in which they were recorded."""
+    """Returns its facts and documents, in the order in which they were recorded."""
     events = statements.history(call.office, contract, known_at=known_at)
     return window.shown([views.event(event) for event in window.of(events)], len(events))
 
 
 @router.get("/contracts/{contract}/explanations/{day}")
 def explain(call: Calling, contract: ContractId, day: Day, kind: str | None = None, known_at: KnownAt = None) -> Json:
-    """The steps and clauses of that day's bill or, with `kind`, of a charge."""
+    """Returns the steps and clauses of that day's bill or, with `kind`, of a charge."""
     return statements.explain(call.office, contract, day, kind=kind, known_at=known_at, language=call.language)
 
 
 @router.get("/contracts/{contract}/bills/{day}")
 def get_bill(call: Calling, contract: ContractId, day: Day, known_at: KnownAt = None) -> Json:
-    """The bill as issued, or as known at `known_at`, beside the bill now; its documents; what made the difference."""
+    """Returns the bill as issued, or as known at `known_at`, beside the bill now; its documents; what made the
+    difference.
+    """
     return lists.bill(call, contract, day, known_at)
 
 
 @router.get("/contracts/{contract}/charges/{kind}/{day}")
 def get_charge(call: Calling, contract: ContractId, kind: str, day: Day, known_at: KnownAt = None) -> Json:
-    """As for a bill, for the charges of one kind and date. `charges` and `charges_then` have each one's status."""
+    """Returns the same as for a bill, for the charges of one kind and date.
+
+    `charges` and `charges_then` have each one's status.
+    """
     return lists.bill(call, contract, day, known_at, kind)
 
 
 @router.post("/contracts/{contract}/whatif")
 @needs("viewer")
 def price_scenario(call: Calling, contract: ContractId, scenario: SkipValidation[Scenario]) -> Json:
-    """`before`, `after` and their `difference`. It records nothing."""
+    """Returns `before`, `after` and their `difference`. It records nothing."""
     return one_contract.whatif(
         call.office, contract, parse_scenario(as_sent(scenario), contract), language=call.language
     )
@@ -89,19 +96,19 @@ def price_scenario(call: Calling, contract: ContractId, scenario: SkipValidation
 @router.post("/contracts/{contract}/advice")
 @needs("viewer")
 def advise(call: Calling, contract: ContractId, scenario: SkipValidation[Scenario]) -> Json:
-    """The cheapest flow, plan and time to leave, under the scenario's `basis`, `usage_factor` and `fuel`."""
+    """Returns the cheapest flow, plan and time to leave, under the scenario's `basis`, `usage_factor` and `fuel`."""
     return advice.advise(call.office, contract, parse_scenario(as_sent(scenario)).outlook, language=call.language)
 
 
 @router.post("/quotes")
 @needs("viewer")
 def quote(call: Calling, asked: SkipValidation[QuoteRequest]) -> Json:
-    """One regular month under a tariff."""
+    """Returns one regular month under a tariff."""
     return parse_model(QuoteRequest, as_sent(asked)).priced(call.office, call.language)
 
 
 @router.post("/conditions")
 @needs("viewer")
 def check_conditions(call: Calling, application: dict[str, Any]) -> Json:
-    """Each condition of the `tariff`, met or not by as much of an application as is given."""
+    """Returns each condition of the `tariff`, met or not by as much of an application as is given."""
     return {"conditions": applications.conditions(call.office, application, call.language)}

@@ -27,18 +27,21 @@ class CurtailmentOrder(Order):
 
 @router.post("/curtailments", **MAY_WAIT)
 def curtail(call: Calling, asked: SkipValidation[CurtailmentOrder], dry_run: bool = False) -> Json:
-    """For all of them, or none. A dry run stores nothing, and may be for a day to come."""
+    """Records an order for all of the contracts, or for none.
+
+    A dry run stores nothing, and may be for a day to come.
+    """
     return curtailing.curtail(call.office, parse_model(Order, as_sent(asked)), dry_run=dry_run).shown(call.language)
 
 
 @router.get("/curtailments/{day}")
 def list_curtailments(call: Calling, day: date) -> Json:
-    """Those that began on that day, as measured or else as ordered."""
+    """Lists the curtailments that began on that day, as measured or else as ordered."""
     return curtailing.on_record(call.office, day).shown(call.language)
 
 
 @router.get("/curtailments/{day}/sheet")
 def curtailment_sheet(call: Calling, day: date, format: SheetFormat = "xlsx") -> Response:
-    """The orders not yet measured, to be corrected and uploaded."""
+    """Returns the orders not yet measured, to be corrected and uploaded."""
     sheet = sheet_to_measure(day, curtailing.on_record(call.office, day).sheds, call.language)
     return download(sheet_bytes(sheet, format), f"curtailed-{day}.{format}")

@@ -19,13 +19,16 @@ class Erasure(Asked):
 
 @router.get("/erasable")
 def list_erasable(call: Calling, window: Paging) -> Json:
-    """The former customers who owe nothing, and are past the retention period."""
+    """Returns the former customers who owe nothing, and are past the retention period."""
     found = retention.due(call.office)
     return window.shown(window.of(found), len(found))
 
 
 @router.post("/contracts/{contract}/erasure")
 def erase_contract(call: Calling, contract: ContractId, asked: Erasure) -> Json:
-    """It cannot be undone, and waits for an approver where there is one. The answer counts what went."""
+    """Erases a former customer.
+
+    It cannot be undone, and waits for an approver where there is one. The answer counts what went.
+    """
     found = erase.erase(call.office, contract, asked.note, dry_run=asked.dry_run)
     return found if asked.dry_run else found | {"words": []}  # The answer is kept for a request that comes again.

@@ -36,42 +36,45 @@ _STARTS_A_JOB: dict[str, Any] = {"status_code": 202, "dependencies": KEYED}
 
 @router.get("/invoices/{number}/pdf", **GIVES_A_FILE)
 def get_pdf(call: Calling, number: str, compact: bool = False) -> Response:
-    """An invoice or note, ready to print."""
+    """Returns an invoice or note, ready to print."""
     printed = printing.pdf(call.office, number, compact=compact)
     return download(printed.content, printed.file_name, "application/pdf")
 
 
 @router.get("/contracts/{contract}/bills/{day}/dossier", **GIVES_A_FILE)
 def get_dossier(call: Calling, contract: ContractId, day: Day) -> Response:
-    """One HTML file that explains the bill, and that `yakkan verify --dossier` recomputes."""
+    """Returns one HTML file that explains the bill, and that `yakkan verify --dossier` recomputes."""
     content = disputes.dossier(call.office, contract, day, kind="bill", language=call.language, key=call.site.key)
     return download(content, f"dossier-{contract}-{day}.html", "text/html")
 
 
 @router.get("/contracts/{contract}/closing-statement", **GIVES_A_FILE)
 def get_closing_statement(call: Calling, contract: ContractId) -> Response:
-    """The closing statement of a contract that has ended, as a PDF."""
+    """Returns the closing statement of a contract that has ended, as a PDF."""
     printed = closing.closing_statement(call.office, contract)
     return download(printed.content, printed.file_name, "application/pdf")
 
 
 @router.get("/contracts/{contract}/watch-letter", **GIVES_A_FILE)
 def get_watch_letter(call: Calling, contract: ContractId) -> Response:
-    """A letter to the customer on the term's progress and the charges in sight, as a PDF."""
+    """Returns a letter to the customer on the term's progress and the charges in sight, as a PDF."""
     printed = watching.letter(call.office, contract)
     return download(printed.content, printed.file_name, "application/pdf")
 
 
 @router.get("/contracts/{contract}/charges/{kind}/{day}/dossier", **GIVES_A_FILE)
 def get_charge_dossier(call: Calling, contract: ContractId, kind: str, day: Day) -> Response:
-    """The same for the charges of one kind and date."""
+    """Returns a dossier for the charges of one kind and date."""
     content = disputes.dossier(call.office, contract, day, kind=kind, language=call.language, key=call.site.key)
     return download(content, f"dossier-{contract}-{kind}-{day}.html", "text/html")
 
 
 @router.get("/approvals/{number}/file", **GIVES_A_FILE)
 def get_requested_file(call: Calling, number: Serial) -> Response:
-    """The upload that a request asks to record. Files from the command line or a program come as one journal."""
+    """Returns the upload that a request asks to record.
+
+    Files from the command line or a program come as one journal.
+    """
     _, batch = workflow.find(call.site.store, number)
     if isinstance(batch, Filed):
         return download(
@@ -84,13 +87,13 @@ def get_requested_file(call: Calling, number: Serial) -> Response:
 
 @router.get("/templates/{record_type}", **GIVES_A_FILE)
 def get_template(call: Calling, record_type: str, format: SheetFormat = "xlsx") -> Response:
-    """An empty sheet with headings and an example."""
+    """Returns an empty sheet with headings and an example."""
     return download(template(record_type, format, call.language), f"{record_type}.{format}")
 
 
 @router.get("/jobs/{job}/file", **GIVES_A_FILE)
 def get_jobs_file(call: Calling, job: str) -> Response:
-    """What a finished job has made, for the user who started it and for clerks."""
+    """Returns what a finished job has made, for the user who started it and for clerks."""
     found, user = call.site.jobs.find(job), call.signed_in
     if not (found.product and found.product.file and (found.user == user.name or user.may("clerk"))):
         raise NotFound.because("this job has no file for you", "この処理にダウンロードできるファイルはありません")

@@ -58,13 +58,13 @@ def health(call: Calling) -> Json:
 
 @router.get("/me")
 def get_user(call: Calling) -> Json:
-    """Whose token this is."""
+    """Returns whose token this is."""
     return {"name": call.signed_in.name, "role": call.signed_in.role}
 
 
 @router.get("/head")
 def get_head(call: Calling) -> Json:
-    """The last event's `position` and `hash`. A server that has a key adds `public_key` and `signature`."""
+    """Returns the last event's `position` and `hash`. A server that has a key adds `public_key` and `signature`."""
     return signed_heads.head(call.office, call.site.key)
 
 
@@ -72,14 +72,14 @@ def get_head(call: Calling) -> Json:
 def list_events(
     call: Calling, wanted: EventFilter, before: Position | None = None, limit: Annotated[int, Query(ge=1, le=500)] = 50
 ) -> Json:
-    """The log, newest first. `next` is the `before` of the following page."""
+    """Returns the log, newest first. `next` is the `before` of the following page."""
     events, has_older = audit_log.page(call.office, wanted, before=before, limit=limit)
     return {"items": [views.event(event) for event in events], "next": events[-1].position if has_older else None}
 
 
 @router.get("/events.csv", response_class=Response, responses={200: {"content": {"text/csv": {}}}})
 def download_events(call: Calling, wanted: EventFilter) -> Response:
-    """All that match, oldest first, as CSV."""
+    """Returns all events that match, oldest first, as CSV."""
     pieces = csv_pieces(audit_log.sheet(call.office, wanted, call.language))
     return streamed_download(pieces, "audit-log.csv", "text/csv")
 
@@ -93,13 +93,16 @@ def start_verification(call: Calling, sent: VerificationRequest) -> Json:
 
 @router.get("/prices")
 def get_prices(call: Calling) -> Json:
-    """The fuel prices, subsidies, general rates and issuers that stand."""
+    """Returns the fuel prices, subsidies, general rates and issuers that stand."""
     return views.prices(usable_reference(call.office))
 
 
 @router.get("/editions")
 def list_editions(call: Calling) -> Json:
-    """Every edition of every tariff. `later` has this release's built-in ones that the ledger has yet to take."""
+    """Returns every edition of every tariff.
+
+    `later` has this release's built-in ones that the ledger has yet to take.
+    """
     reference = usable_reference(call.office)
     later = Reference(supposed=later_editions(reference))
     return {"items": views.editions(reference, call.language), "later": views.editions(later, call.language)}
@@ -107,7 +110,7 @@ def list_editions(call: Calling) -> Json:
 
 @router.get("/editions/{tariff}/{day}")
 def get_edition(call: Calling, tariff: str, day: Day) -> Json:
-    """The figures and clauses in force on a day."""
+    """Returns the figures and clauses in force on a day."""
     return views.edition(usable_reference(call.office), tariff, day)
 
 
@@ -120,7 +123,7 @@ def get_tables(
     usage: Annotated[list[Volume] | None, Query(description="Only these volumes.")] = None,
     words: Annotated[list[str] | None, Query(alias="set", description="Such as `max_flow=50`.")] = None,
 ) -> Json:
-    """That edition's `price_table` in words, and its `bill_table` (早見表): the bill for each volume."""
+    """Returns that edition's `price_table` in words, and its `bill_table` (早見表): the bill for each volume."""
     reference, fields = usable_reference(call.office), parse_assignments(Applied, words or ())
     edition, cycle = edition_in_force(reference, tariff, day), parse_month(month) if month else None
     return tables(edition, reference, month=cycle, usages=usage or (), fields=fields, language=call.language)

@@ -14,7 +14,7 @@ router = api_router("moving in")
 
 @router.get("/moved-in")
 def get_totals(call: Calling) -> Json:
-    """What was brought along, to check against the old system."""
+    """Returns what was brought along, to check against the old system."""
     return totals(call.office)
 
 
@@ -24,6 +24,9 @@ def get_totals(call: Calling) -> Json:
 def compare(
     call: Calling, content: Content, name: Line = "bills", sheet: Line | None = None, encoding: Line | None = None
 ) -> Json:
-    """The body is a sheet of the old system's bills. It gives the `differences` from ours, and records nothing."""
+    """Compares an old system's bills with ours.
+
+    The body is a sheet of the old system's bills. It gives the `differences` from ours, and records nothing.
+    """
     with on_disk(content) as path:
         return parallel_run.compare(call.office, path, name=name, sheet=sheet, encoding=encoding).shown(call.language)

@@ -65,7 +65,7 @@ async def _reading_options(
 
 @router.post("/records", **MAY_WAIT)
 def record(call: Calling, sent: Records, dry_run: DryRun = False, seen_at: SeenAt = None) -> Response:
-    """All of them, or none. An unreadable one's error has its number as `line`.
+    """Records all of them, or none. An unreadable one's error has its number as `line`.
 
     A payment or write-off that gives its `invoice` may leave out `contract`.
     """
@@ -80,7 +80,7 @@ def change(
     dry_run: DryRun = False,
     seen_at: SeenAt = None,
 ) -> Response:
-    """A change in mid-term: the cancellation and the successor's application."""
+    """Records a change in mid-term, which is a cancellation and the successor's application."""
     records = parse_model(ChangeRequest, as_sent(asked)).records(call.office, contract)
     return _submit(call, Typed(records, seen_at), dry_run)
 
@@ -93,7 +93,7 @@ def hand_over(
     dry_run: DryRun = False,
     seen_at: SeenAt = None,
 ) -> Response:
-    """A move: the contract ends, and the next customer's begins at its site, address and index."""
+    """Records a move: the contract ends, and the next customer's begins at its site, address and index."""
     records = parse_model(MoveRequest, as_sent(asked)).records(call.office, contract)
     return _submit(call, Typed(records, seen_at), dry_run)
 
@@ -107,9 +107,10 @@ def upload(
     options: Annotated[ReadingOptions, Depends(_reading_options)],
     dry_run: DryRun = False,
 ) -> Response:
-    """The body is the file itself: CSV, xlsx, a journal, an edition or, as `record_type=load_meter`, hourly flows.
+    """Imports a file.
 
-    As `record_type=curtailed_hours`, they measure the curtailment that began on `date` at `start_hour`.
+    The body is the file itself: CSV, xlsx, a journal, an edition or, as `record_type=load_meter`, hourly flows. As
+    `record_type=curtailed_hours`, they measure the curtailment that began on `date` at `start_hour`.
     """
     return _submit(call, keep_upload(call.office, name, content, options), dry_run)
 
@@ -128,7 +129,7 @@ def update_tariffs(call: Calling, dry_run: DryRun = False) -> Response:
 
 @router.get("/imports")
 def list_imports(call: Calling, window: Paging) -> Json:
-    """What was imported, by whom and when. Newest first."""
+    """Lists what was imported, by whom and when. Newest first."""
     return lists.imported(call, window)
 
 
@@ -146,13 +147,13 @@ def withdraw_debits(call: Calling, asked: SkipValidation[DebitWithdrawal], dry_r
 
 @router.get("/approvals")
 def list_approvals(call: Calling, window: Paging, status: workflow.Status | None = None) -> Json:
-    """Newest first."""
+    """Lists the requests, newest first."""
     return lists.requests(call, window, status)
 
 
 @router.get("/approvals/{number}")
 def get_approval(call: Calling, number: Serial) -> Json:
-    """While it waits, it has a `preview` as of now, or the `errors` that stop it."""
+    """Returns a request. While it waits, it has a `preview` as of now, or the `errors` that stop it."""
     return workflow.review(call.office, number, call.language)
 
 
@@ -165,7 +166,7 @@ def approve(call: Calling, number: Serial, seen_at: SeenAt = None) -> Json:
 
 @router.post("/approvals/{number}/reject", dependencies=KEYED)
 def reject(call: Calling, number: Serial, sent: Rejection) -> Json:
-    """An approver rejects it, with a reason. The one who asked withdraws it."""
+    """Rejects a request, with a reason. The one who asked withdraws it."""
     workflow.reject(call.office, number, sent.reason, is_approver=call.signed_in.may("approver"))
     return workflow.find(call.site.store, number)[0]
 

@@ -23,18 +23,18 @@ def remind(call: Calling, dry_run: bool = False) -> Json:
 
 @router.get("/reminders")
 def list_reminders(call: Calling, window: Paging) -> Json:
-    """The letters that were issued, newest first."""
+    """Returns the letters that were issued, newest first."""
     return window.shown(*reminding.history(call.office, window.offset, window.limit))
 
 
 @router.post("/reminder-copies")
 def reminder_copies(call: Calling, asked: LettersOfDay) -> Response:
-    """One day's letters as one PDF. Today's then count as written."""
+    """Returns one day's letters as one PDF. Today's then count as written."""
     return download(writing_letters.merged(call.office, asked.date), f"reminders-{asked.date}.pdf", "application/pdf")
 
 
 @router.get("/stops")
 def list_stops(call: Calling, window: Paging) -> Json:
-    """Who may be stopped, and who has paid and should be reconnected, as `action` says."""
+    """Returns who may be stopped, and who has paid and should be reconnected, as `action` says."""
     rows = reminding.outlook(call.office).stops
     return window.shown(window.of(rows), len(rows))

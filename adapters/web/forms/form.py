@@ -79,11 +79,17 @@ class Form:
         return one.tariffs is None or (next(chosen, "") or self.tariff) in one.tariffs
 
     def data(self) -> dict[str, Any]:
-        """What is blank is left out. What fits no field stays text, for the record's own parsing to refuse."""
+        """Returns what was typed, as a record's data.
+
+        What is blank is left out. What fits no field stays text, for the record's own parsing to refuse.
+        """
         return self._object(self.fields, "")
 
     def locate(self, problem: Problem) -> tuple[str, Field] | None:
-        """The control that a problem is about. A use case may leave out its group, which may be a record's type."""
+        """Returns the control that a problem is about.
+
+        A use case may leave out its group, which may be a record's type.
+        """
         wanted, controls = re.sub(r"(\.[0-9]+)(\..*)?$", "", problem.field or ""), dict(_walk(self.fields, ""))
         exact = [path for path in (f"{problem.record_type}.{wanted}", wanted) if path in controls]
         fitting = exact[:1] or [path for path in controls if path.endswith(f".{wanted}")]
@@ -122,7 +128,7 @@ class Form:
         return sorted({int(match[1]) for match in found if match})
 
     def _close_gaps(self, path: str) -> None:
-        """So that a problem's row number is the row on the page."""
+        """Renumbers the rows, so that a problem's row number is the row on the page."""
         for new, old in enumerate(self._row_numbers(path), 1):
             for name in [name for name in self._typed if name.startswith(f"{path}.{old}.")]:
                 self._typed[name.replace(f"{path}.{old}.", f"{path}.{new}.", 1)] = self._typed.pop(name)
@@ -145,7 +151,7 @@ class _Catching:
 
 
 def filled_with(fields: Sequence[Field], data: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
-    """What one would type for the form to give this data."""
+    """Gives what one would type for the form to give this data."""
     for one in fields:
         path, value = prefix + one.name, data.get(one.name)
         if value is None or value is False:

@@ -48,7 +48,7 @@ _NOT_AMENDED = frozenset(
 
 
 def menu() -> dict[Text, list[str]]:
-    """The record types, grouped as the domain's modules group them."""
+    """Returns the record types, grouped as the domain's modules group them."""
     groups: dict[Text, list[str]] = defaultdict(list, {title: [] for title in _GROUPS.values()})
     for name in FORM_TYPES:
         module = RECORD_TYPES[name].__module__.rpartition(".")[2]
@@ -76,7 +76,7 @@ def record_fields(record_type: str, reference: Reference) -> list[Field]:
 
 
 def amendment_fields(reference: Reference) -> list[Field]:
-    """The application's fields for a change, in which whatever is left blank stays as it is."""
+    """Returns the application's fields for a change, in which whatever is left blank stays as it is."""
     return [
         replace(field, required=False, default="", widget="yes_no" if field.widget == "flag" else field.widget)
         for field in record_fields("applied", reference)
@@ -101,7 +101,7 @@ def model_fields(model: type[BaseModel], record_type: str, reference: Reference)
 
 
 def tariff_names(reference: Reference) -> dict[str, Text]:
-    """With the supplier, unless the name already ends with a remark of its own."""
+    """Names each tariff with its supplier, unless the name already ends with a remark of its own."""
     latest = {edition.tariff: (edition.name, edition.supplier_name) for edition in _editions(reference)}
     return {
         tariff: name if name.ja.endswith("）") else Text(f"{name.en} ({by.en})", f"{name.ja}（{by.ja}）")
@@ -136,7 +136,7 @@ def _field(spec: FieldSpec, model: type[BaseModel], record_type: str, reference:
 
 
 def _with_choices_of(own: OwnChoices, one: Field, reference: Reference) -> Field:
-    """Each tariff has its own. Where several use one id, it bears all their names."""
+    """Gives a field the choices of every tariff. Where several use one id, it bears all their names."""
     names, offered = defaultdict[str, dict[str, str]](dict), defaultdict[str, set[str]](set)
     for edition in _editions(reference):
         for choice, named in own(edition).items():
@@ -147,7 +147,7 @@ def _with_choices_of(own: OwnChoices, one: Field, reference: Reference) -> Field
 
 
 def quote_fields(reference: Reference) -> list[Field]:
-    """A quote has no mandate behind it, so it offers the discounts for direct debit too."""
+    """Returns a quote's fields. A quote has no mandate behind it, so it offers the discounts for direct debit too."""
     fields = [
         field
         for field in amendment_fields(reference)

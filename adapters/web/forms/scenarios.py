@@ -76,7 +76,7 @@ def portfolio_fields(reference: Reference) -> list[Field]:
 
 
 def scenario_data(typed: dict[str, Any], next_period: str | None = None) -> dict[str, Any]:
-    """A form's data, as `parse_scenario` takes it."""
+    """Returns a form's data, as `parse_scenario` takes it."""
     data = {name: value for name, value in typed.items() if name not in _SUPPOSED}
     data["add"] = [{"type": name, **typed[name]} for name in _SUPPOSED if name in typed]
     if changes := data.get("set"):

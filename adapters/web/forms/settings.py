@@ -84,7 +84,9 @@ def as_typed(reference: Reference) -> Iterator[tuple[str, str]]:
 
 
 def changes(data: dict[str, Any], shown: Reference, now: Reference) -> Iterator[Record]:
-    """Only what differs from the form as it was `shown`, so that it undoes nothing that was changed meanwhile."""
+    """Gives records for what differs from the form as it was `shown`, so that it undoes nothing that was changed
+    meanwhile.
+    """
     for supplier in now.suppliers():
         for collector in _changed(Collector, data, "collectors", supplier, shown.collectors, now.collectors):
             yield CollectorSet(supplier=supplier, collector=collector)
@@ -121,7 +123,10 @@ def _amended(standing: Model, shown: Model, typed: Model) -> Model:
 
 
 def _parsed(model: type[Model], data: dict[str, Any], path: str, *, whole: bool = False) -> Model:
-    """Its problems name the form's controls. `whole` is for a model that one control fills."""
+    """Parses a part of the form.
+
+    Its problems name the form's controls. `whole` is for a model that one control fills.
+    """
     try:
         return parse_model(model, data)
     except Refused as refusal:

@@ -19,12 +19,12 @@ def link(*segments: object, **query: Any) -> str:
 
 
 def segmented(scope: Scope) -> str:
-    """The request's path, in which an escaped slash does not divide segments."""
+    """Returns the request's path, in which an escaped slash does not divide segments."""
     raw = scope["raw_path"].partition(b"?")[0].decode(errors="replace")
     return "/".join(unquote(segment).replace("%", "%25").replace("/", "%2F") for segment in raw.split("/"))
 
 
 def local(address: str) -> str:
-    """The address if it lies on this server, and otherwise the home page."""
+    """Returns the address if it lies on this server, and otherwise the home page."""
     foreign = not address.startswith("/") or address.startswith("//") or "\\" in address or not address.isprintable()
     return "/" if foreign else address

@@ -29,7 +29,10 @@ _uploading: set[Callable[..., Any]] = set()
 
 
 def needs(role: Role | None) -> Callable[[Endpoint], Endpoint]:
-    """Without this, a GET needs a viewer and anything else a clerk. None opens a route to all."""
+    """Marks the least role that a route needs.
+
+    Without this, a GET needs a viewer and anything else a clerk. None opens a route to all.
+    """
 
     def mark(endpoint: Endpoint) -> Endpoint:
         _roles[endpoint] = role
@@ -63,7 +66,7 @@ class _LimitedRequest(Request):
             raise TooLarge.because(f"the request is over {megabytes} MB", f"送信内容が {megabytes} MB を超えています")
 
     async def json(self) -> Any:
-        """As a journal is read: decimals exactly, and no key twice."""
+        """Parses the body as a journal's line: decimals exactly, and no key twice."""
         return parse_json_object((await self.body()).decode("utf-8-sig"))
 
 
@@ -90,7 +93,10 @@ class _GuardedRoute(APIRoute):
 
 
 def _admit(call: Call, role: Role) -> None:
-    """A browser's cookie only reads the API, which therefore has no request to forge."""
+    """Checks who is calling, and whether they may.
+
+    A browser's cookie only reads the API, which therefore has no request to forge.
+    """
     request, store = call.request, call.site.store
     scheme, _, token = request.headers.get("authorization", "").partition(" ")
     if call.is_api and scheme.lower() == "bearer":

@@ -28,7 +28,10 @@ class Once:
         self._mine = (_r.owner == owner) & (_r.key == key)
 
     async def answer(self, handle: Callable[[], Awaitable[Response]], *, done: Callable[[Response], bool]) -> Response:
-        """An answer that is not `done` changed nothing, and leaves the key free for another try."""
+        """Answers a request once for its key.
+
+        An answer that is not `done` changed nothing, and leaves the key free for another try.
+        """
         for _ in range(PATIENCE * 4):
             earlier = await run_in_threadpool(self._claim)
             if not earlier:
@@ -51,7 +54,7 @@ class Once:
             await run_in_threadpool(self._settle, response if response and done(response) else None)
 
     def _claim(self) -> Row[Any] | None:
-        """The earlier request, or None if the key is now this one's."""
+        """Returns the earlier request, or None if the key is now this one's."""
         with office_tables.changing(self._store) as connection:
             abandoned = self._mine & _r.status.is_(None) & (_r.created_at < office_tables.ago(ABANDONED))
             connection.execute(

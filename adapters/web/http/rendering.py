@@ -47,7 +47,10 @@ def redirect(address: str) -> Response:
 
 
 def _vocabulary(call: Call, status: int) -> Vocabulary:
-    """Without the ledger's editions for a stranger, or where the database may be what failed."""
+    """Returns the page's vocabulary.
+
+    It lacks the ledger's editions for a stranger, or where the database may be what failed.
+    """
     if call.user and status < 500:
         with suppress(Refused):
             return Vocabulary(stored_editions(call.office), call.language)
@@ -55,7 +58,7 @@ def _vocabulary(call: Call, status: int) -> Vocabulary:
 
 
 def _here(call: Call, **changes: object) -> str:
-    """This page's query with other values, as a relative address."""
+    """Returns this page's query with other values, as a relative address."""
     kept = [pair for pair in call.request.query_params.multi_items() if pair[0] not in ("done", "lang", *changes)]
     return f"?{urlencode([*kept, *changes.items()])}"
 

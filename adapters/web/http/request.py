@@ -69,7 +69,7 @@ class Call:
 
 
 def call_of(request: Request) -> Call:
-    """The one that the guard has filled in or, for an address that no route has, an anonymous one."""
+    """Returns the call that the guard has filled in or, for an address that no route has, an anonymous one."""
     return cast(Call, request.scope.setdefault("yakkan.call", Call(request)))
 
 

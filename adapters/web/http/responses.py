@@ -23,7 +23,7 @@ class JsonReply(JSONResponse):
 
 
 def download(content: bytes, name: str, media_type: str = "application/octet-stream") -> Response:
-    """Always a download, so that a browser never runs it as a page of this site."""
+    """Returns a file as a download, so that a browser never runs it as a page of this site."""
     return Response(content, media_type=media_type, headers=_attachment(name))
 
 

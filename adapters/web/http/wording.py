@@ -31,7 +31,7 @@ def label(value: str, language: Language) -> str:
 
 
 def particulars(record: Json, without: Collection[str] = (), *, words: Vocabulary) -> list[tuple[str, str]]:
-    """A record's fields other than its contract and date, each with its label."""
+    """Returns a record's fields other than its contract and date, each with its label."""
     language = words.language
     match record["type"]:
         case "document_issued" | "previously_invoiced" | "covering_issued":

@@ -76,7 +76,10 @@ def _work_there(work: Work, address: str, settings: dict[str, Any], sender: Conn
 
 
 def _relay(news: Connection, progress: Progress) -> None:
-    """A stage is announced as its label and total, and followed by the units done. None ends it all."""
+    """Passes a job's progress on.
+
+    A stage is announced as its label and total, and followed by the units done. None ends it all.
+    """
     message = news.recv()
     while message is not None:
         with progress(*message) as advance:

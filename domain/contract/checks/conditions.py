@@ -98,7 +98,10 @@ def is_met(condition: Condition, application: Applied, figures: Profile) -> bool
 def findings(
     edition: Edition, application: Applied, quantities: Quantities | None = None, *, only_unmet: bool = False
 ) -> Iterator[Finding]:
-    """Every condition of the edition, in the text's order. Without a term's `quantities`, the application's count."""
+    """Gives every condition of the edition, in the text's order.
+
+    Without a term's `quantities`, the application's count.
+    """
     if edition.conditions:
         figures = planned_profile(edition, application, quantities or Quantities.of(application))
         for condition in edition.conditions:

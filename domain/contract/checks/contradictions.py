@@ -153,7 +153,7 @@ def _misfits(record: Fact, application: Applied, edition: Edition) -> Iterator[P
 
 
 def has_a_rule(record: Fact, application: Applied, edition: Edition) -> object:
-    """Truthy if the contract's tariff and plan know what to do with such a record."""
+    """Returns something true if the contract's tariff and plan have a rule for such a record."""
     plan = plan_of(edition, application)
     match record:
         case supply.PeakRecorded() | agreement.NewQuantities():

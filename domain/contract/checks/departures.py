@@ -13,7 +13,10 @@ from domain.tariffs.rules import Notice
 
 
 def departures(timeline: Timeline, fresh: set[int], today: date) -> Iterator[Problem]:
-    """`fresh` are the identities of the new records. Notice counts from today, unless a history is being entered."""
+    """Gives a warning for each new record that departs from what the tariff asks as a rule.
+
+    `fresh` are the identities of the new records. Notice counts from today, unless a history is being entered.
+    """
     application, ending, rule = timeline.application, timeline.ending, timeline.edition.term
     if not rule:
         return

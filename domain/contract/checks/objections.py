@@ -19,7 +19,7 @@ from domain.text import Text
 
 
 def objections(timeline: Timeline) -> Iterator[Problem]:
-    """Each stands against its first record."""
+    """Gives every objection. Each is against the first of its records."""
     yield from quantity_objections(timeline)
     yield from _fixed_term(timeline)
     yield from _slip_fees(timeline)
@@ -33,7 +33,7 @@ def objections(timeline: Timeline) -> Iterator[Problem]:
 
 
 def lapsed_conditions(timeline: Timeline) -> Iterator[Problem]:
-    """An automatic renewal, or a contract that was taken over, goes on although its latest term fails a condition."""
+    """Warns of an automatic renewal, or a contract that was taken over, whose latest term fails a condition."""
     application = timeline.application
     if lacking := lacks_its_past(timeline):
         yield Problem(lacking, "end_month", None, application.contract)
@@ -63,7 +63,10 @@ def lacks_its_past(timeline: Timeline) -> Text | None:
 
 
 def _fixed_term(timeline: Timeline) -> Iterator[Problem]:
-    """Until the first reading is known, the month may be one off."""
+    """Objects to an end month that the tariff's fixed term does not allow.
+
+    Until the first reading is known, the month may be one off.
+    """
     application, periods, rule = timeline.application, timeline.periods, timeline.edition.term
     if not rule or not rule.fixed or not timeline.terms or timeline.boundary:
         return

@@ -33,7 +33,7 @@ _PLAN, _YEAR_AGO, _LAST_MONTH = Text("the plan", "契約量"), Text("a year ago"
 
 
 def implausible(timeline: Timeline, at: int) -> Text | None:
-    """Why someone should look at the period with this place in the timeline before it is invoiced."""
+    """Returns why someone should look at the period with this place in the timeline before it is invoiced."""
     periods = timeline.recent_periods()
     at += len(periods) - len(timeline.periods)
     period = periods[at]
@@ -77,7 +77,10 @@ def _left_behind(timeline: Timeline) -> Text | None:
 
 
 def _beyond_the_plan(term: Term) -> Text | None:
-    """Day and night volumes are those of one month, and bear a basic charge."""
+    """Warns of day and night volumes that look too large.
+
+    Day and night volumes are those of one month, and bear a basic charge.
+    """
     hours, most = term.quantities.day_volume + term.quantities.night_volume, max(term.quantities.monthly_usage)
     if hours <= most * FAR_FROM_PLAN:
         return None
@@ -161,7 +164,10 @@ def doubts(timeline: Timeline, new: Sequence[Record]) -> Iterator[Problem]:
 
 
 def _doubtful_periods(timeline: Timeline, fresh: set[int]) -> Iterator[Problem]:
-    """An index bears on the period that it closes and on the one that it opens."""
+    """Warns of the periods that new indexes make implausible.
+
+    An index bears on the period that it closes and on the one that it opens.
+    """
     misopened = {opening.opened for opening in timeline.misopened}
     billed_through = timeline.takeover.date if timeline.takeover else date.min
     for at, period in enumerate(timeline.periods):

@@ -48,7 +48,10 @@ def _renewals(timeline: Timeline) -> Iterator[Problem]:
 
 
 def _measured_renewals(timeline: Timeline) -> Iterator[Problem]:
-    """Where the tariff measures a renewal's quantities, other ones need a reason. A month not yet read may have any."""
+    """Objects to a renewal whose quantities are not the measured ones.
+
+    Where the tariff measures a renewal's quantities, other ones need a reason. A month not yet read may have any.
+    """
     application = timeline.application
     for old, new in pairwise(timeline.terms):
         rule, renewed = new.edition.term, new.agreement
@@ -97,7 +100,10 @@ def _amendments(timeline: Timeline) -> Iterator[Problem]:
 
 
 def misdated_amendments(timeline: Timeline) -> Iterator[Problem]:
-    """These only refuse. A reading that later comes a few days off is usual, and moves the amendment with it."""
+    """Refuses an amendment that is not dated on a period's first day.
+
+    A reading that later comes a few days off is usual, and moves the amendment with it.
+    """
     for amended in timeline.facts.of(Amended):
         if first := nearest_first_day(timeline, amended.date):
             en = f"must be a period's first day, such as {first}"
@@ -113,7 +119,7 @@ def nearest_first_day(timeline: Timeline, day: date) -> date | None:
 
 
 def _successor_floor(timeline: Timeline) -> Iterator[Problem]:
-    """A successor on the same tariff is held to the floor as a renewal is, in mid-term too."""
+    """Objects to a successor on the same tariff whose flow is below the floor, in mid-term too."""
     application, rule, followed = timeline.application, timeline.edition.floor, timeline.facts.first(TermsFollowed)
     flow, floor = application.max_flow, followed and followed.floor
     if rule and flow and floor and flow < floor:

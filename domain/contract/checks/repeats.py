@@ -92,14 +92,17 @@ def _overridden(
 
 
 def _is_old_news(void: Voided, mistakes: list[PlacedFact], day: list[PlacedFact], records: Sequence[Fact]) -> bool:
-    """A journal that has grown repeats a stored void, with its mistake or its replacement. Alone, it voids anew."""
+    """Tells whether a void is one that is already stored.
+
+    A journal that has grown repeats a stored void, with its mistake or its replacement. Alone, it voids anew.
+    """
     replacements = fitting(void, day)
     told = {record.identity() for record in records if record.date == void.date}
     return not replacements or any(entry.record.identity() in told for entry in (*mistakes, *replacements))
 
 
 def _is_issued_here(record: PreviouslyInvoiced, contract: Contract) -> bool:
-    """A ledger's own export tells it nothing new."""
+    """Tells whether an exported document is one that this ledger issued itself."""
     return any((document.number, document.date) == (record.number, record.date) for document in contract.documents())
 
 

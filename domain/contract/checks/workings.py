@@ -49,7 +49,10 @@ def _closing_reading(period: Period) -> MeterRead | None:
 
 
 def _starts(period: Period) -> list[int]:
-    """After an exchange, a sheet may count from the new meter's first index."""
+    """Returns the indexes from which a sheet may have counted.
+
+    After an exchange, a sheet may count from the new meter's first index.
+    """
     return [period.opening_index, *(fact.new_index for fact in period.facts if isinstance(fact, MeterExchanged))]
 
 

@@ -88,7 +88,10 @@ class _Walk:
         return [one.date for one in self._unused]
 
     def _closing(self, period: Period) -> MeterRead | MeterRemoved | None:
-        """A regular reading may be of another day of its cycle. Any other must be of the very day."""
+        """Returns the meter's reading that closes the period.
+
+        A regular reading may be of another day of its cycle. Any other must be of the very day.
+        """
         regular = (x for x in self._unused if not x.final and cycle_named(x.month, x.date) == period.cycle)
         reading = next((one for one in self._unused if one.date == period.closed), None)
         if reading := reading or (None if period.cut_short else next(regular, None)):

@@ -55,7 +55,10 @@ class Fitted:
 
     @property
     def expiry(self) -> str | None:
-        """検定満期. An exchange ends the old meter's, also if it does not state the new one's."""
+        """検定満期: the month in which the meter's verification ends.
+
+        An exchange ends the old meter's, also if it does not state the new one's.
+        """
         stated = [change for change in self._changes() if change.meter_expiry or isinstance(change, MeterExchanged)]
         return (stated[-1] if stated else self.opening).meter_expiry
 

@@ -27,7 +27,7 @@ class Meter:
         self._turn: int | None = None
 
     def open(self, index: int, source: Fact) -> None:
-        """Start counting from `index`. An exchange before then moved no gas that is billed."""
+        """Starts counting from `index`. An exchange before then moved no gas that is billed."""
         while self._exchanges and self._exchanges[0].date < source.date:
             self._digits = self._exchanges.popleft().meter_digits or self._digits
         self._check_digits(index, source, "index")
@@ -35,7 +35,7 @@ class Meter:
         self._estimates.clear()
 
     def shows(self, day: date) -> int | None:
-        """The last real index before that day. None if it is not known to be the same meter's."""
+        """Returns the last real index before that day. None if it is not known to be the same meter's."""
         return None if self._estimates or (self._exchanges and self._exchanges[0].date < day) else self._index
 
     def exchanges_before(self, reading: Fact) -> list[MeterExchanged]:

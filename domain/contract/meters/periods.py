@@ -267,7 +267,7 @@ class Calendar:
         return period
 
     def _index_of(self, source: Fact, index: int) -> tuple[int, Fact]:
-        """The index as last corrected, and the record that states it."""
+        """Returns the index as last corrected, and the record that states it."""
         if correction := self._corrections.get(source.date):
             self._corrected.add(source.date)
             return correction.index, correction

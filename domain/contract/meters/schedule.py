@@ -103,7 +103,10 @@ def _estimate(timeline: Timeline, meter: Fitted, opening: tuple[date, int], cycl
 
 
 def _usage_before(timeline: Timeline, meter: Fitted, day: date) -> int | None:
-    """The old system's periods give only the sum of all meters, so they say nothing of one among several."""
+    """Returns what the meter used in its last period before that day.
+
+    The old system's periods give only the sum of all meters, so they say nothing of one among several.
+    """
     alone = not timeline.beside(day)
     for period in (x for x in reversed(timeline.recent_periods()) if x.closed < day and not x.gap):
         whole = meter is timeline.meters[0] and (alone or not isinstance(next(iter(period.facts), None), OldReading))

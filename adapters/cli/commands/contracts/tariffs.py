@@ -158,7 +158,7 @@ def add(
 
 
 def _reference(context: typer.Context) -> "Reference":
-    """Before there is a ledger, the editions that a new one would get."""
+    """Returns the ledger's reference data or, without a ledger, the editions that a new one would get."""
     from adapters.files.editions import built_in_editions
     from adapters.usecases.contracts.statements import current_reference
     from domain.reference import Reference

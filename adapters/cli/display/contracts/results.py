@@ -111,7 +111,7 @@ def steps(worked: list[Json]) -> None:
 
 
 def value(result: object) -> object:
-    """A step's result, with separators if it is a decimal."""
+    """Returns a step's result, with separators if it is a decimal."""
     is_decimal = isinstance(result, str) and "." in result and result.lstrip("-").replace(".", "", 1).isdigit()
     return f"{Decimal(str(result)):,f}" if is_decimal else result
 
@@ -164,7 +164,7 @@ def author(event: Json) -> str:
 
 
 def by_door(name: str, one: Json) -> str:
-    """The name, with the door of an event or a request, and its login if that is another."""
+    """Returns the name, with the channel of an event or a request, and its login if that differs."""
     login = "" if one["login"] in (None, name) else tr("login ", "ログイン名 ") + one["login"]
     return f"{name} ({', '.join(filter(None, [one['door'], login]))})" if one["door"] else name
 

@@ -65,7 +65,7 @@ def _known(difference: int | None) -> str:
 
 
 def several(results: list[Json], *, as_json: bool) -> None:
-    """Each scenario's differences in a column."""
+    """Prints each scenario's differences in a column."""
     if as_json:
         for shown in results:
             emit(shown)

@@ -30,7 +30,7 @@ def printed_fields(record: Json) -> list[tuple[str, Any]]:
 
 
 def recorded(event: Json) -> str:
-    """In Japan's time."""
+    """Returns when it was recorded, in Japan's time."""
     return f"{datetime.fromisoformat(event['recorded_at']) + timedelta(hours=9):%Y-%m-%d %H:%M}"
 
 

@@ -29,7 +29,10 @@ _NEEDED_ONLY_BY = {
 
 
 def withhold(state: bytes, paths: Collection[str]) -> bytes:
-    """Every other member stays as it is, whatever members an event has."""
+    """Returns an event's bytes without those fields.
+
+    Every other member stays as it is, whatever members an event has.
+    """
     if not paths:
         return state
     event = json.loads(state)

@@ -10,7 +10,7 @@ _AUTOMATIC = Text(" (automatic)", "（自動）")
 
 
 def words_for(data: Json) -> dict[str, str]:
-    """This release's words for all that the page of `data` asks for."""
+    """Returns this release's words for all that the dossier of `data` needs."""
     words: dict[str, str] = {}
     DossierHtml(data, lambda key: words.setdefault(key, _word(key, data["language"]))).html()
     return words

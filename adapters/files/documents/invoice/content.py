@@ -29,7 +29,10 @@ _TITLES = {
 
 
 def invoice_copy(document: DocumentIssued, tariff_name: str, *, compact: bool = False) -> Copy:
-    """The `compact` form is for a bill without a contracted flow. Any other document stays on A4."""
+    """Words an invoice or note.
+
+    The `compact` form is for a bill without a contracted flow. Any other document stays on A4.
+    """
     bill, balance = document.bill, _balance(document)
     page = _letterhead(document).shown() | {
         "greeting": _greeting(document),
@@ -82,7 +85,10 @@ def _letterhead(document: DocumentIssued) -> Letterhead:
 
 
 def _holds_a_sale(document: DocumentIssued) -> bool:
-    """A deposit that comes back is no return of a price, so it leaves the sale beside it one (消費税法57条の4)."""
+    """Tells whether the invoice holds a sale.
+
+    A deposit that comes back is no return of a price, so it leaves the sale beside it one (消費税法57条の4).
+    """
     return document.kind == "invoice" and any(line.amount > 0 and line.kind != "deposit" for line in document.lines)
 
 

@@ -13,7 +13,10 @@ _FIRST_RELEASE = "0.1.0"
 
 
 def reissue_notice(document: DocumentIssued) -> list[str] | None:
-    """It stands in place of the greeting, which would ask for the money or promise it a second time."""
+    """Returns what a reissue says.
+
+    It replaces the greeting, which would ask for the money or promise it a second time.
+    """
     reason = filter(None, [document.note and f"再発行の理由：{document.note}"])
     if document.cancels:
         return [

@@ -20,7 +20,7 @@ _COLUMNS = (
 
 
 def covering_letter(covering: CoveringIssued) -> Letter:
-    """How to pay comes before the list, so that it is on the first page."""
+    """Words a covering statement. How to pay comes before the list, so that it is on the first page."""
     documents = covering.documents
     head = Letterhead(
         title="ガス料金等合計請求書",

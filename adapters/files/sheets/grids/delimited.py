@@ -15,7 +15,7 @@ _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
 
 
 def delimited_grids(text: str, name: str) -> list[Grid]:
-    """One for each delimiter. The header shows which is the right one."""
+    """Returns one grid for each delimiter. The header shows which is the right one."""
     if max(text.count("\n"), text.count("\r")) > MOST_LINES:
         en, ja = (
             f"has more than {MOST_LINES:,} lines; split it",

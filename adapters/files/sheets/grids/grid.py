@@ -84,7 +84,7 @@ class Grid:
 
 
 def text_of(cell: Cell) -> str:
-    """The cell as someone would type it."""
+    """Returns the cell as someone would type it."""
     match cell:
         case str():
             return cell
@@ -102,7 +102,7 @@ def text_of(cell: Cell) -> str:
 
 
 def column_letters(column: int) -> str:
-    """A for 0."""
+    """Returns A for column 0."""
     rest, letter = divmod(column, 26)
     return (column_letters(rest - 1) if rest else "") + chr(ord("A") + letter)
 

@@ -28,7 +28,7 @@ class Header(NamedTuple):
 
 
 def find_header(grid: Grid, recognise: Recognise) -> Header | None:
-    """The first with three known headings or, failing that, with two."""
+    """Returns the first row with three known headings or, failing that, with two."""
     above, best = list[Row](), None
     for row, below in islice(_with_next(grid), HEADER_WITHIN):
         found = Header(_known(row, recognise), row, [row], list(above))
@@ -46,7 +46,7 @@ def find_header(grid: Grid, recognise: Recognise) -> Header | None:
 
 
 def likeliest_header(grid: Grid) -> Header | None:
-    """Where no heading is known: the first row with the most cells of words."""
+    """Returns the first row with the most cells of words, for a sheet in which no heading is known."""
     rows = list(islice(grid.rows(), HEADER_WITHIN))
     words = [sum(bool(text) and not any(map(str.isdigit, text)) for text in row.texts()) for row in rows]
     if (most := max(words, default=0)) < 2:
@@ -56,7 +56,7 @@ def likeliest_header(grid: Grid) -> Header | None:
 
 
 def _with_next(grid: Grid) -> Iterator[tuple[Row, Row | None]]:
-    """A row that cannot be read is no reason to miss the header above it."""
+    """Gives each row with the one after it. A row that cannot be read is no reason to miss the header above it."""
     rows = grid.rows()
     row = next(rows, None)
     while row:
@@ -70,13 +70,13 @@ def _with_next(grid: Grid) -> Iterator[tuple[Row, Row | None]]:
 
 
 def _is_record(row: Row) -> bool:
-    """A date may head a column, and so may a year, but not side by side."""
+    """Tells whether a row is data, and no header. A date may head a column, and so may a year, but not side by side."""
     texts = list(map(folded, row.texts()))
     return any(map(str.isdigit, texts)) and any(map(_DATED.fullmatch, texts))
 
 
 def _known(row: Row, recognise: Recognise) -> int:
-    """A run of dates, as over a column for each month, counts as one."""
+    """Counts a row's known headings. A run of dates, as over a column for each month, counts as one."""
     texts = row.texts()
     known = sum(map(recognise, set(texts)))
     dated = (bool(_DATED.fullmatch(folded(text))) for text in texts)
@@ -84,7 +84,10 @@ def _known(row: Row, recognise: Recognise) -> int:
 
 
 def _joined(upper: Row, lower: Row, recognise: Recognise) -> tuple[Row, bool]:
-    """An upper heading spans the empty cells to its right. Also tells whether two halves made a known heading."""
+    """Joins a header of two rows.
+
+    An upper heading spans the empty cells to its right. Also tells whether two halves made a known heading.
+    """
     headings, combined, group = list[Cell](), False, ""
     for at in range(max(len(upper.cells), len(lower.cells))):
         top, bottom = text_of(upper.at(at)), "" if isinstance(lower.at(at), Merged) else text_of(lower.at(at))

@@ -53,19 +53,19 @@ class Table:
     _warned: set[object] = field(default_factory=set)
 
     def body(self) -> Iterator[Row]:
-        """Every row under the header."""
+        """Gives every row under the header."""
         return islice(self.grid.rows(), len(self.above) + len(self.lines), None)
 
     def explain(self, meaning: Callable[[str], str | None]) -> None:
         self.headings = [meaning(text) or text for text in self.header.texts()]
 
     def titles(self) -> list[str]:
-        """All that names the table: the file, the sheet, and what stands above the header."""
+        """Returns all that names the table: the file, the sheet, and what stands above the header."""
         above = (text for row in self.above for text in row.texts())
         return [text for text in (*above, self.grid.title, PurePath(self.name.partition("[")[0]).stem) if text]
 
     def rows(self) -> Iterator[Row]:
-        """Those under the header, less repeats of the header and the titles, a row of units and lone remarks."""
+        """Gives the rows under the header, without repeated headers and titles, a row of units, or lone remarks."""
         repeats = [_filled(row) for row in (*self.lines, *self.above) if not _is_data(row)] + [_filled(self.lines[0])]
         for row in self.body():
             filled = _filled(row)
@@ -108,7 +108,7 @@ class Table:
                 self.warn(row, en, ja, once=("unread", column))
 
     def warn_of_all(self, numbers: Sequence[int], what: Text) -> None:
-        """One warning for the rows with these numbers, which were skipped."""
+        """Gives one warning for the skipped rows with these numbers."""
         if numbers:
             rows = ", ".join(map(str, numbers[:MOST_NAMED])) + ", …" * (len(numbers) > MOST_NAMED)
             count = f"{len(numbers):,} rows" if len(numbers) > 1 else "1 row"
@@ -116,7 +116,7 @@ class Table:
             self.warn(Row(numbers[0], []), en, ja)
 
     def warn(self, row: Row, en: str, ja: str, *, once: object = None) -> None:
-        """Of the warnings with the same `once`, only the first is kept."""
+        """Adds a warning. Of the warnings with the same `once`, only the first is kept."""
         if once is None or once not in self._warned:
             self._warned.add(once)
             self.warnings.append(Problem(Text(en, ja), place=Place(self.name, row.number)))
@@ -139,7 +139,10 @@ def open_table(
     encoding: str | None,
     guessing: bool = False,
 ) -> Table:
-    """When `guessing`, a file without known headings gives the table that it most likely has."""
+    """Finds the table in a file.
+
+    When `guessing`, a file without known headings gives the table that it most likely has.
+    """
     grids, workbook = _grids(path, name, encoding)
     if sheet is not None and not workbook:
         raise Refused.because("has no sheets: it is a text file", "テキストのためシートはありません", place=Place(name))
@@ -184,7 +187,7 @@ def _filled(row: Row) -> list[Cell]:
 
 
 def _is_data(row: Row) -> bool:
-    """A date and another figure, and no label such as 作成日."""
+    """Tells whether a row has a date and another figure, and no label such as 作成日."""
     texts = [folded(text) for text in row.texts() if text]
     figures = [text for text in texts if text[-1:].isdigit() or _DATE.fullmatch(text)]
     labelled = any(text.rstrip(":").endswith(("日", "日付", "期間")) for text in texts if text not in figures)

@@ -76,7 +76,10 @@ def workbook_grids(content: bytes, name: str) -> list[Grid]:
 
 
 def _transitional(archive: zipfile.ZipFile) -> io.BytesIO:
-    """Strict Open XML is the same but for its namespaces, which openpyxl does not know."""
+    """Converts a Strict Open XML workbook.
+
+    Strict Open XML is the same but for its namespaces, which openpyxl does not know.
+    """
     with zipfile.ZipFile(file := io.BytesIO(), "w") as copy:
         for part in archive.namelist():
             copy.writestr(
@@ -122,7 +125,10 @@ def _rows(book: Any, sheet: Any, stale: bool, name: str) -> Iterator[Row]:
 
 
 def _merges(sheet: Any) -> dict[int, list[tuple[int, int]]]:
-    """By first row: the column and last row of each merged range. They stand after the cells, so are read first."""
+    """Returns, by first row: the column and last row of each merged range.
+
+    They stand after the cells, so are read first.
+    """
     merges: dict[int, list[tuple[int, int]]] = {}
     with sheet._get_source() as source:
         tail = b""
@@ -161,7 +167,10 @@ class _Parser(WorkSheetParser):
 
 
 def _legible(text: CellRichText, *, struck: bool) -> tuple[str, bool, bool]:
-    """Text whose parts have their own fonts: what is left of it, whether all is struck out, and whether some is."""
+    """Reads text whose parts have their own fonts.
+
+    Returns what is not struck out, whether all is, and whether some is.
+    """
     runs = [(run, struck) if isinstance(run, str) else (run.text or "", bool(run.font.strike)) for run in text]
     whole, left = "".join(words for words, _ in runs), "".join(words for words, lined in runs if not lined)
     if not left.strip():

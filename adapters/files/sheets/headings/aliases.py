@@ -236,5 +236,5 @@ _CODES = (
 
 
 def is_code(field: str) -> bool:
-    """Whether a text is an id, whose digits matter, rather than words."""
+    """Tells whether a text is an id, whose digits matter, rather than words."""
     return field in _CODES or field.endswith(("_code", "_number"))

@@ -64,13 +64,13 @@ BESIDE = {
 
 
 def key(text: str) -> str:
-    """What is left of a heading or a name when width, case, spaces and punctuation do not count."""
+    """Returns what is left of a heading or a name when width, case, spaces and punctuation do not count."""
     return _PUNCTUATION.sub("", typed.folded(text))
 
 
 @cache
 def columns_of(record_type: str) -> tuple[Column, ...]:
-    """A field with parts has a column for the whole, and then one for each part."""
+    """Returns a record type's columns. A field with parts has a column for the whole, and then one for each part."""
     columns = []
     for spec in fields_of(RECORD_TYPES[record_type]).values():
         whole = Column(spec, field_label(record_type, spec.name))
@@ -90,7 +90,7 @@ def column_for(record_type: str, heading: str) -> Column | None:
 
 
 def columns_in(record_type: str, headings: Sequence[str]) -> dict[int, Column]:
-    """By their places. Beside a contract's number, a customer's is some other system's."""
+    """Returns the known columns by their places. Beside a contract's number, a customer's is some other system's."""
     found = {at: column for at, heading in enumerate(headings) if (column := column_for(record_type, heading))}
     ids = [at for at, column in found.items() if column.path == "contract"]
     weak = [at for at in ids if key(headings[at]) in map(key, aliases.CUSTOMER_NUMBERS)]
@@ -112,7 +112,7 @@ def is_for_information(heading: str) -> bool:
 
 
 def look_up(heading: str, known: Mapping[str, Named], units: tuple[str, ...]) -> Named | None:
-    """By its key, perhaps with a unit, a remark or its name in the other language."""
+    """Finds a heading by its key. It may have a unit, a remark or its name in the other language."""
     if len(heading) > LONGEST_HEADING:
         return None
     if found := known.get(whole := key(heading)):
@@ -134,7 +134,10 @@ def _harmless(units: tuple[str, ...]) -> re.Pattern[str]:
 
 @cache
 def _headings(record_type: str) -> dict[str, Column]:
-    """Where two columns could go by one heading, a field's name wins, and then the record's own field."""
+    """Maps each heading to its column.
+
+    Where two columns could go by one heading, a field's name wins, and then the record's own field.
+    """
     columns = (TYPE, *columns_of(record_type), *BESIDE.get(record_type, ()))
     known = {key(column.path): column for column in columns}
     for column in sorted(columns, key=lambda column: column.parent is not None):

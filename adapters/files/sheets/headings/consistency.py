@@ -42,7 +42,7 @@ class Sense:
         self._sections.append(row)
 
     def record(self) -> None:
-        """A caption with a record under it was a section's heading."""
+        """Takes note of a record's row. A caption with a record under it was a section's heading."""
         while self._sections:
             row = self._sections.pop()
             self._check_purpose(row, row.texts())
@@ -52,7 +52,10 @@ class Sense:
             self._check_scale(row, [text for text in row.texts() if re.search("単位|金額|数値|unit|in ", text.lower())])
 
     def _check_headings(self) -> None:
-        """A scaled column is not read. Neither is it dropped, unless another has the field in full."""
+        """Checks the headings for a scale such as 千円.
+
+        A scaled column is not read. Neither is it dropped, unless another has the field in full.
+        """
         paths = {column.path for column in self._columns.values()}
         for at, text in enumerate(self._written):
             column = self._columns.get(at)

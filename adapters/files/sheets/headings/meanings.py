@@ -31,7 +31,7 @@ class Meanings:
 
 
 def stated_meanings(columns: Mapping[str, str | None]) -> list[ColumnMeaning]:
-    """A field goes by any of its headings. None takes a meaning back."""
+    """Turns stated meanings into records. A field goes by any of its headings. None takes a meaning back."""
     found = []
     for heading, given in columns.items():
         field = IGNORE if typed.folded(given or "") in _IGNORING else (given or "").strip() or None
@@ -50,7 +50,7 @@ def stated_meanings(columns: Mapping[str, str | None]) -> list[ColumnMeaning]:
 
 
 def parse_columns(words: Iterable[str]) -> dict[str, str]:
-    """From `HEADING=FIELD`."""
+    """Reads `HEADING=FIELD` pairs."""
     found = {}
     for word in words:
         heading, equals, field = word.replace("＝", "=").rpartition("=")

@@ -24,7 +24,10 @@ def missing_fields(record_type: str, headings: Sequence[str]) -> list[str]:
 
 
 def likely_types(headings: Sequence[str], titles: Sequence[str] = ()) -> list[str]:
-    """Those that the headings fit best: one, if they leave no doubt. `titles` may name one of several."""
+    """Returns the record types that the headings fit best, which is one if they leave no doubt.
+
+    `titles` may name one of several.
+    """
     scores = {name: _score(name, headings) for name in _candidates(headings)}
     best = [name for name, score in scores.items() if score == max(scores.values())]
     best = [name for name in best if not missing_fields(name, headings)] or best
@@ -44,21 +47,25 @@ def likely_types(headings: Sequence[str], titles: Sequence[str] = ()) -> list[st
 
 
 def required_headings(record_type: str, headings: Sequence[str], written: Sequence[str]) -> list[str]:
-    """Those of its required fields as they are `written`, in the fields' order."""
+    """Returns the headings of its required fields as they are `written`, in the fields' order."""
     at = {column.field: at for at, column in columns_in(record_type, headings).items()}
     return [written[at[name]] for name in _required(record_type) if name in at]
 
 
 def _named(types: Sequence[str], titles: Sequence[str]) -> list[str]:
-    """A title names a type alone, or as a list of them. 検針の訂正一覧 does not name 検針."""
+    """Returns the types that the titles name.
+
+    A title names a type alone, or as a list of them. 検針の訂正一覧 does not name 検針.
+    """
     plain = {_LIST.sub("", key(title)) for title in titles}
     return [name for name in types if _names(name) & plain]
 
 
 def _candidates(headings: Sequence[str]) -> list[str]:
-    """A sheet of any type may tell who pays. It is one of accounts only if it is complete as nothing else.
+    """Returns the types that the sheet could be.
 
-    An old system's readings look like new ones that lack their index, and its invoices like payments.
+    A sheet of any type may tell who pays. It is one of accounts only if it is complete as nothing else. An old system's
+    readings look like new ones that lack their index, and its invoices like payments.
     """
     others = [name for name in RECORD_TYPES if name not in ("account", "call_noted", "old_reading")]
     if "unpaid" not in _fields("old_invoice", headings):
@@ -76,7 +83,7 @@ def _score(record_type: str, headings: Sequence[str]) -> int:
 
 
 def _fields(record_type: str, headings: Sequence[str]) -> set[str]:
-    """An invoice's number stands for its contract."""
+    """Returns the fields that the headings supply. An invoice's number stands for its contract."""
     found = {column.field for heading in headings if (column := column_for(record_type, heading))}
     return {"contract" if name == "invoice" else name for name in found}
 

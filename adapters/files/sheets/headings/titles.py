@@ -39,7 +39,7 @@ _AT_THE_METER = ("meter_read", "peak_recorded", "cut_off", "reconnected")
 
 
 def scale_of(text: str, column: Column | None = None) -> str | None:
-    """Such as 千円. With a column, only one that could be that column's."""
+    """Returns a scale such as 千円. With a column, only one that could be that column's."""
     for found in _SCALE.finditer(typed.folded(text)):
         unit = found["unit"] and found["unit"].replace("?", "m3")
         if not column or (column.is_figure and (not unit or unit in aliases.UNITS.get(column.spec.name, ()))):
@@ -59,7 +59,10 @@ def scaled(text: str, column: str) -> Text:
 
 
 def objection(record_type: str, titles: Iterable[str], headings: Sequence[str]) -> str | None:
-    """The first title that says that the rows are something else. `headings` are those of the required fields."""
+    """Returns the first title that says that the rows are something else.
+
+    `headings` are those of the required fields.
+    """
     if record_type == "payment_received":
         # A list of bills may well have columns for what was paid.
         words = [_NOT_YET, _NO_PAYMENT, *([] if _PAID.search(typed.folded(headings[-1])) else [_OWED])]
@@ -74,7 +77,7 @@ def objection(record_type: str, titles: Iterable[str], headings: Sequence[str]) 
 
 
 def is_a_guess(record_type: str, titles: Iterable[str], headings: Sequence[str]) -> bool:
-    """Whether the type rests on headings that any list might have, with no title to bear it out."""
+    """Tells whether the type rests on headings that any list might have, with no title to bear it out."""
     if record_type == "payment_received":
         return not any(
             _PAID.search(text) or re.search("支払|振込", text) for text in map(_to_the_point, [*titles, *headings])
@@ -89,10 +92,10 @@ def says_estimated(titles: Iterable[str]) -> str | None:
 
 
 def _changed(text: str) -> bool:
-    """A bank account has a holder too."""
+    """Tells whether a title speaks of a change to this field. A bank account has a holder too."""
     return bool(_CHANGED.search(plain := _to_the_point(text))) and "口座" not in plain
 
 
 def _to_the_point(title: str) -> str:
-    """A title may be spaced out, as 返 金 一 覧."""
+    """Trims a title for comparison. A title may be spaced out, as 返 金 一 覧."""
     return _BESIDE_THE_POINT.sub("", _SPACING.sub("", typed.folded(title).replace("_", " ")))

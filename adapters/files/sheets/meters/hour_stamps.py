@@ -16,7 +16,7 @@ _HOUR = re.compile(rf"{_CLOCK}(?: ?[-~〜] ?{_CLOCK})?")
 
 
 def parse_stamp(texts: Sequence[str]) -> tuple[int, Stamps | None]:
-    """From a date and a time, or both in one text. Also gives which end it names, where its form tells."""
+    """Reads a date and a time, in one text or two. Also gives which end it names, where its form tells."""
     day, minutes = typed.parse_moment(texts[0])
     if not EARLIEST <= day <= LATEST:
         raise typed.unreadable(texts[0], "is too far from today", "今日から離れすぎた日付です")

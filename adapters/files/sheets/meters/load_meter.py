@@ -55,7 +55,10 @@ def read_hourly(
     sheet: str | None = None,
     encoding: str | None = None,
 ) -> tuple[list[Series], list[Problem]]:
-    """With the warnings. `contract` is for a file without that column."""
+    """Reads a load meter's file, and returns its hours with the warnings.
+
+    `contract` is for a file without that column.
+    """
     name, warnings = name or str(path), list[Problem]()
     first_bytes(path, name)
     table = open_table(path, name, lambda text: bool(_role(text)), warnings, sheet=sheet, encoding=encoding)
@@ -163,7 +166,7 @@ class _Reader:
             raise Refused.because(en, f"同じ時刻の値が {earlier.row} 行目と異なります", field="flow")
 
     def _with_its_day(self, row: Row) -> tuple[Row, bool]:
-        """A date may be written once a day. Also tells whether the row has none of its own."""
+        """Gives a row its day. A date may be written once a day. Also tells whether the row has none of its own."""
         at = self._at.get("date")
         if at is None or "time" not in self._at or row.at(self._at["time"]) == "" or row.at(at) != "":
             return row, False
@@ -193,7 +196,10 @@ class _Reader:
 
 
 def _by_whole_days(series: Series) -> Stamps | None:
-    """Whole days run from 0:00 to 23:00, or from 1:00 to the next 0:00."""
+    """Tells from whole days which end of an hour the times name.
+
+    Whole days run from 0:00 to 23:00, or from 1:00 to the next 0:00.
+    """
     edges: dict[tuple[int, int], Stamps] = {(0, 23): "start", (1, 0): "end"}
     return edges.get((min(series.samples) % 24, max(series.samples) % 24))
 

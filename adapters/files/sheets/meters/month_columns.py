@@ -36,7 +36,7 @@ class _Heading(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def month_heading(text: str) -> _Heading | None:
-    """Such as 2027年1月, 2027/1/10 or 1月 指針."""
+    """Reads a heading such as 2027年1月, 2027/1/10 or 1月 指針."""
     if not (found := _WHEN.search(plain := typed.folded(text))):
         return None
     rest = plain[: found.start()] + plain[found.end() :]
@@ -57,7 +57,10 @@ class _Month:
 
 
 def by_reading(table: Table, said: list[str]) -> Table | None:
-    """None for any other table. An application and a renewal have months too, and a date of their own."""
+    """Turns a table with a column for each month into one with a row for each reading.
+
+    Returns None for any other table. An application and a renewal have months too, and a date of their own.
+    """
     found = {at: heading for at, text in enumerate(table.headings) if (heading := month_heading(text))}
     rest = {at: text for at, text in enumerate(table.headings) if at not in found}
     day_at = next((at for at, text in rest.items() if key(text) in _DAY_HEADINGS), None)
@@ -104,7 +107,7 @@ class _Unfolded(Table):
     months: list[_Month]
 
     def rows(self) -> Iterator[Row]:
-        """A row with no index at all is given once, for what it is."""
+        """Gives a row for each reading. A row with no index at all is given once, for what it is."""
         for row in self.wide.rows():
             self.wide.check_width(row, [one.index_at for one in self.months if one.index_at is not None])
             own = list(map(row.at, self.kept))

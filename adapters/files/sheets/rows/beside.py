@@ -12,7 +12,7 @@ _KINDS = {key(word): flags for flags, words in aliases.READING_KINDS.items() for
 
 
 def flags_of(kind: str) -> tuple[str, ...]:
-    """The fields of a reading that its 検針区分 sets."""
+    """Returns the fields of a reading that its 検針区分 sets."""
     word = key(kind)
     if (flags := _KINDS.get(word, _KINDS.get(word.removesuffix("検針")))) is None:
         en = "must be 通常 (regular), 推定 (estimated) or 最終 (final)"

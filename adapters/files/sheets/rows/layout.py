@@ -30,7 +30,7 @@ class Layout:
         """The list, such as a rate table's blocks, that takes a row for each member."""
 
     def data(self, row: Row) -> Data:
-        """As a journal's line would have it. Raises `Refused` with every cell that cannot be read."""
+        """Returns the row as a journal's line would have it. Raises `Refused` with every cell that cannot be read."""
         self._table.check_width(row, self._numbers)
         self._table.note_unread(row, self._read)
         values: dict[str, tuple[Column, Any]] = {}

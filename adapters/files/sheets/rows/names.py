@@ -33,14 +33,14 @@ class Names:
         }
 
     def options(self, spec: FieldSpec) -> list[tuple[str, Text]]:
-        """A field's values with their labels. None for a field of free text."""
+        """Returns a field's values with their labels. None for a field of free text."""
         return self._open.get(spec.name) or [(choice, VALUE_LABELS[choice]) for choice in spec.choices]
 
     def has(self, spec: FieldSpec) -> bool:
         return bool(spec.choices) or spec.name in self._open
 
     def resolve(self, spec: FieldSpec, text: str, tariff: str | None = None) -> str:
-        """Of plans or discounts that share a name, the one of `tariff` is meant."""
+        """Turns a name into its id. Of plans or discounts that share a name, the one of `tariff` is meant."""
         if spec not in self._known:
             self._known[spec] = _by_key(self.options(spec))
         found = self._known[spec].get(key(text), set())
@@ -60,7 +60,7 @@ class Names:
 
 
 def named_type(text: str) -> str:
-    """A record type, by its name or its label."""
+    """Returns a record type, by its name or its label."""
     with in_field("type"):
         return Names().resolve(TYPE.spec, text)
 

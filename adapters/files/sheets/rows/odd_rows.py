@@ -69,12 +69,15 @@ class Sieve:
         return None if dated and not any(map(_PRINTED.search, map(folded, row.texts()))) else "caption"
 
     def _needs_no_key(self, row: Row) -> bool:
-        """Some records, such as a setting or an edition, have neither an id nor a date."""
+        """Tells whether the record has neither an id nor a date, as a setting or an edition."""
         typed = any(row.at(at) != "" for at in self._types) and sum(map(bool, row.texts())) > 1
         return typed or not (self._ids or self._dates)
 
     def _is_subtotal(self, row: Row) -> bool:
-        """With an id and a date, only a label such as 小計 makes it one; as a note, only if the id is inherited."""
+        """Tells whether a row is a subtotal.
+
+        With an id and a date it needs a label such as 小計, which counts as a note only if the id is inherited.
+        """
         inherited = any(isinstance(row.at(at), Merged) for at in self._ids)
         return bool(self._figures) and any(
             isinstance(cell, str) and _SUBTOTAL.fullmatch(folded(cell)) and (inherited or at not in self._notes)
@@ -83,7 +86,10 @@ class Sieve:
         )
 
     def _is_total(self, row: Row, *, keyed: bool) -> bool:
-        """Beside an id or a date, a note or a name that ends in 計 does not make it one."""
+        """Tells whether a row is a total.
+
+        Beside an id or a date, a note or a name that ends in 計 does not make it one.
+        """
         return any(
             _TOTAL.fullmatch(text) or (not keyed and _LOOSE_TOTAL.fullmatch(text))
             for at, text in enumerate(map(_wording, row.cells))
@@ -91,7 +97,10 @@ class Sieve:
         )
 
     def _is_spare(self, row: Row, *, dated: bool) -> bool:
-        """A form's unused row has a running number, perhaps the day, and what its formulas make of nothing."""
+        """Tells whether a row is a form's unused one.
+
+        That has a running number, perhaps the day, and what its formulas make of nothing.
+        """
         return all(
             _is_nothing(cell)
             or (isinstance(cell, Faulty) and not dated and at not in self._codes)
@@ -102,7 +111,10 @@ class Sieve:
 
 
 def is_summary(row: Row, stamps: Collection[int]) -> bool:
-    """A load meter's total, highest or mean. It says so in the columns of `stamps`, or leaves the last one empty."""
+    """Tells whether a row is a load meter's total, highest or mean.
+
+    It says so in the columns of `stamps`, or leaves the last one empty.
+    """
     places = stamps if row.at(max(stamps)) != "" else range(len(row.cells))
     return any(_TOTAL.fullmatch(text) or _STATISTIC.fullmatch(text) for text in map(_wording, map(row.at, places)))
 
@@ -116,7 +128,7 @@ def _is_nothing(cell: Cell) -> bool:
 
 
 def _is_id(cell: Cell) -> bool:
-    """As against words, such as a district's name or a page's number."""
+    """Tells an id from words, such as a district's name or a page's number."""
     if isinstance(cell, Merged):
         return _is_id(cell.cell)
     text = folded(text_of(cell))

@@ -23,7 +23,7 @@ _PLAIN_FORMAT = re.compile(r"(?:General|@|#|(0+))(?:_.)?(?:;.*)?", re.IGNORECASE
 
 
 def value_of(column: Column, cell: Cell, names: Names, tariff: str | None = None) -> Any:
-    """What the journal would have, or None for a cell that says "nothing". Raises `Refused`."""
+    """Returns what the journal would have, or None for a cell that says "nothing". Raises `Refused`."""
     spec = column.spec
     if spec.name == "note" and (
         isinstance(cell, Struck) or (isinstance(cell, Ditto) and isinstance(cell.cell, Faulty))
@@ -81,7 +81,7 @@ def may_have_lost_zeros(column: Column, cell: Cell) -> bool:
 
 
 def code_of(cell: Cell) -> str:
-    """An id as the sheet shows it, so a number in the format 00000 has its zeros."""
+    """Returns an id as the sheet shows it, so a number in the format 00000 has its zeros."""
     if isinstance(cell, str):
         return typed.parse_code(cell)
     plain = isinstance(cell, Number) and _PLAIN_FORMAT.fullmatch(cell.format)
@@ -124,7 +124,10 @@ def _single(column: Column, cell: Cell, names: Names, tariff: str | None) -> Any
 
 
 def _typed_in(number_format: str) -> str | None:
-    """Such as 千円. A comma before the unit makes Excel divide what it shows, so that value is whole."""
+    """Returns the scale in a cell's format, such as 千円.
+
+    A comma before the unit makes Excel divide what it shows, so that value is whole.
+    """
     if '"' not in number_format or re.search(r',[ _\\]*"', number_format):
         return None
     return scale_of(number_format.replace('"', " "))

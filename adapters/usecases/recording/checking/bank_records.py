@@ -98,7 +98,7 @@ def _amiss(
 
 
 def _tied(partition: Partition, payouts: Sequence[PaidOut], today: date) -> Iterator[TransferCleared]:
-    """A payout whose money waits in suspense would be in the bank twice."""
+    """Ties each payout to its waiting credit. A payout whose money waits in suspense would be in the bank twice."""
     waiting = transfers.waiting(partition.log)
     for payout in payouts:
         same = [

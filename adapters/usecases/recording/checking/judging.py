@@ -196,7 +196,10 @@ class Judge:
         site_rules.check(partition, rows, changed, change.found, known_before=self.start, after=after)
 
     def _lost_credits(self, partition: Partition, verdict: Verdict) -> Iterator[Problem]:
-        """Money that is at the bank must not leave the books with its payment."""
+        """Objects to voiding a payment that a bank credit made.
+
+        Money that is at the bank must not leave the books with its payment.
+        """
         if any(type(record) is Voided for record in verdict.decision.accepted):
             reopened = {one.transfer for one, _ in self.intake.others(TransferStep)}
             new = {
@@ -212,7 +215,10 @@ class Judge:
 
 
 def _as_accepted(fact: Fact) -> Fact:
-    """An earlier release's export does not mark the renewals and successors that only today's checks object to."""
+    """Marks an export's records as accepted.
+
+    An earlier release's export does not mark the renewals and successors that only today's checks object to.
+    """
     agreed = isinstance(fact, Renewed) or (isinstance(fact, Applied) and fact.replaces)
     return fact.model_copy(update={"carried_over": True}) if agreed else fact
 

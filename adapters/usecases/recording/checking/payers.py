@@ -50,7 +50,10 @@ def decide_payers(partition: Partition, records: Sequence[Payer]) -> Decision:
 def decide_calls(
     partition: Partition, records: Sequence[CallNoted], arriving: Callable[[str], bool], today: date
 ) -> Decision:
-    """An account may be `arriving` with the same import. An export may name one that no longer is known."""
+    """Judges call notes.
+
+    An account may be `arriving` with the same import. An export may name one that no longer is known.
+    """
     decision, retracted, log = Decision(), dict[Hashable, bool](), partition.log
     for account, first in {note.account: note for note in reversed(records)}.items():
         events = log.account_events(account, CallNoted)
@@ -75,7 +78,10 @@ def decide_calls(
 def unknown_accounts(
     partition: Partition, records: Sequence[Record], arriving: Callable[[str], bool]
 ) -> Iterator[Problem]:
-    """A contract's id is an account too. Any other name that no `account` record has may be misspelt."""
+    """Warns of an account that is not on record.
+
+    A contract's id is an account too. Any other name that no `account` record has may be misspelt.
+    """
     for record in records:
         if not isinstance(record, Applied | AccountChanged) or not (name := record.account) or arriving(name):
             continue

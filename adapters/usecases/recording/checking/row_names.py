@@ -51,5 +51,5 @@ class RowNames:
 
 
 def _is_among(name: str, names: list[str]) -> bool:
-    """A part of a name, such as a surname, counts."""
+    """Tells whether a name is one of the contract's. A part of a name, such as a surname, counts."""
     return any(name_key(name) in name_key(whole) for whole in names)

@@ -62,7 +62,7 @@ def check(
 
 
 def overlap(one: ContractRow, other: ContractRow) -> bool:
-    """One contract may begin on the day on which another ends."""
+    """Tells whether two contracts run at once. One contract may begin on the day on which another ends."""
     assert one.starts
     assert other.starts
     return (
@@ -93,7 +93,7 @@ def _unknown_predecessor(row: ContractRow, mates: list[ContractRow]) -> Iterator
 def _bars_against(
     application: Applied, row: ContractRow, mates: list[ContractRow], reference: Reference, arrears: Iterator[Text]
 ) -> Iterator[Problem]:
-    """The terms say that the supplier may refuse, so it may also accept."""
+    """Gives the bars on an application. The terms say that the supplier may refuse, so it may also accept."""
     bars = _bars(row, reference)
     for clause, messages in ((bars.within_a_year, _left_within_a_year(row, mates)), (bars.arrears, arrears)):
         if clause:

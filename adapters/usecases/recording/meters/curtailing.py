@@ -57,7 +57,7 @@ class Emergency:
 
 
 def curtail(office: Office, order: Order, *, dry_run: bool = False) -> Emergency:
-    """A dry run only reads, and may be for a day to come."""
+    """Records an order for many contracts. A dry run only reads, and may be for a day to come."""
     planned = _plan(office, order)
     if not dry_run:
         carry_out(office, order, planned)
@@ -77,7 +77,7 @@ def carry_out(office: Office, order: Order, planned: Emergency) -> None:
 
 
 def on_record(office: Office, day: date) -> Emergency:
-    """The curtailments that began on that day, ordered or measured."""
+    """Returns the curtailments that began on that day, ordered or measured."""
     return _merged(over_portfolio(office, partial(_recorded_on, day=day), _LABEL))
 
 

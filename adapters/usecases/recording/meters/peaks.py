@@ -34,7 +34,10 @@ def record_peaks(office: Office, series: Sequence[Series], *, dry_run: bool = Fa
 
 
 def plan_peaks(office: Office, series: Sequence[Series]) -> tuple[Decision, dict[str, int]]:
-    """Only a period that a reading has closed has a peak, so a growing file may be given again and again."""
+    """Works out the peaks to record.
+
+    Only a period that a reading has closed has a peak, so a growing file may be given again and again.
+    """
     by_contract, plan, versions = defaultdict(list), Decision(), {}
     for one in series:
         by_contract[one.contract].append(one)
@@ -73,7 +76,7 @@ def _plan(plan: Decision, contract: Contract, reference: Reference, series: list
 
 
 def _hours(series: list[Series], assumed: Stamps) -> dict[int, _Hour]:
-    """By the hour's start. Flows are whole, as the contracted flow is."""
+    """Returns the flows by each hour's start. Flows are whole, as the contracted flow is."""
     hours: dict[int, _Hour] = {}
     for one in series:
         shift = (one.stamps or assumed) == "end"
@@ -87,7 +90,7 @@ def _hours(series: list[Series], assumed: Stamps) -> dict[int, _Hour]:
 
 
 def _with_peaks(hours: dict[int, _Hour], periods: list[Period]) -> Iterator[tuple[Period, tuple[date, int]]]:
-    """Of equal hours, the first."""
+    """Gives each period with its peak. Of equal hours, the first counts."""
     for period in periods:
         if within := [hour for hour in _span(period) if hour in hours]:
             highest = max(within, key=lambda hour: hours[hour].flow)

@@ -40,7 +40,7 @@ def record_reductions(office: Office, series: Sequence[Series], span: Span, *, d
 
 
 def plan_reductions(office: Office, series: Sequence[Series], span: Span) -> tuple[Decision, dict[str, int]]:
-    """What to record, and the versions of the contracts on which that rests."""
+    """Returns what to record, and the versions of the contracts on which that rests."""
     by_contract, plan, versions = defaultdict(list), Decision(), {}
     for one in series:
         by_contract[one.contract].append(one)
@@ -60,7 +60,10 @@ def plan_reductions(office: Office, series: Sequence[Series], span: Span) -> tup
 
 
 def _plan(plan: Decision, contract: Contract, reference: Reference, series: list[Series], span: Span) -> None:
-    """What a person recorded stands. What came from an earlier file is replaced."""
+    """Adds one contract's reductions to the plan.
+
+    What a person recorded stands. What came from an earlier file is replaced.
+    """
 
     def warn(en: str, ja: str) -> None:
         plan.warnings.append(Problem(Text(en, ja), contract=contract.id, place=Place(series[0].file)))
@@ -122,7 +125,7 @@ def _reduction(series: list[Series], max_flow: int, start: int, hours: Decimal) 
 
 
 def _flows(series: list[Series], wanted: range, assumed: Stamps) -> dict[int, Decimal]:
-    """By the hour's start."""
+    """Returns the flows by each hour's start."""
     flows: dict[int, Decimal] = {}
     for one in series:
         shift = (one.stamps or assumed) == "end"

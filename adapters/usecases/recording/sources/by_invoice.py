@@ -16,7 +16,10 @@ Paying = PaymentReceived | WrittenOff
 
 
 def with_contract(log: Log, fact: Fact) -> list[Fact]:
-    """One that names a covering statement or a letter becomes one for each of its invoices."""
+    """Gives a record its invoice's contract.
+
+    One that names a covering statement or a letter becomes one for each of its invoices.
+    """
     if not isinstance(fact, Paying) or not fact.invoice:
         return [fact]
     number, d = as_numbered(fact.invoice), schema.invoices.c
@@ -37,7 +40,10 @@ def with_contract(log: Log, fact: Fact) -> list[Fact]:
 
 
 def _split(record: Paying, number: str, listed: list[Listed]) -> list[Fact]:
-    """Each takes what the paper showed as open. The rest goes to the first contract, whose credit a run moves."""
+    """Splits a payment over a paper's invoices.
+
+    Each takes what the paper showed as open. The rest goes to the first contract, whose credit a run moves.
+    """
     parts, left = list[Fact](), record.amount
     for document in listed:
         if amount := min(left, document.open):

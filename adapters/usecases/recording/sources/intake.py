@@ -67,7 +67,10 @@ class Intake:
         self.has_prices = bool(self.others(ReferenceChange))
 
     def _trace_ids(self, log: Log) -> None:
-        """A table's ids may have lost their zeros. A journal's are as they were meant."""
+        """Gives ids their lost zeros back.
+
+        A table's ids may have lost their zeros. A journal's are as they were meant.
+        """
         tables = [number for number, source in enumerate(self._sources) if source.table]
         arriving = self._staging.applying() if tables else set()
         for number in tables:
@@ -86,7 +89,7 @@ class Intake:
             self._staging.drop_contracts(found.keys() - sure.keys())
 
     def meanings(self) -> list[ColumnMeaning]:
-        """Those that were stated with the files. They are not among their records."""
+        """Returns the meanings that were stated with the files. They are not among their records."""
         return [meaning for source in self._sources for meaning in source.meanings]
 
     def others(self, kind: type | UnionType) -> list[tuple[Any, Where]]:
@@ -169,5 +172,8 @@ class Intake:
 
 
 def _begins_an_export(item: Record | Refused) -> bool:
-    """Every release's export begins with the editions, each marked as a correction."""
+    """Tells whether the record is an export's first.
+
+    Every release's export begins with the editions, each marked as a correction.
+    """
     return isinstance(item, EditionPublished) and item.corrects

@@ -14,7 +14,9 @@ from domain.text import Text
 
 
 def candidates(log: Log, ids: Iterable[str], arriving: Collection[str]) -> dict[str, list[str]]:
-    """For each id that is no contract, in the ledger or among those `arriving`, the ones that it may have been."""
+    """Returns, for each id that is no contract, in the ledger or among those `arriving`, the ones that it may have
+    been.
+    """
     c, unknown = schema.contracts.c, defaultdict(list)
     for some in batches(name for name in ids if name.isdigit() and name not in arriving):
         for name in set(some).difference(log.connection.scalars(select(c.id).where(c.id.in_(some)))):

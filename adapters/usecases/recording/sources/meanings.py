@@ -13,7 +13,7 @@ from domain.records.sheets import ColumnMeaning
 
 
 def remembered(office: Office, position: int | None = None) -> list[ColumnMeaning]:
-    """Now, or at a position."""
+    """Returns the meanings that stand now, or at a position."""
     with office.store.reading(position) as log:
         return standing(log)
 

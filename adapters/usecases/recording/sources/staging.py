@@ -33,7 +33,7 @@ class Staging:
         self._has_names = False
 
     def add(self, fact: Fact, source: int, line: int, name: str | None = None) -> None:
-        """`name` is the customer's, as the fact's row has it."""
+        """Stages a fact. `name` is the customer's, as the fact's row has it."""
         site = site_key(fact.site) if isinstance(fact, Applied) else None
         self._pending.append((fact.contract, source, line, site, fact.journal_line(), name))
         self._has_names |= name is not None
@@ -41,7 +41,7 @@ class Staging:
             self._flush()
 
     def finish(self, *, without_contracts: Collection[str | None]) -> None:
-        """Nothing more is added."""
+        """Ends the staging. Nothing more is added."""
         self._flush()
         self._db.execute("CREATE INDEX by_contract ON staged (contract)")
         self._db.execute("CREATE INDEX by_site ON staged (site) WHERE site IS NOT NULL")
@@ -51,14 +51,14 @@ class Staging:
         self._db.execute("DELETE FROM staged WHERE source = ?", (source,))
 
     def contracts_in(self, source: int) -> dict[str, int]:
-        """Each with its first line."""
+        """Returns a source's contracts, each with its first line."""
         return dict(self._db.execute("SELECT contract, min(line) FROM staged WHERE source = ? GROUP BY 1", (source,)))
 
     def applying(self) -> set[str]:
         return {name for (name,) in self._db.execute("SELECT contract FROM staged WHERE site IS NOT NULL")}
 
     def rename(self, source: int, names: Mapping[str, str]) -> None:
-        """The ids are digits, which JSON writes as they are."""
+        """Changes contracts' ids. The ids are digits, which JSON writes as they are."""
         self._db.executemany(
             "UPDATE staged SET contract = ?, record = replace(record, ?, ?) WHERE contract = ? AND source = ?",
             [(new, f'"contract":"{old}"', f'"contract":"{new}"', old, source) for old, new in names.items()],
@@ -79,7 +79,7 @@ class Staging:
         ]
 
     def next_page(self) -> list[str]:
-        """The next contracts whose records no page has taken."""
+        """Returns the next contracts whose records no partition has taken."""
         query = (
             "SELECT DISTINCT contract FROM staged WHERE contract "
             f"> ? AND page IS NULL ORDER BY 1 LIMIT {PARTITION_SIZE}"
@@ -101,7 +101,10 @@ class Staging:
             yield pickle.loads(self._db.execute("SELECT content FROM parts WHERE rowid = ?", (row,)).fetchone()[0])
 
     def take(self, ids: Collection[str], page: int) -> dict[str, list[tuple[Fact, Where]]]:
-        """Each contract's records in the files' order. They are given to one page only, as often as it asks."""
+        """Returns each contract's records in the files' order.
+
+        They are given to one partition only, as often as it asks. They are given to one page only, as often as it asks.
+        """
         self._among(f"UPDATE staged SET page = {page} WHERE contract IN ({{}}) AND page IS NULL", ids)
         chosen = f"contract IN ({{}}) AND page = {page}"
         rows = self._among(f"SELECT contract, source, line, record FROM staged WHERE {chosen} ORDER BY rowid", ids)
@@ -141,5 +144,5 @@ class Staging:
 
 
 def _read(line: str) -> Fact:
-    """A journal's line begins with its type."""
+    """Reads a staged record. A journal's line begins with its type."""
     return cast(Fact, JOURNAL_TYPES[line.split('"', 4)[3]].model_validate_json(line))

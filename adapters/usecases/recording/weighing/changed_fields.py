@@ -102,7 +102,10 @@ def _overtaken(timeline: Timeline, record: Record) -> dict[str, Any]:
 
 
 def _details(record: Record, *without: str) -> dict[str, Any]:
-    """The parts of a collector, an agent or of a chart of accounts count as its own fields."""
+    """Returns a record's fields.
+
+    The parts of a collector, an agent or of a chart of accounts count as its own fields.
+    """
     details = record.model_dump(mode="json", exclude={*_NO_DETAIL, *without})
     parts = details.pop("collector", None) or details.pop("agent", None) or details.pop("chart", None) or {}
     return details | parts

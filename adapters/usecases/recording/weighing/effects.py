@@ -118,7 +118,10 @@ def _likeliest(records: Sequence[Record]) -> Record | None:
 
 
 def _forecast(contracts: Sequence[Contract], reference: Reference, through: Month) -> Yen | None:
-    """An application or a renewal changes no bill yet. Returns None if they cannot be forecast whole."""
+    """Compares the forecasts before and after.
+
+    An application or a renewal changes no bill yet. Returns None if they cannot be forecast whole.
+    """
     from projections.whatif.comparison import compare  # Slow to load, and an import needs none of it.
     from projections.whatif.scenario import Scenario
 

@@ -48,7 +48,7 @@ def ask_for(office: Office, record: Record, why: Text) -> AwaitsApproval:
 
 
 def _request(office: Office, summary: Json, content: dict[str, str]) -> int:
-    """`content` is a `journal` or an `upload`. Asking twice makes one request."""
+    """Stores a request. `content` is a `journal` or an `upload`. Asking twice makes one request."""
     a = office_tables.approvals.c
     same = select(a.id).where(a.status == "pending", a.requested_by == office.user)
     same = same.where(*(a[column] == value for column, value in content.items()))

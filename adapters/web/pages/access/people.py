@@ -58,7 +58,7 @@ def list_users(call: Calling) -> Response:
 @router.post("/users")
 @needs("admin")
 def change_users(call: Calling) -> Response:
-    """A new user and a reset get a random password, which is shown once."""
+    """Changes a user. A new user and a reset get a random password, which is shown once."""
     office, action, name = call.office, call.typed("action"), call.typed("name")
     form, password = Form(_NEW_USER, call.form.multi_items() if action == "add" else ()), users.random_password()
     with form.catching_refusals():

@@ -49,7 +49,7 @@ def logout(call: Calling) -> Response:
 
 
 def proven(call: Call, name: str, password: str) -> User:
-    """Every check of a password is slowed alike."""
+    """Checks a password. Every check of a password is slowed alike."""
     name, address = canonical(name), call.request.client.host if call.request.client else ""
     call.site.throttle.attempt(name, address)
     user = users.authenticate(call.site.store, name, password)
@@ -60,7 +60,7 @@ def proven(call: Call, name: str, password: str) -> User:
 
 
 def signed_in(call: Call, user: User, address: str) -> Response:
-    """Always under a new cookie, so that one planted beforehand is worth nothing."""
+    """Signs a user in. The cookie is always new, so that one planted beforehand is worth nothing."""
     response = redirect(address)
     call.set_cookie(response, SESSION_COOKIE, credentials.open_session(call.site.store, user))
     return response

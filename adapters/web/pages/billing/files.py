@@ -102,7 +102,7 @@ def withdrawal_entry(call: Calling) -> RecordForm:
 
 
 def _start(call: Call, offered: dict[str, type[FileJob]]) -> Response:
-    """One that records is rehearsed first. The rehearsal's page has the button that confirms it."""
+    """Starts a job. One that records is rehearsed first. The rehearsal's page has the button that confirms it."""
     if (name := call.typed("errand")) not in offered:
         raise NotFound.because("there is no such form", "この入力画面はありません")
     model, typed = offered[name], [(key.removeprefix(f"{name}."), value) for key, value in call.form.multi_items()]

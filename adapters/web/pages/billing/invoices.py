@@ -77,14 +77,17 @@ def invoices(call: Calling, window: Paging, add_up: bool = False) -> Response:
 @router.get("/reissue")
 @needs("clerk")
 def reissue_form(call: Calling, numbers: str = "", contract: str = "") -> Response:
-    """With a `contract`, it offers those of its documents that a correction has made wrong."""
+    """Shows the form. With a `contract`, it offers those of its documents that a correction has made wrong."""
     offered = "\n".join(reissuing.outdated(call.office, contract)) if contract else numbers
     return page(call, "reissue.html", form=Form(_REISSUE, [("numbers", offered)]), preview=None)
 
 
 @router.post("/reissue")
 def reissue_sent(call: Calling) -> Response:
-    """It issues only what was checked. If that has changed since, the button checks again instead."""
+    """Reissues documents.
+
+    It issues only what was checked. If that has changed since, the button checks again instead.
+    """
     form = Form(_REISSUE, call.form.multi_items())
     data = form.data()
     if "numbers" in data:

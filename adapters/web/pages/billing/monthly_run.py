@@ -43,7 +43,7 @@ def run_page(call: Calling, window: Paging) -> Response:
 
 @router.post("/run")
 def start_run(call: Calling, window: Paging) -> Response:
-    """Only the confirming button, which a rehearsal's result shows, issues anything."""
+    """Starts a run or its rehearsal. Only the confirming button, which a rehearsal's result shows, issues anything."""
     form = Form(_RUN, call.form.multi_items())
     with form.catching_refusals():
         pressed = {"dry_run": not call.typed("_once"), "file": call.typed("file") or None}
@@ -66,7 +66,7 @@ def job_page(call: Calling, job: str) -> Response:
 
 
 def _as_they_stand(call: Call, documents: list[Json]) -> list[Json]:
-    """A rehearsal's drafts have no number, and no standing."""
+    """Adds each document's standing. A rehearsal's drafts have no number, and no standing."""
     now = lists.standings(call.office, [document["contract"] for document in documents if document["number"]])
     return [document | now.get(document["number"], {}) for document in documents]
 

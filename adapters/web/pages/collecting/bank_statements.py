@@ -67,7 +67,7 @@ def statement_sent(call: Calling) -> Response:
 
 
 def _upload(call: Call, confirmed: bool) -> Upload:
-    """A browser forgets the chosen file, so the one that was tried is kept."""
+    """Returns the uploaded file. A browser forgets the chosen file, so the one that was tried is kept."""
     name, content = attached(call)
     if confirmed or (call.typed("_upload") and not name):
         return find_upload(call.site.store, "".join(filter(str.isalnum, call.typed("_upload"))), owner=call.office.user)
@@ -75,7 +75,7 @@ def _upload(call: Call, confirmed: bool) -> Upload:
 
 
 def _for_the_page(one: Problem) -> Problem:
-    """A page has no command-line options, and a form's summary shows no rows."""
+    """Words a problem for the page. A page has no command-line options, and a form's summary shows no rows."""
     if "--columns" in one.message.en:
         return Problem(_UNKNOWN, "columns")
     if one.place and (row := one.place.line):

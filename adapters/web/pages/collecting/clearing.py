@@ -39,13 +39,13 @@ class _Filter(Asked):
 
 @router.get("/bank")
 def waiting_page(call: Calling, offset: _Place = 0) -> Response:
-    """`offset` is the credit that gets the focus. The page is the one that holds it."""
+    """Shows the credits that wait. `offset` is the credit that gets the focus. The page is the one that holds it."""
     return _waiting_page(call, offset)
 
 
 @router.post("/bank")
 def decision_sent(call: Calling, offset: _Place = 0) -> Response:
-    """The next credit moves up into the place of this one."""
+    """Clears a credit. The next credit moves up into the place of this one."""
     try:
         if outcome := call.typed("outcome"):
             aside = parse_model(banking.SetAside, {"outcome": outcome, "note": call.typed("note").strip()})
@@ -95,7 +95,10 @@ def _typed_numbers(call: Call) -> list[str]:
 
 
 def _chosen(call: Call) -> dict[str, Any]:
-    """An amount beside a candidate chooses it. The one beside typed numbers is for the first of them."""
+    """Returns the invoices that the clerk chose.
+
+    An amount beside a candidate chooses it. The one beside typed numbers is for the first of them.
+    """
     boxes = [Field(name, Text("", ""), "number") for name in call.form if name.startswith("amount:")]
     form = Form(boxes, call.form.multi_items())
     typed = _typed_numbers(call)
@@ -109,7 +112,10 @@ def _chosen(call: Call) -> dict[str, Any]:
 def _waiting_page(
     call: Call, at: int, status: int = 200, problems: Sequence[Problem] = (), typed: Sequence[OpenInvoice] = ()
 ) -> Response:
-    """`typed` are the debts whose numbers were typed. They are shown before they are matched."""
+    """Renders the credits that wait.
+
+    `typed` are the debts whose numbers were typed. They are shown before they are matched.
+    """
     found = banking.waiting(call.office, Window(at - at % _PAGE, _PAGE))
     if not found["items"] and (last := found["total"] - 1) >= 0:
         found = banking.waiting(call.office, Window(last - last % _PAGE, _PAGE))

@@ -36,7 +36,7 @@ def account_page(call: Calling, account: AccountId) -> Response:
 
 @router.post("/accounts/{account}")
 def note_sent(call: Calling, account: AccountId) -> Response:
-    """It moves no money, so there is no effect to check first."""
+    """Records a call note. It moves no money, so there is no effect to check first."""
     office, form = call.office, Form(_fields([]), call.form.multi_items())
     with form.catching_refusals():
         if retracted := seen_at(call.typed("retract")):

@@ -64,7 +64,7 @@ class Chart:
         ]
 
     def path(self, series: Series) -> str:
-        """Level across each month, and broken where a month has no value."""
+        """Returns a line that is level across each month, and broken where a month has no value."""
         parts, joined = [], False
         for at, value in enumerate(series.values):
             if value is not None:
@@ -73,7 +73,10 @@ class Chart:
         return "".join(parts)
 
     def labels(self) -> list[tuple[float, str, str]]:
-        """For as many months as have room: where, the month's number, and the year where it is a new one."""
+        """Returns labels for as many months as have room.
+
+        Each has its place, the month's number, and the year where it is a new one.
+        """
         found, year = [], ""
         for at in range(0, len(self.months), math.ceil(18 / self.slot)):
             month = self.months[at]

@@ -29,7 +29,7 @@ class _OneDay(Asked):
 
 @router.get("/curtailments")
 def curtailments(call: Calling, window: Paging) -> Response:
-    """An order's preview or, with a date alone, what is on record."""
+    """Returns an order's preview or, with a date alone, what is on record."""
     form = Form(_fields(call), call.request.query_params.multi_items())
     if not (data := form.data()):
         return _show(call, Form(form.fields, [("date", str(call.office.today))]), window)

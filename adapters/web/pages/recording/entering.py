@@ -51,7 +51,7 @@ def form_page(router: APIRouter, path: str) -> Callable[[MakesForm], MakesForm]:
         @router.get(path)
         @needs("clerk")
         def opened(call: Calling, entry: Annotated[RecordForm, Depends(make)]) -> Response:
-            """The query fills it in, so that a link can, and then what is `known`."""
+            """Shows the form, filled in from the query and then from what is `known`."""
             typed = [*call.request.query_params.multi_items(), *filled_with(entry.fields, entry.known())]
             return _show(call, entry, Form(entry.fields, typed, entry.tariff))
 
@@ -65,7 +65,10 @@ def form_page(router: APIRouter, path: str) -> Callable[[MakesForm], MakesForm]:
 
 
 def _take(call: Call, entry: RecordForm) -> Response:
-    """It records only what was checked. If anything was typed since, the button checks again instead."""
+    """Checks the form, or records it.
+
+    It records only what was checked. If anything was typed since, the button checks again instead.
+    """
     form, office = Form(entry.fields, call.form.multi_items(), entry.tariff), call.office
     seen, now = seen_at(call.typed("_seen")), verification.head(office).position
     try:
@@ -111,7 +114,7 @@ def _show(
 
 
 def _subject_of(entry: RecordForm, form: Form) -> str:
-    """The contract or, on an account's own form, the account."""
+    """Returns the contract or, on an account's own form, the account."""
     return entry.contract or form.value("account" if entry.record_type == "account" else "contract").strip()
 
 

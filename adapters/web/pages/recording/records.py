@@ -77,7 +77,10 @@ def _with_subsidy(data: Json) -> list[Record]:
 
 
 def _records(call: Call, record_type: str, data: Json) -> list[Record]:
-    """A blank clears a detail only if the form was opened with it. Otherwise the detail stays."""
+    """Returns the form's records.
+
+    A blank clears a detail only if the form was opened with it. Otherwise the detail stays.
+    """
     if record_type in _SUBJECTS and (subject := data.get(_SUBJECTS[record_type])) != _opened_for(call, record_type):
         data = _on_record(call, record_type, subject or "") | data
     return [parse_record({**data, "type": record_type})]

@@ -126,7 +126,10 @@ def upload_confirmed(call: Calling, upload: str) -> Response:
 
 @router.post("/uploads/{upload}/columns")
 def upload_explained(call: Calling, upload: str) -> Response:
-    """The same file as another upload, since the first may be waiting for approval as it was."""
+    """Reads the file again with new meanings.
+
+    It becomes another upload, since the first may be waiting for approval as it was.
+    """
     found = find_upload(call.site.store, upload, owner=call.signed_in.name)
     sent, surveyed = Form([], call.form.multi_items()), found.survey(call.office)
     changed = {
@@ -140,7 +143,7 @@ def upload_explained(call: Calling, upload: str) -> Response:
 
 
 def attached(call: Call, control: str = "file") -> tuple[str, bytes]:
-    """The name and content of the form's file. Both are empty if it has none."""
+    """Returns the name and content of the form's file. Both are empty if it has none."""
     file = call.form.get(control)
     return (file.filename or "", file.file.read()) if isinstance(file, UploadFile) else ("", b"")
 
