@@ -1,4 +1,4 @@
-"""Text as it sounds on the telephone, and ids in the order in which people count.
+"""Normalises text for searching, and sorts ids by their numbers.
 
 The read tables hold what `searchable` gives, so a change to it takes a new format version. That is also why the kanji
 are listed here: no library's list has the variants of surnames, and a library's may change.

@@ -1,4 +1,4 @@
-"""Holding new reference data against what stands."""
+"""Checks that new reference data fits what is already recorded."""
 
 import re
 from collections.abc import Iterator

@@ -1,4 +1,7 @@
-"""Objections that take a contract's money to see. `domain.contract.checks.objections` says what an objection is."""
+"""Objections that depend on a contract's payments and debts.
+
+`domain.contract.checks.objections` says what an objection is.
+"""
 
 from collections.abc import Iterator
 from datetime import date

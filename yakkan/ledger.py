@@ -451,7 +451,7 @@ def create_key(out: File) -> str:
 def verify_dossier(
     file: File, *, signed_by: str | None = None, ledger: Ledger | None = None, language: Language = "en"
 ) -> Json:
-    """Checks a dossier, which needs no ledger. With one, the dossier is also held against that."""
+    """Checks a dossier, which needs no ledger. With one, the dossier is also checked against that."""
     office = ledger._office if ledger else None
     return dossier_check.verify_dossier(Path(file), signed_by=signed_by, office=office).shown(language)
 

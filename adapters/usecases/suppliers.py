@@ -1,4 +1,4 @@
-"""A supplier that someone has named. A misspelt one would otherwise give an empty file."""
+"""Checks that a supplier exists. A misspelt one would otherwise give an empty file."""
 
 from domain.problems import NotFound
 from domain.records.parsing import quoted

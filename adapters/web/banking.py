@@ -1,4 +1,4 @@
-"""What the pages and the API ask about bank credits, and how both carry it out."""
+"""Requests about bank credits, shared by the pages and the API."""
 
 from datetime import date
 from typing import Annotated, Literal

@@ -118,7 +118,7 @@ class Contract:
     def judge(
         self, decision: Decision, reference: Reference, *, today: date | None, objector: Objector
     ) -> Timeline | None:
-        """Holds the decision's records against all that is known, and gives the timeline that they would make.
+        """Checks the decision's records against all that is known, and gives the timeline that they would make.
 
         Its problems and warnings go into the decision. With no `today`, as in a what-if, things may be measured in
         the future.

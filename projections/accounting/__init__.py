@@ -1,1 +1,1 @@
-"""The accounting journal: documents and money as balanced entries."""
+"""The books: documents and money as balanced entries."""

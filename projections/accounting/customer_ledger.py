@@ -1,4 +1,4 @@
-"""得意先元帳: a contract's documents and money, each on the day on which the journal books it."""
+"""得意先元帳: a contract's documents and money, each on the day on which it is booked."""
 
 import datetime as dt
 from collections import Counter

@@ -1,4 +1,4 @@
-"""How far back new reference data reaches."""
+"""Finds the earliest bills that new reference data could change."""
 
 from collections.abc import Iterable
 

@@ -1,4 +1,4 @@
-"""What to ask of a customer's bank, and what the bank's answer makes of it."""
+"""Decides which invoices to debit, and turns the bank's answer into payments and failures."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence

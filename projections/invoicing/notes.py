@@ -1,4 +1,4 @@
-"""Credit and debit notes: where the facts no longer bear out what was invoiced, and what moved it."""
+"""Drafts a credit or debit note where the facts now give another amount than was invoiced, with the reason."""
 
 from collections import defaultdict
 from collections.abc import Iterator

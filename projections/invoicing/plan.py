@@ -1,4 +1,4 @@
-"""What the monthly run owes one contract: invoices for what is new, and notes for what has changed."""
+"""Plans one contract's documents for the monthly run: invoices for what is new, and notes for what has changed."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence

@@ -1,4 +1,4 @@
-"""The one account. It first lives through the documents, as `books`, and then adds what is not invoiced yet."""
+"""Works out what a contract owes. Payments go to invoiced debts first, and then to those not yet invoiced."""
 
 from collections import defaultdict
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""The account as its documents have it: what was asked for, and what the money has done to that."""
+"""The invoiced part of an account: each invoiced debt, and how much of it is paid."""
 
 from bisect import bisect_left
 from collections import Counter, defaultdict

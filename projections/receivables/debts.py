@@ -1,4 +1,4 @@
-"""The two things that the account matches with each other: debts, and lots of money or of loss."""
+"""Debts, and the payments and write-offs that are allocated to them."""
 
 import datetime as dt
 from dataclasses import dataclass, field

@@ -1,4 +1,4 @@
-"""Leaving in a term's last month: no month remains to be charged for, and the term never reaches its settlements."""
+"""A cancellation in a term's last month, which escapes both the cancellation charge and the settlements."""
 
 from collections.abc import Sequence
 from datetime import date

@@ -1,4 +1,4 @@
-"""A term that is still to be renewed: what binds the next one, what hangs on it, and the record that would renew it."""
+"""A term that awaits renewal: the next term's floor, the charges that depend on it, and a draft renewal."""
 
 from dataclasses import dataclass
 from datetime import date

@@ -1,4 +1,4 @@
-"""An office's sheets, held against its ledger."""
+"""An office's sheets, checked against its ledger."""
 
 import csv
 

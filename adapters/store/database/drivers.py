@@ -23,7 +23,7 @@ from domain.problems import Refused
 _PATIENCE = {"connect_timeout": "10", "keepalives_idle": "30", "keepalives_interval": "10", "keepalives_count": "3"}
 
 # Every query here has its index. But an import outgrows the statistics, and its lock keeps them from being renewed,
-# so the planner would scan the whole log for each page of contracts, or compile or fork for a query of milliseconds.
+# so the planner would scan the whole log for each partition, or compile or fork for a query of milliseconds.
 _PLANS = ("enable_seqscan = off", "jit = off", "max_parallel_workers_per_gather = 0")
 
 

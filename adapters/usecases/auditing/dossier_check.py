@@ -43,7 +43,7 @@ class DossierVerification(Verification):
     signed_by: str | None = None
     """Whose signature fits. It says who made the dossier only if that key is known from elsewhere."""
     withheld: tuple[int, ...] = ()
-    """The positions of the events that cannot be held against their hashes."""
+    """The positions of the events that cannot be checked against their hashes."""
 
     def shown(self, language: Language) -> Json:
         return Verification.shown(self, language) | {"signed_by": self.signed_by, "withheld": list(self.withheld)}

@@ -1,4 +1,4 @@
-"""Cutting a case down to what its amount rests on.
+"""Removes from a disputed case the events that its amount does not depend on.
 
 No list says which records a rule reads. A cut is tried, and stands only if the replay still gives the same figures.
 """

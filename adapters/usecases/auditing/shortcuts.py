@@ -1,4 +1,4 @@
-"""Holds the openings, summaries and postings against the log."""
+"""Checks the openings, summaries and postings against the log."""
 
 from collections import Counter
 from collections.abc import Sequence

@@ -1,1 +1,1 @@
-"""The monthly run, and what goes out afterwards: PDFs, reports and the accounting journal."""
+"""The monthly run, and what goes out afterwards: PDFs, reports and the accounting entries."""

@@ -1,4 +1,4 @@
-"""The accounting journal."""
+"""Exports the accounting entries."""
 
 import io
 from dataclasses import dataclass, field

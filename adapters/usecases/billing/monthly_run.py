@@ -88,7 +88,7 @@ class Billed(NamedTuple):
 def run(
     office: Office, through: Month, *, release_held: bool = False, dry_run: bool = False, full: bool = False
 ) -> RunReport:
-    """Commits a page of contracts at a time, so a run that is killed has issued whole pages, and can go on.
+    """Commits a partition at a time, so a run that is killed has issued whole partitions, and can go on.
 
     An account may span pages. So its credit moves before the first, and its covering statement comes after the last.
     With `full` it trusts no summary and no opening. The result is the same.

@@ -1,1 +1,1 @@
-"""Work over the whole portfolio, a page of contracts at a time, in one process or many."""
+"""Work over the whole portfolio, a partition at a time, in one process or many."""

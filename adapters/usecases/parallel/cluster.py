@@ -60,7 +60,7 @@ class Cluster:
         except WorkerStartTimeoutError as error:
             raise self._unavailable(Text("has no workers", "にワーカーがありません")) from error
         except distributed.KilledWorker as error:
-            what = Text("lost several workers on one page of contracts", "で、同じ処理中にワーカーが続けて停止しました")
+            what = Text("lost several workers on the same contracts", "で、同じ処理中にワーカーが続けて停止しました")
             raise self._unavailable(what) from error
         except (OSError, CancelledError, ClosedClientError) as error:
             raise self._unavailable(Text("cannot be reached", "に接続できません")) from error

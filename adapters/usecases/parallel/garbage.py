@@ -1,4 +1,4 @@
-"""Making bulk work cheaper for the interpreter."""
+"""Tunes Python's garbage collector for bulk work."""
 
 import gc
 from collections.abc import Iterator

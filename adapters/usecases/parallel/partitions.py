@@ -1,4 +1,4 @@
-"""Work over the whole portfolio, a page of contracts at a time: in this process, in several, or on a cluster.
+"""Work over the whole portfolio, a partition at a time: in this process, in several, or on a cluster.
 
 Every page is computed at one pinned position, and results come back in the contracts' order. So the outcome does
 not depend on how many workers there are.

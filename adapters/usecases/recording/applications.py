@@ -1,4 +1,4 @@
-"""An application that is still being filled in, held against its tariff's conditions."""
+"""Checks an application that is still being filled in against its tariff's conditions."""
 
 from collections.abc import Mapping
 from typing import Any

@@ -105,7 +105,7 @@ def changed_meanwhile(contract: str) -> Conflict:
 
 
 class Import(Proposal[Tally]):
-    """Its parts are the records of no contract, each page of contracts, those that prices reach, and the call notes."""
+    """Its parts are the records of no contract, each partition, those that prices reach, and the call notes."""
 
     def __init__(self, office: Office, handed: Handed, staging: Staging, *, weigh: bool) -> None:
         self._handed, self._staging, self._approved = handed, staging, False

@@ -1,4 +1,4 @@
-"""What other reference data would do to every contract. It streams, and keeps a row of each."""
+"""Prices every contract under other prices or editions, and keeps one row for each."""
 
 import heapq
 from bisect import bisect_right

@@ -22,7 +22,7 @@ router = api_router("billing")
 
 @router.get("/tasks")
 def list_tasks(call: Calling, window: Paging, kind: TaskKind | None = None) -> Json:
-    """Returns the work list, and the `status` of this month's run. Both are as of now, so `current` is always true."""
+    """Returns the work list, and the `status` of this month's run."""
     return lists.work(call, window, kind)
 
 

@@ -1,4 +1,4 @@
-"""What the API's description says of every route. The guard is what enforces it."""
+"""The parts of the OpenAPI description that all routes share. The guard enforces them."""
 
 from typing import Annotated, Any
 

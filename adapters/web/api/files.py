@@ -119,7 +119,7 @@ def start_reading_sheet(call: Calling, sent: SkipValidation[files.ReadingSheet])
 @router.post("/journals", **_STARTS_A_JOB)
 @needs("viewer")
 def start_journal(call: Calling, sent: SkipValidation[files.Yayoi]) -> Json:
-    """Starts a job that makes the accounting journal, in Yayoi's import format."""
+    """Starts a job that makes the accounting entries, in Yayoi's import format."""
     return _start(call, files.Yayoi, sent)
 
 

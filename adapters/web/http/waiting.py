@@ -1,4 +1,4 @@
-"""A write that must wait for a second person has not failed, whichever route made it."""
+"""Answers a write that must wait for an approver as accepted, and not as an error."""
 
 from collections.abc import Awaitable, Callable
 

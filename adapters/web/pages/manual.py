@@ -20,7 +20,8 @@ _MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table")
 @router.get("/manual/{name}")
 def manual_page(call: Calling, name: str) -> Response:
     heading, _, text = _file(_FOLDER, "*.md", name).read_text("utf-8").partition("\n")
-    body = _MARKDOWN.render(re.sub("<!--.*-->", "", text))
+    # A browser shows a line break as a space, which Japanese does not put between sentences.
+    body = _MARKDOWN.render(re.sub("<!--.*-->", "", text)).replace("。\n", "。")
     return page(call, "manual.html", heading=heading.removeprefix("# "), body=body)
 
 

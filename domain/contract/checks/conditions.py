@@ -77,7 +77,7 @@ def choose_table(price: TwoPartPrice, application: Applied, figures: Profile) ->
 
 @dataclass(frozen=True, slots=True)
 class Finding:
-    """One condition, held against one application."""
+    """One condition, checked against one application."""
 
     clause: str
     field: str

@@ -1,4 +1,4 @@
-"""What cannot happen, whatever the order in which it is learnt."""
+"""Finds facts that cannot all be true. They are refused, whichever is recorded first."""
 
 from collections.abc import Callable, Hashable, Iterator
 from datetime import date

@@ -1,4 +1,4 @@
-"""What refuses a record when it arrives, but only warns once a later fact has made it so.
+"""Finds objections. One refuses a new record, but is only a warning if a later fact causes it.
 
 A renewal under the floor is refused. A back-dated peak that puts an agreed renewal under the floor did happen,
 so it is recorded, and the same objection becomes a warning.

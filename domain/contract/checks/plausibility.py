@@ -1,4 +1,4 @@
-"""What may be true but looks like a slip. It draws a warning at import, and holds a bill for review."""
+"""Finds values that look like typing mistakes. They draw a warning at import, and hold a bill for review."""
 
 from collections.abc import Iterator, Sequence
 from datetime import date

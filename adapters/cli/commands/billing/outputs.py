@@ -151,7 +151,7 @@ def _save(sheet: "Sheet", out: Path, encoding: Literal["utf-8", "cp932"], *, as_
         tell(f"Wrote {written.rows:,} rows to {out}.", f"{written.rows:,} 行を {out} に書き出しました。")
 
 
-@commands.add("Write the accounting journal for Yayoi.", "弥生インポート形式の仕訳を書き出します。")
+@commands.add("Write the accounting entries for Yayoi.", "弥生インポート形式の仕訳を書き出します。")
 def yayoi(
     context: typer.Context,
     out: debits.OutFile,

@@ -1,4 +1,4 @@
-"""A table's columns as an import would understand them, for someone who is to explain the others."""
+"""Describes how an import would read each column, so that a user can explain the unknown ones."""
 
 from collections.abc import Iterable
 from pathlib import Path

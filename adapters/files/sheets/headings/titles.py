@@ -1,4 +1,4 @@
-"""What a sheet says of itself, in its name, titles and section headings: what its rows are, and their scale."""
+"""Reads a sheet's name, titles and section headings, to learn what its rows are and on which scale."""
 
 import re
 from collections.abc import Iterable, Sequence

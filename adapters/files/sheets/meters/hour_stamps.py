@@ -1,4 +1,4 @@
-"""Which hour a load meter's row is about."""
+"""Works out which hour a load meter's row is about."""
 
 import re
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""What a row has beside its own record: a reading's kind and peak, and an application's takeover."""
+"""Reads the further records that a row may hold: a reading's peak, and an application's takeover."""
 
 from datetime import timedelta
 from typing import Any

@@ -1,4 +1,4 @@
-"""How one record type lies in one table, and so what a row says."""
+"""Maps a table's columns to one record type's fields, and reads a row by that map."""
 
 from dataclasses import replace
 from typing import Any

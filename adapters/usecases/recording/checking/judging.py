@@ -119,7 +119,7 @@ class Judge:
         ]
 
     def contracts(self, partition: Partition, *, number: int) -> list[Change[Tally]]:
-        """Judges a page of contracts, with those that are related to them."""
+        """Judges a partition's contracts, with those that are related to them."""
         placed: dict[str, list[tuple[Fact, Where]]] = {}
 
         def arrivals(names: Collection[str]) -> dict[str, list[Fact]]:
