@@ -11,9 +11,9 @@ from typing import Any, Literal
 
 from domain.contract.mandates import DEBITED_ON
 from domain.records.base import BY_AN_UPGRADE
-from domain.records.documents import as_numbered
+from domain.records.billing.documents import as_numbered
+from domain.records.collecting.transfers import transfer_of
 from domain.records.payments import SLIP_REFERENCE
-from domain.records.transfers import transfer_of
 
 ERASED = "（消去済み）"
 RETENTION_YEARS = 10

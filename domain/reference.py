@@ -9,7 +9,7 @@ from domain.events import Event
 from domain.months import Month, cycle_named, month_text, parse_month
 from domain.problems import NotFound
 from domain.records.base import Fuel, Record
-from domain.records.documents import as_numbered
+from domain.records.billing.documents import as_numbered
 from domain.records.office_details import Accounts, Collector, SlipAgent
 from domain.records.reference_data import (
     AgentSet,

@@ -10,7 +10,7 @@ from domain.contract.timeline import Timeline
 from domain.money import round_up
 from domain.months import Month, last_day, month_text
 from domain.records.base import ChargeKind
-from domain.records.documents import TermProgress
+from domain.records.billing.documents import TermProgress
 from domain.reference import Reference
 from projections.settlements.first_year import actual_profile, earns_a_dearer_table, is_held_to_its_year
 from projections.settlements.shortfalls import targets

@@ -10,8 +10,8 @@ from domain.events import Decision
 from domain.money import Yen
 from domain.problems import doubt, problem
 from domain.records.base import Record
+from domain.records.collecting.transfers import transfer_of
 from domain.records.payments import SLIP_REFERENCE, PaymentReceived, PaymentReturned
-from domain.records.transfers import transfer_of
 from projections.receivables.demands import Demands
 from projections.statement import Statement
 

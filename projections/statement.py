@@ -12,7 +12,7 @@ from domain.contract.meters.periods import Period
 from domain.contract.timeline import Timeline
 from domain.money import Yen
 from domain.problems import Problem, Refused
-from domain.records.documents import DocumentIssued
+from domain.records.billing.documents import DocumentIssued
 from domain.reference import Reference
 from domain.text import Text
 from projections.bills import takeover

@@ -11,8 +11,8 @@ from domain.contract.aggregate import Contract
 from domain.events import Author
 from domain.records.accounts import CallNoted, Payer
 from domain.records.base import Record
+from domain.records.collecting.transfers import OfStatements, TransferReceived, TransferStep
 from domain.records.payments import PaidOut
-from domain.records.transfers import OfStatements, TransferReceived, TransferStep
 
 GENESIS = "0" * 64
 REFERENCE_STREAM, LAYOUT_STREAM, MEANING_STREAM = "reference", "statement-layouts", "column-meanings"

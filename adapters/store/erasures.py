@@ -10,7 +10,7 @@ from adapters.store.log import Log
 from adapters.store.store import Store
 from adapters.store.writer import Writer
 from domain.problems import Refused
-from domain.records.erasure import Erased
+from domain.records.auditing.erasure import Erased
 
 STREAM = "erasures"
 _e = schema.events.c

@@ -21,7 +21,7 @@ from domain.finding import natural
 from domain.problems import NotFound, Refused
 from domain.records.accounts import Payer
 from domain.records.base import Record
-from domain.records.documents import CoveringIssued, DocumentIssued, as_numbered
+from domain.records.billing.documents import CoveringIssued, DocumentIssued, as_numbered
 from domain.reference import Reference
 from domain.text import Text
 

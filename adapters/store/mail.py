@@ -8,7 +8,7 @@ from adapters.store import codec
 from adapters.store.log import Log
 from domain.events import Event
 from domain.records.accounts import payer_on
-from domain.records.documents import CoveringIssued, DocumentIssued, as_numbered
+from domain.records.billing.documents import CoveringIssued, DocumentIssued, as_numbered
 from domain.records.notices import Mailing, MailRefused, NoticeIssued, RevisionAnnounced
 from projections.notices import still_holds
 

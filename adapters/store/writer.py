@@ -14,7 +14,7 @@ from adapters.store.log import Log
 from domain.events import Author
 from domain.records.accounts import Payer
 from domain.records.base import Record
-from domain.records.documents import DocumentIssued
+from domain.records.billing.documents import DocumentIssued
 
 Addressed = tuple[str, Record]
 """A stream, and a record for it."""

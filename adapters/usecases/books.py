@@ -17,8 +17,8 @@ from domain.contract.aggregate import Contract
 from domain.events import Event
 from domain.months import DAY
 from domain.records.base import Fact
-from domain.records.closes import MonthClosed
-from domain.records.documents import DocumentIssued
+from domain.records.billing.closes import MonthClosed
+from domain.records.billing.documents import DocumentIssued
 from domain.records.office_details import Accounts
 from domain.records.payments import PaidOut, PaymentReturned
 from domain.text import Text

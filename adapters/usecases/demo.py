@@ -11,7 +11,7 @@ from adapters.usecases.contracts.statements import current_reference
 from adapters.usecases.office import Office
 from adapters.usecases.recording.importing import import_sources, record
 from domain.months import Month, day_in, month_of, month_text, parse_month
-from domain.records.documents import DocumentIssued
+from domain.records.billing.documents import DocumentIssued
 from domain.records.parsing import parse_record
 from domain.text import Text
 

@@ -13,7 +13,7 @@ from adapters.views import Json
 from adapters.views.contracts import charge
 from domain.contract.aggregate import Contract
 from domain.money import Yen
-from domain.records.documents import DocumentIssued
+from domain.records.billing.documents import DocumentIssued
 from domain.reference import Reference
 from domain.text import Language
 from projections.invoicing.attribution import parts_of

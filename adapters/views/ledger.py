@@ -9,7 +9,7 @@ from adapters.views.problems import Json
 from domain.events import Event, about, event_name
 from domain.records.accounts import Payer
 from domain.records.base import Record
-from domain.records.documents import CoveringIssued, DocumentIssued
+from domain.records.billing.documents import CoveringIssued, DocumentIssued
 from domain.text import Language
 from projections.invoicing.plan import Held
 from projections.worklist import Todo

@@ -2,7 +2,7 @@
 
 from adapters.views import Json
 from domain.months import DAY
-from domain.records.reminders import ReminderIssued
+from domain.records.collecting.reminders import ReminderIssued
 from projections.collecting.arrears import Arrear
 from projections.collecting.reminders import Stoppable
 from projections.worklist import Todo

@@ -15,8 +15,8 @@ from adapters.web.http.paging import Window
 from adapters.web.parameters import Asked
 from domain.problems import Refused
 from domain.records.base import Amount, Grounds, Line, Note, PositiveAmount, Slug
+from domain.records.collecting.transfers import TransferId
 from domain.records.parsing import parse_model
-from domain.records.transfers import TransferId
 
 
 class _Credit(Asked):

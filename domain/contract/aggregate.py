@@ -15,8 +15,8 @@ from domain.events import Decision, Event
 from domain.problems import Problem, Refused, problem
 from domain.records.agreement import Applied
 from domain.records.base import Fact, Record
+from domain.records.billing.documents import DocumentIssued
 from domain.records.consequences import Consequence
-from domain.records.documents import DocumentIssued
 from domain.records.notices import NoticeGiven
 from domain.records.payments import BillReleased, DueDeferred, Voided
 from domain.reference import Reference

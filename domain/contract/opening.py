@@ -14,7 +14,7 @@ from domain.money import Rate, TaxClass, Yen
 from domain.months import DAY, Month, month_of
 from domain.records import agreement, consequences, notices, payments, supply, takeover
 from domain.records.base import ChargeKind, Fact, Frozen, OperatorKind, Record
-from domain.records.documents import DocumentIssued, DocumentLine
+from domain.records.billing.documents import DocumentIssued, DocumentLine
 
 MONEY: tuple[type[Fact], ...] = (
     payments.PaymentReceived,

@@ -10,7 +10,7 @@ from domain.months import DAY, cycle_named, month_of, months_later, parse_month
 from domain.problems import Problem, problem
 from domain.records.agreement import Applied
 from domain.records.base import Fact
-from domain.records.documents import as_numbered
+from domain.records.billing.documents import as_numbered
 from domain.records.supply import PeakRecorded
 from domain.records.takeover import EarlierItem, OldCredit, OldInvoice, OldReading, TakenOver
 

@@ -29,8 +29,8 @@ from domain.records.agreement import (
     NameChanged,
     ground,
 )
+from domain.records.billing.documents import DocumentIssued
 from domain.records.consequences import PayerFollowed, SuccessorMade, TermsFollowed
-from domain.records.documents import DocumentIssued
 from domain.records.payments import PaymentMethod, PaymentReceived, WrittenOff
 from domain.records.supply import CutOff, Reconnected
 from domain.records.takeover import TakenOver

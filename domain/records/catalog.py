@@ -2,13 +2,17 @@
 
 from typing import get_args
 
-from domain.records import agreement, banking, consequences, notices, oversight, payments, supply, takeover
+from domain.records import agreement, banking, consequences, notices, payments, supply, takeover
 from domain.records.accounts import CallNoted, Payer
+from domain.records.auditing import oversight
+from domain.records.auditing.erasure import Erased
 from domain.records.base import Record
-from domain.records.closes import EntriesClosed, MonthClosed
-from domain.records.documents import CoveringIssued, DocumentIssued
-from domain.records.erasure import Erased
-from domain.records.papers import PapersDecided, PapersEnded
+from domain.records.billing.closes import EntriesClosed, MonthClosed
+from domain.records.billing.documents import CoveringIssued, DocumentIssued
+from domain.records.billing.series import Restored, SeriesContinued
+from domain.records.collecting.papers import PapersDecided, PapersEnded
+from domain.records.collecting.reminders import ReminderIssued
+from domain.records.collecting.transfers import BankRecord
 from domain.records.reference_data import (
     AgentSet,
     ChartSet,
@@ -18,10 +22,7 @@ from domain.records.reference_data import (
     ImportUndone,
     Withdrawn,
 )
-from domain.records.reminders import ReminderIssued
-from domain.records.series import Restored, SeriesContinued
 from domain.records.sheets import ColumnMeaning
-from domain.records.transfers import BankRecord
 
 EnteredRecord = (
     agreement.Applied

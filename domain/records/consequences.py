@@ -7,7 +7,7 @@ from pydantic import Field
 from domain.records.agreement import MainsWorks, Successor
 from domain.records.banking import AccountDetails, CustomerNumber
 from domain.records.base import After, Day, Fact, Flow, Identifier, Line, Note, PositiveAmount, Volume
-from domain.records.documents import DocumentLine
+from domain.records.billing.documents import DocumentLine
 
 
 class Consequence(Fact):

@@ -4,7 +4,7 @@ import datetime as dt
 from typing import Literal
 
 from domain.records.base import Fact, Frozen, Line, Record
-from domain.records.documents import Addressee
+from domain.records.billing.documents import Addressee
 from domain.records.reference_data import Issuer
 
 Occasion = Literal["contract", "renewal", "amendment", "revision"]

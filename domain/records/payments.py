@@ -18,7 +18,7 @@ from domain.records.base import (
     Record,
     Slug,
 )
-from domain.records.cards import NO_CARD_NUMBERS, holds_a_card_number
+from domain.records.collecting.cards import NO_CARD_NUMBERS, holds_a_card_number
 
 BY_INVOICE = "(by invoice)"
 """Stands for the contract of a payment or write-off that names only its `invoice`, until the ledger is asked."""

@@ -5,7 +5,7 @@ from datetime import date
 
 from domain.money import Yen
 from domain.months import DAY, last_day, parse_month
-from domain.records.closes import MonthClosed
+from domain.records.billing.closes import MonthClosed
 from projections.accounting.bookkeeping import Entry
 from projections.statement import Statement
 

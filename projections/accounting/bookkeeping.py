@@ -9,8 +9,8 @@ from typing import Literal, NamedTuple
 from domain.contract.mandates import is_debit
 from domain.money import TaxClass, Yen, contained_tax
 from domain.records.agreement import Applied
+from domain.records.billing.documents import DocumentIssued, DocumentLine
 from domain.records.consequences import CreditMoved
-from domain.records.documents import DocumentIssued, DocumentLine
 from domain.records.labels import RECORD_LABELS, VALUE_LABELS
 from domain.records.payments import PaidOut, PaymentReceived, PaymentReturned, Way
 from projections.accounting.postings import Brought, Money, postings

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from domain.money import Yen
-from domain.records.documents import DocumentIssued
+from domain.records.billing.documents import DocumentIssued
 from domain.records.labels import RECORD_LABELS, VALUE_LABELS
 from domain.text import Text
 from projections.accounting.bookkeeping import booked_on

@@ -5,8 +5,8 @@ from datetime import date
 
 from domain.contract.takeover import OldBalance, OldItem, old_credits, old_items
 from domain.money import Yen
+from domain.records.billing.documents import DocumentIssued
 from domain.records.consequences import CreditMoved, CreditReceived, CreditSent
-from domain.records.documents import DocumentIssued
 from domain.records.payments import PaymentReceived, PaymentReturned, Refunded
 from projections.invoicing.exported import exported
 from projections.receivables.account import Account

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from domain.money import Yen
-from domain.records.documents import EARLIER, Addressee
+from domain.records.billing.documents import EARLIER, Addressee
 from domain.records.payments import PaymentPromised
 from projections.invoicing.addressing import Payers, addressed_on, addressee, payer_of
 from projections.receivables.account import Account

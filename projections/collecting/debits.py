@@ -12,7 +12,7 @@ from domain.contract.facts import Facts, PlacedFact
 from domain.money import Yen
 from domain.problems import Problem, overrulable
 from domain.records.banking import AccountDetails, BankAccount, DebitedInvoice, DebitRequested, Mandate
-from domain.records.documents import DocumentIssued
+from domain.records.billing.documents import DocumentIssued
 from domain.records.labels import VALUE_LABELS
 from domain.records.payments import PaymentReceived
 from domain.reference import Reference

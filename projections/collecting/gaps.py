@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from domain.records.base import Record
-from domain.records.transfers import Gap, GapsClosed, StatementRead
+from domain.records.collecting.transfers import Gap, GapsClosed, StatementRead
 from domain.text import Text
 
 MOST_GAPS = 20

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 from domain.erasure import ERASED
 from domain.payer_names import payer_name
-from domain.records.transfers import TransferReceived
+from domain.records.collecting.transfers import TransferReceived
 
 
 def is_the_same(new: TransferReceived, stored: TransferReceived, *, by_serial: bool) -> bool:

@@ -12,7 +12,7 @@ from unicodedata import normalize
 
 from domain.money import Yen
 from domain.payer_names import PayerName, payer_name
-from domain.records.transfers import TransferReceived
+from domain.records.collecting.transfers import TransferReceived
 from projections.doubted_payments import NEAR
 from projections.receivables.demands import SHORTEST_QUOTED
 

@@ -6,7 +6,7 @@ from datetime import date
 from typing import NamedTuple
 
 from domain.months import DAY
-from domain.records.reminders import RemindedDebt, ReminderIssued, Stage
+from domain.records.collecting.reminders import RemindedDebt, ReminderIssued, Stage
 from domain.reference import Reference
 from domain.text import same_name
 from projections.collecting.arrears import Arrear

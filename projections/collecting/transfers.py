@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from domain.records.transfers import TransferCleared, TransferReceived, TransferReopened, TransferStep
+from domain.records.collecting.transfers import TransferCleared, TransferReceived, TransferReopened, TransferStep
 from projections.accounting.bookkeeping import Entry
 
 

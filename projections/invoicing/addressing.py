@@ -8,7 +8,7 @@ from domain.months import DAY
 from domain.records.accounts import Payer, payer_on
 from domain.records.agreement import AccountChanged, AddressChanged, NameChanged
 from domain.records.base import Frozen
-from domain.records.documents import Addressee, DocumentIssued
+from domain.records.billing.documents import Addressee, DocumentIssued
 from domain.records.labels import FIELD_LABELS
 from domain.records.reference_data import Issuer
 from domain.reference import Reference

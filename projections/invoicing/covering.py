@@ -7,7 +7,7 @@ from typing import cast
 
 from domain.contract.aggregate import Contract
 from domain.records.accounts import Payer
-from domain.records.documents import CoveredDocument, CoveringIssued, DocumentIssued
+from domain.records.billing.documents import CoveredDocument, CoveringIssued, DocumentIssued
 from domain.reference import Reference
 from projections.invoicing.ways import debit_day
 from projections.receivables.standing import awaited_debit, standings

@@ -15,7 +15,7 @@ from domain.contract.timeline import Timeline
 from domain.money import ZERO, floor_to_sen
 from domain.months import DAY, month_number, month_text
 from domain.records.base import SETTLEMENTS
-from domain.records.documents import (
+from domain.records.billing.documents import (
     BillDetail,
     Cause,
     ContractedVolume,

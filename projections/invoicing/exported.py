@@ -5,8 +5,8 @@ from datetime import date
 
 from domain.contract.aggregate import Contract
 from domain.contract.timeline import Timeline
+from domain.records.billing.documents import Addressee, DocumentIssued, DocumentLine
 from domain.records.consequences import PreviouslyInvoiced
-from domain.records.documents import Addressee, DocumentIssued, DocumentLine
 from projections.invoicing.issued import Issued
 
 

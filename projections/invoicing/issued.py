@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from domain.money import Rate, Yen, contained_tax
-from domain.records.documents import DocumentIssued, DocumentLine, TaxTotal
+from domain.records.billing.documents import DocumentIssued, DocumentLine, TaxTotal
 from projections.statement import Statement
 
 

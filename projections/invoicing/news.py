@@ -9,7 +9,7 @@ from domain.contract.meters.periods import Period
 from domain.contract.meters.schedule import next_reading
 from domain.contract.timeline import Timeline
 from domain.months import DAY, months_later
-from domain.records.documents import DebitReceipt, Rise
+from domain.records.billing.documents import DebitReceipt, Rise
 from domain.records.payments import PaymentReceived, PaymentReturned
 from domain.reference import Reference
 from projections.bills.bill import bill_for

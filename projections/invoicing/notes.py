@@ -6,7 +6,7 @@ from datetime import date
 
 from domain.contract.aggregate import Contract
 from domain.events import Event, about
-from domain.records.documents import Cause, DocumentIssued, DocumentLine
+from domain.records.billing.documents import Cause, DocumentIssued, DocumentLine
 from domain.records.payments import Voided
 from projections.invoicing.attribution import amount_at, attribute
 from projections.invoicing.drafts import Drafter, line_for

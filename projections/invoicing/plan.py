@@ -10,7 +10,7 @@ from typing import Literal
 from domain.contract.aggregate import Contract
 from domain.months import EARLIEST, LATEST, Month, day_in, month_of
 from domain.records.base import SETTLEMENTS
-from domain.records.documents import DocumentIssued
+from domain.records.billing.documents import DocumentIssued
 from domain.records.payments import BillReleased, Charged
 from domain.reference import Reference
 from domain.text import Text

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from domain.contract.timeline import Timeline
 from domain.problems import Problem, Refused
-from domain.records.documents import DocumentIssued
+from domain.records.billing.documents import DocumentIssued
 from domain.text import Text
 from projections.invoicing.addressing import addressed_on, addressee, goes_by_mail, issuer_of, payer_of
 from projections.invoicing.drafts import Drafter

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from domain.money import Yen
-from domain.records.documents import DocumentIssued
+from domain.records.billing.documents import DocumentIssued
 from projections.bills.takeover import charged_earlier
 from projections.results import Bill, Charge
 from projections.statement import Statement

@@ -8,10 +8,10 @@ from domain.contract.timeline import Timeline
 from domain.holidays import LEAD_DAYS, next_debit_day
 from domain.money import Yen
 from domain.months import parse_month
-from domain.records.documents import DocumentIssued, Slip
+from domain.records.billing.documents import DocumentIssued, Slip
+from domain.records.collecting.slips import ACCEPTED_FOR, LARGEST_SLIP
 from domain.records.labels import VALUE_LABELS
 from domain.records.payments import Charged
-from domain.records.slips import ACCEPTED_FOR, LARGEST_SLIP
 from domain.reference import Reference
 
 Debited = Callable[[date], bool]

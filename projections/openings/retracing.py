@@ -6,7 +6,7 @@ from operator import attrgetter
 
 from domain.contract.aggregate import Contract
 from domain.months import DAY
-from domain.records.documents import DocumentIssued
+from domain.records.billing.documents import DocumentIssued
 from domain.reference import Reference
 from projections.accounting.bookkeeping import entries_by_day
 from projections.invoicing.issued import owed

@@ -13,8 +13,8 @@ from domain.contract.facts import Facts
 from domain.contract.opening import Past
 from domain.contract.takeover import old_credits
 from domain.money import Yen
+from domain.records.billing.documents import DocumentIssued
 from domain.records.consequences import CreditReceived, CreditSent
-from domain.records.documents import DocumentIssued
 from domain.records.payments import DueDeferred, PaymentReceived, Refunded, WrittenOff
 from domain.reference import Reference
 from projections.pricing import Pricing

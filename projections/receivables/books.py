@@ -9,8 +9,8 @@ from functools import cached_property
 
 from domain.contract.facts import Facts
 from domain.money import Yen
+from domain.records.billing.documents import DocumentLine
 from domain.records.consequences import CreditSent
-from domain.records.documents import DocumentLine
 from domain.records.payments import DueDeferred, Refunded, WrittenOff
 from projections.pricing import Pricing
 from projections.receivables.allocation import Allocation, Coming

@@ -9,8 +9,8 @@ from unicodedata import normalize
 
 from domain.contract.facts import Facts
 from domain.records.agreement import NameChanged
+from domain.records.billing.documents import DocumentIssued, as_numbered
 from domain.records.consequences import PreviouslyInvoiced
-from domain.records.documents import DocumentIssued, as_numbered
 from domain.records.payments import DueDeferred, PaymentReceived, WrittenOff
 from projections.receivables.debts import Debt, Target
 from projections.receivables.old_invoices import earlier_item

@@ -8,7 +8,7 @@ from domain.contract.takeover import OldItem, unpaid_by_number
 from domain.contract.timeline import Timeline
 from domain.money import TaxClass, contained_tax
 from domain.records.agreement import Applied
-from domain.records.documents import EARLIER, Addressee, DocumentIssued, DocumentLine, TaxTotal
+from domain.records.billing.documents import EARLIER, Addressee, DocumentIssued, DocumentLine, TaxTotal
 from domain.reference import Reference
 from domain.tariffs.edition import Edition
 from domain.tariffs.rules import Charging

@@ -9,8 +9,8 @@ from domain.contract import mandates
 from domain.money import Yen
 from domain.months import DAY
 from domain.records.banking import BankAccount, BankAccountEnded, DebitRequested
+from domain.records.billing.documents import DocumentIssued
 from domain.records.consequences import PayerFollowed
-from domain.records.documents import DocumentIssued
 from projections.receivables.account import Account
 from projections.receivables.debts import Debt
 

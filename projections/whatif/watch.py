@@ -7,7 +7,7 @@ from domain.contract.floor import Peak, counts, tolerated_flow
 from domain.contract.terms import Term
 from domain.contract.timeline import Timeline
 from domain.problems import Problem, Refused
-from domain.records.documents import TermProgress
+from domain.records.billing.documents import TermProgress
 from domain.reference import Reference
 from projections.commitments import progress
 from projections.in_sight import at_the_terms_end, in_sight

@@ -1,4 +1,4 @@
-"""A limit in yen binds every door, and a wrong import is undone."""
+"""A limit in yen binds every channel, and a wrong import is undone."""
 
 from dataclasses import replace
 

@@ -4,7 +4,7 @@ import pypdfium2
 import pytest
 import zxingcpp
 
-from domain.records.slips import check_digit
+from domain.records.collecting.slips import check_digit
 from tests.adapters.desk import COLLECTOR
 from tests.adapters.printed import text_of
 from tests.bank_files import AGENT, notice, till

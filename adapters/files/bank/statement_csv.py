@@ -11,7 +11,7 @@ from adapters.files.sheets.grids.delimited import delimited_grids
 from adapters.files.sheets.grids.grid import HEADER_WITHIN, MOST_COLUMNS, Grid, Row
 from adapters.files.typed import YEN, check_marks, in_field, parse_date, parse_integer
 from domain.problems import Place, Refused, placed
-from domain.records.transfers import StatementLayout
+from domain.records.collecting.transfers import StatementLayout
 
 _HEADINGS = {
     "day": "勘定日 取引日 お取引日 お取り引き日 取扱日付 日付 年月日 操作日(年) 取引日(年) 年",

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from adapters.files.bank.movements import Download
 from adapters.files.bank.statement_csv import csv_download
 from adapters.files.bank.zengin_credits import is_zengin, zengin_downloads
-from domain.records.transfers import StatementLayout
+from domain.records.collecting.transfers import StatementLayout
 
 
 def read_statement(text: str, name: str, layouts: Sequence[StatementLayout]) -> list[Download]:

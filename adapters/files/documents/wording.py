@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from domain.money import price_text
-from domain.records.documents import CoveringIssued, DocumentIssued
+from domain.records.billing.documents import CoveringIssued, DocumentIssued
 
 Row = list[str]
 

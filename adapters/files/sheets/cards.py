@@ -6,7 +6,7 @@ from pathlib import Path
 
 from adapters.files.sheets.grids.opening import every_row
 from domain.problems import Place, Problem, Refused
-from domain.records.cards import NO_CARD_NUMBERS, holds_a_card_number
+from domain.records.collecting.cards import NO_CARD_NUMBERS, holds_a_card_number
 
 _OF_CARDS = re.compile("カード|ｶｰﾄﾞ|クレジット|card|visa|master|jcb|amex", re.IGNORECASE)
 

@@ -9,7 +9,7 @@ from adapters.store.log import EVENTS, Log
 from adapters.store.writer import Addressed
 from domain.events import Event
 from domain.months import last_day, parse_month
-from domain.records.closes import ClosedEntry, EntriesClosed, MonthClosed
+from domain.records.billing.closes import ClosedEntry, EntriesClosed, MonthClosed
 from projections.accounting.bookkeeping import Entry
 from projections.accounting.closed_months import Cutoff
 

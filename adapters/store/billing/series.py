@@ -9,7 +9,7 @@ from adapters.store import codec
 from adapters.store.contracts.read_tables import last_serial
 from adapters.store.log import Log
 from domain.events import Event
-from domain.records.series import Restored, SeriesContinued
+from domain.records.billing.series import Restored, SeriesContinued
 
 BACKUP_MARK = "yakkan_backup"
 """An empty table that only a backup has. An event would make its log differ from the ledger's."""

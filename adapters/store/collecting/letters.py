@@ -10,8 +10,8 @@ from adapters.batching import batches
 from adapters.store import codec, schema
 from adapters.store.contracts import old_invoices
 from adapters.store.log import Log
-from domain.records.documents import DocumentIssued, as_numbered
-from domain.records.reminders import ReminderIssued
+from domain.records.billing.documents import DocumentIssued, as_numbered
+from domain.records.collecting.reminders import ReminderIssued
 
 _e, _PREFIX = schema.events.c, codec.reminder_stream("")
 _A_LETTER = (_e.originator_id > _PREFIX) & (_e.originator_id < _PREFIX[:-1] + chr(ord(_PREFIX[-1]) + 1))

@@ -8,7 +8,7 @@ from adapters.store import codec
 from adapters.store.log import Log
 from domain.contract.mandates import answer_to
 from domain.records.banking import DebitRequested
-from domain.records.papers import PapersDecided, PapersEnded
+from domain.records.collecting.papers import PapersDecided, PapersEnded
 from domain.text import Text
 from projections.worklist import Task
 

@@ -13,7 +13,7 @@ from adapters.store.codec import LAYOUT_STREAM, transfer_stream
 from adapters.store.log import EVENTS, Log
 from domain.events import Event
 from domain.records.base import Record, not_retracted
-from domain.records.transfers import NameLearnt, StatementLayout, TransferReceived, TransferStep
+from domain.records.collecting.transfers import NameLearnt, StatementLayout, TransferReceived, TransferStep
 from projections.collecting.transfers import Transfer
 
 PREFIX = transfer_stream("")

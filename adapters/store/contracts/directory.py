@@ -10,7 +10,7 @@ from adapters.store import schema
 from adapters.store.collecting import letters
 from adapters.store.log import Log
 from domain.finding import natural, searchable, sought
-from domain.records.documents import as_numbered
+from domain.records.billing.documents import as_numbered
 
 _a, _c, _d, _l = schema.accounts.c, schema.contracts.c, schema.documents.c, schema.links.c
 SHORTEST_NUMBER = 3

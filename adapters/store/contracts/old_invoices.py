@@ -11,7 +11,7 @@ from adapters.store import codec, schema
 from adapters.store.database.bulk import insert
 from adapters.store.log import PARTITION_SIZE, Log
 from domain.contract.timeline import Timeline
-from domain.records.documents import DocumentIssued
+from domain.records.billing.documents import DocumentIssued
 from domain.reference import Reference
 from projections.receivables.old_invoices import old_invoices
 

@@ -16,7 +16,7 @@ from adapters.store.log import PARTITION_SIZE, LinkKind, Log, damaged_documents
 from domain.contract.timeline import Timeline
 from domain.finding import search_text
 from domain.records.agreement import AddressChanged, Applied, DetailsChanged, NameChanged, ground
-from domain.records.documents import DocumentIssued, as_numbered
+from domain.records.billing.documents import DocumentIssued, as_numbered
 from domain.reference import Reference
 from domain.site.tenancy import site_key
 

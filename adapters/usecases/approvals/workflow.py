@@ -23,8 +23,8 @@ from adapters.usecases.recording.outcome import Outcome
 from adapters.usecases.writing.overseeing import overseen
 from adapters.views import Json
 from domain.problems import Conflict, Forbidden, NotFound, Refused
-from domain.records.erasure import Erased
-from domain.records.oversight import RequestClosed
+from domain.records.auditing.erasure import Erased
+from domain.records.auditing.oversight import RequestClosed
 from domain.records.reference_data import FileImported
 from domain.text import Language
 

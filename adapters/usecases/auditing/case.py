@@ -18,7 +18,7 @@ from adapters.views.vocabulary import NAMING_FIELDS, Vocabulary
 from domain.contract.aggregate import Contract
 from domain.events import Event
 from domain.records.agreement import NameChanged
-from domain.records.documents import DocumentIssued
+from domain.records.billing.documents import DocumentIssued
 from domain.reference import Reference
 from domain.text import Language
 from projections.invoicing.subject import Subject

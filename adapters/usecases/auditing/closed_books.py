@@ -10,7 +10,7 @@ from adapters.store.log import Log
 from adapters.usecases import books
 from adapters.usecases.parallel.partitions import Partition
 from domain.contract.aggregate import Contract
-from domain.records.closes import MonthClosed
+from domain.records.billing.closes import MonthClosed
 from domain.text import Text
 from projections.accounting.bookkeeping import Entry, entries, figures
 from projections.accounting.closed_months import standing

@@ -36,9 +36,9 @@ from domain.contract.facts import by_date
 from domain.problems import Place, Refused
 from domain.records.accounts import Payer
 from domain.records.base import Fact
+from domain.records.billing.series import SeriesContinued
 from domain.records.consequences import PreviouslyInvoiced
 from domain.records.payments import BillReleased
-from domain.records.series import SeriesContinued
 from domain.records.supply import ReadingCorrected
 from domain.reference import Reference
 from domain.site.tenancy import site_key

@@ -16,10 +16,10 @@ from adapters.usecases.writing.committing import bring_up_to_date, commit
 from adapters.usecases.writing.proposal import Change, Proposal, worked_out
 from adapters.views import Json
 from domain.problems import Problem, Refused
-from domain.records.documents import as_numbered
+from domain.records.billing.documents import as_numbered
+from domain.records.billing.series import Restored, SeriesContinued
 from domain.records.parsing import parse_model, quoted
 from domain.records.reference_data import Issuer
-from domain.records.series import Restored, SeriesContinued
 from domain.reference import Reference
 from domain.text import Text
 from projections.receivables.standing import awaited_debit

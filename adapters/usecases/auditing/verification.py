@@ -35,9 +35,9 @@ from adapters.views import Json
 from domain.contract.aggregate import Contract
 from domain.events import Event
 from domain.problems import Refused
+from domain.records.billing.documents import DocumentIssued
+from domain.records.billing.series import SeriesContinued
 from domain.records.consequences import PreviouslyInvoiced
-from domain.records.documents import DocumentIssued
-from domain.records.series import SeriesContinued
 from domain.text import Language, Text
 from projections.invoicing.exported import stand_ins
 from projections.invoicing.issued import Discrepancy, Issued, discrepancies

@@ -10,7 +10,7 @@ from adapters.usecases.office import Office
 from adapters.views import Json
 from domain.contract.aggregate import Contract
 from domain.contract.facts import apply_voids
-from domain.records.documents import as_numbered
+from domain.records.billing.documents import as_numbered
 from domain.records.payments import PaymentReceived
 from projections.invoicing.addressing import addressee
 

@@ -20,7 +20,7 @@ from adapters.version import VERSION
 from domain.finding import natural
 from domain.months import Month, day_in, last_day, month_text, parse_month
 from domain.problems import Problem, Refused, overrulable
-from domain.records.closes import MonthClosed
+from domain.records.billing.closes import MonthClosed
 from domain.records.parsing import grounds
 from domain.text import Language, Text
 from projections.accounting import bookkeeping

@@ -18,7 +18,7 @@ from adapters.usecases.writing.proposal import Change, Proposal, up_to_the_minut
 from adapters.version import VERSION
 from domain.months import Month
 from domain.problems import Problem
-from domain.records.documents import CoveringIssued, DocumentIssued
+from domain.records.billing.documents import CoveringIssued, DocumentIssued
 from domain.text import Language, Text
 from projections.invoicing.plan import Billing, Held, RunOptions
 from projections.results import Blocked

@@ -10,7 +10,7 @@ from adapters.usecases.billing import register
 from adapters.usecases.office import Office
 from adapters.usecases.summarising import summaries_of
 from adapters.views import Json
-from domain.records.documents import as_numbered
+from domain.records.billing.documents import as_numbered
 
 _SHORTEST_PART, _MOST_GUESSES = 3, 5
 

@@ -27,10 +27,10 @@ from adapters.usecases.office import Office
 from adapters.usecases.parallel.partitions import Partition, over_portfolio
 from adapters.views.notices import notice_letter
 from domain.problems import Place, Problem, Refused
-from domain.records.documents import CoveringIssued, DocumentIssued
+from domain.records.billing.documents import CoveringIssued, DocumentIssued
+from domain.records.collecting.reminders import ReminderIssued
 from domain.records.notices import NoticeIssued
 from domain.records.reference_data import EditionPublished
-from domain.records.reminders import ReminderIssued
 from domain.reference import Reference
 from domain.text import Text
 

@@ -20,7 +20,7 @@ from adapters.usecases.office import Office
 from adapters.usecases.summarising import summaries_of
 from domain.finding import answers, searchable, sought
 from domain.records.base import Day, Frozen
-from domain.records.documents import DocumentIssued, as_numbered
+from domain.records.billing.documents import DocumentIssued, as_numbered
 from projections.receivables.standing import Standing, usual_standing
 
 ADDED_UP_UNASKED = 10_000

@@ -20,7 +20,7 @@ from adapters.usecases.writing.proposal import Change, propose
 from adapters.version import VERSION
 from domain.problems import Place, Problem
 from domain.records.base import Frozen, Line
-from domain.records.documents import DocumentIssued
+from domain.records.billing.documents import DocumentIssued
 from domain.records.parsing import parse_model
 from domain.text import Language, Text
 from projections.invoicing.addressing import misstated

@@ -21,7 +21,7 @@ from adapters.usecases.writing.proposal import Change, propose
 from domain.contract.aggregate import Contract
 from domain.contract.timeline import Timeline
 from domain.records.accounts import payer_on
-from domain.records.documents import CoveringIssued
+from domain.records.billing.documents import CoveringIssued
 from projections.invoicing.addressing import Payers
 from projections.invoicing.covering import covering_statements
 from projections.invoicing.plan import RunOptions

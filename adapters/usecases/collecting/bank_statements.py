@@ -21,8 +21,8 @@ from adapters.usecases.recording.outcome import Outcome
 from domain.months import EARLIEST
 from domain.problems import NotFound, Problem, Refused
 from domain.records.base import Record
+from domain.records.collecting.transfers import Gap, GapsClosed, StatementLayout, TransferCleared
 from domain.records.parsing import parse_model
-from domain.records.transfers import Gap, GapsClosed, StatementLayout, TransferCleared
 from domain.text import Language, Text
 from projections.collecting.gaps import Row, checked, described, open_gaps
 

@@ -20,10 +20,16 @@ from domain.contract.facts import apply_voids
 from domain.money import Yen
 from domain.problems import Conflict, NotFound, Problem, Refused
 from domain.records.base import Record
-from domain.records.documents import as_numbered
+from domain.records.billing.documents import as_numbered
+from domain.records.collecting.transfers import (
+    NameLearnt,
+    TransferCleared,
+    TransferReceived,
+    TransferReopened,
+    payment_reference,
+)
 from domain.records.parsing import parse_model, quoted
 from domain.records.payments import PaidOut, PaymentReceived, Voided
-from domain.records.transfers import NameLearnt, TransferCleared, TransferReceived, TransferReopened, payment_reference
 from domain.text import Text
 from projections.collecting.matching import Booked, InvoicePayment, OpenInvoice, share_out
 from projections.collecting.transfers import Transfer

@@ -18,8 +18,8 @@ from adapters.usecases.writing.numbering import refuse_in_a_backup
 from adapters.usecases.writing.proposal import Change, Instalment, Proposal, up_to_the_minute
 from domain.problems import Problem
 from domain.records.banking import DebitRequested
+from domain.records.collecting.papers import PapersDecided
 from domain.records.office_details import Collector
-from domain.records.papers import PapersDecided
 from domain.site.tenancy import sites_of
 from domain.text import Text
 from projections.collecting.debits import (

@@ -19,9 +19,9 @@ from adapters.usecases.summarising import every_summary
 from domain.money import Yen
 from domain.months import DAY
 from domain.records.accounts import payer_on
-from domain.records.documents import CoveringIssued, DocumentIssued
-from domain.records.reminders import ReminderIssued
-from domain.records.transfers import TransferReceived, transfer_of
+from domain.records.billing.documents import CoveringIssued, DocumentIssued
+from domain.records.collecting.reminders import ReminderIssued
+from domain.records.collecting.transfers import TransferReceived, transfer_of
 from domain.reference import Reference
 from projections.collecting.matching import Booked, Matcher, OpenInvoice, letters_of
 from projections.doubted_payments import NEAR

@@ -7,8 +7,8 @@ from unicodedata import normalize
 
 from adapters.files.bank.movements import Download, Movement
 from domain.problems import Problem, placed
+from domain.records.collecting.transfers import TransferReceived
 from domain.records.parsing import parse_model
-from domain.records.transfers import TransferReceived
 from domain.text import Text
 from projections.collecting.identity import is_the_same, same_payer, serials_hold
 from projections.collecting.transfers import Transfer

@@ -9,8 +9,8 @@ from adapters.store.log import PARTITION_SIZE, Log
 from adapters.usecases import books
 from domain.payer_names import payer_name
 from domain.records.base import Record
+from domain.records.collecting.transfers import TransferCleared, TransferReceived, payment_reference
 from domain.records.payments import PaidOut, SlipReported
-from domain.records.transfers import TransferCleared, TransferReceived, payment_reference
 from projections.collecting.transfers import Transfer
 
 PAID_OUT_WITHIN = timedelta(days=62)

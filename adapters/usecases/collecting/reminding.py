@@ -25,9 +25,9 @@ from adapters.views import Json
 from adapters.views import reminders as views
 from domain.finding import natural
 from domain.problems import Problem
-from domain.records.papers import PapersDecided
-from domain.records.reminders import ReminderIssued
-from domain.records.transfers import Gap
+from domain.records.collecting.papers import PapersDecided
+from domain.records.collecting.reminders import ReminderIssued
+from domain.records.collecting.transfers import Gap
 from domain.text import Text
 from projections.collecting.arrears import Arrear, arrears
 from projections.collecting.gaps import described, open_gaps

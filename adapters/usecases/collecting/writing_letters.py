@@ -23,7 +23,7 @@ from adapters.usecases.office import Office
 from adapters.views import Json
 from adapters.views import reminders as views
 from domain.problems import Conflict, NotFound, Place, Problem
-from domain.records.reminders import ReminderIssued
+from domain.records.collecting.reminders import ReminderIssued
 from domain.text import Text
 
 

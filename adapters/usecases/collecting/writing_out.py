@@ -8,7 +8,7 @@ from adapters.store.writer import Addressed
 from adapters.usecases.office import Office
 from adapters.usecases.writing.committing import commit
 from adapters.usecases.writing.proposal import Change, propose
-from domain.records.papers import PapersEnded
+from domain.records.collecting.papers import PapersEnded
 
 
 def end_papers(office: Office, positions: Sequence[int], *, written: bool) -> None:

@@ -11,7 +11,7 @@ from adapters.store.log import Log
 from adapters.store.mail import Mailable
 from adapters.views import Json
 from domain.contract.aggregate import Contract
-from domain.records.documents import CoveringIssued
+from domain.records.billing.documents import CoveringIssued
 from domain.records.notices import MailRefused
 from domain.text import Text
 from projections.notices import of_revision

@@ -7,7 +7,7 @@ from adapters.store.collecting.letters import invoice
 from adapters.store.log import PARTITION_SIZE, Log
 from adapters.usecases.summarising import summaries_of
 from domain.records.accounts import payer_on
-from domain.records.documents import DocumentIssued
+from domain.records.billing.documents import DocumentIssued
 from domain.text import Text
 from projections.invoicing.addressing import Payers, at_a_wrong_address, needs_reissue
 

@@ -12,7 +12,7 @@ from domain.contract.timeline import Timeline
 from domain.finding import natural
 from domain.months import Month, cycle_named, last_day, month_of, month_text
 from domain.problems import NotFound
-from domain.records.documents import as_numbered
+from domain.records.billing.documents import as_numbered
 from domain.records.supply import MeterRead
 from domain.reference import Reference
 from domain.text import Language, Text

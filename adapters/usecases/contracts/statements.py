@@ -21,8 +21,8 @@ from domain.events import Event
 from domain.money import price_text
 from domain.months import Month, last_day
 from domain.problems import NotFound, Problem, Refused
+from domain.records.billing.documents import DocumentIssued
 from domain.records.consequences import PreviouslyInvoiced
-from domain.records.documents import DocumentIssued
 from domain.reference import Reference
 from domain.site.tenancy import site_key
 from domain.text import Language, Text

@@ -18,7 +18,7 @@ from adapters.usecases.recording.weighing import limit, requesting
 from adapters.usecases.writing.committing import bring_up_to_date
 from adapters.views import Json
 from domain.problems import Problem, Refused
-from domain.records.erasure import Erased
+from domain.records.auditing.erasure import Erased
 from domain.records.parsing import parse_model
 from domain.text import Text
 from projections.accounting.bookkeeping import Entry, entries

@@ -19,8 +19,8 @@ from domain.contract.takeover import unpaid_by_number
 from domain.erasure import ERASED, Eraser
 from domain.payer_names import payer_name
 from domain.records.catalog import STORED_TYPES
+from domain.records.collecting.transfers import transfer_of
 from domain.records.consequences import PreviouslyInvoiced
-from domain.records.transfers import transfer_of
 
 _FILE_NAMES = {"file_imported": "name", "approval_requested": "file"}
 

@@ -31,8 +31,8 @@ from adapters.views import Json
 from domain.events import Decision
 from domain.problems import Conflict, Place, Problem, Refused
 from domain.records.base import Record
+from domain.records.billing.series import SeriesContinued
 from domain.records.reference_data import ImportUndone
-from domain.records.series import SeriesContinued
 from domain.text import Text
 
 Premise = Callable[[Log], None]

@@ -17,10 +17,10 @@ from adapters.usecases.recording.importing import Handed, carry_out
 from adapters.usecases.recording.outcome import Outcome
 from domain.contract.aggregate import Contract
 from domain.problems import Place, Problem, Refused, placed
-from domain.records.documents import DocumentIssued
+from domain.records.billing.documents import DocumentIssued
+from domain.records.collecting.slips import scanned
 from domain.records.parsing import parse_model
 from domain.records.payments import SlipReported
-from domain.records.slips import scanned
 from domain.text import Text
 from projections.collecting.slips import changes
 

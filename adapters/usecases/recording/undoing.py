@@ -22,11 +22,17 @@ from domain.months import month_text
 from domain.problems import AwaitsApproval, Problem, Refused, problem
 from domain.records.accounts import CallNoted, Payer
 from domain.records.base import Record
+from domain.records.collecting.transfers import (
+    StatementRead,
+    TransferCleared,
+    TransferReceived,
+    TransferReopened,
+    TransferStep,
+)
 from domain.records.consequences import Consequence
 from domain.records.parsing import parse_model
 from domain.records.payments import SLIP_REFERENCE, PaidOut, PaymentReceived, SlipReported, Voided
 from domain.records.reference_data import EditionPublished, ImportUndone, ReferenceData, Subsidy, Withdrawn
-from domain.records.transfers import StatementRead, TransferCleared, TransferReceived, TransferReopened, TransferStep
 from projections.bills.reach import reaches_back_to
 from projections.collecting.slips import changes
 

@@ -7,9 +7,9 @@ from adapters.store.billing.series import Series, is_backup
 from adapters.store.log import Log
 from adapters.usecases.writing.proposal import Change
 from domain.problems import Refused
-from domain.records.documents import CoveringIssued, DocumentIssued
+from domain.records.billing.documents import CoveringIssued, DocumentIssued
+from domain.records.collecting.reminders import ReminderIssued
 from domain.records.notices import NoticeIssued
-from domain.records.reminders import ReminderIssued
 
 _LETTERS = {CoveringIssued: "C", ReminderIssued: "R", NoticeIssued: "N"}
 """Their numbers hold their positions."""

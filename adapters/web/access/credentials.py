@@ -14,7 +14,7 @@ from adapters.views import Json
 from adapters.web.access import users
 from adapters.web.access.users import User
 from domain.problems import NotFound, Refused
-from domain.records.oversight import TokenChanged
+from domain.records.auditing.oversight import TokenChanged
 from domain.records.parsing import quoted
 
 SESSION_LIFE = timedelta(hours=12)

@@ -16,8 +16,8 @@ from adapters.usecases.login import canonical
 from adapters.usecases.office import Office
 from adapters.usecases.writing.overseeing import overseen
 from domain.problems import Conflict, NotFound, Refused
+from domain.records.auditing.oversight import TokenChanged, UserChanged
 from domain.records.labels import VALUE_LABELS
-from domain.records.oversight import TokenChanged, UserChanged
 from domain.records.parsing import quoted
 from domain.text import Text
 

@@ -7,7 +7,7 @@ from datetime import date
 from domain.contract.facts import Facts, by_date
 from domain.problems import Problem, problem
 from domain.records.agreement import Applied, DetailsChanged
-from domain.records.documents import as_numbered
+from domain.records.billing.documents import as_numbered
 from domain.records.supply import MeterAdded, MeterExchanged, MeterRead, MeterRemoved, ReadingCorrected
 
 Naming = MeterRead | ReadingCorrected | MeterExchanged | MeterRemoved | DetailsChanged

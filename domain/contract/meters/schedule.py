@@ -7,7 +7,7 @@ from domain.contract.meters.fitted import Fitted
 from domain.contract.meters.periods import LONGEST_WITHOUT_READING, Period
 from domain.contract.timeline import Timeline
 from domain.months import DAY, Month, month_of, month_text, months_later
-from domain.records.documents import as_numbered
+from domain.records.billing.documents import as_numbered
 from domain.records.supply import MeterRead
 from domain.records.takeover import OldReading
 from domain.reference import Reference

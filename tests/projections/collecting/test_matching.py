@@ -5,7 +5,7 @@ from datetime import date
 from random import Random
 
 from domain.kana import bank_kana
-from domain.records.transfers import TransferReceived
+from domain.records.collecting.transfers import TransferReceived
 from projections.collecting.matching import Matcher, OpenInvoice
 
 SYLLABLES = ["ミ", "ホン", "ショ", "ク", "ガー", "デン", "キョウ", "ト", "パ", "ルッ", "ヤマ", "ジュ", "ネ", "サワ"]

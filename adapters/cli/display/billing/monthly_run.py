@@ -7,7 +7,7 @@ from adapters.cli.speech import language, tr
 from adapters.usecases.billing.monthly_run import RunReport
 from adapters.usecases.billing.register import Listed
 from adapters.views import Json
-from domain.records.documents import DocumentIssued
+from domain.records.billing.documents import DocumentIssued
 
 _LISTED = 40
 

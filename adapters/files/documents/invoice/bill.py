@@ -5,7 +5,7 @@ from typing import Any
 
 from adapters.files.documents.wording import Row, day_ja, figure, filled, month_ja
 from domain.months import month_number, month_text, parse_month
-from domain.records.documents import BillDetail, PartKind, TermProgress
+from domain.records.billing.documents import BillDetail, PartKind, TermProgress
 from domain.tariffs.seasons import months_text
 
 _PARTS: dict[PartKind, str] = {

@@ -18,7 +18,7 @@ from adapters.files.documents.wording import (
     own_tariff_name,
     yen,
 )
-from domain.records.documents import DocumentIssued, DocumentLine, TaxTotal
+from domain.records.billing.documents import DocumentIssued, DocumentLine, TaxTotal
 from domain.records.labels import VALUE_LABELS
 
 _TITLES = {

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from adapters.files.documents.wording import Row, day_ja, filled, how_to_pay, month_ja, yen
-from domain.records.documents import BillDetail, Cause, DocumentIssued
+from domain.records.billing.documents import BillDetail, Cause, DocumentIssued
 from domain.records.labels import RECORD_LABELS
 
 _MOST_CAUSES = 6

@@ -6,7 +6,7 @@ from typing import Any
 from adapters.files.documents.parts import honorific
 from adapters.files.documents.press import needs_the_extra
 from adapters.files.documents.wording import day_ja, figure, filled, month_ja
-from domain.records.documents import DocumentIssued
+from domain.records.billing.documents import DocumentIssued
 
 
 def slip_of(document: DocumentIssued) -> dict[str, Any] | None:

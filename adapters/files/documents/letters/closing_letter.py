@@ -7,7 +7,7 @@ from adapters.files.documents import working
 from adapters.files.documents.letter import Block, Column, Letter, Pairs, Paragraph, Summary, Table
 from adapters.files.documents.parts import Headline, Letterhead, Reckoning
 from adapters.files.documents.wording import Row, day_ja, figure, own_tariff_name, yen
-from domain.records.documents import Addressee
+from domain.records.billing.documents import Addressee
 from domain.records.labels import VALUE_LABELS
 from domain.records.reference_data import Issuer
 from projections.invoicing.closing import Closing

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from adapters.files.documents.letter import Column, Letter, Pairs, Paragraph, Summary, Table
 from adapters.files.documents.parts import Headline, Letterhead, Reckoning
 from adapters.files.documents.wording import OWN_DUE_DATE, THANKS, Row, day_ja, figure, how_to_pay, yen
-from domain.records.documents import CoveredDocument, CoveringIssued
+from domain.records.billing.documents import CoveredDocument, CoveringIssued
 
 _COLUMNS = (
     Column("書類番号", share=9),

@@ -6,7 +6,7 @@ from datetime import date
 from adapters.files.documents.letter import Letter, Pairs, Paragraph, Summary
 from adapters.files.documents.parts import Headline, Letterhead
 from adapters.files.documents.wording import THANKS, day_ja, figure, filled
-from domain.records.documents import Addressee
+from domain.records.billing.documents import Addressee
 from domain.records.payments import PaymentReceived
 from domain.records.reference_data import Issuer
 

@@ -6,7 +6,7 @@ from adapters.files.documents.letter import Block, Column, Letter, Pairs, Paragr
 from adapters.files.documents.parts import Headline, Letterhead
 from adapters.files.documents.wording import THANKS, Row, day_ja, figure, filled, yen
 from domain.months import DAY
-from domain.records.reminders import RemindedDebt, ReminderIssued
+from domain.records.collecting.reminders import RemindedDebt, ReminderIssued
 
 _COLUMNS = (
     Column("請求書番号", share=3),

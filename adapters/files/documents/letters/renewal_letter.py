@@ -7,7 +7,7 @@ from adapters.files.documents.letter import Block, Column, Letter, Pairs, Paragr
 from adapters.files.documents.parts import Letterhead, Reckoning
 from adapters.files.documents.wording import THANKS, Row, day_ja, month_ja, own_tariff_name, yen
 from domain.months import month_text
-from domain.records.documents import Addressee
+from domain.records.billing.documents import Addressee
 from domain.records.labels import VALUE_LABELS
 from domain.records.reference_data import Issuer
 from projections.whatif.more_gas import Gap

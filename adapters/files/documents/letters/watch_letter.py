@@ -5,7 +5,7 @@ from datetime import date
 from adapters.files.documents.letter import Block, Column, Letter, Pairs, Paragraph, Table
 from adapters.files.documents.parts import Letterhead, Reckoning
 from adapters.files.documents.wording import THANKS, Row, day_ja, filled, month_ja, own_tariff_name, yen
-from domain.records.documents import Addressee
+from domain.records.billing.documents import Addressee
 from domain.records.labels import VALUE_LABELS
 from domain.records.reference_data import Issuer
 from projections.results import Charge

@@ -11,8 +11,7 @@ from domain.events import Decision
 from domain.money import Yen
 from domain.problems import Conflict, Problem, problem
 from domain.records.base import Record, not_retracted
-from domain.records.payments import PaidOut
-from domain.records.transfers import (
+from domain.records.collecting.transfers import (
     BankRecord,
     OfStatements,
     TransferCleared,
@@ -20,6 +19,7 @@ from domain.records.transfers import (
     TransferStep,
     transfer_of,
 )
+from domain.records.payments import PaidOut
 
 
 def decide_bank(partition: Partition, records: Sequence[BankRecord | PaidOut], *, today: date) -> Decision:

@@ -38,12 +38,12 @@ from domain.problems import Problem
 from domain.records.accounts import CallNoted, Payer
 from domain.records.agreement import AccountChanged, Applied, Renewed
 from domain.records.base import BY_AN_UPGRADE, Fact, Record
+from domain.records.billing.series import SeriesContinued
+from domain.records.collecting.transfers import BankRecord, TransferStep, transfer_of
 from domain.records.consequences import PreviouslyInvoiced
 from domain.records.payments import PaidOut, PaymentReceived, Voided
 from domain.records.reference_data import EditionPublished, FuelPrices, Prices, ReferenceChange, Withdrawn
-from domain.records.series import SeriesContinued
 from domain.records.sheets import ColumnMeaning
-from domain.records.transfers import BankRecord, TransferStep, transfer_of
 from domain.reference import Reference
 from domain.site.tenancy import sites_of
 from projections.bills.fuel import disagreements

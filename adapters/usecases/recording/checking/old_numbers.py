@@ -11,7 +11,7 @@ from adapters.store import schema
 from adapters.usecases.parallel.partitions import Partition
 from domain.problems import Problem, problem
 from domain.records.base import Record
-from domain.records.documents import as_numbered
+from domain.records.billing.documents import as_numbered
 from domain.records.takeover import OldInvoice, TakenOver
 
 

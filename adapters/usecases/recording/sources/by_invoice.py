@@ -7,7 +7,7 @@ from adapters.store.collecting.letters import Listed, listed_by
 from adapters.store.log import Log
 from domain.problems import Problem, Refused
 from domain.records.base import Fact
-from domain.records.documents import as_numbered
+from domain.records.billing.documents import as_numbered
 from domain.records.parsing import quoted
 from domain.records.payments import BY_INVOICE, PaymentReceived, WrittenOff
 from domain.text import Text

@@ -16,8 +16,8 @@ from adapters.usecases.recording.sources.intake import Intake
 from adapters.usecases.writing.overseeing import overseen
 from adapters.views import Json
 from domain.problems import AwaitsApproval
+from domain.records.auditing.oversight import ApprovalRequested
 from domain.records.base import Record
-from domain.records.oversight import ApprovalRequested
 from domain.records.reference_data import ImportUndone
 from domain.text import Text
 

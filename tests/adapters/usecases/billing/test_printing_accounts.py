@@ -10,7 +10,7 @@ from adapters.files.documents.letter import render_letter
 from adapters.files.documents.letters.covering_letter import covering_letter
 from adapters.files.documents.press import typeset
 from adapters.usecases.billing import printing, reissuing
-from domain.records.documents import Cause
+from domain.records.billing.documents import Cause
 from tests.adapters.desk import FIRST, ISSUER, SECOND, THIRD
 from tests.support import steam_boiler
 

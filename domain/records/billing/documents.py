@@ -7,9 +7,9 @@ from unicodedata import normalize
 
 from domain.money import TaxClass
 from domain.records.base import ChargeKind, Frozen, Record
+from domain.records.collecting.slips import barcode
 from domain.records.office_details import SlipAgent
 from domain.records.reference_data import Issuer
-from domain.records.slips import barcode
 
 DocumentKind = Literal["invoice", "credit_note", "debit_note"]
 PartKind = Literal[

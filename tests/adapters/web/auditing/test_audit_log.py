@@ -1,4 +1,4 @@
-"""The audit log's filters and its download, by every door."""
+"""The audit log's filters and its download, by every channel."""
 
 import csv
 import io

@@ -1,4 +1,4 @@
-"""Previews over several pages of contracts."""
+"""Previews over several partitions."""
 
 import json
 

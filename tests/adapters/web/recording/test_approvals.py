@@ -25,7 +25,7 @@ LARGE = {
     "refunded": ([OVERPAID], about("refunded", "2026-11-25", amount=100_001)),
     "taken_over": ([], about("taken_over", "2026-12-10")),
 }
-DOORS = {
+CHANNELS = {
     "form": lambda person, record: person.enter(record),
     "api": lambda person, record: person.record(record),
     "upload": lambda person, record: person.confirm(person.upload("some.jsonl", json.dumps(record))),
@@ -33,22 +33,22 @@ DOORS = {
 }
 
 
-@pytest.mark.parametrize("door", DOORS)
+@pytest.mark.parametrize("channel", CHANNELS)
 @pytest.mark.parametrize("kind", LARGE)
-def test_it_waits_for_a_second_person_by_whatever_door_it_comes(office, clerk, approver, door, kind):
+def test_it_waits_for_a_second_person_by_whatever_channel_it_comes(office, clerk, approver, channel, kind):
     earlier, record = LARGE[kind]
     load(office, *earlier)
     start = position(office)
-    DOORS[door](clerk, record)
+    CHANNELS[channel](clerk, record)
     assert position(office) == start
     assert approver.call("/approvals/1/approve").json()["recorded"] == 1
     (event,) = (one for one in verification.recent_events(office, limit=2) if one.record.type == kind)
     assert (event.recorded_by, event.approved_by) == ("clerk", "approver")
 
 
-@pytest.mark.parametrize("door", DOORS)
-def test_what_is_within_the_limit_does_not_wait(office, clerk, approver, door):
-    DOORS[door](clerk, about("written_off", "2027-01-15", amount=100_000))
+@pytest.mark.parametrize("channel", CHANNELS)
+def test_what_is_within_the_limit_does_not_wait(office, clerk, approver, channel):
+    CHANNELS[channel](clerk, about("written_off", "2027-01-15", amount=100_000))
     assert clerk.get("/contracts/C1").json()["balance"] == 941_684
 
 

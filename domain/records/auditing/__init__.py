@@ -1,0 +1,1 @@
+"""Records of who did what: requests, users and erasures."""

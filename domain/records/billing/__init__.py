@@ -1,0 +1,1 @@
+"""Records that billing writes: documents, their numbers and the month's close."""

@@ -1,0 +1,1 @@
+"""Records of collecting money: bank credits, slips and reminders."""
