@@ -1,5 +1,6 @@
 """One invocation's settings and files, and the measurements that several rows share."""
 
+import inspect
 import subprocess
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,7 +9,9 @@ from hashlib import sha256
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from adapters.store import codec, schema
 from adapters.store.contracts.checksums import rules_digest
+from adapters.store.database import drivers
 from scripts.bench import work
 from scripts.bench.history import History
 from scripts.bench.measuring import Cost, measure
@@ -18,7 +21,7 @@ ROOT = Path(__file__).parents[2]
 RELEASE = "86434a5"
 """Release 0.3.0."""
 _GENERATOR = [f"scripts/bench/{name}.py" for name in ("market", "stories", "payments", "portfolio")]
-_STORAGE = [f"adapters/store/{name}.py" for name in ("schema", "codec", "drivers")]
+_STORAGE = [inspect.getfile(module) for module in (schema, codec, drivers)]
 
 
 @dataclass(slots=True)

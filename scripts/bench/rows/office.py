@@ -45,6 +45,7 @@ def moving_credit(bench: Workbench) -> Iterator[Row]:
                     "contract": "C0",
                     "date": str(_today(1)),
                     "amount": 20_000 * size,
+                    "override": "It pays for the whole account.",
                 }
                 ledger.on(_today(2)).record(payment, *_month(size, 2))
             return min(_moving_run(shutil.copyfile(path, scratch / "copy.db"), 2) for _ in range(bench.rounds))
