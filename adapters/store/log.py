@@ -170,10 +170,14 @@ class Log:
         stream = codec.covering_stream(account)
         return [cast(CoveringIssued, event.record) for event in self.streams([stream])[stream]]
 
+    def events_numbered(self, number: str, letter: str) -> list[Event]:
+        """Returns the event, if any, whose position follows that `letter` in a number such as `SENDAI-CITY-C1234`."""
+        digits = number.rpartition(f"-{letter}")[2]
+        return self.events_at([int(digits)]) if digits.isascii() and digits.isdigit() and len(digits) < 16 else []
+
     def covering(self, number: str) -> CoveringIssued | None:
         """Returns the covering statement of that number, which holds its position."""
-        digits = (number := as_numbered(number)).rpartition("-C")[2]
-        events = self.events_at([int(digits)]) if digits.isascii() and digits.isdigit() and len(digits) < 16 else []
+        events = self.events_numbered(number := as_numbered(number), "C")
         return next(
             (e.record for e in events if isinstance(e.record, CoveringIssued) and e.record.number == number), None
         )

@@ -28,8 +28,7 @@ def notices_of(log: Log, contracts: Iterable[str]) -> list[NoticeIssued]:
 
 def notice(log: Log, number: str) -> NoticeIssued | None:
     """Returns the paper of that number, which holds its position."""
-    digits = (number := as_numbered(number)).rpartition("-N")[2]
-    events = log.events_at([int(digits)]) if digits.isascii() and digits.isdigit() and len(digits) < 16 else []
+    events = log.events_numbered(number := as_numbered(number), "N")
     return next((e.record for e in events if isinstance(e.record, NoticeIssued) and e.record.number == number), None)
 
 

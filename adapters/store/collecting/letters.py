@@ -27,8 +27,7 @@ def of_accounts(log: Log, accounts: Collection[str], void: Sequence[range]) -> l
 def numbered(log: Log, number: str) -> ReminderIssued | None:
     """Returns the letter of that number, which holds its position."""
     number = as_numbered(number)
-    digits = number.rpartition("-R")[2]
-    events = log.events_at([int(digits)]) if digits.isascii() and digits.isdigit() and len(digits) < 16 else []
+    events = log.events_numbered(number, "R")
     return next((e.record for e in events if isinstance(e.record, ReminderIssued) and e.record.number == number), None)
 
 

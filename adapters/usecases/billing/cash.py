@@ -40,8 +40,7 @@ def numbered(log: Log, number: str) -> Receipt | None:
 
     A receipt's number holds its payment's position. A payment that was voided has none.
     """
-    digits = (number := as_numbered(number)).rpartition("-P")[2]
-    events = log.events_at([int(digits)]) if digits.isascii() and digits.isdigit() and len(digits) < 16 else []
+    events = log.events_numbered(number := as_numbered(number), "P")
     paying = (log.contract(event.record.contract) for event in events if isinstance(event.record, PaymentReceived))
     return next(
         (receipt for contract in paying for _, receipt in _receipts(log, contract) if receipt.number == number), None
