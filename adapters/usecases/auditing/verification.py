@@ -125,7 +125,7 @@ def verify(office: Office, *, kept_hash: str | None = None) -> Verification:
         result.events, result.vouched = walk.count, len(walk.vouched)
     if not result.faults:  # What rests on a broken log proves nothing.
         for count, faults, warnings in over_portfolio(
-            office, _replay_page, Text("Replaying", "再計算"), result.head.position
+            office, _replay_partition, Text("Replaying", "再計算"), result.head.position
         ):
             result.documents += count
             result.warnings += warnings[: MOST_FAULTS - len(result.warnings)]
@@ -242,7 +242,7 @@ def _at(position: int, en: str, ja: str) -> Fault:
     return Fault(Text(f"the event at position {position} {en}", f"位置 {position} の記録: {ja}"), position)
 
 
-def _replay_page(partition: Partition) -> tuple[int, list[Fault], list[Fault]]:
+def _replay_partition(partition: Partition) -> tuple[int, list[Fault], list[Fault]]:
     contracts, warnings = partition.contracts(), list[Fault]()
     statements = [replay(contract, partition.reference) for contract in contracts]
     faults = (

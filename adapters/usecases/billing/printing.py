@@ -93,7 +93,7 @@ def pressed(office: Office, press: Press[Made], wanted: Wanted) -> Iterator[Made
     with office.store.reading() as log:
         reference = log.reference()
     if wanted.is_all:
-        work = partial(_print_page, press=press, wanted=wanted)
+        work = partial(_print_partition, press=press, wanted=wanted)
         for partition in over_portfolio(office, work, Text("Printing", "PDF 作成"), log.position):
             yield from partition
     with office.store.reading(log.position) as log:
@@ -161,7 +161,7 @@ def _coverings(log: Log, wanted: Wanted) -> Iterator[Numbered]:
         yield from wanted.of(log, log.coverings(account))
 
 
-def _print_page(partition: Partition, *, press: Press[Made], wanted: Wanted) -> list[Made]:
+def _print_partition(partition: Partition, *, press: Press[Made], wanted: Wanted) -> list[Made]:
     documents = _of_contracts(partition.log, partition.ids, wanted)
     return list(press(copy_of(document, partition.reference, compact=wanted.compact) for document in documents))
 

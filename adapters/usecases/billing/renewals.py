@@ -46,7 +46,7 @@ class Season:
 
 def listed(office: Office, through: Month, *, notices: bool = False, csv: bool = False) -> Iterator[Listed]:
     """Gives the terms to renew, in the contracts' order."""
-    work = partial(_of_page, through=through, today=office.today, notices=notices, csv=csv)
+    work = partial(_of_partition, through=through, today=office.today, notices=notices, csv=csv)
     for partition in over_portfolio(office, work, Text("Looking at the terms", "契約期間を確認中")):
         yield from partition
 
@@ -86,7 +86,7 @@ def renewal_sheet(rows: Iterable[Json], language: Language) -> Sheet:
     return Sheet(title, [label(language) for label in labels], records)
 
 
-def _of_page(partition: Partition, *, through: Month, today: date, notices: bool, csv: bool) -> list[Listed]:
+def _of_partition(partition: Partition, *, through: Month, today: date, notices: bool, csv: bool) -> list[Listed]:
     payers, found = partition.log.payers_of(partition.ids) if notices else {}, []
     for contract in partition.contracts():
         if one := renewal_of(contract, partition.reference, through=through, today=today):

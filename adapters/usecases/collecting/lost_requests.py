@@ -32,13 +32,15 @@ def lost_requests(office: Office, debits: Collection[Debit]) -> dict[Debit, list
     amounts: dict[Debit, set[int]] = {}
     for debit in (debit for debit in debits if debit.day in days and debit.amount):
         amounts.setdefault(debit._replace(amount=0), set()).add(debit.amount)
-    work = partial(_on_page, amounts=amounts, days={days[debit.day] for debit in amounts})
+    work = partial(_in_partition, amounts=amounts, days={days[debit.day] for debit in amounts})
     found = [one for partition in over_portfolio(office, work, Text("Looking", "確認中")) for one in partition]
     # Of contracts that share a mandate the first takes the money, and a run moves what is the others'.
     return {Debit.of(one.request): [one] for one in reversed(found)}
 
 
-def _on_page(partition: Partition, *, amounts: Mapping[Debit, set[int]], days: Collection[date]) -> list[Requested]:
+def _in_partition(
+    partition: Partition, *, amounts: Mapping[Debit, set[int]], days: Collection[date]
+) -> list[Requested]:
     found = []
     for contract in partition.contracts():
         timeline = contract.best_timeline(partition.reference)

@@ -54,7 +54,7 @@ def _requested_in(contract: Contract, reference: Reference, days: Collection[str
 
 def all_requested(office: Office, days: Collection[str]) -> list[Requested]:
     """Returns the requests of any year on these days, which are MMDD, in the contracts' order."""
-    partitions = over_portfolio(office, partial(_on_page, days=days), Text("Looking", "確認中"))
+    partitions = over_portfolio(office, partial(_in_partition, days=days), Text("Looking", "確認中"))
     return [one for partition in partitions for one in partition]
 
 
@@ -101,7 +101,7 @@ def batch_of(office: Office, supplier: str, day: date, batch: int | None) -> lis
     return found
 
 
-def _on_page(partition: Partition, *, days: Collection[str]) -> list[Requested]:
+def _in_partition(partition: Partition, *, days: Collection[str]) -> list[Requested]:
     return [one for contract in partition.contracts() for one in _requested_in(contract, partition.reference, days)]
 
 

@@ -17,7 +17,7 @@ class Mandates:
     """Finds the mandates of a page's contracts. A combined account's may be on any of its contracts."""
 
     def __init__(self, partition: Partition, payers: Payers) -> None:
-        self._page, self.payers = partition, payers
+        self._partition, self.payers = partition, payers
         self._shared: dict[tuple[str, str, date], Authority | None] = {}
         self.members: dict[str, set[str]] = {}
         """The contracts of each combined account that was asked about."""
@@ -27,13 +27,13 @@ class Mandates:
         if not (timeline and payer and payer.combined):
             return own_authority(contract, day)
         if (key := (payer.account, timeline.edition.supplier, day)) not in self._shared:
-            ids = self.members[payer.account] = self._page.log.linked("account", [payer.account])
-            self._shared[key] = shared_authority(self.loaded(sorted(ids), day), self._page.reference, *key)
+            ids = self.members[payer.account] = self._partition.log.linked("account", [payer.account])
+            self._shared[key] = shared_authority(self.loaded(sorted(ids), day), self._partition.reference, *key)
         return self._shared[key]
 
     def loaded(self, ids: list[str], day: date) -> list[Contract]:
         """Returns the contracts from their openings, where those lie before that day."""
-        partition = self._page
+        partition = self._partition
         return [
             contract if not contract.opening or contract.opening.day < day else partition.contracts([contract.id])[0]
             for contract in partition.resumed(ids)

@@ -124,7 +124,7 @@ class Import(Proposal[Tally]):
             self._judge = judge = Judge(self.intake, staging, office.today, log.position, weigh, undoing, names)
             self._add(self._shared, start)
             with office.progress(Text("Checking", "検査"), sum(self.intake.counts)) as advance:
-                for number, ids in enumerate(iter(staging.next_page, [])):
+                for number, ids in enumerate(iter(staging.next_partition, [])):
                     partition = Partition(log, judge.after, ids)
                     advance(self._add(partial(judge.contracts, number=number), partition))
             for work, ids in repricing.partitions(office, log, judge):

@@ -105,8 +105,7 @@ def _every(log: Log) -> Iterator[Imported]:
 def _first(log: Log, mark: Event) -> int:
     """Returns the position at which an import began.
 
-    Format 1 does not say, so there its events are known by their time. There, the events of one import are known by
-    their time.
+    Format 1 does not say, so there the events of one import are known by their time.
     """
     moment = datetime.fromisoformat(mark.recorded_at) - timedelta(microseconds=1)
     return cast(FileImported, mark.record).first or log.position_at(timestamp(moment)) + 1

@@ -37,7 +37,9 @@ def estimate(office: Office, month: Month, *, route: str | None = None, dry_run:
     """Estimates each reading through that month whose day has come, those of earlier months that were skipped too."""
     found = Estimates()
     check_route(office, route)
-    for partition in over_portfolio(office, partial(_of_a_page, month=month, route=route, today=office.today), _LABEL):
+    for partition in over_portfolio(
+        office, partial(_of_a_partition, month=month, route=route, today=office.today), _LABEL
+    ):
         found.readings += partition.readings
         found.rows += partition.rows
         found.versions |= partition.versions
@@ -52,7 +54,7 @@ def carry_out(office: Office, found: Estimates) -> Estimates:
     return found
 
 
-def _of_a_page(partition: Partition, *, month: Month, route: str | None, today: date) -> Estimates:
+def _of_a_partition(partition: Partition, *, month: Month, route: str | None, today: date) -> Estimates:
     found = Estimates()
     for contract in partition.resumed():
         timeline = contract.best_timeline(partition.reference)

@@ -78,7 +78,7 @@ class Staging:
             *self._db.execute("SELECT contract, json_extract(record, '$.customer') FROM staged WHERE site IS NOT NULL")
         ]
 
-    def next_page(self) -> list[str]:
+    def next_partition(self) -> list[str]:
         """Returns the next contracts whose records no partition has taken."""
         query = (
             "SELECT DISTINCT contract FROM staged WHERE contract "
@@ -103,7 +103,7 @@ class Staging:
     def take(self, ids: Collection[str], page: int) -> dict[str, list[tuple[Fact, Where]]]:
         """Returns each contract's records in the files' order.
 
-        They are given to one partition only, as often as it asks. They are given to one page only, as often as it asks.
+        They are given to one partition only, as often as it asks.
         """
         self._among(f"UPDATE staged SET page = {page} WHERE contract IN ({{}}) AND page IS NULL", ids)
         chosen = f"contract IN ({{}}) AND page = {page}"
